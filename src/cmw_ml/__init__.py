@@ -1,0 +1,42 @@
+"""Lateral shear strength of confined masonry walls, learned from laboratory tests.
+
+Public names load on first use, which keeps `import cmw_ml` and `cmw-ml --help` quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from cmw_ml.errors import CmwWarning, InputError, ProvenanceWarning
+from cmw_ml.version import __version__
+
+if TYPE_CHECKING:
+    from cmw_ml.learning.predictor import Predictor, load_predictor
+    from cmw_ml.walls.reading import read_walls
+
+__all__ = [
+    "CmwWarning",
+    "InputError",
+    "Predictor",
+    "ProvenanceWarning",
+    "__version__",
+    "load_predictor",
+    "read_walls",
+]
+
+_HOMES = {
+    "Predictor": "learning.predictor",
+    "load_predictor": "learning.predictor",
+    "read_walls": "walls.reading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"cmw_ml.{_HOMES[name]}"), name)
+    if name in ("formulas", "seismic"):
+        return import_module(f"cmw_ml.{name}")
+    raise AttributeError(f"module 'cmw_ml' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,20 @@
+"""The errors and warnings that users see."""
+
+import warnings
+
+
+class InputError(ValueError):
+    """A fault in a file, a value or a setting. The message names the cause and the remedy."""
+
+
+class CmwWarning(UserWarning):
+    """Something to know before trusting a result."""
+
+
+class ProvenanceWarning(CmwWarning):
+    """A result rests on simulated walls or on infilled frames, not on tests of confined walls."""
+
+
+def warn(message: str, category: type[CmwWarning] = CmwWarning) -> None:
+    """Issue a warning that points at the caller of the function that calls this one."""
+    warnings.warn(message, category, stacklevel=3)

@@ -1,0 +1,140 @@
+"""Shear strength by today's design codes. Lengths in mm, strengths in MPa, forces in kN."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.errors import InputError, warn
+from cmw_ml.formulas.definition import Definition, as_frame, checked_columns
+from cmw_ml.phrases import listing
+from cmw_ml.quantities import Floats
+
+STRENGTHS_NOTE = (
+    "The table's strengths are fed in as they stand. The codes expect design or characteristic strengths, "
+    "while a table of tests holds means."
+)
+_UNCHECKED = "Not checked against the official text: taken from other programs, and equal to their check values"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Code(Definition):
+    """`phi` turns nominal into design shear; it is None where the code has no such factor."""
+
+    phi: float | None
+    read_in_official_text: bool = False
+
+
+CODES: dict[str, Code] = {}
+Function = Callable[..., Floats]
+
+
+def code(source: str, validity: str, phi: float | None, official: bool = False) -> Callable[[Function], Function]:
+    """Register a function that gives nominal shear in kN, under its own name."""
+    verification = "Read in the official text, and equal to a worked value" if official else _UNCHECKED
+
+    def register(function: Function) -> Function:
+        CODES[function.__name__] = Code(
+            function, source, validity, verification, phi=phi, read_in_official_text=official
+        )
+        return function
+
+    return register
+
+
+@code(
+    "Argentina, INPRES-CIRSOC 103, Part III (2018), Eq. 4-5",
+    "Confined walls built to that code; f'v is taken as tau_m0 and Ag as length × thickness",
+    phi=0.80,
+    official=True,
+)
+def argentina_2018(tau_m0: Floats, length: Floats, thickness: Floats, axial_load: Floats) -> Floats:
+    """Vn = (f'v + 0.40 P/Ag)·Ag ≤ 2 f'v·Ag"""
+    masonry = tau_m0 * length * thickness / 1000
+    return np.minimum(masonry + 0.40 * axial_load, 2 * masonry)
+
+
+@code(
+    "Mexico, NTC Mampostería (2023), 6.5.2",
+    "The masonry's share alone, with no horizontal steel; v'm is taken as tau_m0 and AT as At",
+    phi=0.70,
+)
+def mexico_2023(tau_m0: Floats, a_t: Floats, h_over_l: Floats, axial_load: Floats) -> Floats:
+    """Vn = (0.5 v'm·AT + 0.3 P)·f ≤ 1.5 v'm·AT·f; f from 1.5 at H/L ≤ 0.2 to 1 at H/L ≥ 1; 0 in tension"""
+    masonry, f = tau_m0 * a_t / 1000, np.interp(h_over_l, [0.2, 1.0], [1.5, 1.0])
+    return np.where(axial_load < 0, 0.0, np.minimum(0.5 * masonry + 0.3 * axial_load, 1.5 * masonry) * f)
+
+
+@code(
+    "Peru, E.070 (2006), Art. 26.3",
+    "Clay or concrete units unless calcium silicate is chosen; a cantilever unless alpha_e070 is given. "
+    "It has no reduction factor, so its design shear is the nominal one",
+    phi=None,
+)
+def peru_e070(
+    tau_m0: Floats,
+    length: Floats,
+    thickness: Floats,
+    h_over_l: Floats,
+    axial_load: Floats,
+    alpha_e070: Floats | float = np.nan,
+    calcium_silicate: bool = False,
+) -> Floats:
+    """Vm = 0.5 v'm·α·t·L + 0.23 P (0.35 for calcium-silicate units); α = V·L/M, or L/H, in [1/3, 1]"""
+    alpha = np.clip(np.where(np.isnan(alpha_e070), 1 / h_over_l, alpha_e070), 1 / 3, 1)
+    return (0.35 if calcium_silicate else 0.5) * tau_m0 * alpha * thickness * length / 1000 + 0.23 * axial_load
+
+
+@code(
+    "Colombia, NSR-10, Eq. D.10.7-18",
+    "Confined walls built to that code; Ae is taken as At, and Amv as thickness × (length − column_width)",
+    phi=0.50,
+)
+def colombia_nsr10(
+    f_m: Floats, length: Floats, thickness: Floats, column_width: Floats, a_t: Floats, axial_load: Floats
+) -> Floats:
+    """Vn = (√f'm/12 + P/(3 Ae))·Amv ≤ √f'm·Amv/6"""
+    stress = np.minimum(np.sqrt(f_m) / 12 + 1000 * axial_load / (3 * a_t), np.sqrt(f_m) / 6)
+    return stress * thickness * (length - column_width) / 1000
+
+
+def code_columns(walls: pd.DataFrame, calcium_silicate: bool = False) -> dict[str, Any]:
+    """The arrays that codes take. As everywhere, a ratio that is given prevails over its parts."""
+    columns: dict[str, Any] = checked_columns(walls, allow_tension=True)
+    if "sigma_0" in columns and "a_t" in columns:
+        load = columns["sigma_0"] * columns["a_t"] / 1000
+        columns["axial_load"] = np.where(np.isnan(load), columns.get("axial_load", np.nan), load)
+    return columns | {"calcium_silicate": calcium_silicate}
+
+
+def unchecked_note(names: list[str]) -> str:
+    unchecked = [name for name in names if not CODES[name].read_in_official_text]
+    return f"Not checked against the official text: {listing(unchecked)}." if unchecked else ""
+
+
+def evaluate_codes(walls: Any, calcium_silicate: bool = False) -> pd.DataFrame:
+    """`<code>_nominal_kN` and `<code>_design_kN` for each code whose inputs the table has.
+
+    Give it a table from `cmw_ml.read_walls`, which derives At and H/L.
+    """
+    walls = as_frame(walls)
+    columns = code_columns(walls, calcium_silicate)
+    left_out = {
+        name: f"{name} is left out: it needs {listing(lacking)}."
+        for name, definition in CODES.items()
+        if (lacking := definition.lacks(columns))
+    }
+    if len(left_out) == len(CODES):
+        raise InputError(" ".join(["No code has its inputs.", *left_out.values(), "Add those columns."]))
+    used = [name for name in CODES if name not in left_out]
+    results, messages = {}, [*left_out.values(), unchecked_note(used)]
+    for name in used:
+        nominal = CODES[name](columns)
+        results[f"{name}_nominal_kN"] = nominal
+        results[f"{name}_design_kN"] = nominal * (CODES[name].phi or 1.0)
+        messages += CODES[name].flags(columns, nominal, walls)
+    for message in filter(None, messages):
+        warn(message)
+    return pd.DataFrame(results, index=walls.index)

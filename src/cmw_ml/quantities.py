@@ -1,0 +1,93 @@
+"""The quantities that describe a wall: symbol, unit, and the values that can occur.
+
+`possible` is narrow on purpose: it is what stops a value in the wrong unit from giving a number.
+A value outside `usual` only warns. Both are this project's judgement, not a standard's.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    symbol: str
+    unit: str
+    possible: tuple[float, float]
+    usual: tuple[float, float]
+    meaning: str
+    may_be_zero: bool = False
+
+    def impossible(self, values: Floats) -> Mask:
+        return _outside(values, self.possible) & ~((values == 0) & self.may_be_zero)
+
+    def unusual(self, values: Floats) -> Mask:
+        return _outside(values, self.usual)
+
+    def show(self, value: float) -> str:
+        return f"{value:.6g} {self.unit}".strip()
+
+    def span(self, limits: tuple[float, float]) -> str:
+        return f"{limits[0]:g} to {self.show(limits[1])}"
+
+
+def _outside(values: Floats, limits: tuple[float, float]) -> Mask:
+    slack = 1e-9  # A limit written in another unit comes back a rounding error away.
+    return (values < limits[0] * (1 - slack)) | (values > limits[1] * (1 + slack))
+
+
+# fmt: off
+QUANTITIES = {quantity.name: quantity for quantity in (
+    Quantity("tau_m0", "τm0", "MPa", (0.02, 5), (0.1, 2),
+             "Masonry shear strength from a diagonal compression test"),
+    Quantity("sigma_0", "σ0", "MPa", (0, 10), (0, 2.5),
+             "Vertical load / At, compression positive"),
+    Quantity("h_over_l", "H/L", "", (0.1, 6), (0.3, 2.5),
+             "Height / overall length"),
+    Quantity("am_over_at", "Am/At", "", (0.1, 1), (0.4, 1),
+             "Masonry area Am / whole cross-section At, columns included"),
+    Quantity("r", "r", "", (0.0006, 0.1), (0.002, 0.05),
+             "Longitudinal steel of one column / that column's area, as a fraction", may_be_zero=True),
+    Quantity("f_y", "fy", "MPa", (150, 1000), (200, 700),
+             "Yield strength of the columns' longitudinal steel"),
+    Quantity("f_c", "fc", "MPa", (3, 95), (10, 65),
+             "Compressive strength of the columns' concrete"),
+    Quantity("tau", "τ", "MPa", (0.005, 6), (0.1, 2.5),
+             "Peak lateral force / At: the target, not needed to predict"),
+    Quantity("height", "H", "mm", (400, 15_000), (450, 5_000),
+             "Height of the wall"),
+    Quantity("length", "L", "mm", (300, 30_000), (700, 10_000),
+             "Overall length, columns included"),
+    Quantity("thickness", "t", "mm", (20, 1_000), (50, 400),
+             "Thickness of the masonry"),
+    Quantity("column_width", "bc", "mm", (45, 1_500), (70, 500),
+             "Side of a column in the wall's plane"),
+    Quantity("column_depth", "dc", "mm", (45, 1_500), (70, 500),
+             "Side of a column across the wall; blank means the thickness"),
+    Quantity("column_count", "n", "", (1, 20), (2, 5),
+             "Number of columns; blank means 2"),
+    Quantity("column_steel_area", "As", "mm²", (15, 20_000), (25, 5_000),
+             "Longitudinal steel of one column", may_be_zero=True),
+    Quantity("axial_load", "P", "kN", (0, 20_000), (0, 2_000),
+             "Vertical load on the whole wall, compression positive; 0 if none"),
+    Quantity("peak_load", "Vmax", "kN", (0.5, 20_000), (10, 2_000),
+             "Peak lateral force: gives the target, not needed to predict"),
+    Quantity("a_t", "At", "mm²", (5_000, 2e7), (2e4, 4e6),
+             "Whole cross-section, columns included"),
+    Quantity("f_m", "fm", "MPa", (0.1, 50), (1, 25),
+             "Compressive strength of the masonry"),
+    Quantity("f_v0", "fv0", "MPa", (0.012, 3), (0.06, 1.2),
+             "Initial shear strength from a triplet test, in place of tau_m0"),
+    Quantity("alpha_e070", "α", "", (0.01, 20), (0.1, 5),
+             "V·L/M of Peru's E.070; blank means L/H, a cantilever"),
+)}
+# fmt: on
+
+INPUTS = ("tau_m0", "sigma_0", "h_over_l", "am_over_at", "r", "f_y", "f_c")
+PAPER_INPUTS = INPUTS[:4]
+TARGET = "tau"
