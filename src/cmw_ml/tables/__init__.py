@@ -1,0 +1,1 @@
+"""People's files to plain tables: encodings, separators, headers and units. Knows no masonry."""

@@ -1,0 +1,174 @@
+"""The cells under each header, to numbers in known units or to clean text."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from cmw_ml.phrases import listing, quoted
+from cmw_ml.tables.escaping import unescape
+from cmw_ml.tables.grid import Grid, column_letter, is_blank
+from cmw_ml.tables.headers import Claim, Vocabulary
+from cmw_ml.tables.numbers import parse_numbers, proven_marks
+from cmw_ml.tables.table import Column, Table
+from cmw_ml.tables.units import factor, find_unit, states_no_unit, units_like
+
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff\ufffe\uffff]")
+
+
+def fill_columns(
+    table: Table,
+    grid: Grid,
+    vocabulary: Vocabulary,
+    headers: Sequence[Any],
+    units: Sequence[Any],
+    cells: Sequence[Sequence[Any]],
+    decimal: str | None,
+) -> None:
+    """Add to `table` every column of `cells` whose header the vocabulary knows."""
+    names = ["" if is_blank(header) else " ".join(str(header).split()) for header in headers]
+    used = [at for at, column in enumerate(cells) if not all(map(is_blank, column))]
+    claims = _assign(table, vocabulary, {at: names[at] for at in used if names[at]}, units)
+    _report_unused(table, grid, vocabulary, names, cells, used, claims)
+    marks = {at: proven_marks(cells[at]) for at, claim in claims.items() if claim.field.unit is not None}
+    in_file = {decimal} if decimal else set().union(*marks.values())
+    if in_file == {","}:
+        table.log.notes.append("Numbers have decimal commas.")
+    for at, claim in claims.items():
+        column = Column(names[at], np.empty(0), np.zeros(len(table.rows), dtype=bool))
+        table.columns[claim.field.name] = column
+        if claim.field.unit is None:
+            column.values = _texts(table, names[at], cells[at], escaped=grid.delimiter is not None)
+            continue
+        proven = in_file if len(in_file) == 1 else marks[at]
+        # Between commas, and with no sign of decimal commas, a point is a decimal point.
+        otherwise = "." if grid.delimiter == "," and not in_file else None
+        _fill_numbers(table, grid, at, claim, cells[at], min(proven) if len(proven) == 1 else None, otherwise)
+
+
+def _assign(table: Table, vocabulary: Vocabulary, names: dict[int, str], units: Sequence[Any]) -> dict[int, Claim]:
+    by_field: dict[str, dict[int, Claim]] = {}
+    for at, name in names.items():
+        below = "" if is_blank(units[at]) else str(units[at]).strip("[]() ").removesuffix(".0")
+        claims = vocabulary.claims(name)
+        if claims and not states_no_unit(below):
+            first = claims[0]
+            if first.field.unit is not None and first.unit and find_unit(first.unit) != find_unit(below):
+                table.log.problems.append(
+                    f"column {quoted(name)}: its unit is given as {first.unit} and, in the units row, as "
+                    f"{below}. Keep the right one."
+                )
+            claims = [replace(claim, unit=claim.unit or below) for claim in claims]
+        fitting = [c for c in claims if c.field.unit is None or (c.unit and c.field.accepts(c.unit))]
+        if chosen := fitting or [claim for claim in claims if not claim.loose]:
+            by_field.setdefault(chosen[0].field.name, {})[at] = chosen[0]
+    assigned = {}
+    for field, rivals in by_field.items():
+        rivals = {at: claim for at, claim in rivals.items() if not claim.loose} or rivals
+        if len(rivals) > 1:
+            table.log.problems.append(
+                f"the columns {listing(f'{quoted(names[at])} ({column_letter(at)})' for at in rivals)} all mean "
+                f'{field}. Remove or rename the others, or leave one out with --column "HEADER=ignore".'
+            )
+        assigned[min(rivals)] = rivals[min(rivals)]
+    return dict(sorted(assigned.items()))
+
+
+def _report_unused(
+    table: Table,
+    grid: Grid,
+    vocabulary: Vocabulary,
+    names: list[str],
+    cells: Sequence[Sequence[Any]],
+    used: list[int],
+    claims: dict[int, Claim],
+) -> None:
+    log = table.log
+    for entry in sorted(vocabulary.mapping.keys() - set(map(vocabulary.mapped_as, names))):
+        log.problems.append(f"the column mapping names {quoted(entry)}, which is no header here. Correct it.")
+    last_header = max(at for at, name in enumerate(names) if name)
+    found = [claim.field.name for claim in claims.values()]
+    for at in used:
+        if at in claims:
+            if names[at] != claims[at].field.name:
+                log.notes.append(f"Column {quoted(names[at])} is {claims[at].field.name}.")
+        elif not names[at] and at == last_header + 1 and grid.delimiter == ",":
+            log.problems.append(
+                f"{table.where([i for i, cell in enumerate(cells[at]) if not is_blank(cell)])}: more cells than "
+                f"headers (column {column_letter(at)}). A comma inside a number or a name shifts the cells "
+                "after it: put that cell in quotes, or give the extra column a header."
+            )
+        elif not names[at]:
+            log.warnings.append(f"Column {column_letter(at)} has no header, and is not used.")
+        elif vocabulary.mapped_as(names[at]) is None and (guess := vocabulary.suggest(names[at], found)):
+            table.unknown_headers.append(names[at])
+            log.warnings.append(
+                f"Column {quoted(names[at])} is not used. Did you mean {guess}? "
+                f"Rename it, or give --column {quoted(f'{names[at]}={guess}', most=220)}."
+            )
+        else:
+            table.unknown_headers.append(names[at])
+            log.notes.append(f"Column {quoted(names[at])} is not used.")
+
+
+def _texts(table: Table, header: str, cells: Sequence[Any], escaped: bool) -> np.ndarray:
+    texts = ["" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells]
+    if _INVISIBLE.search("".join(texts)):
+        table.log.notes.append(f"Invisible control characters are taken out of column {quoted(header)}.")
+        texts = [_INVISIBLE.sub("", text) for text in texts]
+    texts = [unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip() for text in texts]
+    return np.array([unescape(text) for text in texts] if escaped else texts, dtype=object)
+
+
+def _fill_numbers(
+    table: Table,
+    grid: Grid,
+    at: int,
+    claim: Claim,
+    cells: Sequence[Any],
+    mark: str | None,
+    otherwise: str | None,
+) -> None:
+    field, log = claim.field, table.log
+    column, target = table.columns[field.name], field.unit or ""
+    numbers = parse_numbers(cells, mark, otherwise)
+    if target:
+        numbers.faults |= dict.fromkeys(numbers.percent, f"a percentage, where a value in {target} belongs.")
+    column.values = numbers.values
+    column.faulty[list(numbers.faults)] = True
+    log.problems += table.describe(field.name, column.faulty, numbers.faults.__getitem__)
+
+    if claim.unit is not None:
+        unit = find_unit(claim.unit)
+        column.unit = unit.symbol if unit else claim.unit
+        if unit in units_like(target):
+            column.factor = factor(unit, target)
+        elif field.any_unit:
+            log.notes.append(f"Column {quoted(column.header)} stays in {claim.unit}, as written.")
+        else:
+            column.faulty[:] = True
+            log.problems.append(
+                f"column {quoted(column.header)}: {quoted(claim.unit)} is not a unit of {field.name}. Use "
+                f"{listing((u.symbol or 'no unit' for u in units_like(target)), last='or')}; or, if the column "
+                f"is something else, give --column {quoted(f'{column.header}=ignore', most=220)}."
+            )
+    factors = np.full(len(cells), column.factor)
+    if column.unit == "%" and not target:
+        stored_as_fraction = np.isin(table.rows, list(grid.percent_rows(at)))
+        factors[stored_as_fraction] = 1.0
+        if stored_as_fraction.any():
+            log.notes.append(f"Column {quoted(column.header)}: cells formatted as percentages are read as shown.")
+    if numbers.percent:
+        factors[numbers.percent] = 0.01
+        log.notes.append(f"Column {quoted(column.header)}: cells with a % sign are divided by 100.")
+    if column.factor != 1:
+        log.notes.append(
+            f"Column {quoted(column.header)} is converted from {column.unit} to {target or 'a fraction'} "
+            f"(× {column.factor:.6g})."
+        )
+    if column.unit == "tf" and (claim.unit or "").casefold().strip(". ") == "ton":
+        log.warnings.append(f'Column {quoted(column.header)}: "ton" is read as the metric tonne-force (tf).')
+    column.values = np.where(column.faulty, np.nan, column.values * factors)

@@ -1,0 +1,117 @@
+"""Numbers as people type them: decimal points or commas, thousands separators, blanks."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cmw_ml.phrases import quoted
+
+MISSING = frozenset({"", "-", "--", "---", "–", "—", "nan", "n/a", "na", "n.a.", "#n/a", "n/d", "nd", "n.d.", "s/d"})
+_TIDY = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+_OTHER = {".": ",", ",": "."}
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+_FORM = {
+    mark: re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}")
+    for mark, other in _OTHER.items()
+}
+# A line that is a number only if the mark is the decimal one: 0.125, 1.25, 1250.125, 1,250.125.
+_PROOF = {
+    mark: re.compile(
+        rf"^\s?[+\-−]?(?:(?:0?|\d{{4,}}|\d{{1,3}}(?:[{other} \u00a0\u202f]\d{{3}})+)[{mark}]\d+"
+        rf"|\d+[{mark}](?:\d{{1,2}}|\d{{4,}}|\d{{3}}(?=[eE]))){_EXPONENT} ?%? ?$",
+        re.MULTILINE,
+    )
+    for mark, other in _OTHER.items()
+}
+
+
+@dataclass
+class Numbers:
+    """A column's values, NaN where blank or faulty. Faults and percent signs are by position."""
+
+    values: NDArray[np.float64]
+    faults: dict[int, str] = field(default_factory=dict)
+    percent: list[int] = field(default_factory=list)
+
+
+def proven_marks(cells: Sequence[Any]) -> set[str]:
+    """The decimal marks that some cell leaves no doubt about."""
+    text = "\n".join([cell for cell in cells if isinstance(cell, str)])
+    return {mark for mark, proof in _PROOF.items() if mark in text and proof.search(text)}
+
+
+def readings(text: str) -> dict[str, float]:
+    """The number that a text is under each decimal mark that makes it one.
+
+    >>> readings("1,250")
+    {'.': 1250.0, ',': 1.25}
+    """
+    text = text.translate(_TIDY).strip()
+    return {
+        mark: float(re.sub(f"[{_OTHER[mark]} ']", "", text).replace(",", "."))
+        for mark, form in _FORM.items()
+        if len(text) < 100 and form.fullmatch(text)
+    }
+
+
+def is_missing(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and cell.strip().casefold() in MISSING)
+
+
+def is_number(cell: Any) -> bool:
+    return bool(readings(cell.rstrip("% "))) if isinstance(cell, str) else isinstance(cell, Real)
+
+
+def parse_numbers(cells: Sequence[Any], mark: str | None, otherwise: str | None = None) -> Numbers:
+    """Parse a column. `mark`, or failing that a point if `otherwise` is one, decides 1.250 and 1,250."""
+    result = Numbers(np.empty(0))
+    values = []
+    other = _OTHER.get(mark or "")
+    for position, cell in enumerate(cells):
+        value = math.nan
+        if type(cell) is float:
+            value = cell
+        elif other and type(cell) is str and other not in cell and "_" not in cell:
+            try:  # noqa: SIM105 - a context manager would triple the time of this loop
+                value = float(cell.replace(",", "."))
+            except ValueError:
+                pass
+        if not math.isfinite(value):
+            value = _parse_cell(cell, mark, otherwise, position, result)
+        values.append(value)
+    result.values = np.array(values, dtype=float)
+    return result
+
+
+def _parse_cell(cell: Any, mark: str | None, otherwise: str | None, position: int, result: Numbers) -> float:
+    if is_missing(cell):
+        return math.nan
+    found: dict[str, float] = {}
+    if isinstance(cell, str):
+        text = cell.strip()
+        if text.endswith("%"):
+            result.percent.append(position)
+        found = readings(text.removesuffix("%"))
+        if mark is None and otherwise and otherwise in text:
+            mark = otherwise
+    elif isinstance(cell, Real) and not isinstance(cell, bool):
+        found = {".": float(cell)}
+    choices = [found[mark]] if mark in found else list(found.values())
+    if len(choices) == 2 and choices[0] != choices[1]:
+        result.faults[position] = (
+            f"{quoted(cell)} is ambiguous: it reads as {choices[0]:g} or as {choices[1]:g}, and nothing else "
+            "in the file decides. Give --decimal point or --decimal comma (data.decimal in params.yaml)."
+        )
+    elif not choices or math.isinf(choices[0]):
+        result.faults[position] = (
+            f"{quoted(cell)} is not a number. Write the number alone, with any unit in the header."
+        )
+    else:
+        return choices[0]
+    return math.nan

@@ -1,0 +1,66 @@
+"""A table as it was understood, with everything that was noticed on the way."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cmw_ml.errors import InputError
+from cmw_ml.phrases import count, quoted, row_list
+
+ROWS_IN_FULL = 10
+
+
+@dataclass
+class Log:
+    """Notes say what was done, warnings what to look at, and problems what stops the reading."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Column:
+    """`values` are in the field's own unit: as written, times `factor`. `unit` is None where none was stated."""
+
+    header: str
+    values: np.ndarray
+    faulty: NDArray[np.bool_]
+    unit: str | None = None
+    factor: float = 1.0
+
+
+@dataclass
+class Table:
+    source: str
+    rows: NDArray[np.int64]
+    log: Log
+    columns: dict[str, Column] = field(default_factory=dict)
+    unknown_headers: list[str] = field(default_factory=list)
+    empty_rows: int = 0
+
+    def where(self, positions: Sequence[int] | np.ndarray) -> str:
+        """The spreadsheet's own row numbers for positions in, or a mask over, the table."""
+        return row_list(self.rows[positions].tolist())
+
+    def describe(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[str]:
+        """A line for each of the first cells in the mask, and one that lists the rest."""
+        header = quoted(self.columns[name].header if name in self.columns else name)
+        positions = np.flatnonzero(mask)
+        lines = [f"row {self.rows[at]}, column {header}: {sentence(at)}" for at in positions[:ROWS_IN_FULL]]
+        if len(rest := positions[ROWS_IN_FULL:]):
+            lines.append(f"column {header}: likewise in {self.where(rest)}.")
+        return lines
+
+    def summarise(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[str]:
+        """One line for a whole column: its first cell in the mask, then the rows of the others."""
+        rest = mask & (mask.cumsum() > 1)
+        lines = self.describe(name, mask & ~rest, sentence)
+        return [f"{lines[0]} Likewise in {self.where(rest)}."] if rest.any() else lines
+
+    def raise_problems(self) -> None:
+        if problems := self.log.problems:
+            lines = "".join(f"\n  - {problem}" for problem in problems)
+            raise InputError(f"{self.source} has {count(len(problems), 'problem')}:{lines}")

@@ -1,0 +1,98 @@
+"""Delimited text files to rows of cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable
+from itertools import islice
+
+from cmw_ml.errors import InputError
+from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row
+from cmw_ml.tables.limits import check_shape
+
+DELIMITERS = ",;\t|"
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[str, str]:
+    """Return the text, with every line end as LF, and the encoding that it was read in."""
+    encoding = encoding or _detect_encoding(content, source)
+    try:
+        text = content.decode(encoding)
+    except LookupError:
+        raise InputError(f"Unknown encoding {encoding!r}. Examples: utf-8, cp1252, cp1251.") from None
+    except UnicodeError:
+        raise InputError(
+            f"{source}: not text in the encoding {encoding}. Save it as CSV UTF-8, or give --encoding."
+        ) from None
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), encoding
+
+
+def _detect_encoding(content: bytes, source: str) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:2000]
+    if start.count(0) > len(start) / 3:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        # Western text has no long runs of accents, and does not form UTF-8 sequences by chance.
+        if re.search(rb"[\x80-\xff]{4}", content) or not content.decode("utf-8", "ignore").isascii():
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{source}, line {line}: the encoding is neither UTF-8, UTF-16 nor Windows-1252, or this "
+                "is no text file. Save it as CSV UTF-8 or xlsx, or give --encoding."
+            ) from None
+        return "cp1252"
+    return "utf-8"
+
+
+def read_text_grid(content: bytes, source: str, encoding: str | None, score: Callable[[list[Row]], int]) -> Grid:
+    """Split at the delimiter under which `score` recognises the most headers."""
+    text, encoding = decode(content, source, encoding)
+    check_shape(source, text.count("\n"), 1)
+
+    def fit(delimiter: str) -> tuple[int, int]:
+        start = _split(text[:200_000], delimiter, source, HEADER_SEARCH_ROWS)
+        return score(start), sum(map(len, start))
+
+    delimiter = max(DELIMITERS, key=fit)
+    check_shape(source, 1, text.partition("\n")[0].count(delimiter))
+    lines = text.count("\n") + 1
+    check_shape(source, lines, text.count(delimiter) // lines + 1)
+    rows = _split(text, delimiter, source)
+    check_shape(source, len(rows), max(map(len, rows), default=0))
+    if len(rows) < lines - text.endswith("\n"):
+        _check_quotes(rows, delimiter, source)
+    return Grid(source, rows, delimiter=delimiter, notes=[f"Read as {encoding} text, split at {delimiter!r}."])
+
+
+def _split(text: str, delimiter: str, source: str, most: int | None = None) -> list[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        return list(islice(reader, most))
+    except csv.Error as error:
+        if most is not None:
+            return []
+        raise InputError(
+            f"{source}, line {reader.line_num}: not readable as CSV ({error}). Look for an unclosed quote."
+        ) from None
+
+
+def _check_quotes(rows: list[Row], delimiter: str, source: str) -> None:
+    """An unclosed quote swallows the rows after it into one cell, and they would vanish."""
+    separators = max(1, max(map(len, rows)) - 2)
+    for number, row in enumerate(rows, start=1):
+        for cell in row:
+            if "\n" in cell and cell.partition("\n")[2].count(delimiter) >= separators:
+                raise InputError(
+                    f'{source}, row {number}: a quote (") opens and takes in the rows below. Close it or remove it.'
+                )

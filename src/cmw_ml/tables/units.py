@@ -1,0 +1,83 @@
+"""Units as people write them. Pint does the arithmetic, and loads only when there is some to do."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Unit:
+    symbol: str
+    kind: str
+    definition: str
+    spellings: tuple[str, ...] = ()
+
+
+UNITS = (
+    Unit("MPa", "stress", "MPa", ("n/mm2", "nmm-2", "mn/m2")),
+    Unit("kgf/cm²", "stress", "kgf/cm**2", ("kg/cm2", "kp/cm2", "kg-f/cm2")),
+    Unit("kPa", "stress", "kPa", ("kn/m2",)),
+    Unit("psi", "stress", "psi", ("lb/in2", "lbf/in2")),
+    Unit("ksi", "stress", "ksi"),
+    Unit("Pa", "stress", "Pa", ("n/m2",)),
+    Unit("tf/m²", "stress", "force_metric_ton/m**2", ("t/m2", "tonf/m2", "ton/m2")),
+    Unit("mm", "length", "mm"),
+    Unit("m", "length", "m", ("mts",)),
+    Unit("cm", "length", "cm"),
+    Unit("in", "length", "inch", ("inch", "inches", "pulg", "pol")),
+    Unit("ft", "length", "foot"),
+    Unit("mm²", "area", "mm**2"),
+    Unit("cm²", "area", "cm**2"),
+    Unit("m²", "area", "m**2"),
+    Unit("in²", "area", "inch**2", ("pulg2",)),
+    Unit("kN", "force", "kN"),
+    Unit("N", "force", "N"),
+    Unit("kgf", "force", "kgf", ("kg", "kp", "kg-f")),
+    Unit("tf", "force", "force_metric_ton", ("tonf", "t", "ton", "tn", "tnf", "ton-f", "t-f")),
+    Unit("kip", "force", "kip", ("kips",)),
+    Unit("lbf", "force", "lbf", ("lb", "lbs")),
+    Unit("", "ratio", "dimensionless", ("1", "fraction", "ratio", "adim", "adimensional", "mm/mm", "rad")),
+    Unit("%", "ratio", "percent", ("percent", "pct", "porcentaje", "percentagem", "porcentagem")),
+)
+
+
+def _spelling(text: str) -> str:
+    return re.sub(r"[\s.^*·()\[\]]", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+_BY_SPELLING = {_spelling(text): unit for unit in UNITS for text in (unit.symbol, *unit.spellings)}
+
+
+def find_unit(text: str) -> Unit | None:
+    """
+    >>> find_unit("Kg/cm^2").symbol
+    'kgf/cm²'
+    """
+    return _BY_SPELLING.get(_spelling(text))
+
+
+def states_no_unit(text: str) -> bool:
+    return not _spelling(text).strip("-–—")
+
+
+def units_like(symbol: str) -> list[Unit]:
+    """Every supported unit that measures what `symbol` does."""
+    return [unit for unit in UNITS if unit.kind == _BY_SPELLING[_spelling(symbol)].kind]
+
+
+def factor(unit: Unit, symbol: str) -> float:
+    """What to multiply a value in `unit` by to have it in `symbol`."""
+    target = _BY_SPELLING[_spelling(symbol)]
+    if unit == target:
+        return 1.0
+    # Twelve digits hold every factor exactly enough, and drop the noise of Pint's own arithmetic.
+    return float(f"{_registry().Quantity(1.0, unit.definition).to(target.definition).magnitude:.12g}")
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()

@@ -1,0 +1,136 @@
+"""xlsx, xls and ods workbooks to rows of cells."""
+
+import io
+import re
+import warnings
+import zipfile
+import zlib
+from collections.abc import Callable
+from functools import partial
+from xml.etree import ElementTree
+
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+
+from cmw_ml.errors import InputError
+from cmw_ml.phrases import listing, quoted
+from cmw_ml.tables.grid import Grid, Row
+from cmw_ml.tables.limits import MAX_UNPACKED_BYTES, check_shape
+
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLE))
+
+
+def read_workbook_grid(content: bytes, source: str, sheet: str | int | None, score: Callable[[list[Row]], int]) -> Grid:
+    """Read the named sheet, or else the only visible one in which `score` recognises a table."""
+    try:
+        is_xlsx = content.startswith(_ZIP) and _check_archive(content, source)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = {name: _rows(book, name, source) for name in _candidates(book, sheet, source)}
+    except (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, RuntimeError) as error:
+        raise InputError(
+            f"{source}: not a readable xlsx, xls or ods workbook ({error}). "
+            "It may be damaged or have a password: open it and save it again."
+        ) from None
+    scores = {name: score(rows) for name, rows in sheets.items()}
+    name = max(scores, key=scores.__getitem__)
+    tables = [other for other, found in scores.items() if found >= max(2, scores[name] / 2)]
+    if len(tables) > 1:
+        raise InputError(
+            f"{source}: the sheets {listing(map(quoted, tables))} each hold a table. "
+            "Choose one with --sheet (data.sheet in params.yaml)."
+        )
+    where = f"{source}, sheet {quoted(name)}" if len(book.sheet_names) > 1 else source
+    grid = Grid(where, sheets[name], notes=[f"Read the sheet {quoted(name)}."])
+    if is_xlsx:
+        grid.percent_rows = partial(_percent_rows, content, name)
+    return grid
+
+
+def _candidates(book: CalamineWorkbook, sheet: str | int | None, source: str) -> list[str]:
+    names = book.sheet_names
+    if sheet is None:
+        return [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible] or names
+    named = [name for name in names if name.strip().casefold() == str(sheet).strip().casefold()]
+    if named:
+        return named[:1]
+    if str(sheet).isdecimal() and 1 <= int(sheet) <= len(names):
+        return [names[int(sheet) - 1]]
+    raise InputError(f"{source}: no sheet {quoted(sheet)}. Name one of {listing(map(quoted, names))}, or count from 1.")
+
+
+def _rows(book: CalamineWorkbook, name: str, source: str) -> list[Row]:
+    sheet = book.get_sheet_by_name(name)
+    if sheet.end is None:
+        return []
+    check_shape(source, sheet.end[0] + 1, sheet.end[1] + 1)
+    rows: list[Row] = sheet.to_python(skip_empty_area=False)
+    # A cell merged down a column, such as a campaign's name, holds for every row that it spans.
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
+        if left == right < len(rows[0]):
+            for row in rows[top + 1 : bottom + 1]:
+                row[left] = rows[top][left]
+    return rows
+
+
+def _check_archive(content: bytes, source: str) -> bool:
+    """Refuse what would unpack or spread beyond the limits. Return whether it is an xlsx file."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"{source}: unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB. "
+                "Copy the table alone to a new workbook, or save it as CSV."
+            )
+        for member in archive.infolist():
+            with archive.open(member) as stream:
+                xml = stream.read(member.file_size + 1)  # An understated size fails its checksum here.
+            if member.filename == "content.xml":
+                _check_ods_extent(xml, source)
+            elif "worksheets/" in member.filename:
+                _check_xlsx_extent(xml, source)
+        return "xl/workbook.xml" in archive.namelist()
+
+
+def _check_xlsx_extent(xml: bytes, source: str) -> None:
+    last_row, last_letters = 0, b""
+    for cell in _FILLED_CELL.finditer(xml):
+        letters, last_row = cell[1], max(last_row, int(cell[2]))
+        if (len(letters), letters) > (len(last_letters), last_letters):
+            last_letters = letters
+    columns = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(last_letters[::-1]))
+    check_shape(source, last_row, columns)
+
+
+def _check_ods_extent(xml: bytes, source: str) -> None:
+    row = widest = 0
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+        if element.tag == f"{_ODS}table":
+            row = widest = 0
+        elif element.tag == f"{_ODS}table-row":
+            row += int(element.get(f"{_ODS}number-rows-repeated", 1))
+            column = 0
+            for cell in element:
+                column += int(cell.get(f"{_ODS}number-columns-repeated", 1))
+                if any(key.endswith("value-type") for key in cell.attrib):
+                    widest = max(widest, column)
+                    check_shape(source, row, widest)
+            element.clear()
+
+
+def _percent_rows(content: bytes, sheet: str, column: int) -> set[int]:
+    """A cell shown as 1.2 % stores 0.012. Calamine reads no formats, so openpyxl does."""
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings(action="ignore"):
+        page = load_workbook(io.BytesIO(content), read_only=True, data_only=True)[sheet]
+        page.reset_dimensions()
+        return {
+            cell.row
+            for (cell,) in page.iter_rows(min_col=column + 1, max_col=column + 1)
+            if cell.value is not None and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        }

@@ -1,0 +1,68 @@
+"""Tables out, as CSV or xlsx, with text that stays text and numbers that read back the same."""
+
+import io
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cmw_ml.errors import InputError
+from cmw_ml.files import PathLike, write_bytes
+from cmw_ml.tables.escaping import escape
+
+_XLSX_ROWS = 1_048_575
+
+
+def to_csv(frame: pd.DataFrame) -> str:
+    safe = frame.rename(columns=lambda header: escape(str(header)))
+    for header in safe.select_dtypes(exclude=["number", "bool"]):
+        safe[header] = safe[header].map(lambda cell: escape(cell) if isinstance(cell, str) else cell)
+    return safe.to_csv(index=False, lineterminator="\n")
+
+
+def table_format(path: PathLike) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in (".csv", ".xlsx"):
+        raise InputError(f"Cannot write {path}: end the name in .csv or .xlsx.")
+    return suffix
+
+
+def write_table(frame: pd.DataFrame, path: PathLike) -> None:
+    """Write CSV or xlsx, by the file's ending."""
+    if table_format(path) == ".csv":
+        text = to_csv(frame)
+        # Without a byte-order mark, Excel reads accents in the machine's own code page.
+        write_bytes(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+    elif len(frame) > _XLSX_ROWS:
+        raise InputError(f"Cannot write {path}: a sheet holds {_XLSX_ROWS:,} rows. Write CSV.")
+    else:
+        cells = frame.astype(object).where(frame.notna(), None)
+        write_workbook(path, [list(frame.columns), *cells.itertuples(index=False)])
+
+
+def write_workbook(
+    path: PathLike, rows: Iterable[Sequence[Any]], header_row: int = 1, text_columns: Sequence[str] = ()
+) -> None:
+    """Write one sheet. `text_columns` are letters of columns in which a typed 007 is to stay 007."""
+    from openpyxl import Workbook
+    from openpyxl.styles import Alignment, Font
+
+    book = Workbook()
+    sheet = book.active
+    for number, row in enumerate(rows, start=1):
+        for column, value in enumerate(row, start=1):
+            cell = sheet.cell(number, column, str(value) if value in (float("inf"), float("-inf")) else value)
+            if isinstance(cell.value, str):
+                cell.data_type = "s"  # openpyxl would take "=A1" for a formula.
+            if number < header_row:
+                cell.alignment, cell.font = Alignment(wrap_text=True, vertical="top"), Font(italic=True)
+            elif number == header_row:
+                cell.font = Font(bold=True)
+                sheet.column_dimensions[cell.column_letter].width = max(16, len(str(value)) + 3)
+    for letter in text_columns:
+        sheet.column_dimensions[letter].number_format = "@"
+    sheet.freeze_panes = f"B{header_row + 1}"
+    content = io.BytesIO()
+    book.save(content)
+    write_bytes(path, content.getvalue())

@@ -1,0 +1,73 @@
+"""Whether a wall table has the columns and cells that a task needs."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cmw_ml.phrases import count, listing, quoted
+from cmw_ml.quantities import QUANTITIES, Mask
+from cmw_ml.tables.table import Table
+from cmw_ml.walls.derivation import RECIPES
+
+
+def complete_rows(table: Table, needed: Sequence[str], drop_incomplete: bool) -> Mask:
+    """Log what is missing, and return the rows to keep."""
+    keep = np.ones(len(table.rows), dtype=bool)
+    for name in needed:
+        faulty = np.zeros_like(keep)  # These cells have a message of their own.
+        for part in (name, *RECIPES.get(name, ("", ()))[1]):
+            if part in table.columns:
+                faulty |= table.columns[part].faulty
+        if name not in table.columns:
+            if not faulty.all():
+                table.log.problems.append(_missing_column(table, name))
+            continue
+        column = table.columns[name]
+        blank = (column.values == "" if column.values.dtype == object else np.isnan(column.values)) & ~faulty
+        keep &= ~blank
+        if not drop_incomplete:
+            table.log.problems += _missing_cells(table, name, blank)
+        elif blank.any():
+            names = listing(map(quoted, table.columns["specimen"].values[blank]), most=50)
+            table.log.warnings.append(f"Left out for lack of {name}: {table.where(blank)} ({names}).")
+    if drop_incomplete and not keep.any():
+        table.log.problems.append(f"none of the {count(len(keep), 'row')} is complete. Fill in {listing(needed)}.")
+    return keep
+
+
+def _missing_column(table: Table, name: str) -> str:
+    meaning = f" ({QUANTITIES[name].meaning})" if name in QUANTITIES else ""
+    text = f"column {name}{meaning} is missing or empty. Add it"
+    if name in RECIPES:
+        text += f", or the columns to work it out as {RECIPES[name][0]}"
+    text += "." + _estimate_hint(table, name)
+    if table.unknown_headers:
+        text += (
+            f" If it is one of {listing(map(quoted, table.unknown_headers), most=12, last='or')}, "
+            f'give --column "HEADER={name}" (data.columns in params.yaml).'
+        )
+    return text
+
+
+def _missing_cells(table: Table, name: str, blank: Mask) -> list[str]:
+    parts = [part for part in RECIPES.get(name, ("", ()))[1] if part in table.columns and part != "a_t"]
+
+    def sentence(at: int) -> str:
+        empty = [
+            quoted(table.columns[part].header)
+            for part in parts
+            if np.isnan(table.columns[part].values[at]) and part not in ("column_depth", "column_count")
+        ]
+        cause = f"no value, and none in {listing(empty)} to work it out from" if empty else "no value"
+        return (
+            f"{cause}. Fill it in, or leave such rows out with --drop-incomplete "
+            f"(data.drop_incomplete in params.yaml).{_estimate_hint(table, name)}"
+        )
+
+    return table.describe(name, blank, sentence)
+
+
+def _estimate_hint(table: Table, name: str) -> str:
+    if name == "tau_m0" and "f_m" in table.columns:
+        return " For a rough estimate from f_m, give --estimate-tau-m0 (data.estimate_tau_m0 in params.yaml)."
+    return ""

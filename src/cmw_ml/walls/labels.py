@@ -1,0 +1,91 @@
+"""The text columns of a wall table: names, campaigns and provenance."""
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.phrases import listing, quoted
+from cmw_ml.quantities import INPUTS, TARGET
+from cmw_ml.tables.headers import key
+from cmw_ml.tables.numbers import is_missing
+from cmw_ml.tables.table import Column, Table
+
+#: The values that each column may hold, its default first, with other words for them.
+_CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
+    "origin": {
+        "test": ("tested", "experimental", "ensayo", "ensaio"),
+        "simulated": ("simulation", "simulado", "simulada"),
+    },
+    "system": {
+        "confined": ("confined masonry", "confinado", "confinada"),
+        "infilled_frame": ("infilled", "infill", "pórtico relleno", "pórtico preenchido"),
+    },
+    "tau_m0_source": {"measured": (), "f_v0": (), "estimated": ()},
+}
+
+
+def settle_labels(table: Table) -> None:
+    """Give every row a name, an origin and a system, and every campaign one spelling."""
+    specimens = _column(table, "specimen").values
+    if (unnamed := specimens == "").any():
+        specimens[unnamed] = [f"row {number}" for number in table.rows[unnamed]]
+        table.log.notes.append(f"With no specimen name, the row number stands in for {table.where(unnamed)}.")
+    for name in _CHOICES:
+        if name in table.columns or name != "tau_m0_source":
+            _settle_choice(table, name)
+    if "campaign" in table.columns:
+        _settle_campaigns(table)
+
+
+def warn_of_repeats(table: Table) -> None:
+    kinds = {"the same specimen name": ["specimen"]}
+    if TARGET in table.columns:
+        kinds["the same inputs and strength"] = [name for name in (*INPUTS, TARGET) if name in table.columns]
+    for kind, names in kinds.items():
+        frame = pd.DataFrame({name: table.columns[name].values for name in names}).dropna()
+        repeats = frame[frame.duplicated(keep=False)].groupby(names, sort=False).groups.values()
+        if groups := list(repeats):
+            shown = [
+                f"{table.where(at.to_numpy())} ({quoted(table.columns['specimen'].values[at[0]])})"
+                for at in groups[:10]
+            ]
+            table.log.warnings.append(
+                f"Repeated specimens, with {kind}: {'; '.join(shown)}{'; and more' if len(groups) > 10 else ''}. "
+                "All are kept; a test entered twice flatters the scores."
+            )
+
+
+def _column(table: Table, name: str) -> Column:
+    blank = Column(name, np.full(len(table.rows), "", dtype=object), np.zeros(len(table.rows), dtype=bool))
+    return table.columns.setdefault(name, blank)
+
+
+def _settle_choice(table: Table, name: str) -> None:
+    choices, stated = _CHOICES[name], name in table.columns
+    column, default = _column(table, name), next(iter(_CHOICES[name]))
+    meanings = {key(word): value for value, words in choices.items() for word in (value, *words)}
+    written = column.values
+    known = {text: default if is_missing(text) else meanings.get(key(text), "") for text in set(written)}
+    column.values = np.array([known[text] for text in written], dtype=object)
+    if stated and (blank := np.array([is_missing(text) for text in written])).any():
+        table.log.warnings.append(f"{name} is blank in {table.where(blank)}, and is taken as {default}.")
+    table.log.problems += table.describe(
+        name,
+        column.values == "",
+        lambda at: (
+            f"{quoted(written[at])} is not {listing(choices, last='or')}. Write one of these; or, if the "
+            f'column means something else, give --column "{column.header}=ignore".'
+        ),
+    )
+
+
+def _settle_campaigns(table: Table) -> None:
+    column = table.columns["campaign"]
+    first: dict[str, str] = {}
+    spelling = {}
+    for text in dict.fromkeys(column.values):
+        spelling[text] = "" if is_missing(text) else first.setdefault("".join(text.casefold().split()), text)
+        if spelling[text] not in (text, ""):
+            table.log.notes.append(f"Campaign {quoted(text)} is the same as {quoted(spelling[text])}.")
+    column.values = np.array([spelling[text] for text in column.values], dtype=object)
+    if not first:
+        del table.columns["campaign"]

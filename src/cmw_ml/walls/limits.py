@@ -1,0 +1,70 @@
+"""Refusing impossible values and warning of unusual ones, with the unit that would explain them."""
+
+from functools import partial
+
+import numpy as np
+
+from cmw_ml.phrases import listing
+from cmw_ml.quantities import QUANTITIES, Quantity
+from cmw_ml.tables.table import Column, Table
+from cmw_ml.tables.units import factor, units_like
+
+_SIGNED = ("sigma_0", "axial_load")
+
+
+def check_limits(table: Table, allow_tension: bool = False) -> None:
+    """Check every column that the file gives. An impossible value becomes a faulty, blank cell."""
+    for name, column in table.columns.items():
+        if name not in QUANTITIES:
+            continue
+        quantity, values = QUANTITIES[name], column.values
+        impossible = quantity.impossible(np.abs(values) if allow_tension and name in _SIGNED else values)
+        if name == "column_count":
+            impossible |= values % 1 > 0
+        unusual = quantity.unusual(values) & ~impossible
+        table.log.problems += table.describe(name, impossible, partial(_refusal, quantity, column))
+        table.log.warnings += table.summarise(name, unusual, partial(_caution, quantity, column))
+        column.faulty |= impossible
+        column.values = np.where(impossible, np.nan, values)
+
+
+def _refusal(quantity: Quantity, column: Column, at: int) -> str:
+    whole = "a whole number from " if quantity.name == "column_count" else ""
+    limits = f"{quantity.name} is {whole}{quantity.span(quantity.possible)}"
+    finding = f"{_as_written(quantity, column, at)} is impossible: {limits}."
+    if column.values[at] < 0 and quantity.name in _SIGNED:
+        return f"{finding} Write compression as positive."
+    if column.unit == "%" and not quantity.unusual(column.values[at] * 100):
+        return f"{finding} If the cell is a fraction, or is formatted as a percentage, take % out of the header."
+    remedy = _likely_unit(quantity, column, at) or "Correct the value, or leave the cell blank if it is unknown."
+    return f"{finding} {remedy}"
+
+
+def _caution(quantity: Quantity, column: Column, at: int) -> str:
+    return (
+        f"{_as_written(quantity, column, at)} is unusual: {quantity.name} is mostly "
+        f"{quantity.span(quantity.usual)}. {_likely_unit(quantity, column, at) or 'Check it.'}"
+    )
+
+
+def _as_written(quantity: Quantity, column: Column, at: int) -> str:
+    if column.factor == 1:
+        return quantity.show(column.values[at])
+    return f"{column.values[at] / column.factor:g} {column.unit} ({quantity.show(column.values[at])})"
+
+
+def _likely_unit(quantity: Quantity, column: Column, at: int) -> str:
+    if not quantity.unit and quantity.name not in ("r", "am_over_at"):
+        return ""
+    written = column.values[at] / column.factor
+    converted = {unit.symbol: written * factor(unit, quantity.unit) for unit in units_like(quantity.unit)}
+    # Where zero is usual any small unit would fit, so a reading must not be negligible.
+    floor = quantity.usual[0] or quantity.usual[1] / 200
+    likely = [(unit, value) for unit, value in converted.items() if floor <= value <= quantity.usual[1]][:2]
+    if not likely:
+        return ""
+    readings = listing(
+        (f"{unit or 'a fraction'} ({quantity.show(float(f'{value:.3g}'))})" for unit, value in likely),
+        last="or",
+    )
+    return f'Is it in {readings}? If so, put the unit in the header: "{quantity.name} [{likely[0][0] or "-"}]".'

@@ -1,0 +1,85 @@
+"""The headers that a wall table may use: symbols, and English, Spanish and Portuguese words.
+
+Case, accents, spacing, punctuation and linking words ("de la", "of the") do not matter.
+"""
+
+from collections.abc import Sequence
+
+from cmw_ml.errors import InputError
+from cmw_ml.quantities import QUANTITIES, TARGET
+from cmw_ml.tables.headers import Field
+
+LABELS = ("specimen", "campaign", "origin", "system", "tau_m0_source")
+
+_ALIASES = {
+    "specimen": "specimen id, specimen name, wall, wall id, wall name, especimen, muro, probeta, id muro, "
+    "provete, parede, corpo de prova, especime",
+    "campaign": "test series, campaña, campanha, programa experimental",
+    "origin": "origen, origem",
+    "system": "sistema",
+    "tau_m0": "τm0, τmo, τm, v'm, f'v, diagonal shear strength, masonry shear strength, diagonal strength, "
+    "diagonal compression strength, masonry diagonal shear strength, resistencia a compresión diagonal, "
+    "resistencia diagonal, compresión diagonal, resistencia al corte de la albañilería, "
+    "resistencia a cortante de la mampostería, resistencia al corte de la mampostería, "
+    "resistência à compressão diagonal, compressão diagonal, resistência ao cisalhamento da alvenaria, "
+    "resistência ao corte da alvenaria",
+    "sigma_0": "σ0, σo, σ, σv, σn, axial stress, vertical stress, normal stress, precompression, "
+    "esfuerzo axial, esfuerzo vertical, esfuerzo normal, tensión vertical, tensión normal, tensión axial, "
+    "precompresión, tensão vertical, tensão normal, tensão axial, pré-compressão",
+    "h_over_l": "aspect ratio, slenderness, relación de aspecto, esbeltez, esbelteza, relação de aspecto, "
+    "razão de aspecto, relación H/L, relação H/L, altura/longitud, height/length, altura/comprimento",
+    "am_over_at": "masonry area ratio, area ratio, relación de áreas, relação de áreas, razão de áreas",
+    "r": "ρ, ρc, ρl, reinforcement ratio, steel ratio, longitudinal reinforcement ratio, cuantía, "
+    "cuantía de acero, cuantía de refuerzo, cuantía longitudinal, taxa de armadura, taxa de aço",
+    "f_y": "yield strength, yield stress, steel yield strength, steel strength, fluencia, esfuerzo de fluencia, "
+    "límite de fluencia, tensión de fluencia, fluencia del acero, resistencia del acero, "
+    "tensão de escoamento, tensão de cedência, resistência do aço",
+    "f_c": "concrete strength, concrete compressive strength, resistencia del concreto, "
+    "resistencia del hormigón, resistencia a compresión del concreto, resistência do betão, "
+    "resistência à compressão do concreto",
+    "tau": "τmax, τexp, τu, τ test, shear strength, peak shear stress, max shear stress, "
+    "esfuerzo cortante máximo, resistencia al corte, resistencia a cortante, tensão de cisalhamento máxima, "
+    "resistência ao cisalhamento",
+    "height": "H, wall height, altura, alto, altura del muro, altura da parede",
+    "length": "L, wall length, longitud, largo, longitud del muro, comprimento, comprimento da parede",
+    "thickness": "t, wall thickness, espesor, espesor del muro, espessura, espessura da parede",
+    "column_width": "tie column width, ancho de columna, ancho de castillo, ancho del pilar, largura do pilar",
+    "column_depth": "tie column depth, column thickness, espesor de columna, espesor de castillo, "
+    "profundidad de columna, profundidad de castillo, espessura do pilar, profundidade do pilar",
+    "column_count": "columns, number of columns, número de columnas, número de castillos, número de pilares, "
+    "n columnas, no columnas, n castillos, n pilares",
+    "column_steel_area": "As, steel area, área de acero, acero de columna, acero longitudinal, "
+    "área de acero de columna, área de aço, área de armadura",
+    "axial_load": "P, vertical load, axial force, carga axial, carga vertical, fuerza axial, força axial",
+    "peak_load": "Vmax, Vexp, Vtest, Hmax, Fmax, peak force, maximum load, max load, peak lateral load, "
+    "maximum lateral load, carga máxima, carga lateral máxima, cortante máximo, fuerza máxima, "
+    "fuerza cortante máxima, força máxima, carga de pico",
+    "a_t": "total area, gross area, área total, área bruta",
+    "f_m": "masonry compressive strength, resistencia a compresión de la mampostería, "
+    "resistencia a compresión de la albañilería, resistência à compressão da alvenaria",
+    "f_v0": "fvo, initial shear strength, triplet shear strength, resistencia inicial al corte, "
+    "resistência inicial ao corte",
+}
+_LOOSE_ALIASES = {
+    "specimen": "id, name, nombre, nome",
+    "campaign": "series, serie, study, estudio, estudo, reference, referencia, source, fuente, fonte, author, autor",
+    "tau": "vmax, vexp, vtest",
+    "sigma_0": "carga axial, carga vertical",
+    "thickness": "e",
+    "axial_load": "N, esfuerzo axial, esforço axial, esforço normal",
+    "peak_load": "V, Vu, shear strength, resistencia al corte",
+}
+
+
+def _split(aliases: dict[str, str], name: str) -> tuple[str, ...]:
+    return tuple(aliases[name].split(", ")) if name in aliases else ()
+
+
+def wall_fields(extra_inputs: Sequence[str] = ()) -> list[Field]:
+    """The fields of a wall table, with the user's further numeric inputs."""
+    for name in extra_inputs:
+        if name in (*LABELS, TARGET, "peak_load"):
+            raise InputError(f"{name} cannot be an extra input: it is a label, or gives away the target.")
+    units = {**dict.fromkeys(LABELS), **{name: quantity.unit for name, quantity in QUANTITIES.items()}}
+    known = [Field(name, unit, _split(_ALIASES, name), _split(_LOOSE_ALIASES, name)) for name, unit in units.items()]
+    return known + [Field(name, "", any_unit=True) for name in extra_inputs if name not in units]
