@@ -1,5 +1,6 @@
 """The errors and warnings that users see."""
 
+import inspect
 import warnings
 
 
@@ -16,5 +17,8 @@ class ProvenanceWarning(CmwWarning):
 
 
 def warn(message: str, category: type[CmwWarning] = CmwWarning) -> None:
-    """Issue a warning that points at the caller of the function that calls this one."""
-    warnings.warn(message, category, stacklevel=3)
+    """Issue a warning that points at the user's own line, not into this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith("cmw_ml."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

@@ -1,5 +1,6 @@
 """Small pieces of the sentences in messages."""
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
@@ -39,3 +40,11 @@ def quoted(text: object, most: int = 60) -> str:
     """Someone's text on one line, in quotes, with nothing that a terminal would act on."""
     line = "".join(letter if letter.isprintable() else " " for letter in str(text)[: most + 1])
     return f'"{line[:most]}…"' if len(line) > most else f'"{line}"'
+
+
+def number(value: float | None, decimals: int = 3) -> str:
+    """
+    >>> number(0.12345), number(None), number(float("nan"))
+    ('0.123', 'n/a', 'n/a')
+    """
+    return "n/a" if value is None or math.isnan(value) else f"{value:z.{decimals}f}"

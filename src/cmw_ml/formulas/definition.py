@@ -55,7 +55,9 @@ class Definition:
     def flags(self, columns: Columns, values: Floats, walls: pd.DataFrame) -> list[str]:
         """What a reader of these values must be told, wall by wall."""
         blank = listing((n for n in self.inputs if np.isnan(columns[n]).any()), last="or")
-        scope = listing(f"{QUANTITIES[name].symbol} {low:g} to {high:g}" for name, (low, high) in self.limits.items())
+        scope = listing(
+            f"{name} {low:g}" + (f" to {high:g}" if high > low else "") for name, (low, high) in self.limits.items()
+        )
         return [
             f"{self.name} {finding} for {name_walls(walls, mask)}."
             for finding, mask in (

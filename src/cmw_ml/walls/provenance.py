@@ -55,6 +55,14 @@ class Provenance:
             )
         return " ".join(sentences)
 
+    @property
+    def statement(self) -> str:
+        """The walls, their campaigns and their caveats, in full sentences."""
+        campaigns = f" in {count(self.campaigns, 'campaign')}" if self.campaigns else ""
+        estimated = f"tau_m0 is estimated from f_m, not measured, for {count(self.estimated_tau_m0, 'wall')}."
+        sentences = [f"{self.label}{campaigns}.", self.caveat, estimated if self.estimated_tau_m0 else ""]
+        return " ".join(filter(None, sentences))
+
 
 def identity(walls: pd.DataFrame) -> pd.DataFrame:
     """The specimen names, and whichever provenance columns say something other than the default."""

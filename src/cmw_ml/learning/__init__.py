@@ -1,0 +1,1 @@
+"""Models, cross-validation, scores, sensitivity and the predictor."""

@@ -1,0 +1,49 @@
+"""A predictor's account of itself, for `repr` and `cmw-ml info`."""
+
+from typing import Any
+
+from cmw_ml.learning.folds import BY_CAMPAIGN
+from cmw_ml.learning.record import FORMAT_VERSION, Record
+from cmw_ml.learning.verdict import WHERE
+from cmw_ml.phrases import count, number
+from cmw_ml.quantities import QUANTITIES
+from cmw_ml.walls.provenance import Provenance
+
+
+def describe(record: Record, provenance: Provenance, ranges: dict[str, tuple[float, float]]) -> str:
+    settings = ", ".join(f"{name} = {value}" for name, value in (record.options | record.chosen).items())
+    lines = [
+        f"cmw-ml predictor: {record.model} (format version {FORMAT_VERSION})",
+        f"Fitted on {provenance.statement}",
+        f"Data SHA-256: {record.data_sha256}",
+        f"Inputs: {', '.join(record.inputs)}",
+        f"Settings: {settings or 'none'}",
+    ]
+    for protocol, score in record.scores.items():
+        lines.append(
+            f"Scores {WHERE[protocol]}: r {number(score['r'], 2)}, MAE {number(score['mae'])} MPa, "
+            f"RMSE {number(score['rmse'])} MPa, R² {number(score['r2'], 2)}, bias {number(score['bias'], 2)}, "
+            f"COV {number(score['cov'], 2)}"
+        )
+    lines.append(f"Intervals: calibrated on {count(len(record.log_ratios), 'wall')}, {WHERE[record.calibration]}.")
+    lines.append(coverage_sentence(record.coverage) if record.coverage else "Their coverage was not measured.")
+    lines += [*record.weaknesses, *record.notes, "Training ranges:"]
+    for name, (low, high) in ranges.items():
+        lines.append(
+            f"  {name}: {low:.4g} to {high:.4g} {QUANTITIES[name].unit if name in QUANTITIES else ''}".rstrip()
+        )
+    lines.append("Versions: " + ", ".join(f"{name} {version}" for name, version in record.versions.items()))
+    return "\n".join(lines)
+
+
+def coverage_sentence(coverage: dict[str, Any]) -> str:
+    """The content of intervals.json in words."""
+    interval = f"{100 * coverage['level']:g} % interval"
+    if coverage["coverage"] is None:
+        return f"The coverage of the {interval} is not estimated. {coverage['note']}"
+    unseen = "from unseen campaigns" if coverage["calibration"] == BY_CAMPAIGN else "left out at random"
+    return (
+        f"The {interval} covered {100 * coverage['coverage']:.0f} % of {count(coverage['walls'], 'wall')} {unseen}. "
+        f"Its median width is {number(coverage['median_width_mpa'], 2)} MPa, and its upper end is "
+        f"{number(coverage['median_upper_over_lower'], 1)} times its lower."
+    )

@@ -1,0 +1,169 @@
+"""The learned models, as scikit-learn estimators. docs/methods.md explains their settings."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.ensemble import ExtraTreesRegressor
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
+from sklearn.linear_model import LinearRegression
+from sklearn.neighbors import KNeighborsRegressor
+from sklearn.svm import SVR
+from sklearn.tree import DecisionTreeRegressor
+from sklearn.utils.validation import check_is_fitted
+
+from cmw_ml.formulas.published import find_formula
+from cmw_ml.learning.network import Network
+from cmw_ml.learning.searched import SearchedRegressor
+from cmw_ml.quantities import Floats
+
+
+class Regression(SearchedRegressor):
+    """Least squares."""
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        return [LinearRegression().fit(X, y)]
+
+
+def noise_epsilon(X: Floats, y: Floats) -> float:
+    """rminer's ε = s/√N, where s² is 1.5 times the mean squared in-sample residual of three neighbours."""
+    residuals = y - KNeighborsRegressor(min(3, len(y)), algorithm="kd_tree").fit(X, y).predict(X)
+    return float(np.sqrt(1.5 * np.mean(residuals**2) / len(y)))
+
+
+class SupportVectors(SearchedRegressor):
+    """ε-SVR with a Gaussian kernel."""
+
+    searched = "gamma"
+
+    def __init__(
+        self, gamma: Any = (2.0**-15, 2.0**-11, 2.0**-7, 2.0**-3, 2.0), C: float = 3.0, random_state: int = 0
+    ) -> None:
+        self.gamma, self.C, self.random_state = gamma, C, random_state
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        epsilon = noise_epsilon(X, y)
+        return [SVR(C=self.C, gamma=gamma, epsilon=epsilon).fit(X, y) for gamma in values]
+
+
+class Neighbours(SearchedRegressor):
+    """The nearest walls, weighted by inverse distance. With fewer walls than `k`, all of them."""
+
+    searched = "k"
+
+    def __init__(self, k: Any = (1, 3, 5, 7, 9), random_state: int = 0) -> None:
+        self.k, self.random_state = k, random_state
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        return [KNeighborsRegressor(min(k, len(y)), weights="distance", algorithm="kd_tree").fit(X, y) for k in values]
+
+
+class Tree(SearchedRegressor):
+    """A regression tree, pruned by the complexity `cp`: the share of the variance that a split must explain."""
+
+    searched = "cp"
+
+    def __init__(
+        self,
+        cp: Any = (0.01, 0.0525, 0.095, 0.1375, 0.18),
+        min_samples_split: int = 20,
+        min_samples_leaf: int = 7,
+        random_state: int = 0,
+    ) -> None:
+        self.cp, self.random_state = cp, random_state
+        self.min_samples_split, self.min_samples_leaf = min_samples_split, min_samples_leaf
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        shared = {name: value for name, value in self.get_params().items() if name != "cp"}
+        return [DecisionTreeRegressor(ccp_alpha=cp, **shared).fit(X, y) for cp in values]
+
+
+class Perceptron(SearchedRegressor):
+    """One logistic hidden layer, or least squares for 0 units; the best fit of several starts."""
+
+    searched = "units"
+
+    def __init__(
+        self, units: Any = (0, 2, 4, 6, 8), iterations: int = 100, starts: int = 3, random_state: int = 0
+    ) -> None:
+        self.units, self.iterations, self.starts, self.random_state = units, iterations, starts, random_state
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        seeds = range(self.random_state, self.random_state + self.starts)
+        return [
+            min((Network(X, y, units, self.iterations, seed) for seed in seeds), key=lambda network: network.loss)
+            if units
+            else LinearRegression().fit(X, y)
+            for units in values
+        ]
+
+
+class ExtraTrees(SearchedRegressor):
+    """Extremely randomised trees on log τ."""
+
+    log_target = True
+
+    def __init__(self, trees: int = 200, random_state: int = 0) -> None:
+        self.trees, self.random_state = trees, random_state
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        return [ExtraTreesRegressor(self.trees, random_state=self.random_state).fit(X, y)]
+
+
+class GaussianProcess(SearchedRegressor):
+    """A Matérn-½ process with white noise on log τ.
+
+    `kernel` is (variance, length scale, noise variance) in standardised units; None maximises the likelihood.
+    """
+
+    log_target = True
+
+    def __init__(self, kernel: Sequence[float] | None = None) -> None:
+        self.kernel = kernel
+
+    def fit(self, X: Any, y: Any) -> Self:
+        super().fit(X, y)
+        found = self.model_.kernel_
+        parts = (found.k1.k1.constant_value, found.k1.k2.length_scale, found.k2.noise_level)
+        self.best_params_ = {"kernel": [float(part) for part in parts]}
+        return self
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        variance, length, noise = self.kernel or (1.0, 1.0, 0.1)
+        kernel = ConstantKernel(variance) * Matern(length, nu=0.5) + WhiteKernel(noise)
+        process = GaussianProcessRegressor(kernel, optimizer=None if self.kernel else "fmin_l_bfgs_b")
+        # A parameter at its bound is an answer: the walls show no noise, or no signal.
+        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+            process.fit(X, y)
+        process.L_ = None  # Needed only for the process's own variance, and as large as walls squared.
+        return [process]
+
+
+class CalibratedFormula(RegressorMixin, BaseEstimator):
+    """A published formula times one factor: the sum of the tests over the sum of the formula's values.
+
+    It takes a DataFrame by column name, or an array of the formula's `inputs` in their order.
+    """
+
+    def __init__(self, formula: str = "riahi_2009") -> None:
+        self.formula = formula
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return find_formula(self.formula).inputs
+
+    def fit(self, X: Any, y: Any) -> Self:
+        self.factor_ = float(np.sum(y) / self._published(X).sum())
+        return self
+
+    def predict(self, X: Any) -> Floats:
+        check_is_fitted(self)
+        return self.factor_ * self._published(X)
+
+    def _published(self, X: Any) -> Floats:
+        matrix = np.asarray(X[list(self.inputs)] if hasattr(X, "columns") else X, dtype=float)
+        return find_formula(self.formula)(dict(zip(self.inputs, matrix.T, strict=True)))

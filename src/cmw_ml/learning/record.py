@@ -1,0 +1,41 @@
+"""What a predictor knows about itself, in built-in types that any later Python and pandas can unpickle."""
+
+import platform
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+import sklearn
+
+from cmw_ml.version import __version__
+
+FORMAT_VERSION = 1
+
+
+def library_versions() -> dict[str, str]:
+    libraries = {"scikit-learn": sklearn, "numpy": np, "scipy": scipy, "pandas": pd}
+    versions = {name: library.__version__ for name, library in libraries.items()}
+    return {"cmw-ml": __version__, "python": platform.python_version(), **versions}
+
+
+@dataclass(frozen=True)
+class Record:
+    """The stored format. A new field needs a default, and any other change a new `FORMAT_VERSION`."""
+
+    model: str
+    inputs: list[str]  # The columns that the model takes.
+    study_inputs: list[str]  # The columns whose training range is checked.
+    options: dict[str, Any]
+    chosen: dict[str, Any]  # What the inner search chose.
+    training: dict[str, list[Any]]
+    fitted: list[float]  # The model's own values for the training walls, to check a reloaded one against.
+    calibration: str  # The protocol that `log_ratios` come from.
+    log_ratios: list[float]
+    scores: dict[str, dict[str, float | None]]
+    weaknesses: list[str]
+    notes: list[str]
+    data_sha256: str
+    coverage: dict[str, Any] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=library_versions)

@@ -1,0 +1,100 @@
+"""The multiple regression with its statistics, beside Eq. 8."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.regression.linear_model import OLS
+from statsmodels.stats.outliers_influence import variance_inflation_factor
+
+from cmw_ml.formulas.published import EQUATION_8
+from cmw_ml.learning.folds import campaign_codes
+from cmw_ml.learning.searched import is_constant
+from cmw_ml.phrases import count
+from cmw_ml.quantities import PAPER_INPUTS, TARGET
+
+_STATISTICS = ("std_error", "p_value", "ci_low", "ci_high")
+_COLUMNS = ("coefficient", *_STATISTICS, "vif", "published", *(f"campaign_{name}" for name in _STATISTICS))
+_MIN_CLUSTERS = 5
+
+
+@dataclass(frozen=True)
+class RegressionTables:
+    """A row for each model and term; a row for each model and wall; and what could not be estimated."""
+
+    coefficients: pd.DataFrame
+    influence: pd.DataFrame
+    notes: list[str]
+
+
+def regress(walls: pd.DataFrame, inputs: Sequence[str]) -> RegressionTables:
+    """Least squares on all inputs (`regression`) and on the paper's four (`regression_4`).
+
+    The `campaign_` statistics allow for walls of one campaign being alike; the plain ones assume that they are not.
+    """
+    coefficients, influence = [], []
+    notes: list[str] = []
+    codes = campaign_codes(walls)
+    for model, names in (("regression", inputs), ("regression_4", PAPER_INPUTS)):
+        design = _estimable_design(walls, names, model, notes)
+        table = pd.DataFrame(np.nan, index=pd.Index(["intercept", *names], name="term"), columns=list(_COLUMNS))
+        table["published"] = pd.Series(EQUATION_8)
+        fit = OLS(walls[TARGET], design).fit()
+        table["coefficient"] = fit.params
+        table[list(_STATISTICS)] = _statistics(fit)
+        if codes is not None and codes.max() + 1 >= _MIN_CLUSTERS:
+            clustered = fit.model.fit(cov_type="cluster", cov_kwds={"groups": codes}, use_t=True)
+            table[[f"campaign_{name}" for name in _STATISTICS]] = _statistics(clustered)
+        table["vif"] = pd.Series(
+            {term: variance_inflation_factor(design.to_numpy(), at) for at, term in enumerate(design) if at},
+            dtype=float,
+        )
+        coefficients.append(table.reset_index().assign(model=model)[["model", "term", *_COLUMNS]])
+        influence.append(_influence(walls, fit, model))
+    if codes is None or codes.max() + 1 < _MIN_CLUSTERS:
+        notes.append(f"Standard errors by campaign are not estimated: they need {_MIN_CLUSTERS} campaigns.")
+    return RegressionTables(pd.concat(coefficients, ignore_index=True), pd.concat(influence, ignore_index=True), notes)
+
+
+def _estimable_design(walls: pd.DataFrame, names: Sequence[str], model: str, notes: list[str]) -> pd.DataFrame:
+    """Left to itself, statsmodels would share one effect among aliased terms and report each as if it were known."""
+    kept: list[str] = []
+    for name in names:
+        trial = walls[[*kept, name]]
+        if is_constant(walls[name].to_numpy()):
+            reason = "it is the same for every wall, and the intercept takes in its effect"
+        elif len(kept) + 2 >= len(walls):
+            reason = f"{count(len(walls), 'wall')} are too few for another term"
+        elif np.linalg.matrix_rank((trial - trial.mean()) / trial.std(), tol=1e-7) <= len(kept):
+            reason = "it varies only in step with the inputs before it, whose coefficients take in its effect"
+        else:
+            kept.append(name)
+            continue
+        notes.append(f"{model}: the coefficient of {name} is not estimated: {reason}.")
+    return walls[kept].assign(intercept=1.0)[["intercept", *kept]]
+
+
+def _statistics(fit: Any) -> pd.DataFrame:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return pd.concat([fit.bse, fit.pvalues, fit.conf_int()], axis=1, ignore_index=True)
+
+
+def _influence(walls: pd.DataFrame, fit: Any, model: str) -> pd.DataFrame:
+    measures = fit.get_influence()
+    # A wall that alone fixes a coefficient has a leverage of 1, and no residual to measure it by.
+    alone = measures.hat_matrix_diag > 1 - 1e-9
+    with np.errstate(divide="ignore", invalid="ignore"):
+        distance = np.where(alone, np.nan, measures.cooks_distance[0])
+        residual = np.where(alone, np.nan, measures.resid_studentized_internal)
+    return pd.DataFrame(
+        {
+            "model": model,
+            "specimen": walls["specimen"],
+            "cooks_distance": distance,
+            "leverage": measures.hat_matrix_diag,
+            "standardised_residual": residual,
+            "influential": alone | (distance > 4 / len(walls)),
+        }
+    )

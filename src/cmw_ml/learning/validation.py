@@ -1,0 +1,55 @@
+"""Out-of-fold predictions of every model, on the same folds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.errors import InputError
+from cmw_ml.learning.folds import Fold, Positions, training_positions
+from cmw_ml.learning.models import Recipe, chosen_settings
+from cmw_ml.learning.parallel import run_all
+from cmw_ml.quantities import TARGET, Floats
+
+
+@dataclass(frozen=True)
+class Validation:
+    """`predictions` has a row for each protocol, model, run and `wall`: its place in the table, from 1.
+
+    `chosen[protocol][model]` lists, fold by fold, the settings that the inner search chose.
+    """
+
+    predictions: pd.DataFrame
+    chosen: dict[str, dict[str, list[dict[str, Any]]]]
+
+
+def predict_left_out(recipe: Recipe, X: Floats, y: Floats, test: Positions) -> tuple[Floats, dict[str, Any]]:
+    train = training_positions(len(y), test)
+    try:
+        estimator = recipe.fit(X[train], y[train])
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{recipe.name} cannot be fitted: {error} Check models.options.{recipe.name}.") from error
+    return estimator.predict(X[test]), chosen_settings(estimator)
+
+
+def cross_validate(walls: pd.DataFrame, recipes: Sequence[Recipe], folds: Sequence[Fold], jobs: int = -1) -> Validation:
+    y = walls[TARGET].to_numpy(dtype=float)
+    matrices = {recipe.name: recipe.matrix(walls) for recipe in recipes}
+    # Fold by fold, so that slow and quick models mix and the progress bar moves evenly.
+    pairs = [(recipe, fold) for fold in folds for recipe in recipes]
+    tasks = [(recipe, matrices[recipe.name], y, fold.test) for recipe, fold in pairs]
+    results = run_all(predict_left_out, tasks, "Cross-validation", jobs)
+    chosen: dict[str, dict[str, list[dict[str, Any]]]] = {}
+    for (recipe, fold), (_, settings) in zip(pairs, results, strict=True):
+        chosen.setdefault(fold.protocol, {}).setdefault(recipe.name, []).append(settings)
+    labels = pd.DataFrame(
+        [(fold.protocol, recipe.name, fold.run, fold.number) for recipe, fold in pairs],
+        columns=["protocol", "model", "run", "fold"],
+    )
+    positions = np.concatenate([fold.test for _, fold in pairs])
+    predictions = labels.loc[labels.index.repeat([len(fold.test) for _, fold in pairs])].assign(
+        wall=positions + 1, tau=y[positions], tau_pred=np.concatenate([predicted for predicted, _ in results])
+    )
+    return Validation(predictions.reset_index(drop=True), chosen)

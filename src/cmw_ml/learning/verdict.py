@@ -1,0 +1,59 @@
+"""Which model to use, and what must be said about it, from the comparison table."""
+
+import pandas as pd
+
+from cmw_ml.errors import InputError
+from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
+from cmw_ml.learning.models import BASELINE
+from cmw_ml.learning.predictions import strictest_protocol
+from cmw_ml.phrases import listing
+
+WHERE = {RANDOM: "on random folds", BY_CAMPAIGN: "on unseen campaigns"}
+GENERATOR_NOTE = (
+    "Eq. 8 (marques_lourenco_2010) is the generator of the simulated walls, "
+    "so the ranking is no evidence about any formula or model."
+)
+
+
+def deciding_scores(comparison: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the strictest protocol by name, lowest MAE first."""
+    rows = comparison[comparison["protocol"] == strictest_protocol(comparison)]
+    return rows.set_index("name").sort_values("mae", kind="stable")
+
+
+def choose_model(comparison: pd.DataFrame, pinned: str | None = None) -> str:
+    """The pinned model, or the learned model with the lowest MAE."""
+    scores = deciding_scores(comparison)
+    models = scores.index[scores["kind"] == "model"]
+    if pinned is not None and pinned not in models:
+        raise InputError(f"train.model is {pinned!r}, which was not evaluated. Choose {listing(models, last='or')}.")
+    return pinned or str(models.drop(BASELINE)[0])
+
+
+def weaknesses(comparison: pd.DataFrame, model: str, simulated: bool) -> list[str]:
+    """Where the model fails to beat the mean or a published formula. Whoever predicts with it is told."""
+    scores, where = deciding_scores(comparison), WHERE[strictest_protocol(comparison)]
+    own, sentences = scores.loc[model], []
+    against_mean = f"MAE {own['mae']:.3f} MPa against {scores.loc[BASELINE, 'mae']:.3f}"
+    if own["mae_minus_mean"] >= -1e-12:
+        sentences.append(f"{model} does not beat predicting the mean {where}: {against_mean}.")
+    elif own["mae_minus_mean_high"] >= 0:
+        sentences.append(f"{model} does not clearly beat the mean {where}: {against_mean}, a gap within the noise.")
+    better = scores[(scores["kind"] != "model") & (scores["mae"] <= own["mae"])]
+    if len(better):
+        rivals = listing(f"{name} ({mae:.3f})" for name, mae in better["mae"].items())
+        sentence = f"{model} (MAE {own['mae']:.3f} MPa) does not beat the published {rivals} {where}."
+        sentences.append(f"{sentence} {GENERATOR_NOTE}" if simulated else sentence)
+    return sentences
+
+
+def selection_note(comparison: pd.DataFrame, model: str, pinned: bool) -> str:
+    if pinned:
+        return f"{model} was pinned in the settings. If that was for its score, the score is flattered by the choice."
+    rivals = int((deciding_scores(comparison)["kind"] == "model").sum()) - 1
+    if rivals == 1:
+        return f"{model} is the only learned model that was evaluated."
+    return (
+        f"{model} was chosen from {rivals} learned models for its lowest MAE "
+        f"{WHERE[strictest_protocol(comparison)]}, so its score is flattered by having been chosen."
+    )
