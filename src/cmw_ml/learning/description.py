@@ -19,12 +19,7 @@ def describe(record: Record, provenance: Provenance, ranges: dict[str, tuple[flo
         f"Inputs: {', '.join(record.inputs)}",
         f"Settings: {settings or 'none'}",
     ]
-    for protocol, score in record.scores.items():
-        lines.append(
-            f"Scores {WHERE[protocol]}: r {number(score['r'], 2)}, MAE {number(score['mae'])} MPa, "
-            f"RMSE {number(score['rmse'])} MPa, R² {number(score['r2'], 2)}, bias {number(score['bias'], 2)}, "
-            f"COV {number(score['cov'], 2)}"
-        )
+    lines += [f"Scores {WHERE[protocol]}: {describe_scores(scores)}" for protocol, scores in record.scores.items()]
     lines.append(f"Intervals: calibrated on {count(len(record.log_ratios), 'wall')}, {WHERE[record.calibration]}.")
     lines.append(coverage_sentence(record.coverage) if record.coverage else "Their coverage was not measured.")
     lines += [*record.weaknesses, *record.notes, "Training ranges:"]
@@ -34,6 +29,13 @@ def describe(record: Record, provenance: Provenance, ranges: dict[str, tuple[flo
         )
     lines.append("Versions: " + ", ".join(f"{name} {version}" for name, version in record.versions.items()))
     return "\n".join(lines)
+
+
+def describe_scores(scores: dict[str, Any], unit: str = " MPa", middle: str = " ") -> str:
+    """Pearson's r ignores bias, so it never appears without the others. `middle` may break the line."""
+    r, r2, bias, cov = (number(scores[name], 2) for name in ("r", "r2", "bias", "cov"))
+    mae, rmse = (number(scores[name]) + unit for name in ("mae", "rmse"))
+    return f"MAE {mae}, RMSE {rmse},{middle}r {r}, R² {r2}, bias {bias}, COV {cov}"
 
 
 def coverage_sentence(coverage: dict[str, Any]) -> str:

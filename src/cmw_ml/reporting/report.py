@@ -1,0 +1,77 @@
+"""The study as one HTML page that needs no other file."""
+
+import base64
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from cmw_ml.formulas.codes import CODES
+from cmw_ml.formulas.published import FORMULAS
+from cmw_ml.learning.verdict import GENERATOR_NOTE, WHERE, deciding_scores
+from cmw_ml.phrases import number
+from cmw_ml.quantities import QUANTITIES, TARGET
+from cmw_ml.reporting.findings import findings
+from cmw_ml.reporting.results import Results
+
+_WORST_WALLS = 10
+
+
+def render_report(results: Results, figures: dict[str, bytes], params: str) -> str:
+    """`figures` are by file name, and `params` is the settings as YAML."""
+    environment = Environment(
+        loader=PackageLoader("cmw_ml.reporting"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"number": number, "digits": _digits, "symbol": _symbol, "unit": _unit, "p": _p_value}
+    walls = results.interval_predictions
+    error = (walls[TARGET] - walls["tau_pred"]).abs()
+    influence = results.influence.query("influential and model == 'regression'")
+    return environment.get_template("report.html").render(
+        results=results,
+        provenance=results.provenance,
+        record=results.predictor.record,
+        findings=findings(results),
+        where=WHERE,
+        generator_note=GENERATOR_NOTE,
+        images={name: base64.b64encode(png).decode() for name, png in figures.items() if name.endswith(".png")},
+        spread=results.walls[[*results.inputs, TARGET]].describe().to_dict(),
+        ranked=deciding_scores(results.comparison).to_dict("index"),
+        definitions=FORMULAS | CODES,
+        regressions={
+            model: {"equation": equation(rows), "terms": rows.to_dict("records")}
+            for model, rows in results.regression.groupby("model", sort=False)
+        },
+        influential=influence.sort_values("cooks_distance", ascending=False, na_position="first").to_dict("records"),
+        importance={
+            key: rows.set_index("input")["importance"].to_dict()
+            for key, rows in results.importance.groupby(["model", "method"], sort=False)
+        },
+        worst=walls.loc[error.nlargest(_WORST_WALLS).index].to_dict("records"),
+        params=params,
+    )
+
+
+def equation(terms: pd.DataFrame) -> str:
+    """One model's rows of regression.csv, written like Eq. 8."""
+    (_, intercept), *slopes = terms.set_index("term")["coefficient"].dropna().items()
+    parts = [f"{'−' if value < 0 else '+'} {_digits(abs(value))} {_symbol(name)}" for name, value in slopes]
+    return " ".join([f"τ = {_digits(intercept)}", *parts])
+
+
+def _digits(value: float) -> str:
+    return "n/a" if pd.isna(value) else f"{value:.4g}"
+
+
+def _p_value(value: float) -> str:
+    return "<0.001" if value < 0.001 else number(value)
+
+
+def _symbol(name: str) -> str:
+    return QUANTITIES[name].symbol if name in QUANTITIES else name
+
+
+def _unit(name: str) -> str:
+    return QUANTITIES[name].unit if name in QUANTITIES else ""

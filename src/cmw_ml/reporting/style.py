@@ -1,0 +1,115 @@
+"""What all figures share: colours, labels, and how they are saved."""
+
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from cmw_ml.errors import InputError
+from cmw_ml.files import PathLike, write_bytes
+from cmw_ml.quantities import QUANTITIES
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, ORANGE, GREEN, PINK, SKY, AMBER = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"
+GREY = "#666666"
+COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, AMBER, "black")
+LINES = ("-", "--", "-.", ":")
+
+_SYMBOLS = {
+    "tau": r"\tau",
+    "tau_m0": r"\tau_{m0}",
+    "sigma_0": r"\sigma_0",
+    "h_over_l": "H/L",
+    "am_over_at": "A_m/A_t",
+    "r": "r",
+    "f_y": "f_y",
+    "f_c": "f_c",
+}
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "savefig.dpi": 200,
+    "svg.hashsalt": "cmw-ml",  # With no date and fixed ids, the same results give the same bytes.
+    "pdf.fonttype": 42,
+}
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "svg": {"Date": None, "Creator": None},
+    "pdf": {"CreationDate": None},
+}
+
+
+def plain(text: object) -> str:
+    """Someone's text, in which Matplotlib will not see mathematics."""
+    return str(text).replace("$", r"\$")
+
+
+def symbol(name: str) -> str:
+    return f"${_SYMBOLS[name]}$" if name in _SYMBOLS else plain(name)
+
+
+def axis_label(name: str) -> str:
+    unit = QUANTITIES[name].unit if name in QUANTITIES else ""
+    return f"{symbol(name)} ({unit})" if unit else symbol(name)
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.subplots(layout="constrained")[1]
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    with rc_context(_STYLE):
+        yield
+
+
+def panels(count: int, columns: int, size: tuple[float, float], **sharing: Any) -> tuple[Figure, list[Axes]]:
+    """A figure of `count` panels, each of `size` inches, outside pyplot's care."""
+    columns = min(columns, count)
+    rows = math.ceil(count / columns)
+    figure = Figure((size[0] * columns + 0.3, size[1] * rows + 0.5), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+    for spare in axes[count:]:
+        spare.remove()
+    return figure, axes[:count]
+
+
+def caption(figure: Figure, text: str) -> None:
+    """A line above the panels, which stays with the figure wherever it is pasted."""
+    figure.suptitle(plain(textwrap.fill(text, int(figure.get_figwidth() * 14))), fontsize=9)
+
+
+def figure_bytes(figure: Figure, kind: str) -> bytes:
+    content = io.BytesIO()
+    with house_style(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(content, format=kind, metadata=_METADATA[kind])
+    figure.set_layout_engine("none")  # Another format can reuse the layout, which is half of the work.
+    return content.getvalue()
+
+
+def figure_format(path: PathLike) -> str:
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in _METADATA:
+        raise InputError(f"Cannot write {path}: end the name in .png, .svg or .pdf.")
+    return kind
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    write_bytes(path, figure_bytes(figure, figure_format(path)))
