@@ -1,0 +1,29 @@
+PYTHON ?= python3
+VENV := $(CURDIR)/.venv
+export PATH := $(VENV)/bin:$(PATH)
+
+.PHONY: repro test lint setup ui notebooks lock
+
+repro: setup
+	"$(VENV)/bin/dvc" repro
+
+test: setup
+	"$(VENV)/bin/python" -m pytest
+
+lint: setup
+	"$(VENV)/bin/ruff" check .
+	"$(VENV)/bin/ruff" format --check .
+	"$(VENV)/bin/mypy"
+
+ui: setup
+	"$(VENV)/bin/cmw-ml" ui
+
+notebooks: setup
+	"$(VENV)/bin/jupyter" lab notebooks
+
+setup:
+	@$(PYTHON) scripts/setup_environment.py
+
+lock: setup
+	"$(VENV)/bin/uv" pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet -o requirements.lock

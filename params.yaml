@@ -1,0 +1,59 @@
+data:
+  # The wall table: CSV, TSV, xlsx, xls or ods (docs/data.md). This default is 105 simulated walls.
+  path: data/raw/simulated.csv
+  sheet: null # A name, or a number from 1; needed only if several sheets hold a table.
+  columns: {} # Headers that are not recognised, such as {"Alto libre": "height [m]", "Obs": ignore}.
+  decimal: null # point or comma; needed only if the file leaves doubt.
+  encoding: null # Needed only if it is not UTF-8, UTF-16 or Windows-1252.
+  extra_inputs: [] # Further numeric columns for the models, such as [holes].
+  estimate_tau_m0: false # Where tau_m0 is blank, use 0.25 sqrt(f_m), and mark the wall.
+  drop_incomplete: false # Leave out incomplete rows and list them, instead of stopping.
+
+# Simulated confined walls: tau = Eq. 8 x a campaign effect x a wall's own scatter.
+# Every number here is our assumption of what is plausible. None comes from tests.
+simulate:
+  seed: 2010
+  walls: 105
+  campaigns: 20
+  campaign_scatter: 0.15 # Standard deviation of the log of the campaign effect.
+  wall_scatter: 0.10 # Standard deviation of the log of a wall's own scatter.
+  spread_in_campaign: 0.25 # The share of each range that one campaign's walls span.
+  ranges: # Eq. 8 must be positive throughout. Stresses in MPa.
+    tau_m0: [0.3, 1.1]
+    sigma_0: [0.0, 0.9]
+    h_over_l: [0.6, 1.5]
+    am_over_at: [0.75, 0.92]
+    r: [0.006, 0.025]
+    f_y: [280.0, 550.0]
+    f_c: [15.0, 32.0]
+
+models:
+  # null means all: regression, regression_4, svm, knn, tree, mlp, extra_trees, gaussian_process and
+  # calibrated_formula. The mean is always scored, as the baseline.
+  names: null
+  # Parameters of the estimators (docs/methods.md), such as svm: {C: 10, gamma: [0.03, 0.1]}.
+  options:
+    calibrated_formula:
+      formula: riahi_2009
+
+evaluate:
+  seed: 2010 # Of the folds, the inner searches and the models.
+  runs: 10
+  folds: 5
+  campaign_folds: 25 # One campaign is left out at a time; with more than this, several share a fold.
+
+sensitivity:
+  levels: 7
+
+compare:
+  seed: 2010
+  bootstrap: 2000
+
+train:
+  model: null # The predictor. null means the learned model with the lowest MAE on unseen campaigns.
+  level: 0.9 # The interval whose coverage is measured.
+
+track:
+  experiment: cmw-ml
+
+jobs: -1 # Processes; -1 means one a core. Results do not depend on it.

@@ -1,0 +1,95 @@
+"""Commands that make and check wall tables."""
+
+from argparse import Namespace
+from typing import Any
+
+from cmw_ml.cli.common import add_command, add_out, add_reading, emit, load_walls
+from cmw_ml.console import tell
+from cmw_ml.phrases import count, listing
+
+
+def register(commands: Any) -> None:
+    parser = add_command(commands, "template", template)
+    parser.add_argument("file", metavar="FILE", help="a new .xlsx or .csv file")
+    parser.add_argument(
+        "--form", choices=("ratios", "lab"), default="ratios", help="the study's ratios (default), or lab quantities"
+    )
+
+    parser = add_command(commands, "check", check)
+    parser.add_argument("file", metavar="FILE", help="a CSV, TSV, xlsx, xls or ods wall table")
+    parser.add_argument(
+        "--for",
+        dest="purpose",
+        choices=("study", "predict", "formulas", "codes"),
+        help="require what that command requires (default: the seven inputs, and no gap in tau or campaign)",
+    )
+    parser.add_argument("--extra-input", action="append", default=[], metavar="NAME", help="a further numeric column")
+    add_out(parser)
+    add_reading(parser)
+
+    sources = commands.add_parser("data", help="Make the simulated table, or the real one of infilled frames.")
+    sources = sources.add_subparsers(title="sources", metavar="SOURCE", required=True)
+    parser = add_command(sources, "simulate", simulate)
+    parser.add_argument("--params", metavar="YAML", help="take the simulate section of this file")
+    for name, meaning in (("walls", "how many walls"), ("campaigns", "how many campaigns"), ("seed", "random seed")):
+        parser.add_argument(f"--{name}", dest=f"simulate_{name}", type=int, metavar="N", help=meaning)
+    add_out(parser)
+    parser = add_command(sources, "fresco", fresco)
+    parser.add_argument("--from", dest="source", metavar="FILE", help="a copy of fresco_v1.csv, instead of downloading")
+    add_out(parser)
+
+
+def template(arguments: Namespace) -> None:
+    """Write an empty wall table to fill in."""
+    from cmw_ml.walls.template import write_template
+
+    write_template(arguments.file, arguments.form)
+    tell(f"Wrote {arguments.file}. Fill in a row for each wall, then run: cmw-ml check {arguments.file}")
+
+
+def check(arguments: Namespace) -> None:
+    """Show a wall table as it is understood, and every conversion made."""
+    from cmw_ml.cli.strength import CODE_INPUTS, FORMULA_INPUTS
+    from cmw_ml.quantities import INPUTS, TARGET
+    from cmw_ml.walls.provenance import Provenance
+
+    require, if_present = {
+        None: (INPUTS, (TARGET, "campaign")),
+        "study": ((*INPUTS, TARGET), ("campaign",)),
+        "predict": (INPUTS, ()),
+        "formulas": (FORMULA_INPUTS, ()),
+        "codes": (CODE_INPUTS, ()),
+    }[arguments.purpose]
+    options = {"extra_inputs": arguments.extra_input, "allow_tension": arguments.purpose == "codes"}
+    table = load_walls(arguments.file, arguments, require, if_present, **options)
+    for note in table.notes:
+        tell(note)
+    tell(f"Understood as {Provenance.of(table.frame).label}, in MPa, mm and kN.")
+    emit(arguments, table.frame)
+
+
+def simulate(arguments: Namespace) -> None:
+    """Simulated confined walls: Eq. 8 with scatter. They are not tests."""
+    from cmw_ml.study.settings import Settings, read_settings
+    from cmw_ml.study.steps.simulate import simulation_of
+    from cmw_ml.walls.provenance import Provenance
+    from cmw_ml.walls.simulation import simulate_walls
+
+    settings = read_settings(arguments.params) if arguments.params else Settings()
+    given = {f"simulate.{name}": getattr(arguments, f"simulate_{name}") for name in ("walls", "campaigns", "seed")}
+    walls = simulate_walls(simulation_of(settings.changed({k: v for k, v in given.items() if v is not None})))
+    tell(Provenance.of(walls).statement)
+    emit(arguments, walls)
+
+
+def fresco(arguments: Namespace) -> None:
+    """Real tests of infilled frames from the FRESCO database. They are not confined masonry."""
+    from cmw_ml.walls.fresco import download_fresco, read_fresco
+    from cmw_ml.walls.provenance import Provenance
+
+    table = read_fresco(arguments.source or download_fresco())
+    for reason, entries in table.left_out.items():
+        tell(f"Left out {count(len(entries), 'test')} ({reason}), by entry number: {listing(entries)}.")
+    tell(f"Kept {Provenance.of(table.walls).statement}")
+    tell("Source: FRESCO, by Vanian & Rousakis (2025), doi:10.3390/fib13110152.")
+    emit(arguments, table.walls)

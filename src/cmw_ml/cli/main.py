@@ -1,0 +1,30 @@
+"""The `cmw-ml` command. Each subcommand imports its libraries when it runs, which keeps `--help` quick."""
+
+import argparse
+from collections.abc import Sequence
+
+from cmw_ml.cli import data, strength, study
+from cmw_ml.console import run_guarded
+from cmw_ml.version import __version__
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="cmw-ml",
+        description="Lateral shear strength of confined masonry walls, learned from laboratory tests.",
+        epilog="Tables go to standard output as CSV; notes and warnings go to standard error. "
+        "A fault of the input exits with status 2.",
+    )
+    parser.add_argument("--version", action="version", version=f"cmw-ml {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for group in (data, study, strength):
+        group.register(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    def run() -> None:
+        arguments = build_parser().parse_args(argv)
+        arguments.run(arguments)
+
+    return run_guarded(run)

@@ -1,0 +1,96 @@
+"""Commands that give the strength of walls: by formula, by code, and by a fitted predictor."""
+
+from argparse import Namespace
+from typing import Any
+
+from cmw_ml.cli.common import add_command, add_out, add_reading, emit, load_walls
+from cmw_ml.console import tell
+from cmw_ml.errors import InputError, warn
+
+#: What every formula, and every code, needs. One that lacks more is left out by name.
+FORMULA_INPUTS = ("tau_m0", "sigma_0")
+CODE_INPUTS = ("a_t", "sigma_0")
+_DEFAULT_LEVEL = 0.9
+
+
+def register(commands: Any) -> None:
+    parser = add_command(commands, "predict", predict)
+    parser.add_argument("file", metavar="FILE", help="a wall table; it needs no target")
+    parser.add_argument("--model", default="models/predictor.pkl", metavar="PKL", help="default: %(default)s")
+    parser.add_argument("--level", type=float, help=f"of the interval (default: {_DEFAULT_LEVEL})")
+    parser.add_argument("--lower-bound", action="store_true", help="add the strength that 5 %% of walls fall short of")
+    add_out(parser)
+    add_reading(parser)
+
+    parser = add_command(commands, "info", info)
+    parser.add_argument("model", metavar="PKL", nargs="?", default="models/predictor.pkl", help="default: %(default)s")
+
+    parser = add_command(commands, "formulas", formulas)
+    choice = parser.add_mutually_exclusive_group(required=True)
+    choice.add_argument("file", metavar="FILE", nargs="?", help="a wall table")
+    choice.add_argument("--list", action="store_true", help="each formula and code: source, validity, verification")
+    parser.add_argument("--formula", action="append", metavar="NAME", help="only this formula; may be repeated")
+    add_out(parser)
+    add_reading(parser)
+
+    parser = add_command(commands, "codes", codes)
+    parser.add_argument("file", metavar="FILE", help="a wall table with its geometry")
+    parser.add_argument("--calcium-silicate", action="store_true", help="the units' material, for Peru's E.070")
+    add_out(parser)
+    add_reading(parser)
+
+
+def predict(arguments: Namespace) -> None:
+    """Shear strength and its interval, from a fitted predictor. Load only pickles that you trust."""
+    from cmw_ml.learning.intervals import TooFewWalls
+    from cmw_ml.learning.predictor import load_predictor
+
+    predictor = load_predictor(arguments.model)
+    level = arguments.level
+    if level is None:
+        try:
+            predictor.interval_factors(level := _DEFAULT_LEVEL)
+        except TooFewWalls as error:
+            level = None
+            warn(f"The interval is left blank. {error} Choose one with --level.")
+    walls = load_walls(arguments.file, arguments, predictor.inputs, extra_inputs=predictor.extra_inputs)
+    table = predictor.assess(walls, level, 0.05 if arguments.lower_bound else None)
+    tell(f"Predicted by {predictor.model}; tau in MPa" + (f", with a {100 * level:g} % interval." if level else "."))
+    emit(arguments, table)
+
+
+def info(arguments: Namespace) -> None:
+    """A predictor's provenance, scores, ranges and versions."""
+    from cmw_ml.learning.predictor import load_predictor
+
+    print(repr(load_predictor(arguments.model)))
+
+
+def formulas(arguments: Namespace) -> None:
+    """Shear strength in MPa by the published formulas."""
+    from cmw_ml.formulas import catalogue, evaluate
+    from cmw_ml.formulas.published import find_formula
+    from cmw_ml.walls.provenance import identity
+
+    if arguments.list:
+        emit(arguments, catalogue())
+        return
+    own_inputs = [name for formula in arguments.formula or () for name in find_formula(formula).inputs]
+    walls = load_walls(arguments.file, arguments, own_inputs or FORMULA_INPUTS).frame
+    labels = identity(walls)
+    emit(arguments, labels[["specimen"]].join(evaluate(walls, arguments.formula)).assign(**labels))
+
+
+def codes(arguments: Namespace) -> None:
+    """Nominal and design shear in kN by the codes of Argentina, Mexico, Peru and Colombia."""
+    from cmw_ml.formulas.codes import CODES, STRENGTHS_NOTE, evaluate_codes, unchecked_note
+    from cmw_ml.walls.provenance import identity
+
+    walls = load_walls(arguments.file, arguments, CODE_INPUTS, allow_tension=True).frame
+    try:
+        shears = evaluate_codes(walls, arguments.calcium_silicate)
+    except InputError as error:
+        raise InputError(f"{arguments.file}: {error}") from None
+    tell(STRENGTHS_NOTE)
+    labels, note = identity(walls), unchecked_note([name for name in CODES if f"{name}_nominal_kN" in shears])
+    emit(arguments, labels[["specimen"]].join(shears).assign(**labels, note=note))

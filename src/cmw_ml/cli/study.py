@@ -1,0 +1,77 @@
+"""Commands that run the study and look after its MLflow record."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from cmw_ml.cli.common import add_command, add_reading, reading_options
+from cmw_ml.console import tell
+
+_FOLDER: dict[str, Any] = {
+    "metavar": "DIR",
+    "nargs": "?",
+    "default": ".",
+    "help": "the study's folder (default: this one)",
+}
+
+
+def register(commands: Any) -> None:
+    parser = add_command(commands, "study", study)
+    parser.add_argument("file", metavar="FILE", nargs="?", help="a wall table (default: the simulated walls)")
+    parser.add_argument("--out", required=True, metavar="DIR", help="the folder for models, reports and mlflow.db")
+    parser.add_argument("--params", metavar="YAML", help="settings in the form of params.yaml; flags override them")
+    parser.add_argument("--models", type=lambda text: text.split(","), metavar="A,B", help="evaluate only these")
+    parser.add_argument("--pin", metavar="MODEL", help="make this model the predictor, whatever its score")
+    parser.add_argument("--runs", type=int, metavar="N", help="runs of random folds (default: 10)")
+    parser.add_argument("--seed", type=int, metavar="N", help="of the folds and the models")
+    parser.add_argument("--jobs", type=int, metavar="N", help="processes (default: one a core)")
+    parser.add_argument("--extra-input", action="append", metavar="NAME", help="a further numeric column")
+    parser.add_argument("--no-track", action="store_true", help="do not record the study in MLflow")
+    add_reading(parser)
+
+    parser = add_command(commands, "track", track)
+    parser.add_argument("folder", **_FOLDER)
+    parser.add_argument("--experiment", help="the MLflow experiment (default: cmw-ml)")
+
+    parser = add_command(commands, "ui", ui)
+    parser.add_argument("folder", **_FOLDER)
+    parser.add_argument("--port", type=int, default=5000, help="default: %(default)s")
+
+
+def study(arguments: Namespace) -> None:
+    """Run the whole study, with no DVC or git."""
+    from cmw_ml.study.run import run_study
+    from cmw_ml.study.settings import SIMULATED, Settings, read_settings
+
+    settings = read_settings(arguments.params) if arguments.params else Settings()
+    changes = {f"data.{name}": value for name, value in reading_options(arguments).items()} | {
+        # In the settings that one path means "simulate"; a file named here is always read.
+        "data.path": f"./{SIMULATED}" if arguments.file == SIMULATED else arguments.file,
+        "data.columns": settings.data.columns | dict(arguments.column),
+        "data.extra_inputs": arguments.extra_input,
+        "models.names": arguments.models,
+        "train.model": arguments.pin,
+        "evaluate.runs": arguments.runs,
+        "evaluate.seed": arguments.seed,
+        "jobs": arguments.jobs,
+    }
+    settings = settings.changed({key: value for key, value in changes.items() if value is not None})
+    run_study(arguments.out, settings, tracked=not arguments.no_track)
+
+
+def track(arguments: Namespace) -> None:
+    """Record a finished study in MLflow, for instance after its server was unreachable."""
+    from cmw_ml.study.settings import Settings
+    from cmw_ml.study.steps.track import track as track_step
+    from cmw_ml.study.workspace import Workspace
+
+    changes = {"track.experiment": arguments.experiment} if arguments.experiment else {}
+    track_step(Settings().changed(changes), Workspace(Path(arguments.folder)))
+
+
+def ui(arguments: Namespace) -> None:
+    """Serve the MLflow UI for a study's folder, on this machine only."""
+    from cmw_ml.study.store import serve_ui
+
+    tell(f"Starting MLflow at http://127.0.0.1:{arguments.port}; stop it with Ctrl+C.")
+    serve_ui(arguments.folder, arguments.port)

@@ -1,0 +1,39 @@
+"""How the command line and the pipeline's stages talk: results on standard output, the rest on standard error."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from cmw_ml.errors import CmwWarning, InputError
+
+
+def tell(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def run_guarded(action: Callable[[], object]) -> int:
+    """Run an action and return its exit status. A fault of the input is a message, not a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        tell(f"Warning: {message}")
+
+    try:
+        with warnings.catch_warnings(action="always", category=CmwWarning):
+            warnings.showwarning = show
+            action()
+        sys.stdout.flush()
+    except InputError as error:
+        tell(f"Error: {error}")
+        return 2
+    except KeyboardInterrupt:
+        tell("Interrupted.")
+        return 130
+    except BrokenPipeError:  # The reader, such as `head`, has what it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

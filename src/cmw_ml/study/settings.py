@@ -1,0 +1,113 @@
+"""The study's settings: params.yaml, checked. Every key is optional, and params.yaml explains each."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+import yaml
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from cmw_ml.errors import InputError
+from cmw_ml.files import PathLike
+
+SIMULATED = "data/raw/simulated.csv"
+Seed = Annotated[int, Field(ge=0, lt=2**31)]
+Checked = TypeVar("Checked", bound=BaseModel)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
+
+
+class Data(Section):
+    path: str = SIMULATED
+    sheet: str | None = None
+    columns: dict[str, str] = {}
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    extra_inputs: list[str] = []
+    estimate_tau_m0: bool = False
+    drop_incomplete: bool = False
+
+
+class Models(Section):
+    names: list[str] | None = None
+    options: dict[str, dict[str, Any]] = {"calibrated_formula": {"formula": "riahi_2009"}}
+
+
+class Evaluate(Section):
+    seed: Seed = 2010
+    runs: Annotated[int, Field(ge=1)] = 10
+    folds: Annotated[int, Field(ge=2)] = 5
+    campaign_folds: Annotated[int, Field(ge=2)] = 25
+
+
+class Sensitivity(Section):
+    levels: Annotated[int, Field(ge=2, le=101)] = 7
+
+
+class Compare(Section):
+    seed: Seed = 2010
+    bootstrap: Annotated[int, Field(ge=100)] = 2000
+
+
+class Train(Section):
+    model: str | None = None
+    level: Annotated[float, Field(gt=0, lt=1)] = 0.9
+
+
+class Track(Section):
+    experiment: Annotated[str, Field(min_length=1)] = "cmw-ml"
+
+
+class Settings(Section):
+    data: Data = Data()
+    simulate: dict[str, Any] = {}  # Checked by its own step, so that no other stage depends on the simulator.
+    models: Models = Models()
+    evaluate: Evaluate = Evaluate()
+    sensitivity: Sensitivity = Sensitivity()
+    compare: Compare = Compare()
+    train: Train = Train()
+    track: Track = Track()
+    jobs: Annotated[int, Field(ge=-1)] = -1
+
+    @field_validator("jobs")
+    @classmethod
+    def _some_workers(cls, jobs: int) -> int:
+        if jobs == 0:
+            raise ValueError("give a count of processes, or -1 for one a core")
+        return jobs
+
+    def changed(self, changes: dict[str, Any]) -> "Settings":
+        """A copy with values replaced by dotted key, such as `evaluate.runs`."""
+        content = self.model_dump()
+        for key, value in changes.items():
+            section, _, name = key.rpartition(".")
+            (content.setdefault(section, {}) if section else content)[name] = value
+        return checked(Settings, content, "The settings")
+
+
+def checked(kind: type[Checked], content: Any, source: str, prefix: tuple[str, ...] = ()) -> Checked:
+    try:
+        return kind.model_validate(content)
+    except ValidationError as error:
+        lines = []
+        for fault in error.errors():
+            key = ".".join(map(str, (*prefix, *fault["loc"]))) or "the top level"
+            unknown = fault["type"] == "extra_forbidden"
+            lines.append(f"{key}: no such setting" if unknown else f"{key} is {fault['input']!r}: {fault['msg']}")
+        listed = "".join(f"\n  - {line}." for line in lines)
+        raise InputError(
+            f"{source} cannot be used:{listed}\nCorrect these; params.yaml explains each setting."
+        ) from None
+
+
+def read_settings(path: PathLike) -> Settings:
+    try:
+        content = yaml.safe_load(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be read ({error.strerror}). Name a settings file such as params.yaml."
+        ) from None
+    except yaml.YAMLError as error:
+        raise InputError(f"{path} is not valid YAML in UTF-8. Correct it: {error}") from None
+    return checked(Settings, content or {}, str(path))

@@ -1,0 +1,13 @@
+"""Running one step as a DVC stage, in the project's folder."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from cmw_ml.console import run_guarded
+from cmw_ml.study.settings import Settings, read_settings
+from cmw_ml.study.workspace import Workspace
+
+
+def run_stage(step: Callable[[Settings, Workspace], None]) -> None:
+    sys.exit(run_guarded(lambda: step(read_settings("params.yaml"), Workspace(Path()))))

@@ -1,0 +1,17 @@
+"""Score the published formulas and codes beside the models' out-of-fold predictions."""
+
+from cmw_ml.learning import comparison
+from cmw_ml.learning.verdict import GENERATOR_NOTE
+from cmw_ml.quantities import TARGET
+from cmw_ml.study.settings import Settings
+from cmw_ml.study.workspace import Workspace
+from cmw_ml.walls.provenance import Provenance
+
+
+def compare(settings: Settings, workspace: Workspace) -> None:
+    walls, plan = workspace.walls(), settings.compare
+    result = comparison.compare(walls, workspace.table("predictions"), plan.bootstrap, plan.seed)
+    note = GENERATOR_NOTE if Provenance.of(walls).simulated else ""
+    workspace.write_table("comparison", result.table.assign(note=note))
+    workspace.write_table("formula_predictions", walls[["specimen", TARGET]].join(result.published))
+    workspace.write_json("details/compare", {"notes": result.notes})

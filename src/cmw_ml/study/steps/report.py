@@ -1,0 +1,25 @@
+"""Draw the figures, write the report, and print the summary."""
+
+import yaml
+
+from cmw_ml.files import write_bytes, write_text
+from cmw_ml.reporting.findings import summary
+from cmw_ml.reporting.report import render_report
+from cmw_ml.reporting.study_figures import render_figures
+from cmw_ml.study.results import load_results
+from cmw_ml.study.settings import Settings
+from cmw_ml.study.workspace import Workspace
+
+
+def report(settings: Settings, workspace: Workspace) -> None:
+    results = load_results(workspace)
+    used = settings.model_dump(exclude={"jobs", "track"})
+    params = yaml.safe_dump(used, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    figures = render_figures(results)
+    page, text = render_report(results, figures, params), summary(results)
+    for name, content in figures.items():
+        write_bytes(workspace.figures / name, content)
+    write_text(workspace.reports / "params.yaml", params)
+    write_text(workspace.reports / "summary.txt", text + "\n")
+    write_text(workspace.reports / "report.html", page)
+    print(text)

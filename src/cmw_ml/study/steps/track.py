@@ -1,0 +1,15 @@
+"""Record the finished study in MLflow."""
+
+from cmw_ml.console import tell
+from cmw_ml.study.settings import Settings
+from cmw_ml.study.tracking import log_study
+from cmw_ml.study.workspace import Workspace
+
+
+def track(settings: Settings, workspace: Workspace) -> None:
+    run = log_study(workspace, settings.track.experiment)
+    # A receipt for DVC. It holds no run id, which would change dvc.lock on every machine.
+    workspace.write_json("details/track", {"experiment": settings.track.experiment})
+    tell(
+        f"Recorded in MLflow as run {run}; the predictor is runs:/{run}/predictor. To look: cmw-ml ui {workspace.root}"
+    )

@@ -1,0 +1,117 @@
+"""Opening the MLflow store: the SQLite file in the study's folder, or what MLFLOW_TRACKING_URI names."""
+
+import os
+import re
+import sqlite3
+import subprocess
+import sys
+import tempfile
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import requests
+
+from cmw_ml.errors import InputError
+from cmw_ml.files import PathLike, write_bytes
+
+if TYPE_CHECKING:
+    from mlflow import MlflowClient
+
+_SQLITE = "sqlite:///"
+_ARTIFACTS_TAG = "cmw_ml.artifacts"  # The experiment's folder, relative to the database.
+_ARTIFACT_COLUMNS = {"experiments": "artifact_location", "runs": "artifact_uri", "logged_models": "artifact_location"}
+_PROBE_SECONDS = 4
+
+# MLflow reads these when it is imported, so it is imported only after this module.
+os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+os.environ.setdefault("MLFLOW_LOGGING_LEVEL", "WARNING")
+os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "1")
+
+
+def tracking_uri(folder: PathLike = ".") -> str:
+    uri = os.environ.get("MLFLOW_TRACKING_URI") or f"{_SQLITE}{Path(folder) / 'mlflow.db'}"
+    return f"{_SQLITE}{database.as_posix()}" if (database := _database(uri)) else uri
+
+
+def shown(uri: str) -> str:
+    """The address without any password in it."""
+    return re.sub(r"//[^/]*@", "//", uri)
+
+
+def check_server(uri: str) -> None:
+    """MLflow alone would retry an absent server for minutes."""
+    if uri.startswith(("http://", "https://")):
+        try:
+            requests.get(f"{uri.rstrip('/')}/health", timeout=_PROBE_SECONDS)
+        except requests.exceptions.SSLError:
+            pass  # It answers, and MLflow has its own settings for certificates.
+        except requests.RequestException as error:
+            raise InputError(
+                f"The MLflow server {shown(uri)} cannot be reached ({type(error).__name__}). "
+                "Start it, or correct or unset MLFLOW_TRACKING_URI."
+            ) from None
+
+
+def open_store(folder: PathLike = ".") -> "MlflowClient":
+    """A client for the store of the study in this folder. If the folder has moved, its paths are mended."""
+    uri = tracking_uri(folder)
+    check_server(uri)
+    from mlflow import MlflowClient
+
+    if database := _database(uri):
+        if not database.exists():
+            # A kill among MLflow's migrations would leave a database that never opens again.
+            with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+                MlflowClient(f"{_SQLITE}{Path(scratch, 'new.db').as_posix()}").search_experiments()
+                write_bytes(database, Path(scratch, "new.db").read_bytes())
+        _follow_move(database)
+    return MlflowClient(uri)
+
+
+def experiment_id(client: "MlflowClient", name: str) -> str:
+    if (experiment := client.get_experiment_by_name(name)) is None:
+        if (database := _database(client.tracking_uri)) is None:
+            return client.create_experiment(name)
+        folder = "mlruns/" + re.sub(r"[^\w-]", "_", name, flags=re.ASCII)
+        return client.create_experiment(name, (database.parent / folder).as_uri(), {_ARTIFACTS_TAG: folder})
+    if experiment.lifecycle_stage != "active":
+        raise InputError(f"The MLflow experiment {name!r} was deleted. Restore it, or change track.experiment.")
+    return str(experiment.experiment_id)
+
+
+def serve_ui(folder: PathLike, port: int) -> None:
+    uri = tracking_uri(folder)
+    if uri.startswith(("http://", "https://")):
+        raise InputError(f"MLFLOW_TRACKING_URI names a server. Open {shown(uri)} in a browser.")
+    if (database := _database(uri)) and not database.exists():
+        raise InputError(f"{database} does not exist. Run the study first, or name its folder.")
+    open_store(folder)
+    command = ["ui", "--backend-store-uri", uri, "--host", "127.0.0.1", "--port", str(port), "--workers", "1"]
+    quiet = {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}  # Background workers that a viewer does not need.
+    if subprocess.run([sys.executable, "-m", "mlflow", *command], env=quiet | os.environ, check=False).returncode:
+        raise InputError(f"The MLflow UI stopped with an error. If port {port} is taken, give another with --port.")
+
+
+def _database(uri: str) -> Path | None:
+    return Path(uri.removeprefix(_SQLITE)).resolve() if uri.startswith(_SQLITE) else None
+
+
+def _follow_move(database: Path) -> None:
+    """MLflow stores absolute paths and has no call to change them, so they are rewritten in one transaction."""
+    with closing(sqlite3.connect(database, timeout=30)) as connection, connection:
+        if not connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'experiment_tags'").fetchone():
+            return
+        ours = connection.execute(
+            "SELECT experiment_id, artifact_location, value FROM experiments JOIN experiment_tags "
+            "USING (experiment_id) WHERE key = ?",
+            (_ARTIFACTS_TAG,),
+        ).fetchall()
+        for experiment, old, folder in ours:
+            if old != (new := (database.parent / folder).as_uri()):
+                for table, column in _ARTIFACT_COLUMNS.items():
+                    connection.execute(
+                        f"UPDATE {table} SET {column} = :new || substr({column}, length(:old) + 1) "
+                        f"WHERE experiment_id = :experiment AND substr({column}, 1, length(:old)) = :old",
+                        {"new": new, "old": old, "experiment": experiment},
+                    )
