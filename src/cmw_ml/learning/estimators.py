@@ -138,9 +138,7 @@ class GaussianProcess(SearchedRegressor):
         process = GaussianProcessRegressor(kernel, optimizer=None if self.kernel else "fmin_l_bfgs_b")
         # A parameter at its bound is an answer: the walls show no noise, or no signal.
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            process.fit(X, y)
-        process.L_ = None  # Needed only for the process's own variance, and as large as walls squared.
-        return [process]
+            return [process.fit(X, y)]
 
 
 class CalibratedFormula(RegressorMixin, BaseEstimator):

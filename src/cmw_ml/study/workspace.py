@@ -56,11 +56,5 @@ class Workspace:
 
 
 def _read_csv(path: Path) -> pd.DataFrame:
-    table = pd.read_csv(
-        path,
-        converters=dict.fromkeys(_TEXT_COLUMNS, unescape),
-        keep_default_na=False,
-        na_values=[""],
-        float_precision="round_trip",
-    )
+    table = pd.read_csv(path, converters=dict.fromkeys(_TEXT_COLUMNS, unescape), keep_default_na=False, na_values=[""])
     return table.rename(columns=unescape)

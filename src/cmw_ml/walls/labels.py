@@ -42,8 +42,8 @@ def warn_of_repeats(table: Table) -> None:
         kinds["the same inputs and strength"] = [name for name in (*INPUTS, TARGET) if name in table.columns]
     for kind, names in kinds.items():
         frame = pd.DataFrame({name: table.columns[name].values for name in names}).dropna()
-        repeats = frame[frame.duplicated(keep=False)].groupby(names, sort=False).groups.values()
-        if groups := list(repeats):
+        repeats = frame[frame.duplicated(keep=False)].groupby(names, sort=False)
+        if groups := [rows.index for _, rows in repeats]:
             shown = [
                 f"{table.where(at.to_numpy())} ({quoted(table.columns['specimen'].values[at[0]])})"
                 for at in groups[:10]

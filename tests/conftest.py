@@ -1,0 +1,76 @@
+import ipaddress
+import os
+import socket
+from pathlib import Path
+
+import pytest
+from hypothesis import settings as hypothesis_settings
+
+from cmw_ml.study.run import run_study
+from cmw_ml.study.settings import Settings
+from cmw_ml.tables.writer import write_table
+from cmw_ml.walls.fresco import read_fresco
+from cmw_ml.walls.simulation import Simulation, simulate_walls
+
+from support.samples import AWKWARD_NAMES
+
+os.environ.pop("MLFLOW_TRACKING_URI", None)
+os.environ |= {"MPLBACKEND": "Agg", "DVC_NO_ANALYTICS": "1", "NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
+hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+hypothesis_settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail if any test is skipped")
+
+
+def pytest_sessionfinish(session):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if session.config.getoption("--no-skips") and reporter.stats.get("skipped"):
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(autouse=True)
+def loopback_only(monkeypatch):
+    connect = socket.socket.connect
+
+    def guarded(self, address):
+        assert not isinstance(address, tuple) or ipaddress.ip_address(address[0]).is_loopback, address
+        return connect(self, address)
+
+    monkeypatch.setattr(socket.socket, "connect", guarded)
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    folder = os.environ.get("CMW_ML_REFERENCE_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("CMW_ML_REFERENCE_DATA does not name the folder of third-party tests and records")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def fresco(reference_data):
+    return read_fresco(reference_data / "walls" / "fresco_v1.csv")
+
+
+@pytest.fixture(scope="session")
+def fresco_study(fresco, tmp_path_factory):
+    """The whole study, with the default settings, on the 90 infilled frames."""
+    folder = tmp_path_factory.mktemp("fresco")
+    write_table(fresco.walls, folder / "fresco.csv")
+    run_study(folder, Settings().changed({"data.path": str(folder / "fresco.csv")}), tracked=False)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def study(tmp_path_factory):
+    """A short, tracked study of every model, on simulated walls with awkward names and an extra input."""
+    folder = tmp_path_factory.mktemp("estudio pequeño")
+    walls = simulate_walls(Simulation(walls=48, campaigns=8))
+    walls["specimen"] = [AWKWARD_NAMES[at % len(AWKWARD_NAMES)] + "0" * (at // 4) for at in range(48)]
+    walls["$holes^$"] = (walls.index * 7 % 10) / 20
+    write_table(walls, folder / "walls.csv")
+    changes = {"data.path": str(folder / "walls.csv"), "data.extra_inputs": ["$holes^$"], "evaluate.runs": 2}
+    run_study(folder, Settings().changed(changes | {"train.model": "svm"}))
+    return folder

@@ -1,0 +1,128 @@
+"""DVC on a copy of the project, with short settings."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+
+from cmw_ml.study.settings import Settings, read_settings
+from cmw_ml.study.store import open_store
+from cmw_ml.walls.simulation import Simulation
+
+from support.imports import ROOT, closure
+from support.samples import cli
+
+STAGES = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
+
+
+def run(folder, *command, check=True):
+    author = {f"GIT_{role}_{key}": "test" for role in ("AUTHOR", "COMMITTER") for key in ("NAME", "EMAIL")}
+    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
+    done = subprocess.run(command, cwd=folder, env=os.environ | author | path, **options, check=False)
+    assert (done.returncode == 0) == check, done.stdout
+    return done.stdout
+
+
+def rerun(folder):
+    return [line.split("'")[1] for line in run(folder, "dvc", "repro").splitlines() if line.startswith("Running stage")]
+
+
+def replace(file, old, new):
+    text = file.read_text(encoding="utf-8")
+    assert old in text
+    file.write_text(text.replace(old, new), encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("project")
+    for name in ("src", "pipelines"):
+        shutil.copytree(ROOT / name, folder / name)
+    (folder / ".dvc").mkdir()
+    for name in (
+        "dvc.yaml",
+        "params.yaml",
+        "requirements.lock",
+        ".gitignore",
+        ".dvcignore",
+        ".dvc/config",
+        ".dvc/.gitignore",
+    ):
+        shutil.copy(ROOT / name, folder / name)
+    replace(folder / "params.yaml", "runs: 10", "runs: 2")
+    replace(folder / "params.yaml", "names: null", "names: [regression, knn]")
+    run(folder, "git", "init")
+    run(folder, "git", "add", ".")
+    run(folder, "git", "commit", "-m", "Start")
+    assert sorted(rerun(folder)) == sorted(STAGES)
+    run(folder, "git", "add", "dvc.lock")
+    run(folder, "git", "commit", "-m", "Run")
+    return folder
+
+
+@pytest.fixture
+def project(finished, tmp_path):
+    return shutil.copytree(finished, tmp_path / "project")
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_stage_depends_on_exactly_the_source_that_it_imports(stage):
+    listed = [ROOT / dep for dep in STAGES[stage]["deps"] if dep.startswith(("src", "pipelines"))]
+    files = {file for path in listed for file in (path.glob("[!_]*.py") if path.is_dir() else [path])}
+    assert files == closure(ROOT / "pipelines" / f"{stage}.py")
+
+
+def test_params_file_and_the_study_command_have_the_same_defaults():
+    settings = read_settings(ROOT / "params.yaml")
+    assert Simulation(**settings.simulate) == Simulation()
+    assert settings.model_dump(exclude={"simulate", "data"}) == Settings().model_dump(exclude={"simulate", "data"})
+
+
+def test_second_run_does_nothing_and_the_results_show(finished):
+    assert rerun(finished) == []
+    assert run(finished, "git", "status", "--porcelain") == ""
+    assert "by_campaign.knn.mae" in run(finished, "dvc", "metrics", "show")
+    run(finished, "dvc", "plots", "show")
+    assert "scores.png" in (finished / "dvc_plots" / "index.html").read_text()
+    parent = open_store(finished).search_runs(["1"], "tags.kind = 'study'")[0]
+    assert parent.data.tags["git_commit"] == run(finished, "git", "rev-parse", "HEAD~").strip()
+
+
+def test_study_command_writes_the_same_bytes(finished, tmp_path):
+    assert cli("study", "--params", finished / "params.yaml", "--out", tmp_path, "--no-track", "--jobs", 1).status == 0
+    for file in (*tmp_path.glob("reports/*.*"), *tmp_path.glob("reports/figures/*"), tmp_path / "models/predictor.pkl"):
+        assert file.read_bytes() == (finished / file.relative_to(tmp_path)).read_bytes(), file.name
+
+
+def test_changes_rerun_only_the_stages_that_they_affect(project):
+    replace(project / "src/cmw_ml/learning/regression.py", "import numpy", "# A comment.\nimport numpy")
+    assert rerun(project) == ["regression"]
+    replace(project / "params.yaml", "levels: 7", "levels: 5")
+    assert rerun(project) == ["sensitivity", "report", "track"]
+
+
+def test_experiment_with_a_changed_parameter(project):
+    run(project, "dvc", "exp", "run", "-S", "train.model=knn")
+    assert json.loads((project / "reports" / "intervals.json").read_text())["model"] == "knn"
+
+
+def test_bad_table_stops_the_pipeline_and_leaves_outputs_whole(project):
+    kept = [project / name for name in ("data/processed/walls.csv", "models/predictor.pkl", "reports/report.html")]
+    before = [file.read_bytes() for file in kept]
+    (project / "data/raw/mis muros.csv").write_text("tau_m0,f_y\n0.5,4200\n")
+    replace(project / "params.yaml", "data/raw/simulated.csv", "data/raw/mis muros.csv")
+    output = run(project, "dvc", "repro", check=False)
+    assert 'row 2, column "f_y"' in output and "Traceback" not in output
+    assert [file.read_bytes() for file in kept] == before
+
+
+def test_simulate_stage_does_not_replace_a_users_table(project):
+    (project / "data/raw/simulated.csv").write_text("tau_m0,f_y\n0.5,420\n")
+    assert "not simulated" in run(project, "dvc", "repro", check=False)
+    assert (project / "data/raw/simulated.csv").read_text() == "tau_m0,f_y\n0.5,420\n"

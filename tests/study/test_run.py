@@ -1,0 +1,117 @@
+import json
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
+import psutil
+import pytest
+
+from cmw_ml import load_predictor
+from cmw_ml.learning.models import MODELS
+from cmw_ml.study.results import load_results
+from cmw_ml.tables.writer import write_table
+from cmw_ml.walls.simulation import Simulation, simulate_walls
+
+from support.samples import AWKWARD_NAMES, WALL, cli, write_csv
+
+QUICK = ("--runs", 1, "--models", "regression", "--no-track")
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture
+def earlier(study, tmp_path):
+    return shutil.copytree(study, tmp_path / "earlier", ignore=shutil.ignore_patterns("ml*.db", "mlruns"))
+
+
+def test_outputs(study):
+    results = load_results(study)
+    assert {path.stem for path in (study / "models").iterdir()} == {*MODELS, "predictor"}
+    assert list(results.metrics) == ["random", "by_campaign"]
+    assert list(results.metrics["random"]["svm"]) == ["r", "r_ci95", "mae", "rmse", "r2", "bias", "cov"]
+    assert len(results.predictions) == 48 * len(MODELS) * (2 + 1)
+    assert results.walls["specimen"].tolist()[:4] == AWKWARD_NAMES
+    assert results.importance.groupby(["model", "method"])["importance"].sum().tolist() == pytest.approx([1] * 18)
+    assert results.comparison["note"].str.contains("generator.*no evidence").all()
+    for table in (study / "reports").glob("*.csv"):
+        assert set(pd.read_csv(table)["data"]) == {"48 simulated confined walls"}
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda walls: walls.drop(columns="f_c"), "column f_c"),
+        (lambda walls: walls.assign(f_y="high"), 'row 2, column "f_y": "high" is not a number'),
+        (lambda walls: walls.assign(am_over_at=1.2), "impossible"),
+        (lambda walls: walls[:9], "has 9 complete walls, and the study needs at least 10"),
+        (lambda walls: walls.assign(tau=0.5), "nothing to learn"),
+    ],
+)
+def test_bad_input_leaves_earlier_outputs_whole(earlier, tmp_path, spoil, message):
+    before = contents(earlier)
+    write_table(spoil(simulate_walls()), tmp_path / "bad.csv")
+    outcome = cli("study", tmp_path / "bad.csv", "--out", earlier)
+    assert outcome.status == 2 and message in outcome.err
+    assert contents(earlier) == before
+
+
+@pytest.mark.parametrize(
+    ("yaml", "message"),
+    [
+        ("evaluate: {rns: 3}", "evaluate.rns: no such setting"),
+        ("evaluate: {folds: 1}", "evaluate.folds is 1"),
+        ("simulate: {walls: many}", "simulate.walls is 'many'"),
+        ("train: {model: svr}", "train.model is 'svr'"),
+        ("models: {names: [svm], options: {svm: {C: -1}}}", "models.options.svm"),
+        ("data: [", "not valid YAML"),
+    ],
+)
+def test_bad_settings(tmp_path, yaml, message):
+    (tmp_path / "params.yaml").write_text(yaml)
+    outcome = cli("study", "--params", tmp_path / "params.yaml", "--out", tmp_path / "out")
+    assert outcome.status == 2 and message in outcome.err
+
+
+def test_output_never_replaces_the_input(earlier):
+    outcome = cli("study", earlier / "data" / "processed" / "walls.csv", "--out", earlier, *QUICK)
+    assert outcome.status == 2 and "never replaces input" in outcome.err
+
+
+def test_one_laboratorys_dozen_walls(tmp_path):
+    walls = simulate_walls(Simulation(walls=12, campaigns=1)).assign(f_y=420.0, h_over_l=1.0)
+    write_table(walls, tmp_path / "lab.xlsx")
+    outcome = cli("study", tmp_path / "lab.xlsx", "--out", tmp_path, "--runs", 2, "--no-track")
+    assert outcome.status == 0, outcome.err
+    for part in (
+        "unseen campaigns is not estimated: the table has a single campaign",
+        "coefficient of f_y is not estimated",
+        "importance of h_over_l is not estimated",
+        "coverage of the 90 % interval is not estimated",
+    ):
+        assert part in " ".join(outcome.out.split())
+    assert json.loads((tmp_path / "reports" / "intervals.json").read_text())["coverage"] is None
+
+    predict = ("predict", write_csv(tmp_path, WALL), "--model", tmp_path / "models" / "predictor.pkl")
+    default, lower = cli(*predict), cli(*predict, "--level", 0.8)
+    assert default.table["tau_lower"].isna().all() and "needs 19 walls" in default.err
+    assert lower.table["tau_lower"].notna().all() and "calibrated on random folds" in lower.err
+    assert cli(*predict, "--level", 0.9).status == 2
+
+
+def test_kill_in_mid_run_changes_nothing_and_the_next_run_completes(earlier, tmp_path, monkeypatch):
+    before = contents(earlier)
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    command = [sys.executable, "-m", "cmw_ml", "study", "--out", earlier, "--runs", "2"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, encoding="utf-8") as process:
+        next(line for line in process.stderr if line.startswith("Sensitivity"))
+        workers = psutil.Process(process.pid).children()
+        process.kill()
+        process.communicate(timeout=60)  # It returns only when the workers have let go of the pipe too.
+    assert workers
+    assert contents(earlier) == before
+    assert cli("study", "--out", earlier, *QUICK).status == 0
+    assert load_predictor(earlier / "models" / "predictor.pkl").provenance.walls == 105
+    assert {path.stem for path in (earlier / "models").iterdir()} == {"mean", "regression", "predictor"}

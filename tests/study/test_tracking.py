@@ -1,0 +1,102 @@
+import hashlib
+import json
+import shutil
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+import requests
+
+from cmw_ml import load_predictor
+from cmw_ml.formulas import FORMULAS
+from cmw_ml.learning.models import MODELS
+from cmw_ml.study.store import open_store
+from cmw_ml.study.tracking import read_runs
+
+from support.samples import WALL, cli
+from support.servers import refusing_port
+
+NEW_WALL = WALL | {"$holes^$": 0.2}
+
+
+@pytest.fixture
+def untracked(study, tmp_path):
+    return shutil.copytree(study, tmp_path / "first", ignore=shutil.ignore_patterns("mlflow.db", "mlruns"))
+
+
+def studies(folder):
+    client = open_store(folder)
+    return client.search_runs([client.get_experiment_by_name("cmw-ml").experiment_id], "tags.kind = 'study'")
+
+
+def predict_through_mlflow(uri, run):
+    script = (
+        "import sys, mlflow, pandas; mlflow.set_tracking_uri(sys.argv[1]);"
+        f"print(mlflow.pyfunc.load_model(sys.argv[2]).predict(pandas.DataFrame([{NEW_WALL}]))[0])"
+    )
+    command = [sys.executable, "-c", script, uri, f"runs:/{run.info.run_id}/predictor"]
+    return float(subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout)
+
+
+def test_study_is_one_run_with_a_child_for_each_model_and_formula(study):
+    (parent,), children = studies(study), read_runs(study)
+    assert parent.data.params["evaluate.runs"] == "2"
+    assert parent.data.tags["origin"] == "simulated"
+    assert parent.data.tags["data_sha256"] == hashlib.sha256((study / "walls.csv").read_bytes()).hexdigest()
+    assert set(children.index) == {*MODELS, *FORMULAS}
+    assert set(children["data"]) == {"48 simulated confined walls"}
+    metrics = json.loads((study / "reports" / "metrics.json").read_text())
+    assert children.loc["knn", "by_campaign_mae"] == pytest.approx(metrics["by_campaign"]["knn"]["mae"])
+    assert "figures/scores.png" in [
+        file.path for file in open_store(study).list_artifacts(parent.info.run_id, "figures")
+    ]
+
+
+def test_moved_folder_opens_old_runs_and_leaves_the_old_place_alone(untracked, tmp_path):
+    assert cli("track", untracked).status == 0
+    moved = untracked.rename(tmp_path / "año 2")
+    assert cli("track", moved).status == 0
+    new, old = studies(moved)
+    expected = load_predictor(moved / "models" / "predictor.pkl").predict(NEW_WALL)[0]
+    assert predict_through_mlflow(f"sqlite:///{moved}/mlflow.db", old) == expected
+    assert all(open_store(moved).list_artifacts(run.info.run_id) for run in (new, old))
+    assert not untracked.exists()
+
+
+def test_unreachable_server_is_named_and_loses_no_results(tmp_path, monkeypatch):
+    with refusing_port() as port:
+        monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://ana:secret@127.0.0.1:{port}")
+        outcome = cli("study", "--out", tmp_path, "--runs", 1, "--models", "regression")
+    assert outcome.status == 2
+    assert f"server http://127.0.0.1:{port} cannot be reached" in outcome.err and "secret" not in outcome.err
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{tmp_path}/elsewhere/runs.db")
+    assert cli("track", tmp_path).status == 0
+    assert "regression" in read_runs().index and not (tmp_path / "mlflow.db").exists()
+
+
+def answers(url):
+    try:
+        return requests.get(f"{url}/health", timeout=5).ok
+    except requests.RequestException:
+        return False
+
+
+def test_ui_serves_the_store_and_takes_runs(untracked, monkeypatch):
+    assert cli("track", untracked).status == 0
+    with refusing_port() as port:
+        url = f"http://127.0.0.1:{port}"
+    server = psutil.Popen([sys.executable, "-m", "cmw_ml", "ui", "--port", str(port)], cwd=untracked)
+    try:
+        for _ in range(240):
+            if answers(url) or server.poll() is not None:
+                break
+            time.sleep(0.5)
+        monkeypatch.setenv("MLFLOW_TRACKING_URI", url)
+        assert cli("track", untracked).status == 0
+        assert len(studies(untracked)) == 2
+    finally:
+        for process in (*server.children(recursive=True), server):
+            process.kill()
+        server.wait()
