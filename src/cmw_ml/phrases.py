@@ -24,7 +24,7 @@ def listing(items: Iterable[object], most: int | None = None, last: str = "and")
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
-def row_list(numbers: Sequence[int]) -> str:
+def row_list(numbers: Sequence[int], most: int = 200) -> str:
     """
     >>> row_list([2, 3, 4, 5, 9])
     'rows 2 to 5 and 9'
@@ -33,7 +33,7 @@ def row_list(numbers: Sequence[int]) -> str:
     for _, members in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
         run = [str(number) for _, number in members]
         spans += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
-    return f"{'row' if len(numbers) == 1 else 'rows'} {listing(spans, most=200)}"
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listing(spans, most)}"
 
 
 def quoted(text: object, most: int = 60) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cmw_ml.console import tell
-from cmw_ml.errors import warn
+from cmw_ml.errors import InputError, warn
 from cmw_ml.files import protect_inputs
 
 if TYPE_CHECKING:
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from cmw_ml.walls.reading import WallTable
 
 _INPUT_ARGUMENTS = ("file", "model", "params", "source", "walls")
+_OUTPUT_ARGUMENTS = ("out", "plot", "history")
 
 
 def add_command(commands: Any, name: str, run: Callable[[Namespace], None]) -> ArgumentParser:
@@ -25,8 +26,23 @@ def add_command(commands: Any, name: str, run: Callable[[Namespace], None]) -> A
     return parser
 
 
-def add_out(parser: ArgumentParser) -> None:
-    parser.add_argument("--out", metavar="FILE", help="write the table to a .csv or .xlsx file")
+def output_file(*endings: str) -> Callable[[str], str]:
+    def checked(path: str) -> str:
+        if Path(path).suffix.lower() not in endings:
+            raise ArgumentTypeError(f"end the name {path} in {' or '.join(endings)}")
+        return path
+
+    return checked
+
+
+def add_out(parser: ArgumentParser, flag: str = "--out", what: str = "the table") -> None:
+    kind = output_file(".csv", ".xlsx")
+    parser.add_argument(flag, type=kind, metavar="FILE", help=f"write {what} to a .csv or .xlsx file")
+
+
+def add_plot(parser: ArgumentParser) -> None:
+    kind = output_file(".png", ".svg", ".pdf")
+    parser.add_argument("--plot", type=kind, metavar="FILE", help="write a figure to a .png, .svg or .pdf file")
 
 
 def _mapping(text: str) -> tuple[str, str]:
@@ -76,14 +92,16 @@ def load_walls(
     return WallTable(table.frame, table.notes, [])
 
 
-def guard(arguments: Namespace, *outputs: str | Path | None) -> None:
-    """Refuse an output that is one of the command's inputs."""
+def check_outputs(arguments: Namespace) -> None:
+    """Before any work: no output is an input, or another output."""
     inputs = [getattr(arguments, name, None) for name in _INPUT_ARGUMENTS]
+    outputs = [path for name in _OUTPUT_ARGUMENTS if (path := getattr(arguments, name, None))]
     protect_inputs(outputs, [*inputs, *getattr(arguments, "files", ())])
+    if len({Path(path).resolve() for path in outputs}) < len(outputs):
+        raise InputError("Two outputs are the same file. Give each its own name.")
 
 
-def write_file(arguments: Namespace, path: str | Path, write: Callable[[str | Path], None]) -> None:
-    guard(arguments, path)
+def write_file(path: str, write: Callable[[str], None]) -> None:
     verb = "Replaced" if Path(path).exists() else "Wrote"
     write(path)
     tell(f"{verb} {path}.")
@@ -93,6 +111,19 @@ def emit(arguments: Namespace, table: "pd.DataFrame") -> None:
     from cmw_ml.tables.writer import to_csv, write_table
 
     if arguments.out:
-        write_file(arguments, arguments.out, lambda path: write_table(table, path))
+        write_file(arguments.out, lambda path: write_table(table, path))
     else:
         sys.stdout.write(to_csv(table))
+
+
+def emit_plot(arguments: Namespace, drawings: Sequence[Callable[..., object]], title: str = "") -> None:
+    """Write a figure with a panel for each function of axes."""
+    from cmw_ml.reporting.style import caption, house_style, panels, save_figure
+
+    with house_style():
+        figure, axes = panels(len(drawings), 2 if len(drawings) == 4 else 3 if len(drawings) < 10 else 4, (4.6, 3.6))
+        for draw, ax in zip(drawings, axes, strict=True):
+            draw(ax)
+        if title:
+            caption(figure, title)
+    write_file(arguments.plot, lambda path: save_figure(figure, path))

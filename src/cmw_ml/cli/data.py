@@ -3,7 +3,7 @@
 from argparse import Namespace
 from typing import Any
 
-from cmw_ml.cli.common import add_command, add_out, add_reading, emit, load_walls
+from cmw_ml.cli.common import add_command, add_out, add_reading, emit, load_walls, output_file
 from cmw_ml.console import tell
 from cmw_ml.phrases import count, listing
 
@@ -27,7 +27,7 @@ def register(commands: Any) -> None:
     add_out(parser)
     add_reading(parser)
 
-    sources = commands.add_parser("data", help="Make the simulated table, or the real one of infilled frames.")
+    sources = commands.add_parser("data", help="Make simulated examples, or the real table of infilled frames.")
     sources = sources.add_subparsers(title="sources", metavar="SOURCE", required=True)
     parser = add_command(sources, "simulate", simulate)
     parser.add_argument("--params", metavar="YAML", help="take the simulate section of this file")
@@ -37,6 +37,10 @@ def register(commands: Any) -> None:
     parser = add_command(sources, "fresco", fresco)
     parser.add_argument("--from", dest="source", metavar="FILE", help="a copy of fresco_v1.csv, instead of downloading")
     add_out(parser)
+    add_out(add_command(sources, "curve", curve))
+    parser = add_command(sources, "record", record)
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="each seed gives another motion")
+    parser.add_argument("--out", type=output_file(".csv"), metavar="FILE", help="write the record to a .csv file")
 
 
 def template(arguments: Namespace) -> None:
@@ -93,3 +97,17 @@ def fresco(arguments: Namespace) -> None:
     tell(f"Kept {Provenance.of(table.walls).statement}")
     tell("Source: FRESCO, by Vanian & Rousakis (2025), doi:10.3390/fib13110152.")
     emit(arguments, table.walls)
+
+
+def curve(arguments: Namespace) -> None:
+    """A simulated cyclic force-displacement curve. It is not a test."""
+    from cmw_ml.seismic.examples import curve_table, simulated_curve
+
+    emit(arguments, curve_table(simulated_curve()))
+
+
+def record(arguments: Namespace) -> None:
+    """A simulated ground motion. It is not an earthquake."""
+    from cmw_ml.seismic.examples import record_table, simulated_record
+
+    emit(arguments, record_table(simulated_record(abs(arguments.seed))))

@@ -3,7 +3,8 @@
 import argparse
 from collections.abc import Sequence
 
-from cmw_ml.cli import data, strength, study
+from cmw_ml.cli import curves, data, motions, spectra, strength, study
+from cmw_ml.cli.common import check_outputs
 from cmw_ml.console import run_guarded
 from cmw_ml.version import __version__
 
@@ -17,7 +18,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"cmw-ml {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for group in (data, study, strength):
+    for group in (data, study, strength, curves, spectra, motions):
         group.register(commands)
     return parser
 
@@ -25,6 +26,7 @@ def build_parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     def run() -> None:
         arguments = build_parser().parse_args(argv)
+        check_outputs(arguments)
         arguments.run(arguments)
 
     return run_guarded(run)

@@ -41,9 +41,9 @@ class Table:
     unknown_headers: list[str] = field(default_factory=list)
     empty_rows: int = 0
 
-    def where(self, positions: Sequence[int] | np.ndarray) -> str:
+    def where(self, positions: Sequence[int] | np.ndarray, most: int = 200) -> str:
         """The spreadsheet's own row numbers for positions in, or a mask over, the table."""
-        return row_list(self.rows[positions].tolist())
+        return row_list(self.rows[positions].tolist(), most)
 
     def describe(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[str]:
         """A line for each of the first cells in the mask, and one that lists the rest."""
@@ -59,6 +59,12 @@ class Table:
         rest = mask & (mask.cumsum() > 1)
         lines = self.describe(name, mask & ~rest, sentence)
         return [f"{lines[0]} Likewise in {self.where(rest)}."] if rest.any() else lines
+
+    def forget(self, name: str) -> None:
+        """Drop a column that turns out not to be needed, with whatever was logged about it."""
+        if column := self.columns.pop(name, None):
+            for lines in (self.log.notes, self.log.warnings, self.log.problems):
+                lines[:] = [line for line in lines if quoted(column.header) not in line]
 
     def raise_problems(self) -> None:
         if problems := self.log.problems:

@@ -1,0 +1,92 @@
+"""Plots of test curves. Each draws on the axes that it is given, or on new ones, and returns them."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from cmw_ml.errors import InputError
+from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, ORANGE, axes_or_new, plain
+from cmw_ml.seismic.bilinear import fit_bilinear
+from cmw_ml.seismic.curves import Curve
+from cmw_ml.seismic.envelope import DIRECTIONS, envelopes, origin_of
+from cmw_ml.seismic.eurocode8 import LONGEST_PERIOD, Spectrum
+
+
+def _legend(ax: Axes, loc: str) -> None:
+    handles, labels = ax.get_legend_handles_labels()
+    entries = dict(zip(labels, handles, strict=True))
+    ax.legend(entries.values(), entries.keys(), loc=loc)  # type: ignore[call-overload]
+
+
+def _draw_curve(curve: Curve, ax: Axes, across: float, up: float) -> None:
+    d, f = (curve.displacement - origin_of(curve)) * across, curve.force * up
+    ax.plot(d, f, color="#BBBBBB", linewidth=0.5, label="record", rasterized=len(d) > 50_000)
+    for direction, envelope in envelopes(curve).items():
+        x, y = DIRECTIONS[direction] * across, DIRECTIONS[direction] * up
+        ax.plot(x * envelope.displacement, y * envelope.force, color=BLUE, label="envelope")
+        ax.plot(x * envelope.peak_displacement, y * envelope.peak_force, "o", color=BLUE, markersize=4, label="peak")
+        with suppress(InputError):  # The table says why a direction has no fit.
+            fit = fit_bilinear(envelope)
+            corners = np.array([[0, fit.yield_displacement, fit.ultimate_displacement], [0, *[fit.yield_force] * 2]])
+            ax.plot(x * corners[0], y * corners[1], "--", color=ORANGE, label="bilinear fit")
+    ax.set_title(plain(curve.name))
+    ax.grid(linewidth=0.3)
+
+
+def plot_envelope(curve: Curve, ax: Axes | None = None) -> Axes:
+    """The record, with its envelope and bilinear fit in each direction."""
+    ax = axes_or_new(ax)
+    _draw_curve(curve, ax, 1, 1)
+    ax.set(xlabel="Displacement (mm)", ylabel="Force (kN)")
+    _legend(ax, "lower right")
+    return ax
+
+
+def plot_behaviour(curve: Curve, table: pd.DataFrame, weight: float, height: float, ax: Axes | None = None) -> Axes:
+    """Base shear coefficient against storey rotation, with the limit states from `behaviour_factor`'s table."""
+    ax = axes_or_new(ax)
+    _draw_curve(curve, ax, 100 / height, 1 / weight)
+    shapes = envelopes(curve)
+    for row in table.to_dict("records"):
+        sign, envelope = DIRECTIONS[row["direction"]], shapes[row["direction"]]
+        for state, marker, label in (
+            ("damage", "s", "damage limit"),
+            ("limited", "D", "limit of ductility for q"),
+            ("ultimate", "X", "ultimate"),
+        ):
+            if not np.isnan(rotation := row[f"rotation_{state}_percent"]):
+                force = np.interp(rotation * height / 100, envelope.displacement, envelope.force)
+                ax.plot(sign * rotation, sign * force / weight, marker, color="black", markersize=5, label=label)
+    ax.set(xlabel="Storey rotation $\\Phi$ (%)", ylabel="Base shear coefficient $V/W$")
+    _legend(ax, "lower right")
+    return ax
+
+
+def plot_design_spectrum(spectrum: Spectrum, q: float, ax: Axes | None = None, damping: float = 0.05) -> Axes:
+    ax = axes_or_new(ax)
+    periods = np.linspace(0, LONGEST_PERIOD, 401)
+    ax.plot(periods, spectrum.elastic(periods, damping), color=BLUE, label="elastic, $S_e$")
+    ax.plot(periods, spectrum.design(periods, q), "--", color=ORANGE, label=f"design, $S_d$, $q$ = {q:g}")
+    ax.set(xlabel="Period $T$ (s)", ylabel="Spectral acceleration (g)", xlim=(0, LONGEST_PERIOD), ylim=(0, None))
+    ax.set_title(f"EC8 spectra: $a_g$ = {spectrum.ag:g} g, $S$ = {spectrum.soil_factor:g}")
+    ax.legend()
+    return ax
+
+
+def plot_out_of_plane(table: pd.DataFrame, curve: Curve | None = None, ax: Axes | None = None) -> Axes:
+    """The spine and the models in some rows of `out_of_plane`'s table, over the test's envelope in their directions."""
+    ax = axes_or_new(ax)
+    f0, delta_f = table.iloc[0][["f0_kN", "delta_f_mm"]]
+    ax.plot([0, 0, delta_f], [0, f0, 0], color=GREY, linewidth=0.8, label="rigid body")
+    for direction, envelope in (envelopes(curve) if curve else {}).items():
+        if direction in set(table["direction"]):
+            ax.plot(envelope.displacement, envelope.force, color="black", label=f"envelope, {direction}")
+    for at, row in enumerate(table.to_dict("records")):
+        corners = [0, row["delta_1_mm"], row["delta_2_mm"], delta_f], [0, row["plateau_kN"], row["plateau_kN"], 0]
+        label = row["model"] + (": no solution" if np.isnan(row["plateau_kN"]) else "")
+        ax.plot(*corners, LINES[at % len(LINES)], color=COLOURS[at % len(COLOURS)], label=label)
+    ax.set(xlabel="Displacement $\\Delta$ (mm)", ylabel="Force $F$ (kN)", ylim=(0, None))
+    ax.legend(loc="upper right")
+    return ax

@@ -1,0 +1,114 @@
+"""The elastic-perfectly plastic fit of an envelope, and the table that `cmw-ml envelope` prints."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.errors import InputError, warn
+from cmw_ml.quantities import Floats
+from cmw_ml.seismic.checks import HEIGHTS, check_range
+from cmw_ml.seismic.curves import Curve
+from cmw_ml.seismic.cycles import count_cycles, dissipated_energy
+from cmw_ml.seismic.envelope import DIRECTIONS, Envelope, envelopes, is_listed_inwards, origin_of
+
+_COLUMNS = (
+    *("file", "direction", "peak_force_kN", "yield_force_kN", "yield_displacement_mm", "ultimate_displacement_mm"),
+    *("ductility", "peak_displacement_mm", "stiffness_kN_per_mm", "cycles", "dissipated_energy_J"),
+)
+
+
+@dataclass(frozen=True)
+class Bilinear:
+    yield_force: float
+    yield_displacement: float
+    ultimate_displacement: float
+
+    @property
+    def ductility(self) -> float:
+        return self.ultimate_displacement / self.yield_displacement
+
+
+def fit_bilinear(envelope: Envelope) -> Bilinear:
+    """The secant stiffness at 70 % of the peak, and the plateau that gives the envelope's area up to the ultimate."""
+    if len(envelope.force) < 3:
+        raise InputError("its envelope has a single point, since no later one goes beyond the first")
+    stiffness, ultimate = envelope.stiffness, envelope.ultimate_displacement
+    area = envelope.area(ultimate)
+    if area <= 0:
+        raise InputError("its envelope encloses no area")
+    room = 1 - 2 * area / (stiffness * ultimate**2)
+    if room < -1e-9:
+        raise InputError(
+            "it ends before it yields: its envelope holds more area than an elastic line at its secant stiffness, "
+            "so no plateau gives an equal area"
+        )
+    displacement = ultimate * (1 - math.sqrt(max(room, 0.0)))
+    return Bilinear(stiffness * displacement, displacement, ultimate)
+
+
+def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
+    """A row for each loaded direction, as magnitudes. With `height` in mm, drifts too.
+
+    A direction that cannot be fitted keeps its peak and says why in `note`. If none can, that is an error.
+    """
+    table = pd.DataFrame([_direction(curve, envelope) for envelope in envelopes(curve).values()])
+    table = table.reindex(columns=[*_COLUMNS, "note"])
+    failed = table[table["yield_force_kN"].isna()]
+    messages = [
+        f"{curve.name}, {row.direction} direction (peak {row.peak_force_kN:.4g} kN): {row.note}"
+        for row in failed.itertuples()
+    ]
+    if len(failed) == len(table):
+        raise InputError("\n".join(messages))
+    for message in messages:
+        warn(message)
+    if height is not None:
+        check_range("The height", height, *HEIGHTS, "mm")
+        for state in ("yield", "peak", "ultimate"):
+            drift = 100 * table[f"{state}_displacement_mm"] / height
+            table.insert(len(table.columns) - 1, f"{state}_drift_percent", drift)
+    return table
+
+
+def _direction(curve: Curve, envelope: Envelope) -> dict[str, Any]:
+    sign, notes = DIRECTIONS[envelope.direction], []
+    d, f = sign * (curve.displacement - origin_of(curve)), sign * curve.force
+    row: dict[str, Any] = {
+        "file": curve.name,
+        "direction": envelope.direction,
+        "peak_force_kN": envelope.peak_force,
+        "peak_displacement_mm": envelope.peak_displacement,
+        "stiffness_kN_per_mm": envelope.stiffness,
+        "cycles": 0,
+    }
+    if is_listed_inwards(d, f) or is_listed_inwards(-d, -f):
+        notes.append("A ready envelope has no dissipated energy.")
+    else:
+        row |= {"cycles": count_cycles(d, f), "dissipated_energy_J": dissipated_energy(d, f, envelope.stiffness)}
+    if _peak_is_a_spike(d, f):
+        notes.append("The peak is a single sample far above its neighbours. If it is a glitch, take that row out.")
+        warn(f"{curve.name}, {envelope.direction} direction: {notes[-1]}")
+    try:
+        fit = fit_bilinear(envelope)
+    except InputError as error:
+        return row | {"note": f"Cannot be fitted: {error}."}
+    if envelope.drop_displacement is None:
+        notes.append("The envelope never falls to 80 % of the peak, so its last point is the ultimate.")
+    if fit.yield_force > envelope.peak_force * (1 + 1e-9):
+        notes.append("The yield force is above the peak: the curve is far from bilinear.")
+    return row | {
+        "yield_force_kN": fit.yield_force,
+        "yield_displacement_mm": fit.yield_displacement,
+        "ultimate_displacement_mm": fit.ultimate_displacement,
+        "ductility": fit.ductility,
+        "note": " ".join(notes),
+    }
+
+
+def _peak_is_a_spike(d: Floats, f: Floats) -> bool:
+    at = int(f.argmax())
+    around = slice(max(at - 1, 0), at + 2)
+    return bool(np.sort(f[around])[-2] < 0.85 * f[at] and np.ptp(d[around]) < 0.02 * np.ptp(d))
