@@ -25,7 +25,8 @@ _STEP = re.compile(
 )
 _SAMPLES = re.compile(r"\b(?:npts|ndata)\s*[=:]\s*(\d+)", re.IGNORECASE)
 _UNIT = re.compile(
-    r"[(\[]([^()\[\]]+)[)\]]|(?:\bunits?\s*(?:of|[=:])|\bunidad(?:es)?\s*[=:]|\b(?:in|en|em)\s|_)\s*([^\s,;]+)", re.I
+    r"[(\[]([^()\[\]]+)[)\]]|(?:\bunits?\s*(?:of|[=:])|\bunidad(?:es)?\s*[=:]|\b(?:in|en|em)\s(?!unit)|_)\s*([^\s,;]+)",
+    re.I,
 )
 _OTHER_UNITS = re.compile(r"mg|% ?g|g/\d+|(?:mm|ft|in)/s(?:ec)?(?:\^?2|²|/s(?:ec)?)", re.IGNORECASE)
 _PEAK = re.compile(r"\b(?:pga|peak|pico|m[aá]x)", re.IGNORECASE)

@@ -21,6 +21,8 @@ from cmw_ml.study.steps.train import train
 from cmw_ml.study.store import check_server, tracking_uri
 from cmw_ml.study.workspace import Workspace
 
+ANALYSES = (evaluate, regression, sensitivity, compare, train, report)
+
 
 def run_study(out: PathLike, settings: Settings | None = None, tracked: bool = True) -> None:
     """Write `out/models` and `out/reports`. Nothing there changes until every result is computed."""
@@ -33,7 +35,7 @@ def run_study(out: PathLike, settings: Settings | None = None, tracked: bool = T
             simulate(settings, draft)
         ingest(settings.changed({"data.path": str(source or draft.root / SIMULATED)}), draft)
         _check_before_fitting(settings, draft, target, tracked)
-        for step in (evaluate, regression, sensitivity, compare, train, report):
+        for step in ANALYSES:
             step(settings, draft)
         _publish(draft, target, source)
     if tracked:
