@@ -19,7 +19,8 @@ ui: setup
 	"$(VENV)/bin/cmw-ml" ui
 
 notebooks: setup
-	"$(VENV)/bin/jupyter" lab notebooks
+	"$(VENV)/bin/jupyter" lab notebooks --allow-root --LabApp.news_url=None \
+		--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate
 
 setup:
 	@$(PYTHON) scripts/setup_environment.py

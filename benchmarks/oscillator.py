@@ -50,7 +50,7 @@ def opensees(record: Record, period: float, coefficient: float, steps_per_period
     force, u = np.fromfile(file, dtype=[("pair", "2f8"), ("newline", "u1")])["pair"].T
     state = np.sign(force) * (np.abs(force) >= f_y * (1 - 1e-9))
     energy = (force[1:] + force[:-1]) / 2 @ np.diff(u - force / omega**2) / G
-    excursions = np.count_nonzero((state[1:] != state[:-1]) & (state[1:] != 0))
+    excursions = int(np.count_nonzero((state[1:] != state[:-1]) & (state[1:] != 0)))
     return [math.nan] * 3 if failed else [np.abs(u).max(), energy if excursions else 0.0, excursions]
 
 
@@ -88,9 +88,7 @@ def main() -> None:
         start = time.perf_counter()
         found = [opensees(r.scaled_to(pga), t, 0.1, steps, file) for r in records for pga in PGAS for t in PERIODS]
         theirs = time.perf_counter() - start
-    print(
-        f"OpenSeesPy {ops.version()}, one process, {steps} steps a period: {theirs:.1f} s, {theirs / ours:.0f} times as long"
-    )
+    print(f"OpenSeesPy, one process, {steps} steps a period: {theirs:.1f} s, {theirs / ours:.0f} times as long")
     agree = within_tolerance(np.array(found), table[RESULTS].to_numpy())
     gap = np.abs(np.array(found)[:, 0] / table[RESULTS[0]] - 1).max()
     print(f"All three results agree within the tolerances in {agree.sum()} cases; peaks differ by at most {gap:.1%}.")

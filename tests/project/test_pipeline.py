@@ -1,11 +1,6 @@
 """DVC on a copy of the project, with short settings."""
 
 import json
-import os
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 import yaml
@@ -15,60 +10,10 @@ from cmw_ml.study.store import open_store
 from cmw_ml.walls.simulation import Simulation
 
 from support.imports import ROOT, closure
+from support.project import replace, rerun, run
 from support.samples import cli
 
 STAGES = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
-
-
-def run(folder, *command, check=True):
-    author = {f"GIT_{role}_{key}": "test" for role in ("AUTHOR", "COMMITTER") for key in ("NAME", "EMAIL")}
-    path = {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
-    done = subprocess.run(command, cwd=folder, env=os.environ | author | path, **options, check=False)
-    assert (done.returncode == 0) == check, done.stdout
-    return done.stdout
-
-
-def rerun(folder):
-    return [line.split("'")[1] for line in run(folder, "dvc", "repro").splitlines() if line.startswith("Running stage")]
-
-
-def replace(file, old, new):
-    text = file.read_text(encoding="utf-8")
-    assert old in text
-    file.write_text(text.replace(old, new), encoding="utf-8")
-
-
-@pytest.fixture(scope="module")
-def finished(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("project")
-    for name in ("src", "pipelines"):
-        shutil.copytree(ROOT / name, folder / name)
-    (folder / ".dvc").mkdir()
-    for name in (
-        "dvc.yaml",
-        "params.yaml",
-        "requirements.lock",
-        ".gitignore",
-        ".dvcignore",
-        ".dvc/config",
-        ".dvc/.gitignore",
-    ):
-        shutil.copy(ROOT / name, folder / name)
-    replace(folder / "params.yaml", "runs: 10", "runs: 2")
-    replace(folder / "params.yaml", "names: null", "names: [regression, knn]")
-    run(folder, "git", "init")
-    run(folder, "git", "add", ".")
-    run(folder, "git", "commit", "-m", "Start")
-    assert sorted(rerun(folder)) == sorted(STAGES)
-    run(folder, "git", "add", "dvc.lock")
-    run(folder, "git", "commit", "-m", "Run")
-    return folder
-
-
-@pytest.fixture
-def project(finished, tmp_path):
-    return shutil.copytree(finished, tmp_path / "project")
 
 
 @pytest.mark.parametrize("stage", STAGES)

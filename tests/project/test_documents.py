@@ -1,0 +1,55 @@
+"""The examples in the README, the docs and the notebooks, in a project after `dvc repro`.
+
+Blocks marked `bash` or `python` run. Those marked `sh` or `py` need the network or are fragments.
+"""
+
+import re
+import shlex
+import sys
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+from support.imports import ROOT
+from support.project import run
+from support.samples import cli
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(page):
+    return re.findall(r"```(bash|python)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
+def test_examples_run(page, project, monkeypatch):
+    monkeypatch.chdir(project)
+    for language, text in examples(page):
+        if language == "python":
+            run(project, sys.executable, "-c", text)
+            continue
+        for line in text.replace("\\\n", " ").splitlines():
+            program, *arguments = shlex.split(line, comments=True)
+            outcome = cli(*arguments)
+            assert (program, outcome.status) == ("cmw-ml", 0), outcome.err
+            assert all((project / argument).exists() for argument in arguments if argument.endswith(".png"))
+
+
+def test_links_lead_somewhere():
+    links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))]
+    assert links and [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_reference_names_every_command():
+    commands = re.findall(r"^    ([a-z-]+)", cli("--help").out, re.MULTILINE)
+    reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    assert len(commands) > 10 and [name for name in commands if f"`{name}" not in reference] == []
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb")))
+def test_notebook_runs_and_says_that_its_walls_are_simulated(name, project, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")
+    notebook = nbformat.read(project / "notebooks" / name, 4)
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": project / "notebooks"}}).execute()
+    assert "105 simulated confined walls" in str([cell.get("outputs") for cell in notebook.cells])
