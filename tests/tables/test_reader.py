@@ -38,6 +38,11 @@ def test_blank_cells(tmp_path, blank):
     assert read(tmp_path, f"f_y,f_m\n420,5\n420,{blank}\n")["f_m"].isna().tolist() == [False, True]
 
 
+def test_units_typed_in_the_cells(tmp_path):
+    walls = read(tmp_path, "H;r;t [mm]\n2,4 m;1,2 %;14 cm\n250cm;0,01;150\n")
+    assert walls[["height", "r", "thickness"]].to_numpy().ravel() == pytest.approx([2400, 0.012, 140, 2500, 0.01, 150])
+
+
 def test_two_columns_with_one_meaning(tmp_path):
     with pytest.raises(InputError, match=r'"vm" \(A\) and "τm0" \(B\) all mean tau_m0'):
         read(tmp_path, "vm,τm0\n0.5,0.6\n")
@@ -55,6 +60,9 @@ def test_unknown_header_gets_a_suggestion_and_can_be_mapped(tmp_path):
     [
         ("f_y,f_c [kN]\n420,21\n", '"kN" is not a unit of f_c'),
         ("f_y,f_c [MPa]\nMPa,psi\n420,21\n", "in the units row"),
+        ("f_y,P\n420,12 tf\n420,14\n", "other cells state no unit"),
+        ("f_y,P\n420,12 MPa\n", "MPa is not a unit of axial_load"),
+        ("f_y,H/L\n-,ft/ft\n420,1\n", '"ft/ft" is not a unit of h_over_l'),
         ("f_y,f_c\n420,21,5\n", "more cells than headers"),
         ('specimen,f_y,f_c\n"A,420,21\nB,420,21\n', "a quote"),
         ("one,two\n1,2\n", "no header found"),

@@ -1,6 +1,7 @@
 """Ground-motion files, recognised by their content: PEER AT2, ESM ASC, or one or two columns of text."""
 
 import math
+import unicodedata
 from pathlib import Path
 
 from cmw_ml.errors import InputError, warn
@@ -28,7 +29,7 @@ def read_record(
     if is_workbook(content := read_bytes(path)):
         raise InputError(f"{path} is a workbook or an archive. Save or unpack the record as text.")
     text, _ = decode(content, str(path))
-    lines = text.rstrip("\x1a \t\n").replace("−", "-").split("\n")
+    lines = unicodedata.normalize("NFKC", text).rstrip("\x1a \t\n").replace("−", "-").split("\n")
     check_shape(str(path), len(lines), 1)
     try:
         stated = parse_record(lines)

@@ -1,21 +1,25 @@
 """What the lines of a ground-motion file state. Errors name the line; the caller adds the file."""
 
 import re
+import statistics
 from dataclasses import dataclass
 
 import numpy as np
 
-from cmw_ml.errors import InputError
+from cmw_ml.errors import InputError, warn
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.quantities import Floats
 from cmw_ml.seismic.records import find_acceleration_unit
-from cmw_ml.tables.numbers import is_missing
 
 _HEADER_LINES = 200
 # Fortran's numbers may touch, so an exponent gives up a digit that belongs to the next number.
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][+-]?(?:\d{3}(?![.\d])|\d{1,2}))?"
 _FORTRAN = re.compile(_NUMBER)
 _NUMBERS_ONLY = re.compile(r'[\s,;"|]*[+-]?[.,]?\d[\d\s.,;"|eE+-]*')
+_VOID = r"(?:[+-]?(?:nan|inf\w*)|n/a|#(?:n/a|[\w/]+[!?]))"
+_SPOILT_SAMPLE = re.compile(rf"{_VOID}(?:[\s,;].*)?|[+-]?[\d.,]+[\s,;]+{_VOID}|[^,;]*\d[,;][+-]?[\d.]+", re.IGNORECASE)
+_NOTE = re.compile(rf"\s*(?!{_VOID})[^\d\s+.,;\"-].*|\s*", re.IGNORECASE)
+_TIME_LAST = re.compile(r".+[,;\t]\W*(?:t|time|tiempo|tempo)\b[^,;\t]*", re.IGNORECASE)
 _PEER_SIZES = (
     re.compile(rf"NPTS\s*=\s*(\d+)[\s,]*DT\s*=\s*({_NUMBER})", re.IGNORECASE),
     re.compile(rf"^\s*(\d+)[\s,]+({_NUMBER})[\s,]+NPTS[\s,]+DT", re.IGNORECASE),
@@ -92,10 +96,10 @@ def _gap(number: int, line: str) -> InputError:
 
 def _first_data_line(lines: list[str]) -> int:
     for at, line in enumerate(lines[:_HEADER_LINES]):
-        cells = re.split(r"[\s,;]+", line.strip())
         if _NUMBERS_ONLY.fullmatch(line.upper().replace("D", "E")) and not re.search(r"\d-\d+-\d+\b(?!\.)", line):
             return at
-        if all(_FORTRAN.fullmatch(cell) or is_missing(cell) for cell in cells) and "nan" in line.lower():
+        # A spoilt first sample would otherwise pass for a title.
+        if _SPOILT_SAMPLE.fullmatch(line.strip()):
             raise _gap(at + 1, line)
     raise InputError("no samples found. Give a PEER AT2 file, an ESM ASC file, or one or two columns of numbers.")
 
@@ -126,11 +130,16 @@ def _columns(lines: list[str]) -> Stated:
     start = _first_data_line(lines)
     titles = [line for line in lines[:start] if line.strip()]
     _refuse_other_kinds(titles)
-    body = "\n".join(lines[start:])
+    end = len(lines)
+    while _NOTE.fullmatch(lines[end - 1]) and end > start + 1:
+        end -= 1
+    if end < len(lines):
+        warn(f"The text after the last sample, from line {end + 1}, is left out: {quoted(lines[-1])}.")
+    body = "\n".join(lines[start:end])
     if "." not in body:  # With no decimal point anywhere, a comma between digits is a decimal comma.
         body = re.sub(r"(?<=\d),(?=\d)", ".", body)
     rows = [row.split() for row in body.translate(str.maketrans(',;"|Dd', "    ee")).split("\n")]
-    if (width := len(rows[0])) > 2:
+    if (width := statistics.mode(len(row) for row in rows[:20] if row)) > 2:
         raise InputError(f"line {start + 1} has {width} columns. Keep the acceleration alone, or after the time.")
     numbers, values = [], []
     for number, row in enumerate(rows, start=start + 1):
@@ -145,6 +154,8 @@ def _columns(lines: list[str]) -> Stated:
         numbers.append(number)
         values.append(sample)
     table, heading = np.array(values), "\n".join(titles)
+    if titles and _TIME_LAST.fullmatch(titles[-1]):
+        table = table[:, ::-1]
     step, samples = _STEP.search(heading), _SAMPLES.search(heading)
     dt = float(step[1].replace(",", ".")) * (0.001 if step[2] else 1) if step else None
     if width == 2 and len(table) > 1:

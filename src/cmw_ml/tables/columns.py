@@ -12,7 +12,7 @@ from cmw_ml.phrases import listing, quoted
 from cmw_ml.tables.escaping import unescape
 from cmw_ml.tables.grid import Grid, column_letter, is_blank
 from cmw_ml.tables.headers import Claim, Vocabulary
-from cmw_ml.tables.numbers import parse_numbers, proven_marks
+from cmw_ml.tables.numbers import Numbers, parse_numbers, proven_marks
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import factor, find_unit, states_no_unit, units_like
 
@@ -135,8 +135,7 @@ def _fill_numbers(
     field, log = claim.field, table.log
     column, target = table.columns[field.name], field.unit or ""
     numbers = parse_numbers(cells, mark, otherwise)
-    if target:
-        numbers.faults |= dict.fromkeys(numbers.percent, f"a percentage, where a value in {target} belongs.")
+    own_factors = _cell_factors(numbers, claim)
     column.values = numbers.values
     column.faulty[list(numbers.faults)] = True
     log.problems += table.describe(field.name, column.faulty, numbers.faults.__getitem__)
@@ -161,9 +160,10 @@ def _fill_numbers(
         factors[stored_as_fraction] = 1.0
         if stored_as_fraction.any():
             log.notes.append(f"Column {quoted(column.header)}: cells formatted as percentages are read as shown.")
-    if numbers.percent:
-        factors[numbers.percent] = 0.01
-        log.notes.append(f"Column {quoted(column.header)}: cells with a % sign are divided by 100.")
+    if own_factors:
+        factors[list(own_factors)] = list(own_factors.values())
+        typed = listing(sorted({unit.symbol or "ratio" for unit in numbers.units.values()}))
+        log.notes.append(f"Column {quoted(column.header)}: cells that state {typed} are converted from that unit.")
     if column.factor != 1:
         log.notes.append(
             f"Column {quoted(column.header)} is converted from {column.unit} to {target or 'a fraction'} "
@@ -172,3 +172,16 @@ def _fill_numbers(
     if column.unit == "tf" and (claim.unit or "").casefold().strip(". ") == "ton":
         log.warnings.append(f'Column {quoted(column.header)}: "ton" is read as the metric tonne-force (tf).')
     column.values = np.where(column.faulty, np.nan, column.values * factors)
+
+
+def _cell_factors(numbers: Numbers, claim: Claim) -> dict[int, float]:
+    """The factor for each cell that has its own unit, such as "2.4 m". One that cannot be used becomes a fault."""
+    target, units = claim.field.unit or "", set(numbers.units.values())
+    factors = {unit: factor(unit, target) for unit in units if unit in units_like(target)}
+    bare = np.count_nonzero(~np.isnan(numbers.values)) > len(numbers.units)
+    for position, unit in numbers.units.items():
+        if unit not in factors:
+            numbers.faults[position] = f"{unit.symbol} is not a unit of {claim.field.name}. Correct the cell."
+        elif bare and target and claim.unit is None and factors[unit] != 1:
+            numbers.faults[position] = f"it is in {unit.symbol}, and other cells state no unit. Put one in the header."
+    return {position: factors[unit] for position, unit in numbers.units.items() if unit in factors}

@@ -81,9 +81,10 @@ def _is_units_row(row: Row, header: Row, numeric: list[int]) -> bool:
         return False
     if any(_is_unit(cell) for cell in cells):
         return True
-    # Dashes alone are units only where the row names nothing; otherwise it is an incomplete record.
+    # Dashes and unknown units count only where the row names nothing; otherwise it is an incomplete record.
     rest = [cell for column, cell in enumerate(row) if column not in numeric and cell != header[column]]
-    return all(states_no_unit(str(cell)) for cell in cells + rest)
+    no_data = all(states_no_unit(str(cell)) or not (is_missing(cell) or is_number(cell)) for cell in cells)
+    return no_data and any(states_no_unit(str(cell)) for cell in cells) and all(states_no_unit(str(c)) for c in rest)
 
 
 def _is_unit(cell: Any) -> bool:

@@ -11,11 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cmw_ml.phrases import quoted
+from cmw_ml.tables.units import Unit, find_unit
 
 MISSING = frozenset({"", "-", "--", "---", "–", "—", "nan", "n/a", "na", "n.a.", "#n/a", "n/d", "nd", "n.d.", "s/d"})
 _TIDY = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
 _OTHER = {".": ",", ",": "."}
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
+_WITH_UNIT = re.compile(r"(.{0,40}?\d)\s*([^\d\s.,'].{0,12})")
 _FORM = {
     mark: re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}")
     for mark, other in _OTHER.items()
@@ -24,7 +26,7 @@ _FORM = {
 _PROOF = {
     mark: re.compile(
         rf"^\s?[+\-−]?(?:(?:0?|\d{{4,}}|\d{{1,3}}(?:[{other} \u00a0\u202f]\d{{3}})+)[{mark}]\d+"
-        rf"|\d+[{mark}](?:\d{{1,2}}|\d{{4,}}|\d{{3}}(?=[eE]))){_EXPONENT} ?%? ?$",
+        rf"|\d+[{mark}](?:\d{{1,2}}|\d{{4,}}|\d{{3}}(?=[eE]))){_EXPONENT}(?: ?[%a-zA-Z][a-zA-Z/²^2]*)? ?$",
         re.MULTILINE,
     )
     for mark, other in _OTHER.items()
@@ -33,11 +35,11 @@ _PROOF = {
 
 @dataclass
 class Numbers:
-    """A column's values, NaN where blank or faulty. Faults and percent signs are by position."""
+    """A column's values, NaN where blank or faulty. Faults, and units typed in a cell, are by position."""
 
     values: NDArray[np.float64]
     faults: dict[int, str] = field(default_factory=dict)
-    percent: list[int] = field(default_factory=list)
+    units: dict[int, Unit] = field(default_factory=dict)
 
 
 def proven_marks(cells: Sequence[Any]) -> set[str]:
@@ -65,7 +67,12 @@ def is_missing(cell: Any) -> bool:
 
 
 def is_number(cell: Any) -> bool:
-    return bool(readings(cell.rstrip("% "))) if isinstance(cell, str) else isinstance(cell, Real)
+    return bool(readings(_without_unit(cell)[0])) if isinstance(cell, str) else isinstance(cell, Real)
+
+
+def _without_unit(cell: str) -> tuple[str, Unit | None]:
+    match = _WITH_UNIT.fullmatch(cell.strip())
+    return (match[1], unit) if match and (unit := find_unit(match[2])) else (cell, None)
 
 
 def parse_numbers(cells: Sequence[Any], mark: str | None, otherwise: str | None = None) -> Numbers:
@@ -94,10 +101,10 @@ def _parse_cell(cell: Any, mark: str | None, otherwise: str | None, position: in
         return math.nan
     found: dict[str, float] = {}
     if isinstance(cell, str):
-        text = cell.strip()
-        if text.endswith("%"):
-            result.percent.append(position)
-        found = readings(text.removesuffix("%"))
+        text, unit = _without_unit(cell)
+        if unit:
+            result.units[position] = unit
+        found = readings(text)
         if mark is None and otherwise and otherwise in text:
             mark = otherwise
     elif isinstance(cell, Real) and not isinstance(cell, bool):

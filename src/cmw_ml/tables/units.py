@@ -38,7 +38,12 @@ UNITS = (
     Unit("tf", "force", "force_metric_ton", ("tonf", "t", "ton", "tn", "tnf", "ton-f", "t-f")),
     Unit("kip", "force", "kip", ("kips",)),
     Unit("lbf", "force", "lbf", ("lb", "lbs")),
-    Unit("", "ratio", "dimensionless", ("1", "fraction", "ratio", "adim", "adimensional", "mm/mm", "rad")),
+    Unit(
+        "",
+        "ratio",
+        "dimensionless",
+        ("1", "fraction", "ratio", "adim", "adimensional", "mm/mm", "m/m", "mm2/mm2", "cm2/cm2", "rad"),
+    ),
     Unit("%", "ratio", "percent", ("percent", "pct", "porcentaje", "percentagem", "porcentagem")),
 )
 
