@@ -6,8 +6,7 @@ from pathlib import Path
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError, warn
 from cmw_ml.files import PathLike, protect_inputs, write_bytes
-from cmw_ml.learning.models import MODELS
-from cmw_ml.study.recipes import study_recipes
+from cmw_ml.study.recipes import remove_other_models, study_recipes
 from cmw_ml.study.settings import SIMULATED, Settings
 from cmw_ml.study.steps.compare import compare
 from cmw_ml.study.steps.evaluate import evaluate
@@ -65,8 +64,6 @@ def _publish(draft: Workspace, target: Workspace, source: Path | None) -> None:
     replaced = any(place.exists() for place in places.values())
     for file, place in places.items():
         write_bytes(place, file.read_bytes())
-    for name in MODELS:
-        if not (draft.models / f"{name}.pkl").exists():
-            (target.models / f"{name}.pkl").unlink(missing_ok=True)
+    remove_other_models(target, [file.stem for file in draft.models.iterdir()])
     earlier = ", in place of the earlier study there" if replaced else ""
     tell(f"Wrote {target.reports / 'report.html'} and {target.predictor_file}{earlier}.")

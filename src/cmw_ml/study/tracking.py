@@ -114,14 +114,16 @@ def _log_predictor(
     from mlflow.entities import LoggedModelOutput
     from mlflow.pyfunc import save_model
 
-    versions = results.predictor.record.versions
+    # cmw-ml is in no package index, and a requirement of that name could fetch someone else's package.
+    versions = results.predictor.record.versions.items()
+    libraries = [f"{name}=={version}" for name, version in versions if name not in ("python", "cmw-ml")]
     with tempfile.TemporaryDirectory() as scratch:
         folder = str(Path(scratch, "predictor"))
         save_model(
             folder,
             loader_module="cmw_ml.study.pyfunc",
             data_path=str(workspace.predictor_file),
-            pip_requirements=[f"{name}=={version}" for name, version in versions.items() if name != "python"],
+            pip_requirements=libraries,
         )
         model = client.create_logged_model(experiment, "predictor", source_run_id=run, tags=tags).model_id
         client.log_model_artifacts(model, folder)

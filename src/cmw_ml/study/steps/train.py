@@ -7,13 +7,13 @@ from threadpoolctl import threadpool_limits
 
 from cmw_ml.learning.coverage import outer_intervals, summarise_coverage
 from cmw_ml.learning.intervals import TooFewWalls, log_ratios
-from cmw_ml.learning.models import BASELINE, MODELS, Recipe, chosen_settings
+from cmw_ml.learning.models import BASELINE, Recipe, chosen_settings
 from cmw_ml.learning.predictions import by_model, folds_of, strictest_protocol
 from cmw_ml.learning.predictor import Predictor
 from cmw_ml.learning.record import Record
 from cmw_ml.learning.verdict import choose_model, selection_note, weaknesses
 from cmw_ml.quantities import TARGET
-from cmw_ml.study.recipes import study_recipes
+from cmw_ml.study.recipes import remove_other_models, study_recipes
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 from cmw_ml.walls.provenance import Provenance
@@ -55,11 +55,9 @@ def train(settings: Settings, workspace: Workspace) -> None:
         )
         predictors[name] = Predictor(record, estimator)
 
-    for name in MODELS:
-        if name in predictors:
-            predictors[name].save(workspace.models / f"{name}.pkl")
-        else:  # It would be taken for a model of this study.
-            (workspace.models / f"{name}.pkl").unlink(missing_ok=True)
+    for name, predictor in predictors.items():
+        predictor.save(workspace.models / f"{name}.pkl")
+    remove_other_models(workspace, recipes)
     predictors[winner].save(workspace.predictor_file)
     workspace.write_table("interval_predictions", walls.filter(["specimen", "campaign"]).join(intervals))
     workspace.write_json("intervals", coverage)
