@@ -20,8 +20,12 @@ def run_guarded(action: Callable[[], object]) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
+    shown: set[str] = set()
+
     def show(message: Warning | str, *_: Any, **__: Any) -> None:
-        tell(f"Warning: {message}")
+        if str(message) not in shown:
+            shown.add(str(message))
+            tell(f"Warning: {message}")
 
     try:
         with warnings.catch_warnings(action="always", category=CmwWarning):

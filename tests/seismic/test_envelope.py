@@ -8,6 +8,7 @@ from scipy.integrate import quad
 from cmw_ml import CmwWarning, InputError
 from cmw_ml.seismic import Curve, envelopes, fit_bilinear, read_curve, summarise_curve
 from cmw_ml.seismic.examples import BACKBONE, simulated_curve
+from cmw_ml.tables.reader import ReadOptions
 
 from support.curves import backbones, densified
 
@@ -47,7 +48,7 @@ def test_ready_envelope_listed_from_one_end_to_the_other(step, end_force):
 @pytest.mark.parametrize("offset", [-30, -3, 3, 30])
 def test_unloaded_start_away_from_zero(offset):
     curve = simulated_curve()
-    with pytest.warns(CmwWarning, match=f"starts unloaded at {offset} mm"):
+    with pytest.warns(CmwWarning, match=f"is unloaded at {offset} mm"):
         table = fitted(curve.displacement + offset, curve.force)
     assert table.loc["positive", FIT].tolist() == pytest.approx(BY_HAND, rel=1e-3)
 
@@ -87,11 +88,58 @@ def test_dissipated_energy_of_elastic_plastic_loops():
     assert table["dissipated_energy_J"].tolist() == pytest.approx([2400, 1600])
 
 
-def test_glitch_at_the_peak_is_pointed_out():
-    d, f = densified(Curve(*BACKBONE), 200)
-    f[300] = 300
-    with pytest.warns(CmwWarning, match="single sample"):
-        summarise_curve(Curve(d, f))
+@pytest.mark.parametrize(("channel", "at", "value"), [(1, 300, 300), (1, 20, 100), (0, 300, 60)])
+def test_lone_glitch_is_left_out_aloud(channel, at, value):
+    record = densified(Curve(*BACKBONE), 200)
+    record[channel][at] = value
+    with pytest.warns(CmwWarning, match="1 single sample"):
+        assert fitted(*record)[FIT].iloc[0].tolist() == pytest.approx(BY_HAND, rel=1e-4)
+
+
+def test_sudden_drop_at_one_displacement():
+    row = fitted([0, 2, 10, 10, 20], [0, 100, 100, 50, 46]).iloc[0]
+    assert row[FIT].tolist() == pytest.approx([100, 100, 2, 10])
+
+
+def test_overshoots_that_add_up_make_no_dip():
+    row = fitted([0, 2, 8, 5, 8.24, 5, 8.48, 5, 12, 20], [0, 80, 100, 0, 88, 0, 76, 0, 90, 70]).iloc[0]
+    assert row["ultimate_displacement_mm"] == pytest.approx(16)
+
+
+@pytest.mark.parametrize("offset", [0, 5])
+@pytest.mark.parametrize("first", [1, 2])
+def test_record_whose_start_is_cut_off(first, offset):
+    d, f = np.array([0, 0.5, 1, 0.1, -1, -0.1, 2, 10, 8]), np.array([0, 25, 50, 0, -50, 0, 100, 100, 0])
+    row = fitted(d[first:] + offset, f[first:]).loc["positive"]
+    assert row[FIT].tolist() == pytest.approx([100, 100, 2, 10])
+
+
+def test_residual_displacement_at_the_start_is_no_offset():
+    row = fitted([0.3, -1, -0.3, 2, 10, 8], [0, -50, 0, 100, 100, 0]).loc["positive"]
+    assert row["ultimate_displacement_mm"] == 10
+
+
+@pytest.mark.parametrize("order", [[0, 1, 2, 3, 0, -1, -2, -3], [0, 1, -1, 2, -2, 3, -3]])
+def test_ready_envelope_in_another_order_has_no_energy(order):
+    table = fitted(*(np.sign(order) * np.array(values)[np.abs(order)] for values in BACKBONE))
+    assert table[FIT].to_numpy() == pytest.approx(np.array([BY_HAND] * 2), rel=1e-4)
+    assert table["dissipated_energy_J"].isna().all()
+
+
+def test_vertical_load_is_not_taken_for_the_lateral_one():
+    frame = pd.DataFrame({"d (mm)": [0, 2, 8], "H (kN)": [0, 80, 100], "V (kN)": 200})
+    with pytest.raises(InputError, match="could be the lateral force"):
+        read_curve(frame)
+    assert read_curve(frame, ReadOptions(columns={"V": "ignore"})).force.max() == 100
+
+
+def test_columns_set_apart_by_spaces(tmp_path):
+    text = "Wall 3\nTop displacement (cm)   Force (daN)\n 0 0\n 0.2  8000\n 1.0 1e4\n"
+    (path := tmp_path / "wall.txt").write_text(text)
+    assert read_curve(path).force.tolist() == pytest.approx([0, 80, 100])
+    path.write_text(text + " 1.2\n")
+    with pytest.raises(InputError, match="row 6: not 2 cells"):
+        read_curve(path)
 
 
 @pytest.mark.parametrize(

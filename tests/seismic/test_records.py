@@ -34,6 +34,11 @@ def read(tmp_path, text, *arguments, encoding="utf-8", **options):
         (peer(values="0.10E-01-0.20E-010.30E-01-0.40E-01").replace("\n", "\r\n") + "\x1a", G),
         (ESM.format(size=4, unit="cm/s^2", kind="ACCELERATION"), 1),
         ("acc (g),time (s)\n0.01,0\n-0.02,0.01\n0.03,0.02\n-0.04,0.03\n\nEnd of record\n", G),
+        (peer() + "*** End Data ***\n", G),
+        ("18.05.1940\nMw 6,9\nAcceleration (g)\nSampling frequency: 100 Hz\ndt = 0,01\n0,01\n-0,02\n0,03\n-0,04\n", G),
+        ("NPTS=4, DT=0.01\nCentro, time history of acceleration (g)\n0 0.01\n0.01 -0.02\n0.02 0.03\n0.03 -0.04\n", G),
+        ("Vs30 (m/s): 213\ntime (ms),acc (cm/s2)\n0,1\n10,-2\n20,3\n30,-4\n", 1),
+        ("time_s,acc_g\n0,0.01\n0.01,-0.02\n0.02,0.03\n0.03,-0.04\n", G),
         ("time,acc (g)\n0,0.01\n0.01,-0.02\n0.02,0.03\n0.03,-0.04\n", G),
         ("Sismo de 2001\n\nTiempo [s];Aceleración [m/s²]\n0;0,01\n0,01;-0,02\n0,02;0,03\n0,03;-0,04\n", 1),
         ('t (s),a (gal)\n"0,00","0,01"\n"0,01","-0,02"\n"0,02","0,03"\n"0,03","-0,04"\n', 0.01),
@@ -51,8 +56,15 @@ def test_formats_are_recognised_by_content(tmp_path, text, scale, encoding):
     assert record.acceleration == pytest.approx(np.array(VALUES) * scale)
 
 
-def test_missing_step_and_unit_are_asked_for(tmp_path):
-    text = "PGA = 0.04 (g)\n" + "\n".join(map(str, VALUES))
+def test_count_above_one_column_is_no_sample(tmp_path):
+    assert len(read(tmp_path, "12\n" + "0.5\n-0.5\n" * 6, 0.01, "cm/s2").acceleration) == 12
+
+
+@pytest.mark.parametrize(
+    "title", ["PGA = 0.04 (g)", "Building G", "Site class (G)", "Record ELC_G", "dt = 0.005, resampled to dt = 0.02"]
+)
+def test_missing_step_and_unit_are_asked_for(tmp_path, title):
+    text = "\n".join([title, *map(str, VALUES)])
     with pytest.raises(InputError, match=r"time step \(give --dt.*unit \(give --unit"):
         read(tmp_path, text)
     assert read(tmp_path, text, 0.02, "cm/s2").acceleration == pytest.approx(np.array(VALUES) / 100)
@@ -88,6 +100,11 @@ def test_rounded_times_are_even(tmp_path):
         ("t,a\n#DIV/0!,0\n0.01,0.2\n0.02,0.1\n", "line 2.*gap"),
         ("t,a\nabout 0.00,0\n0.01,0.2\n0.02,0.1\n", "line 2.*gap"),
         ("0.1\n0.2\nNaN\n", "line 3.*gap"),
+        ("1940\n" + "0.5\n-0.5\n" * 6, "line 1: 1940 would be the record's peak"),
+        ("0.5\n0.6\n" * 6, "never change sign"),
+        ("T (s),Se (g)\n0,0.2\n0.01,0.3\n", "holds a spectrum"),
+        ("time_s,vel_cm_s\n0,0.2\n0.01,-0.3\n", "holds a velocity"),
+        ("Velocity integrated from acceleration\nEl Centro NS\n0.2\n-0.3\n", "holds a velocity"),
         ("0.1\n\n0.2\n", "line 2: an empty line"),
         ("0 0.1 0.2 0.3\n0.01 0.1 0.2 0.3\n", "4 columns"),
         ("120\n-310\n", "310 g, which is impossible"),

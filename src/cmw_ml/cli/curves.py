@@ -174,6 +174,8 @@ def _rocking_force(arguments: Namespace) -> float:
             "F0 needs --thickness, --load-height, and either --weight or all of --height, --length and "
             "--unit-weight. Or give it directly with --f0."
         )
+    if arguments.height is not None and arguments.load_height > arguments.height:
+        raise InputError("--load-height is above the top of the wall. Give both heights in mm.")
     force = rocking_force(weight, arguments.thickness, arguments.load_height, **corrections)
     tell(
         f"F0 = {force.total:.4g} kN: rigid body {force.rigid_body:.4g} (weight {weight:.4g}), "

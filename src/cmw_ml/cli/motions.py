@@ -151,12 +151,12 @@ def _check_target(arguments: Namespace, records: list["Record"], pgas: list[floa
     from cmw_ml.seismic.response_spectra import PERIOD_RANGE, compatibility
 
     scaled = [record.scaled_to(pgas[0]) for record in records] if pgas else records
-    ag = arguments.ag
-    if ag is None:
-        ag = fmean(record.pga for record in scaled) / spectrum_from(arguments, 1.0).soil_factor
-    check = compatibility(scaled, spectrum_from(arguments, ag), arguments.period_range or PERIOD_RANGE)
+    ag = 1.0 if arguments.ag is None else arguments.ag
+    target = spectrum_from(arguments, ag)
+    check = compatibility(scaled, target, arguments.period_range or PERIOD_RANGE)
     shape = "the given shape" if arguments.shape else f"type {arguments.spectrum_type}, ground {arguments.ground}"
     if arguments.ag is None:
+        check = replace(check, target=check.target * fmean(record.pga for record in scaled) / target.soil_factor)
         tell(f"EC8 target: {shape}, with ag·S equal to the records' mean PGA. {check}")
     else:
         factors = {f"at {pga:g} g": pga / pgas[0] for pga in pgas} if pgas else {"as recorded": 1.0}

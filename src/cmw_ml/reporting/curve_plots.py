@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from cmw_ml.errors import InputError
 from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, ORANGE, axes_or_new, plain
 from cmw_ml.seismic.bilinear import fit_bilinear
+from cmw_ml.seismic.conditioning import conditioned
 from cmw_ml.seismic.curves import Curve
-from cmw_ml.seismic.envelope import DIRECTIONS, envelopes, origin_of
+from cmw_ml.seismic.envelope import DIRECTIONS, envelopes
 from cmw_ml.seismic.eurocode8 import LONGEST_PERIOD, Spectrum
 
 
@@ -21,8 +22,8 @@ def _legend(ax: Axes, loc: str) -> None:
 
 
 def _draw_curve(curve: Curve, ax: Axes, across: float, up: float) -> None:
-    d, f = (curve.displacement - origin_of(curve)) * across, curve.force * up
-    ax.plot(d, f, color="#BBBBBB", linewidth=0.5, label="record", rasterized=len(d) > 50_000)
+    d, f = conditioned(curve)
+    ax.plot(d * across, f * up, color="#BBBBBB", linewidth=0.5, label="record", rasterized=len(d) > 50_000)
     for direction, envelope in envelopes(curve).items():
         x, y = DIRECTIONS[direction] * across, DIRECTIONS[direction] * up
         ax.plot(x * envelope.displacement, y * envelope.force, color=BLUE, label="envelope")

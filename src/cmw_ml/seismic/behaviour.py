@@ -48,6 +48,7 @@ def behaviour_factor(
         raise InputError(f"Unknown system {system!r}. Choose {listing(Q_RANGES, last='or')}.")
     check_positive("The weight", weight, "kN")
     check_positive("The elastic base shear", elastic_base_shear, "kN")
+    check_positive("The hysteretic energy", hysteretic_energy, "J")
     if damage_rotation is None:
         warn(
             "The damage limit, and q with the damage limitation, are blank: give the storey rotation at the first "

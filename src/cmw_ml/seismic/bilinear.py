@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError, warn
 from cmw_ml.quantities import Floats
 from cmw_ml.seismic.checks import HEIGHTS, check_range
+from cmw_ml.seismic.conditioning import conditioned
 from cmw_ml.seismic.curves import Curve
-from cmw_ml.seismic.cycles import count_cycles, dissipated_energy
-from cmw_ml.seismic.envelope import DIRECTIONS, Envelope, envelopes, is_listed_inwards, origin_of
+from cmw_ml.seismic.cycles import count_cycles, dissipated_energy, is_history
+from cmw_ml.seismic.envelope import DIRECTIONS, Envelope, envelopes
 
 _COLUMNS = (
     *("file", "direction", "peak_force_kN", "yield_force_kN", "yield_displacement_mm", "ultimate_displacement_mm"),
@@ -54,7 +54,8 @@ def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
 
     A direction that cannot be fitted keeps its peak and says why in `note`. If none can, that is an error.
     """
-    table = pd.DataFrame([_direction(curve, envelope) for envelope in envelopes(curve).values()])
+    record = conditioned(curve)
+    table = pd.DataFrame([_direction(curve, record, envelope) for envelope in envelopes(curve).values()])
     table = table.reindex(columns=[*_COLUMNS, "note"])
     failed = table[table["yield_force_kN"].isna()]
     messages = [
@@ -73,9 +74,9 @@ def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
     return table
 
 
-def _direction(curve: Curve, envelope: Envelope) -> dict[str, Any]:
+def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) -> dict[str, Any]:
     sign, notes = DIRECTIONS[envelope.direction], []
-    d, f = sign * (curve.displacement - origin_of(curve)), sign * curve.force
+    d, f = sign * record[0], sign * record[1]
     row: dict[str, Any] = {
         "file": curve.name,
         "direction": envelope.direction,
@@ -84,13 +85,13 @@ def _direction(curve: Curve, envelope: Envelope) -> dict[str, Any]:
         "stiffness_kN_per_mm": envelope.stiffness,
         "cycles": 0,
     }
-    if is_listed_inwards(d, f) or is_listed_inwards(-d, -f):
-        notes.append("A ready envelope has no dissipated energy.")
-    else:
-        row |= {"cycles": count_cycles(d, f), "dissipated_energy_J": dissipated_energy(d, f, envelope.stiffness)}
-    if _peak_is_a_spike(d, f):
-        notes.append("The peak is a single sample far above its neighbours. If it is a glitch, take that row out.")
+    if not is_history(d, f):
+        notes.append("The points are not in the order of a test, so cycles and energy are not measured.")
+    elif (energy := dissipated_energy(d, f, envelope.stiffness)) < -0.05 * envelope.area(envelope.displacement[-1]):
+        notes.append("The record gives back more work than it takes. Check that its points are in order.")
         warn(f"{curve.name}, {envelope.direction} direction: {notes[-1]}")
+    else:
+        row |= {"cycles": count_cycles(d, f), "dissipated_energy_J": max(energy, 0.0)}
     try:
         fit = fit_bilinear(envelope)
     except InputError as error:
@@ -106,9 +107,3 @@ def _direction(curve: Curve, envelope: Envelope) -> dict[str, Any]:
         "ductility": fit.ductility,
         "note": " ".join(notes),
     }
-
-
-def _peak_is_a_spike(d: Floats, f: Floats) -> bool:
-    at = int(f.argmax())
-    around = slice(max(at - 1, 0), at + 2)
-    return bool(np.sort(f[around])[-2] < 0.85 * f[at] and np.ptp(d[around]) < 0.02 * np.ptp(d))

@@ -1,5 +1,6 @@
 """Force-displacement curves, read through the same layer as wall tables."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,7 +25,8 @@ _FIELDS = (
     _field(
         "displacement",
         "mm",
-        "top displacement, lateral displacement, horizontal displacement, disp, displ, d, u, δ, desplazamiento, "
+        "top displacement, top disp, lateral disp, deformation, "
+        "lateral displacement, horizontal displacement, disp, displ, d, u, δ, desplazamiento, "
         "desplazamiento lateral, desplazamiento horizontal, desp, deslocamento, deslocamento horizontal",
         "x, deflection, deformación, drift",
     ),
@@ -40,6 +42,8 @@ _FIELDS = (
     _field("base_shear_coefficient", "", "BSC, coeficiente de cortante basal", "V/W"),
 )
 _MAX_DRIFT = 0.2
+_EITHER_WAY = re.compile(r"(V|load|carga)\s*([(\[].*)?", re.IGNORECASE)  # Lateral to some, vertical to others.
+_LATERAL_TO_SOME = re.compile(r"[HP]\s*([(\[].*)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +85,7 @@ def read_curve(
     table = read_table(source, _FIELDS, options or ReadOptions())
     displacement = _column(table, "displacement", "mm", "drift", height, "--height")
     force = _column(table, "force", "kN", "base_shear_coefficient", weight, "--weight")
+    _check_force_is_lateral(table)
     table.raise_problems()
     for message in table.log.warnings:
         warn(f"{table.source}: {message}")
@@ -115,3 +120,12 @@ def _column(table: Table, name: str, unit: str, ratio: str, scale: float | None,
         remedy = f"Give {flag} to work it out from {quoted(column.header)}"
     table.log.problems.append(f"column {name} is missing or empty. {remedy}.")
     return np.full(len(table.rows), np.nan)
+
+
+def _check_force_is_lateral(table: Table) -> None:
+    column, rivals = table.columns.get("force"), list(filter(_LATERAL_TO_SOME.fullmatch, table.unknown_headers))
+    if column and rivals and _EITHER_WAY.fullmatch(column.header):
+        table.log.problems.append(
+            f"either {quoted(column.header)} or {quoted(rivals[0])} could be the lateral force. "
+            'Leave the other out with --column "HEADER=ignore".'
+        )

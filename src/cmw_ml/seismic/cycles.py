@@ -3,8 +3,18 @@
 import numpy as np
 
 from cmw_ml.quantities import Floats
+from cmw_ml.seismic.envelope import is_listed_inwards
 
 _SMALLEST_CYCLE, _LARGEST_NOISE = 0.02, 0.1  # Shares of the largest displacement.
+
+
+def is_history(d: Floats, f: Floats) -> bool:
+    """False for a ready envelope: one listed from a far end, or one that jumps from its far ends to zero or across."""
+    for x, y in ((d, f), (-d, -f)):
+        jumps = (x[:-1] >= max(x.max(), 0.1 * np.abs(d).max())) & (x[1:] <= 0) & (y[1:] * x[1:] >= 0)
+        if jumps.any() or is_listed_inwards(x, y):
+            return False
+    return True
 
 
 def count_cycles(d: Floats, f: Floats) -> int:

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
 from cmw_ml.quantities import Floats
+from cmw_ml.seismic.conditioning import conditioned
 from cmw_ml.seismic.curves import Curve
 
 DIRECTIONS = {"positive": 1, "negative": -1}
@@ -69,29 +71,9 @@ def area_under(displacement: Floats, force: Floats, limit: float) -> float:
     return float(np.diff(d) @ (f[1:] + f[:-1]) / 2)
 
 
-def origin_of(curve: Curve) -> float:
-    """The displacement to measure from: that of the first point, if the test starts there unloaded."""
-    d, f = curve.displacement, curve.force
-    unloaded = abs(f[0]) <= _SLIP * np.abs(f).max()
-    # An envelope listed from its far end also starts unloaded, but is loaded outwards on its way to zero.
-    same_side = d * d[0] > 0
-    far_end = abs(d[0]) >= np.abs(d[same_side]).max(initial=0) and f[same_side] @ d[same_side] > 0
-    return float(d[0]) if unloaded and not far_end and abs(d[0]) > _LOADED_DISPLACEMENT * np.ptp(d) / 2 else 0.0
-
-
 def envelopes(curve: Curve) -> dict[str, Envelope]:
     """An envelope for each direction that is loaded: `positive`, `negative` or both."""
-    for name, values in (("displacement", curve.displacement), ("force", curve.force)):
-        if np.ptp(values) == 0:
-            raise InputError(f"{curve.name} cannot be fitted: its {name} never changes. Check the column.")
-    if origin := origin_of(curve):
-        warn(f"{curve.name} starts unloaded at {origin:g} mm, so displacements are measured from there.")
-    d, f = curve.displacement - origin, curve.force
-    if d @ f <= 0:
-        raise InputError(
-            f"{curve.name} cannot be fitted: its force acts against its displacement. "
-            "If the two were recorded with opposite signs, give --flip-force."
-        )
+    d, f = conditioned(curve)
     found = {}
     for direction, sign in DIRECTIONS.items():
         outward = sign * d > _LOADED_DISPLACEMENT * np.abs(d).max()
@@ -117,17 +99,37 @@ def _outward_order(d: Floats, f: Floats) -> tuple[Floats, Floats]:
     return np.append(0.0, d[::step]), np.append(0.0, f[::step])
 
 
+def _new_ground(d: Floats) -> NDArray[np.intp]:
+    return np.append(0, np.flatnonzero(np.diff(np.maximum.accumulate(d)) > 0) + 1)
+
+
+def _with_stalls(d: Floats) -> Floats:
+    """Move the last point of each stall a hair forward, so that a sudden drop at one displacement is kept."""
+    new = _new_ground(d)
+    last = np.append(new[1:], len(d)) - 1
+    stalled = (last > new) & (np.minimum.reduceat(d, new) >= (1 - _SLIP) * d[new]) & (d[new] > 0)
+    moved = d.copy()
+    moved[last[stalled]] = d[new[stalled]] * (1 + 1e-12)
+    return moved
+
+
 def _first_excursions(d: Floats, f: Floats) -> tuple[Floats, Floats]:
-    new = np.append(0, np.flatnonzero(np.diff(np.maximum.accumulate(d)) > 0) + 1)
+    d = _with_stalls(d)
+    new = _new_ground(d)
+    still_to_come = np.append(np.maximum.accumulate(f[new][::-1])[::-1], -np.inf)
     # Between two new displacements the wall was unloaded, if both displacement and force went well back.
     unloaded = (np.minimum.reduceat(d, new) < (1 - _SLIP) * d[new]) & (np.minimum.reduceat(f, new) < f[new] / 2)
     edges = np.unique([0, *(np.flatnonzero(unloaded) + 1), len(new)])
     parts = [new[: edges[1]]]
     for start, stop in pairwise(edges[1:]):
         points, tip = new[start:stop], parts[-1][-1]
-        weaker = f[points].max() < (1 - _SAME_AMPLITUDE) * f[tip]
-        if weaker and d[points[-1]] <= (1 + _SAME_AMPLITUDE) * d[tip]:
-            continue  # A repeated cycle that overshoots a little.
+        reach, strength = d[points[-1]], f[points].max()
+        # A repeated cycle overshoots a little. Overshoots add up, but then a later cycle shows the dip to be false.
+        repeated = reach <= (1 + _SAME_AMPLITUDE) * d[tip] or (
+            reach <= (1 + 2 * _SAME_AMPLITUDE) * d[new[start - 1]] and still_to_come[stop] > strength
+        )
+        if repeated and strength < (1 - _SAME_AMPLITUDE) * f[tip]:
+            continue
         # At a reversal the force falls while the wall still creeps on, which is no loss of strength.
         turning = parts[-1][d[parts[-1]] >= (1 - _SAME_AMPLITUDE) * d[tip]]
         tip = turning[f[turning].argmax()]

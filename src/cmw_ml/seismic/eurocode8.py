@@ -43,8 +43,8 @@ class Spectrum:
     def __post_init__(self) -> None:
         check_range("ag", self.ag, 1e-6, 2, "g")
         check_range("The soil factor S", self.soil_factor, 0.5, 3)
-        if not 0 < self.t_b < self.t_c < self.t_d:
-            raise InputError("The spectrum's periods must rise: 0 < TB < TC < TD.")
+        if not 0 < self.t_b < self.t_c < self.t_d <= 10:
+            raise InputError("The spectrum's periods must rise: 0 < TB < TC < TD ≤ 10 s.")
 
     @classmethod
     def recommended(cls, ag: float, ground: str, kind: int = 1) -> "Spectrum":

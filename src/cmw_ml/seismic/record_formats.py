@@ -7,39 +7,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from cmw_ml.errors import InputError, warn
-from cmw_ml.phrases import listing, quoted
+from cmw_ml.phrases import quoted
 from cmw_ml.quantities import Floats
+from cmw_ml.seismic.record_titles import Titles
 from cmw_ml.seismic.records import find_acceleration_unit
 
 _HEADER_LINES = 200
 # Fortran's numbers may touch, so an exponent gives up a digit that belongs to the next number.
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][+-]?(?:\d{3}(?![.\d])|\d{1,2}))?"
 _FORTRAN = re.compile(_NUMBER)
-_NUMBERS_ONLY = re.compile(r'[\s,;"|]*[+-]?[.,]?\d[\d\s.,;"|eE+-]*')
-_VOID = r"(?:[+-]?(?:nan|inf\w*)|n/a|#(?:n/a|[\w/]+[!?]))"
-_SPOILT_SAMPLE = re.compile(rf"{_VOID}(?:[\s,;].*)?|[+-]?[\d.,]+[\s,;]+{_VOID}|[^,;]*\d[,;][+-]?[\d.]+", re.IGNORECASE)
+_NUMBERS_ONLY = re.compile(r'[\s,;"|]*[+-]?[.,]?\d[\d\s.,;"|eEdD+-]*')
+_DATE = re.compile(r"\s*\d+([-.])\d+\1\d+(\s.*)?")
+_VOID = r"(?:[+-]?(?:nan|inf|infinity)\b|n/a|#(?:n/a|[\w/]+[!?]))"
+_SPOILT_SAMPLE = re.compile(
+    rf"{_VOID}(?:[\s,;].*)?|[+-]?[\d.,]+[\s,;]+{_VOID}|\w+ \d+\.\d+[,;][+-]?[\d.]+", re.IGNORECASE
+)
 _NOTE = re.compile(rf"\s*(?!{_VOID})[^\d\s+.,;\"-].*|\s*", re.IGNORECASE)
-_TIME_LAST = re.compile(r".+[,;\t]\W*(?:t|time|tiempo|tempo)\b[^,;\t]*", re.IGNORECASE)
 _PEER_SIZES = (
-    re.compile(rf"NPTS\s*=\s*(\d+)[\s,]*DT\s*=\s*({_NUMBER})", re.IGNORECASE),
+    re.compile(rf"NPTS\s*=\s*(\d+)[\s,]*DT\s*=\s*({_NUMBER})(?!,?\d)", re.IGNORECASE),
     re.compile(rf"^\s*(\d+)[\s,]+({_NUMBER})[\s,]+NPTS[\s,]+DT", re.IGNORECASE),
 )
-_STEP = re.compile(
-    r"\b(?:dt|[Δδ]t|time step|paso|passo)\s*(?:[(\[]s[)\]])?\s*[=:]\s*(\d*[.,]?\d+(?:e-?\d+)?)\s*(ms)?", re.I
-)
-_SAMPLES = re.compile(r"\b(?:npts|ndata)\s*[=:]\s*(\d+)", re.IGNORECASE)
-_UNIT = re.compile(
-    r"[(\[]([^()\[\]]+)[)\]]|(?:\bunits?\s*(?:of|[=:])|\bunidad(?:es)?\s*[=:]|\b(?:in|en|em)\s(?!unit)|_)\s*([^\s,;]+)",
-    re.I,
-)
-_OTHER_UNITS = re.compile(r"mg|% ?g|g/\d+|(?:mm|ft|in)/s(?:ec)?(?:\^?2|²|/s(?:ec)?)", re.IGNORECASE)
-_PEAK = re.compile(r"\b(?:pga|peak|pico|m[aá]x)", re.IGNORECASE)
-_ACCELERATION = re.compile(r"\bac+(?:el|\b|_)", re.IGNORECASE)
-_OTHER_KINDS = {
-    "spectrum": r"response spectr|spectral acc|espectro de resp|\bper[ií]odo?s?\b|\bfrequency\b|\bp?sa\b",
-    "velocity": r"veloci|\bvel\b|[(\[]c?m/s(?:ec)?[)\]]",
-    "displacement": r"displacement|\bdisp\b|desplazamiento|deslocamento|[(\[]c?m[)\]]",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +45,12 @@ def parse_record(lines: list[str]) -> Stated:
     for at, line in enumerate(lines[:_HEADER_LINES]):
         if sizes := _PEER_SIZES[0].search(line) or _PEER_SIZES[1].search(line):
             start = next((i for i in range(at + 1, len(lines)) if re.match(r"\s*[-+.\d]", lines[i])), len(lines))
-            titles = lines[:at] + lines[at + 1 : start]
-            _refuse_other_kinds(titles)
-            return Stated(_fortran_values(lines, start), float(sizes[2]), _stated_unit(titles), int(sizes[1]))
+            if start < len(lines) and (len(_FORTRAN.findall(lines[start])) == 2 or re.search("[,;]", lines[start])):
+                break  # Two columns under a title in PEER's manner.
+            titles = Titles(lines[:at] + lines[at + 1 : start])
+            titles.refuse_other_kinds()
+            values = _fortran_values(_without_notes(lines, start), start)
+            return Stated(values, float(sizes[2]), titles.unit, int(sizes[1]))
     return _columns(lines)
 
 
@@ -94,49 +84,54 @@ def _gap(number: int, line: str) -> InputError:
     return InputError(f"line {number}: {found}, which leaves a gap in the record. Mend it, or fetch the file again.")
 
 
+def _without_notes(lines: list[str], start: int) -> list[str]:
+    end = len(lines)
+    while end > start + 1 and _NOTE.fullmatch(lines[end - 1]):
+        end -= 1
+    if end < len(lines):
+        warn(f"The text after the last sample, from line {end + 1}, is left out: {quoted(lines[-1])}.")
+    return lines[:end]
+
+
 def _first_data_line(lines: list[str]) -> int:
     for at, line in enumerate(lines[:_HEADER_LINES]):
-        if _NUMBERS_ONLY.fullmatch(line.upper().replace("D", "E")) and not re.search(r"\d-\d+-\d+\b(?!\.)", line):
+        if _NUMBERS_ONLY.fullmatch(line) and not _DATE.fullmatch(line):
             return at
-        # A spoilt first sample would otherwise pass for a title.
-        if _SPOILT_SAMPLE.fullmatch(line.strip()):
+        if _SPOILT_SAMPLE.fullmatch(line.strip()):  # It would otherwise pass for a title.
             raise _gap(at + 1, line)
     raise InputError("no samples found. Give a PEER AT2 file, an ESM ASC file, or one or two columns of numbers.")
 
 
-def _refuse_other_kinds(titles: list[str]) -> None:
-    """The last title names the columns. An earlier one counts only if no title speaks of acceleration."""
-    titles = [title for title in titles if title.strip()]
-    telling = titles[-1:] if any(map(_ACCELERATION.search, titles)) else titles
-    for kind, pattern in _OTHER_KINDS.items():
-        if title := next((title for title in telling if re.search(pattern, title, re.IGNORECASE)), None):
-            raise InputError(f"it holds a {kind} ({quoted(title.strip())}). Give the ground acceleration against time.")
-
-
-def _stated_unit(titles: list[str]) -> str | None:
-    """The unit of a peak value in a title says nothing about the samples."""
-    phrases = [phrase for title in titles for phrase in re.split(r"[,;]", title) if not _PEAK.search(phrase)]
-    mentions = [bracketed or bare for phrase in phrases for bracketed, bare in _UNIT.findall(phrase)]
-    mentions += re.split(r"[\s,;]+", titles[-1].strip())[1:] if titles and not re.search(r"\d\W", titles[-1]) else []
-    if other := next((mention for mention in mentions if _OTHER_UNITS.fullmatch(mention.strip())), None):
-        raise InputError(f"its unit, {quoted(other)}, is not g, m/s² or cm/s². Convert the record to one of these.")
-    units = {unit for mention in mentions if (unit := find_acceleration_unit(mention.strip('"')))}
-    if len(units) > 1:
-        raise InputError(f"its titles state the units {listing(sorted(units))}. Keep the right one.")
-    return units.pop() if units else None
-
-
 def _columns(lines: list[str]) -> Stated:
     start = _first_data_line(lines)
-    titles = [line for line in lines[:start] if line.strip()]
-    _refuse_other_kinds(titles)
-    end = len(lines)
-    while _NOTE.fullmatch(lines[end - 1]) and end > start + 1:
-        end -= 1
-    if end < len(lines):
-        warn(f"The text after the last sample, from line {end + 1}, is left out: {quoted(lines[-1])}.")
-    body = "\n".join(lines[start:end])
-    if "." not in body:  # With no decimal point anywhere, a comma between digits is a decimal comma.
+    titles = Titles(lines[:start])
+    titles.refuse_other_kinds()
+    table, line_numbers = _number_rows(_without_notes(lines, start), start, titles)
+    if titles.time_is_last:
+        table = table[:, ::-1]
+    values, dt = table[:, -1], titles.step
+    if table.shape[1] == 2 and len(table) > 1:
+        measured = _even_step(table[:, 0], line_numbers) * titles.seconds_per_time_unit
+        if dt is not None and abs(measured - dt) > 1e-3 * dt:
+            raise InputError(f"its title states a step of {dt:g} s, and its times one of {measured:g} s. Correct one.")
+        dt = measured
+    elif len(values) > 10 and lines[start].strip().isdecimal() and values[0] > np.abs(values[1:]).max():
+        if values[0] != len(values) - 1:
+            raise InputError(
+                f"line {start + 1}: {values[0]:g} would be the record's peak, and is not its count of "
+                f"{len(values) - 1} samples. If it is a title, delete it."
+            )
+        values = values[1:]
+    if len(values) > 10 and np.ptp(values) > 0 and (values.min() > 0 or (np.diff(values) > 0).all()):
+        raise InputError("its values never change sign, like a spectrum or times. Give the ground acceleration.")
+    return Stated(values, dt, titles.unit, titles.samples)
+
+
+def _number_rows(lines: list[str], start: int, titles: Titles) -> tuple[Floats, list[int]]:
+    """One or two columns, and each row's line number."""
+    body = "\n".join(lines[start:])
+    # With no decimal point anywhere, a comma between digits is a decimal comma, unless it parts the header too.
+    if "." not in body and not (titles.time_is_first and "," in titles.last and '"' not in body):
         body = re.sub(r"(?<=\d),(?=\d)", ".", body)
     rows = [row.split() for row in body.translate(str.maketrans(',;"|Dd', "    ee")).split("\n")]
     if (width := statistics.mode(len(row) for row in rows[:20] if row)) > 2:
@@ -153,19 +148,7 @@ def _columns(lines: list[str]) -> Stated:
             raise _gap(number, lines[number - 1])
         numbers.append(number)
         values.append(sample)
-    table, heading = np.array(values), "\n".join(titles)
-    if titles and _TIME_LAST.fullmatch(titles[-1]):
-        table = table[:, ::-1]
-    step, samples = _STEP.search(heading), _SAMPLES.search(heading)
-    dt = float(step[1].replace(",", ".")) * (0.001 if step[2] else 1) if step else None
-    if width == 2 and len(table) > 1:
-        measured = _even_step(table[:, 0], numbers) * (0.001 if re.search(r"[(\[]ms[)\]]", heading) else 1)
-        if dt is not None and abs(measured - dt) > 1e-3 * dt:
-            raise InputError(f"its title states a step of {dt:g} s, and its times one of {measured:g} s. Correct one.")
-        dt = measured
-    elif len(table) > 10 and (np.diff(table[:, 0]) > 0).all():
-        raise InputError("its one column only ever rises, like times. Give the acceleration, alone or after the time.")
-    return Stated(table[:, -1], dt, _stated_unit(titles), int(samples[1]) if samples else None)
+    return np.array(values), numbers
 
 
 def _even_step(times: Floats, line_numbers: list[int]) -> float:

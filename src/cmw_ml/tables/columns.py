@@ -103,7 +103,9 @@ def _report_unused(
             )
         elif not names[at]:
             log.warnings.append(f"Column {column_letter(at)} has no header, and is not used.")
-        elif vocabulary.mapped_as(names[at]) is None and (guess := vocabulary.suggest(names[at], found)):
+        elif vocabulary.mapped_as(names[at]) is not None:
+            log.notes.append(f"Column {quoted(names[at])} is ignored, as asked.")
+        elif guess := vocabulary.suggest(names[at], found):
             table.unknown_headers.append(names[at])
             log.warnings.append(
                 f"Column {quoted(names[at])} is not used. Did you mean {guess}? "

@@ -69,7 +69,7 @@ def _header_index(grid: Grid, vocabulary: Vocabulary) -> int:
         first = next((row for row in grid.rows if not all(map(is_blank, row))), [])
         raise InputError(
             f"{grid.source}: no header found in the first {HEADER_SEARCH_ROWS} rows; the first row holds "
-            f"{listing(map(quoted, first), most=8) or 'nothing'}. Use headers such as "
+            f"{listing(map(quoted, first), most=8) or 'nothing'}. Add a row of headers such as "
             f"{listing(vocabulary.fields, most=12)}, or map yours with --column."
         )
     return scores.index(max(scores))

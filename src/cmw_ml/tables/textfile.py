@@ -4,14 +4,17 @@ import codecs
 import csv
 import io
 import re
+import statistics
 from collections.abc import Callable
 from itertools import islice
 
 from cmw_ml.errors import InputError
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row
 from cmw_ml.tables.limits import check_shape
+from cmw_ml.tables.numbers import is_number
 
 DELIMITERS = ",;\t|"
+_WORD = re.compile(r"[^\W\deEnNaA]")  # Not a letter of 1e3 or NaN.
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -65,6 +68,10 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
         return score(start), sum(map(len, start))
 
     delimiter = max(DELIMITERS, key=fit)
+    if (found := fit(delimiter)[0]) < 2 and score(_aligned(text[:200_000])) > max(found, 1):
+        return Grid(
+            source, _checked_alignment(_aligned(text), source), " ", [f"Read as {encoding} text, split at spaces."]
+        )
     check_shape(source, 1, text.partition("\n")[0].count(delimiter))
     lines = text.count("\n") + 1
     check_shape(source, lines, text.count(delimiter) // lines + 1)
@@ -96,3 +103,22 @@ def _check_quotes(rows: list[Row], delimiter: str, source: str) -> None:
                 raise InputError(
                     f'{source}, row {number}: a quote (") opens and takes in the rows below. Close it or remove it.'
                 )
+
+
+def _aligned(text: str) -> list[Row]:
+    """Columns set apart by spaces. A line with words has its cells at wide gaps, if it has any."""
+    return [
+        re.split(r"\s{2,}" if "  " in line.strip() else r"\s+(?![(\[])", line.strip())
+        if _WORD.search(line)
+        else line.split()
+        for line in text.split("\n")
+    ]
+
+
+def _checked_alignment(rows: list[Row], source: str) -> list[Row]:
+    """Between spaces an empty cell leaves no trace, and would shift the cells after it."""
+    widths = {number: len(row) for number, row in enumerate(rows, start=1) if row and is_number(row[-1])}
+    usual = statistics.mode(widths.values()) if widths else 0
+    if odd := [number for number, width in widths.items() if width != usual and is_number(rows[number - 1][0])]:
+        raise InputError(f"{source}, row {odd[0]}: not {usual} cells, like the other rows. Write NaN in an empty cell.")
+    return rows

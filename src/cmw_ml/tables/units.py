@@ -36,6 +36,7 @@ UNITS = (
     Unit("N", "force", "N"),
     Unit("kgf", "force", "kgf", ("kg", "kp", "kg-f")),
     Unit("tf", "force", "force_metric_ton", ("tonf", "t", "ton", "tn", "tnf", "ton-f", "t-f")),
+    Unit("daN", "force", "decanewton"),
     Unit("kip", "force", "kip", ("kips",)),
     Unit("lbf", "force", "lbf", ("lb", "lbs")),
     Unit(
@@ -44,6 +45,7 @@ UNITS = (
         "dimensionless",
         ("1", "fraction", "ratio", "adim", "adimensional", "mm/mm", "m/m", "mm2/mm2", "cm2/cm2", "rad"),
     ),
+    Unit("mrad", "ratio", "milliradian"),
     Unit("%", "ratio", "percent", ("percent", "pct", "porcentaje", "percentagem", "porcentagem")),
 )
 
