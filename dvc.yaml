@@ -11,6 +11,7 @@ stages:
       - src/cmw_ml/files.py
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
+      - src/cmw_ml/formulas/section.py
       - src/cmw_ml/phrases.py
       - src/cmw_ml/quantities.py
       - src/cmw_ml/study/settings.py
@@ -34,6 +35,7 @@ stages:
       - src/cmw_ml/errors.py
       - src/cmw_ml/files.py
       - src/cmw_ml/formulas/definition.py
+      - src/cmw_ml/formulas/section.py
       - src/cmw_ml/phrases.py
       - src/cmw_ml/quantities.py
       - src/cmw_ml/study/settings.py
@@ -65,6 +67,7 @@ stages:
       - src/cmw_ml/files.py
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
+      - src/cmw_ml/formulas/section.py
       - src/cmw_ml/learning/estimators.py
       - src/cmw_ml/learning/folds.py
       - src/cmw_ml/learning/metrics.py
@@ -102,6 +105,7 @@ stages:
       - src/cmw_ml/files.py
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
+      - src/cmw_ml/formulas/section.py
       - src/cmw_ml/learning/folds.py
       - src/cmw_ml/learning/regression.py
       - src/cmw_ml/learning/searched.py
@@ -132,6 +136,7 @@ stages:
       - src/cmw_ml/files.py
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
+      - src/cmw_ml/formulas/section.py
       - src/cmw_ml/learning/estimators.py
       - src/cmw_ml/learning/folds.py
       - src/cmw_ml/learning/metrics.py
@@ -170,6 +175,7 @@ stages:
       - src/cmw_ml/formulas/codes.py
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
+      - src/cmw_ml/formulas/section.py
       - src/cmw_ml/learning/comparison.py
       - src/cmw_ml/learning/estimators.py
       - src/cmw_ml/learning/folds.py
@@ -210,6 +216,7 @@ stages:
       - src/cmw_ml/files.py
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
+      - src/cmw_ml/formulas/section.py
       - src/cmw_ml/learning/coverage.py
       - src/cmw_ml/learning/description.py
       - src/cmw_ml/learning/estimators.py
@@ -274,6 +281,7 @@ stages:
       - src/cmw_ml/formulas/codes.py
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
+      - src/cmw_ml/formulas/section.py
       - src/cmw_ml/learning/description.py
       - src/cmw_ml/learning/estimators.py
       - src/cmw_ml/learning/folds.py
@@ -346,6 +354,7 @@ stages:
       - src/cmw_ml/files.py
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
+      - src/cmw_ml/formulas/section.py
       - src/cmw_ml/learning/description.py
       - src/cmw_ml/learning/estimators.py
       - src/cmw_ml/learning/folds.py

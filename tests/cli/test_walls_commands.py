@@ -87,3 +87,9 @@ def test_fault_exits_2_with_no_traceback_in_an_ascii_terminal(tmp_path):
     )
     assert (done.returncode, done.stdout) == (2, "")
     assert "kgf/cm²" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_commands_name_unused_columns_and_defaults_and_need_no_target(tmp_path):
+    outcome = cli("codes", write_csv(tmp_path, LAB_WALL | {"canto": 250, "peak_load": ">180"}))
+    assert outcome.status == 0
+    assert 'Columns not used: "canto"' in outcome.err and "column_depth is not given" in outcome.err

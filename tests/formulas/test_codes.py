@@ -71,3 +71,9 @@ def test_code_without_its_inputs_is_left_out_by_name():
         result = shears(tau_m0=0.3, length=3000, thickness=140, axial_load=100)
     assert "colombia_nsr10_nominal_kN" not in result
     assert "colombia_nsr10 is left out: it needs f_m." in [str(warning.message) for warning in caught]
+
+
+def test_edited_geometry_with_stale_ratios_warns():
+    walls = read_walls({"tau_m0": 0.5, "length": 3000, "thickness": 140, "axial_load": 100}, require=())
+    with pytest.warns(CmwWarning, match="a_t disagrees with the geometry"):
+        evaluate_codes(walls.assign(thickness=230))

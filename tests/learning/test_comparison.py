@@ -43,7 +43,7 @@ def test_choice_goes_by_campaign_and_weakness_is_spelt_out():
             predictions(mean=tau + 0.1, svm=tau + 0.3, knn=tau + 0.2),
         ]
     )
-    table = compare(walls_of(tau, "aaabbbcccddd"), given).table
+    table = compare(walls_of(tau, "aabbccddeeff"), given).table
     assert (choose_model(table), choose_model(table, "svm")) == ("knn", "svm")
     assert choose_model(table[table["protocol"] == "random"]) == "svm"
     mean, formulas = weaknesses(table, "knn", simulated=False)
@@ -52,3 +52,9 @@ def test_choice_goes_by_campaign_and_weakness_is_spelt_out():
     assert weaknesses(table[table["protocol"] == "random"], "svm", simulated=False) == []
     with pytest.raises(InputError, match="was not evaluated"):
         choose_model(table, "tree")
+
+
+def test_two_campaigns_support_no_firm_claim():
+    tau = np.linspace(1, 2, 10)
+    table = compare(walls_of(tau, "aaaaabbbbb"), predictions(mean=tau + 0.1, svm=tau + 0.09)).table
+    assert "does not clearly beat the mean" in weaknesses(table, "svm", simulated=False)[0]

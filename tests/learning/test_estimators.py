@@ -38,6 +38,9 @@ def test_model_clones_pickles_and_refits_from_its_chosen_settings(recipe):
     fitted = recipe.fit(matrix, Y)
     for twin in (pickle.loads(pickle.dumps(fitted)), recipe.fit(matrix, Y, chosen_settings(fitted))):
         assert twin.predict(matrix) == pytest.approx(fitted.predict(matrix), rel=1e-9)
+    first = pickle.dumps(recipe.fit(matrix, Y))
+    np.random.random()  # A fit that kept the global generator would now pickle differently, and change dvc.lock.
+    assert pickle.dumps(recipe.fit(matrix, Y)) == first
     assert np.isfinite(cross_val_score(clone(fitted), WALLS[list(recipe.inputs)], Y, cv=2)).all()
 
 

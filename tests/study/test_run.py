@@ -47,6 +47,7 @@ def test_outputs(study):
         (lambda walls: walls.assign(f_y="high"), 'row 2, column "f_y": "high" is not a number'),
         (lambda walls: walls.assign(am_over_at=1.2), "impossible"),
         (lambda walls: walls[:9], "has 9 complete walls, and the study needs at least 10"),
+        (lambda walls: pd.concat([walls[:5]] * 4), "has 5 distinct walls"),
         (lambda walls: walls.assign(tau=0.5), "nothing to learn"),
     ],
 )

@@ -122,3 +122,43 @@ def test_oversized_file(tmp_path):
         stream.truncate(limits.MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="larger than the limit"):
         read_walls(tmp_path / "big.csv")
+
+
+def test_summary_rows_between_the_series(tmp_path):
+    text = (
+        "muro,f_y,f_c\nA1,420,20\nPromedio serie A,420,20\nMedia 1,420,22\nProm.,420,22\nValor máximo,420,22\nCV,0,0\n"
+    )
+    with pytest.warns(CmwWarning, match="Row 3 .* is a summary"):
+        assert read(tmp_path, text)["specimen"].tolist() == ["A1", "Media 1"]
+
+
+@pytest.mark.parametrize("rows", [[["Cargas (tf)"], ["P", "Vmax"]], [["tf"], ["P", "Vmax"]], [["P", "Vmax"], ["tf"]]])
+def test_unit_merged_across_columns_above_or_below_the_header(tmp_path, rows):
+    sheet = (book := openpyxl.Workbook()).active
+    for row in (*rows, [10, 20]):
+        sheet.append(row)
+    sheet.merge_cells("A1:B1" if len(rows[0]) == 1 else "A2:B2")
+    book.save(tmp_path / "walls.xlsx")
+    loads = read_walls(tmp_path / "walls.xlsx", require=())[["axial_load", "peak_load"]]
+    assert loads.iloc[0].tolist() == pytest.approx([98.0665, 196.133])
+
+
+@pytest.mark.parametrize("header", ["Peso (t) servicio", "Peso en toneladas"])
+def test_mapped_header_keeps_its_unit(tmp_path, header):
+    assert read(tmp_path, f"f_y,{header}\n420,10\n", columns={header: "axial_load"})["axial_load"][0] == pytest.approx(
+        98.0665
+    )
+
+
+def test_unit_tells_two_columns_apart(tmp_path):
+    assert read(tmp_path, "Vm (t),v'm (MPa)\n12,0.5\n")["tau_m0"][0] == 0.5
+
+
+@pytest.mark.parametrize(("cell", "message"), [("#REF!", "#REF!"), ("=A2/2", "a formula with no result")])
+def test_spreadsheet_error_is_not_a_blank(tmp_path, cell, message):
+    sheet = (book := openpyxl.Workbook()).active
+    for row in (["f_y", "column_depth"], [420, cell]):
+        sheet.append(row)
+    book.save(tmp_path / "walls.xlsx")
+    with pytest.raises(InputError, match=f'row 2, column "column_depth": "{message}'):
+        read_walls(tmp_path / "walls.xlsx", require=())

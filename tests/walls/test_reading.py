@@ -96,3 +96,26 @@ def test_mixed_provenance_names_every_kind():
 def test_target_cannot_be_an_extra_input():
     with pytest.raises(InputError, match="gives away the target"):
         read_walls(LAB_WALL, extra_inputs=["peak_load"])
+
+
+@pytest.mark.parametrize(
+    ("wall", "message"),
+    [
+        (renamed(LAB_WALL, "axial_load", "P", 9), '"P" states no unit, and is taken as kN'),
+        (renamed(LAB_WALL, "f_c", "f_c [kgf/cm2]", 210), '"axial_load" states no unit'),
+        (LAB_WALL | {"axial_load": 0.09}, "next to nothing"),
+    ],
+)
+def test_load_whose_unit_is_in_doubt_warns(wall, message):
+    with pytest.warns(CmwWarning, match=message):
+        read_walls(wall)
+
+
+def test_missing_part_is_named():
+    with pytest.raises(InputError, match=r"or axial_load to work it out.*HEADER=axial_load"):
+        read_walls(renamed(LAB_WALL, "axial_load", "Peso", 90))
+
+
+def test_ditto_is_no_campaign():
+    with pytest.raises(InputError, match="Write the name in full"):
+        read_walls([WALL | {"campaign": name} for name in ("Lima", "Idem")])

@@ -87,6 +87,8 @@ def load_walls(
     table = inspect_walls(path, WallOptions(**reading_options(arguments), **options), require, if_present)
     for message in table.warnings:
         warn(message)
+    for message in table.remarks:
+        tell(message)
     if (provenance := Provenance.of(table.frame)).caveat:
         tell(f"{path} holds {provenance.label}. {provenance.caveat}")
     return WallTable(table.frame, table.notes, [])

@@ -53,7 +53,9 @@ def predict(arguments: Namespace) -> None:
         except TooFewWalls as error:
             level = None
             warn(f"The interval is left blank. {error} Choose one with --level.")
-    walls = load_walls(arguments.file, arguments, predictor.inputs, extra_inputs=predictor.extra_inputs)
+    walls = load_walls(
+        arguments.file, arguments, predictor.inputs, extra_inputs=predictor.extra_inputs, skip_target=True
+    )
     table = predictor.assess(walls, level, 0.05 if arguments.lower_bound else None)
     tell(f"Predicted by {predictor.model}; tau in MPa" + (f", with a {100 * level:g} % interval." if level else "."))
     emit(arguments, table)
@@ -76,7 +78,7 @@ def formulas(arguments: Namespace) -> None:
         emit(arguments, catalogue())
         return
     own_inputs = [name for formula in arguments.formula or () for name in find_formula(formula).inputs]
-    walls = load_walls(arguments.file, arguments, own_inputs or FORMULA_INPUTS).frame
+    walls = load_walls(arguments.file, arguments, own_inputs or FORMULA_INPUTS, skip_target=True).frame
     labels = identity(walls)
     emit(arguments, labels[["specimen"]].join(evaluate(walls, arguments.formula)).assign(**labels))
 
@@ -86,7 +88,7 @@ def codes(arguments: Namespace) -> None:
     from cmw_ml.formulas.codes import CODES, STRENGTHS_NOTE, evaluate_codes, unchecked_note
     from cmw_ml.walls.provenance import identity
 
-    walls = load_walls(arguments.file, arguments, CODE_INPUTS, allow_tension=True).frame
+    walls = load_walls(arguments.file, arguments, CODE_INPUTS, allow_tension=True, skip_target=True).frame
     try:
         shears = evaluate_codes(walls, arguments.calcium_silicate)
     except InputError as error:

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cmw_ml.errors import InputError
+from cmw_ml.errors import InputError, warn
+from cmw_ml.formulas.section import disagrees, from_parts
 from cmw_ml.phrases import count, listing, quoted
 from cmw_ml.quantities import QUANTITIES, Floats, Mask
 
@@ -106,4 +107,10 @@ def checked_columns(walls: pd.DataFrame, allow_tension: bool = False) -> dict[st
                 f"{values[wrong][0]:g}. Check the unit; cmw_ml.read_walls converts one that the header states."
             )
         columns[name] = values
+    for name, derived in from_parts(columns, len(walls)).items():
+        if name in columns and (stale := disagrees(name, columns[name], derived)).any():
+            warn(
+                f"{name} disagrees with the geometry and loads for {name_walls(walls, stale)}, and is used as given. "
+                "After changing those, drop the derived columns and pass the table through cmw_ml.read_walls again."
+            )
     return columns

@@ -70,10 +70,12 @@ def _score_all(walls: pd.DataFrame, contenders: dict[str, Floats], samples: int,
     tested = walls[TARGET].to_numpy(dtype=float)
     scores = {name: score(tested, runs) for name, runs in contenders.items()}
     draws = _bootstrap(walls, contenders, samples, seed)
+    codes = campaign_codes(walls)
     best = min(scores, key=lambda name: scores[name]["mae"])
     rows = []
     for name, runs in contenders.items():
         row = {"name": name, "walls": len(tested), **{key: scores[name][key] for key in SCORES}}
+        row["bootstrap_groups"] = len(walls) if codes is None else codes.max() + 1
         row["overestimated"] = (runs > tested).mean()
         row["non_positive"] = int((runs <= 0).any(axis=0).sum())
         for key in SCORES:

@@ -62,6 +62,7 @@ def summarise_coverage(intervals: pd.DataFrame) -> dict[str, Any]:
         "coverage": float(judged["tau"].between(judged["tau_lower"], judged["tau_upper"]).mean()),
         "below_lower": float((judged["tau"] < judged["tau_lower"]).mean()),
         "walls": len(judged),
+        "walls_not_judged": len(intervals) - len(judged),
         "mean_width_mpa": float(width.mean()),
         "median_width_mpa": float(width.median()),
         "median_upper_over_lower": float((judged["tau_upper"] / judged["tau_lower"]).median()),

@@ -44,8 +44,10 @@ def coverage_sentence(coverage: dict[str, Any]) -> str:
     if coverage["coverage"] is None:
         return f"The coverage of the {interval} is not estimated. {coverage['note']}"
     unseen = "from unseen campaigns" if coverage["calibration"] == BY_CAMPAIGN else "left out at random"
+    others = coverage.get("walls_not_judged")
+    caveat = f" Another {others} could not be judged: without their fold, too few walls remain." if others else ""
     return (
         f"The {interval} covered {100 * coverage['coverage']:.0f} % of {count(coverage['walls'], 'wall')} {unseen}. "
         f"Its median width is {number(coverage['median_width_mpa'], 2)} MPa, and its upper end is "
-        f"{number(coverage['median_upper_over_lower'], 1)} times its lower."
+        f"{number(coverage['median_upper_over_lower'], 1)} times its lower.{caveat}"
     )

@@ -122,8 +122,8 @@ class GaussianProcess(SearchedRegressor):
 
     log_target = True
 
-    def __init__(self, kernel: Sequence[float] | None = None) -> None:
-        self.kernel = kernel
+    def __init__(self, kernel: Sequence[float] | None = None, random_state: int = 0) -> None:
+        self.kernel, self.random_state = kernel, random_state
 
     def fit(self, X: Any, y: Any) -> Self:
         super().fit(X, y)
@@ -135,7 +135,8 @@ class GaussianProcess(SearchedRegressor):
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
         variance, length, noise = self.kernel or (1.0, 1.0, 0.1)
         kernel = ConstantKernel(variance) * Matern(length, nu=0.5) + WhiteKernel(noise)
-        process = GaussianProcessRegressor(kernel, optimizer=None if self.kernel else "fmin_l_bfgs_b")
+        optimizer = None if self.kernel else "fmin_l_bfgs_b"
+        process = GaussianProcessRegressor(kernel, optimizer=optimizer, random_state=self.random_state)
         # A parameter at its bound is an answer: the walls show no noise, or no signal.
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
             return [process.fit(X, y)]

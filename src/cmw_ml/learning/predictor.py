@@ -84,7 +84,7 @@ class Predictor:
             factors["lower_bound"] = lower_bound_factor(np.array(self.record.log_ratios), lower_bound)
         read = walls
         if not isinstance(read, WallTable):
-            read = inspect_walls(walls, WallOptions(extra_inputs=self.extra_inputs), self.inputs)
+            read = inspect_walls(walls, WallOptions(extra_inputs=self.extra_inputs, skip_target=True), self.inputs)
         walls, provenance = read.frame, self.provenance
         if provenance.caveat:
             warn(f"This predictor was fitted on {provenance.label}. {provenance.caveat}", ProvenanceWarning)

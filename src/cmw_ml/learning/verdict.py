@@ -8,6 +8,7 @@ from cmw_ml.learning.models import BASELINE
 from cmw_ml.learning.predictions import strictest_protocol
 from cmw_ml.phrases import listing
 
+MIN_GROUPS = 5  # A bootstrap of fewer campaigns cannot tell a gap from noise.
 WHERE = {RANDOM: "on random folds", BY_CAMPAIGN: "on unseen campaigns"}
 GENERATOR_NOTE = (
     "Eq. 8 (marques_lourenco_2010) is the generator of the simulated walls, "
@@ -30,6 +31,10 @@ def choose_model(comparison: pd.DataFrame, pinned: str | None = None) -> str:
     return pinned or str(models.drop(BASELINE)[0])
 
 
+def clearly_beats_mean(scores: pd.Series) -> bool:
+    return bool(scores["mae_minus_mean_high"] < 0 and scores["bootstrap_groups"] >= MIN_GROUPS)
+
+
 def weaknesses(comparison: pd.DataFrame, model: str, simulated: bool) -> list[str]:
     """Where the model fails to beat the mean or a published formula. Whoever predicts with it is told."""
     scores, where = deciding_scores(comparison), WHERE[strictest_protocol(comparison)]
@@ -37,8 +42,10 @@ def weaknesses(comparison: pd.DataFrame, model: str, simulated: bool) -> list[st
     against_mean = f"MAE {own['mae']:.3f} MPa against {scores.loc[BASELINE, 'mae']:.3f}"
     if own["mae_minus_mean"] >= -1e-12:
         sentences.append(f"{model} does not beat predicting the mean {where}: {against_mean}.")
-    elif own["mae_minus_mean_high"] >= 0:
-        sentences.append(f"{model} does not clearly beat the mean {where}: {against_mean}, a gap within the noise.")
+    elif not clearly_beats_mean(own):
+        few = own["bootstrap_groups"] < MIN_GROUPS
+        doubt = f"from only {own['bootstrap_groups']} campaigns" if few else "a gap within the noise"
+        sentences.append(f"{model} does not clearly beat the mean {where}: {against_mean}, {doubt}.")
     better = scores[(scores["kind"] != "model") & (scores["mae"] <= own["mae"])]
     if len(better):
         rivals = listing(f"{name} ({mae:.3f})" for name, mae in better["mae"].items())

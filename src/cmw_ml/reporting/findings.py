@@ -7,7 +7,7 @@ import pandas as pd
 from cmw_ml.learning.description import coverage_sentence
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.learning.models import BASELINE
-from cmw_ml.learning.verdict import GENERATOR_NOTE, WHERE, deciding_scores
+from cmw_ml.learning.verdict import GENERATOR_NOTE, MIN_GROUPS, WHERE, clearly_beats_mean, deciding_scores
 from cmw_ml.phrases import listing, number
 from cmw_ml.reporting.results import Results
 
@@ -58,6 +58,8 @@ def _error(results: Results) -> str:
         f"Its mean absolute error {WHERE[results.protocol]} is {own['mae']:.3f} MPa (95 % interval "
         f"{own['mae_low']:.3f} to {own['mae_high']:.3f}), where the mean strength is {mean:.2f} MPa."
     )
+    if own["bootstrap_groups"] < MIN_GROUPS:
+        text += f" With only {own['bootstrap_groups']} campaigns, that interval is too narrow."
     if results.protocol == BY_CAMPAIGN:
         text += f" Random folds give {scores[RANDOM]['mae']:.3f} MPa, but a new wall comes from an unseen campaign."
     return text
@@ -67,7 +69,7 @@ def _standing(results: Results) -> str:
     scores, model = deciding_scores(results.comparison), results.predictor.model
     own, published = scores.loc[model], scores[scores["kind"] != "model"]
     sentences = list(results.predictor.record.weaknesses)
-    if own["mae_minus_mean_high"] < 0:
+    if clearly_beats_mean(own):
         baseline = scores.loc[BASELINE, "mae"]
         sentences.insert(0, f"{model} beats predicting the mean (MAE {baseline:.3f} MPa) {WHERE[results.protocol]}.")
     if own["mae"] < (rival := published.iloc[0])["mae"]:
@@ -93,6 +95,6 @@ def _inputs(results: Results) -> str:
     main = shares[shares >= min(_MAIN_SHARE, shares.iloc[0])]
     named = listing(f"{name} ({100 * share:.0f} %)" for name, share in main.items())
     text = f"The prediction of {model} moves most with {named}, as shares of its variance."
-    if deciding_scores(results.comparison).loc[model, "mae_minus_mean_high"] >= 0:
+    if not clearly_beats_mean(deciding_scores(results.comparison).loc[model]):
         text += " Since it does not clearly beat the mean, this describes the model more than the walls."
     return text

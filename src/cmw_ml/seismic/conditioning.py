@@ -46,7 +46,8 @@ def _glitches(x: Floats, other: Floats) -> Mask:
     """Samples at which x leaps out and straight back, while the other channel does not follow."""
     leaps, steps = _leaps(x), np.abs(np.diff(other))
     lone = (np.abs(leaps) > 0.2 * np.abs(x).max()) & (np.abs(x[2:] - x[:-2]) < np.abs(leaps) / 2)
-    follows = _leaps(other) * np.sign(leaps) > 0.01 * np.ptp(other)  # The tip of a coarsely sampled cycle.
+    # At the tip of a coarsely sampled cycle, both channels turn.
+    follows = _leaps(other) * np.sign(leaps) / np.ptp(other) > np.maximum(0.01, 0.05 * np.abs(leaps) / np.ptp(x))
     return np.pad(lone & ~follows & (steps[1:] + steps[:-1] < 0.1 * np.ptp(other)), 1)
 
 

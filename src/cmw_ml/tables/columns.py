@@ -67,6 +67,8 @@ def _assign(table: Table, vocabulary: Vocabulary, names: dict[int, str], units: 
             by_field.setdefault(chosen[0].field.name, {})[at] = chosen[0]
     assigned = {}
     for field, rivals in by_field.items():
+        # Vm in tonnes beside v'm in kgf/cm² is another quantity.
+        rivals = {at: c for at, c in rivals.items() if c.unit is None or c.field.accepts(c.unit)} or rivals
         rivals = {at: claim for at, claim in rivals.items() if not claim.loose} or rivals
         if len(rivals) > 1:
             table.log.problems.append(
@@ -113,7 +115,8 @@ def _report_unused(
             )
         else:
             table.unknown_headers.append(names[at])
-            log.notes.append(f"Column {quoted(names[at])} is not used.")
+    if table.unknown_headers:
+        log.remarks.append(f"Columns not used: {listing(map(quoted, table.unknown_headers), most=30)}.")
 
 
 def _texts(table: Table, header: str, cells: Sequence[Any], escaped: bool) -> np.ndarray:
@@ -142,7 +145,11 @@ def _fill_numbers(
     column.faulty[list(numbers.faults)] = True
     log.problems += table.describe(field.name, column.faulty, numbers.faults.__getitem__)
 
-    if claim.unit is not None:
+    if claim.unit is None and target and not own_factors:
+        log.notes.append(f"Column {quoted(column.header)} states no unit, and is taken as {target}.")
+    elif claim.unit is None and own_factors:
+        column.unit = next(iter(numbers.units.values())).symbol if target else None
+    elif claim.unit is not None:
         unit = find_unit(claim.unit)
         column.unit = unit.symbol if unit else claim.unit
         if unit in units_like(target):
@@ -183,7 +190,9 @@ def _cell_factors(numbers: Numbers, claim: Claim) -> dict[int, float]:
     bare = np.count_nonzero(~np.isnan(numbers.values)) > len(numbers.units)
     for position, unit in numbers.units.items():
         if unit not in factors:
-            numbers.faults[position] = f"{unit.symbol} is not a unit of {claim.field.name}. Correct the cell."
+            numbers.faults[position] = (
+                f"{unit.symbol or 'a ratio'} is not a unit of {claim.field.name}. Correct the cell."
+            )
         elif bare and target and claim.unit is None and factors[unit] != 1:
             numbers.faults[position] = f"it is in {unit.symbol}, and other cells state no unit. Put one in the header."
     return {position: factors[unit] for position, unit in numbers.units.items() if unit in factors}

@@ -10,7 +10,7 @@ from typing import Any
 from cmw_ml.errors import InputError
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Row
-from cmw_ml.tables.units import find_unit, states_no_unit, units_like
+from cmw_ml.tables.units import find_unit, states_no_unit, unit_in_title, units_like
 
 IGNORE = "ignore"
 _SIGNS = str.maketrans({"τ": "tau", "σ": "sigma", "ρ": "rho", "δ": "delta", "α": "alpha", "φ": "phi", "/": " over "})
@@ -124,6 +124,8 @@ class Vocabulary:
         written = match and match["inside"]
         if claim.unit is None and written and (header[-1] in ")]" or claim.field.accepts(written)):
             claim = replace(claim, unit=None if states_no_unit(written) else written)
+        elif claim.unit is None and not find_unit(header) and (inner := unit_in_title(header)):
+            claim = replace(claim, unit=inner.symbol)
         return [claim]
 
     def _recognise(self, header: str) -> list[Claim]:
@@ -167,6 +169,10 @@ class Vocabulary:
     def suggest(self, header: str, taken: Sequence[str]) -> str | None:
         """The field, among those not yet found, that an unknown header most resembles."""
         match = _BRACKETS.fullmatch(header)
-        free = {alias: c[0].field.name for alias, c in self._aliases.items() if c[0].field.name not in taken}
+        free = {
+            alias: c[0].field.name
+            for alias, c in self._aliases.items()
+            if c[0].field.name not in taken and len(alias) > 1
+        }
         close = difflib.get_close_matches(key(match["name"] if match else header), free, n=1, cutoff=0.72)
         return free[close[0]] if close else None

@@ -10,12 +10,13 @@ from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row, is_blank
 from cmw_ml.tables.headers import Vocabulary, key
 from cmw_ml.tables.numbers import is_missing, is_number
 from cmw_ml.tables.table import Log
-from cmw_ml.tables.units import find_unit, states_no_unit
+from cmw_ml.tables.units import find_unit, states_no_unit, unit_in_title
 
 _SUMMARY = re.compile(
-    "(sub|grand)?total(s|es|general|geral)?|sum|suma|soma|mean|average|avg|median|mediana|media|promedio"
-    "|min(imum|imo)?|max(imum|imo)?|std(ev|dev)?|standarddeviation|desv(iacion|io)?(est|estandar|padrao)?|cov"
+    "(valor)?((sub|grand)?total(s|es|general|geral)?|sum|suma|soma|mean|average|avg|median|mediana|medi[ao]|prom(edio)?"
+    "|min(imum|imo)?|max(imum|imo)?|sd|std(ev|dev)?|standarddeviation|desv(iacion|io)?(est|estandar|padrao)?|co?v)"
 )
+_SUBTOTAL = re.compile(r"\s*((sub)?total|promedio|prom\.|average|mean|m[eé]dia)(\s+[^\W\d]|\W*$)", re.IGNORECASE)
 _PROSE = re.compile(r"^\s*([*#`†(]|(notes?|notas?|source|fuente|fonte|obs)\b)|:\s|\S+\s+\S+\s+\S+\s+\S", re.IGNORECASE)
 
 
@@ -32,6 +33,7 @@ def find_layout(grid: Grid, vocabulary: Vocabulary, log: Log) -> Layout:
     at = _header_index(grid, vocabulary)
     width = max(map(len, grid.rows))
     header = _padded(grid.rows[at], width)
+    above: Row = [""] * width
     if at:
         log.notes.append(f"The header is row {at + 1}; the rows above it are not data.")
         above = _padded(grid.rows[at - 1], width)  # The upper half of a header two rows high.
@@ -50,7 +52,16 @@ def find_layout(grid: Grid, vocabulary: Vocabulary, log: Log) -> Layout:
         number, row = numbered.pop(0)
         units = ["" if cell == title else cell for cell, title in zip(row, header, strict=True)]
         log.notes.append(f"Row {number} holds the units.")
+    for column in numeric:  # A unit above the header: in a row of units, or in a group's title.
+        claim, unit = vocabulary.claims(header[column])[0], unit_in_title(above[column])
+        if unit and claim.unit is None and is_blank(units[column]) and claim.field.accepts(unit.symbol):
+            units[column] = unit.symbol
     _cut_footer(numbered, header, numeric, log)
+    # Only a known text column, or one with no header, can label a row: "media" elsewhere may be a grade.
+    if texts := [
+        c for c, cell in enumerate(header) if c not in numeric and (is_blank(cell) or vocabulary.claims(cell))
+    ]:
+        numbered = [(n, row) for n, row in numbered if not _is_subtotal(n, [row[c] for c in texts], log)]
     if repeats := [number for number, row in numbered if row == header]:
         log.notes.append(f"The header is repeated in {row_list(repeats)}.")
         numbered = [(number, row) for number, row in numbered if row != header]
@@ -116,3 +127,11 @@ def _stands_apart(numbered: list[tuple[int, Row]], numeric: list[int]) -> bool:
         if any(is_number(row[column]) for column in numeric):
             return numbered[-1][0] - number > distance
     return False
+
+
+def _is_subtotal(number: int, labels: Row, log: Log) -> bool:
+    """A row between the data whose label says that it sums up others."""
+    label = next((cell for cell in labels if type(cell) is str and _SUBTOTAL.match(cell)), None)
+    if label:
+        log.warnings.append(f"Row {number} ({quoted(label)}) is a summary of other rows, and is left out.")
+    return bool(label)

@@ -14,9 +14,11 @@ ROWS_IN_FULL = 10
 
 @dataclass
 class Log:
-    """Notes say what was done, warnings what to look at, and problems what stops the reading."""
+    """Notes say what was done, remarks what was assumed or passed over, warnings what to look at, and
+    problems what stops the reading."""
 
     notes: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 

@@ -23,6 +23,9 @@ UNITS = (
     Unit("ksi", "stress", "ksi"),
     Unit("Pa", "stress", "Pa", ("n/m2",)),
     Unit("tf/m²", "stress", "force_metric_ton/m**2", ("t/m2", "tonf/m2", "ton/m2")),
+    Unit("daN/cm²", "stress", "decanewton/cm**2"),
+    Unit("kN/cm²", "stress", "kN/cm**2"),
+    Unit("kgf/mm²", "stress", "kgf/mm**2", ("kg/mm2",)),
     Unit("mm", "length", "mm"),
     Unit("m", "length", "m", ("mts",)),
     Unit("cm", "length", "cm"),
@@ -35,7 +38,7 @@ UNITS = (
     Unit("kN", "force", "kN"),
     Unit("N", "force", "N"),
     Unit("kgf", "force", "kgf", ("kg", "kp", "kg-f")),
-    Unit("tf", "force", "force_metric_ton", ("tonf", "t", "ton", "tn", "tnf", "ton-f", "t-f")),
+    Unit("tf", "force", "force_metric_ton", ("tonf", "t", "ton", "tn", "tnf", "tonelada", "toneladas", "ton-f", "t-f")),
     Unit("daN", "force", "decanewton"),
     Unit("kip", "force", "kip", ("kips",)),
     Unit("lbf", "force", "lbf", ("lb", "lbs")),
@@ -63,6 +66,16 @@ def find_unit(text: str) -> Unit | None:
     'kgf/cm²'
     """
     return _BY_SPELLING.get(_spelling(text))
+
+
+def unit_in_title(cell: Any) -> Unit | None:
+    """The unit that a cell is, or has in brackets, unless it is that of a plain ratio.
+
+    >>> unit_in_title("Cargas (tf) de ensayo").symbol
+    'tf'
+    """
+    texts = [cell, *re.findall(r"[(\[]([^()\[\]]+)[)\]]", cell)] if isinstance(cell, str) else []
+    return next((unit for unit in map(find_unit, texts) if unit and unit.symbol), None)
 
 
 def states_no_unit(text: str) -> bool:

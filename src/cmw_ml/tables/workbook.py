@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 import zlib
 from collections.abc import Callable
@@ -15,6 +14,8 @@ from cmw_ml.errors import InputError
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.tables.grid import Grid, Row
 from cmw_ml.tables.limits import MAX_UNPACKED_BYTES, check_shape
+from cmw_ml.tables.units import unit_in_title
+from cmw_ml.tables.xlsx_cells import UNREAD_CELL, percent_rows, unread_cells
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
@@ -29,7 +30,7 @@ def is_workbook(content: bytes) -> bool:
 def read_workbook_grid(content: bytes, source: str, sheet: str | int | None, score: Callable[[list[Row]], int]) -> Grid:
     """Read the named sheet, or else the only visible one in which `score` recognises a table."""
     try:
-        is_xlsx = content.startswith(_ZIP) and _check_archive(content, source)
+        is_xlsx, has_unread = _check_archive(content, source) if content.startswith(_ZIP) else (False, False)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {name: _rows(book, name, source) for name in _candidates(book, sheet, source)}
     except (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, RuntimeError) as error:
@@ -48,7 +49,11 @@ def read_workbook_grid(content: bytes, source: str, sheet: str | int | None, sco
     where = f"{source}, sheet {quoted(name)}" if len(book.sheet_names) > 1 else source
     grid = Grid(where, sheets[name], notes=[f"Read the sheet {quoted(name)}."])
     if is_xlsx:
-        grid.percent_rows = partial(_percent_rows, content, name)
+        grid.percent_rows = partial(percent_rows, content, name)
+    for (row, column), text in (unread_cells(content, name) if has_unread else {}).items():
+        grid.rows += [[] for _ in range(row + 1 - len(grid.rows))]
+        grid.rows[row] += [""] * (column + 1 - len(grid.rows[row]))
+        grid.rows[row][column] = text
     return grid
 
 
@@ -75,11 +80,14 @@ def _rows(book: CalamineWorkbook, name: str, source: str) -> list[Row]:
         if left == right < len(rows[0]):
             for row in rows[top + 1 : bottom + 1]:
                 row[left] = rows[top][left]
+        elif top == bottom < len(rows) and right < len(rows[0]) and unit_in_title(rows[top][left]):
+            rows[top][left : right + 1] = [rows[top][left]] * (right + 1 - left)  # So does a unit, across columns.
     return rows
 
 
-def _check_archive(content: bytes, source: str) -> bool:
-    """Refuse what would unpack or spread beyond the limits. Return whether it is an xlsx file."""
+def _check_archive(content: bytes, source: str) -> tuple[bool, bool]:
+    """Refuse what would unpack or spread beyond the limits. Return whether it is xlsx, and has unread cells."""
+    has_unread = False
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
@@ -93,7 +101,8 @@ def _check_archive(content: bytes, source: str) -> bool:
                 _check_ods_extent(xml, source)
             elif "worksheets/" in member.filename:
                 _check_xlsx_extent(xml, source)
-        return "xl/workbook.xml" in archive.namelist()
+                has_unread |= bool(UNREAD_CELL.search(xml))
+        return "xl/workbook.xml" in archive.namelist(), has_unread
 
 
 def _check_xlsx_extent(xml: bytes, source: str) -> None:
@@ -120,17 +129,3 @@ def _check_ods_extent(xml: bytes, source: str) -> None:
                     widest = max(widest, column)
                     check_shape(source, row, widest)
             element.clear()
-
-
-def _percent_rows(content: bytes, sheet: str, column: int) -> set[int]:
-    """A cell shown as 1.2 % stores 0.012. Calamine reads no formats, so openpyxl does."""
-    from openpyxl import load_workbook
-
-    with warnings.catch_warnings(action="ignore"):
-        page = load_workbook(io.BytesIO(content), read_only=True, data_only=True)[sheet]
-        page.reset_dimensions()
-        return {
-            cell.row
-            for (cell,) in page.iter_rows(min_col=column + 1, max_col=column + 1)
-            if cell.value is not None and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
-        }

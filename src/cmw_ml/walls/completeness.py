@@ -38,15 +38,25 @@ def complete_rows(table: Table, needed: Sequence[str], drop_incomplete: bool) ->
 def _missing_column(table: Table, name: str) -> str:
     meaning = f" ({QUANTITIES[name].meaning})" if name in QUANTITIES else ""
     text = f"column {name}{meaning} is missing or empty. Add it"
+    likeliest = name
     if name in RECIPES:
-        text += f", or the columns to work it out as {RECIPES[name][0]}"
+        lacking = _lacking_parts(table, name)
+        text += f", or {listing(lacking)} to work it out as {RECIPES[name][0]}"
+        likeliest = lacking[0] if len(lacking) == 1 else name
     text += "." + _estimate_hint(table, name)
     if table.unknown_headers:
         text += (
-            f" If it is one of {listing(map(quoted, table.unknown_headers), most=12, last='or')}, "
-            f'give --column "HEADER={name}" (data.columns in params.yaml).'
+            f" If {likeliest} is one of {listing(map(quoted, table.unknown_headers), most=12, last='or')}, "
+            f'give --column "HEADER={likeliest}" (data.columns in params.yaml).'
         )
     return text
+
+
+def _lacking_parts(table: Table, name: str) -> list[str]:
+    optional = {"column_depth", "column_count", "a_t"}
+    if name in ("a_t", "sigma_0", "tau") and "column_depth" not in table.columns:
+        optional.add("column_width")  # Columns as thick as the wall add nothing to its section.
+    return [part for part in RECIPES[name][1] if part not in table.columns and part not in optional] or ["its parts"]
 
 
 def _missing_cells(table: Table, name: str, blank: Mask) -> list[str]:

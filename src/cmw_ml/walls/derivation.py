@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from cmw_ml.formulas.section import disagrees, from_parts
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.quantities import QUANTITIES, Floats, Mask
 from cmw_ml.tables.table import Column, Table
@@ -12,7 +13,7 @@ from cmw_ml.tables.table import Column, Table
 TRIPLET_OVER_DIAGONAL = 0.6  # f_v0 / τm0: Marques & Lourenço (2010), section 2.1
 DIAGONAL_OVER_ROOT_F_M = 0.25  # τm0 / √f_m in MPa: a rough estimate, see docs/data.md
 MAX_HEIGHT_OVER_THICKNESS = 70
-AGREEMENT = 0.02
+NEGLIGIBLE_STRESS = 0.002  # MPa; less than a tenth of a wall's own weight
 
 _SECTION = ("length", "thickness", "column_width", "column_depth", "column_count")
 #: For each derived quantity: how it is worked out, and every column that has a part in it.
@@ -25,8 +26,6 @@ RECIPES = {
     "tau": ("peak_load / At", ("peak_load", *_SECTION, "a_t")),
     "tau_m0": ("f_v0 / 0.6", ("f_v0",)),
 }
-# Half of the last digit with which each is commonly printed.
-_ROUNDING = {"a_t": 0.0, "r": 0.00005}
 
 
 def estimate_from_f_m(f_m: Floats) -> Floats:
@@ -37,19 +36,17 @@ def estimate_from_f_m(f_m: Floats) -> Floats:
 def derive(table: Table, estimate_tau_m0: bool = False, allow_tension: bool = False) -> None:
     """Fill in each quantity whose parts a row has. One that is given stays, and is compared with them."""
     given = _values(table)
-    length, thickness, width = given["length"], given["thickness"], given["column_width"]
-    depth = _with_default(table, "column_depth", thickness, "the thickness")
-    number = _with_default(table, "column_count", np.full(len(table.rows), 2.0), "2")
-    _check_slenderness(table, np.where(np.isnan(given["height"]), given["h_over_l"] * length, given["height"]))
-
-    projection = np.where(depth == thickness, 0.0, number * width * (depth - thickness))
-    _merge(table, "a_t", length * thickness + projection)
-    a_t = _values(table)["a_t"]
-    _merge(table, "h_over_l", given["height"] / length)
-    _merge(table, "am_over_at", (length - number * width) * thickness / a_t)
-    _merge(table, "r", given["column_steel_area"] / (width * depth))
-    _merge(table, "sigma_0", 1000 * given["axial_load"] / a_t, allow_tension)
-    _merge(table, "tau", 1000 * given["peak_load"] / a_t)
+    _remark_on_default(table, "column_depth", "the thickness")
+    _remark_on_default(table, "column_count", "2")
+    _check_slenderness(table, np.where(np.isnan(given["height"]), given["h_over_l"] * given["length"], given["height"]))
+    for name, derived in from_parts(given, len(table.rows)).items():
+        _merge(table, name, derived, signed=allow_tension and name == "sigma_0")
+    stress = np.abs(_values(table)["sigma_0"])
+    table.log.warnings += table.summarise(
+        "axial_load" if "axial_load" in table.columns else "sigma_0",
+        (stress > 0) & (stress < NEGLIGIBLE_STRESS),
+        lambda at: f"a stress of {stress[at]:.2g} MPa is next to nothing. Check the unit and the decimal mark.",
+    )
 
     # A triplet test and a diagonal test are two measurements, so there is nothing to compare.
     converted = _fill(table, "tau_m0", given["f_v0"] / TRIPLET_OVER_DIAGONAL, RECIPES["tau_m0"][0])
@@ -63,14 +60,10 @@ def _values(table: Table) -> dict[str, Floats]:
     return defaultdict(lambda: np.full(len(table.rows), np.nan), present)
 
 
-def _with_default(table: Table, name: str, default: Floats, wording: str) -> Floats:
+def _remark_on_default(table: Table, name: str, wording: str) -> None:
     values = _values(table)
-    blank = np.isnan(values[name])
-    if name in table.columns:
-        blank &= ~table.columns[name].faulty
-    if (used := blank & ~np.isnan(values["column_width"])).any():
-        table.log.notes.append(f"{name} is not given in {table.where(used)}, and is taken as {wording}.")
-    return np.where(blank, default, values[name])
+    if (used := np.isnan(values[name]) & ~np.isnan(values["column_width"])).any():
+        table.log.remarks.append(f"{name} is not given in {table.where(used, most=8)}, and is taken as {wording}.")
 
 
 def _check_slenderness(table: Table, height: Floats) -> None:
@@ -89,7 +82,7 @@ def _check_slenderness(table: Table, height: Floats) -> None:
 def _merge(table: Table, name: str, derived: Floats, signed: bool = False) -> None:
     quantity, (recipe, parts) = QUANTITIES[name], RECIPES[name]
     stated = _values(table)[name]
-    disagree = np.abs(stated - derived) > np.maximum(AGREEMENT * np.abs(derived), _ROUNDING.get(name, 0.005))
+    disagree = disagrees(name, stated, derived)
     headers = listing(quoted(table.columns[part].header) for part in parts if part in table.columns and part != "a_t")
     table.log.warnings += table.describe(
         name,

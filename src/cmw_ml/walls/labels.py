@@ -1,5 +1,7 @@
 """The text columns of a wall table: names, campaigns and provenance."""
 
+import unicodedata
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,7 @@ from cmw_ml.tables.headers import key
 from cmw_ml.tables.numbers import is_missing
 from cmw_ml.tables.table import Column, Table
 
+_DITTO = ('"', "''", "”", "〃", "idem", "ídem", "ditto", "id.")
 #: The values that each column may hold, its default first, with other words for them.
 _CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
     "origin": {
@@ -16,7 +19,14 @@ _CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
         "simulated": ("simulation", "simulado", "simulada"),
     },
     "system": {
-        "confined": ("confined masonry", "confinado", "confinada"),
+        "confined": (
+            "confined masonry",
+            "confinado",
+            "confinada",
+            "albañilería confinada",
+            "mampostería confinada",
+            "alvenaria confinada",
+        ),
         "infilled_frame": ("infilled", "infill", "pórtico relleno", "pórtico preenchido"),
     },
     "tau_m0_source": {"measured": (), "f_v0": (), "estimated": ()},
@@ -78,14 +88,24 @@ def _settle_choice(table: Table, name: str) -> None:
     )
 
 
+def _campaign_key(name: str) -> str:
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return "".join(letter for letter in letters if not letter.isspace() and not unicodedata.combining(letter))
+
+
 def _settle_campaigns(table: Table) -> None:
     column = table.columns["campaign"]
     first: dict[str, str] = {}
     spelling = {}
     for text in dict.fromkeys(column.values):
-        spelling[text] = "" if is_missing(text) else first.setdefault("".join(text.casefold().split()), text)
+        spelling[text] = "" if is_missing(text) else first.setdefault(_campaign_key(text), text)
         if spelling[text] not in (text, ""):
             table.log.notes.append(f"Campaign {quoted(text)} is the same as {quoted(spelling[text])}.")
+    table.log.problems += table.describe(
+        "campaign",
+        np.isin(column.values, [text for text in spelling if text.casefold() in _DITTO]),
+        lambda at: f"{quoted(column.values[at])} would count as a campaign of its own. Write the name in full.",
+    )
     column.values = np.array([spelling[text] for text in column.values], dtype=object)
     if not first:
         del table.columns["campaign"]

@@ -4,19 +4,26 @@ from functools import partial
 
 import numpy as np
 
-from cmw_ml.phrases import listing
+from cmw_ml.phrases import listing, quoted
 from cmw_ml.quantities import QUANTITIES, Quantity
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import factor, units_like
 
 _SIGNED = ("sigma_0", "axial_load")
+_NOT_SI = ("kgf/cm²", "kgf/mm²", "tf/m²", "tf", "kgf", "psi", "ksi", "kip", "lbf")
 
 
 def check_limits(table: Table, allow_tension: bool = False) -> None:
     """Check every column that the file gives. An impossible value becomes a faulty, blank cell."""
+    technical = any(column.unit in _NOT_SI for column in table.columns.values())
     for name, column in table.columns.items():
         if name not in QUANTITIES:
             continue
+        # No limit tells 12 tf from 12 kN. The product's own header means kN, unless the table is in other units.
+        if QUANTITIES[name].unit == "kN" and column.unit is None and (technical or column.header != name):
+            table.log.warnings.append(
+                f"Column {quoted(column.header)} states no unit, and is taken as kN. Put the unit in its header."
+            )
         quantity, values = QUANTITIES[name], column.values
         impossible = quantity.impossible(np.abs(values) if allow_tension and name in _SIGNED else values)
         if name == "column_count":

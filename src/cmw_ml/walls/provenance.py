@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from cmw_ml.phrases import count, listing
+from cmw_ml.quantities import INPUTS, TARGET
 
 _KINDS = {
     ("test", "confined"): "tested confined wall",
@@ -68,3 +69,8 @@ def identity(walls: pd.DataFrame) -> pd.DataFrame:
     """The specimen names, and whichever provenance columns say something other than the default."""
     telling = [name for name, default in _DEFAULTS.items() if name in walls and (walls[name] != default).any()]
     return walls[["specimen", *telling]]
+
+
+def repeated_walls(walls: pd.DataFrame) -> int:
+    """How many walls repeat an earlier one in every input and in strength."""
+    return int(walls.duplicated([*INPUTS, TARGET]).sum())

@@ -24,15 +24,17 @@ class WallOptions(ReadOptions):
     estimate_tau_m0: bool = False
     drop_incomplete: bool = False
     allow_tension: bool = False
+    skip_target: bool = False  # For prediction, which a fault in the measured strength need not stop.
 
 
 @dataclass(frozen=True)
 class WallTable:
-    """The walls, what was done to read them, and what deserves a look."""
+    """The walls, what was done to read them, what deserves a look, and what was assumed or passed over."""
 
     frame: pd.DataFrame
     notes: list[str]
     warnings: list[str]
+    remarks: Sequence[str] = ()
 
 
 def inspect_walls(
@@ -42,6 +44,8 @@ def inspect_walls(
     is_file = isinstance(source, str | os.PathLike)
     source = source if is_file else as_frame(source)
     table = read_table(source, wall_fields(options.extra_inputs), options)
+    for name in (TARGET, "peak_load") if options.skip_target else ():
+        table.forget(name)
     settle_labels(table)
     check_limits(table, options.allow_tension)
     derive(table, options.estimate_tau_m0, options.allow_tension)
@@ -58,7 +62,7 @@ def inspect_walls(
     frame = pd.DataFrame({name: table.columns[name].values[keep] for name in order if name in table.columns})
     if not is_file:
         frame.index = source.index[keep]
-    return WallTable(frame, table.log.notes, table.log.warnings)
+    return WallTable(frame, table.log.notes, table.log.warnings, table.log.remarks)
 
 
 def read_walls(
@@ -90,5 +94,5 @@ def read_walls(
         table = inspect_walls(source, options, require)
     for message in table.warnings:
         warn(message)
-    table.frame.attrs["notes"] = table.notes
+    table.frame.attrs["notes"] = [*table.notes, *table.remarks]
     return table.frame

@@ -43,17 +43,20 @@ _ALIASES = {
     "height": "H, wall height, altura, alto, altura del muro, altura da parede",
     "length": "L, wall length, longitud, largo, longitud del muro, comprimento, comprimento da parede",
     "thickness": "t, wall thickness, espesor, espesor del muro, espessura, espessura da parede",
-    "column_width": "tie column width, ancho de columna, ancho de castillo, ancho del pilar, largura do pilar",
-    "column_depth": "tie column depth, column thickness, espesor de columna, espesor de castillo, "
+    "alpha_e070": "α, alfa",
+    "column_width": "bc, largura do pilarete, "
+    "tie column width, ancho de columna, ancho de castillo, ancho del pilar, largura do pilar",
+    "column_depth": "dc, peralte de columna, peralte de castillo, espessura do pilarete, "
+    "tie column depth, column thickness, espesor de columna, espesor de castillo, "
     "profundidad de columna, profundidad de castillo, espessura do pilar, profundidade do pilar",
     "column_count": "columns, number of columns, número de columnas, número de castillos, número de pilares, "
     "n columnas, no columnas, n castillos, n pilares",
     "column_steel_area": "As, steel area, área de acero, acero de columna, acero longitudinal, "
     "área de acero de columna, área de aço, área de armadura",
-    "axial_load": "P, vertical load, axial force, carga axial, carga vertical, fuerza axial, força axial",
+    "axial_load": "P, Pg, vertical load, axial force, carga axial, carga vertical, fuerza axial, força axial",
     "peak_load": "Vmax, Vexp, Vtest, Hmax, Fmax, peak force, maximum load, max load, peak lateral load, "
     "maximum lateral load, carga máxima, carga lateral máxima, cortante máximo, fuerza máxima, "
-    "fuerza cortante máxima, força máxima, carga de pico",
+    "fuerza cortante máxima, força máxima, carga de pico, carga de ruptura, carga de rotura",
     "a_t": "total area, gross area, área total, área bruta",
     "f_m": "masonry compressive strength, resistencia a compresión de la mampostería, "
     "resistencia a compresión de la albañilería, resistência à compressão da alvenaria",
@@ -62,9 +65,12 @@ _ALIASES = {
 }
 _LOOSE_ALIASES = {
     "specimen": "id, name, nombre, nome",
-    "campaign": "series, serie, study, estudio, estudo, reference, referencia, source, fuente, fonte, author, autor",
+    "campaign": "ref, programa, "
+    "series, serie, study, estudio, estudo, reference, referencia, source, fuente, fonte, author, autor",
     "tau": "vmax, vexp, vtest",
     "sigma_0": "carga axial, carga vertical",
+    "f_y": "fyk",
+    "f_c": "fck",
     "thickness": "e",
     "axial_load": "N, esfuerzo axial, esforço axial, esforço normal",
     "peak_load": "V, Vu, shear strength, resistencia al corte",

@@ -12,7 +12,7 @@ from cmw_ml.quantities import INPUTS, TARGET
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 from cmw_ml.tables.writer import write_table
-from cmw_ml.walls.provenance import Provenance
+from cmw_ml.walls.provenance import Provenance, repeated_walls
 from cmw_ml.walls.reading import WallOptions, inspect_walls
 
 MIN_WALLS = 10
@@ -26,9 +26,12 @@ def ingest(settings: Settings, workspace: Workspace) -> None:
     walls = table.frame
     for message in table.warnings:
         warn(message)
-    if len(walls) < MIN_WALLS:
+    for message in table.remarks:
+        tell(message)
+    if (distinct := len(walls) - repeated_walls(walls)) < MIN_WALLS:
         raise InputError(
-            f"{source} has {count(len(walls), 'complete wall')}, and the study needs at least {MIN_WALLS}. "
+            f"{source} has {count(distinct, 'complete wall' if distinct == len(walls) else 'distinct wall')}, "
+            f"and the study needs at least {MIN_WALLS}. "
             "Add tests, or use the published formulas: cmw-ml formulas FILE."
         )
     if walls[TARGET].nunique() == 1:
@@ -38,7 +41,7 @@ def ingest(settings: Settings, workspace: Workspace) -> None:
         "file": source.name,
         "sha256": hashlib.sha256(source.read_bytes()).hexdigest(),
         "inputs": list(dict.fromkeys([*INPUTS, *settings.data.extra_inputs])),
-        "notes": table.notes,
+        "notes": [*table.notes, *table.remarks],
         "warnings": table.warnings,
     }
     write_table(walls, workspace.walls_file)

@@ -12,11 +12,12 @@ from cmw_ml.learning.predictions import by_model, folds_of, strictest_protocol
 from cmw_ml.learning.predictor import Predictor
 from cmw_ml.learning.record import Record
 from cmw_ml.learning.verdict import choose_model, selection_note, weaknesses
+from cmw_ml.phrases import count
 from cmw_ml.quantities import TARGET
 from cmw_ml.study.recipes import remove_other_models, study_recipes
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
-from cmw_ml.walls.provenance import Provenance
+from cmw_ml.walls.provenance import Provenance, repeated_walls
 from cmw_ml.walls.vocabulary import LABELS
 
 
@@ -32,6 +33,11 @@ def train(settings: Settings, workspace: Workspace) -> None:
     left_out, simulated = by_model(predictions, protocol), Provenance.of(walls).simulated
     notes = workspace.json("details/evaluate")["notes"]
     selection = selection_note(comparison, winner, pinned=settings.train.model is not None)
+    twins = []
+    if repeats := repeated_walls(walls):
+        twins.append(
+            f"The table repeats {count(repeats, 'wall')} exactly, which flatters the scores and narrows the intervals."
+        )
     predictors = {}
     for name, recipe in recipes.items():
         with threadpool_limits(1):
@@ -48,7 +54,7 @@ def train(settings: Settings, workspace: Workspace) -> None:
             calibration=protocol,
             log_ratios=log_ratios(y, left_out[name][0]).tolist(),
             scores={key: scores[name] for key, scores in metrics.items()},
-            weaknesses=weaknesses(comparison, name, simulated) if name != BASELINE else [],
+            weaknesses=[*(weaknesses(comparison, name, simulated) if name != BASELINE else []), *twins],
             notes=[*notes, selection] if name == winner else notes,
             data_sha256=data["sha256"],
             coverage=coverage if name == winner else {},
