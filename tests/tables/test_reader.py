@@ -125,11 +125,9 @@ def test_oversized_file(tmp_path):
 
 
 def test_summary_rows_between_the_series(tmp_path):
-    text = (
-        "muro,f_y,f_c\nA1,420,20\nPromedio serie A,420,20\nMedia 1,420,22\nProm.,420,22\nValor máximo,420,22\nCV,0,0\n"
-    )
+    text = "muro,f_y,f_c\nA1,420,20\nPromedio serie A,420,20\nMedia escala,420,22\nProm.,420,22\nValor máximo,420,22\nCV,0,0\n"
     with pytest.warns(CmwWarning, match="Row 3 .* is a summary"):
-        assert read(tmp_path, text)["specimen"].tolist() == ["A1", "Media 1"]
+        assert read(tmp_path, text)["specimen"].tolist() == ["A1", "Media escala"]
 
 
 @pytest.mark.parametrize("rows", [[["Cargas (tf)"], ["P", "Vmax"]], [["tf"], ["P", "Vmax"]], [["P", "Vmax"], ["tf"]]])
@@ -162,3 +160,13 @@ def test_spreadsheet_error_is_not_a_blank(tmp_path, cell, message):
     book.save(tmp_path / "walls.xlsx")
     with pytest.raises(InputError, match=f'row 2, column "column_depth": "{message}'):
         read_walls(tmp_path / "walls.xlsx", require=())
+
+
+@pytest.mark.parametrize("lost", [slice(100, 600), slice(2000, None)])
+def test_damaged_workbook(tmp_path, lost):
+    pd.DataFrame([WALL]).to_excel(path := tmp_path / "walls.xlsx", index=False)
+    content = bytearray(path.read_bytes())
+    del content[lost]
+    path.write_bytes(content)
+    with pytest.raises(InputError, match="not a readable"):
+        read_walls(path)

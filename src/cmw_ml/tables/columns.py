@@ -171,7 +171,7 @@ def _fill_numbers(
             log.notes.append(f"Column {quoted(column.header)}: cells formatted as percentages are read as shown.")
     if own_factors:
         factors[list(own_factors)] = list(own_factors.values())
-        typed = listing(sorted({unit.symbol or "ratio" for unit in numbers.units.values()}))
+        typed = listing(sorted({unit.symbol for unit in numbers.units.values()}))
         log.notes.append(f"Column {quoted(column.header)}: cells that state {typed} are converted from that unit.")
     if column.factor != 1:
         log.notes.append(
@@ -190,9 +190,7 @@ def _cell_factors(numbers: Numbers, claim: Claim) -> dict[int, float]:
     bare = np.count_nonzero(~np.isnan(numbers.values)) > len(numbers.units)
     for position, unit in numbers.units.items():
         if unit not in factors:
-            numbers.faults[position] = (
-                f"{unit.symbol or 'a ratio'} is not a unit of {claim.field.name}. Correct the cell."
-            )
+            numbers.faults[position] = f"{unit.symbol} is not a unit of {claim.field.name}. Correct the cell."
         elif bare and target and claim.unit is None and factors[unit] != 1:
             numbers.faults[position] = f"it is in {unit.symbol}, and other cells state no unit. Put one in the header."
     return {position: factors[unit] for position, unit in numbers.units.items() if unit in factors}

@@ -16,7 +16,9 @@ _SUMMARY = re.compile(
     "(valor)?((sub|grand)?total(s|es|general|geral)?|sum|suma|soma|mean|average|avg|median|mediana|medi[ao]|prom(edio)?"
     "|min(imum|imo)?|max(imum|imo)?|sd|std(ev|dev)?|standarddeviation|desv(iacion|io)?(est|estandar|padrao)?|co?v)"
 )
-_SUBTOTAL = re.compile(r"\s*((sub)?total|promedio|prom\.|average|mean|m[eé]dia)(\s+[^\W\d]|\W*$)", re.IGNORECASE)
+_SUBTOTAL = re.compile(
+    r"\s*((subtotal|promedio|average)\s+[^\W\d]|((sub)?total|prom(edio)?|average|mean|m[eé]dia)\W*$)", re.IGNORECASE
+)
 _PROSE = re.compile(r"^\s*([*#`†(]|(notes?|notas?|source|fuente|fonte|obs)\b)|:\s|\S+\s+\S+\s+\S+\s+\S", re.IGNORECASE)
 
 

@@ -72,7 +72,7 @@ def is_number(cell: Any) -> bool:
 
 def _without_unit(cell: str) -> tuple[str, Unit | None]:
     match = _WITH_UNIT.fullmatch(cell.strip())
-    return (match[1], unit) if match and (unit := find_unit(match[2])) else (cell, None)
+    return (match[1], unit) if match and (unit := find_unit(match[2])) and unit.symbol else (cell, None)
 
 
 def parse_numbers(cells: Sequence[Any], mark: str | None, otherwise: str | None = None) -> Numbers:

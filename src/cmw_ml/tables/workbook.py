@@ -17,6 +17,7 @@ from cmw_ml.tables.limits import MAX_UNPACKED_BYTES, check_shape
 from cmw_ml.tables.units import unit_in_title
 from cmw_ml.tables.xlsx_cells import UNREAD_CELL, percent_rows, unread_cells
 
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, RuntimeError, ValueError, EOFError)
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
@@ -33,7 +34,9 @@ def read_workbook_grid(content: bytes, source: str, sheet: str | int | None, sco
         is_xlsx, has_unread = _check_archive(content, source) if content.startswith(_ZIP) else (False, False)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {name: _rows(book, name, source) for name in _candidates(book, sheet, source)}
-    except (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, RuntimeError) as error:
+    except InputError:
+        raise
+    except _DAMAGE as error:
         raise InputError(
             f"{source}: not a readable xlsx, xls or ods workbook ({error}). "
             "It may be damaged or have a password: open it and save it again."
