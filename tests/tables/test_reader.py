@@ -125,7 +125,8 @@ def test_oversized_file(tmp_path):
 
 
 def test_summary_rows_between_the_series(tmp_path):
-    text = "muro,f_y,f_c\nA1,420,20\nPromedio serie A,420,20\nMedia escala,420,22\nProm.,420,22\nValor máximo,420,22\nCV,0,0\n"
+    text = "muro,f_y,f_c\nA1,420,20\nPromedio serie A,420,20\nMedia escala,420,22\n"
+    text += "Prom.,420,22\nValor máximo,420,22\nCV,0,0\n"
     with pytest.warns(CmwWarning, match="Row 3 .* is a summary"):
         assert read(tmp_path, text)["specimen"].tolist() == ["A1", "Media escala"]
 

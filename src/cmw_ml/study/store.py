@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _SQLITE = "sqlite:///"
 _ARTIFACTS_TAG = "cmw_ml.artifacts"  # The experiment's folder, relative to the database.
 _ARTIFACT_COLUMNS = {"experiments": "artifact_location", "runs": "artifact_uri", "logged_models": "artifact_location"}
+_VIEW = {"mlflow.experimentKind": "custom_model_development"}  # The UI then opens on the runs.
 _PROBE_SECONDS = 4
 
 # MLflow reads these when it is imported, so it is imported only after this module.
@@ -72,9 +73,9 @@ def open_store(folder: PathLike = ".") -> "MlflowClient":
 def experiment_id(client: "MlflowClient", name: str) -> str:
     if (experiment := client.get_experiment_by_name(name)) is None:
         if (database := _database(client.tracking_uri)) is None:
-            return client.create_experiment(name)
+            return client.create_experiment(name, tags=_VIEW)
         folder = "mlruns/" + re.sub(r"[^\w-]", "_", name, flags=re.ASCII)
-        return client.create_experiment(name, (database.parent / folder).as_uri(), {_ARTIFACTS_TAG: folder})
+        return client.create_experiment(name, (database.parent / folder).as_uri(), {_ARTIFACTS_TAG: folder, **_VIEW})
     if experiment.lifecycle_stage != "active":
         raise InputError(f"The MLflow experiment {name!r} was deleted. Restore it, or change track.experiment.")
     return str(experiment.experiment_id)

@@ -48,7 +48,6 @@ UNITS = (
         "dimensionless",
         ("1", "fraction", "ratio", "adim", "adimensional", "mm/mm", "m/m", "mm2/mm2", "cm2/cm2", "rad"),
     ),
-    Unit("mrad", "ratio", "milliradian"),
     Unit("%", "ratio", "percent", ("percent", "pct", "porcentaje", "percentagem", "porcentagem")),
 )
 
