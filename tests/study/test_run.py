@@ -34,7 +34,9 @@ def test_outputs(study):
     assert list(results.metrics["random"]["svm"]) == ["r", "r_ci95", "mae", "rmse", "r2", "bias", "cov"]
     assert len(results.predictions) == 48 * len(MODELS) * (2 + 1)
     assert results.walls["specimen"].tolist()[:4] == AWKWARD_NAMES
-    assert results.importance.groupby(["model", "method"])["importance"].sum().tolist() == pytest.approx([1] * 18)
+    assert results.importance.groupby(["model", "method"])["importance"].sum().tolist() == pytest.approx(
+        [1] * 2 * (len(MODELS) - 1)
+    )
     assert results.comparison["note"].str.contains("generator.*no evidence").all()
     for table in (study / "reports").glob("*.csv"):
         assert set(pd.read_csv(table)["data"]) == {"48 simulated confined walls"}
