@@ -65,6 +65,8 @@ def test_unknown_header_gets_a_suggestion_and_can_be_mapped(tmp_path):
         ("f_y,H/L\n-,ft/ft\n420,1\n", '"ft/ft" is not a unit of h_over_l'),
         ("f_y,f_c\n420,21,5\n", "more cells than headers"),
         ('specimen,f_y,f_c\n"A,420,21\nB,420,21\n', "a quote"),
+        ("muro  f_c  f_m  tau_m0\nA  21  5  0.5\nB  21  0.5\n", "row 3: not 4 cells"),
+        ("muro  f_c  f_m  tau_m0\nA  21  0.5\nB  21  0.5\n", "row 2: not 4 cells"),
         ("one,two\n1,2\n", "no header found"),
         ("f_y,f_c\n", "no data rows"),
         ("", "empty"),

@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-import statistics
 from collections.abc import Callable
 from itertools import islice
 
@@ -69,9 +68,10 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
 
     delimiter = max(DELIMITERS, key=fit)
     if (found := fit(delimiter)[0]) < 2 and score(_aligned(text[:200_000])) > max(found, 1):
-        return Grid(
-            source, _checked_alignment(_aligned(text), source), " ", [f"Read as {encoding} text, split at spaces."]
-        )
+        rows = _aligned(text)
+        check_shape(source, len(rows), max(map(len, rows)))
+        _check_alignment(rows, source, score)
+        return Grid(source, rows, " ", [f"Read as {encoding} text, split at spaces."])
     check_shape(source, 1, text.partition("\n")[0].count(delimiter))
     lines = text.count("\n") + 1
     check_shape(source, lines, text.count(delimiter) // lines + 1)
@@ -115,10 +115,10 @@ def _aligned(text: str) -> list[Row]:
     ]
 
 
-def _checked_alignment(rows: list[Row], source: str) -> list[Row]:
+def _check_alignment(rows: list[Row], source: str, score: Callable[[list[Row]], int]) -> None:
     """Between spaces an empty cell leaves no trace, and would shift the cells after it."""
-    widths = {number: len(row) for number, row in enumerate(rows, start=1) if row and is_number(row[-1])}
-    usual = statistics.mode(widths.values()) if widths else 0
-    if odd := [number for number, width in widths.items() if width != usual and is_number(rows[number - 1][0])]:
-        raise InputError(f"{source}, row {odd[0]}: not {usual} cells, like the other rows. Write NaN in an empty cell.")
-    return rows
+    header = max(range(len(rows[:HEADER_SEARCH_ROWS])), key=lambda at: score([rows[at]]))
+    width = len(rows[header])
+    for number, row in enumerate(rows[header + 1 :], start=header + 2):
+        if len(row) != width and any(map(is_number, row)):
+            raise InputError(f"{source}, row {number}: not {width} cells, like the header. Write NaN in an empty cell.")
