@@ -8,7 +8,7 @@ import pandas as pd
 from cmw_ml.formulas.codes import CODES, STRENGTHS_NOTE, code_columns, unchecked_note
 from cmw_ml.formulas.definition import name_walls
 from cmw_ml.formulas.published import FORMULAS
-from cmw_ml.learning.folds import campaign_codes
+from cmw_ml.learning.folds import Positions, campaign_codes
 from cmw_ml.learning.metrics import SCORES, score, weighted_scores
 from cmw_ml.learning.models import BASELINE
 from cmw_ml.learning.predictions import by_model
@@ -30,7 +30,9 @@ class Comparison:
 
 def compare(walls: pd.DataFrame, predictions: pd.DataFrame, samples: int = 2000, seed: int = 0) -> Comparison:
     published, notes = _published_strengths(walls)
-    tables = []
+    codes = campaign_codes(walls)
+    groups = np.arange(len(walls)) if codes is None else codes
+    tested, tables = walls[TARGET].to_numpy(dtype=float), []
     for protocol in predictions["protocol"].unique():
         models = by_model(predictions, protocol)
         for name, runs in models.items():
@@ -40,11 +42,11 @@ def compare(walls: pd.DataFrame, predictions: pd.DataFrame, samples: int = 2000,
                     "These stay in its scores, where they distort bias and COV."
                 )
         contenders = models | {name: values.to_numpy()[None] for name, values in published.items()}
-        table = _score_all(walls, contenders, samples, seed)
+        table = _score_all(tested, groups, contenders, samples, seed)
         table.insert(0, "protocol", protocol)
         table.insert(2, "kind", ["model" if n in models else "code" if n in CODES else "formula" for n in contenders])
         tables.append(table)
-    if (codes := campaign_codes(walls)) is None:
+    if codes is None:
         notes.append("The bootstrap draws single walls, so its intervals leave out the scatter between campaigns.")
     elif (campaigns := int(codes.max()) + 1) < _FEW_CAMPAIGNS:
         notes.append(f"The bootstrap draws from only {count(campaigns, 'campaign')}, so its intervals are too narrow.")
@@ -66,16 +68,16 @@ def _published_strengths(walls: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     return pd.DataFrame(strengths), notes
 
 
-def _score_all(walls: pd.DataFrame, contenders: dict[str, Floats], samples: int, seed: int) -> pd.DataFrame:
-    tested = walls[TARGET].to_numpy(dtype=float)
+def _score_all(
+    tested: Floats, groups: Positions, contenders: dict[str, Floats], samples: int, seed: int
+) -> pd.DataFrame:
     scores = {name: score(tested, runs) for name, runs in contenders.items()}
-    draws = _bootstrap(walls, contenders, samples, seed)
-    codes = campaign_codes(walls)
+    draws = _bootstrap(tested, groups, contenders, samples, seed)
     best = min(scores, key=lambda name: scores[name]["mae"])
     rows = []
     for name, runs in contenders.items():
         row = {"name": name, "walls": len(tested), **{key: scores[name][key] for key in SCORES}}
-        row["bootstrap_groups"] = len(walls) if codes is None else codes.max() + 1
+        row["bootstrap_groups"] = groups.max() + 1
         row["overestimated"] = (runs > tested).mean()
         row["non_positive"] = int((runs <= 0).any(axis=0).sum())
         for key in SCORES:
@@ -88,12 +90,10 @@ def _score_all(walls: pd.DataFrame, contenders: dict[str, Floats], samples: int,
 
 
 def _bootstrap(
-    walls: pd.DataFrame, contenders: dict[str, Floats], samples: int, seed: int
+    tested: Floats, groups: Positions, contenders: dict[str, Floats], samples: int, seed: int
 ) -> dict[str, dict[str, Floats]]:
     """Scores on the same redrawn campaigns for every contender, so that differences are paired."""
-    codes = campaign_codes(walls)
-    groups = np.arange(len(walls)) if codes is None else codes
-    size, tested = groups.max() + 1, walls[TARGET].to_numpy(dtype=float)
+    size = groups.max() + 1
     random = np.random.default_rng(seed)
     parts: dict[str, list[dict[str, Floats]]] = {name: [] for name in contenders}
     for start in range(0, samples, _SAMPLES_AT_ONCE):

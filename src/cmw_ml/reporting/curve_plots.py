@@ -11,7 +11,7 @@ from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, ORANGE, axes_or_n
 from cmw_ml.seismic.bilinear import fit_bilinear
 from cmw_ml.seismic.conditioning import conditioned
 from cmw_ml.seismic.curves import Curve
-from cmw_ml.seismic.envelope import DIRECTIONS, envelopes
+from cmw_ml.seismic.envelope import DIRECTIONS, conditioned_envelopes, envelopes
 from cmw_ml.seismic.eurocode8 import LONGEST_PERIOD, Spectrum
 
 
@@ -24,7 +24,7 @@ def _legend(ax: Axes, loc: str) -> None:
 def _draw_curve(curve: Curve, ax: Axes, across: float, up: float) -> None:
     d, f = conditioned(curve)
     ax.plot(d * across, f * up, color="#BBBBBB", linewidth=0.5, label="record", rasterized=len(d) > 50_000)
-    for direction, envelope in envelopes(curve).items():
+    for direction, envelope in conditioned_envelopes(curve.name, d, f).items():
         x, y = DIRECTIONS[direction] * across, DIRECTIONS[direction] * up
         ax.plot(x * envelope.displacement, y * envelope.force, color=BLUE, label="envelope")
         ax.plot(x * envelope.peak_displacement, y * envelope.peak_force, "o", color=BLUE, markersize=4, label="peak")

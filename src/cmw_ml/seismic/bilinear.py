@@ -12,7 +12,7 @@ from cmw_ml.seismic.checks import HEIGHTS, check_range
 from cmw_ml.seismic.conditioning import conditioned
 from cmw_ml.seismic.curves import Curve
 from cmw_ml.seismic.cycles import count_cycles, dissipated_energy, is_history
-from cmw_ml.seismic.envelope import DIRECTIONS, Envelope, envelopes
+from cmw_ml.seismic.envelope import DIRECTIONS, Envelope, conditioned_envelopes
 
 _COLUMNS = (
     *("file", "direction", "peak_force_kN", "yield_force_kN", "yield_displacement_mm", "ultimate_displacement_mm"),
@@ -55,7 +55,8 @@ def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
     A direction that cannot be fitted keeps its peak and says why in `note`. If none can, that is an error.
     """
     record = conditioned(curve)
-    table = pd.DataFrame([_direction(curve, record, envelope) for envelope in envelopes(curve).values()])
+    shapes = conditioned_envelopes(curve.name, *record)
+    table = pd.DataFrame([_direction(curve, record, envelope) for envelope in shapes.values()])
     table = table.reindex(columns=[*_COLUMNS, "note"])
     failed = table[table["yield_force_kN"].isna()]
     messages = [

@@ -73,14 +73,17 @@ def area_under(displacement: Floats, force: Floats, limit: float) -> float:
 
 def envelopes(curve: Curve) -> dict[str, Envelope]:
     """An envelope for each direction that is loaded: `positive`, `negative` or both."""
-    d, f = conditioned(curve)
+    return conditioned_envelopes(curve.name, *conditioned(curve))
+
+
+def conditioned_envelopes(name: str, d: Floats, f: Floats) -> dict[str, Envelope]:
     found = {}
     for direction, sign in DIRECTIONS.items():
         outward = sign * d > _LOADED_DISPLACEMENT * np.abs(d).max()
         if (sign * f[outward]).max(initial=0) >= _LOADED_FORCE * np.abs(f).max():
             found[direction] = Envelope(direction, *_first_excursions(*_outward_order(sign * d, sign * f)))
     if not found:
-        raise InputError(f"{curve.name} cannot be fitted: it carries no force away from zero. Check the columns.")
+        raise InputError(f"{name} cannot be fitted: it carries no force away from zero. Check the columns.")
     return found
 
 
