@@ -35,7 +35,7 @@ def describe_scores(scores: dict[str, Any], unit: str = " MPa", middle: str = " 
     """Pearson's r ignores bias, so it never appears without the others. `middle` may break the line."""
     r, r2, bias, cov = (number(scores[name], 2) for name in ("r", "r2", "bias", "cov"))
     mae, rmse = (number(scores[name]) + unit for name in ("mae", "rmse"))
-    return f"MAE {mae}, RMSE {rmse},{middle}r {r}, R² {r2}, bias {bias}, COV {cov}"
+    return f"MAE {mae}, RMSE {rmse}, r {r},{middle}R² {r2}, bias {bias}, COV {cov}"
 
 
 def coverage_sentence(coverage: dict[str, Any]) -> str:
