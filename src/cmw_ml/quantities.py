@@ -4,7 +4,8 @@
 A value outside `usual` only warns. Both are this project's judgement, not a standard's.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,9 +86,33 @@ QUANTITIES = {quantity.name: quantity for quantity in (
              "Initial shear strength from a triplet test, in place of tau_m0"),
     Quantity("alpha_e070", "α", "", (0.01, 20), (0.1, 5),
              "V·L/M of Peru's E.070; blank means L/H, a cantilever"),
+    Quantity("shear_span_ratio", "H0/H", "", (0.1, 10), (0.4, 2),
+             "Height of zero moment / the wall's height: 1 for a cantilever, 0.5 with both ends fixed"),
 )}
 # fmt: on
 
 INPUTS = ("tau_m0", "sigma_0", "h_over_l", "am_over_at", "r", "f_y", "f_c")
 PAPER_INPUTS = INPUTS[:4]
+UNREINFORCED_INPUTS = ("sigma_0", "f_m", "h_over_l", "shear_span_ratio")
 TARGET = "tau"
+UNREINFORCED = "unreinforced"
+
+# Unreinforced walls run from weak rubble to dry granite blocks, and are often thick.
+_WHEN_UNREINFORCED = {
+    "f_m": replace(QUANTITIES["f_m"], possible=(0.1, 120), usual=(0.4, 80)),
+    "tau": replace(QUANTITIES["tau"], usual=(0.02, 2.5)),
+    "tau_m0": replace(QUANTITIES["tau_m0"], possible=(0.005, 5), usual=(0.02, 2)),
+    "thickness": replace(QUANTITIES["thickness"], possible=(20, 2_000), usual=(50, 800)),
+}
+
+
+def limits_by_system(name: str, unreinforced: Mask) -> list[tuple[Quantity, Mask]]:
+    """The quantity with each set of limits that it has, and the walls that each set applies to."""
+    if name not in _WHEN_UNREINFORCED:
+        return [(QUANTITIES[name], np.ones_like(unreinforced))]
+    return [(QUANTITIES[name], ~unreinforced), (_WHEN_UNREINFORCED[name], unreinforced)]
+
+
+def default_inputs(systems: Iterable[str]) -> tuple[str, ...]:
+    """The inputs of a table with this `system` column: the seven, unless every wall is unreinforced."""
+    return UNREINFORCED_INPUTS if set(systems) == {UNREINFORCED} else INPUTS

@@ -77,7 +77,31 @@ def test_data_commands(reference_data, tmp_path):
     assert len(cli("data", "simulate", "--walls", 30).table) == 30
     outcome = cli("data", "fresco", "--from", reference_data / "walls" / "fresco_v1.csv", "--out", tmp_path / "f.csv")
     assert "Left out 23 tests (an opening in the infill)" in outcome.err
-    assert len(read_walls(tmp_path / "f.csv")) == 90
+    assert len(read_walls(tmp_path / "f.csv")) == 88
+
+
+def test_stone_walls_are_written_and_read_with_no_warning(reference_data, tmp_path):
+    path = tmp_path / "stone.csv"
+    made = cli("data", "stone", "--from", reference_data / "walls" / "stone_vanin2017.xls", "--out", path)
+    checked = cli("check", path, "--for", "study")
+    for outcome in (made, checked):
+        assert outcome.status == 0 and "warning" not in outcome.err.lower()
+        assert "101 tested unreinforced stone walls" in outcome.err and "nothing about confined walls" in outcome.err
+    assert checked.table["f_m"].max() == 73
+
+
+def test_check_requires_the_chosen_inputs_in_place_of_the_seven(tmp_path):
+    path = write_csv(tmp_path, {"tau_m0": 0.5, "sigma_0": 0.3, "holes": 0.2})
+    assert "column f_y" in cli("check", path).err
+    assert cli("check", path, "--inputs", "tau_m0, holes").table["holes"].tolist() == [0.2]
+    for flags, remedy in (
+        (["tau_m0,f_m"], "column f_m"),
+        (["tau"], "gives away the target"),
+        ([","], "names no column"),
+        (["tau_m0", "--for", "codes"], "their own inputs"),
+    ):
+        outcome = cli("check", path, "--inputs", *flags)
+        assert outcome.status == 2 and remedy in outcome.err
 
 
 def test_fault_exits_2_with_no_traceback_in_an_ascii_terminal(tmp_path):

@@ -1,11 +1,15 @@
 """Commands that make and check wall tables."""
 
 from argparse import Namespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cmw_ml.cli.common import add_command, add_out, add_reading, emit, load_walls, output_file
 from cmw_ml.console import tell
+from cmw_ml.errors import InputError
 from cmw_ml.phrases import count, listing
+
+if TYPE_CHECKING:
+    from cmw_ml.walls.pinned import Selection
 
 
 def register(commands: Any) -> None:
@@ -21,13 +25,20 @@ def register(commands: Any) -> None:
         "--for",
         dest="purpose",
         choices=("study", "predict", "formulas", "codes"),
-        help="require what that command requires (default: the seven inputs, and no gap in tau or campaign)",
+        help="require what that command requires (default: the inputs, and no gap in tau or campaign)",
+    )
+    parser.add_argument(
+        "--inputs",
+        metavar="A,B",
+        help="require these inputs in place of the seven, or of the four that unreinforced walls have",
     )
     parser.add_argument("--extra-input", action="append", default=[], metavar="NAME", help="a further numeric column")
     add_out(parser)
     add_reading(parser)
 
-    sources = commands.add_parser("data", help="Make simulated examples, or the real table of infilled frames.")
+    sources = commands.add_parser(
+        "data", help="Make simulated examples, or a real table of infilled frames or stone walls."
+    )
     sources = sources.add_subparsers(title="sources", metavar="SOURCE", required=True)
     parser = add_command(sources, "simulate", simulate)
     parser.add_argument("--params", metavar="YAML", help="take the simulate section of this file")
@@ -36,6 +47,9 @@ def register(commands: Any) -> None:
     add_out(parser)
     parser = add_command(sources, "fresco", fresco)
     parser.add_argument("--from", dest="source", metavar="FILE", help="a copy of fresco_v1.csv, instead of downloading")
+    add_out(parser)
+    parser = add_command(sources, "stone", stone)
+    parser.add_argument("--from", dest="source", metavar="XLS", help="a copy of the database, instead of downloading")
     add_out(parser)
     add_out(add_command(sources, "curve", curve))
     parser = add_command(sources, "record", record)
@@ -54,17 +68,27 @@ def template(arguments: Namespace) -> None:
 def check(arguments: Namespace) -> None:
     """Show a wall table as it is understood, and every conversion made."""
     from cmw_ml.cli.strength import CODE_INPUTS, FORMULA_INPUTS
-    from cmw_ml.quantities import INPUTS, TARGET
+    from cmw_ml.quantities import TARGET
     from cmw_ml.walls.provenance import Provenance
 
     require, if_present = {
-        None: (INPUTS, (TARGET, "campaign")),
-        "study": ((*INPUTS, TARGET), ("campaign",)),
-        "predict": (INPUTS, ()),
+        None: ((), (TARGET, "campaign")),
+        "study": ((TARGET,), ("campaign",)),
+        "predict": ((), ()),
         "formulas": (FORMULA_INPUTS, ()),
         "codes": (CODE_INPUTS, ()),
     }[arguments.purpose]
-    options = {"extra_inputs": arguments.extra_input, "allow_tension": arguments.purpose == "codes"}
+    takes_inputs = arguments.purpose not in ("formulas", "codes")
+    inputs = [name.strip() for name in (arguments.inputs or "").split(",") if name.strip()]
+    if arguments.inputs is not None and not inputs:
+        raise InputError("--inputs names no column. Give names with commas between them, such as sigma_0,h_over_l.")
+    if inputs and not takes_inputs:
+        raise InputError(f"The {arguments.purpose} have their own inputs. Leave out --inputs or --for.")
+    options = {
+        "extra_inputs": list(dict.fromkeys([*inputs, *arguments.extra_input])),
+        "require_default_inputs": takes_inputs and not inputs,
+        "allow_tension": arguments.purpose == "codes",
+    }
     table = load_walls(arguments.file, arguments, require, if_present, **options)
     for note in table.notes:
         tell(note)
@@ -89,13 +113,26 @@ def simulate(arguments: Namespace) -> None:
 def fresco(arguments: Namespace) -> None:
     """Real tests of infilled frames from the FRESCO database. They are not confined masonry."""
     from cmw_ml.walls.fresco import download_fresco, read_fresco
-    from cmw_ml.walls.provenance import Provenance
 
     table = read_fresco(arguments.source or download_fresco())
+    _emit_selection(arguments, table, "FRESCO, by Vanian & Rousakis (2025), doi:10.3390/fib13110152")
+
+
+def stone(arguments: Namespace) -> None:
+    """Real tests of unreinforced stone walls from the database of Vanin et al. They are not confined masonry."""
+    from cmw_ml.walls.stone import download_stone, read_stone
+
+    table = read_stone(arguments.source or download_stone())
+    _emit_selection(arguments, table, "Vanin, Zaganelli, Penna & Beyer (2017), doi:10.1007/s10518-017-0188-5")
+
+
+def _emit_selection(arguments: Namespace, table: "Selection", source: str) -> None:
+    from cmw_ml.walls.provenance import Provenance
+
     for reason, entries in table.left_out.items():
         tell(f"Left out {count(len(entries), 'test')} ({reason}), by entry number: {listing(entries)}.")
     tell(f"Kept {Provenance.of(table.walls).statement}")
-    tell("Source: FRESCO, by Vanian & Rousakis (2025), doi:10.3390/fib13110152.")
+    tell(f"Source: {source}.")
     emit(arguments, table.walls)
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from cmw_ml.errors import InputError, warn
 from cmw_ml.formulas.section import disagrees, from_parts
 from cmw_ml.phrases import count, listing, quoted
-from cmw_ml.quantities import QUANTITIES, Floats, Mask
+from cmw_ml.quantities import QUANTITIES, UNREINFORCED, Floats, Mask, limits_by_system
 
 Columns = Mapping[str, Floats]
 
@@ -94,18 +94,19 @@ def as_frame(walls: Any) -> pd.DataFrame:
 def checked_columns(walls: pd.DataFrame, allow_tension: bool = False) -> dict[str, Floats]:
     """The table's known quantities as arrays. A value that cannot be in the table's unit is refused."""
     columns = {}
+    unreinforced = walls["system"].isin([UNREINFORCED]).to_numpy() if "system" in walls else np.zeros(len(walls), bool)
     for name in (name for name in QUANTITIES if name in walls):
-        quantity = QUANTITIES[name]
         try:
             values = walls[name].to_numpy(dtype=float, na_value=np.nan)
         except (TypeError, ValueError):
             raise InputError(f"Column {name} holds text. Read the table with cmw_ml.read_walls.") from None
         signed = allow_tension and name in ("sigma_0", "axial_load")
-        if (wrong := quantity.impossible(np.abs(values) if signed else values)).any():
-            raise InputError(
-                f"{name} is outside {quantity.span(quantity.possible)} for {name_walls(walls, wrong)}: "
-                f"{values[wrong][0]:g}. Check the unit; cmw_ml.read_walls converts one that the header states."
-            )
+        for quantity, rows in limits_by_system(name, unreinforced):
+            if (wrong := rows & quantity.impossible(np.abs(values) if signed else values)).any():
+                raise InputError(
+                    f"{name} is outside {quantity.span(quantity.possible)} for {name_walls(walls, wrong)}: "
+                    f"{values[wrong][0]:g}. Check the unit; cmw_ml.read_walls converts one that the header states."
+                )
         columns[name] = values
     for name, derived in from_parts(columns, len(walls)).items():
         if name in columns and (stale := disagrees(name, columns[name], derived)).any():

@@ -32,6 +32,8 @@ _SYMBOLS = {
     "r": "r",
     "f_y": "f_y",
     "f_c": "f_c",
+    "f_m": "f_m",
+    "shear_span_ratio": "H_0/H",
 }
 _STYLE: dict[Any, Any] = {
     "font.size": 9,

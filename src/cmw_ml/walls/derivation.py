@@ -7,8 +7,9 @@ import numpy as np
 
 from cmw_ml.formulas.section import disagrees, from_parts
 from cmw_ml.phrases import listing, quoted
-from cmw_ml.quantities import QUANTITIES, Floats, Mask
+from cmw_ml.quantities import QUANTITIES, Floats, Mask, limits_by_system
 from cmw_ml.tables.table import Column, Table
+from cmw_ml.walls.labels import unreinforced_rows
 
 TRIPLET_OVER_DIAGONAL = 0.6  # f_v0 / τm0: Marques & Lourenço (2010), section 2.1
 DIAGONAL_OVER_ROOT_F_M = 0.25  # τm0 / √f_m in MPa: a rough estimate, see docs/data.md
@@ -93,8 +94,6 @@ def _merge(table: Table, name: str, derived: Floats, signed: bool = False) -> No
         ),
     )
     filled = _fill(table, name, derived, recipe)
-    impossible = filled & quantity.impossible(np.abs(derived) if signed else derived)
-    unusual = filled & ~impossible & quantity.unusual(derived)
 
     def finding(verdict: str, limits: tuple[float, float]) -> Callable[[int], str]:
         return lambda at: (
@@ -102,8 +101,11 @@ def _merge(table: Table, name: str, derived: Floats, signed: bool = False) -> No
             f"Check the values and units of {headers}."
         )
 
-    table.log.problems += table.describe(name, impossible, finding("impossible", quantity.possible))
-    table.log.warnings += table.summarise(name, unusual, finding("unusual", quantity.usual))
+    for limited, rows in limits_by_system(name, unreinforced_rows(table)):
+        impossible = filled & rows & limited.impossible(np.abs(derived) if signed else derived)
+        unusual = filled & rows & ~impossible & limited.unusual(derived)
+        table.log.problems += table.describe(name, impossible, finding("impossible", limited.possible))
+        table.log.warnings += table.summarise(name, unusual, finding("unusual", limited.usual))
 
 
 def _fill(table: Table, name: str, derived: Floats, recipe: str) -> Mask:

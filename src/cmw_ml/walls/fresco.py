@@ -3,20 +3,18 @@
 They are a neighbouring system, not confined masonry. docs/data.md gives the filters and assumptions.
 """
 
-import hashlib
 import io
 import math
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
-from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
-from cmw_ml.tables.limits import read_bytes
+from cmw_ml.walls.pinned import Selection, download, read_pinned, select
 from cmw_ml.walls.reading import WallOptions, inspect_walls
 
+NAME = "fresco_v1.csv"
 URL = (
     "https://raw.githubusercontent.com/Vachan-Vanian/FRESCO-database/"
     "3e1e212625b57f8f69cb8266a0ac248fd351c1d8/Database/fresco_v1.csv"
@@ -29,46 +27,19 @@ _DOUBTFUL = {
     "its comment reports a column load that its field lacks": (35,),
     "a peak of 13 kN, where the text of entry 66 implies about 43": (65,),
 }
+_STRENGTHENED = (158, 179)  # By `retrofit_techniques`. Frames that were only repaired stay.
 
-
-@dataclass(frozen=True)
-class Fresco:
-    """The wall table, and the entries left out under each reason."""
-
-    walls: pd.DataFrame
-    left_out: dict[str, list[int]]
+Fresco = Selection
 
 
 def download_fresco(url: str = URL, cache: PathLike | None = None, sha256: str = SHA256) -> Path:
     """Fetch the pinned file once, into the user's cache folder."""
-    import pooch
-
-    pooch.get_logger().setLevel("WARNING")
-    remedy = "Fetch fresco_v1.csv another way, and give it with --from FILE."
-    try:
-        return Path(
-            pooch.retrieve(
-                url,
-                f"sha256:{sha256}",
-                fname="fresco_v1.csv",
-                path=cache or pooch.os_cache("cmw-ml"),
-                downloader=pooch.HTTPDownloader(timeout=20),
-            )
-        )
-    except OSError as error:
-        raise InputError(f"Could not download {url} ({type(error).__name__}). {remedy}") from None
-    except ValueError:
-        raise InputError(f"The file at {url} has the wrong SHA-256 checksum, and was discarded. {remedy}") from None
+    return download(url, NAME, sha256, cache)
 
 
 def read_fresco(path: PathLike) -> Fresco:
-    """Make the 90-test table. Only the pinned version is taken, since some exclusions go by entry number."""
-    content = read_bytes(path)
-    unix = content.replace(b"\r\n", b"\n")  # Git may have changed the line ends on checkout.
-    if SHA256 not in {hashlib.sha256(form).hexdigest() for form in (content, unix, unix.replace(b"\n", b"\r\n"))}:
-        raise InputError(
-            f"{path} is not the pinned fresco_v1.csv: its SHA-256 checksum differs. Take it, unchanged, from {URL}"
-        )
+    """Make the 88-test table. Only the pinned version is taken, since some exclusions go by entry number."""
+    content = read_pinned(path, URL, NAME, SHA256, text=True)
     tests = pd.read_csv(io.BytesIO(content), skiprows=[1], dtype={"specimen_id": str})
     faults = {
         "no infill, or not a single wythe": tests["inf_type"] != "one_wythe",
@@ -77,12 +48,10 @@ def read_fresco(path: PathLike) -> Fresco:
         "no peak lateral load reported": ~(tests["glb_peak_lateral_load"] > 0),
         "no masonry strength reported": ~((tests[_DIAGONAL] > 0) | (tests[_PRISM] > 0)),
         **{reason: tests["entry_id"].isin(entries) for reason, entries in _DOUBTFUL.items()},
+        "strengthened, with a reinforced mortar jacket or steel shear keys": tests["entry_id"].isin(_STRENGTHENED),
     }
-    keep, left_out = pd.Series(True, index=tests.index), {}
-    for reason, fault in faults.items():
-        left_out[reason] = tests.loc[keep & fault, "entry_id"].tolist()
-        keep &= ~fault
-    table = inspect_walls(_lab_quantities(tests[keep].reset_index()), WallOptions(estimate_tau_m0=True), require=())
+    tests, left_out = select(tests, "entry_id", faults)
+    table = inspect_walls(_lab_quantities(tests), WallOptions(estimate_tau_m0=True), require=())
     return Fresco(table.frame, left_out)
 
 

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.phrases import listing, quoted
-from cmw_ml.quantities import INPUTS, TARGET
+from cmw_ml.quantities import TARGET, UNREINFORCED, Mask, default_inputs
 from cmw_ml.tables.headers import key
 from cmw_ml.tables.numbers import is_missing
 from cmw_ml.tables.table import Column, Table
 
 _DITTO = ('"', "''", "”", "〃", "idem", "ídem", "ditto", "id.")
-#: The values that each column may hold, its default first, with other words for them.
+#: The values that each column may hold, with other words for them.
 _CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
     "origin": {
         "test": ("tested", "experimental", "ensayo", "ensaio"),
@@ -28,28 +28,43 @@ _CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
             "alvenaria confinada",
         ),
         "infilled_frame": ("infilled", "infill", "pórtico relleno", "pórtico preenchido"),
+        UNREINFORCED: (
+            "unreinforced masonry",
+            "URM",
+            "no reforzada",
+            "mampostería no reforzada",
+            "albañilería no reforzada",
+            "não armada",
+            "alvenaria não armada",
+        ),
     },
     "tau_m0_source": {"measured": (), "f_v0": (), "estimated": ()},
 }
 
 
-def settle_labels(table: Table) -> None:
+def settle_labels(table: Table, default_system: str = "confined") -> None:
     """Give every row a name, an origin and a system, and every campaign one spelling."""
     specimens = _column(table, "specimen").values
     if (unnamed := specimens == "").any():
         specimens[unnamed] = [f"row {number}" for number in table.rows[unnamed]]
         table.log.notes.append(f"With no specimen name, the row number stands in for {table.where(unnamed)}.")
-    for name in _CHOICES:
-        if name in table.columns or name != "tau_m0_source":
-            _settle_choice(table, name)
+    _settle_choice(table, "origin", "test")
+    _settle_choice(table, "system", default_system)
+    if "tau_m0_source" in table.columns:
+        _settle_choice(table, "tau_m0_source", "measured")
     if "campaign" in table.columns:
         _settle_campaigns(table)
+
+
+def unreinforced_rows(table: Table) -> Mask:
+    return np.asarray(table.columns["system"].values == UNREINFORCED)
 
 
 def warn_of_repeats(table: Table) -> None:
     kinds = {"the same specimen name": ["specimen"]}
     if TARGET in table.columns:
-        kinds["the same inputs and strength"] = [name for name in (*INPUTS, TARGET) if name in table.columns]
+        inputs = default_inputs(table.columns["system"].values)
+        kinds["the same inputs and strength"] = [name for name in (*inputs, TARGET) if name in table.columns]
     for kind, names in kinds.items():
         frame = pd.DataFrame({name: table.columns[name].values for name in names}).dropna()
         repeats = frame[frame.duplicated(keep=False)].groupby(names, sort=False)
@@ -69,13 +84,15 @@ def _column(table: Table, name: str) -> Column:
     return table.columns.setdefault(name, blank)
 
 
-def _settle_choice(table: Table, name: str) -> None:
+def _settle_choice(table: Table, name: str, default: str) -> None:
     choices, stated = _CHOICES[name], name in table.columns
-    column, default = _column(table, name), next(iter(_CHOICES[name]))
+    column = _column(table, name)
     meanings = {key(word): value for value, words in choices.items() for word in (value, *words)}
     written = column.values
     known = {text: default if is_missing(text) else meanings.get(key(text), "") for text in set(written)}
     column.values = np.array([known[text] for text in written], dtype=object)
+    if not stated and name == "system" and default != "confined":
+        table.log.remarks.append(f"system is not given, and is taken as {default}.")
     if stated and (blank := np.array([is_missing(text) for text in written])).any():
         table.log.warnings.append(f"{name} is blank in {table.where(blank)}, and is taken as {default}.")
     table.log.problems += table.describe(

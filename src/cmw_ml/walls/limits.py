@@ -5,9 +5,10 @@ from functools import partial
 import numpy as np
 
 from cmw_ml.phrases import listing, quoted
-from cmw_ml.quantities import QUANTITIES, Quantity
+from cmw_ml.quantities import QUANTITIES, Quantity, limits_by_system
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import factor, units_like
+from cmw_ml.walls.labels import unreinforced_rows
 
 _SIGNED = ("sigma_0", "axial_load")
 _NOT_SI = ("kgf/cm²", "kgf/mm²", "tf/m²", "tf", "kgf", "psi", "ksi", "kip", "lbf")
@@ -16,6 +17,7 @@ _NOT_SI = ("kgf/cm²", "kgf/mm²", "tf/m²", "tf", "kgf", "psi", "ksi", "kip", "
 def check_limits(table: Table, allow_tension: bool = False) -> None:
     """Check every column that the file gives. An impossible value becomes a faulty, blank cell."""
     technical = any(column.unit in _NOT_SI for column in table.columns.values())
+    unreinforced = unreinforced_rows(table)
     for name, column in table.columns.items():
         if name not in QUANTITIES:
             continue
@@ -24,15 +26,16 @@ def check_limits(table: Table, allow_tension: bool = False) -> None:
             table.log.warnings.append(
                 f"Column {quoted(column.header)} states no unit, and is taken as kN. Put the unit in its header."
             )
-        quantity, values = QUANTITIES[name], column.values
-        impossible = quantity.impossible(np.abs(values) if allow_tension and name in _SIGNED else values)
-        if name == "column_count":
-            impossible |= values % 1 > 0
-        unusual = quantity.unusual(values) & ~impossible
-        table.log.problems += table.describe(name, impossible, partial(_refusal, quantity, column))
-        table.log.warnings += table.summarise(name, unusual, partial(_caution, quantity, column))
-        column.faulty |= impossible
-        column.values = np.where(impossible, np.nan, values)
+        for quantity, rows in limits_by_system(name, unreinforced):
+            values = np.where(rows, column.values, np.nan)
+            impossible = quantity.impossible(np.abs(values) if allow_tension and name in _SIGNED else values)
+            if name == "column_count":
+                impossible |= values % 1 > 0
+            unusual = quantity.unusual(values) & ~impossible
+            table.log.problems += table.describe(name, impossible, partial(_refusal, quantity, column))
+            table.log.warnings += table.summarise(name, unusual, partial(_caution, quantity, column))
+            column.faulty |= impossible
+            column.values = np.where(impossible, np.nan, column.values)
 
 
 def _refusal(quantity: Quantity, column: Column, at: int) -> str:

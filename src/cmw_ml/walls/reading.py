@@ -2,20 +2,21 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
 from cmw_ml.errors import warn
 from cmw_ml.formulas.definition import as_frame
-from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET
+from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET, default_inputs
 from cmw_ml.tables.reader import ReadOptions, read_table
+from cmw_ml.tables.table import Table
 from cmw_ml.walls.completeness import complete_rows
 from cmw_ml.walls.derivation import derive
-from cmw_ml.walls.labels import settle_labels, warn_of_repeats
+from cmw_ml.walls.labels import settle_labels, unreinforced_rows, warn_of_repeats
 from cmw_ml.walls.limits import check_limits
-from cmw_ml.walls.vocabulary import LABELS, wall_fields
+from cmw_ml.walls.vocabulary import LABELS, UNREINFORCED_COLUMNS, wall_fields
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,8 @@ class WallOptions(ReadOptions):
     drop_incomplete: bool = False
     allow_tension: bool = False
     skip_target: bool = False  # For prediction, which a fault in the measured strength need not stop.
+    require_default_inputs: bool = False  # The seven, or those of unreinforced walls if the table turns out to be so.
+    default_system: str = "confined"  # Of a wall that does not state its own.
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,9 @@ def inspect_walls(
     """Read walls that have every column in `require`, and no gap in those of `if_present` that they have."""
     is_file = isinstance(source, str | os.PathLike)
     source = source if is_file else as_frame(source)
-    table = read_table(source, wall_fields(options.extra_inputs), options)
-    for name in (TARGET, "peak_load") if options.skip_target else ():
-        table.forget(name)
-    settle_labels(table)
+    table = _read_labelled(source, options, [*require, *if_present])
+    if options.require_default_inputs:
+        require = [*default_inputs(table.columns["system"].values), *require]
     check_limits(table, options.allow_tension)
     derive(table, options.estimate_tau_m0, options.allow_tension)
     needed = [*require, *options.extra_inputs, *(name for name in if_present if name in table.columns)]
@@ -65,6 +67,21 @@ def inspect_walls(
     return WallTable(frame, table.log.notes, table.log.warnings, table.log.remarks)
 
 
+def _read_labelled(source: Any, options: WallOptions, wanted: Sequence[str]) -> Table:
+    """Read the columns of unreinforced walls only if they are asked for, or the table has such walls."""
+
+    def read(without: Sequence[str]) -> Table:
+        table = read_table(source, wall_fields(options.extra_inputs, without), options)
+        for name in (TARGET, "peak_load") if options.skip_target else ():
+            table.forget(name)
+        settle_labels(table, options.default_system)
+        return table
+
+    mapped = [target.partition("[")[0].partition("(")[0].strip() for target in options.columns.values()]
+    table = read([name for name in UNREINFORCED_COLUMNS if name not in (*wanted, *options.extra_inputs, *mapped)])
+    return read(()) if table.unknown_headers and unreinforced_rows(table).any() else table
+
+
 def read_walls(
     source: Any,
     *,
@@ -80,7 +97,8 @@ def read_walls(
 ) -> pd.DataFrame:
     """Read a CSV, TSV, xlsx, xls or ods file, a DataFrame or a dict as a wall table in MPa, mm and kN.
 
-    By default every wall needs the seven inputs, and a target and a campaign if any wall has one.
+    By default every wall needs the seven inputs, and a target and a campaign if any wall has one. A table of
+    unreinforced walls needs sigma_0, f_m, h_over_l and shear_span_ratio in place of the seven.
     `require` names other columns instead. `columns` maps your header to `name`, `name [unit]` or
     `ignore`. `sheet` is a name, or a number from 1; `decimal` is "point" or "comma".
     Raises `InputError` with every problem found. The conversions made are in `attrs["notes"]`.
@@ -89,7 +107,9 @@ def read_walls(
         sheet, columns or {}, decimal, encoding, extra_inputs, estimate_tau_m0, drop_incomplete, allow_tension
     )
     if require is None:
-        table = inspect_walls(source, options, INPUTS, if_present=(TARGET, "campaign"))
+        table = inspect_walls(
+            source, replace(options, require_default_inputs=True), (), if_present=(TARGET, "campaign")
+        )
     else:
         table = inspect_walls(source, options, require)
     for message in table.warnings:

@@ -13,7 +13,7 @@ _LABELS = {
     "specimen": "Name of the wall",
     "campaign": "The study or laboratory series that the wall belongs to",
     "origin": "test or simulated; an empty column means test",
-    "system": "confined or infilled_frame; an empty column means confined",
+    "system": "confined, infilled_frame or unreinforced; an empty column means confined",
 }
 FORMS = {
     "ratios": (*INPUTS, TARGET),

@@ -9,7 +9,9 @@ from cmw_ml.errors import InputError
 from cmw_ml.quantities import QUANTITIES, TARGET
 from cmw_ml.tables.headers import Field
 
-LABELS = ("specimen", "campaign", "origin", "system", "tau_m0_source")
+LABELS = ("specimen", "campaign", "origin", "system", "tau_m0_source", "material")
+#: Tables of confined walls use these headers for other things, so they are read only where they have a use.
+UNREINFORCED_COLUMNS = ("material", "shear_span_ratio")
 
 _ALIASES = {
     "specimen": "specimen id, specimen name, wall, wall id, wall name, especimen, muro, probeta, id muro, "
@@ -44,6 +46,7 @@ _ALIASES = {
     "length": "L, wall length, longitud, largo, longitud del muro, comprimento, comprimento da parede",
     "thickness": "t, wall thickness, espesor, espesor del muro, espessura, espessura da parede",
     "alpha_e070": "α, alfa",
+    "shear_span_ratio": "H0/H, Ho/H, shear span/height, relación de luz de corte, razão de vão de corte",
     "column_width": "bc, largura do pilarete, "
     "tie column width, ancho de columna, ancho de castillo, ancho del pilar, largura do pilar",
     "column_depth": "dc, peralte de columna, peralte de castillo, espessura do pilarete, "
@@ -81,11 +84,16 @@ def _split(aliases: dict[str, str], name: str) -> tuple[str, ...]:
     return tuple(aliases[name].split(", ")) if name in aliases else ()
 
 
-def wall_fields(extra_inputs: Sequence[str] = ()) -> list[Field]:
+def wall_fields(extra_inputs: Sequence[str] = (), without: Sequence[str] = ()) -> list[Field]:
     """The fields of a wall table, with the user's further numeric inputs."""
     for name in extra_inputs:
-        if name in (*LABELS, TARGET, "peak_load"):
+        if name in (*LABELS, TARGET, "peak_load") and name != "material":
             raise InputError(f"{name} cannot be an extra input: it is a label, or gives away the target.")
-    units = {**dict.fromkeys(LABELS), **{name: quantity.unit for name, quantity in QUANTITIES.items()}}
-    known = [Field(name, unit, _split(_ALIASES, name), _split(_LOOSE_ALIASES, name)) for name, unit in units.items()]
+    labels = [name for name in LABELS if name not in extra_inputs]  # A numeric code for the material is an input.
+    units = {**dict.fromkeys(labels), **{name: quantity.unit for name, quantity in QUANTITIES.items()}}
+    known = [
+        Field(name, unit, _split(_ALIASES, name), _split(_LOOSE_ALIASES, name))
+        for name, unit in units.items()
+        if name not in without
+    ]
     return known + [Field(name, "", any_unit=True) for name in extra_inputs if name not in units]
