@@ -19,6 +19,9 @@ _RANGES = {
     "f_y": (280.0, 550.0),
     "f_c": (15.0, 32.0),
 }
+# Assumptions that give the ratios a size. They draw no random number, and have no part in tau.
+_HEIGHT, _THICKNESS, _COLUMNS = 2400.0, 140.0, 2.0
+_DIAGONAL_OVER_ROOT_F_M = 0.25
 
 
 class Simulation(BaseModel):
@@ -68,13 +71,43 @@ def simulate_walls(simulation: Simulation | None = None) -> pd.DataFrame:
 
     tau = marques_lourenco_2010(*(inputs[name] for name in PAPER_INPUTS))
     tau = tau * scatter(simulation.campaign_scatter, campaigns)[campaign] * scatter(simulation.wall_scatter, size)
+    ratios = inputs | {"tau": tau.round(5)}
     return pd.DataFrame(
         {
             "specimen": [f"simulated-{number + 1:03}" for number in range(size)],
             "campaign": [f"simulated campaign {number + 1:02}" for number in campaign],
             "origin": "simulated",
             "system": "confined",
-            **inputs,
-            "tau": tau.round(5),
+            **ratios,
+            **_lab_quantities(ratios),
         }
     )
+
+
+def _lab_quantities(ratios: dict[str, Floats]) -> dict[str, Floats]:
+    """Geometry, loads and f_m that give these ratios. Where no real wall has the value, the cell is blank."""
+    h_over_l, column_share = ratios["h_over_l"], (1 - ratios["am_over_at"]) / _COLUMNS
+    length = (_HEIGHT / h_over_l).round()
+    for name, share in (("column_width", np.maximum(column_share, 1e-9)), ("height", h_over_l), ("length", 1.0)):
+        low, high = QUANTITIES[name].usual
+        length = np.clip(length, np.ceil(low / share), np.floor(high / share))
+    width, a_t = _possible("column_width", column_share * length), length * _THICKNESS
+    parts = {
+        "height": h_over_l * length,
+        "length": length,
+        "thickness": np.full_like(length, _THICKNESS),
+        "column_width": width,
+        "column_depth": np.full_like(length, _THICKNESS),
+        "column_count": np.full_like(length, _COLUMNS),
+        "column_steel_area": ratios["r"] * width * _THICKNESS,
+        "axial_load": ratios["sigma_0"] * a_t / 1000,
+        "peak_load": ratios["tau"] * a_t / 1000,
+        "a_t": a_t,
+        "f_m": np.clip((ratios["tau_m0"] / _DIAGONAL_OVER_ROOT_F_M) ** 2, *QUANTITIES["f_m"].usual),
+    }
+    return {name: _possible(name, values) for name, values in parts.items()}
+
+
+def _possible(name: str, values: Floats) -> Floats:
+    values = values.round(2)
+    return np.where(QUANTITIES[name].impossible(values), np.nan, values)
