@@ -11,13 +11,18 @@ from statsmodels.stats.outliers_influence import variance_inflation_factor
 
 from cmw_ml.formulas.published import EQUATION_8
 from cmw_ml.learning.folds import campaign_codes
+from cmw_ml.learning.mixed import MIXED_STATISTICS, NotEstimableError, fit_mixed
 from cmw_ml.learning.searched import is_constant
-from cmw_ml.phrases import count
+from cmw_ml.learning.truth import follows_equation_8
+from cmw_ml.phrases import count, listing
 from cmw_ml.quantities import PAPER_INPUTS, TARGET
 
 _STATISTICS = ("std_error", "p_value", "ci_low", "ci_high")
-_COLUMNS = ("coefficient", *_STATISTICS, "vif", "published", *(f"campaign_{name}" for name in _STATISTICS))
+_CLUSTERED = tuple(f"campaign_{name}" for name in _STATISTICS)
+_MIXED = tuple(f"mixed_{name}" for name in MIXED_STATISTICS)
+_COLUMNS = ("coefficient", *_STATISTICS, "vif", "published", *_CLUSTERED, *_MIXED, "truth")
 _MIN_CLUSTERS = 5
+_FEW_DEGREES = 2
 
 
 @dataclass(frozen=True)
@@ -30,31 +35,55 @@ class RegressionTables:
 
 
 def regress(walls: pd.DataFrame, inputs: Sequence[str]) -> RegressionTables:
-    """Least squares on all inputs (`regression`) and on the paper's four (`regression_4`).
+    """Linear regressions on all inputs (`regression`), and on the paper's four (`regression_4`) if the walls have them.
 
-    The `campaign_` statistics allow for walls of one campaign being alike; the plain ones assume that they are not.
+    The `mixed_` columns give each campaign an intercept of its own, and theirs are the p-values that hold. The others
+    are of least squares: the plain statistics take walls as independent, and the `campaign_` ones are clustered.
     """
     coefficients, influence = [], []
     notes: list[str] = []
     codes = campaign_codes(walls)
-    for model, names in (("regression", inputs), ("regression_4", PAPER_INPUTS)):
-        design = _estimable_design(walls, names, model, notes)
+    if codes is not None and codes.max() + 1 < _MIN_CLUSTERS:
+        codes = None
+    has_four = all(name in walls and walls[name].notna().all() for name in PAPER_INPUTS)
+    models = {"regression": inputs} | ({"regression_4": PAPER_INPUTS} if has_four else {})
+    designs = {model: _estimable_design(walls, names, model, notes) for model, names in models.items()}
+    # Without one of the four, the other terms take in its effect, and Eq. 8 is no longer their truth.
+    complete = [model for model, design in designs.items() if {*PAPER_INPUTS} <= {*design}]
+    simulated = all(follows_equation_8(walls, designs[model]) for model in complete)
+    for model, names in models.items():
+        design = designs[model]
         table = pd.DataFrame(np.nan, index=pd.Index(["intercept", *names], name="term"), columns=list(_COLUMNS))
-        table["published"] = pd.Series(EQUATION_8)
+        if has_four:
+            table["published"] = pd.Series(EQUATION_8)
+        if simulated and model in complete:
+            table["truth"] = [EQUATION_8.get(term, 0.0) for term in table.index]
         fit = OLS(walls[TARGET], design).fit()
         table["coefficient"] = fit.params
         table[list(_STATISTICS)] = _statistics(fit)
-        if codes is not None and codes.max() + 1 >= _MIN_CLUSTERS:
+        if codes is not None:
             clustered = fit.model.fit(cov_type="cluster", cov_kwds={"groups": codes}, use_t=True)
-            table[[f"campaign_{name}" for name in _STATISTICS]] = _statistics(clustered)
+            table[list(_CLUSTERED)] = _statistics(clustered)
+            try:
+                table[list(_MIXED)] = fit_mixed(design, walls[TARGET].to_numpy(dtype=float), codes)
+            except NotEstimableError as reason:
+                notes.append(f"{model}: the mixed model is not estimated: {reason}.")
+        if unsure := list(table.index[table["mixed_df"] < _FEW_DEGREES]):
+            notes.append(
+                f"{model}: the mixed model has under {_FEW_DEGREES} degrees of freedom for {listing(unsure)}. "
+                "A large p-value there shows too few walls or campaigns, not the lack of an effect."
+            )
         table["vif"] = pd.Series(
             {term: variance_inflation_factor(design.to_numpy(), at) for at, term in enumerate(design) if at},
             dtype=float,
         )
         coefficients.append(table.reset_index().assign(model=model)[["model", "term", *_COLUMNS]])
         influence.append(_influence(walls, fit, model))
-    if codes is None or codes.max() + 1 < _MIN_CLUSTERS:
-        notes.append(f"Standard errors by campaign are not estimated: they need {_MIN_CLUSTERS} campaigns.")
+    if codes is None:
+        notes.append(
+            f"Standard errors by campaign are not estimated: they need {_MIN_CLUSTERS} campaigns, named in a campaign "
+            "column, and so does the mixed model. The plain p-values hold only if the walls are independent."
+        )
     return RegressionTables(pd.concat(coefficients, ignore_index=True), pd.concat(influence, ignore_index=True), notes)
 
 
