@@ -5,12 +5,16 @@ data:
   columns: {} # Headers that are not recognised, such as {"Alto libre": "height [m]", "Obs": ignore}.
   decimal: null # point or comma; needed only if the file leaves doubt.
   encoding: null # Needed only if it is not UTF-8, UTF-16 or Windows-1252.
+  # The models' inputs, such as [tau_m0, sigma_0, h_over_l, am_over_at]. null means the seven of the paper; for
+  # unreinforced walls, sigma_0, f_m, h_over_l and shear_span_ratio.
+  inputs: null
   extra_inputs: [] # Further numeric columns for the models, such as [holes].
   estimate_tau_m0: false # Where tau_m0 is blank, use 0.25 sqrt(f_m), and mark the wall.
   drop_incomplete: false # Leave out incomplete rows and list them, instead of stopping.
 
 # Simulated confined walls: tau = Eq. 8 x a campaign effect x a wall's own scatter.
 # Every number here is our assumption of what is plausible. None comes from tests.
+# Geometry, loads and f_m follow from the ratios, by the assumptions in docs/data.md.
 simulate:
   seed: 2010
   walls: 105
@@ -28,8 +32,8 @@ simulate:
     f_c: [15.0, 32.0]
 
 models:
-  # null means all: regression, regression_4, svm, knn, tree, mlp, extra_trees, gaussian_process and
-  # calibrated_formula. The mean is always scored, as the baseline.
+  # null means all: regression, regression_4, svm, knn, tree, mlp, extra_trees, gaussian_process,
+  # calibrated_formula and anchored. The mean is always scored, as the baseline.
   names: null
   # Parameters of the estimators (docs/methods.md), such as svm: {C: 10, gamma: [0.03, 0.1]}.
   options:
@@ -52,6 +56,7 @@ compare:
 train:
   model: null # The predictor. null means the learned model with the lowest MAE on unseen campaigns.
   level: 0.9 # The interval whose coverage is measured.
+  choose_again: false # Repeat the choice of model for each fold when coverage is measured. It takes minutes.
 
 track:
   experiment: cmw-ml

@@ -56,7 +56,7 @@ def fresco(reference_data):
 
 @pytest.fixture(scope="session")
 def fresco_study(fresco, tmp_path_factory):
-    """The whole study, with the default settings, on the 90 infilled frames."""
+    """The whole study, with the default settings, on the 88 infilled frames."""
     folder = tmp_path_factory.mktemp("fresco")
     write_table(fresco.walls, folder / "fresco.csv")
     run_study(folder, Settings().changed({"data.path": str(folder / "fresco.csv")}), tracked=False)

@@ -11,6 +11,7 @@ from cmw_ml.version import __version__
 
 if TYPE_CHECKING:
     from cmw_ml.learning.predictor import Predictor, load_predictor
+    from cmw_ml.learning.published import published_predictor
     from cmw_ml.walls.reading import read_walls
 
 __all__ = [
@@ -20,12 +21,14 @@ __all__ = [
     "ProvenanceWarning",
     "__version__",
     "load_predictor",
+    "published_predictor",
     "read_walls",
 ]
 
 _HOMES = {
     "Predictor": "learning.predictor",
     "load_predictor": "learning.predictor",
+    "published_predictor": "learning.published",
     "read_walls": "walls.reading",
 }
 

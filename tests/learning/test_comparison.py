@@ -32,7 +32,7 @@ def test_code_joins_as_nominal_shear_over_the_section():
     result = compare(walls_of(tau, "aabb", LAB_WALL), predictions(mean=[0.5] * 4))
     row = result.table.set_index("name").loc["argentina_2018"]
     assert row[["kind", "mae", "overestimated"]].tolist() == ["code", pytest.approx(0.075), 0.75]
-    assert "colombia_nsr10 is left out: it needs f_m for every wall." in result.notes
+    assert "Left out, for lack of f_m: colombia_nsr10." in result.notes
 
 
 def test_choice_goes_by_campaign_and_weakness_is_spelt_out():

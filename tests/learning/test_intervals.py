@@ -2,10 +2,12 @@ import numpy as np
 import pytest
 
 from cmw_ml import InputError
-from cmw_ml.learning.coverage import outer_intervals
+from cmw_ml.learning.coverage import outer_intervals, procedure_intervals
 from cmw_ml.learning.folds import campaign_folds
 from cmw_ml.learning.intervals import interval_factors, log_ratios, lower_bound_factor
 from cmw_ml.learning.models import make_recipes
+from cmw_ml.learning.predictions import by_model
+from cmw_ml.learning.validation import cross_validate
 from cmw_ml.quantities import INPUTS
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 
@@ -32,6 +34,25 @@ def test_coverage_of_exchangeable_walls_is_the_level():
 
 def test_prediction_below_zero_counts_against_the_upper_end():
     assert log_ratios(np.ones(3), np.array([1.0, 0, -1])).tolist() == [0, np.inf, np.inf]
+
+
+def test_whole_procedure_against_a_study_without_each_campaign():
+    walls = simulate_walls(Simulation(walls=60, campaigns=6))
+    recipes, folds = make_recipes(["regression", "regression_4"], INPUTS, 0), campaign_folds(walls, 25)
+
+    def left_out(table):
+        predictions = cross_validate(table, recipes, campaign_folds(table, 25), 1).predictions
+        return {name: runs[0] for name, runs in by_model(predictions, "by_campaign").items()}
+
+    outer = left_out(walls)
+    table = procedure_intervals(walls, recipes, folds, outer, 0.8, 1)
+    assert table["model"].nunique() > 1
+    for fold in folds:
+        rest = walls.drop(index=fold.test).reset_index(drop=True)
+        name, inner = min(left_out(rest).items(), key=lambda item: np.abs(item[1] - rest["tau"]).mean())
+        factors = interval_factors(log_ratios(rest["tau"].to_numpy(), inner), 0.8)
+        assert set(table.loc[fold.test, "model"]) == {name}
+        assert table.loc[fold.test, "tau_lower"].to_numpy() == pytest.approx(outer[name][fold.test] * factors[0])
 
 
 def test_outer_loop_against_a_plain_nested_one():

@@ -15,6 +15,7 @@ from cmw_ml.walls.simulation import Simulation, simulate_walls
 
 from support.samples import AWKWARD_NAMES, WALL, cli, write_csv
 
+PLAIN_COLUMNS = ["specimen", "campaign", "origin", "tau_m0", "sigma_0", "h_over_l", "tau"]
 QUICK = ("--runs", 1, "--models", "regression", "--no-track")
 
 
@@ -45,7 +46,7 @@ def test_outputs(study):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda walls: walls.drop(columns="f_c"), "column f_c"),
+        (lambda walls: walls.drop(columns="f_c"), "--inputs A,B"),
         (lambda walls: walls.assign(f_y="high"), 'row 2, column "f_y": "high" is not a number'),
         (lambda walls: walls.assign(am_over_at=1.2), "impossible"),
         (lambda walls: walls[:9], "has 9 complete walls, and the study needs at least 10"),
@@ -84,7 +85,7 @@ def test_output_never_replaces_the_input(earlier):
 
 
 def test_one_laboratorys_dozen_walls(tmp_path):
-    walls = simulate_walls(Simulation(walls=12, campaigns=1)).assign(f_y=420.0, h_over_l=1.0)
+    walls = simulate_walls(Simulation(walls=12, campaigns=1, ranges={"h_over_l": (1, 1)})).assign(f_y=420.0)
     write_table(walls, tmp_path / "lab.xlsx")
     outcome = cli("study", tmp_path / "lab.xlsx", "--out", tmp_path, "--runs", 2, "--no-track")
     assert outcome.status == 0, outcome.err
@@ -102,6 +103,24 @@ def test_one_laboratorys_dozen_walls(tmp_path):
     assert default.table["tau_lower"].isna().all() and "needs 19 walls" in default.err
     assert lower.table["tau_lower"].notna().all() and "calibrated on random folds" in lower.err
     assert cli(*predict, "--level", 0.9).status == 2
+
+
+def test_table_with_no_steel_or_concrete(tmp_path):
+    write_table(simulate_walls(Simulation(walls=30, campaigns=5)).filter(PLAIN_COLUMNS), tmp_path / "few.csv")
+    flags = ("--inputs", "τm0,sigma_0,H/L", "--models", "regression_4,calibrated_formula,anchored")
+    assert cli("study", tmp_path / "few.csv", "--out", tmp_path, "--runs", 1, "--no-track", *flags).status == 0
+    results = load_results(tmp_path)
+    assert results.predictor.inputs == ["tau_m0", "sigma_0", "h_over_l"] and results.anchor is None
+    (line,) = [note for notes in results.notes.values() for note in notes if "left out" in note.lower()]
+    assert all(name in line for name in ("regression_4", "calibrated_formula", "riahi_2009", "peru_e070"))
+    assert "moroni_1996" in set(results.comparison["name"])
+    pinned = cli("study", tmp_path / "few.csv", "--out", tmp_path, *flags, "--pin", "regression_4")
+    assert pinned.status == 2 and "regression_4 needs am_over_at" in pinned.err
+
+
+def test_target_cannot_be_an_input(tmp_path):
+    outcome = cli("study", "--out", tmp_path, "--inputs", "sigma_0,tau", *QUICK)
+    assert outcome.status == 2 and "gives away the target" in outcome.err
 
 
 def test_kill_in_mid_run_changes_nothing_and_the_next_run_completes(earlier, tmp_path, monkeypatch):

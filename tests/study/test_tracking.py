@@ -10,7 +10,7 @@ import pytest
 import requests
 
 from cmw_ml import load_predictor
-from cmw_ml.formulas import FORMULAS
+from cmw_ml.formulas import CODES, FORMULAS
 from cmw_ml.learning.models import MODELS
 from cmw_ml.study.store import open_store
 from cmw_ml.study.tracking import read_runs
@@ -45,10 +45,11 @@ def test_study_is_one_run_with_a_child_for_each_model_and_formula(study):
     assert parent.data.params["evaluate.runs"] == "2"
     assert parent.data.tags["origin"] == "simulated"
     assert parent.data.tags["data_sha256"] == hashlib.sha256((study / "walls.csv").read_bytes()).hexdigest()
-    assert set(children.index) == {*MODELS, *FORMULAS}
+    assert set(children.index) == {*MODELS, *FORMULAS, *CODES}
     assert set(children["data"]) == {"48 simulated confined walls"}
     metrics = json.loads((study / "reports" / "metrics.json").read_text())
     assert children.loc["knn", "by_campaign_mae"] == pytest.approx(metrics["by_campaign"]["knn"]["mae"])
+    assert children.loc["anchored", ["scatter_between_campaigns", "local_tests_1_mae"]].gt(0).all()
     assert "figures/scores.png" in [
         file.path for file in open_store(study).list_artifacts(parent.info.run_id, "figures")
     ]

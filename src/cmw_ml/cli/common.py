@@ -110,12 +110,18 @@ def write_file(path: str, write: Callable[[str], None]) -> None:
 
 
 def emit(arguments: Namespace, table: "pd.DataFrame") -> None:
-    from cmw_ml.tables.writer import to_csv, write_table
+    from cmw_ml.tables.writer import write_table
 
     if arguments.out:
         write_file(arguments.out, lambda path: write_table(table, path))
     else:
-        sys.stdout.write(to_csv(table))
+        show(table)
+
+
+def show(table: "pd.DataFrame") -> None:
+    from cmw_ml.tables.writer import to_csv
+
+    sys.stdout.write(to_csv(table))
 
 
 def emit_plot(arguments: Namespace, drawings: Sequence[Callable[..., object]], title: str = "") -> None:

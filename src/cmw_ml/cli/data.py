@@ -70,6 +70,7 @@ def check(arguments: Namespace) -> None:
     from cmw_ml.cli.strength import CODE_INPUTS, FORMULA_INPUTS
     from cmw_ml.quantities import TARGET
     from cmw_ml.walls.provenance import Provenance
+    from cmw_ml.walls.vocabulary import input_names
 
     require, if_present = {
         None: ((), (TARGET, "campaign")),
@@ -79,7 +80,7 @@ def check(arguments: Namespace) -> None:
         "codes": (CODE_INPUTS, ()),
     }[arguments.purpose]
     takes_inputs = arguments.purpose not in ("formulas", "codes")
-    inputs = [name.strip() for name in (arguments.inputs or "").split(",") if name.strip()]
+    inputs = input_names([name.strip() for name in (arguments.inputs or "").split(",") if name.strip()])
     if arguments.inputs is not None and not inputs:
         raise InputError("--inputs names no column. Give names with commas between them, such as sigma_0,h_over_l.")
     if inputs and not takes_inputs:

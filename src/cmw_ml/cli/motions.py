@@ -131,10 +131,10 @@ def _yield_coefficient(arguments: Namespace) -> tuple[float, str]:
         return YIELD_COEFFICIENT if arguments.yield_coefficient is None else arguments.yield_coefficient, ""
     predictor, source = None, "Eq. 8"
     if arguments.model:
-        from cmw_ml.learning.predictor import load_predictor
+        from cmw_ml.learning.published import open_predictor
 
-        predictor = load_predictor(arguments.model)
-        source = f"{predictor.model}, fitted on {predictor.provenance.label}"
+        predictor = open_predictor(arguments.model)
+        source = predictor.basis
     required, extra = storey_columns(predictor)
     walls = load_walls(arguments.walls, arguments, required, extra_inputs=extra)
     coefficient = storey_yield_coefficient(walls, arguments.weight, predictor)

@@ -1,29 +1,35 @@
 """Commands that give the strength of walls: by formula, by code, and by a fitted predictor."""
 
+import os
 from argparse import Namespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cmw_ml.cli.common import add_command, add_out, add_reading, emit, load_walls
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError, warn
 
+if TYPE_CHECKING:
+    from cmw_ml.learning.predictor import Predictor
+
 #: What every formula, and every code, needs. One that lacks more is left out by name.
 FORMULA_INPUTS = ("tau_m0", "sigma_0")
 CODE_INPUTS = ("a_t", "sigma_0")
 _DEFAULT_LEVEL = 0.9
+_STUDY_PREDICTOR = "models/predictor.pkl"
+_MODEL_HELP = f"a predictor file, or published for Eq. 8 (default: {_STUDY_PREDICTOR} if it exists, or else Eq. 8)"
 
 
 def register(commands: Any) -> None:
     parser = add_command(commands, "predict", predict)
     parser.add_argument("file", metavar="FILE", help="a wall table; it needs no target")
-    parser.add_argument("--model", default="models/predictor.pkl", metavar="PKL", help="default: %(default)s")
+    parser.add_argument("--model", metavar="PKL", help=_MODEL_HELP)
     parser.add_argument("--level", type=float, help=f"of the interval (default: {_DEFAULT_LEVEL})")
     parser.add_argument("--lower-bound", action="store_true", help="add the strength that 5 %% of walls fall short of")
     add_out(parser)
     add_reading(parser)
 
     parser = add_command(commands, "info", info)
-    parser.add_argument("model", metavar="PKL", nargs="?", default="models/predictor.pkl", help="default: %(default)s")
+    parser.add_argument("model", metavar="PKL", nargs="?", help=_MODEL_HELP)
 
     parser = add_command(commands, "formulas", formulas)
     choice = parser.add_mutually_exclusive_group(required=True)
@@ -40,32 +46,39 @@ def register(commands: Any) -> None:
     add_reading(parser)
 
 
-def predict(arguments: Namespace) -> None:
-    """Shear strength and its interval, from a fitted predictor. Load only pickles that you trust."""
-    from cmw_ml.learning.intervals import TooFewWalls
-    from cmw_ml.learning.predictor import load_predictor
+def _predictor(name: str | None) -> "Predictor":
+    from cmw_ml.learning.published import open_predictor
 
-    predictor = load_predictor(arguments.model)
-    level = arguments.level
-    if level is None:
-        try:
-            predictor.interval_factors(level := _DEFAULT_LEVEL)
-        except TooFewWalls as error:
-            level = None
-            warn(f"The interval is left blank. {error} Choose one with --level.")
-    walls = load_walls(
-        arguments.file, arguments, predictor.inputs, extra_inputs=predictor.extra_inputs, skip_target=True
-    )
+    if name is None and not os.path.lexists(_STUDY_PREDICTOR):
+        tell(f"There is no {_STUDY_PREDICTOR} here, so Eq. 8 is used.")
+        return open_predictor(None)
+    return open_predictor(name or _STUDY_PREDICTOR)
+
+
+def predict(arguments: Namespace) -> None:
+    """Shear strength by Eq. 8, or with its interval by a fitted predictor. Load only pickles that you trust."""
+    from cmw_ml.learning.calibrated import SAME_MASONRY, CalibratedPredictor
+    from cmw_ml.learning.published import NO_INTERVAL, PUBLISHED
+
+    predictor, level = _predictor(arguments.model), arguments.level
+    if predictor.model == PUBLISHED:
+        if not arguments.lower_bound:  # Asked for a bound, the predictor says it itself.
+            (tell if level is None else warn)(NO_INTERVAL)
+    elif level is None and (reason := predictor.why_no_interval(level := _DEFAULT_LEVEL)):
+        level = None
+        warn(f"The interval is left blank. {reason} Choose one with --level.")
+    walls = load_walls(arguments.file, arguments, predictor.inputs, **predictor.reading_options())
     table = predictor.assess(walls, level, 0.05 if arguments.lower_bound else None)
-    tell(f"Predicted by {predictor.model}; tau in MPa" + (f", with a {100 * level:g} % interval." if level else "."))
+    bounded = level and predictor.model != PUBLISHED
+    tell(f"Predicted by {predictor.basis}." + (f" The interval is for {100 * level:g} %." if bounded else ""))
+    if isinstance(predictor, CalibratedPredictor):
+        tell(SAME_MASONRY)
     emit(arguments, table)
 
 
 def info(arguments: Namespace) -> None:
     """A predictor's provenance, scores, ranges and versions."""
-    from cmw_ml.learning.predictor import load_predictor
-
-    print(repr(load_predictor(arguments.model)))
+    print(repr(_predictor(arguments.model)))
 
 
 def formulas(arguments: Namespace) -> None:

@@ -15,12 +15,22 @@ _FOLDER: dict[str, Any] = {
 }
 
 
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
 def register(commands: Any) -> None:
     parser = add_command(commands, "study", study)
     parser.add_argument("file", metavar="FILE", nargs="?", help="a wall table (default: the simulated walls)")
     parser.add_argument("--out", required=True, metavar="DIR", help="the folder for models, reports and mlflow.db")
     parser.add_argument("--params", metavar="YAML", help="settings in the form of params.yaml; flags override them")
-    parser.add_argument("--models", type=lambda text: text.split(","), metavar="A,B", help="evaluate only these")
+    parser.add_argument("--models", type=_names, metavar="A,B", help="evaluate only these")
+    parser.add_argument(
+        "--inputs", type=_names, metavar="A,B", help="the models' inputs (default: the seven; four if unreinforced)"
+    )
+    parser.add_argument(
+        "--choose-again", action="store_true", help="measure coverage with the choice of model repeated; slow"
+    )
     parser.add_argument("--pin", metavar="MODEL", help="make this model the predictor, whatever its score")
     parser.add_argument("--runs", type=int, metavar="N", help="runs of random folds (default: 10)")
     parser.add_argument("--seed", type=int, metavar="N", help="of the folds and the models")
@@ -49,6 +59,8 @@ def study(arguments: Namespace) -> None:
         "data.path": f"./{SIMULATED}" if arguments.file == SIMULATED else arguments.file,
         "data.columns": settings.data.columns | dict(arguments.column),
         "data.extra_inputs": arguments.extra_input,
+        "data.inputs": arguments.inputs,
+        "train.choose_again": arguments.choose_again or None,
         "models.names": arguments.models,
         "train.model": arguments.pin,
         "evaluate.runs": arguments.runs,

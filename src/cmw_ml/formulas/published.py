@@ -12,6 +12,8 @@ from cmw_ml.phrases import listing
 from cmw_ml.quantities import Floats
 
 FORMULAS: dict[str, Definition] = {}
+EQUATION_8_NAME = "marques_lourenco_2010"
+MISPRINTED = "lafuente_1998"
 EQUATION_8 = {
     "intercept": 1.0072,
     "tau_m0": 0.4897,

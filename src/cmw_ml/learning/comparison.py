@@ -1,5 +1,6 @@
 """Models, formulas and codes scored on the same walls, with bootstrap intervals."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,8 +29,15 @@ class Comparison:
     notes: list[str]
 
 
-def compare(walls: pd.DataFrame, predictions: pd.DataFrame, samples: int = 2000, seed: int = 0) -> Comparison:
-    published, notes = _published_strengths(walls)
+def compare(
+    walls: pd.DataFrame,
+    predictions: pd.DataFrame,
+    samples: int = 2000,
+    seed: int = 0,
+    models_left_out: Mapping[str, Sequence[str]] | None = None,
+) -> Comparison:
+    """`models_left_out` has the inputs that each model lacked, so that one note can name all that is left out."""
+    published, notes = _published_strengths(walls, dict(models_left_out or {}))
     codes = campaign_codes(walls)
     groups = np.arange(len(walls)) if codes is None else codes
     tested, tables = walls[TARGET].to_numpy(dtype=float), []
@@ -53,19 +61,22 @@ def compare(walls: pd.DataFrame, predictions: pd.DataFrame, samples: int = 2000,
     return Comparison(pd.concat(tables, ignore_index=True), published, notes)
 
 
-def _published_strengths(walls: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+def _published_strengths(walls: pd.DataFrame, left_out: dict[str, Sequence[str]]) -> tuple[pd.DataFrame, list[str]]:
     """A formula or code joins only if it has a value for every wall."""
     columns, strengths, notes = code_columns(walls), {}, []
     for name, definition in (FORMULAS | CODES).items():
         needed = dict.fromkeys([*definition.inputs, *(["a_t"] if name in CODES else [])])
         if lacking := [column for column in needed if column not in columns or np.isnan(columns[column]).any()]:
-            notes.append(f"{name} is left out: it needs {listing(lacking)} for every wall.")
+            left_out[name] = lacking
             continue
         strengths[name] = definition(columns) * (1000 / columns["a_t"] if name in CODES else 1)
         notes += definition.flags(columns, strengths[name], walls)
     if codes := [name for name in strengths if name in CODES]:
         notes += filter(None, [f"Codes are compared by nominal shear / At. {STRENGTHS_NOTE}", unchecked_note(codes)])
-    return pd.DataFrame(strengths), notes
+    if left_out:
+        lacking = list(dict.fromkeys(column for names in left_out.values() for column in names))
+        notes.insert(0, f"Left out, for lack of {listing(lacking, last='or')}: {listing(left_out)}.")
+    return pd.DataFrame(strengths, index=walls.index), notes
 
 
 def _score_all(

@@ -22,13 +22,16 @@ def describe(record: Record, provenance: Provenance, ranges: dict[str, tuple[flo
     lines += [f"Scores {WHERE[protocol]}: {describe_scores(scores)}" for protocol, scores in record.scores.items()]
     lines.append(f"Intervals: calibrated on {count(len(record.log_ratios), 'wall')}, {WHERE[record.calibration]}.")
     lines.append(coverage_sentence(record.coverage) if record.coverage else "Their coverage was not measured.")
-    lines += [*record.weaknesses, *record.notes, "Training ranges:"]
-    for name, (low, high) in ranges.items():
-        lines.append(
-            f"  {name}: {low:.4g} to {high:.4g} {QUANTITIES[name].unit if name in QUANTITIES else ''}".rstrip()
-        )
+    lines += [*record.weaknesses, *record.notes, "Training ranges:", *describe_ranges(ranges)]
     lines.append("Versions: " + ", ".join(f"{name} {version}" for name, version in record.versions.items()))
     return "\n".join(lines)
+
+
+def describe_ranges(ranges: dict[str, tuple[float, float]]) -> list[str]:
+    return [
+        f"  {name}: {low:.4g} to {high:.4g} {QUANTITIES[name].unit if name in QUANTITIES else ''}".rstrip()
+        for name, (low, high) in ranges.items()
+    ]
 
 
 def describe_scores(scores: dict[str, Any], unit: str = " MPa", middle: str = " ") -> str:
@@ -46,6 +49,8 @@ def coverage_sentence(coverage: dict[str, Any]) -> str:
     unseen = "from unseen campaigns" if coverage["calibration"] == BY_CAMPAIGN else "left out at random"
     others = coverage.get("walls_not_judged")
     caveat = f" Another {others} could not be judged: without their fold, too few walls remain." if others else ""
+    if not coverage.get("choice_repeated"):
+        caveat += " The choice of model was not repeated for each fold; train.choose_again repeats it."
     return (
         f"The {interval} covered {100 * coverage['coverage']:.0f} % of {count(coverage['walls'], 'wall')} {unseen}. "
         f"Its median width is {number(coverage['median_width_mpa'], 2)} MPa, and its upper end is "

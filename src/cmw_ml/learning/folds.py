@@ -36,11 +36,16 @@ def random_folds(walls: int, runs: int, folds: int, seed: int) -> list[Fold]:
     return [Fold(RANDOM, at // folds + 1, at % folds + 1, test) for at, (_, test) in enumerate(splits)]
 
 
+def campaign_groups(walls: pd.DataFrame) -> Positions:
+    """Each wall's campaign as a number from 0. With no campaign column, every wall stands alone."""
+    return pd.factorize(walls["campaign"])[0] if "campaign" in walls else np.arange(len(walls))
+
+
 def campaign_codes(walls: pd.DataFrame) -> Positions | None:
     """Each wall's campaign as a number from 0, or None with fewer than two campaigns."""
     if "campaign" not in walls or walls["campaign"].nunique() < 2:
         return None
-    return pd.factorize(walls["campaign"])[0]
+    return campaign_groups(walls)
 
 
 def campaign_obstacle(walls: pd.DataFrame) -> str | None:

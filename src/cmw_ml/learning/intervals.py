@@ -21,10 +21,19 @@ def log_ratios(tested: Floats, predicted: Floats) -> Floats:
         return np.log(tested / np.maximum(predicted, 0.0))
 
 
-def interval_factors(ratios: Floats, level: float) -> tuple[float, float]:
-    """What to multiply a prediction by for the ends of its interval, with equal tails."""
+def check_level(level: float) -> None:
     if not 0 < level < 1:
         raise InputError(f"The level is {level:g}; it must lie between 0 and 1, such as 0.9 for 90 %.")
+
+
+def check_probability(probability: float) -> None:
+    if not 0 < probability <= 0.5:
+        raise InputError(f"The probability is {probability:g}; it must lie in (0, 0.5], such as 0.05 for 5 %.")
+
+
+def interval_factors(ratios: Floats, level: float) -> tuple[float, float]:
+    """What to multiply a prediction by for the ends of its interval, with equal tails."""
+    check_level(level)
     rank = _rank(len(ratios), (1 - level) / 2, f"A {100 * level:g} % interval")
     low, high = np.exp(np.sort(ratios)[[rank - 1, -rank]])
     return float(low), float(high)
@@ -32,8 +41,7 @@ def interval_factors(ratios: Floats, level: float) -> tuple[float, float]:
 
 def lower_bound_factor(ratios: Floats, probability: float) -> float:
     """What to multiply a prediction by for the strength that a wall falls short of with this probability."""
-    if not 0 < probability <= 0.5:
-        raise InputError(f"The probability is {probability:g}; it must lie in (0, 0.5], such as 0.05 for 5 %.")
+    check_probability(probability)
     return float(np.exp(np.sort(ratios)[_rank(len(ratios), probability, f"A {100 * probability:g} % lower bound") - 1]))
 
 

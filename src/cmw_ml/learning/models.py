@@ -7,13 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from sklearn.dummy import DummyRegressor
+from sklearn.utils.validation import has_fit_parameter
 
 from cmw_ml.errors import InputError
+from cmw_ml.formulas.published import find_formula
 from cmw_ml.learning import estimators
+from cmw_ml.learning.anchored import Anchored
+from cmw_ml.learning.folds import Positions, campaign_groups
 from cmw_ml.phrases import listing
-from cmw_ml.quantities import PAPER_INPUTS, Floats
+from cmw_ml.quantities import PAPER_INPUTS, TARGET, Floats
 
-BASELINE = "mean"
+BASELINE, ANCHORED = "mean", "anchored"
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ MODELS = {
     "extra_trees": Model(estimators.ExtraTrees),
     "gaussian_process": Model(estimators.GaussianProcess),
     "calibrated_formula": Model(estimators.CalibratedFormula),
+    ANCHORED: Model(Anchored),
 }
 
 
@@ -49,9 +54,20 @@ class Recipe:
     def matrix(self, walls: pd.DataFrame) -> Floats:
         return np.ascontiguousarray(walls[list(self.inputs)].to_numpy(dtype=float))
 
-    def fit(self, X: Floats, y: Floats, chosen: Mapping[str, Any] | None = None) -> Any:
-        """With `chosen`, the `chosen_settings` of an earlier fit, there is no search."""
-        return MODELS[self.name].estimator().set_params(**{**self.options, **(chosen or {})}).fit(X, y)
+    def fit(
+        self, X: Floats, y: Floats, chosen: Mapping[str, Any] | None = None, groups: Positions | None = None
+    ) -> Any:
+        """With `chosen`, the `chosen_settings` of an earlier fit, there is no search. `groups` are the campaigns."""
+        estimator = MODELS[self.name].estimator().set_params(**{**self.options, **(chosen or {})})
+        if "columns" in estimator.get_params():
+            estimator.set_params(columns=self.inputs)
+        return estimator.fit(X, y, groups=groups) if has_fit_parameter(estimator, "groups") else estimator.fit(X, y)
+
+    def fit_walls(self, walls: pd.DataFrame, chosen: Mapping[str, Any] | None = None) -> Any:
+        return self.fit(self.matrix(walls), walls[TARGET].to_numpy(dtype=float), chosen, campaign_groups(walls))
+
+    def lacks(self, inputs: Sequence[str]) -> list[str]:
+        return [name for name in self.inputs if name not in inputs]
 
 
 def chosen_settings(estimator: Any) -> dict[str, Any]:
@@ -74,14 +90,16 @@ def make_recipes(
     recipes = []
     for name in dict.fromkeys([BASELINE, *(names or MODELS)]):
         estimator = MODELS[name].estimator()
-        known = estimator.get_params()
-        given = {"random_state": seed} if "random_state" in known else {}
+        known = [setting for setting in estimator.get_params() if setting != "columns"]
+        given: dict[str, Any] = {"random_state": seed} if "random_state" in known else {}
         given |= options.get(name, {})
-        if unknown := given.keys() - known.keys():
+        if unknown := given.keys() - set(known):
             raise InputError(
                 f"models.options.{name} has no setting {listing(sorted(unknown), last='or')}. "
                 f"Its settings are: {listing(known) or 'none'}."
             )
+        if "formula" in given:
+            find_formula(given["formula"])
         own_inputs: Any = MODELS[name].inputs or getattr(estimator.set_params(**given), "inputs", inputs)
         recipes.append(Recipe(name, tuple(own_inputs), given))
     return recipes

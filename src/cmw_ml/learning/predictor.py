@@ -11,13 +11,14 @@ import pandas as pd
 from cmw_ml.errors import InputError, ProvenanceWarning, warn
 from cmw_ml.files import PathLike, write_bytes
 from cmw_ml.formulas.definition import name_walls
+from cmw_ml.learning.assessment import assessment_table, beyond
 from cmw_ml.learning.description import describe
 from cmw_ml.learning.folds import RANDOM
-from cmw_ml.learning.intervals import interval_factors, lower_bound_factor, scaled
+from cmw_ml.learning.intervals import TooFewWalls, interval_factors, lower_bound_factor, scaled
 from cmw_ml.learning.models import Recipe
-from cmw_ml.learning.record import FORMAT_VERSION, Record, library_versions
-from cmw_ml.quantities import INPUTS, TARGET, Floats
-from cmw_ml.walls.provenance import Provenance, identity
+from cmw_ml.learning.record import FORMAT_VERSION, Record, check_format, library_versions
+from cmw_ml.quantities import INPUTS, UNREINFORCED, Floats, Mask
+from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
 
 _PICKLE_PROTOCOL = 5
@@ -62,7 +63,12 @@ class Predictor:
 
     @property
     def extra_inputs(self) -> list[str]:
-        return [name for name in self.record.inputs if name not in INPUTS]
+        return [name for name in self.inputs if name not in INPUTS]
+
+    @property
+    def basis(self) -> str:
+        """What the numbers rest on, in a few words that follow "Predicted by"."""
+        return f"{self.model}, fitted on {self.provenance.label}"
 
     def predict(self, walls: Any) -> Floats:
         """τ in MPa, one value a wall."""
@@ -78,66 +84,94 @@ class Predictor:
         `lower_bound=0.05` adds `tau_lower_bound`, which 5 % of walls fall short of. `level=None` leaves the
         interval blank.
         """
-        ends = (np.nan, np.nan) if level is None else self.interval_factors(level)
-        factors = dict(zip(("lower", "upper"), ends, strict=True))
-        if lower_bound is not None:
-            factors["lower_bound"] = lower_bound_factor(np.array(self.record.log_ratios), lower_bound)
-        read = walls
-        if not isinstance(read, WallTable):
-            read = inspect_walls(walls, WallOptions(extra_inputs=self.extra_inputs, skip_target=True), self.inputs)
-        walls, provenance = read.frame, self.provenance
-        if provenance.caveat:
-            warn(f"This predictor was fitted on {provenance.label}. {provenance.caveat}", ProvenanceWarning)
-        for message in (*self.record.weaknesses, *read.warnings):
-            warn(message)
-        predicted = self.estimator.predict(self._recipe.matrix(walls))
-        self._warn_of_bounds(walls, predicted, np.array(list(factors.values())))
+        read = self._read(walls)
+        walls = read.frame
+        strengths = self._strengths(walls, level, lower_bound)
 
-        strengths = {"pred": predicted} | {name: scaled(predicted, factor) for name, factor in factors.items()}
-        table = walls[["specimen"]].assign(**{f"tau_{name}": values for name, values in strengths.items()})
-        table["outside_range"] = self._outside_range(walls)
-        if "a_t" in walls:
-            for name, values in strengths.items():
-                table[f"shear_{name}_kN"] = values * walls["a_t"].to_numpy() / 1000
-        table["flag"] = np.where(predicted <= 0, "at or below zero", "")
-        labels = {name: column.to_numpy() for name, column in identity(walls).items()}
-        return table.assign(**labels, fitted_on=provenance.label)
+        if self.provenance.caveat:
+            warn(f"This predictor was fitted on {self.provenance.label}. {self.provenance.caveat}", ProvenanceWarning)
+        flags = self._flags(walls, strengths["pred"])
+        for message in (*self._cautions(bounded=level is not None or lower_bound is not None), *read.warnings):
+            warn(message)
+        if any(np.isinf(values).any() for values in strengths.values()):
+            warn("The interval has no upper end: too many validation predictions were at or below zero.")
+        outside = self._outside_range(walls)
+        return assessment_table(walls, strengths, outside, flags).assign(fitted_on=self.provenance.label)
 
     def interval_factors(self, level: float = 0.9) -> tuple[float, float]:
         """What a prediction is multiplied by for the ends of its interval."""
         return interval_factors(np.array(self.record.log_ratios), level)
 
+    def why_no_interval(self, level: float = 0.9) -> str | None:
+        """None if it gives an interval at this level."""
+        try:
+            self.interval_factors(level)
+        except TooFewWalls as error:
+            return str(error)
+        return None
+
+    def calibrated(self, tests: Any, campaign: str | None = None, pooled: bool = False) -> "Predictor":
+        """A new predictor for the masonry of these tests, from one test upward. This one is unchanged.
+
+        It builds on Eq. 8 or on a study's anchored model. If the tests are of several campaigns, name yours in
+        `campaign`, or say with `pooled=True` that all are of one masonry.
+        """
+        from cmw_ml.learning.calibration import calibrate
+
+        return calibrate(self, tests, campaign, pooled)
+
+    def reading_options(self, skip_target: bool = True) -> dict[str, Any]:
+        """The `WallOptions` with which a table is read for this predictor."""
+        system = UNREINFORCED if self.provenance.system == UNREINFORCED else "confined"
+        return {"extra_inputs": self.extra_inputs, "skip_target": skip_target, "default_system": system}
+
     def save(self, path: PathLike) -> None:
         write_bytes(path, pickle.dumps(self, _PICKLE_PROTOCOL))
 
-    def _warn_of_bounds(self, walls: pd.DataFrame, predicted: Floats, factors: Floats) -> None:
+    def _read(self, walls: Any) -> WallTable:
+        if isinstance(walls, WallTable):
+            return walls
+        return inspect_walls(walls, WallOptions(**self.reading_options()), self.inputs)
+
+    def _strengths(self, walls: pd.DataFrame, level: float | None, lower_bound: float | None) -> dict[str, Floats]:
+        """τ by the middle of its column's name: `pred`, `lower`, `upper` and, if asked for, `lower_bound`."""
+        low, high = (np.nan, np.nan) if level is None else self.interval_factors(level)
+        predicted = self.estimator.predict(self._recipe.matrix(walls))
+        strengths = {"pred": predicted, "lower": scaled(predicted, low), "upper": scaled(predicted, high)}
+        if lower_bound is not None:
+            factor = lower_bound_factor(np.array(self.record.log_ratios), lower_bound)
+            strengths["lower_bound"] = scaled(predicted, factor)
+        return strengths
+
+    def _cautions(self, bounded: bool) -> list[str]:
+        """What limits every number of this predictor. `bounded` says that an interval or a bound was asked for."""
+        cautions = list(self.record.weaknesses)
+        if bounded and self.record.calibration == RANDOM:
+            cautions.append(
+                "The interval is calibrated on random folds, since campaigns could not be left out. "
+                "For walls of another campaign it is likely to be too narrow."
+            )
+        return cautions
+
+    def _flags(self, walls: pd.DataFrame, predicted: Floats) -> dict[str, Mask]:
+        """The walls whose prediction is implausible, by the words for the `flag` column. It warns of each kind."""
         if (predicted <= 0).any():
             warn(
                 "The prediction is at or below zero, which has no physical meaning, for "
                 f"{name_walls(walls, predicted <= 0)}. It has no interval."
             )
-        if np.isinf(factors).any():
-            warn("The interval has no upper end: too many validation predictions were at or below zero.")
-        if self.record.calibration == RANDOM and not np.isnan(factors).all():
-            warn(
-                "The interval is calibrated on random folds, since campaigns could not be left out. "
-                "For walls of another campaign it is likely to be too narrow."
-            )
+        return {"at or below zero": predicted <= 0}
 
-    def _outside_range(self, walls: pd.DataFrame) -> np.ndarray:
-        names = np.full(len(walls), "", dtype=object)
-        for name, (low, high) in self.ranges.items():
-            slack = 1e-9 * max(abs(low), abs(high))
-            if (
-                name in walls
-                and (mask := ((walls[name] < low - slack) | (walls[name] > high + slack)).to_numpy()).any()
-            ):
-                names[mask] = [f"{earlier} {name}".lstrip() for earlier in names[mask]]
-                warn(
-                    f"{name} is outside the training range ({low:.4g} to {high:.4g}) for {name_walls(walls, mask)}: "
-                    "the prediction is an extrapolation, and its interval may not hold."
-                )
-        return names
+    def _outside_range(self, walls: pd.DataFrame) -> dict[str, Mask]:
+        """The walls outside each input's range. It warns of each such input."""
+        outside = beyond(walls, self.ranges)
+        for name, mask in outside.items():
+            low, high = self.ranges[name]
+            warn(
+                f"{name} is outside the training range ({low:.4g} to {high:.4g}) for {name_walls(walls, mask)}: "
+                "the prediction is an extrapolation, and its interval may not hold."
+            )
+        return outside
 
     @property
     def _recipe(self) -> Recipe:
@@ -157,11 +191,7 @@ class Predictor:
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["format_version"] > FORMAT_VERSION:
-            raise InputError(
-                f"This predictor has format version {state['format_version']}, and this cmw-ml reads up to "
-                f"{FORMAT_VERSION}. Upgrade cmw-ml."
-            )
+        check_format(state["format_version"])
         self.record = Record(**state["record"])
         walls, installed = self.training_walls, library_versions()["scikit-learn"]
         X = self._recipe.matrix(walls)
@@ -174,7 +204,7 @@ class Predictor:
             except Exception:  # A pickle from other libraries can fail in any way, and the remedy is the same.
                 pass
             reason = "holds a fitted model that the installed libraries do not reproduce"
-        self.estimator = self._recipe.fit(X, walls[TARGET].to_numpy(), self.record.chosen)
+        self.estimator = self._recipe.fit_walls(walls, self.record.chosen)
         change = np.abs(self.estimator.predict(X) - self.record.fitted).max()
         warn(
             f"This predictor {reason}. It was refitted from its stored walls and settings; "
@@ -184,12 +214,12 @@ class Predictor:
 
 def load_predictor(path: PathLike) -> Predictor:
     """`pickle.load` with clear errors. A pickle can run any code, so load only files that you trust."""
-    remedy = "Use a file from the models folder of a study, or run the study again."
+    remedy = "Use a file from cmw-ml calibrate or from the models folder of a study, or make it again."
     try:
         content = Path(path).read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). {remedy}") from None
-    if not content.startswith(pickle.PROTO) or b"cmw_ml.learning.predictor" not in content[:100]:
+    if not content.startswith(pickle.PROTO) or b"cmw_ml.learning." not in content[:100]:
         raise InputError(f"{path} is not a cmw-ml predictor, or is truncated. {remedy}")
     try:
         predictor = pickle.loads(content)

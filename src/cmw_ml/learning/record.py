@@ -9,9 +9,18 @@ import pandas as pd
 import scipy
 import sklearn
 
+from cmw_ml.errors import InputError
 from cmw_ml.version import __version__
 
 FORMAT_VERSION = 1
+
+
+def check_format(version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise InputError(
+            f"This predictor has format version {version}, and this cmw-ml reads up to {FORMAT_VERSION}. "
+            "Upgrade cmw-ml."
+        )
 
 
 def library_versions() -> dict[str, str]:

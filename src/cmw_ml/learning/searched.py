@@ -21,6 +21,12 @@ def is_constant(values: Floats) -> Any:
     return np.ptp(values, axis=0) <= 1e-9 * np.abs(values).max(axis=0)
 
 
+def log_strength(y: Floats) -> Floats:
+    if (y <= 0).any():
+        raise ValueError("This model works on the log of the target, so every target must be above zero.")
+    return np.log(y)
+
+
 class _Scaling:
     """Standardises by the rows that it is given. An input constant in them is zero for every wall."""
 
@@ -57,7 +63,7 @@ class SearchedRegressor(RegressorMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any) -> Self:
         X, y = validate_data(self, X, y, y_numeric=True, dtype=np.float64, order="C")
-        y = np.log(y) if self.log_target else y
+        y = log_strength(y) if self.log_target else y
         values = np.atleast_1d(getattr(self, self.searched)).tolist() if self.searched else [None]
         with config_context(assume_finite=True):
             best = self._search(X, y, values) if len(values) > 1 else values[0]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cmw_ml.learning.folds import Fold, training_positions
+from cmw_ml.learning.folds import Fold, Positions, campaign_groups, training_positions
 from cmw_ml.learning.metrics import t_half_width
 from cmw_ml.learning.models import Recipe
 from cmw_ml.learning.parallel import run_all
@@ -48,12 +48,14 @@ def importances(estimator: Any, X: Floats, levels: int) -> Floats:
     return shares / np.where(total > 0, total, np.nan)
 
 
-def _fold_importances(recipe: Recipe, X: Floats, y: Floats, chosen: Mapping[str, Any], levels: int) -> Floats:
-    return importances(recipe.fit(X, y, chosen), X, levels)
+def _fold_importances(
+    recipe: Recipe, X: Floats, y: Floats, groups: Positions, chosen: Mapping[str, Any], levels: int
+) -> Floats:
+    return importances(recipe.fit(X, y, chosen, groups), X, levels)
 
 
-def _response(recipe: Recipe, X: Floats, y: Floats) -> pd.DataFrame:
-    values, predicted = sweep(recipe.fit(X, y), X, CURVE_POINTS)
+def _response(recipe: Recipe, X: Floats, y: Floats, groups: Positions) -> pd.DataFrame:
+    values, predicted = sweep(recipe.fit(X, y, groups=groups), X, CURVE_POINTS)
     curves = {
         "model": recipe.name,
         "input": np.repeat(recipe.inputs, CURVE_POINTS),
@@ -75,11 +77,11 @@ def analyse(
 ) -> Sensitivity:
     """Importance averaged over the folds' models, refitted with the settings `chosen` for each fold;
     and response curves of the models fitted on all walls."""
-    y = walls[TARGET].to_numpy(dtype=float)
+    y, groups = walls[TARGET].to_numpy(dtype=float), campaign_groups(walls)
     matrices = {recipe.name: recipe.matrix(walls) for recipe in recipes}
     trains = [training_positions(len(y), fold.test) for fold in folds]
     tasks = [
-        (recipe, matrices[recipe.name][train], y[train], chosen[recipe.name][at], levels)
+        (recipe, matrices[recipe.name][train], y[train], groups[train], chosen[recipe.name][at], levels)
         for at, train in enumerate(trains)
         for recipe in recipes
     ]
@@ -98,6 +100,7 @@ def analyse(
             table = table.reindex(columns=inputs, fill_value=0.0).assign(**dict.fromkeys(constant, np.nan))
             by_run = table.groupby(level=0).mean()
             rows += [(recipe.name, method, n, table[n].mean(), t_half_width(by_run[n].to_numpy())) for n in inputs]
-    curves = run_all(_response, [(recipe, matrices[recipe.name], y) for recipe in recipes], "Response curves", jobs)
+    whole = [(recipe, matrices[recipe.name], y, groups) for recipe in recipes]
+    curves = run_all(_response, whole, "Response curves", jobs)
     importance = pd.DataFrame(rows, columns=["model", "method", "input", "importance", "ci95"])
     return Sensitivity(importance, pd.concat(curves, ignore_index=True), notes)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError
-from cmw_ml.learning.folds import Fold, Positions, training_positions
+from cmw_ml.learning.folds import Fold, Positions, campaign_groups, training_positions
 from cmw_ml.learning.models import Recipe, chosen_settings
 from cmw_ml.learning.parallel import run_all
 from cmw_ml.quantities import TARGET, Floats
@@ -25,21 +25,23 @@ class Validation:
     chosen: dict[str, dict[str, list[dict[str, Any]]]]
 
 
-def predict_left_out(recipe: Recipe, X: Floats, y: Floats, test: Positions) -> tuple[Floats, dict[str, Any]]:
+def predict_left_out(
+    recipe: Recipe, X: Floats, y: Floats, test: Positions, groups: Positions | None = None
+) -> tuple[Floats, dict[str, Any]]:
     train = training_positions(len(y), test)
     try:
-        estimator = recipe.fit(X[train], y[train])
+        estimator = recipe.fit(X[train], y[train], groups=None if groups is None else groups[train])
     except (TypeError, ValueError) as error:
         raise InputError(f"{recipe.name} cannot be fitted: {error} Check models.options.{recipe.name}.") from error
     return estimator.predict(X[test]), chosen_settings(estimator)
 
 
 def cross_validate(walls: pd.DataFrame, recipes: Sequence[Recipe], folds: Sequence[Fold], jobs: int = -1) -> Validation:
-    y = walls[TARGET].to_numpy(dtype=float)
+    y, groups = walls[TARGET].to_numpy(dtype=float), campaign_groups(walls)
     matrices = {recipe.name: recipe.matrix(walls) for recipe in recipes}
     # Fold by fold, so that slow and quick models mix and the progress bar moves evenly.
     pairs = [(recipe, fold) for fold in folds for recipe in recipes]
-    tasks = [(recipe, matrices[recipe.name], y, fold.test) for recipe, fold in pairs]
+    tasks = [(recipe, matrices[recipe.name], y, fold.test, groups) for recipe, fold in pairs]
     results = run_all(predict_left_out, tasks, "Cross-validation", jobs)
     chosen: dict[str, dict[str, list[dict[str, Any]]]] = {}
     for (recipe, fold), (_, settings) in zip(pairs, results, strict=True):

@@ -17,7 +17,7 @@ _MAIN_SHARE = 0.15
 def findings(results: Results) -> dict[str, str]:
     """A few sentences under each of the questions that a reader comes with."""
     record = results.predictor.record
-    return {
+    found = {
         "Data": results.provenance.statement,
         "Model": " ".join([f"The predictor is {record.model}.", record.notes[-1].replace(record.model, "It", 1)]),
         "Error": " ".join([_error(results), *results.notes["evaluate"]]),
@@ -25,6 +25,7 @@ def findings(results: Results) -> dict[str, str]:
         "Inputs that matter": _inputs(results),
         "Intervals": coverage_sentence(record.coverage),
     }
+    return found | ({"Campaigns": _campaigns(results)} if results.scatter else {})
 
 
 def summary(results: Results) -> str:
@@ -36,7 +37,7 @@ def summary(results: Results) -> str:
         },
         axis=1,
     ).rename_axis(None)
-    notes = [note for step in ("regression", "sensitivity", "compare") for note in results.notes[step]]
+    notes = [note for step in ("regression", "sensitivity", "local_tests", "compare") for note in results.notes[step]]
     return "\n\n".join(
         [
             "\n".join(_wrapped(f"{topic}: {text}") for topic, text in findings(results).items()),
@@ -72,7 +73,7 @@ def _standing(results: Results) -> str:
     if clearly_beats_mean(own):
         baseline = scores.loc[BASELINE, "mae"]
         sentences.insert(0, f"{model} beats predicting the mean (MAE {baseline:.3f} MPa) {WHERE[results.protocol]}.")
-    if own["mae"] < (rival := published.iloc[0])["mae"]:
+    if len(published) and own["mae"] < (rival := published.iloc[0])["mae"]:
         sentences.append(
             f"Its MAE is lower than that of every published formula, of which {rival.name} is the closest "
             f"({rival['mae']:.3f} MPa)."
@@ -84,6 +85,18 @@ def _standing(results: Results) -> str:
     if results.provenance.simulated and not any(GENERATOR_NOTE in sentence for sentence in sentences):
         sentences.append(GENERATOR_NOTE)
     return " ".join(sentences)
+
+
+def _campaigns(results: Results) -> str:
+    between, within = (values["median"] for values in (results.scatter or {}).values())
+    text = f"About the anchored model, ln τ scatters by {between:.2f} between campaigns and by {within:.2f} within one."
+    if not results.local_tests.empty:
+        mae = results.local_tests.query("model == 'anchored'").set_index("local_tests")["mae"]
+        text += (
+            f" On the {results.local_tests['walls'].iloc[0]} walls of the larger campaigns, its MAE is {mae[0]:.3f} "
+            f"MPa with no test of the wall's own campaign, {mae[1]:.3f} with one and {mae[3]:.3f} with three."
+        )
+    return text
 
 
 def _inputs(results: Results) -> str:

@@ -130,7 +130,8 @@ def plot_scores(comparison: pd.DataFrame, ax: Axes | None = None) -> Axes:
         (rows.set_index("name"), PROTOCOL_STYLES[str(protocol)], -0.17 if protocol == RANDOM else 0.17)
         for protocol, rows in models.groupby("protocol", sort=False)
     ]
-    series.append((ranked[ranked["kind"] != "model"], {"color": GREY, "marker": "s", "label": "published"}, 0.0))
+    if len(published := ranked[ranked["kind"] != "model"]):
+        series.append((published, {"color": GREY, "marker": "s", "label": "published"}, 0.0))
     for rows, style, shift in series:
         ax.hlines(place[rows.index] + shift, rows["mae_low"], rows["mae_high"], color=style["color"], linewidth=1)
         ax.plot(rows["mae"], place[rows.index] + shift, linestyle="none", markersize=4, **style)

@@ -10,6 +10,7 @@ from cmw_ml.formulas.published import FORMULAS
 from cmw_ml.learning.verdict import GENERATOR_NOTE, WHERE, deciding_scores
 from cmw_ml.phrases import number
 from cmw_ml.quantities import QUANTITIES, TARGET
+from cmw_ml.reporting.campaign_plots import CONTENDERS
 from cmw_ml.reporting.findings import findings
 from cmw_ml.reporting.results import Results
 
@@ -26,7 +27,7 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         lstrip_blocks=True,
     )
     environment.filters |= {"number": number, "digits": _digits, "symbol": _symbol, "unit": _unit, "p": _p_value}
-    walls = results.interval_predictions
+    walls = results.walls.assign(tau_pred=results.left_out(results.predictor.model))
     error = (walls[TARGET] - walls["tau_pred"]).abs()
     influence = results.influence.query("influential and model == 'regression'")
     return environment.get_template("report.html").render(
@@ -50,6 +51,12 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
             for key, rows in results.importance.groupby(["model", "method"], sort=False)
         },
         worst=walls.loc[error.nlargest(_WORST_WALLS).index].to_dict("records"),
+        anchor=FORMULAS[results.anchor].source if results.anchor else "the walls' geometric mean",
+        local_tests={
+            style["label"]: rows.set_index("local_tests").to_dict("index")
+            for model, style in CONTENDERS.items()
+            if len(results.local_tests) and len(rows := results.local_tests[results.local_tests["model"] == model])
+        },
         params=params,
     )
 

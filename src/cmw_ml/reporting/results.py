@@ -1,18 +1,22 @@
 """Everything that a study found, as the figures and the report take it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from cmw_ml.learning.predictions import strictest_protocol
+from cmw_ml.learning.predictions import by_model, strictest_protocol
 from cmw_ml.learning.predictor import Predictor
+from cmw_ml.quantities import Floats
 from cmw_ml.walls.provenance import Provenance
 
 
 @dataclass(frozen=True)
 class Results:
-    """Each table is the file of that name in `reports`. `notes` are by step."""
+    """Each table is the file of that name in `reports`. `notes` are by step.
+
+    `scatter` is the anchored model's, between and within campaigns, and `anchor` the formula that it starts from.
+    """
 
     walls: pd.DataFrame
     data: dict[str, Any]
@@ -27,6 +31,9 @@ class Results:
     importance: pd.DataFrame
     response: pd.DataFrame
     interval_predictions: pd.DataFrame
+    local_tests: pd.DataFrame = field(default_factory=pd.DataFrame)
+    scatter: dict[str, dict[str, float]] | None = None
+    anchor: str | None = None
 
     @property
     def provenance(self) -> Provenance:
@@ -39,3 +46,7 @@ class Results:
     @property
     def protocol(self) -> str:
         return strictest_protocol(self.comparison)
+
+    def left_out(self, model: str, protocol: str | None = None) -> Floats:
+        """A model's out-of-fold predictions in the first run, by default under the strictest protocol."""
+        return by_model(self.predictions[self.predictions["model"] == model], protocol or self.protocol)[model][0]

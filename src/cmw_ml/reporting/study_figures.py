@@ -9,12 +9,11 @@ from matplotlib.figure import Figure
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.learning.description import describe_scores
 from cmw_ml.learning.folds import RANDOM
-from cmw_ml.learning.models import BASELINE
-from cmw_ml.learning.predictions import by_model
+from cmw_ml.learning.models import ANCHORED, BASELINE
 from cmw_ml.learning.sensitivity import METHODS
 from cmw_ml.learning.verdict import WHERE, deciding_scores
 from cmw_ml.quantities import TARGET
-from cmw_ml.reporting import plots
+from cmw_ml.reporting import campaign_plots, plots
 from cmw_ml.reporting.results import Results
 from cmw_ml.reporting.style import GREY, caption, figure_bytes, house_style, panels
 
@@ -26,6 +25,11 @@ def _caption(figure: Figure, results: Results, text: str, ranking: bool = False)
     generator = _GENERATOR if ranking and provenance.simulated else ""
     caption(figure, f"{provenance.label}.{generator} {text}")
     return figure
+
+
+def _nothing(results: Results, reason: str) -> Figure:
+    """Every study writes every figure, so that none of an earlier study is left beside its results."""
+    return _caption(Figure((7, 0.7), layout="constrained"), results, reason)
 
 
 def _observed(results: Results) -> str:
@@ -45,7 +49,7 @@ def _scores_line(scores: dict[str, float | None]) -> str:
 
 
 def _first_run(results: Results, model: str, protocol: str, ax: Axes) -> None:
-    predicted = by_model(results.predictions[results.predictions["model"] == model], protocol)[model][0]
+    predicted = results.left_out(model, protocol)
     plots.plot_fit(results.walls[TARGET], predicted, ax, _observed(results), **plots.PROTOCOL_STYLES[protocol])
 
 
@@ -72,6 +76,8 @@ def formulas(results: Results) -> Figure:
     """The paper's Fig. 9, for the formulas and codes."""
     scores = deciding_scores(results.comparison)
     names = [name for name in results.formula_predictions if name in scores.index]
+    if not names:
+        return _nothing(results, "No published formula or code has its inputs in this table.")
     figure, axes = panels(len(names), 3 if len(names) <= 9 else 4, (2.4, 2.85))
     for name, ax in zip(names, axes, strict=True):
         plots.plot_fit(results.walls[TARGET], results.formula_predictions[name], ax, _observed(results), color=GREY)
@@ -124,8 +130,9 @@ def response(results: Results) -> Figure:
 
 def residuals(results: Results) -> Figure:
     figure, axes = panels(len(results.inputs), 4, (2.1, 2.1), sharey=True)
+    predicted = results.left_out(results.predictor.model)
     for at, (name, ax) in enumerate(zip(results.inputs, axes, strict=True)):
-        plots.plot_residuals(results.walls, results.interval_predictions["tau_pred"], name, ax, _observed(results))
+        plots.plot_residuals(results.walls, predicted, name, ax, _observed(results))
         ax.yaxis.label.set_visible(at % 4 == 0)
     return _caption(figure, results, f"Residuals of {results.predictor.model} {WHERE[results.protocol]}.")
 
@@ -134,12 +141,33 @@ def coverage(results: Results) -> Figure:
     figure, (ax,) = panels(1, 1, (7.5, 3.2))
     plots.plot_coverage(results.interval_predictions, ax, _observed(results))
     level = 100 * results.predictor.record.coverage["level"]
-    return _caption(figure, results, f"{level:g} % intervals of {results.predictor.model} {WHERE[results.protocol]}.")
+    chosen = set(results.interval_predictions.get("model", ()))
+    whose = "the model chosen for each fold" if len(chosen) > 1 else next(iter(chosen), results.predictor.model)
+    return _caption(figure, results, f"{level:g} % intervals of {whose} {WHERE[results.protocol]}.")
+
+
+def campaigns(results: Results) -> Figure:
+    if not results.scatter:
+        return _nothing(results, "The scatter between campaigns is not estimated.")
+    figure, (ax,) = panels(1, 1, (6.6, 1.2 + 0.17 * min(results.provenance.campaigns, 30)))
+    campaign_plots.plot_campaigns(results.walls, results.left_out(ANCHORED), ax, _observed(results))
+    return _caption(figure, results, "The anchored model, with each campaign left out in turn.")
+
+
+def local_tests(results: Results) -> Figure:
+    if results.local_tests.empty:
+        return _nothing(results, "The worth of a local test is not estimated.")
+    figure, axes = panels(2, 2, (3.6, 3.0))
+    for column, ax in zip(("mae", "coverage"), axes, strict=True):
+        campaign_plots.plot_local_tests(results.local_tests, column, ax, results.predictor.record.coverage["level"])
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    walls = results.local_tests["walls"].iloc[0]
+    return _caption(figure, results, f"The {walls} in campaigns of four or more.", ranking=True)
 
 
 FIGURES: tuple[Callable[[Results], Figure], ...] = (
     *(relationships, fits_and_importance, formulas, models, scores),
-    *(importance, response, residuals, coverage),
+    *(importance, response, residuals, coverage, campaigns, local_tests),
 )
 
 

@@ -3,14 +3,38 @@
 from collections.abc import Container
 
 from cmw_ml.console import tell
+from cmw_ml.errors import InputError
 from cmw_ml.learning.models import MODELS, Recipe, make_recipes
+from cmw_ml.phrases import listing
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 
 
 def study_recipes(settings: Settings, workspace: Workspace) -> list[Recipe]:
+    """The baseline, and the models that have their inputs."""
+    inputs, asked = _asked(settings, workspace)
+    for recipe in asked:
+        sole_model = len(asked) == 2 and recipe is asked[1]
+        if recipe.lacks(inputs) and (sole_model or recipe.name == settings.train.model):
+            raise InputError(
+                f"{recipe.name} needs {listing(recipe.lacks(inputs))}, which the study's inputs lack. "
+                "Choose another model, or add those to data.inputs."
+            )
+    usable = [recipe for recipe in asked if not recipe.lacks(inputs)]
+    if len(usable) < 2:
+        raise InputError("None of the chosen models has its inputs. Choose other models, or change data.inputs.")
+    return usable
+
+
+def models_left_out(settings: Settings, workspace: Workspace) -> dict[str, list[str]]:
+    """Each model that was asked for and lacks inputs, with those inputs."""
+    inputs, asked = _asked(settings, workspace)
+    return {recipe.name: lacking for recipe in asked if (lacking := recipe.lacks(inputs))}
+
+
+def _asked(settings: Settings, workspace: Workspace) -> tuple[list[str], list[Recipe]]:
     inputs = workspace.json("data")["inputs"]
-    return make_recipes(settings.models.names, inputs, settings.evaluate.seed, settings.models.options)
+    return inputs, make_recipes(settings.models.names, inputs, settings.evaluate.seed, settings.models.options)
 
 
 def remove_other_models(workspace: Workspace, kept: Container[str]) -> None:

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pandas as pd
+
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
 from cmw_ml.learning.predictor import load_predictor
@@ -17,6 +19,8 @@ _TABLES = (
 def load_results(folder: Workspace | PathLike) -> Results:
     """The results in the folder that holds a study's `reports` and `models`."""
     workspace = folder if isinstance(folder, Workspace) else Workspace(Path(folder))
+    # A study by the first release has no local tests.
+    local = workspace.json("details/local_tests") if (workspace.reports / "local_tests.csv").exists() else {}
     try:
         return Results(
             walls=workspace.walls(),
@@ -25,7 +29,11 @@ def load_results(folder: Workspace | PathLike) -> Results:
             notes={
                 step: workspace.json(f"details/{step}")["notes"]
                 for step in ("evaluate", "regression", "sensitivity", "compare")
-            },
+            }
+            | {"local_tests": local.get("notes", [])},
+            local_tests=workspace.table("local_tests") if local else pd.DataFrame(),
+            scatter=local.get("scatter"),
+            anchor=local.get("formula"),
             predictor=load_predictor(workspace.predictor_file),
             **{name: workspace.table(name) for name in _TABLES},
         )

@@ -11,6 +11,7 @@ from cmw_ml.study.settings import SIMULATED, Settings
 from cmw_ml.study.steps.compare import compare
 from cmw_ml.study.steps.evaluate import evaluate
 from cmw_ml.study.steps.ingest import ingest
+from cmw_ml.study.steps.local_tests import local_tests
 from cmw_ml.study.steps.regression import regression
 from cmw_ml.study.steps.report import report
 from cmw_ml.study.steps.sensitivity import sensitivity
@@ -20,7 +21,7 @@ from cmw_ml.study.steps.train import train
 from cmw_ml.study.store import check_server, tracking_uri
 from cmw_ml.study.workspace import Workspace
 
-ANALYSES = (evaluate, regression, sensitivity, compare, train, report)
+ANALYSES = (evaluate, regression, sensitivity, local_tests, compare, train, report)
 
 
 def run_study(out: PathLike, settings: Settings | None = None, tracked: bool = True) -> None:

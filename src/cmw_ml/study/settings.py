@@ -24,6 +24,7 @@ class Data(Section):
     columns: dict[str, str] = {}
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
+    inputs: Annotated[list[str], Field(min_length=1)] | None = None
     extra_inputs: list[str] = []
     estimate_tau_m0: bool = False
     drop_incomplete: bool = False
@@ -53,6 +54,7 @@ class Compare(Section):
 class Train(Section):
     model: str | None = None
     level: Annotated[float, Field(gt=0, lt=1)] = 0.9
+    choose_again: bool = False
 
 
 class Track(Section):

@@ -17,6 +17,7 @@ import yaml
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
 from cmw_ml.learning.metrics import SCORES
+from cmw_ml.learning.models import ANCHORED
 from cmw_ml.reporting.results import Results
 from cmw_ml.study.results import load_results
 from cmw_ml.study.store import experiment_id, open_store, shown, tracking_uri
@@ -94,6 +95,10 @@ def _metrics(results: Results, name: str) -> dict[str, Any]:
     for row in results.comparison[results.comparison["name"] == name].to_dict("records"):
         scores = {key: row[key] for key in (*SCORES, "overestimated")} | results.metrics[row["protocol"]].get(name, {})
         metrics |= {f"{row['protocol']}_{key}": value for key, value in scores.items()}
+    if name == ANCHORED and results.scatter:
+        metrics |= {f"scatter_{kind}_campaigns": values["median"] for kind, values in results.scatter.items()}
+        for row in results.local_tests[results.local_tests["model"] == name].to_dict("records"):
+            metrics |= {f"local_tests_{row['local_tests']}_{key}": row[key] for key in ("mae", "coverage")}
     return metrics
 
 

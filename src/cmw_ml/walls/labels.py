@@ -105,7 +105,7 @@ def _settle_choice(table: Table, name: str, default: str) -> None:
     )
 
 
-def _campaign_key(name: str) -> str:
+def campaign_key(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name.casefold())
     return "".join(letter for letter in letters if not letter.isspace() and not unicodedata.combining(letter))
 
@@ -115,7 +115,7 @@ def _settle_campaigns(table: Table) -> None:
     first: dict[str, str] = {}
     spelling = {}
     for text in dict.fromkeys(column.values):
-        spelling[text] = "" if is_missing(text) else first.setdefault(_campaign_key(text), text)
+        spelling[text] = "" if is_missing(text) else first.setdefault(campaign_key(text), text)
         if spelling[text] not in (text, ""):
             table.log.notes.append(f"Campaign {quoted(text)} is the same as {quoted(spelling[text])}.")
     table.log.problems += table.describe(

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from cmw_ml.errors import InputError
 from cmw_ml.quantities import QUANTITIES, TARGET
-from cmw_ml.tables.headers import Field
+from cmw_ml.tables.headers import Field, key
 
 LABELS = ("specimen", "campaign", "origin", "system", "tau_m0_source", "material")
 #: Tables of confined walls use these headers for other things, so they are read only where they have a use.
@@ -82,6 +82,16 @@ _LOOSE_ALIASES = {
 
 def _split(aliases: dict[str, str], name: str) -> tuple[str, ...]:
     return tuple(aliases[name].split(", ")) if name in aliases else ()
+
+
+def input_names(names: Sequence[str]) -> list[str]:
+    """The product's own name for each input that is written another way, so that its unit is converted.
+
+    >>> input_names(["σ0", "fy", "H/L", "holes"])
+    ['sigma_0', 'f_y', 'h_over_l', 'holes']
+    """
+    known = {key(alias): name for name in QUANTITIES for alias in (name, *_split(_ALIASES, name))}
+    return [known.get(key(name), name) for name in names]
 
 
 def wall_fields(extra_inputs: Sequence[str] = (), without: Sequence[str] = ()) -> list[Field]:

@@ -10,7 +10,8 @@ from cmw_ml.walls.provenance import Provenance
 
 def compare(settings: Settings, workspace: Workspace) -> None:
     walls, plan = workspace.walls(), settings.compare
-    result = comparison.compare(walls, workspace.table("predictions"), plan.bootstrap, plan.seed)
+    left_out = workspace.json("details/evaluate").get("left_out")
+    result = comparison.compare(walls, workspace.table("predictions"), plan.bootstrap, plan.seed, left_out)
     note = GENERATOR_NOTE if Provenance.of(walls).simulated else ""
     workspace.write_table("comparison", result.table.assign(note=note))
     workspace.write_table("formula_predictions", walls[["specimen", TARGET]].join(result.published))

@@ -4,7 +4,7 @@ from cmw_ml.learning.folds import campaign_folds, campaign_obstacle, random_fold
 from cmw_ml.learning.metrics import score_models
 from cmw_ml.learning.validation import cross_validate
 from cmw_ml.quantities import TARGET
-from cmw_ml.study.recipes import study_recipes
+from cmw_ml.study.recipes import models_left_out, study_recipes
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 
@@ -22,5 +22,6 @@ def evaluate(settings: Settings, workspace: Workspace) -> None:
             "so random folds are likely to understate the error for a wall from elsewhere."
         )
     workspace.write_table("predictions", validation.predictions.join(names, on="wall"))
-    workspace.write_json("details/evaluate", {"notes": notes, "chosen": validation.chosen})
+    details = {"notes": notes, "chosen": validation.chosen, "left_out": models_left_out(settings, workspace)}
+    workspace.write_json("details/evaluate", details)
     workspace.write_json("metrics", metrics)

@@ -1,11 +1,12 @@
 """Fit every model on all walls, choose the predictor, and measure how well its intervals hold."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from cmw_ml.learning.coverage import outer_intervals, summarise_coverage
+from cmw_ml.learning.coverage import procedure_intervals, summarise_coverage
 from cmw_ml.learning.intervals import TooFewWalls, log_ratios
 from cmw_ml.learning.models import BASELINE, Recipe, chosen_settings
 from cmw_ml.learning.predictions import by_model, folds_of, strictest_protocol
@@ -22,62 +23,86 @@ from cmw_ml.walls.vocabulary import LABELS
 
 
 def train(settings: Settings, workspace: Workspace) -> None:
-    walls, data, metrics = workspace.walls(), workspace.json("data"), workspace.json("metrics")
-    comparison, predictions = workspace.table("comparison"), workspace.table("predictions")
-    predictions = predictions[predictions["run"] == 1]  # One residual a wall: repeated runs are not new walls.
+    study = _Evaluated(workspace)
     recipes = {recipe.name: recipe for recipe in study_recipes(settings, workspace)}
-    winner = choose_model(comparison, settings.train.model)
-    intervals, coverage = _coverage(walls, recipes[winner], predictions, settings)
+    winner = choose_model(study.comparison, settings.train.model)
+    pinned = settings.train.model is not None
 
-    y, protocol = walls[TARGET].to_numpy(dtype=float), strictest_protocol(predictions)
-    left_out, simulated = by_model(predictions, protocol), Provenance.of(walls).simulated
-    notes = workspace.json("details/evaluate")["notes"]
-    selection = selection_note(comparison, winner, pinned=settings.train.model is not None)
-    twins = []
-    if repeats := repeated_walls(walls):
-        twins.append(
-            f"The table repeats {count(repeats, 'wall')} exactly, which flatters the scores and narrows the intervals."
-        )
-    predictors = {}
-    for name, recipe in recipes.items():
-        with threadpool_limits(1):
-            estimator = recipe.fit(recipe.matrix(walls), y)
-            fitted = estimator.predict(recipe.matrix(walls))
-        record = Record(
-            model=name,
-            inputs=list(recipe.inputs),
-            study_inputs=data["inputs"],
-            options=dict(recipe.options),
-            chosen=chosen_settings(estimator),
-            training=walls.filter([*LABELS, *data["inputs"], TARGET]).to_dict("list"),
-            fitted=fitted.tolist(),
-            calibration=protocol,
-            log_ratios=log_ratios(y, left_out[name][0]).tolist(),
-            scores={key: scores[name] for key, scores in metrics.items()},
-            weaknesses=[*(weaknesses(comparison, name, simulated) if name != BASELINE else []), *twins],
-            notes=[*notes, selection] if name == winner else notes,
-            data_sha256=data["sha256"],
-            coverage=coverage if name == winner else {},
-        )
-        predictors[name] = Predictor(record, estimator)
+    predictors = {name: study.predictor(recipe) for name, recipe in recipes.items()}
+
+    rivals = [recipes[winner]]
+    if settings.train.choose_again and not pinned:
+        rivals += [recipe for name, recipe in recipes.items() if name not in (winner, BASELINE)]
+    intervals, coverage = study.coverage(rivals, settings.train.level, settings.jobs)
+    coverage["choice_repeated"] = settings.train.choose_again or pinned or len(recipes) == 2
+
+    chosen = predictors[winner]
+    notes = [*chosen.record.notes, selection_note(study.comparison, winner, pinned)]
+    chosen.record = replace(chosen.record, notes=notes, coverage=coverage)
 
     for name, predictor in predictors.items():
         predictor.save(workspace.models / f"{name}.pkl")
     remove_other_models(workspace, recipes)
-    predictors[winner].save(workspace.predictor_file)
-    workspace.write_table("interval_predictions", walls.filter(["specimen", "campaign"]).join(intervals))
+    chosen.save(workspace.predictor_file)
+    workspace.write_table("interval_predictions", study.walls.filter(["specimen", "campaign"]).join(intervals))
     workspace.write_json("intervals", coverage)
 
 
-def _coverage(
-    walls: pd.DataFrame, recipe: Recipe, predictions: pd.DataFrame, settings: Settings
-) -> tuple[pd.DataFrame, dict[str, Any]]:
-    protocol, level = strictest_protocol(predictions), settings.train.level
-    predicted = by_model(predictions, protocol)[recipe.name][0]
-    summary = {"model": recipe.name, "data": Provenance.of(walls).label, "calibration": protocol, "level": level}
-    try:
-        table = outer_intervals(walls, recipe, folds_of(predictions, protocol), predicted, level, settings.jobs)
-    except TooFewWalls as error:
-        blank = walls[[TARGET]].assign(tau_pred=predicted, tau_lower=None, tau_upper=None, calibrated=False)
-        return blank, summary | {"coverage": None, "note": str(error)}
-    return table, summary | summarise_coverage(table)
+class _Evaluated:
+    """What the earlier steps found, from which the predictors are made."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self.walls = workspace.walls()
+        self.data = workspace.json("data")
+        self.metrics = workspace.json("metrics")
+        self.notes = workspace.json("details/evaluate")["notes"]
+        self.comparison = workspace.table("comparison")
+        self.provenance = Provenance.of(self.walls)
+
+        first_run = workspace.table("predictions").query("run == 1")  # Repeated runs are not new walls.
+        self.protocol = strictest_protocol(first_run)
+        self.folds = folds_of(first_run, self.protocol)
+        self.left_out = {name: runs[0] for name, runs in by_model(first_run, self.protocol).items()}
+
+    def predictor(self, recipe: Recipe) -> Predictor:
+        """The model fitted on all walls, with its intervals calibrated on the walls that were left out."""
+        with threadpool_limits(1):
+            estimator = recipe.fit_walls(self.walls)
+            fitted = estimator.predict(recipe.matrix(self.walls))
+        record = Record(
+            model=recipe.name,
+            inputs=list(recipe.inputs),
+            study_inputs=self.data["inputs"],
+            options=dict(recipe.options),
+            chosen=chosen_settings(estimator),
+            training=self.walls.filter(list(dict.fromkeys([*LABELS, *self.data["inputs"], TARGET]))).to_dict("list"),
+            fitted=fitted.tolist(),
+            calibration=self.protocol,
+            log_ratios=log_ratios(self.walls[TARGET].to_numpy(dtype=float), self.left_out[recipe.name]).tolist(),
+            scores={protocol: scores[recipe.name] for protocol, scores in self.metrics.items()},
+            weaknesses=self._weaknesses(recipe.name),
+            notes=self.notes,
+            data_sha256=self.data["sha256"],
+        )
+        return Predictor(record, estimator)
+
+    def coverage(self, rivals: list[Recipe], level: float, jobs: int) -> tuple[pd.DataFrame, dict[str, Any]]:
+        """Each wall's interval from a study without its fold, and their summary. The predictor is the first rival."""
+        name = rivals[0].name
+        summary = {"model": name, "data": self.provenance.label, "calibration": self.protocol, "level": level}
+        try:
+            table = procedure_intervals(self.walls, rivals, self.folds, self.left_out, level, jobs)
+        except TooFewWalls as error:
+            blank = {"tau_lower": None, "tau_upper": None, "calibrated": False, "model": name}
+            table = self.walls[[TARGET]].assign(tau_pred=self.left_out[name], **blank)
+            return table, summary | {"coverage": None, "note": str(error)}
+        return table, summary | summarise_coverage(table)
+
+    def _weaknesses(self, name: str) -> list[str]:
+        found = [] if name == BASELINE else weaknesses(self.comparison, name, self.provenance.simulated)
+        if repeats := repeated_walls(self.walls, self.data["inputs"]):
+            found.append(
+                f"The table repeats {count(repeats, 'wall')} exactly, which flatters the scores and narrows the "
+                "intervals."
+            )
+        return found

@@ -1,0 +1,46 @@
+"""The command that turns a few tests into a predictor."""
+
+from argparse import Namespace
+from typing import Any
+
+from cmw_ml.cli.common import add_command, add_plot, add_reading, emit_plot, load_walls, output_file, show, write_file
+from cmw_ml.console import tell
+from cmw_ml.errors import InputError
+
+
+def register(commands: Any) -> None:
+    parser = add_command(commands, "calibrate", calibrate)
+    parser.add_argument("file", metavar="TESTS", help="a wall table with one test or more of your masonry")
+    parser.add_argument("--out", required=True, type=output_file(".pkl"), metavar="PKL", help="the new predictor")
+    parser.add_argument("--model", metavar="BASE", help="a study's models/anchored.pkl (default: published, Eq. 8)")
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--campaign", metavar="NAME", help="use only the tests of this campaign")
+    choice.add_argument("--pooled", action="store_true", help="the file's campaigns are all of one masonry")
+    add_plot(parser)
+    add_reading(parser)
+
+
+def calibrate(arguments: Namespace) -> None:
+    """A predictor with an interval for your own masonry, from one test upward."""
+    from cmw_ml.learning import calibration
+    from cmw_ml.learning.published import open_predictor
+    from cmw_ml.quantities import TARGET
+
+    base = open_predictor(arguments.model)
+    calibration.check_base(base)
+    tests = load_walls(
+        arguments.file, arguments, (*base.inputs, TARGET), ("campaign",), **base.reading_options(skip_target=False)
+    )
+    try:
+        predictor = calibration.calibrate(base, tests, arguments.campaign, arguments.pooled)
+    except InputError as error:
+        raise InputError(f"{arguments.file}: {error}") from None
+    table = predictor.comparison()
+    tell(predictor.summary())
+    write_file(arguments.out, predictor.save)
+    show(table)
+    if arguments.plot:
+        from cmw_ml.reporting.campaign_plots import plot_calibration
+
+        start = "Eq. 8" if predictor.base.model == "published" else "the study's model"
+        emit_plot(arguments, [lambda ax: plot_calibration(table, ax, start)], f"{predictor.provenance.label}.")

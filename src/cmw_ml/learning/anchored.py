@@ -1,0 +1,135 @@
+"""A published formula, corrected by tests that come in campaigns. docs/calibration.md gives the model."""
+
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+from scipy.special import softmax
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from cmw_ml.formulas.published import EQUATION_8_NAME, find_formula
+from cmw_ml.learning.process import Mixture, Points, Posterior
+from cmw_ml.learning.searched import is_constant, log_strength
+from cmw_ml.quantities import QUANTITIES, Floats
+
+FLOOR = 0.05  # MPa. Eq. 8 goes below zero for some plausible walls, and its log is needed.
+_OFFSETS = {"sigma_0": 0.1, "r": 0.0006, "axial_load": 10.0, "column_steel_area": 15.0}  # These may be zero.
+_LEAST_SPREAD = 0.25  # Of a log. Without it, a slight difference between near twins would count as a wide range.
+_FARTHEST = 25.0  # Scaled units. It keeps an absurd extra input from taking the strength to zero or infinity.
+_ROWS_AT_ONCE = 512
+_SCATTERS = tuple(np.geomspace(0.02, 0.8, 21))
+
+
+class Frame:
+    """How walls become the process's points and target, set by some reference walls alone."""
+
+    def __init__(self, formula: str, columns: Sequence[str], X: Floats, y: Floats) -> None:
+        self.columns = list(columns)
+        self.formula = formula if set(find_formula(formula).inputs) <= set(columns) else None
+        self.level = float(log_strength(y).mean())
+        self.offsets = np.array([_OFFSETS.get(name, 0.0) for name in columns])
+        known = np.array([name in QUANTITIES for name in columns])
+        self.logged = known | (X.min(axis=0) > 0)
+        # An extra input may be zero or less in a later wall, so below this point its log goes on as a line.
+        self.knee = np.where(known | ~self.logged, 1e-6, X.min(axis=0) / 2)
+        values = self._transformed(X)
+        plain_spread = np.where(is_constant(values), np.inf, values.std(axis=0))
+        self.spread = np.where(self.logged, np.maximum(values.std(axis=0), _LEAST_SPREAD), plain_spread)
+        self.centre, self.anchor_centre = values.mean(axis=0), self.log_anchor(X).mean()
+
+    def log_anchor(self, X: Floats) -> Floats:
+        """The formula's; or, where the walls lack its inputs, the reference walls' geometric mean."""
+        if self.formula is None:
+            return np.full(len(X), self.level)
+        return np.log(np.maximum(find_formula(self.formula)(dict(zip(self.columns, X.T, strict=True))), FLOOR))
+
+    def points(self, X: Floats) -> Points:
+        scaled = np.clip((self._transformed(X) - self.centre) / self.spread, -_FARTHEST, _FARTHEST)
+        return Points(self.log_anchor(X) - self.anchor_centre, scaled)
+
+    def target(self, X: Floats, y: Floats) -> Floats:
+        return log_strength(y) - self.log_anchor(X)
+
+    def _transformed(self, X: Floats) -> Floats:
+        shifted = X + self.offsets
+        logs = np.log(np.maximum(shifted, self.knee)) + np.minimum(shifted / self.knee - 1, 0)
+        return np.where(self.logged, logs, X)
+
+
+class Anchored(RegressorMixin, BaseEstimator):
+    """ln τ = ln formula + a bias + a power law + a smooth remainder + a campaign effect + a wall's own scatter.
+
+    `columns` names the columns of an array; a DataFrame names its own. `fit` takes each wall's campaign in
+    `groups`, and without it takes every wall for a campaign of its own. `predict` is for a new campaign.
+    """
+
+    def __init__(self, formula: str = EQUATION_8_NAME, columns: Sequence[str] | None = None) -> None:
+        self.formula, self.columns = formula, columns
+
+    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+        X, y = validate_data(self, X, y, y_numeric=True, dtype=np.float64)
+        names = getattr(self, "feature_names_in_", self.columns)
+        self.frame_ = Frame(self.formula, [""] * X.shape[1] if names is None else list(names), X, y)
+        campaigns = np.arange(len(y)) if groups is None else np.unique(groups, return_inverse=True)[1]
+        self.training_ = (self.frame_.points(X), self.frame_.target(X, y), campaigns)
+        self.posterior_ = Posterior(*self.training_)
+        return self
+
+    def predict(self, X: Any) -> Floats:
+        check_is_fitted(self)
+        X = validate_data(self, X, reset=False, dtype=np.float64)
+        parts = np.split(X, range(8 * _ROWS_AT_ONCE, len(X), 8 * _ROWS_AT_ONCE))
+        corrections = [self.posterior_.mean(self.frame_.points(part)) for part in parts]
+        return np.exp(self.frame_.log_anchor(X) + np.concatenate(corrections))
+
+    def scatter(self) -> dict[str, dict[str, float]]:
+        """The standard deviations of ln τ `between` and `within` campaigns: median, and ends of a 90 % interval.
+
+        The four values of each that serve for prediction are too coarse to report, so this takes a finer grid.
+        """
+        evidence = Posterior(*self.training_, _SCATTERS, _SCATTERS).evidence
+        joint = softmax(evidence).reshape(len(_SCATTERS), len(_SCATTERS), -1).sum(axis=2)
+        logs = np.log(_SCATTERS)
+        edges = np.append(logs, 2 * logs[-1] - logs[-2]) - (logs[1] - logs[0]) / 2
+        found = {}
+        for name, shares in (("between", joint.sum(axis=1)), ("within", joint.sum(axis=0))):
+            values = np.exp(np.interp([0.5, 0.05, 0.95], np.append(0, shares.cumsum()), edges))
+            found[name] = dict(zip(("median", "low", "high"), values.tolist(), strict=True))
+        return found
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.positive_only = True
+        return tags
+
+
+class Local:
+    """Predicts walls of one campaign from tests of it, on top of a fitted model or of Eq. 8 alone."""
+
+    def __init__(self, frame: Frame, posterior: Posterior) -> None:
+        self.frame, self.components = frame, posterior.components()
+
+    @classmethod
+    def on_model(cls, model: Anchored) -> Self:
+        return cls(model.frame_, model.posterior_)
+
+    @classmethod
+    def on_formula(cls, columns: Sequence[str], X: Floats, y: Floats, formula: str = EQUATION_8_NAME) -> Self:
+        """With no database. The tests, `X` and `y`, only set the centre and the scale here."""
+        frame = Frame(formula, columns, X, y)
+        return cls(frame, Posterior(frame.points(X[:0]), y[:0], np.empty(0, dtype=np.intp)))
+
+    def distribution(self, tests: Floats, strengths: Floats, walls: Floats) -> Mixture:
+        """Of ln τ for each of the walls."""
+        frame = self.frame
+        found = self.components.given(frame.points(tests), frame.target(tests, strengths), frame.points(walls))
+        return Mixture(found.weights, found.means + frame.log_anchor(walls), found.deviations)
+
+    def strengths(self, tests: Floats, strengths: Floats, walls: Floats, probabilities: Sequence[float]) -> Floats:
+        """A row for the prediction, then one for each quantile, in MPa."""
+        parts = []
+        for part in np.split(walls, range(_ROWS_AT_ONCE, len(walls), _ROWS_AT_ONCE)):
+            mixture = self.distribution(tests, strengths, part)
+            parts.append([mixture.mean, *map(mixture.quantile, probabilities)])
+        return np.exp(np.concatenate(parts, axis=1))

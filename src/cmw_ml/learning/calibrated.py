@@ -1,0 +1,171 @@
+"""A predictor for one masonry, from a few tests of it. Pickles name this module and class, so neither may move."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.errors import InputError, warn
+from cmw_ml.formulas.definition import name_walls
+from cmw_ml.learning.anchored import FLOOR, Local
+from cmw_ml.learning.assessment import beyond
+from cmw_ml.learning.description import describe_ranges
+from cmw_ml.learning.intervals import check_level, check_probability
+from cmw_ml.learning.predictor import Predictor
+from cmw_ml.learning.published import SOURCE, PublishedPredictor
+from cmw_ml.learning.record import FORMAT_VERSION, check_format
+from cmw_ml.phrases import count
+from cmw_ml.quantities import TARGET, Floats, Mask
+from cmw_ml.walls.provenance import Provenance, identity
+
+SAME_MASONRY = "Use it only for walls of the same masonry and workmanship as those tests."
+_FEW = 10  # With fewer tests and no database, the scatter is more assumed than measured.
+
+
+class CalibratedPredictor(Predictor):
+    """`base` is Eq. 8 or a study's anchored model, and `tests` are the walls that correct it.
+
+    Its interval is the model's own, and is wider for a wall that is unlike the tests.
+    """
+
+    def __init__(self, base: Predictor, tests: pd.DataFrame) -> None:
+        self.base, self.tests = base, tests
+        self._X, self._y = self._matrix(tests), tests[TARGET].to_numpy(dtype=float)
+        self._database = base.training_walls
+        if isinstance(base, PublishedPredictor):
+            self._local = Local.on_formula(base.inputs, self._X, self._y)
+            return
+        model, twice = base.estimator, same_tests(self._database, tests, base.inputs)
+        if twice.all():
+            raise InputError("These tests are the study's whole table. Calibrate Eq. 8 with them: --model published.")
+        if twice.any():  # A test that the study has too must not count twice.
+            self._database = self._database[~twice]
+            model = base._recipe.fit_walls(self._database)
+        self._local = Local.on_model(model)
+
+    @property
+    def model(self) -> str:
+        return "calibrated"
+
+    @property
+    def inputs(self) -> list[str]:
+        return self.base.inputs
+
+    @property
+    def scores(self) -> dict[str, dict[str, float | None]]:
+        return {}
+
+    @property
+    def training_walls(self) -> pd.DataFrame:
+        return pd.concat([self._database, self.tests], ignore_index=True) if self._has_database else self.tests.copy()
+
+    @property
+    def provenance(self) -> Provenance:
+        start = Provenance.of(self._database).label if self._has_database else SOURCE
+        return replace(Provenance.of(self.training_walls), label=f"{start}, calibrated with {self._tests_label}")
+
+    @property
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        walls = self.training_walls
+        return {name: (float(walls[name].min()), float(walls[name].max())) for name in self.inputs}
+
+    @property
+    def basis(self) -> str:
+        return f"{self.base.basis}, calibrated with {self._tests_label}"
+
+    def interval_factors(self, level: float = 0.9) -> tuple[float, float]:
+        """For a wall with the tests' median inputs. Other walls have their own: see `predict_interval`."""
+        middle = self._strengths(self.tests[self.inputs].median().to_frame().T, level, None)
+        return float(middle["lower"][0] / middle["pred"][0]), float(middle["upper"][0] / middle["pred"][0])
+
+    def comparison(self, level: float = 0.9) -> pd.DataFrame:
+        """Each test beside the prediction before (`tau_base`) and after calibration, which has seen that test."""
+        before = self.base._strengths(self.tests, None, None)["pred"]
+        table = self.tests[["specimen", TARGET]].assign(tau_base=before)
+        table["test_over_base"] = self._y / np.where(before > 0, before, np.nan)
+        for name, values in self._strengths(self.tests, level, None).items():
+            table[f"tau_{name}"] = values
+        return table.assign(**identity(self.tests))
+
+    @property
+    def _has_database(self) -> bool:
+        return not self._database.empty
+
+    @property
+    def _tests_label(self) -> str:
+        return Provenance.of(self.tests).label
+
+    def _matrix(self, walls: pd.DataFrame) -> Floats:
+        return walls[self.inputs].to_numpy(dtype=float)
+
+    def _strengths(self, walls: pd.DataFrame, level: float | None, lower_bound: float | None) -> dict[str, Floats]:
+        probabilities = {}
+        if level is not None:
+            check_level(level)
+            probabilities = {"lower": (1 - level) / 2, "upper": (1 + level) / 2}
+        if lower_bound is not None:
+            check_probability(lower_bound)
+            probabilities["lower_bound"] = lower_bound
+        predicted, *quantiles = self._local.strengths(self._X, self._y, self._matrix(walls), [*probabilities.values()])
+        blank = np.full(len(walls), np.nan)
+        return {"pred": predicted, "lower": blank, "upper": blank} | dict(zip(probabilities, quantiles, strict=True))
+
+    def _cautions(self, bounded: bool) -> list[str]:
+        if not bounded or self._has_database or len(self.tests) >= _FEW:
+            return []
+        return [f"With {count(len(self.tests), 'test')}, the interval rests mostly on our assumptions of the scatter."]
+
+    def _flags(self, walls: pd.DataFrame, predicted: Floats) -> dict[str, Mask]:
+        frame = self._local.frame
+        floored = (frame.log_anchor(self._matrix(walls)) <= np.log(FLOOR)) & (frame.formula is not None)
+        if floored.any():
+            warn(
+                f"The published formula gives less than {FLOOR:g} MPa for {name_walls(walls, floored)}, so that "
+                "value stands in for it. Check those walls' inputs, and do not rely on the prediction."
+            )
+        return {"the formula is near or below zero": floored}
+
+    def _outside_range(self, walls: pd.DataFrame) -> dict[str, Mask]:
+        """Nearly every wall is outside the range of a few tests. The interval widens for that, so it is no warning."""
+        return super()._outside_range(walls) if self._has_database else beyond(walls, self.ranges)
+
+    def summary(self) -> str:
+        """What it rests on, and what the tests changed."""
+        table, (low, high) = self.comparison(), self.interval_factors()
+        lines = [
+            f"This predictor rests on {self.basis}. {self.provenance.caveat}".rstrip(),
+            SAME_MASONRY,
+        ]
+        if len(ratios := table["test_over_base"].dropna()):
+            after = (table["tau_pred"] / table["tau_base"])[ratios.index]
+            lines.append(
+                f"On average the tests are {ratios.mean():.2f} times the uncalibrated prediction, "
+                f"and the calibrated one is {after.mean():.2f} times it."
+            )
+        lines.append(f"For a wall like the tests, the 90 % interval is {low:.2f} to {high:.2f} times the prediction.")
+        lines += self._cautions(bounded=True)
+        if shared := len(self.base.training_walls) - len(self._database):
+            lines.append(
+                f"The study had {count(shared, 'wall')} of these tests too. Each counts once, as a local test."
+            )
+        return "\n".join(lines)
+
+    def __repr__(self) -> str:
+        lines = [f"cmw-ml predictor: {self.model} (format version {FORMAT_VERSION})", self.summary()]
+        return "\n".join([*lines, "Ranges of the walls that it has seen:", *describe_ranges(self.ranges)])
+
+    def __getstate__(self) -> dict[str, Any]:
+        # It is solved again on loading, which takes milliseconds and depends on no library's own format.
+        return {"format_version": FORMAT_VERSION, "base": self.base, "tests": self.tests.to_dict("list")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state["format_version"])
+        CalibratedPredictor.__init__(self, state["base"], pd.DataFrame(state["tests"]))
+
+
+def same_tests(walls: pd.DataFrame, others: pd.DataFrame, inputs: Sequence[str]) -> Mask:
+    """Which of the walls equal one of the others in every input and in strength, but for rounding."""
+    first, second = (table[[*inputs, TARGET]].to_numpy(dtype=float) for table in (walls, others))
+    return np.isclose(first[:, None], second[None], rtol=1e-4, atol=1e-9).all(axis=2).any(axis=1)

@@ -1,0 +1,74 @@
+"""Plots of campaigns and local tests. Each draws on the axes that it is given, or on new ones, and returns them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from numpy.typing import ArrayLike
+
+from cmw_ml.learning.local_tests import MOST_TESTS
+from cmw_ml.quantities import TARGET
+from cmw_ml.reporting.style import BLUE, GREEN, GREY, ORANGE, axes_or_new, axis_label, plain
+
+#: The contenders of local_tests.csv.
+CONTENDERS: dict[str, dict[str, Any]] = {
+    "anchored": {"label": "Anchored: database and local tests", "color": BLUE, "marker": "o"},
+    "anchored_no_database": {"label": "Anchored: local tests alone", "color": GREEN, "marker": "D", "linestyle": "-."},
+    "scaled_formula": {"label": "Formula, scaled to the tests", "color": ORANGE, "marker": "^", "linestyle": "--"},
+    "mean": {"label": "Mean of the tests (0: of the database)", "color": GREY, "marker": "s", "linestyle": ":"},
+}
+_NAMED_CAMPAIGNS = 30
+
+
+def plot_local_tests(table: pd.DataFrame, column: str = "mae", ax: Axes | None = None, level: float = 0.9) -> Axes:
+    """`mae` or `coverage` against the number of local tests, from the table in local_tests.csv."""
+    ax = axes_or_new(ax)
+    for model, rows in table.dropna(subset=column).groupby("model", sort=False):
+        ax.plot(rows["local_tests"], rows[column] * (1 if column == "mae" else 100), **CONTENDERS[str(model)])
+    if column == "mae":
+        ax.set(ylabel="MAE (MPa)", ylim=(0, None))
+    else:
+        ax.axhline(100 * level, color="black", linewidth=0.7)
+        ax.set(ylabel=f"Walls inside the {100 * level:g} % interval (%)", ylim=(min(50, ax.get_ylim()[0]), 101))
+    ax.set(xlabel="Tests of the wall's own campaign", xticks=range(MOST_TESTS + 1))
+    return ax
+
+
+def plot_campaigns(walls: pd.DataFrame, predicted: ArrayLike, ax: Axes | None = None, observed: str = "Test") -> Axes:
+    """Test / predicted for each wall, campaign by campaign, with each campaign's geometric mean."""
+    ax = axes_or_new(ax)
+    logs = np.log(walls[TARGET] / np.asarray(predicted))
+    means = logs.groupby(walls["campaign"]).mean().sort_values()
+    place = pd.Series(range(len(means)), means.index)
+    ax.axvline(1, color="black", linewidth=0.7)
+    ax.plot(np.exp(logs), place[walls["campaign"]], "o", color=BLUE, markersize=3.5, alpha=0.6, label="a wall")
+    ax.plot(np.exp(means), place, "|", color=ORANGE, markersize=9, markeredgewidth=2, label="its campaign's mean")
+    ax.set(xscale="log", xlabel=f"{observed} / predicted")
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 1.5, 2, 3, 5, 7)))
+    ax.xaxis.set_minor_locator(NullLocator())
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    if len(means) <= _NAMED_CAMPAIGNS:
+        ax.set_yticks(place, [plain(name if len(name) <= 36 else f"{name[:35]}…") for name in place.index], fontsize=8)
+    else:
+        ax.set(yticks=[], ylabel=f"{len(means):,} campaigns")
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0)
+    return ax
+
+
+def plot_calibration(comparison: pd.DataFrame, ax: Axes | None = None, base: str = "Eq. 8", level: float = 0.9) -> Axes:
+    """The tests against the uncalibrated prediction, from a calibrated predictor's `comparison(level)`."""
+    ax = axes_or_new(ax)
+    before, after = comparison["tau_base"], comparison["tau_pred"]
+    observed = "Simulated test" if (comparison.get("origin", pd.Series()) == "simulated").any() else "Test"
+    ax.axline((0, 0), slope=1, color="black", linewidth=0.7, label=plain(base))
+    spans = [after - comparison["tau_lower"], comparison["tau_upper"] - after]
+    label = f"Calibrated, with its {100 * level:g} % interval"
+    ax.errorbar(before, after, spans, fmt="_", color=BLUE, markersize=10, capsize=3, linewidth=1, label=label)
+    ax.plot(before, comparison[TARGET], "o", color=ORANGE, markersize=5, label=observed, zorder=3)
+    low, high = min(0, 1.1 * before.min()), 1.1 * max(before.max(), comparison[[TARGET, "tau_upper"]].max().max())
+    ax.set(xlim=(low, high), ylim=(low, high), aspect="equal")
+    ax.set(xlabel=f"{axis_label(TARGET)} by {plain(base)}", ylabel=axis_label(TARGET))
+    ax.legend(loc="best")
+    return ax

@@ -1,0 +1,29 @@
+"""Measure the scatter between and within campaigns, and what tests of a wall's own campaign are worth."""
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from cmw_ml.learning.folds import campaign_folds, campaign_obstacle
+from cmw_ml.learning.local_tests import COLUMNS, MOST_TESTS, value_of_local_tests
+from cmw_ml.learning.models import ANCHORED
+from cmw_ml.study.recipes import study_recipes
+from cmw_ml.study.settings import Settings
+from cmw_ml.study.workspace import Workspace
+
+
+def local_tests(settings: Settings, workspace: Workspace) -> None:
+    walls, plan = workspace.walls(), settings.evaluate
+    recipe = next((recipe for recipe in study_recipes(settings, workspace) if recipe.name == ANCHORED), None)
+    obstacle = campaign_obstacle(walls) if recipe else "the anchored model is not among models.names"
+    table, scatter, formula = pd.DataFrame(columns=list(COLUMNS)), None, None
+    if recipe and not obstacle:
+        with threadpool_limits(1):
+            model = recipe.fit_walls(walls)
+            scatter, formula = model.scatter(), model.frame_.formula
+        folds = campaign_folds(walls, plan.campaign_folds)
+        table = value_of_local_tests(walls, recipe, folds, settings.train.level, plan.seed, settings.jobs)
+        if table.empty:
+            obstacle = f"no campaign has more than {MOST_TESTS} walls"
+    notes = [f"The worth of a local test is not estimated: {obstacle}."] if obstacle else []
+    workspace.write_table("local_tests", table)
+    workspace.write_json("details/local_tests", {"notes": notes, "scatter": scatter, "formula": formula})
