@@ -42,7 +42,20 @@ stages:
       - src/cmw_ml/study/stage.py
       - src/cmw_ml/study/steps/ingest.py
       - src/cmw_ml/study/workspace.py
-      - src/cmw_ml/tables
+      - src/cmw_ml/tables/columns.py
+      - src/cmw_ml/tables/escaping.py
+      - src/cmw_ml/tables/grid.py
+      - src/cmw_ml/tables/headers.py
+      - src/cmw_ml/tables/layout.py
+      - src/cmw_ml/tables/limits.py
+      - src/cmw_ml/tables/numbers.py
+      - src/cmw_ml/tables/reader.py
+      - src/cmw_ml/tables/table.py
+      - src/cmw_ml/tables/textfile.py
+      - src/cmw_ml/tables/units.py
+      - src/cmw_ml/tables/workbook.py
+      - src/cmw_ml/tables/writer.py
+      - src/cmw_ml/tables/xlsx_cells.py
       - src/cmw_ml/walls/completeness.py
       - src/cmw_ml/walls/derivation.py
       - src/cmw_ml/walls/labels.py
@@ -68,6 +81,7 @@ stages:
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
       - src/cmw_ml/formulas/section.py
+      - src/cmw_ml/learning/anchored.py
       - src/cmw_ml/learning/estimators.py
       - src/cmw_ml/learning/folds.py
       - src/cmw_ml/learning/metrics.py
@@ -75,6 +89,7 @@ stages:
       - src/cmw_ml/learning/network.py
       - src/cmw_ml/learning/parallel.py
       - src/cmw_ml/learning/predictions.py
+      - src/cmw_ml/learning/process.py
       - src/cmw_ml/learning/searched.py
       - src/cmw_ml/learning/validation.py
       - src/cmw_ml/phrases.py
@@ -107,8 +122,10 @@ stages:
       - src/cmw_ml/formulas/published.py
       - src/cmw_ml/formulas/section.py
       - src/cmw_ml/learning/folds.py
+      - src/cmw_ml/learning/mixed.py
       - src/cmw_ml/learning/regression.py
       - src/cmw_ml/learning/searched.py
+      - src/cmw_ml/learning/truth.py
       - src/cmw_ml/phrases.py
       - src/cmw_ml/quantities.py
       - src/cmw_ml/study/settings.py
@@ -137,6 +154,7 @@ stages:
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
       - src/cmw_ml/formulas/section.py
+      - src/cmw_ml/learning/anchored.py
       - src/cmw_ml/learning/estimators.py
       - src/cmw_ml/learning/folds.py
       - src/cmw_ml/learning/metrics.py
@@ -144,6 +162,7 @@ stages:
       - src/cmw_ml/learning/network.py
       - src/cmw_ml/learning/parallel.py
       - src/cmw_ml/learning/predictions.py
+      - src/cmw_ml/learning/process.py
       - src/cmw_ml/learning/searched.py
       - src/cmw_ml/learning/sensitivity.py
       - src/cmw_ml/phrases.py
@@ -161,12 +180,49 @@ stages:
       - reports/response.csv: {persist: true}
       - reports/details/sensitivity.json: {persist: true}
 
+  local_tests:
+    cmd: python pipelines/local_tests.py
+    deps:
+      - data/processed/walls.csv
+      - reports/data.json
+      - requirements.lock
+      - pipelines/local_tests.py
+      - src/cmw_ml/console.py
+      - src/cmw_ml/errors.py
+      - src/cmw_ml/files.py
+      - src/cmw_ml/formulas/definition.py
+      - src/cmw_ml/formulas/published.py
+      - src/cmw_ml/formulas/section.py
+      - src/cmw_ml/learning/anchored.py
+      - src/cmw_ml/learning/estimators.py
+      - src/cmw_ml/learning/folds.py
+      - src/cmw_ml/learning/local_tests.py
+      - src/cmw_ml/learning/models.py
+      - src/cmw_ml/learning/network.py
+      - src/cmw_ml/learning/parallel.py
+      - src/cmw_ml/learning/process.py
+      - src/cmw_ml/learning/searched.py
+      - src/cmw_ml/phrases.py
+      - src/cmw_ml/quantities.py
+      - src/cmw_ml/study/recipes.py
+      - src/cmw_ml/study/settings.py
+      - src/cmw_ml/study/stage.py
+      - src/cmw_ml/study/steps/local_tests.py
+      - src/cmw_ml/study/workspace.py
+      - src/cmw_ml/tables/escaping.py
+      - src/cmw_ml/tables/writer.py
+    params: [models, evaluate, train]
+    outs:
+      - reports/local_tests.csv: {persist: true}
+      - reports/details/local_tests.json: {persist: true}
+
   compare:
     cmd: python pipelines/compare.py
     deps:
       - data/processed/walls.csv
       - reports/data.json
       - reports/predictions.csv
+      - reports/details/evaluate.json
       - requirements.lock
       - pipelines/compare.py
       - src/cmw_ml/console.py
@@ -176,6 +232,7 @@ stages:
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
       - src/cmw_ml/formulas/section.py
+      - src/cmw_ml/learning/anchored.py
       - src/cmw_ml/learning/comparison.py
       - src/cmw_ml/learning/estimators.py
       - src/cmw_ml/learning/folds.py
@@ -183,6 +240,7 @@ stages:
       - src/cmw_ml/learning/models.py
       - src/cmw_ml/learning/network.py
       - src/cmw_ml/learning/predictions.py
+      - src/cmw_ml/learning/process.py
       - src/cmw_ml/learning/searched.py
       - src/cmw_ml/learning/verdict.py
       - src/cmw_ml/phrases.py
@@ -217,6 +275,10 @@ stages:
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
       - src/cmw_ml/formulas/section.py
+      - src/cmw_ml/learning/anchored.py
+      - src/cmw_ml/learning/assessment.py
+      - src/cmw_ml/learning/calibrated.py
+      - src/cmw_ml/learning/calibration.py
       - src/cmw_ml/learning/coverage.py
       - src/cmw_ml/learning/description.py
       - src/cmw_ml/learning/estimators.py
@@ -227,6 +289,8 @@ stages:
       - src/cmw_ml/learning/parallel.py
       - src/cmw_ml/learning/predictions.py
       - src/cmw_ml/learning/predictor.py
+      - src/cmw_ml/learning/process.py
+      - src/cmw_ml/learning/published.py
       - src/cmw_ml/learning/record.py
       - src/cmw_ml/learning/searched.py
       - src/cmw_ml/learning/validation.py
@@ -238,7 +302,20 @@ stages:
       - src/cmw_ml/study/stage.py
       - src/cmw_ml/study/steps/train.py
       - src/cmw_ml/study/workspace.py
-      - src/cmw_ml/tables
+      - src/cmw_ml/tables/columns.py
+      - src/cmw_ml/tables/escaping.py
+      - src/cmw_ml/tables/grid.py
+      - src/cmw_ml/tables/headers.py
+      - src/cmw_ml/tables/layout.py
+      - src/cmw_ml/tables/limits.py
+      - src/cmw_ml/tables/numbers.py
+      - src/cmw_ml/tables/reader.py
+      - src/cmw_ml/tables/table.py
+      - src/cmw_ml/tables/textfile.py
+      - src/cmw_ml/tables/units.py
+      - src/cmw_ml/tables/workbook.py
+      - src/cmw_ml/tables/writer.py
+      - src/cmw_ml/tables/xlsx_cells.py
       - src/cmw_ml/version.py
       - src/cmw_ml/walls/completeness.py
       - src/cmw_ml/walls/derivation.py
@@ -268,6 +345,8 @@ stages:
       - reports/importance.csv
       - reports/response.csv
       - reports/details/sensitivity.json
+      - reports/local_tests.csv
+      - reports/details/local_tests.json
       - reports/comparison.csv
       - reports/formula_predictions.csv
       - reports/details/compare.json
@@ -282,35 +361,55 @@ stages:
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
       - src/cmw_ml/formulas/section.py
+      - src/cmw_ml/learning/anchored.py
+      - src/cmw_ml/learning/assessment.py
+      - src/cmw_ml/learning/calibrated.py
+      - src/cmw_ml/learning/calibration.py
       - src/cmw_ml/learning/description.py
       - src/cmw_ml/learning/estimators.py
       - src/cmw_ml/learning/folds.py
       - src/cmw_ml/learning/intervals.py
+      - src/cmw_ml/learning/local_tests.py
       - src/cmw_ml/learning/metrics.py
       - src/cmw_ml/learning/models.py
       - src/cmw_ml/learning/network.py
       - src/cmw_ml/learning/parallel.py
       - src/cmw_ml/learning/predictions.py
       - src/cmw_ml/learning/predictor.py
+      - src/cmw_ml/learning/process.py
+      - src/cmw_ml/learning/published.py
       - src/cmw_ml/learning/record.py
       - src/cmw_ml/learning/searched.py
       - src/cmw_ml/learning/sensitivity.py
       - src/cmw_ml/learning/verdict.py
       - src/cmw_ml/phrases.py
       - src/cmw_ml/quantities.py
+      - src/cmw_ml/reporting/campaign_plots.py
       - src/cmw_ml/reporting/findings.py
       - src/cmw_ml/reporting/plots.py
       - src/cmw_ml/reporting/report.py
       - src/cmw_ml/reporting/results.py
       - src/cmw_ml/reporting/study_figures.py
       - src/cmw_ml/reporting/style.py
-      - src/cmw_ml/reporting/templates
       - src/cmw_ml/study/results.py
       - src/cmw_ml/study/settings.py
       - src/cmw_ml/study/stage.py
       - src/cmw_ml/study/steps/report.py
       - src/cmw_ml/study/workspace.py
-      - src/cmw_ml/tables
+      - src/cmw_ml/tables/columns.py
+      - src/cmw_ml/tables/escaping.py
+      - src/cmw_ml/tables/grid.py
+      - src/cmw_ml/tables/headers.py
+      - src/cmw_ml/tables/layout.py
+      - src/cmw_ml/tables/limits.py
+      - src/cmw_ml/tables/numbers.py
+      - src/cmw_ml/tables/reader.py
+      - src/cmw_ml/tables/table.py
+      - src/cmw_ml/tables/textfile.py
+      - src/cmw_ml/tables/units.py
+      - src/cmw_ml/tables/workbook.py
+      - src/cmw_ml/tables/writer.py
+      - src/cmw_ml/tables/xlsx_cells.py
       - src/cmw_ml/version.py
       - src/cmw_ml/walls/completeness.py
       - src/cmw_ml/walls/derivation.py
@@ -319,6 +418,7 @@ stages:
       - src/cmw_ml/walls/provenance.py
       - src/cmw_ml/walls/reading.py
       - src/cmw_ml/walls/vocabulary.py
+      - src/cmw_ml/reporting/templates
     params: [data, simulate, models, evaluate, sensitivity, compare, train]
     outs:
       - reports/report.html: {persist: true}
@@ -340,6 +440,8 @@ stages:
       - reports/importance.csv
       - reports/response.csv
       - reports/details/sensitivity.json
+      - reports/local_tests.csv
+      - reports/details/local_tests.json
       - reports/comparison.csv
       - reports/formula_predictions.csv
       - reports/details/compare.json
@@ -355,6 +457,10 @@ stages:
       - src/cmw_ml/formulas/definition.py
       - src/cmw_ml/formulas/published.py
       - src/cmw_ml/formulas/section.py
+      - src/cmw_ml/learning/anchored.py
+      - src/cmw_ml/learning/assessment.py
+      - src/cmw_ml/learning/calibrated.py
+      - src/cmw_ml/learning/calibration.py
       - src/cmw_ml/learning/description.py
       - src/cmw_ml/learning/estimators.py
       - src/cmw_ml/learning/folds.py
@@ -364,6 +470,8 @@ stages:
       - src/cmw_ml/learning/network.py
       - src/cmw_ml/learning/predictions.py
       - src/cmw_ml/learning/predictor.py
+      - src/cmw_ml/learning/process.py
+      - src/cmw_ml/learning/published.py
       - src/cmw_ml/learning/record.py
       - src/cmw_ml/learning/searched.py
       - src/cmw_ml/learning/verdict.py
@@ -377,7 +485,20 @@ stages:
       - src/cmw_ml/study/store.py
       - src/cmw_ml/study/tracking.py
       - src/cmw_ml/study/workspace.py
-      - src/cmw_ml/tables
+      - src/cmw_ml/tables/columns.py
+      - src/cmw_ml/tables/escaping.py
+      - src/cmw_ml/tables/grid.py
+      - src/cmw_ml/tables/headers.py
+      - src/cmw_ml/tables/layout.py
+      - src/cmw_ml/tables/limits.py
+      - src/cmw_ml/tables/numbers.py
+      - src/cmw_ml/tables/reader.py
+      - src/cmw_ml/tables/table.py
+      - src/cmw_ml/tables/textfile.py
+      - src/cmw_ml/tables/units.py
+      - src/cmw_ml/tables/workbook.py
+      - src/cmw_ml/tables/writer.py
+      - src/cmw_ml/tables/xlsx_cells.py
       - src/cmw_ml/version.py
       - src/cmw_ml/walls/completeness.py
       - src/cmw_ml/walls/derivation.py
@@ -400,3 +521,5 @@ plots:
   - reports/figures/residuals.png
   - reports/figures/coverage.png
   - reports/figures/relationships.png
+  - reports/figures/campaigns.png
+  - reports/figures/local_tests.png

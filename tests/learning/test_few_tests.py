@@ -57,12 +57,12 @@ def test_more_tests_pull_further_and_narrow_the_interval():
     assert one["tau_lower"] < twelve["tau_lower"] < TEST["tau"] < twelve["tau_upper"] < one["tau_upper"]
 
 
-def test_interval_from_two_tests_holds_on_simulated_campaigns():
-    walls, inside = simulate_walls(Simulation(walls=900, campaigns=100)), []
+def test_interval_from_two_tests_holds_where_simulated_walls_scatter_widely():
+    walls, inside = simulate_walls(Simulation(walls=500, campaigns=40, campaign_scatter=0.3, wall_scatter=0.25)), []
     for _, own in walls.groupby("campaign"):
         table = published_predictor().calibrated(own[:2]).predict_interval(own[2:])
         inside += own["tau"][2:].between(table["tau_lower"], table["tau_upper"]).tolist()
-    assert 0.88 < np.mean(inside) < 0.995  # Cautious: the priors allow more scatter than the simulation has.
+    assert 0.85 < np.mean(inside) < 0.96
 
 
 def test_calibrated_predictor_says_what_it_rests_on_and_pickles(tmp_path):
