@@ -1,4 +1,4 @@
-"""The paper's five models under 10 × 5 folds on the 90 FRESCO infilled frames, beside a plain GridSearchCV loop."""
+"""The paper's five models under 10 × 5 folds on the 88 FRESCO infilled frames, beside a plain GridSearchCV loop."""
 
 import time
 
@@ -30,6 +30,10 @@ def main() -> None:
         difference = np.abs(ours["tau_pred"] - plain).groupby(ours["model"], sort=False).max()
         print(f"cmw-ml, {label}: {seconds:.1f} s, {seconds / baseline:.2f} of the baseline")
         print("  largest difference in MPa:", ", ".join(f"{name} {value:.1g}" for name, value in difference.items()))
+    network = (ours["model"] == "mlp").to_numpy()
+    for label, predicted in (("cmw-ml", ours["tau_pred"]), ("GridSearchCV", plain)):
+        by_run = np.abs(predicted - ours["tau"])[network].groupby(ours["run"]).mean()
+        print(f"The network's MAE by {label}: {by_run.mean():.4f} MPa, with {by_run.std():.4f} between runs")
 
 
 if __name__ == "__main__":

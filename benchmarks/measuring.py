@@ -30,6 +30,8 @@ def measure(*command: object, folder: Path | None = None, repeats: int = 1) -> C
 
 def _once(command: list[str], folder: Path | None) -> Cost:
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    if folder:  # A clone runs its own source.
+        environment["PYTHONPATH"] = str(folder / "src")
     with tempfile.TemporaryFile() as log:
         start, peak = time.perf_counter(), 0
         process = subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.DEVNULL, stderr=log)

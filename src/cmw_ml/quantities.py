@@ -6,6 +6,7 @@ A value outside `usual` only warns. Both are this project's judgement, not a sta
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +36,11 @@ class Quantity:
 
     def span(self, limits: tuple[float, float]) -> str:
         return f"{limits[0]:g} to {self.show(limits[1])}"
+
+
+def is_constant(values: Floats) -> Any:
+    """For each column, whether it varies by no more than rounding."""
+    return np.ptp(values, axis=0) <= 1e-9 * np.abs(values).max(axis=0)
 
 
 def _outside(values: Floats, limits: tuple[float, float]) -> Mask:

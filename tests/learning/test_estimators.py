@@ -3,12 +3,17 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import approx_fprime, rosen, rosen_der
 from sklearn.base import clone
+from sklearn.ensemble import ExtraTreesRegressor
 from sklearn.model_selection import cross_val_score
+from sklearn.neighbors import KNeighborsRegressor
 
 from cmw_ml import InputError
+from cmw_ml.learning.bare import Forest, neighbour_predictions
 from cmw_ml.learning.estimators import CalibratedFormula, Perceptron
 from cmw_ml.learning.models import MODELS, chosen_settings, make_recipes
+from cmw_ml.learning.network_search import Batch, minimise, search_predictions
 from cmw_ml.quantities import INPUTS
 from cmw_ml.walls.simulation import simulate_walls
 
@@ -18,15 +23,45 @@ WALLS = simulate_walls()
 X, Y = np.ascontiguousarray(WALLS[list(INPUTS)]), WALLS["tau"].to_numpy()
 
 
-@pytest.mark.parametrize("name", plain_search.MODELS)
+@pytest.mark.parametrize("name", [name for name in plain_search.MODELS if name != "mlp"])
 def test_same_predictions_as_grid_search_over_a_pipeline(name):
-    # Over many iterations a network magnifies the last bit, which may differ between machines.
-    _, recipe = make_recipes([name], INPUTS, 7, {"mlp": {"iterations": 15}})
-    expected = plain_search.plain_estimator(name, 7, iterations=15).fit(X[:80], Y[:80]).predict(X[80:])
+    _, recipe = make_recipes([name], INPUTS, 7)
+    expected = plain_search.plain_estimator(name, 7).fit(X[:80], Y[:80]).predict(X[80:])
     assert recipe.fit(X[:80], Y[:80]).predict(X[80:]) == pytest.approx(expected, abs=1e-6)
 
 
+def test_bare_forest_and_neighbours_are_scikit_learns():
+    twins = np.vstack([X[:80], X[:10]]), np.append(Y[:80], Y[80:90])  # Ties, and walls at no distance
+    expected = ExtraTreesRegressor(20, random_state=3).fit(*twins).predict(X)
+    assert Forest(*twins, 20, 3).predict(X) == pytest.approx(expected, rel=1e-12)
+    for weights in ("uniform", "distance"):
+        expected = KNeighborsRegressor(3, weights=weights, algorithm="kd_tree").fit(*twins).predict(X)
+        assert neighbour_predictions(*twins, X, [3], weights == "distance")[0] == pytest.approx(expected, rel=1e-12)
+
+
+def test_batch_of_networks_has_the_gradient_of_its_losses():
+    batch = Batch([(X[:30, :3], Y[:30]), (X[30:59, :3], Y[30:59])], [2, 3])
+    parameters = np.random.default_rng(0).normal(size=(4, batch.length))
+    slopes = approx_fprime(parameters.ravel(), lambda flat: batch.loss_and_gradient(flat.reshape(4, -1))[0].sum())
+    assert batch.loss_and_gradient(parameters)[1].ravel() == pytest.approx(slopes, abs=1e-5)
+
+
+def test_batched_optimiser_finds_rosenbrocks_minimum():
+    starts = np.array([[-1.2, 1], [0, 0], [2, 2]])
+    found, _ = minimise(lambda x: (rosen(x.T), np.array([rosen_der(row) for row in x])), starts, 200)
+    assert found == pytest.approx(np.ones((3, 2)), abs=1e-3)
+
+
+def test_batched_networks_fit_a_smooth_function_as_scikit_learns_do():
+    x = np.random.default_rng(0).normal(size=(260, 2))
+    y = np.sin(x[:, 0]) + 0.5 * x[:, 1]
+    ((ours,),) = search_predictions([(x[:200], y[:200], x[200:])], [4], 100, range(3))
+    theirs = plain_search.BestOfThree(4).fit(x[:200], y[:200]).predict(x[200:])
+    assert np.abs(ours - y[200:]).mean() < 1.5 * np.abs(theirs - y[200:]).mean() < 0.1
+
+
 def test_network_takes_the_steps_of_scikit_learns():
+    # Over many iterations a network magnifies the last bit, which may differ between machines.
     x, y = (X - X.mean(0)) / X.std(0), (Y - Y.mean()) / Y.std()
     expected = plain_search.BestOfThree(4, iterations=20, seed=3).fit(x, y).predict(x)
     assert Perceptron(4, iterations=20, random_state=3).fit(x, y).predict(x) == pytest.approx(expected, abs=1e-6)

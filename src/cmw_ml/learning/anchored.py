@@ -10,8 +10,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cmw_ml.formulas.published import EQUATION_8_NAME, find_formula
 from cmw_ml.learning.process import Mixture, Points, Posterior
-from cmw_ml.learning.searched import is_constant, log_strength
-from cmw_ml.quantities import QUANTITIES, Floats
+from cmw_ml.learning.searched import log_strength
+from cmw_ml.quantities import QUANTITIES, Floats, is_constant
 
 FLOOR = 0.05  # MPa. Eq. 8 goes below zero for some plausible walls, and its log is needed.
 _OFFSETS = {"sigma_0": 0.1, "r": 0.0006, "axial_load": 10.0, "column_steel_area": 15.0}  # These may be zero.

@@ -11,8 +11,7 @@ from cmw_ml.formulas.definition import name_walls
 from cmw_ml.formulas.published import FORMULAS
 from cmw_ml.learning.folds import Positions, campaign_codes
 from cmw_ml.learning.metrics import SCORES, score, weighted_scores
-from cmw_ml.learning.models import BASELINE
-from cmw_ml.learning.predictions import by_model
+from cmw_ml.learning.predictions import BASELINE, by_model
 from cmw_ml.phrases import count, listing
 from cmw_ml.quantities import TARGET, Floats
 

@@ -6,7 +6,6 @@ from typing import Any, Self
 
 import numpy as np
 from sklearn.base import BaseEstimator, RegressorMixin
-from sklearn.ensemble import ExtraTreesRegressor
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
@@ -17,8 +16,10 @@ from sklearn.tree import DecisionTreeRegressor
 from sklearn.utils.validation import check_is_fitted
 
 from cmw_ml.formulas.published import find_formula
+from cmw_ml.learning.bare import Forest, neighbour_predictions
 from cmw_ml.learning.network import Network
-from cmw_ml.learning.searched import SearchedRegressor
+from cmw_ml.learning.network_search import search_predictions
+from cmw_ml.learning.searched import SearchedRegressor, Split
 from cmw_ml.quantities import Floats
 
 
@@ -31,7 +32,7 @@ class Regression(SearchedRegressor):
 
 def noise_epsilon(X: Floats, y: Floats) -> float:
     """rminer's ε = s/√N, where s² is 1.5 times the mean squared in-sample residual of three neighbours."""
-    residuals = y - KNeighborsRegressor(min(3, len(y)), algorithm="kd_tree").fit(X, y).predict(X)
+    residuals = y - neighbour_predictions(X, y, X, [3], weighted=False)[0]
     return float(np.sqrt(1.5 * np.mean(residuals**2) / len(y)))
 
 
@@ -61,6 +62,9 @@ class Neighbours(SearchedRegressor):
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
         return [KNeighborsRegressor(min(k, len(y)), weights="distance", algorithm="kd_tree").fit(X, y) for k in values]
 
+    def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
+        return [neighbour_predictions(*split, values, weighted=True) for split in splits]
+
 
 class Tree(SearchedRegressor):
     """A regression tree, pruned by the complexity `cp`: the share of the variance that a split must explain."""
@@ -81,6 +85,12 @@ class Tree(SearchedRegressor):
         shared = {name: value for name, value in self.get_params().items() if name != "cp"}
         return [DecisionTreeRegressor(ccp_alpha=cp, **shared).fit(X, y) for cp in values]
 
+    def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
+        return [
+            [tree.predict(test.astype(np.float32), check_input=False) for tree in self.fit_standardised(X, y, values)]
+            for X, y, test in splits
+        ]
+
 
 class Perceptron(SearchedRegressor):
     """One logistic hidden layer, or least squares for 0 units; the best fit of several starts."""
@@ -93,13 +103,25 @@ class Perceptron(SearchedRegressor):
         self.units, self.iterations, self.starts, self.random_state = units, iterations, starts, random_state
 
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
-        seeds = range(self.random_state, self.random_state + self.starts)
         return [
-            min((Network(X, y, units, self.iterations, seed) for seed in seeds), key=lambda network: network.loss)
+            min((Network(X, y, units, self.iterations, seed) for seed in self._seeds), key=lambda network: network.loss)
             if units
             else LinearRegression().fit(X, y)
             for units in values
         ]
+
+    def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
+        if not (sizes := [units for units in values if units]):
+            return super().search_predictions(splits, values)
+        networks = search_predictions(splits, sizes, self.iterations, self._seeds)
+        return [
+            [own[sizes.index(units)] if units else LinearRegression().fit(X, y).predict(test) for units in values]
+            for own, (X, y, test) in zip(networks, splits, strict=True)
+        ]
+
+    @property
+    def _seeds(self) -> range:
+        return range(self.random_state, self.random_state + self.starts)
 
 
 class ExtraTrees(SearchedRegressor):
@@ -111,7 +133,7 @@ class ExtraTrees(SearchedRegressor):
         self.trees, self.random_state = trees, random_state
 
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
-        return [ExtraTreesRegressor(self.trees, random_state=self.random_state).fit(X, y)]
+        return [Forest(X, y, self.trees, self.random_state)]
 
 
 class GaussianProcess(SearchedRegressor):

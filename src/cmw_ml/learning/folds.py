@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from sklearn.model_selection import GroupKFold, RepeatedKFold
 
 from cmw_ml.errors import InputError
 from cmw_ml.phrases import count
@@ -30,6 +29,8 @@ def training_positions(walls: int, test: Positions) -> Positions:
 
 
 def random_folds(walls: int, runs: int, folds: int, seed: int) -> list[Fold]:
+    from sklearn.model_selection import RepeatedKFold  # Here, so that a step which makes no folds starts quickly.
+
     if folds > walls:
         raise InputError(f"{count(walls, 'wall')} cannot make {folds} folds. Lower evaluate.folds.")
     splits = RepeatedKFold(n_splits=folds, n_repeats=runs, random_state=seed).split(np.empty(walls))
@@ -61,6 +62,8 @@ def campaign_obstacle(walls: pd.DataFrame) -> str | None:
 
 def campaign_folds(walls: pd.DataFrame, most: int) -> list[Fold]:
     """One campaign a fold; beyond `most` campaigns, several whole ones share a fold."""
+    from sklearn.model_selection import GroupKFold
+
     codes = campaign_codes(walls)
     if codes is None or campaign_obstacle(walls):
         return []

@@ -14,10 +14,11 @@ from cmw_ml.formulas.published import find_formula
 from cmw_ml.learning import estimators
 from cmw_ml.learning.anchored import Anchored
 from cmw_ml.learning.folds import Positions, campaign_groups
+from cmw_ml.learning.predictions import BASELINE
 from cmw_ml.phrases import listing
 from cmw_ml.quantities import PAPER_INPUTS, TARGET, Floats
 
-BASELINE, ANCHORED = "mean", "anchored"
+ANCHORED = "anchored"
 
 
 @dataclass(frozen=True)

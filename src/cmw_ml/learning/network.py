@@ -2,8 +2,10 @@
 
 It takes the steps of scikit-learn's `MLPRegressor(activation="logistic", solver="lbfgs", alpha=0)` from the
 same start, and a test holds it to that. On a hundred rows the general class spends most of its time on
-bookkeeping, and the study trains some three thousand networks.
+bookkeeping.
 """
+
+from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import minimize
@@ -11,22 +13,30 @@ from scipy.special import expit
 
 from cmw_ml.quantities import Floats
 
+GRADIENT_TOLERANCE = 1e-4
+
+
+@lru_cache(maxsize=256)
+def initial_parameters(inputs: int, units: int, seed: int) -> Floats:
+    """The weights of both layers, then their biases. Every fold starts from the same ones."""
+    random, weights, biases = np.random.RandomState(seed), [], []
+    for fan_in, fan_out in ((inputs, units), (units, 1)):
+        bound = np.sqrt(2 / (fan_in + fan_out))
+        weights.append(random.uniform(-bound, bound, fan_in * fan_out))
+        biases.append(random.uniform(-bound, bound, fan_out))
+    return np.concatenate(weights + biases)
+
 
 class Network:
     def __init__(self, X: Floats, y: Floats, units: int, iterations: int, seed: int) -> None:
         self.shape = (X.shape[1], units)
-        random, weights, biases = np.random.RandomState(seed), [], []
-        for fan_in, fan_out in (self.shape, (units, 1)):
-            bound = np.sqrt(2 / (fan_in + fan_out))
-            weights.append(random.uniform(-bound, bound, fan_in * fan_out))
-            biases.append(random.uniform(-bound, bound, fan_out))
         result = minimize(
             self._loss_and_gradient,
-            np.concatenate(weights + biases),
+            initial_parameters(*self.shape, seed).copy(),
             args=(X, y[:, None]),
             method="L-BFGS-B",
             jac=True,
-            options={"maxiter": iterations, "gtol": 1e-4},
+            options={"maxiter": iterations, "gtol": GRADIENT_TOLERANCE},
         )
         self.parameters, self.loss = result.x, result.fun
 

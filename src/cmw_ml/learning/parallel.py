@@ -1,27 +1,69 @@
 """Running many small fits over the machine's cores, with the same numbers for any count of workers."""
 
+import multiprocessing
 import os
+import signal
+import sys
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any, TypeVar
 
-from joblib import Parallel, delayed, parallel_config
+from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 Result = TypeVar("Result")
+_CHUNKS_PER_WORKER = 25
+_inherited: list[Any] = []  # In a forked worker: the function and its tasks.
+
+
+class _Progress(tqdm):
+    monitor_interval = 0  # Its watching thread would rule out the next fork.
 
 
 def run_all(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], label: str, jobs: int) -> list[Result]:
-    """`function(*task)` for each task, in order. `jobs` is a count of processes, or -1 for one a core."""
+    """`function(*task)` for each task, in order. `jobs` is a count of processes, or -1 for one a core.
+
+    Progress shows only on a terminal.
+    """
+    workers = min(effective_n_jobs(jobs), len(tasks))
     # Linear algebra sums in another order on several threads, so every fit gets one.
-    with (
-        threadpool_limits(1),
-        parallel_config("loky", inner_max_num_threads=1, initializer=_end_with, initargs=(os.getpid(),)),
-    ):
-        results = Parallel(jobs, return_as="generator", max_nbytes=None)(delayed(function)(*task) for task in tasks)
-        return list(tqdm(results, desc=label, total=len(tasks), unit="fit", mininterval=1, ascii=True))
+    with threadpool_limits(1):
+        if workers <= 1:
+            results: Iterator[Result] = (function(*task) for task in tasks)
+        elif sys.platform == "linux" and threading.active_count() == 1:
+            results = _forked(function, tasks, workers)
+        else:
+            results = _spawned(function, tasks, workers)
+        shown = {"unit": "fit", "mininterval": 0.5, "ascii": True, "leave": False, "disable": None}
+        return list(_Progress(results, desc=label, total=len(tasks), **shown))
+
+
+def _forked(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], workers: int) -> Iterator[Result]:
+    """A forked worker has the libraries and the tasks already. That is safe on Linux, while no other thread runs."""
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _inherit, (os.getpid(), function, tasks))
+    try:
+        yield from pool.map(_run, range(len(tasks)), chunksize=max(1, len(tasks) // (workers * _CHUNKS_PER_WORKER)))
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _inherit(parent: int, *work: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent reports an interruption, once.
+    _inherited[:] = work
+    _end_with(parent)
+
+
+def _run(at: int) -> Any:
+    function, tasks = _inherited
+    return function(*tasks[at])
+
+
+def _spawned(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], workers: int) -> Iterator[Result]:
+    with parallel_config("loky", inner_max_num_threads=1, initializer=_end_with, initargs=(os.getpid(),)):
+        yield from Parallel(workers, return_as="generator", max_nbytes=None)(delayed(function)(*task) for task in tasks)
 
 
 def _end_with(parent: int) -> None:
@@ -32,5 +74,5 @@ def _end_with(parent: int) -> None:
             time.sleep(0.5)
         os._exit(1)
 
-    if os.getppid() == parent:
+    if os.getpid() != parent:
         threading.Thread(target=watch, daemon=True).start()

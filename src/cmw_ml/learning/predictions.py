@@ -5,6 +5,8 @@ import pandas as pd
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM, Fold
 from cmw_ml.quantities import Floats
 
+BASELINE = "mean"  # The model that every other must beat.
+
 
 def strictest_protocol(table: pd.DataFrame) -> str:
     """The protocol that decides: unseen campaigns where they were scored."""

@@ -12,10 +12,9 @@ from statsmodels.stats.outliers_influence import variance_inflation_factor
 from cmw_ml.formulas.published import EQUATION_8
 from cmw_ml.learning.folds import campaign_codes
 from cmw_ml.learning.mixed import MIXED_STATISTICS, NotEstimableError, fit_mixed
-from cmw_ml.learning.searched import is_constant
 from cmw_ml.learning.truth import follows_equation_8
 from cmw_ml.phrases import count, listing
-from cmw_ml.quantities import PAPER_INPUTS, TARGET
+from cmw_ml.quantities import PAPER_INPUTS, TARGET, is_constant
 
 _STATISTICS = ("std_error", "p_value", "ci_low", "ci_high")
 _CLUSTERED = tuple(f"campaign_{name}" for name in _STATISTICS)

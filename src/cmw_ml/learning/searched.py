@@ -7,18 +7,13 @@ import numpy as np
 from sklearn import config_context
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.model_selection import KFold
-from sklearn.preprocessing import StandardScaler
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from cmw_ml.quantities import Floats
+from cmw_ml.quantities import Floats, is_constant
 
 INNER_FOLDS = 3
+Split = tuple[Floats, Floats, Floats]  # Standardised training inputs, training target and test inputs.
 _ROWS_AT_ONCE = 4096  # A kernel model holds this many rows times the training rows in memory.
-
-
-def is_constant(values: Floats) -> Any:
-    """For each column, whether it varies by no more than rounding."""
-    return np.ptp(values, axis=0) <= 1e-9 * np.abs(values).max(axis=0)
 
 
 def log_strength(y: Floats) -> Floats:
@@ -27,13 +22,22 @@ def log_strength(y: Floats) -> Floats:
     return np.log(y)
 
 
+def _moments(X: Floats) -> tuple[Floats, Floats]:
+    """Each column's mean and standard deviation, by `StandardScaler`'s corrected two-pass sum, to the last bit."""
+    mean = X.sum(axis=0) / len(X)
+    centred = X - mean
+    squares = (centred**2).sum(axis=0) - centred.sum(axis=0) ** 2 / len(X)
+    return mean, np.sqrt(np.maximum(squares, 0) / len(X))
+
+
 class _Scaling:
     """Standardises by the rows that it is given. An input constant in them is zero for every wall."""
 
     def __init__(self, X: Floats, y: Floats) -> None:
-        inputs, target = StandardScaler().fit(X), StandardScaler().fit(y[:, None])
-        self.x_mean, self.x_scale = inputs.mean_, np.where(is_constant(X), np.inf, inputs.scale_)
-        self.y_mean, self.y_scale = target.mean_[0], target.scale_[0]
+        self.x_mean, x_scale = _moments(X)
+        self.x_scale = np.where(is_constant(X), np.inf, x_scale)
+        (self.y_mean,), (y_scale,) = _moments(y[:, None])
+        self.y_scale = 1.0 if is_constant(y) else y_scale
 
     def inputs(self, X: Floats) -> Floats:
         return (X - self.x_mean) / self.x_scale
@@ -63,11 +67,13 @@ class SearchedRegressor(RegressorMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any) -> Self:
         X, y = validate_data(self, X, y, y_numeric=True, dtype=np.float64, order="C")
+        y = y.astype(float)
         y = log_strength(y) if self.log_target else y
         values = np.atleast_1d(getattr(self, self.searched)).tolist() if self.searched else [None]
         with config_context(assume_finite=True):
             best = self._search(X, y, values) if len(values) > 1 else values[0]
-            self.scaling_, (self.model_,) = self._fit_each(X, y, [best])
+            self.scaling_ = _Scaling(X, y)
+            (self.model_,) = self.fit_standardised(self.scaling_.inputs(X), self.scaling_.target(y), [best])
         self.best_params_ = {self.searched: best} if self.searched else {}
         return self
 
@@ -78,13 +84,21 @@ class SearchedRegressor(RegressorMixin, BaseEstimator):
         predicted = np.concatenate([self.scaling_.predict(self.model_, part) for part in parts])
         return np.exp(predicted) if self.log_target else predicted
 
-    def _fit_each(self, X: Floats, y: Floats, values: Sequence[Any]) -> tuple[_Scaling, list[Any]]:
-        scaling = _Scaling(X, y)
-        return scaling, self.fit_standardised(scaling.inputs(X), scaling.target(y), values)
+    def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
+        """For each inner split, each value's predictions. A model may have a quicker way than to fit them all."""
+        return [[model.predict(test) for model in self.fit_standardised(X, y, values)] for X, y, test in splits]
 
     def _search(self, X: Floats, y: Floats, values: Sequence[Any]) -> Any:
-        errors = []
-        for train, test in KFold(INNER_FOLDS, shuffle=True, random_state=self.random_state).split(X):
-            scaling, models = self._fit_each(X[train], y[train], values)
-            errors.append([np.abs(scaling.predict(model, X[test]) - y[test]).mean() for model in models])
+        folds = list(KFold(INNER_FOLDS, shuffle=True, random_state=self.random_state).split(X))
+        scalings = [_Scaling(X[train], y[train]) for train, _ in folds]
+        splits = [
+            (scaling.inputs(X[train]), scaling.target(y[train]), scaling.inputs(X[test]))
+            for scaling, (train, test) in zip(scalings, folds, strict=True)
+        ]
+        errors = [
+            [np.abs(predicted * scaling.y_scale + scaling.y_mean - y[test]).mean() for predicted in predictions]
+            for predictions, scaling, (_, test) in zip(
+                self.search_predictions(splits, values), scalings, folds, strict=True
+            )
+        ]
         return values[int(np.argmin(np.mean(errors, axis=0)))]

@@ -11,8 +11,7 @@ from cmw_ml.learning.folds import Fold, Positions, campaign_groups, training_pos
 from cmw_ml.learning.metrics import t_half_width
 from cmw_ml.learning.models import Recipe
 from cmw_ml.learning.parallel import run_all
-from cmw_ml.learning.searched import is_constant
-from cmw_ml.quantities import TARGET, Floats
+from cmw_ml.quantities import TARGET, Floats, is_constant
 
 METHODS = ("1d", "dsa")
 CURVE_POINTS = 25

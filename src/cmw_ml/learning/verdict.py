@@ -4,8 +4,7 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
-from cmw_ml.learning.models import BASELINE
-from cmw_ml.learning.predictions import strictest_protocol
+from cmw_ml.learning.predictions import BASELINE, strictest_protocol
 from cmw_ml.phrases import listing
 
 MIN_GROUPS = 5  # A bootstrap of fewer campaigns cannot tell a gap from noise.

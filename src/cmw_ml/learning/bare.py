@@ -1,0 +1,44 @@
+"""scikit-learn's own trees and neighbour search, without the checks that its estimators repeat on every call.
+
+On a hundred rows those checks take most of the time. The numbers are the estimators' own, and tests hold them to that.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from sklearn.neighbors import KDTree
+from sklearn.tree import ExtraTreeRegressor
+
+from cmw_ml.quantities import Floats
+
+
+def neighbour_predictions(X: Floats, y: Floats, test: Floats, counts: Sequence[int], weighted: bool) -> list[Floats]:
+    """For each count, what `KNeighborsRegressor` predicts, with weights by inverse distance or uniform."""
+    tree, predictions = KDTree(X, leaf_size=30), []
+    for count in counts:
+        distance, nearest = tree.query(test, min(count, len(y)))
+        weights = np.ones_like(distance)
+        if weighted:  # A wall at no distance takes all the weight.
+            exact = distance == 0
+            weights = np.where(exact.any(axis=1, keepdims=True), exact, 1 / np.where(exact, 1, distance))
+        predictions.append((y[nearest] * weights).sum(axis=1) / weights.sum(axis=1))
+    return predictions
+
+
+class Forest:
+    """The trees of `ExtraTreesRegressor(trees, random_state=seed)`."""
+
+    def __init__(self, X: Floats, y: Floats, trees: int, seed: int | None) -> None:
+        if trees < 1:
+            raise ValueError("It needs at least one tree.")
+        seeds, random = np.random.RandomState(seed), np.random.RandomState(0)
+        rows, self.trees = np.ascontiguousarray(X, dtype=np.float32), []
+        for _ in range(trees):
+            random.seed(seeds.randint(np.iinfo(np.int32).max))  # Far quicker than a new generator.
+            self.trees.append(ExtraTreeRegressor(random_state=random).fit(rows, y, check_input=False).tree_)
+
+    def predict(self, X: Floats) -> Floats:
+        rows, total = np.ascontiguousarray(X, dtype=np.float32), np.zeros(len(X))
+        for tree in self.trees:
+            total += tree.value[:, 0, 0][tree.apply(rows)]
+        return total / len(self.trees)
