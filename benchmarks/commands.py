@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from cmw_ml.seismic.examples import simulated_curve
+from cmw_ml.curves.examples import simulated_curve
 from cmw_ml.tables.writer import write_table
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 
@@ -25,7 +25,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder, file = Path(scratch, "clone"), Path(scratch, "table.csv")
         subprocess.run(["git", "clone", "--quiet", Path(__file__).parents[1], folder], check=True)
-        print(f"{'dvc repro, 105 simulated walls':44} {measure(sys.executable, '-m', 'dvc', 'repro', folder=folder)}")
+        measure(sys.executable, "-m", "dvc", "repro", folder=folder)
         for size in (1, 10_000, 100_000):
             write_table(simulate_walls(Simulation(walls=size)), file)
             for model in ("predictor", "extra_trees"):

@@ -1,6 +1,7 @@
 """DVC on a copy of the project, with short settings."""
 
 import json
+import re
 
 import pytest
 import yaml
@@ -17,10 +18,18 @@ STAGES = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
 
 
 @pytest.mark.parametrize("stage", STAGES)
-def test_stage_depends_on_exactly_the_source_that_it_imports(stage):
+def test_stage_depends_on_all_that_it_imports_and_on_no_other_package(stage):
     listed = [ROOT / dep for dep in STAGES[stage]["deps"] if dep.startswith(("src", "pipelines"))]
-    files = {file for path in listed for file in (path.glob("[!_]*.py") if path.is_dir() else [path])}
-    assert files == closure(ROOT / "pipelines" / f"{stage}.py")
+    imported = closure(ROOT / "pipelines" / f"{stage}.py")
+    assert [file for file in imported if not any(map(file.is_relative_to, listed))] == []
+    idle = [path for path in listed if not any(file.is_relative_to(path) for file in imported)]
+    assert [path.name for path in idle] == (["templates"] if stage == "report" else [])
+
+
+def test_pipeline_is_short_and_knows_nothing_of_the_other_subjects():
+    text = (ROOT / "dvc.yaml").read_text()
+    assert len(text.splitlines()) < 150
+    assert not re.search(r"cmw_ml/(curves|motions|spectra|house|app|cli|reporting[,\]]|reporting/(curve|motion))", text)
 
 
 def test_params_file_and_the_study_command_have_the_same_defaults():
@@ -32,7 +41,9 @@ def test_params_file_and_the_study_command_have_the_same_defaults():
 def test_second_run_does_nothing_and_the_results_show(finished):
     assert rerun(finished) == []
     assert run(finished, "git", "status", "--porcelain") == ""
-    assert "by_campaign.knn.mae" in run(finished, "dvc", "metrics", "show")
+    shown = run(finished, "dvc", "metrics", "show")
+    assert "105 simulated confined walls" in shown and max(len(line.rstrip()) for line in shown.splitlines()) <= 110
+    assert "by_campaign.knn.mae" in run(finished, "dvc", "metrics", "show", "reports/metrics.json")
     run(finished, "dvc", "plots", "show")
     assert "scores.png" in (finished / "dvc_plots" / "index.html").read_text()
     parent = open_store(finished).search_runs(["1"], "tags.kind = 'study'")[0]
@@ -46,8 +57,9 @@ def test_study_command_writes_the_same_bytes(finished, tmp_path):
 
 
 def test_changes_rerun_only_the_stages_that_they_affect(project):
-    replace(project / "src/cmw_ml/learning/regression.py", "import numpy", "# A comment.\nimport numpy")
-    assert rerun(project) == ["regression"]
+    for name in ("curves/envelope.py", "motions/damage.py", "reporting/curve_plots.py", "reporting/plots.py"):
+        replace(project / "src/cmw_ml" / name, "\n\nfrom cmw_ml", "\n\n# A comment.\nfrom cmw_ml")
+    assert rerun(project) == ["report"]
     replace(project / "params.yaml", "levels: 7", "levels: 5")
     assert rerun(project) == ["sensitivity", "report", "track"]
 

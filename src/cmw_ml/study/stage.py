@@ -1,5 +1,6 @@
 """Running one step as a DVC stage, in the project's folder."""
 
+import gc
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -10,4 +11,5 @@ from cmw_ml.study.workspace import Workspace
 
 
 def run_stage(step: Callable[[Settings, Workspace], None]) -> None:
+    gc.freeze()  # The libraries' objects need no collecting, neither in forked workers nor at exit.
     sys.exit(run_guarded(lambda: step(read_settings("params.yaml"), Workspace(Path()))))

@@ -7,6 +7,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from cmw_ml.learning.coverage import procedure_intervals, summarise_coverage
+from cmw_ml.learning.folds import BY_CAMPAIGN
 from cmw_ml.learning.intervals import TooFewWalls, log_ratios
 from cmw_ml.learning.models import BASELINE, Recipe, chosen_settings
 from cmw_ml.learning.predictions import by_model, folds_of, strictest_protocol
@@ -46,6 +47,7 @@ def train(settings: Settings, workspace: Workspace) -> None:
     chosen.save(workspace.predictor_file)
     workspace.write_table("interval_predictions", study.walls.filter(["specimen", "campaign"]).join(intervals))
     workspace.write_json("intervals", coverage)
+    workspace.write_json("headline", study.headline(winner, coverage))
 
 
 class _Evaluated:
@@ -97,6 +99,17 @@ class _Evaluated:
             table = self.walls[[TARGET]].assign(tau_pred=self.left_out[name], **blank)
             return table, summary | {"coverage": None, "note": str(error)}
         return table, summary | summarise_coverage(table)
+
+    def headline(self, winner: str, coverage: dict[str, Any]) -> dict[str, Any]:
+        """The few figures that `dvc metrics show` can fit on a line."""
+        scores, folds = self.metrics[self.protocol], "mae_unseen" if self.protocol == BY_CAMPAIGN else "mae_random"
+        return {
+            "data": self.provenance.label,
+            "model": winner,
+            folds: round(scores[winner]["mae"], 4),
+            "mae_mean": round(scores[BASELINE]["mae"], 4),
+            "cover": coverage["coverage"] and round(coverage["coverage"], 3),
+        }
 
     def _weaknesses(self, name: str) -> list[str]:
         found = [] if name == BASELINE else weaknesses(self.comparison, name, self.provenance.simulated)
