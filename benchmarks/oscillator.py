@@ -14,9 +14,9 @@ import numpy as np
 import openseespy.opensees as ops
 import pandas as pd
 
-from cmw_ml.seismic import Record, damage_spectrum, read_record
-from cmw_ml.seismic.damage import PERIODS, PGAS
-from cmw_ml.seismic.records import G
+from cmw_ml.motions import Record, damage_spectrum, read_record
+from cmw_ml.motions.damage import PERIODS, PGAS
+from cmw_ml.motions.records import G
 
 from measuring import CMW_ML, measure, reference_data
 

@@ -36,7 +36,7 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(import_module(f"cmw_ml.{_HOMES[name]}"), name)
-    if name in ("formulas", "seismic"):
+    if name in ("curves", "formulas", "motions", "seismic", "spectra"):
         return import_module(f"cmw_ml.{name}")
     raise AttributeError(f"module 'cmw_ml' has no attribute {name!r}")
 

@@ -3,7 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from cmw_ml.seismic import Curve
+from cmw_ml.curves import Curve
 
 
 @st.composite

@@ -3,13 +3,14 @@
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.common import add_command, add_out, add_plot, add_reading, emit, emit_plot, reading_options
-from cmw_ml.cli.spectra import add_spectrum_shape, spectrum_from
+from cmw_ml.cli.calls import emit_figure, given, tell_all
+from cmw_ml.cli.common import add_command, add_out, add_plot, add_reading, emit, reading_options
+from cmw_ml.cli.spectra import add_spectrum_shape, spectrum_choice
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
 
 if TYPE_CHECKING:
-    from cmw_ml.seismic import Curve
+    from cmw_ml.curves import Curve
 
 
 def register(commands: Any) -> None:
@@ -60,125 +61,62 @@ def register(commands: Any) -> None:
 
 
 def _read(path: str, arguments: Namespace, weight: float | None = None) -> "Curve":
-    from cmw_ml.seismic import read_curve
+    from cmw_ml.curves.curve import read_curve
+    from cmw_ml.curves.summary import reading_note
     from cmw_ml.tables.reader import ReadOptions
 
     options = ReadOptions(**reading_options(arguments))
-    curve = read_curve(path, options, height=arguments.height, weight=weight, flip_force=arguments.flip_force)
-    tell(f"{path}: {' '.join(curve.notes)}")
+    curve = read_curve(path, options, weight=weight, **given(arguments, "height", "flip_force"))
+    tell(reading_note(path, curve))
     return curve
 
 
 def envelope(arguments: Namespace) -> None:
     """Envelope, peak, bilinear fit, ductility and dissipated energy of test curves."""
-    from dataclasses import replace
+    from cmw_ml.curves import summarise_files
+    from cmw_ml.tables.reader import ReadOptions
 
-    import pandas as pd
-
-    from cmw_ml.seismic import summarise_curve
-
-    curves: list[Curve] = []
-    tables, faults = [], []
-    for path in arguments.files:
-        try:
-            curve = _read(path, arguments)
-            if any(curve.name == other.name for other in curves):
-                curve = replace(curve, name=path)
-            tables.append(summarise_curve(curve, arguments.height))
-            curves.append(curve)
-        except InputError as error:
-            faults.append(str(error))
-    if faults and (arguments.out or not tables):  # A part of the table must not replace an earlier whole one.
-        raise InputError("\n".join(faults))
-    emit(arguments, pd.concat(tables, ignore_index=True))
-    if faults:
-        raise InputError("\n".join([*faults, "The table holds the other files."]))
+    options = ReadOptions(**reading_options(arguments))
+    result = summarise_files(arguments.files, options, on_note=tell, **given(arguments, "height", "flip_force"))
+    if result.faults and arguments.out:  # A part of the table must not replace an earlier whole one.
+        raise InputError("\n".join(result.faults))
+    emit(arguments, result.table)
+    if result.faults:
+        raise InputError("\n".join([*result.faults, "The table holds the other files."]))
     if arguments.plot:
-        from cmw_ml.reporting.curve_plots import plot_envelope
+        from cmw_ml.reporting.curve_plots import envelope_figure
 
-        emit_plot(arguments, [lambda ax, curve=curve: plot_envelope(curve, ax) for curve in curves])
+        emit_figure(arguments, envelope_figure(result))
 
 
 def behaviour_factor(arguments: Namespace) -> None:
     """Limit states and q by three definitions, after Tomazevic, Bosiljkov & Weiss."""
-    from cmw_ml import seismic
-    from cmw_ml.seismic.behaviour import CAUTION
+    from cmw_ml.curves import assess_behaviour
 
-    weight, height = arguments.weight, arguments.height
-    curve = _read(arguments.file, arguments, weight)
-    names = ("system", "damage_rotation", "elastic_base_shear", "input_energy", "hysteretic_energy")
-    table = seismic.behaviour_factor(curve, weight, height, **{name: getattr(arguments, name) for name in names})
-    q = seismic.Q_RANGES[arguments.system][0] if arguments.q is None else arguments.q
-    spectrum = None if arguments.ag is None else spectrum_from(arguments, arguments.ag)
-    if spectrum:
-        period = spectrum.t_c if arguments.period is None else arguments.period
-        table = table.assign(
-            design_q=q,
-            elastic_spectrum_g=float(spectrum.elastic(period)),
-            design_spectrum_g=float(spectrum.design(period, q)),
-            design_base_shear_kN=spectrum.base_shear(weight, q, period, arguments.storeys),
-        )
-    elif any(getattr(arguments, name) is not None for name in ("q", "period", "storeys", "ground", "shape")):
-        raise InputError("The design base shear needs the design ground acceleration: give --ag, in g.")
-    tell(CAUTION)
-    emit(arguments, table)
+    curve = _read(arguments.file, arguments, arguments.weight)
+    observed = given(arguments, "damage_rotation", "elastic_base_shear", "input_energy", "hysteretic_energy")
+    building = given(arguments, "weight", "height", "system", "q", "period", "storeys")
+    result = assess_behaviour(curve, site=spectrum_choice(arguments), **building, **observed)
+    tell_all(result.notes)
+    emit(arguments, result.table)
     if arguments.plot:
-        from cmw_ml.reporting.curve_plots import plot_behaviour, plot_design_spectrum
+        from cmw_ml.reporting.curve_plots import behaviour_figure
 
-        spectra = [lambda ax: plot_design_spectrum(spectrum, q, ax)] if spectrum else []
-        emit_plot(arguments, [lambda ax: plot_behaviour(curve, table, weight, height, ax), *spectra])
+        emit_figure(arguments, behaviour_figure(result))
 
 
 def out_of_plane(arguments: Namespace) -> None:
     """The tri-linear out-of-plane model of a cantilever wall, after Ferreira & Costa."""
-    from cmw_ml import seismic
-    from cmw_ml.seismic.checks import check_range
+    from cmw_ml.curves import assess_out_of_plane, wall_spine
 
-    f0, delta_f = _rocking_force(arguments), arguments.thickness if arguments.delta_f is None else arguments.delta_f
-    if delta_f is None:
-        raise InputError("Give the displacement at instability with --delta-f, in mm.")
-    check_range("Δf", delta_f, 10, 5000, "mm")
-    if arguments.delta_f is None:
-        tell(f"Δf is taken as the thickness, {delta_f:g} mm: the top displacement at which a solid wall overturns.")
+    geometry = given(arguments, "thickness", "load_height", "weight", "height", "length", "unit_weight")
+    corrections = given(arguments, "strut_area", "friction_angle", "lintel_area", "lintel_strength", "lintel_share")
+    wall = wall_spine(f0=arguments.f0, delta_f=arguments.delta_f, **geometry, **corrections)
+    tell_all(wall.notes)
     curve = _read(arguments.file, arguments) if arguments.file else None
-    table = seismic.out_of_plane(seismic.Spine(f0, delta_f), curve, arguments.ratios)
-    emit(arguments, table)
+    result = assess_out_of_plane(wall, curve, arguments.ratios)
+    emit(arguments, result.table)
     if arguments.plot:
-        from cmw_ml.reporting.curve_plots import plot_out_of_plane
-        from cmw_ml.reporting.style import plain
+        from cmw_ml.reporting.curve_plots import out_of_plane_figure
 
-        def draw(ax: Any, direction: str) -> None:
-            plot_out_of_plane(table[table["direction"] == direction], curve, ax)
-            ax.set_title(plain(curve.name) if curve and direction else "From the ratios")
-
-        emit_plot(arguments, [lambda ax, name=name: draw(ax, name) for name in table["direction"].unique()])
-
-
-def _rocking_force(arguments: Namespace) -> float:
-    from cmw_ml.seismic.rocking import rocking_force, wall_weight
-
-    names = ("strut_area", "friction_angle", "lintel_area", "lintel_strength", "lintel_share")
-    corrections = {name: value for name in names if (value := getattr(arguments, name)) is not None}
-    for setting, area in (("friction_angle", "strut_area"), ("lintel_share", "lintel_area")):
-        if setting in corrections and area not in corrections:
-            raise InputError(f"--{setting} has no effect without --{area}.".replace("_", "-"))
-    if arguments.f0 is not None:
-        if corrections:
-            raise InputError("--f0 is the force with its corrections. Leave out either it or the corrections.")
-        return float(arguments.f0)
-    weight, size = arguments.weight, (arguments.height, arguments.length, arguments.thickness, arguments.unit_weight)
-    if weight is None and None not in size:
-        weight = wall_weight(*size)
-    if None in (weight, arguments.thickness, arguments.load_height):
-        raise InputError(
-            "F0 needs --thickness, --load-height, and either --weight or all of --height, --length and "
-            "--unit-weight. Or give it directly with --f0."
-        )
-    if arguments.height is not None and arguments.load_height > arguments.height:
-        raise InputError("--load-height is above the top of the wall. Give both heights in mm.")
-    force = rocking_force(weight, arguments.thickness, arguments.load_height, **corrections)
-    tell(
-        f"F0 = {force.total:.4g} kN: rigid body {force.rigid_body:.4g} (weight {weight:.4g}), "
-        f"strut {force.strut:.4g}, lintels {force.lintels:.4g}."
-    )
-    return force.total
+        emit_figure(arguments, out_of_plane_figure(result))

@@ -139,13 +139,13 @@ def _emit_selection(arguments: Namespace, table: "Selection", source: str) -> No
 
 def curve(arguments: Namespace) -> None:
     """A simulated cyclic force-displacement curve. It is not a test."""
-    from cmw_ml.seismic.examples import curve_table, simulated_curve
+    from cmw_ml.curves.examples import curve_table, simulated_curve
 
     emit(arguments, curve_table(simulated_curve()))
 
 
 def record(arguments: Namespace) -> None:
     """A simulated ground motion. It is not an earthquake."""
-    from cmw_ml.seismic.examples import record_table, simulated_record
+    from cmw_ml.motions.examples import record_table, simulated_record
 
     emit(arguments, record_table(simulated_record(abs(arguments.seed))))

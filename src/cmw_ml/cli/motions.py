@@ -3,14 +3,14 @@
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.common import add_command, add_out, add_plot, add_reading, emit, emit_plot, load_walls, write_file
-from cmw_ml.cli.spectra import add_spectrum_shape, spectrum_from
+from cmw_ml.cli.calls import emit_figure, given, tell_all
+from cmw_ml.cli.common import add_command, add_out, add_plot, add_reading, emit, load_walls, write_file
+from cmw_ml.cli.spectra import add_spectrum_shape, spectrum_choice
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
 
 if TYPE_CHECKING:
-    from cmw_ml.seismic import Record
-    from cmw_ml.seismic.response_spectra import Compatibility
+    from cmw_ml.motions import StoreyStrength
 
 _RECORD = "PEER AT2, ESM ASC, or one or two columns of text"
 
@@ -59,107 +59,59 @@ def register(commands: Any) -> None:
 
 def response(arguments: Namespace) -> None:
     """One oscillator under one ground motion."""
-    import pandas as pd
-
-    from cmw_ml.seismic import Oscillator, read_record, respond
-    from cmw_ml.seismic.damage import response_row
+    from cmw_ml.motions import Oscillator, assess_response, read_record
     from cmw_ml.tables.writer import write_table
 
     oscillator = Oscillator(arguments.period, arguments.yield_coefficient, arguments.damping, arguments.hardening)
     record = read_record(arguments.file, arguments.dt, arguments.unit)
-    _describe(record)
-    if arguments.pga is not None:
-        record = record.scaled_to(arguments.pga)
-    result = respond(record, oscillator, history=bool(arguments.history or arguments.plot))
-    if arguments.yield_coefficient is None:
-        tell("With no --yield-coefficient the oscillator is elastic, and has no ductility or damage index.")
-    emit(arguments, pd.DataFrame([response_row(record, result, arguments.energy_unit, eq2=arguments.eq2)]))
+    tell(record.description)
+    history = bool(arguments.history or arguments.plot)
+    result = assess_response(record, oscillator, history=history, **given(arguments, "pga", "energy_unit", "eq2"))
+    tell_all(result.notes)
+    emit(arguments, result.table)
     if arguments.history:
-        write_file(arguments.history, lambda path: write_table(result.history, path))
+        write_file(arguments.history, lambda path: write_table(result.response.history, path))
     if arguments.plot:
-        from cmw_ml.reporting.motion_plots import plot_displacement, plot_hysteresis
+        from cmw_ml.reporting.motion_plots import response_figure
 
-        title = f"{record.name} at {record.pga:.3g} g; T = {oscillator.period:g} s"
-        emit_plot(arguments, [lambda ax: plot_hysteresis(result, ax), lambda ax: plot_displacement(result, ax)], title)
+        emit_figure(arguments, response_figure(result))
 
 
 def damage_spectrum(arguments: Namespace) -> None:
     """Damage index against period, with EMS-98 grades, after Hadzima-Nyarko et al."""
-    from cmw_ml.seismic import damage, read_record
+    from cmw_ml.motions import assess_damage, read_record
 
     several = len(arguments.files) > 1
     records = [read_record(path, arguments.dt, arguments.unit, file_prevails=several) for path in arguments.files]
-    for record in records:
-        _describe(record)
-    period = arguments.period if arguments.storeys is None else round(damage.PERIOD_PER_STOREY * arguments.storeys, 9)
-    periods = sorted({*(arguments.periods or damage.PERIODS), *([] if period is None else [period])})
-    pgas = None if arguments.unscaled else sorted(set(arguments.pga or damage.PGAS))
-    coefficient, note = _yield_coefficient(arguments)
-    options = {
-        name: getattr(arguments, name) for name in ("damping", "hardening", "energy_unit", "floor_coefficient", "eq2")
-    }
-    table = damage.damage_spectrum(records, pgas, periods, coefficient, **options).assign(note=note)
-    check = _check_target(arguments, records, pgas)
-
-    building = table[table["period_s"] == period]
-    for row in (building.drop_duplicates("pga_g") if pgas else building[:1]).itertuples():
-        shaking = f"at {row.pga_g:g} g" if pgas else "under the records as recorded"
-        words = damage.GRADE_WORDS[row.mean_grade - 1]
-        verdict = f"mean DI {row.mean_damage_index:.3g}, grade {row.mean_grade}, {words}"
-        tell(f"The building (T = {period:g} s) {shaking}: {verdict}.")
-    emit(arguments, table if period is None or arguments.periods else building)
+    tell_all(record.description for record in records)
+    result = assess_damage(
+        records,
+        pgas=arguments.pga,
+        strength=_storey(arguments) or arguments.yield_coefficient,
+        target=spectrum_choice(arguments),
+        **given(arguments, "unscaled", "periods", "period", "storeys", "period_range"),
+        **given(arguments, "damping", "hardening", "energy_unit", "floor_coefficient", "eq2"),
+    )
+    tell_all(result.notes)
+    emit(arguments, result.table)
     if arguments.plot:
-        from cmw_ml.reporting.motion_plots import damage_figure
-        from cmw_ml.reporting.style import house_style, save_figure
+        from cmw_ml.reporting.motion_plots import damage_assessment_figure
 
-        with house_style():
-            write_file(arguments.plot, lambda path: save_figure(damage_figure(table, check, period), path))
+        emit_figure(arguments, damage_assessment_figure(result))
 
 
-def _describe(record: "Record") -> None:
-    tell(f"{record.name}: {len(record.acceleration):,} samples at {record.dt:g} s, peak {record.pga:.4g} g.")
-
-
-def _yield_coefficient(arguments: Namespace) -> tuple[float, str]:
-    """The coefficient, and for one from walls, what it rests on."""
-    from cmw_ml.seismic.damage import YIELD_COEFFICIENT
-    from cmw_ml.seismic.storey import storey_columns, storey_yield_coefficient
+def _storey(arguments: Namespace) -> "StoreyStrength | None":
+    from cmw_ml.motions.storey import storey_columns, storey_strength
 
     if (arguments.walls is None) != (arguments.weight is None) or (arguments.model and not arguments.walls):
         raise InputError("To sum a storey's walls, give both --walls and --weight, and optionally --model.")
     if arguments.walls is None:
-        return YIELD_COEFFICIENT if arguments.yield_coefficient is None else arguments.yield_coefficient, ""
-    predictor, source = None, "Eq. 8"
+        return None
+    predictor = None
     if arguments.model:
         from cmw_ml.learning.published import open_predictor
 
         predictor = open_predictor(arguments.model)
-        source = predictor.basis
     required, extra = storey_columns(predictor)
     walls = load_walls(arguments.walls, arguments, required, extra_inputs=extra)
-    coefficient = storey_yield_coefficient(walls, arguments.weight, predictor)
-    note = f"Wall strengths by {source}."
-    tell(f"The walls sum to {coefficient * arguments.weight:.4g} kN, a yield coefficient of {coefficient:.3g}. {note}")
-    return coefficient, note
-
-
-def _check_target(arguments: Namespace, records: list["Record"], pgas: list[float] | None) -> "Compatibility":
-    """Say how the set matches its target, and return the check at the lowest PGA."""
-    from dataclasses import replace
-    from statistics import fmean
-
-    from cmw_ml.seismic.response_spectra import PERIOD_RANGE, compatibility
-
-    scaled = [record.scaled_to(pgas[0]) for record in records] if pgas else records
-    ag = 1.0 if arguments.ag is None else arguments.ag
-    target = spectrum_from(arguments, ag)
-    check = compatibility(scaled, target, arguments.period_range or PERIOD_RANGE)
-    shape = "the given shape" if arguments.shape else f"type {arguments.spectrum_type}, ground {arguments.ground}"
-    if arguments.ag is None:
-        check = replace(check, target=check.target * fmean(record.pga for record in scaled) / target.soil_factor)
-        tell(f"EC8 target: {shape}, with ag·S equal to the records' mean PGA. {check}")
-    else:
-        factors = {f"at {pga:g} g": pga / pgas[0] for pga in pgas} if pgas else {"as recorded": 1.0}
-        for level, factor in factors.items():
-            tell(f"EC8 target: {shape}, ag {ag:g} g; records {level}. {replace(check, mean=check.mean * factor)}")
-    return check
+    return storey_strength(walls, arguments.weight, predictor)

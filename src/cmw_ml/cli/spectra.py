@@ -3,11 +3,11 @@
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.common import add_command, add_out, add_plot, emit, emit_plot
-from cmw_ml.errors import InputError
+from cmw_ml.cli.calls import emit_figure, given
+from cmw_ml.cli.common import add_command, add_out, add_plot, emit
 
 if TYPE_CHECKING:
-    from cmw_ml.seismic import Spectrum
+    from cmw_ml.spectra import Spectrum, SpectrumChoice
 
 
 def add_spectrum_shape(parser: Any, required: bool = False, ground: str | None = None) -> None:
@@ -20,14 +20,14 @@ def add_spectrum_shape(parser: Any, required: bool = False, ground: str | None =
     )
 
 
-def spectrum_from(arguments: Namespace, ag: float) -> "Spectrum":
-    from cmw_ml.seismic import Spectrum
+def spectrum_choice(arguments: Namespace) -> "SpectrumChoice":
+    from cmw_ml.spectra import SpectrumChoice
 
-    if arguments.shape:
-        return Spectrum(ag, *arguments.shape)
-    if arguments.ground is None:
-        raise InputError("The spectrum needs the ground type: give --ground, A to E, or --shape S TB TC TD.")
-    return Spectrum.recommended(ag, arguments.ground, arguments.spectrum_type)
+    return SpectrumChoice(arguments.ag, arguments.ground, arguments.spectrum_type, arguments.shape)
+
+
+def spectrum_from(arguments: Namespace, ag: float) -> "Spectrum":
+    return spectrum_choice(arguments).spectrum(ag)
 
 
 def register(commands: Any) -> None:
@@ -44,21 +44,12 @@ def register(commands: Any) -> None:
 
 def spectrum(arguments: Namespace) -> None:
     """The EC8 elastic and design spectra, and the base shear."""
-    import pandas as pd
+    from cmw_ml.spectra import spectrum_ordinates
 
-    shape, q = spectrum_from(arguments, arguments.ag), arguments.q
-    periods = arguments.period or [step / 20 for step in range(81)]
-    table = pd.DataFrame(
-        {
-            "period_s": periods,
-            "elastic_g": shape.elastic(periods, arguments.damping),
-            "design_g": shape.design(periods, q),
-        }
-    )
-    if arguments.weight is not None:
-        table["base_shear_kN"] = [shape.base_shear(arguments.weight, q, t, arguments.storeys) for t in periods]
-    emit(arguments, table)
+    options = given(arguments, "damping", "weight", "storeys")
+    result = spectrum_ordinates(spectrum_from(arguments, arguments.ag), arguments.q, arguments.period, **options)
+    emit(arguments, result.table)
     if arguments.plot:
-        from cmw_ml.reporting.curve_plots import plot_design_spectrum
+        from cmw_ml.reporting.curve_plots import spectrum_figure
 
-        emit_plot(arguments, [lambda ax: plot_design_spectrum(shape, q, ax, arguments.damping)])
+        emit_figure(arguments, spectrum_figure(result))

@@ -1,19 +1,19 @@
-"""What every formula and code declares about itself, and how it takes its inputs from a table."""
+"""What every formula and code declares about itself, and what a reader of its values must be told."""
 
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cmw_ml.errors import InputError, warn
-from cmw_ml.formulas.section import disagrees, from_parts
-from cmw_ml.phrases import count, listing, quoted
-from cmw_ml.quantities import QUANTITIES, UNREINFORCED, Floats, Mask, limits_by_system
+from cmw_ml.formulas.inputs import Columns, as_frame, checked_columns
+from cmw_ml.formulas.naming import name_walls
+from cmw_ml.phrases import listing
+from cmw_ml.quantities import Floats, Mask
 
-Columns = Mapping[str, Floats]
+# All but the first were released from this module, and stay importable from it.
+__all__ = ["Definition", "Columns", "as_frame", "checked_columns", "name_walls"]  # noqa: RUF022
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,7 @@ class Definition:
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """The columns that it cannot do without: the arguments that have no default."""
         parameters = inspect.signature(self.function).parameters.values()
         return tuple(parameter.name for parameter in parameters if parameter.default is parameter.empty)
 
@@ -43,6 +44,7 @@ class Definition:
         return self.function(**{name: columns[name] for name in names if name in columns})
 
     def lacks(self, columns: Columns) -> list[str]:
+        """The inputs that no wall has."""
         return [name for name in self.inputs if name not in columns or np.isnan(columns[name]).all()]
 
     def outside(self, columns: Columns) -> Mask:
@@ -55,63 +57,23 @@ class Definition:
 
     def flags(self, columns: Columns, values: Floats, walls: pd.DataFrame) -> list[str]:
         """What a reader of these values must be told, wall by wall."""
-        blank = listing((n for n in self.inputs if np.isnan(columns[n]).any()), last="or")
-        scope = listing(
-            f"{name} {low:g}" + (f" to {high:g}" if high > low else "") for name, (low, high) in self.limits.items()
-        )
-        return [
-            f"{self.name} {finding} for {name_walls(walls, mask)}."
-            for finding, mask in (
-                ("gives a strength at or below zero, which has no physical meaning,", values <= 0),
-                (f"is outside its range of validity ({scope})", self.outside(columns)),
-                (f"is left blank, for lack of {blank},", np.isnan(values)),
+        messages = []
+        if (not_positive := values <= 0).any():
+            which = name_walls(walls, not_positive)
+            messages.append(
+                f"{self.name} gives a strength at or below zero, which has no physical meaning, for {which}."
             )
-            if mask.any()
-        ]
+        if (outside := self.outside(columns)).any():
+            which = name_walls(walls, outside)
+            messages.append(f"{self.name} is outside its range of validity ({self._range_in_words()}) for {which}.")
+        if (blank := np.isnan(values)).any():
+            which = name_walls(walls, blank)
+            missing = listing([name for name in self.inputs if np.isnan(columns[name]).any()], last="or")
+            messages.append(f"{self.name} is left blank, for lack of {missing}, for {which}.")
+        return messages
 
-
-def name_walls(walls: pd.DataFrame, mask: Mask) -> str:
-    names = walls["specimen"].to_numpy() if "specimen" in walls else walls.index.to_numpy()
-    shown = [quoted(name) for name in names[mask][:8]]
-    return f"{count(int(mask.sum()), 'wall')} ({', '.join(shown)}{', …' if mask.sum() > len(shown) else ''})"
-
-
-def as_frame(walls: Any) -> pd.DataFrame:
-    """Take a DataFrame, one wall as a dict or a Series, a dict of columns or a list of dicts."""
-    if isinstance(walls, pd.DataFrame):
-        return walls
-    if isinstance(walls, Mapping | pd.Series):
-        walls = dict(walls)
-        return pd.DataFrame([walls] if all(np.ndim(value) == 0 for value in walls.values()) else walls)
-    if isinstance(walls, list) and all(isinstance(wall, Mapping) for wall in walls):
-        return pd.DataFrame(walls)
-    raise InputError(
-        f"Walls are taken by column name, which a {type(walls).__name__} does not have. "
-        "Give a DataFrame, such as cmw_ml.read_walls returns, or a dict."
-    )
-
-
-def checked_columns(walls: pd.DataFrame, allow_tension: bool = False) -> dict[str, Floats]:
-    """The table's known quantities as arrays. A value that cannot be in the table's unit is refused."""
-    columns = {}
-    unreinforced = walls["system"].isin([UNREINFORCED]).to_numpy() if "system" in walls else np.zeros(len(walls), bool)
-    for name in (name for name in QUANTITIES if name in walls):
-        try:
-            values = walls[name].to_numpy(dtype=float, na_value=np.nan)
-        except (TypeError, ValueError):
-            raise InputError(f"Column {name} holds text. Read the table with cmw_ml.read_walls.") from None
-        signed = allow_tension and name in ("sigma_0", "axial_load")
-        for quantity, rows in limits_by_system(name, unreinforced):
-            if (wrong := rows & quantity.impossible(np.abs(values) if signed else values)).any():
-                raise InputError(
-                    f"{name} is outside {quantity.span(quantity.possible)} for {name_walls(walls, wrong)}: "
-                    f"{values[wrong][0]:g}. Check the unit; cmw_ml.read_walls converts one that the header states."
-                )
-        columns[name] = values
-    for name, derived in from_parts(columns, len(walls)).items():
-        if name in columns and (stale := disagrees(name, columns[name], derived)).any():
-            warn(
-                f"{name} disagrees with the geometry and loads for {name_walls(walls, stale)}, and is used as given. "
-                "After changing those, drop the derived columns and pass the table through cmw_ml.read_walls again."
-            )
-    return columns
+    def _range_in_words(self) -> str:
+        spans = []
+        for name, (low, high) in self.limits.items():
+            spans.append(f"{name} {low:g} to {high:g}" if high > low else f"{name} {low:g}")
+        return listing(spans)

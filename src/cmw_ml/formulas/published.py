@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError, warn
-from cmw_ml.formulas.definition import Definition, as_frame, checked_columns
+from cmw_ml.formulas.definition import Definition
+from cmw_ml.formulas.inputs import as_frame, checked_columns
 from cmw_ml.phrases import listing
 from cmw_ml.quantities import Floats
 

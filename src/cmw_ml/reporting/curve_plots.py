@@ -1,18 +1,27 @@
-"""Plots of test curves. Each draws on the axes that it is given, or on new ones, and returns them."""
+"""Plots of test curves.
+
+Each `plot_` function draws on the axes that it is given, or on new ones, and returns them. Each `_figure` function
+gives the whole figure of a result.
+"""
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
+from cmw_ml.curves import BehaviourAssessment, CurveSummary, OutOfPlaneAssessment
+from cmw_ml.curves.bilinear import fit_bilinear
+from cmw_ml.curves.conditioning import conditioned
+from cmw_ml.curves.curve import Curve
+from cmw_ml.curves.envelope import DIRECTIONS, conditioned_envelopes, envelopes
 from cmw_ml.errors import InputError
+from cmw_ml.reporting.panel_figure import Drawing, panel_figure
 from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, ORANGE, axes_or_new, plain
-from cmw_ml.seismic.bilinear import fit_bilinear
-from cmw_ml.seismic.conditioning import conditioned
-from cmw_ml.seismic.curves import Curve
-from cmw_ml.seismic.envelope import DIRECTIONS, conditioned_envelopes, envelopes
-from cmw_ml.seismic.eurocode8 import LONGEST_PERIOD, Spectrum
+from cmw_ml.spectra import Ordinates
+from cmw_ml.spectra.eurocode8 import LONGEST_PERIOD, Spectrum
 
 
 def _legend(ax: Axes, loc: str) -> None:
@@ -91,3 +100,29 @@ def plot_out_of_plane(table: pd.DataFrame, curve: Curve | None = None, ax: Axes 
     ax.set(xlabel="Displacement $\\Delta$ (mm)", ylabel="Force $F$ (kN)", ylim=(0, None))
     ax.legend(loc="upper right")
     return ax
+
+
+def envelope_figure(result: CurveSummary) -> Figure:
+    return panel_figure([partial(plot_envelope, curve) for curve in result.curves])
+
+
+def behaviour_figure(result: BehaviourAssessment) -> Figure:
+    drawings: list[Drawing] = [partial(plot_behaviour, result.curve, result.table, result.weight, result.height)]
+    if result.spectrum:
+        drawings.append(partial(plot_design_spectrum, result.spectrum, result.design_q))
+    return panel_figure(drawings)
+
+
+def spectrum_figure(result: Ordinates) -> Figure:
+    return panel_figure([partial(plot_design_spectrum, result.spectrum, result.q, damping=result.damping)])
+
+
+def out_of_plane_figure(result: OutOfPlaneAssessment) -> Figure:
+    """A panel for each direction of the test, and one for the models from ratios, whose direction is blank."""
+    table, curve = result.table, result.curve
+
+    def draw(direction: str, ax: Axes) -> None:
+        plot_out_of_plane(table[table["direction"] == direction], curve, ax)
+        ax.set_title(plain(curve.name) if curve and direction else "From the ratios")
+
+    return panel_figure([partial(draw, direction) for direction in table["direction"].unique()])

@@ -1,5 +1,6 @@
 """Plots of responses to ground motions. Each draws on the axes that it is given, or on new ones."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,10 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from cmw_ml.errors import InputError
-from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, axes_or_new, caption, panels, plain
-from cmw_ml.seismic.damage import GRADE_LIMITS
-from cmw_ml.seismic.oscillator import Response
-from cmw_ml.seismic.response_spectra import TOLERANCE, Compatibility
+from cmw_ml.motions import DamageAssessment, ResponseAssessment
+from cmw_ml.motions.damage import GRADE_LIMITS
+from cmw_ml.motions.elastic_spectra import TOLERANCE, Compatibility
+from cmw_ml.motions.oscillator import Response
+from cmw_ml.reporting.panel_figure import panel_figure
+from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, axes_or_new, caption, house_style, panels, plain
 
 _NAMED_RECORDS = 12
 
@@ -95,3 +98,14 @@ def damage_figure(table: pd.DataFrame, check: Compatibility | None = None, perio
         f"EH/W in {first['energy_unit']}{floors}. {first.get('note', '')}",
     )
     return figure
+
+
+def response_figure(result: ResponseAssessment) -> Figure:
+    record, response = result.record, result.response
+    title = f"{record.name} at {record.pga:.3g} g; T = {response.oscillator.period:g} s"
+    return panel_figure([partial(plot_hysteresis, response), partial(plot_displacement, response)], title)
+
+
+def damage_assessment_figure(result: DamageAssessment) -> Figure:
+    with house_style():
+        return damage_figure(result.spectra, result.compatibility, result.period)

@@ -1,0 +1,99 @@
+"""The behaviour factor q from a storey's resistance curve, after Tomaževič, Bosiljkov & Weiss."""
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.checks import check_positive, check_range
+from cmw_ml.curves.bilinear import summarise_curve
+from cmw_ml.curves.curve import Curve
+from cmw_ml.errors import InputError, warn
+from cmw_ml.phrases import listing
+
+#: The ranges that the paper quotes from a draft of EC8. A national annex chooses within them.
+Q_RANGES = {"unreinforced": (1.5, 2.5), "confined": (2.0, 3.0), "reinforced": (2.5, 3.0)}
+CAUTION = "q cannot be settled by tests of single walls: it depends on the whole building's materials and layout."
+DAMAGE_LIMIT_MULTIPLE = 3
+
+
+def energy_ratio(hysteretic: float, input_energy: float) -> float:
+    """Ehys / Einp, of the paper's Table 5."""
+    check_positive("The input energy", input_energy, "J")
+    if not 0 <= hysteretic <= input_energy:
+        raise InputError(
+            f"The hysteretic energy, {hysteretic:g} J, must lie between zero and the input energy, "
+            f"{input_energy:g} J. Give both in J (N·m, or kN·mm)."
+        )
+    return hysteretic / input_energy
+
+
+def behaviour_factor(
+    curve: Curve,
+    weight: float,
+    height: float,
+    *,
+    system: str = "confined",
+    damage_rotation: float | None = None,
+    elastic_base_shear: float | None = None,
+    input_energy: float | None = None,
+    hysteretic_energy: float | None = None,
+) -> pd.DataFrame:
+    """A row for each direction of base shear (kN) against the storey's displacement (mm).
+
+    `weight` is the building's, in kN, and `height` the storey's, in mm. What a curve cannot show is an
+    argument, and results that need it are blank without it: `damage_rotation` in %, at the first significant
+    damage; `elastic_base_shear` in kN, of the elastic building under the motion that brought the peak; and
+    `input_energy` in J. `hysteretic_energy` replaces the curve's own, of both directions together.
+    """
+    if system not in Q_RANGES:
+        raise InputError(f"Unknown system {system!r}. Choose {listing(Q_RANGES, last='or')}.")
+    check_positive("The weight", weight, "kN")
+    check_positive("The elastic base shear", elastic_base_shear, "kN")
+    check_positive("The hysteretic energy", hysteretic_energy, "J")
+    if damage_rotation is None:
+        warn(
+            "The damage limit, and q with the damage limitation, are blank: give the storey rotation at the first "
+            "significant damage with --damage-rotation. The paper's models reached it at 0.19 to 0.33 %."
+        )
+    else:
+        check_range("The damage rotation", damage_rotation, 0.01, 5, "%")
+    if elastic_base_shear is None:
+        warn("The two q by base shear are blank: give the elastic building's response with --elastic-base-shear.")
+
+    fit = summarise_curve(curve, height)
+    elastic, damage = elastic_base_shear or np.nan, damage_rotation or np.nan
+    limited = np.minimum(fit["ultimate_drift_percent"], DAMAGE_LIMIT_MULTIPLE * damage)
+    ductility = limited / fit["yield_drift_percent"]
+    if (ductility < 1).any():
+        warn("Three times the damage rotation is short of the yield rotation: no ductility may be used, and q is 1.")
+    if (fit["peak_force_kN"] > elastic).any():
+        warn("The elastic base shear is below the measured peak, which gives q below 1. Check it, in kN.")
+    if (fit["peak_force_kN"] > 3 * weight).any():
+        warn("The base shear is more than three times the weight. Check that the weight is in kN.")
+    if hysteretic_energy is None:
+        hysteretic_energy = fit["dissipated_energy_J"].sum(skipna=False) if fit["cycles"].any() else np.nan
+    ratio = np.nan
+    if input_energy is not None and np.isnan(hysteretic_energy):
+        warn("The energy ratio is blank: the curve has no cycles. Give --hysteretic-energy.")
+    elif input_energy is not None:
+        ratio = energy_ratio(hysteretic_energy, input_energy)
+    return fit[["file", "direction"]].assign(
+        bsc_max=fit["peak_force_kN"] / weight,
+        bsc_idealised=fit["yield_force_kN"] / weight,
+        bsc_elastic=elastic / weight,
+        rotation_yield_percent=fit["yield_drift_percent"],
+        rotation_damage_percent=damage,
+        rotation_peak_percent=fit["peak_drift_percent"],
+        rotation_ultimate_percent=fit["ultimate_drift_percent"],
+        rotation_limited_percent=limited,
+        ductility=ductility,
+        q_peak=elastic / fit["peak_force_kN"],
+        q_idealised=elastic / fit["yield_force_kN"],
+        q_ductility=np.sqrt(2 * ductility.clip(lower=1) - 1),
+        q_ductility_unlimited=np.sqrt(2 * fit["ductility"] - 1),
+        hysteretic_energy_J=hysteretic_energy,
+        energy_ratio=ratio,
+        system=system,
+        q_ec8_low=Q_RANGES[system][0],
+        q_ec8_high=Q_RANGES[system][1],
+        note=(fit["note"] + f" {CAUTION}").str.strip(),
+    )

@@ -1,0 +1,110 @@
+"""The elastic-perfectly plastic fit of an envelope, and the table that `cmw-ml envelope` prints."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from cmw_ml.checks import HEIGHTS, check_range
+from cmw_ml.curves.conditioning import conditioned
+from cmw_ml.curves.curve import Curve
+from cmw_ml.curves.cycles import count_cycles, dissipated_energy, is_history
+from cmw_ml.curves.envelope import DIRECTIONS, Envelope, conditioned_envelopes
+from cmw_ml.errors import InputError, warn
+from cmw_ml.quantities import Floats
+
+_COLUMNS = (
+    *("file", "direction", "peak_force_kN", "yield_force_kN", "yield_displacement_mm", "ultimate_displacement_mm"),
+    *("ductility", "peak_displacement_mm", "stiffness_kN_per_mm", "cycles", "dissipated_energy_J"),
+)
+
+
+@dataclass(frozen=True)
+class Bilinear:
+    yield_force: float
+    yield_displacement: float
+    ultimate_displacement: float
+
+    @property
+    def ductility(self) -> float:
+        return self.ultimate_displacement / self.yield_displacement
+
+
+def fit_bilinear(envelope: Envelope) -> Bilinear:
+    """The secant stiffness at 70 % of the peak, and the plateau that gives the envelope's area up to the ultimate."""
+    if len(envelope.force) < 3:
+        raise InputError("its envelope has a single point, since no later one goes beyond the first")
+    stiffness, ultimate = envelope.stiffness, envelope.ultimate_displacement
+    area = envelope.area(ultimate)
+    if area <= 0:
+        raise InputError("its envelope encloses no area")
+    room = 1 - 2 * area / (stiffness * ultimate**2)
+    if room < -1e-9:
+        raise InputError(
+            "it ends before it yields: its envelope holds more area than an elastic line at its secant stiffness, "
+            "so no plateau gives an equal area"
+        )
+    displacement = ultimate * (1 - math.sqrt(max(room, 0.0)))
+    return Bilinear(stiffness * displacement, displacement, ultimate)
+
+
+def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
+    """A row for each loaded direction, as magnitudes. With `height` in mm, drifts too.
+
+    A direction that cannot be fitted keeps its peak and says why in `note`. If none can, that is an error.
+    """
+    record = conditioned(curve)
+    shapes = conditioned_envelopes(curve.name, *record)
+    table = pd.DataFrame([_direction(curve, record, envelope) for envelope in shapes.values()])
+    table = table.reindex(columns=[*_COLUMNS, "note"])
+    failed = table[table["yield_force_kN"].isna()]
+    messages = [
+        f"{curve.name}, {row.direction} direction (peak {row.peak_force_kN:.4g} kN): {row.note}"
+        for row in failed.itertuples()
+    ]
+    if len(failed) == len(table):
+        raise InputError("\n".join(messages))
+    for message in messages:
+        warn(message)
+    if height is not None:
+        check_range("The height", height, *HEIGHTS, "mm")
+        for state in ("yield", "peak", "ultimate"):
+            drift = 100 * table[f"{state}_displacement_mm"] / height
+            table.insert(len(table.columns) - 1, f"{state}_drift_percent", drift)
+    return table
+
+
+def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) -> dict[str, Any]:
+    sign, notes = DIRECTIONS[envelope.direction], []
+    d, f = sign * record[0], sign * record[1]
+    row: dict[str, Any] = {
+        "file": curve.name,
+        "direction": envelope.direction,
+        "peak_force_kN": envelope.peak_force,
+        "peak_displacement_mm": envelope.peak_displacement,
+        "stiffness_kN_per_mm": envelope.stiffness,
+        "cycles": 0,
+    }
+    if not is_history(d, f):
+        notes.append("The points are not in the order of a test, so cycles and energy are not measured.")
+    elif (energy := dissipated_energy(d, f, envelope.stiffness)) < -0.05 * envelope.area(envelope.displacement[-1]):
+        notes.append("The record gives back more work than it takes. Check that its points are in order.")
+        warn(f"{curve.name}, {envelope.direction} direction: {notes[-1]}")
+    else:
+        row |= {"cycles": count_cycles(d, f), "dissipated_energy_J": max(energy, 0.0)}
+    try:
+        fit = fit_bilinear(envelope)
+    except InputError as error:
+        return row | {"note": f"Cannot be fitted: {error}."}
+    if envelope.drop_displacement is None:
+        notes.append("The envelope never falls to 80 % of the peak, so its last point is the ultimate.")
+    if fit.yield_force > envelope.peak_force * (1 + 1e-9):
+        notes.append("The yield force is above the peak: the curve is far from bilinear.")
+    return row | {
+        "yield_force_kN": fit.yield_force,
+        "yield_displacement_mm": fit.yield_displacement,
+        "ultimate_displacement_mm": fit.ultimate_displacement,
+        "ductility": fit.ductility,
+        "note": " ".join(notes),
+    }

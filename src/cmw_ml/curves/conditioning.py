@@ -1,0 +1,73 @@
+"""Making a raw curve fit to measure: lone glitches out, and displacements from the true origin."""
+
+import numpy as np
+
+from cmw_ml.curves.curve import Curve
+from cmw_ml.errors import InputError, warn
+from cmw_ml.phrases import count
+from cmw_ml.quantities import Floats, Mask
+
+_UNLOADED = 0.05  # A share of the largest force.
+_DENSE = 50  # With fewer points, a sharp corner is as likely as a glitch.
+
+
+def conditioned(curve: Curve) -> tuple[Floats, Floats]:
+    """Displacement and force, with a warning for whatever was changed."""
+    d, f = curve.displacement, curve.force
+    for name, values in (("displacement", d), ("force", f)):
+        if np.ptp(values) == 0:
+            raise InputError(f"{curve.name} cannot be fitted: its {name} never changes. Check the column.")
+    if len(d) >= _DENSE and (glitches := _glitches(d, f) | _glitches(f, d)).any():
+        warn(
+            f"{curve.name}: left out {count(int(glitches.sum()), 'single sample')} far from both neighbours, "
+            f"the first at {d[glitches][0]:g} mm and {f[glitches][0]:g} kN."
+        )
+        d, f = d[~glitches], f[~glitches]
+    if origin := _origin(d, f):
+        warn(
+            f"{curve.name} is unloaded at {origin:.4g} mm, not at zero. That is taken for an offset of the gauge, "
+            "and displacements are measured from there."
+        )
+    if (d - origin) @ f <= 0:
+        raise InputError(
+            f"{curve.name} cannot be fitted: its force acts against its displacement. "
+            "If the two were recorded with opposite signs, give --flip-force."
+        )
+    return d - origin, f
+
+
+def _leaps(x: Floats) -> Floats:
+    """How far each inner sample lies beyond both of its neighbours."""
+    out, back = x[1:-1] - x[:-2], x[1:-1] - x[2:]
+    return np.where(out * back > 0, np.sign(out) * np.minimum(np.abs(out), np.abs(back)), 0)
+
+
+def _glitches(x: Floats, other: Floats) -> Mask:
+    """Samples at which x leaps out and straight back, while the other channel does not follow."""
+    leaps, steps = _leaps(x), np.abs(np.diff(other))
+    lone = (np.abs(leaps) > 0.2 * np.abs(x).max()) & (np.abs(x[2:] - x[:-2]) < np.abs(leaps) / 2)
+    # At the tip of a coarsely sampled cycle, both channels turn.
+    follows = _leaps(other) * np.sign(leaps) / np.ptp(other) > np.maximum(0.01, 0.05 * np.abs(leaps) / np.ptp(x))
+    return np.pad(lone & ~follows & (steps[1:] + steps[:-1] < 0.1 * np.ptp(other)), 1)
+
+
+def _origin(d: Floats, f: Floats) -> float:
+    """Zero, unless the displacements at which the wall is unloaded in its first strong cycle all lie to one side."""
+    size = np.abs(f).max()
+    unloaded, strong = np.abs(f) <= _UNLOADED * size, np.flatnonzero(np.abs(f) >= size / 4)
+    turns = strong[np.flatnonzero(np.diff(f[strong] > 0)) + 1]  # Where the force is next strong the other way.
+    end = turns[1] + 1 if len(turns) > 1 else len(f)
+    at = np.flatnonzero(np.diff(f[:end] * f[strong[0]] > 0))
+    rests = d[at] - f[at] * (d[at + 1] - d[at]) / (f[at + 1] - f[at])
+    # An envelope listed from its far end can start unloaded too, but is loaded outwards on its way to zero.
+    side = d * d[0] > 0
+    far_end = abs(d[0]) >= np.abs(d[side]).max(initial=0) and f[side] @ d[side] > 0
+    one_sweep = len(turns) == 1 and abs(d[-1] - d[0]) > 0.95 * np.ptp(d) and (unloaded[at] | unloaded[at + 1]).any()
+    if unloaded[0] and not far_end:
+        origin, rests = d[0], np.append(rests, d[0])
+    elif len(turns) > 1 or (one_sweep and not unloaded[[0, -1]].any()):
+        origin = (rests.min() + rests.max()) / 2
+    else:
+        return 0.0
+    slack = 0.005 * np.ptp(d)
+    return 0.0 if rests.min() - slack <= 0 <= rests.max() + slack else float(origin)

@@ -1,0 +1,63 @@
+"""The envelopes and bilinear fits of several test files, in one table."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from cmw_ml.cautions import collect_cautions
+from cmw_ml.curves.bilinear import summarise_curve
+from cmw_ml.curves.curve import Curve, read_curve
+from cmw_ml.errors import InputError
+from cmw_ml.files import PathLike
+from cmw_ml.tables.reader import ReadOptions
+
+
+@dataclass(frozen=True, eq=False)
+class CurveSummary:
+    """`faults` say why files are missing from the table. They are among the cautions too, and come first."""
+
+    table: pd.DataFrame
+    curves: tuple[Curve, ...]
+    faults: tuple[str, ...]
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+
+
+def reading_note(path: PathLike, curve: Curve) -> str:
+    return f"{path}: {' '.join(curve.notes)}"
+
+
+def summarise_files(
+    paths: Sequence[PathLike],
+    options: ReadOptions | None = None,
+    *,
+    height: float | None = None,
+    flip_force: bool = False,
+    on_note: Callable[[str], None] | None = None,
+) -> CurveSummary:
+    """A faulty file does not hide the others: see the result's `faults`. If all are faulty, that is an error.
+
+    `on_note` hears how each file was read as soon as it is, which is before any error.
+    """
+    curves: list[Curve] = []
+    tables, faults, notes, cautions = [], [], [], []
+    for path in paths:
+        try:
+            with collect_cautions() as of_reading:
+                curve = read_curve(path, options, height=height, flip_force=flip_force)
+            notes.append(reading_note(path, curve))
+            if on_note:
+                on_note(notes[-1])
+            if any(curve.name == other.name for other in curves):
+                curve = replace(curve, name=str(path))
+            with collect_cautions() as of_fitting:
+                tables.append(summarise_curve(curve, height))
+            curves.append(curve)
+            cautions += of_reading + of_fitting
+        except InputError as error:
+            faults.append(str(error))
+    if not tables:
+        raise InputError("\n".join(faults) or "There is no curve to summarise. Give at least one file.")
+    table = pd.concat(tables, ignore_index=True)
+    return CurveSummary(table, tuple(curves), tuple(faults), tuple(notes), tuple(dict.fromkeys(faults + cautions)))

@@ -1,0 +1,71 @@
+"""From the walls that a caller gives to the checked columns that a formula takes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.errors import InputError, warn
+from cmw_ml.formulas.naming import name_walls
+from cmw_ml.formulas.section import disagrees, from_parts
+from cmw_ml.quantities import QUANTITIES, UNREINFORCED, Floats, limits_by_system
+
+Columns = Mapping[str, Floats]
+
+
+def as_frame(walls: Any) -> pd.DataFrame:
+    """Take a DataFrame, one wall as a dict or a Series, a dict of columns or a list of dicts."""
+    if isinstance(walls, pd.DataFrame):
+        return walls
+    if isinstance(walls, Mapping | pd.Series):
+        walls = dict(walls)
+        return pd.DataFrame([walls] if all(np.ndim(value) == 0 for value in walls.values()) else walls)
+    if isinstance(walls, list) and all(isinstance(wall, Mapping) for wall in walls):
+        return pd.DataFrame(walls)
+    raise InputError(
+        f"Walls are taken by column name, which a {type(walls).__name__} does not have. "
+        "Give a DataFrame, such as cmw_ml.read_walls returns, or a dict."
+    )
+
+
+def checked_columns(walls: pd.DataFrame, allow_tension: bool = False) -> dict[str, Floats]:
+    """The table's known quantities as arrays. A value that cannot be in the table's unit is refused."""
+    columns = {}
+    for name in QUANTITIES:
+        if name in walls:
+            columns[name] = _numbers(walls, name)
+            _refuse_impossible(walls, name, columns[name], allow_tension)
+    _warn_of_stale_columns(walls, columns)
+    return columns
+
+
+def _numbers(walls: pd.DataFrame, name: str) -> Floats:
+    try:
+        return walls[name].to_numpy(dtype=float, na_value=np.nan)
+    except (TypeError, ValueError):
+        raise InputError(f"Column {name} holds text. Read the table with cmw_ml.read_walls.") from None
+
+
+def _refuse_impossible(walls: pd.DataFrame, name: str, values: Floats, allow_tension: bool) -> None:
+    """Unreinforced walls have limits of their own, and a tension is judged by its size."""
+    unreinforced = walls["system"].isin([UNREINFORCED]).to_numpy() if "system" in walls else np.zeros(len(walls), bool)
+    may_be_negative = allow_tension and name in ("sigma_0", "axial_load")
+    judged = np.abs(values) if may_be_negative else values
+    for quantity, rows in limits_by_system(name, unreinforced):
+        wrong = rows & quantity.impossible(judged)
+        if wrong.any():
+            raise InputError(
+                f"{name} is outside {quantity.span(quantity.possible)} for {name_walls(walls, wrong)}: "
+                f"{values[wrong][0]:g}. Check the unit; cmw_ml.read_walls converts one that the header states."
+            )
+
+
+def _warn_of_stale_columns(walls: pd.DataFrame, columns: Columns) -> None:
+    """A derived column goes stale when someone edits the sizes or loads that it came from."""
+    for name, derived in from_parts(columns, len(walls)).items():
+        if name in columns and (stale := disagrees(name, columns[name], derived)).any():
+            warn(
+                f"{name} disagrees with the geometry and loads for {name_walls(walls, stale)}, and is used as given. "
+                "After changing those, drop the derived columns and pass the table through cmw_ml.read_walls again."
+            )

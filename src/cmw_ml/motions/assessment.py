@@ -1,0 +1,120 @@
+"""Whole analyses of ground motions: one oscillator's response, and the damage to a building."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from cmw_ml.cautions import collect_cautions
+from cmw_ml.errors import InputError
+from cmw_ml.motions import damage
+from cmw_ml.motions.elastic_spectra import PERIOD_RANGE, Compatibility
+from cmw_ml.motions.oscillator import Oscillator, Response, respond
+from cmw_ml.motions.records import Record
+from cmw_ml.motions.storey import StoreyStrength
+from cmw_ml.motions.target import check_target
+from cmw_ml.spectra import SpectrumChoice
+
+_ELASTIC = "With no --yield-coefficient the oscillator is elastic, and has no ductility or damage index."
+
+
+@dataclass(frozen=True, eq=False)
+class ResponseAssessment:
+    """`record` is the motion as it was applied, after any scaling."""
+
+    table: pd.DataFrame
+    record: Record
+    response: Response
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class DamageAssessment:
+    """`spectra` holds every period. So does `table`, unless only the building's `period` was asked for."""
+
+    table: pd.DataFrame
+    spectra: pd.DataFrame
+    period: float | None
+    compatibility: Compatibility
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+
+
+def assess_response(
+    record: Record,
+    oscillator: Oscillator,
+    *,
+    pga: float | None = None,
+    energy_unit: str = "m",
+    eq2: str | None = None,
+    history: bool = True,
+) -> ResponseAssessment:
+    """One oscillator under one record, which is first scaled if `pga` is given, in g. The figure needs `history`."""
+    with collect_cautions() as cautions:
+        if pga is not None:
+            record = record.scaled_to(pga)
+        response = respond(record, oscillator, history=history)
+    table = pd.DataFrame([damage.response_row(record, response, energy_unit, eq2=eq2)])
+    notes = (_ELASTIC,) if oscillator.yield_coefficient is None else ()
+    return ResponseAssessment(table, record, response, notes, tuple(cautions))
+
+
+def assess_damage(
+    records: Sequence[Record],
+    *,
+    pgas: Sequence[float] | None = None,
+    unscaled: bool = False,
+    periods: Sequence[float] | None = None,
+    period: float | None = None,
+    storeys: int | None = None,
+    strength: float | StoreyStrength | None = None,
+    target: SpectrumChoice | None = None,
+    period_range: tuple[float, float] = PERIOD_RANGE,
+    **options: Any,
+) -> DamageAssessment:
+    """Damage spectra, the records' match to an EC8 target, and the grade of a building of this `period` or `storeys`.
+
+    `strength` is a yield coefficient, or what `storey_strength` returns. The defaults are the paper's grid and
+    coefficient, and a type 1 target on ground B. `options` are the keyword-only arguments of `damage_spectrum`.
+    """
+    if unscaled and pgas is not None:
+        raise InputError("Records are either scaled or taken as recorded. Give pgas or unscaled, not both.")
+    levels = None if unscaled else sorted(set(damage.PGAS if pgas is None else pgas))
+    period = _building_period(period, storeys)
+    grid = set(damage.PERIODS if periods is None else periods)
+    if period is not None:
+        grid.add(period)
+    if not isinstance(strength, StoreyStrength):
+        strength = StoreyStrength(damage.YIELD_COEFFICIENT if strength is None else strength, "", (), ())
+
+    with collect_cautions() as cautions:
+        spectra = damage.damage_spectrum(records, levels, sorted(grid), strength.yield_coefficient, **options)
+        check, matches = check_target(records, levels, target or SpectrumChoice(ground="B"), period_range)
+    spectra = spectra.assign(note=strength.basis)
+    building = spectra[spectra["period_s"] == period]
+    table = building if period is not None and periods is None else spectra
+    notes = (*strength.notes, *matches, *_verdicts(building, unscaled))
+    return DamageAssessment(table, spectra, period, check, notes, (*strength.cautions, *cautions))
+
+
+def _building_period(period: float | None, storeys: int | None) -> float | None:
+    if storeys is None:
+        return period
+    if period is not None:
+        raise InputError("The number of storeys sets the period. Give storeys or period, not both.")
+    return round(damage.PERIOD_PER_STOREY * storeys, 9)
+
+
+def _verdicts(building: pd.DataFrame, unscaled: bool) -> list[str]:
+    """A sentence for each level of shaking. Every record's row holds the mean, so one row a level is enough."""
+    rows = building[:1] if unscaled else building.drop_duplicates("pga_g")
+    verdicts = []
+    for row in rows.itertuples():
+        shaking = "under the records as recorded" if unscaled else f"at {row.pga_g:g} g"
+        verdicts.append(
+            f"The building (T = {row.period_s:g} s) {shaking}: mean DI {row.mean_damage_index:.3g}, "
+            f"grade {row.mean_grade}, {damage.GRADE_WORDS[row.mean_grade - 1]}."
+        )
+    return verdicts

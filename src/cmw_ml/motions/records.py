@@ -1,0 +1,59 @@
+"""A ground motion, and the units in which one can come."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from cmw_ml.checks import check_range
+from cmw_ml.errors import InputError
+from cmw_ml.phrases import count
+from cmw_ml.quantities import Floats
+
+G = 9.80665
+UNITS = {"g": G, "m/s²": 1.0, "cm/s²": 0.01}
+MAX_PGA = 5.0  # g; more than any earthquake has been seen to give
+
+
+def find_acceleration_unit(text: str) -> str | None:
+    """
+    >>> [find_acceleration_unit(text) for text in ("G", "m/s2", "CM/SEC/SEC", "gal", "cm/s")]
+    ['g', 'm/s²', 'cm/s²', 'cm/s²', None]
+    """
+    plain = re.sub(r"[\s^*.·]", "", unicodedata.normalize("NFKC", text).casefold())
+    if match := re.fullmatch(r"(c?m)(?:/s(?:e[cg])?(?:2|/s(?:e[cg])?)|s-2)", plain):
+        return f"{match[1]}/s²"
+    return {"g": "g", "gal": "cm/s²"}.get(plain)
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Ground acceleration in m/s², at even steps of `dt` seconds."""
+
+    acceleration: Floats
+    dt: float
+    name: str = "record"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "acceleration", np.ascontiguousarray(self.acceleration, dtype=float))
+        check_range(f"{self.name}: the time step", self.dt, 1e-5, 0.1, "s")
+        if self.acceleration.ndim != 1 or not np.isfinite(self.acceleration).all():
+            raise InputError(f"{self.name}: the acceleration must be one sequence of finite numbers.")
+        if len(self.acceleration) < 2 or self.pga == 0:
+            raise InputError(f"{self.name} holds no motion in its {count(len(self.acceleration), 'sample')}.")
+        if self.pga > MAX_PGA * (1 + 1e-9):
+            raise InputError(f"{self.name}: its peak would be {self.pga:.3g} g, which is impossible. Check the unit.")
+
+    @property
+    def pga(self) -> float:
+        """The peak ground acceleration, in g."""
+        return float(np.abs(self.acceleration).max() / G)
+
+    @property
+    def description(self) -> str:
+        return f"{self.name}: {len(self.acceleration):,} samples at {self.dt:g} s, peak {self.pga:.4g} g."
+
+    def scaled_to(self, pga: float) -> "Record":
+        check_range("The PGA", pga, 1e-6, MAX_PGA, "g")
+        return replace(self, acceleration=self.acceleration * (pga / self.pga))

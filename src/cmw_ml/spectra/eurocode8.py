@@ -1,0 +1,107 @@
+"""The horizontal spectra and base shear of EN 1998-1. Accelerations are in g, periods in s."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cmw_ml.checks import check_positive, check_range
+from cmw_ml.errors import InputError
+from cmw_ml.quantities import Floats
+
+#: Recommended S, TB, TC and TD, by spectrum type and ground.
+RECOMMENDED = {
+    1: {
+        "A": (1.0, 0.15, 0.4, 2.0),
+        "B": (1.2, 0.15, 0.5, 2.0),
+        "C": (1.15, 0.20, 0.6, 2.0),
+        "D": (1.35, 0.20, 0.8, 2.0),
+        "E": (1.4, 0.15, 0.5, 2.0),
+    },
+    2: {
+        "A": (1.0, 0.05, 0.25, 1.2),
+        "B": (1.35, 0.05, 0.25, 1.2),
+        "C": (1.5, 0.10, 0.25, 1.2),
+        "D": (1.8, 0.10, 0.30, 1.2),
+        "E": (1.6, 0.05, 0.25, 1.2),
+    },
+}
+LONGEST_PERIOD = 4.0
+_LOWER_BOUND = 0.2
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """`ag` is the design acceleration on rock. Give a national annex's S, TB, TC and TD here."""
+
+    ag: float
+    soil_factor: float
+    t_b: float
+    t_c: float
+    t_d: float
+
+    def __post_init__(self) -> None:
+        check_range("ag", self.ag, 1e-6, 2, "g")
+        check_range("The soil factor S", self.soil_factor, 0.5, 3)
+        if not 0 < self.t_b < self.t_c < self.t_d <= 10:
+            raise InputError("The spectrum's periods must rise: 0 < TB < TC < TD ≤ 10 s.")
+
+    @classmethod
+    def recommended(cls, ag: float, ground: str, kind: int = 1) -> "Spectrum":
+        if ground.upper() not in RECOMMENDED.get(kind, ()):
+            raise InputError(f"There is no type {kind} spectrum for ground {ground}. Choose type 1 or 2, and A to E.")
+        return cls(ag, *RECOMMENDED[kind][ground.upper()])
+
+    def elastic(self, periods: ArrayLike, damping: float = 0.05) -> Floats:
+        """Se(T), with η = √(10 / (5 + ξ in %)) ≥ 0.55."""
+        check_range("The damping", damping, 0, 0.5, "fractions of critical")
+        return self._shape(periods, 1.0, 2.5 * max(np.sqrt(10 / (5 + 100 * damping)), 0.55))
+
+    def design(self, periods: ArrayLike, q: float) -> Floats:
+        """Sd(T). Its plateau, ag·S·2.5/q, is Eq. 2 of Tomaževič, Bosiljkov & Weiss."""
+        check_range("q", q, 1, 8)
+        floor = np.where(np.asarray(periods) > self.t_c, _LOWER_BOUND * self.ag, 0.0)
+        return np.maximum(self._shape(periods, 2 / 3, 2.5 / q), floor)
+
+    def base_shear(self, weight: float, q: float, period: float | None = None, storeys: int | None = None) -> float:
+        """Fb = Sd·W·λ, in the weight's unit; on the plateau unless a period is given.
+
+        λ is 0.85 for more than two storeys and T ≤ 2 TC, and otherwise 1.
+        """
+        check_positive("The weight", weight, "kN")
+        check_positive("The number of storeys", storeys)
+        period = self.t_c if period is None else period
+        correction = 0.85 if storeys and storeys > 2 and period <= 2 * self.t_c else 1.0
+        return float(self.design(period, q)) * weight * correction
+
+    def _shape(self, periods: ArrayLike, start: float, plateau: float) -> Floats:
+        t = np.asarray(periods, dtype=float)
+        for period in (t.min(), t.max()):
+            check_range("The period", period, 0, LONGEST_PERIOD, "s")
+        rise = np.interp(t, [0, self.t_b], [start, plateau])
+        return (
+            self.ag * self.soil_factor * rise * self.t_c / np.maximum(t, self.t_c) * self.t_d / np.maximum(t, self.t_d)
+        )
+
+
+@dataclass(frozen=True)
+class SpectrumChoice:
+    """What a user says of a site, which may be incomplete. `shape` is a national annex's S, TB, TC and TD."""
+
+    ag: float | None = None
+    ground: str | None = None
+    kind: int = 1
+    shape: Sequence[float] | None = None
+
+    def spectrum(self, ag: float) -> Spectrum:
+        """The chosen shape at this acceleration on rock."""
+        if self.shape:
+            return Spectrum(ag, *self.shape)
+        if self.ground is None:
+            raise InputError("The spectrum needs the ground type: give --ground, A to E, or --shape S TB TC TD.")
+        return Spectrum.recommended(ag, self.ground, self.kind)
+
+    @property
+    def label(self) -> str:
+        return "the given shape" if self.shape else f"type {self.kind}, ground {self.ground}"
