@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from cmw_ml.reporting import plots
+from cmw_ml.reporting import plots, study_figures
 from cmw_ml.reporting.study_figures import FIGURES
 from cmw_ml.study.results import load_results
 
@@ -24,3 +24,9 @@ def test_figure_is_saved_twice_and_calls_simulated_walls_simulated(study, draw):
     assert not any(ax.get_ylabel().startswith("Test") for ax in figure.axes)
     assert (study / "reports" / "figures" / f"{draw.__name__}.png").read_bytes().startswith(b"\x89PNG")
     assert b"<svg" in (study / "reports" / "figures" / f"{draw.__name__}.svg").read_bytes()
+
+
+def test_bytes_do_not_depend_on_the_number_of_processes(study, monkeypatch):
+    monkeypatch.setattr(study_figures, "FIGURES", (study_figures.scores, study_figures.importance))
+    results = load_results(study)
+    assert study_figures.render_figures(results, 1) == study_figures.render_figures(results, 2)

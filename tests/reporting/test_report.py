@@ -60,3 +60,13 @@ def test_equation_leaves_out_what_was_not_estimated():
         {"term": ["intercept", "tau_m0", "f_y", "h_over_l"], "coefficient": [1, 0.48971, None, -0.137]}
     )
     assert equation(terms) == "τ = 1 + 0.4897 τm0 − 0.137 H/L"
+
+
+def test_contents_lead_to_every_section(page):
+    links = page.eval_on_selector_all("nav a", "links => links.map(a => document.querySelector(a.hash).innerText)")
+    assert links == page.locator("h2").all_inner_texts()
+
+
+def test_formula_has_its_name_and_its_identifier_once(page):
+    text = page.locator("body").inner_text().replace(page.locator("pre").inner_text(), "")
+    assert "Moroni et al. 1996" in text and text.count("moroni_1996") == 1

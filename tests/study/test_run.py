@@ -95,7 +95,11 @@ def test_one_laboratorys_dozen_walls(tmp_path):
         "importance of h_over_l is not estimated",
         "coverage of the 90 % interval is not estimated",
     ):
-        assert part in " ".join(outcome.out.split())
+        for file in ("summary.txt", "report.html"):
+            assert part in " ".join((tmp_path / "reports" / file).read_text(encoding="utf-8").split())
+    printed = " ".join(outcome.out.split())
+    assert "unseen campaigns is not estimated" in printed and printed.count("is the generator") == 1
+    assert f"Report: {tmp_path / 'reports' / 'report.html'}" in outcome.out and len(outcome.out.splitlines()) <= 20
     assert json.loads((tmp_path / "reports" / "intervals.json").read_text())["coverage"] is None
 
     predict = ("predict", write_csv(tmp_path, WALL), "--model", tmp_path / "models" / "predictor.pkl")

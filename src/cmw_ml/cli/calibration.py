@@ -3,7 +3,17 @@
 from argparse import Namespace
 from typing import Any
 
-from cmw_ml.cli.common import add_command, add_plot, add_reading, emit_plot, load_walls, output_file, show, write_file
+from cmw_ml.cli.common import (
+    add_command,
+    add_output_units,
+    add_plot,
+    add_reading,
+    emit_plot,
+    load_walls,
+    output_file,
+    show,
+    write_file,
+)
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
 
@@ -16,6 +26,7 @@ def register(commands: Any) -> None:
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--campaign", metavar="NAME", help="use only the tests of this campaign")
     choice.add_argument("--pooled", action="store_true", help="the file's campaigns are all of one masonry")
+    add_output_units(parser)
     add_plot(parser)
     add_reading(parser)
 
@@ -38,7 +49,7 @@ def calibrate(arguments: Namespace) -> None:
     table = predictor.comparison()
     tell(predictor.summary())
     write_file(arguments.out, predictor.save)
-    show(table)
+    show(table, arguments)
     if arguments.plot:
         from cmw_ml.reporting.campaign_plots import plot_calibration
 

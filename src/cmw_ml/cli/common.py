@@ -1,5 +1,6 @@
 """Arguments and output that the commands share."""
 
+import shutil
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
@@ -38,6 +39,13 @@ def output_file(*endings: str) -> Callable[[str], str]:
 def add_out(parser: ArgumentParser, flag: str = "--out", what: str = "the table") -> None:
     kind = output_file(".csv", ".xlsx")
     parser.add_argument(flag, type=kind, metavar="FILE", help=f"write {what} to a .csv or .xlsx file")
+    if flag == "--out":
+        add_output_units(parser)
+
+
+def add_output_units(parser: ArgumentParser) -> None:
+    meaning = "of the table's forces and stresses: si for kN and MPa (default), or tf for tf and kgf/cm²"
+    parser.add_argument("--output-units", choices=("si", "tf"), default="si", help=meaning)
 
 
 def add_plot(parser: ArgumentParser) -> None:
@@ -113,15 +121,39 @@ def emit(arguments: Namespace, table: "pd.DataFrame") -> None:
     from cmw_ml.tables.writer import write_table
 
     if arguments.out:
-        write_file(arguments.out, lambda path: write_table(table, path))
+        write_file(arguments.out, lambda path: write_table(_converted(table, arguments), path))
     else:
-        show(table)
+        show(table, arguments)
 
 
-def show(table: "pd.DataFrame") -> None:
+def show(table: "pd.DataFrame", arguments: Namespace | None = None) -> None:
+    """Rounded and aligned for a terminal; CSV with every digit for anything else."""
     from cmw_ml.tables.writer import to_csv
 
-    sys.stdout.write(to_csv(table))
+    if sys.stdout.isatty():
+        from cmw_ml.cli.terminal import WIDTH, print_table
+
+        print_table(table, _units(arguments), _own_columns(arguments), shutil.get_terminal_size((WIDTH, 24)).columns)
+    else:
+        sys.stdout.write(to_csv(_converted(table, arguments)))
+
+
+def _units(arguments: Namespace | None) -> str:
+    return getattr(arguments, "output_units", "si")
+
+
+def _own_columns(arguments: Namespace | None) -> list[str]:
+    """The columns that the user named, whose units are not known."""
+    inputs = (getattr(arguments, "inputs", None) or "").split(",")
+    return [name.strip() for name in (*inputs, *(getattr(arguments, "extra_input", None) or ()))]
+
+
+def _converted(table: "pd.DataFrame", arguments: Namespace | None) -> "pd.DataFrame":
+    if _units(arguments) == "si":
+        return table
+    from cmw_ml.reporting.columns import in_units
+
+    return in_units(table, _units(arguments), _own_columns(arguments))
 
 
 def emit_plot(arguments: Namespace, drawings: Sequence[Callable[..., object]], title: str = "") -> None:

@@ -4,14 +4,18 @@ import textwrap
 
 import pandas as pd
 
+from cmw_ml.formulas.codes import CODES
 from cmw_ml.learning.description import coverage_sentence
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.learning.models import BASELINE
 from cmw_ml.learning.verdict import GENERATOR_NOTE, MIN_GROUPS, WHERE, clearly_beats_mean, deciding_scores
 from cmw_ml.phrases import listing, number
+from cmw_ml.quantities import QUANTITIES
+from cmw_ml.reporting.names import in_sentence, readable, with_names
 from cmw_ml.reporting.results import Results
 
 _MAIN_SHARE = 0.15
+_LEADERS = 3
 
 
 def findings(results: Results) -> dict[str, str]:
@@ -19,13 +23,39 @@ def findings(results: Results) -> dict[str, str]:
     record = results.predictor.record
     found = {
         "Data": results.provenance.statement,
-        "Model": " ".join([f"The predictor is {record.model}.", record.notes[-1].replace(record.model, "It", 1)]),
-        "Error": " ".join([_error(results), *results.notes["evaluate"]]),
+        "Model": _model(results),
+        "Error": " ".join([_error(results), *named_notes(results)["evaluate"]]),
         "Against the mean and the formulas": _standing(results),
         "Inputs that matter": _inputs(results),
         "Intervals": coverage_sentence(record.coverage),
     }
     return found | ({"Campaigns": _campaigns(results)} if results.scatter else {})
+
+
+def named_notes(results: Results) -> dict[str, list[str]]:
+    """Each step's notes, with readable names."""
+    models = results.metrics[RANDOM]
+    return {step: [with_names(note, models) for note in notes] for step, notes in results.notes.items()}
+
+
+def closing(results: Results) -> str:
+    """What a study says as it ends: the finding with what qualifies it, and a short ranking."""
+    model, scores = results.predictor.model, deciding_scores(results.comparison)
+    finding = [_model(results), _own_error(results), *named_notes(results)["evaluate"], *_verdict(results)]
+    published = scores.index[scores["kind"] != "model"]
+    shown = {*scores.index[:_LEADERS], model, BASELINE, *published[:1]}
+    title = f"Rank of {len(scores)}, {WHERE[results.protocol]}"
+    ranking = [(title, "MAE (MPa)", "")]
+    for rank, (name, mae) in enumerate(zip(scores.index, scores["mae"], strict=True), start=1):
+        if name in shown:
+            unchecked = name in CODES and not CODES[name].read_in_official_text
+            remark = "the predictor" if name == model else "not checked against the official text" if unchecked else ""
+            ranking.append((f"{rank:2}  {readable(name)}", number(mae), remark))
+    width = max(len(name) for name, _, _ in ranking)
+    lines = [f"{name:{width}}  {mae:>9}  {remark}".rstrip() for name, mae, remark in ranking]
+    return "\n".join(
+        [_wrapped(results.provenance.statement, 100, ""), _wrapped(_qualified(finding, results), 100, ""), "", *lines]
+    )
 
 
 def summary(results: Results) -> str:
@@ -48,12 +78,18 @@ def summary(results: Results) -> str:
     ).rstrip()
 
 
-def _wrapped(text: str) -> str:
-    return textwrap.fill(text, 116, subsequent_indent="  ", break_on_hyphens=False)
+def _wrapped(text: str, width: int = 116, indent: str = "  ") -> str:
+    return textwrap.fill(text, width, subsequent_indent=indent, break_on_hyphens=False)
 
 
-def _error(results: Results) -> str:
-    scores, mean = results.predictor.scores, results.walls["tau"].mean()
+def _model(results: Results) -> str:
+    record = results.predictor.record
+    choice = with_names(record.notes[-1].replace(record.model, "It", 1), results.metrics[RANDOM])
+    return f"The predictor is {in_sentence(record.model)} ({record.model}). {choice}"
+
+
+def _own_error(results: Results) -> str:
+    mean = results.walls["tau"].mean()
     own = deciding_scores(results.comparison).loc[results.predictor.model]
     text = (
         f"Its mean absolute error {WHERE[results.protocol]} is {own['mae']:.3f} MPa (95 % interval "
@@ -61,30 +97,45 @@ def _error(results: Results) -> str:
     )
     if own["bootstrap_groups"] < MIN_GROUPS:
         text += f" With only {own['bootstrap_groups']} campaigns, that interval is too narrow."
+    return text
+
+
+def _error(results: Results) -> str:
+    text, scores = _own_error(results), results.predictor.scores
     if results.protocol == BY_CAMPAIGN:
         text += f" Random folds give {scores[RANDOM]['mae']:.3f} MPa, but a new wall comes from an unseen campaign."
     return text
 
 
-def _standing(results: Results) -> str:
+def _verdict(results: Results) -> list[str]:
+    """Whether the predictor beats the mean, and what it loses to."""
     scores, model = deciding_scores(results.comparison), results.predictor.model
-    own, published = scores.loc[model], scores[scores["kind"] != "model"]
     sentences = list(results.predictor.record.weaknesses)
-    if clearly_beats_mean(own):
+    if clearly_beats_mean(scores.loc[model]):
         baseline = scores.loc[BASELINE, "mae"]
         sentences.insert(0, f"{model} beats predicting the mean (MAE {baseline:.3f} MPa) {WHERE[results.protocol]}.")
+    return [with_names(sentence, results.metrics[RANDOM], model) for sentence in sentences]
+
+
+def _standing(results: Results) -> str:
+    scores, sentences = deciding_scores(results.comparison), _verdict(results)
+    own, published = scores.loc[results.predictor.model], scores[scores["kind"] != "model"]
     if len(published) and own["mae"] < (rival := published.iloc[0])["mae"]:
         sentences.append(
-            f"Its MAE is lower than that of every published formula, of which {rival.name} is the closest "
-            f"({rival['mae']:.3f} MPa)."
+            f"Its MAE is lower than that of every published formula, of which {in_sentence(str(rival.name))} "
+            f"is the closest ({rival['mae']:.3f} MPa)."
         )
-    if tied := [name for name in scores.index[1:] if scores.loc[name, "mae_minus_best_low"] <= 0]:
+    if tied := [in_sentence(name) for name in scores.index[1:] if scores.loc[name, "mae_minus_best_low"] <= 0]:
         sentences.append(
-            f"The lowest MAE is that of {scores.index[0]}; the gap to {listing(tied)} is within the noise."
+            f"The lowest MAE is that of {in_sentence(scores.index[0])}; the gap to {listing(tied)} is within the noise."
         )
-    if results.provenance.simulated and not any(GENERATOR_NOTE in sentence for sentence in sentences):
-        sentences.append(GENERATOR_NOTE)
-    return " ".join(sentences)
+    return _qualified(sentences, results)
+
+
+def _qualified(sentences: list[str], results: Results) -> str:
+    """Of simulated walls it is said, once, that the ranking is no evidence."""
+    text, note = " ".join(sentences), with_names(GENERATOR_NOTE, ())
+    return f"{text} {note}" if results.provenance.simulated and note not in text else text
 
 
 def _campaigns(results: Results) -> str:
@@ -99,15 +150,19 @@ def _campaigns(results: Results) -> str:
     return text
 
 
+def _symbol(name: object) -> str:
+    return QUANTITIES[name].symbol if isinstance(name, str) and name in QUANTITIES else str(name)
+
+
 def _inputs(results: Results) -> str:
     model, table = results.predictor.model, results.importance
     rows = table[(table["model"] == model) & (table["method"] == "1d")]
     shares = rows.set_index("input")["importance"].dropna().sort_values(ascending=False)
     if shares.empty:
-        return f"Not estimated: the prediction of {model} does not move with any one input."
+        return f"Not estimated: the prediction of {in_sentence(model)} does not move with any one input."
     main = shares[shares >= min(_MAIN_SHARE, shares.iloc[0])]
-    named = listing(f"{name} ({100 * share:.0f} %)" for name, share in main.items())
-    text = f"The prediction of {model} moves most with {named}, as shares of its variance."
+    named = listing(f"{_symbol(name)} ({100 * share:.0f} %)" for name, share in main.items())
+    text = f"The prediction of {in_sentence(model)} moves most with {named}, as shares of its variance."
     if not clearly_beats_mean(deciding_scores(results.comparison).loc[model]):
         text += " Since it does not clearly beat the mean, this describes the model more than the walls."
     return text

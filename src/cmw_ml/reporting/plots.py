@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.learning.verdict import deciding_scores
 from cmw_ml.quantities import INPUTS, TARGET
+from cmw_ml.reporting.names import readable
 from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, ORANGE, axes_or_new, axis_label, plain, symbol
 
 PROTOCOL_STYLES: dict[str, dict[str, Any]] = {
@@ -22,7 +23,10 @@ _POINTS: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 3.5
 
 
 def plot_relationships(walls: pd.DataFrame, columns: Sequence[str] = (*INPUTS, TARGET), axes: Any = None) -> Any:
-    """Each column against each other, with histograms on the diagonal. `axes` is a square array."""
+    """Each column against each other, with histograms on the diagonal. `axes` is a square array.
+
+    Above the diagonal it may hold None.
+    """
     if axes is None:
         from matplotlib import pyplot
 
@@ -31,20 +35,21 @@ def plot_relationships(walls: pd.DataFrame, columns: Sequence[str] = (*INPUTS, T
     for (row, column), ax in np.ndenumerate(axes):
         across, up = columns[column], columns[row]
         if column > row:
-            ax.set_visible(False)
+            if ax is not None:
+                ax.set_visible(False)
             continue
         if column == row:
             ax.hist(walls[across].round(9), bins=12, color=GREY)
         else:
             ax.plot(walls[across], walls[up], **_POINTS | {"markersize": 2.5}, color=BLUE)
-        ax.tick_params(labelsize=7)
         at_bottom, at_left = row == len(columns) - 1, column == 0 < row
         for axis, outer, name in ((ax.xaxis, at_bottom, across), (ax.yaxis, at_left, up)):
             if outer:
                 axis.set_major_locator(MaxNLocator(3))
+                axis.set_tick_params(labelsize=7)
                 axis.set_label_text(axis_label(name))
             else:
-                axis.set_ticks([])
+                axis.set_visible(False)
     return axes
 
 
@@ -85,7 +90,7 @@ def plot_importance(
             xerr=own["ci95"].fillna(0),
             color=COLOURS[at % len(COLOURS)],
             error_kw={"linewidth": 0.7},
-            label=model,
+            label=plain(readable(model)),
         )
     unknown = rows[rows["model"].isin(models)].groupby("input", sort=False)["importance"].count() == 0
     for place in np.flatnonzero(unknown).tolist():
@@ -93,7 +98,7 @@ def plot_importance(
     ax.set_yticks(range(len(inputs)), [symbol(name) for name in inputs])
     ax.set(ylim=(len(inputs) - 0.5, -0.5), xlim=(0, None))
     ax.set_xlabel(f"Relative importance ({'1-D' if method == '1d' else 'DSA'})")
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0, columnspacing=1, handlelength=1)
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, handlelength=1)
     return ax
 
 
@@ -102,7 +107,8 @@ def plot_response(response: pd.DataFrame, name: str, models: Sequence[str], ax: 
     ax = axes_or_new(ax)
     for at, model in enumerate(models):
         curve = response[(response["model"] == model) & (response["input"] == name)]
-        ax.plot(curve["value"], curve["tau_dsa"], LINES[at % len(LINES)], color=COLOURS[at % len(COLOURS)], label=model)
+        colour, label = COLOURS[at % len(COLOURS)], plain(readable(model))
+        ax.plot(curve["value"], curve["tau_dsa"], LINES[at % len(LINES)], color=colour, label=label)
     ax.set(xlabel=axis_label(name), ylabel=f"Predicted {axis_label(TARGET)}")
     ax.locator_params(nbins=4)
     return ax
@@ -135,7 +141,7 @@ def plot_scores(comparison: pd.DataFrame, ax: Axes | None = None) -> Axes:
     for rows, style, shift in series:
         ax.hlines(place[rows.index] + shift, rows["mae_low"], rows["mae_high"], color=style["color"], linewidth=1)
         ax.plot(rows["mae"], place[rows.index] + shift, linestyle="none", markersize=4, **style)
-    ax.set_yticks(place, [plain(name) for name in place.index])
+    ax.set_yticks(place, [plain(readable(name)) for name in place.index])
     ax.set(xlabel="MAE (MPa), with its 95 % bootstrap interval", xlim=(0, None), ylim=(len(place) - 0.4, -0.6))
     ax.grid(axis="x", linewidth=0.3)
     ax.legend(loc="upper right")

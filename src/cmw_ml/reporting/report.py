@@ -11,7 +11,8 @@ from cmw_ml.learning.verdict import GENERATOR_NOTE, WHERE, deciding_scores
 from cmw_ml.phrases import number
 from cmw_ml.quantities import QUANTITIES, TARGET
 from cmw_ml.reporting.campaign_plots import CONTENDERS
-from cmw_ml.reporting.findings import findings
+from cmw_ml.reporting.findings import findings, named_notes
+from cmw_ml.reporting.names import in_sentence, readable, with_names
 from cmw_ml.reporting.results import Results
 
 _WORST_WALLS = 10
@@ -27,6 +28,7 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         lstrip_blocks=True,
     )
     environment.filters |= {"number": number, "digits": _digits, "symbol": _symbol, "unit": _unit, "p": _p_value}
+    environment.filters |= {"readable": readable, "in_sentence": in_sentence}
     walls = results.walls.assign(tau_pred=results.left_out(results.predictor.model))
     error = (walls[TARGET] - walls["tau_pred"]).abs()
     influence = results.influence.query("influential and model == 'regression'")
@@ -35,8 +37,9 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         provenance=results.provenance,
         record=results.predictor.record,
         findings=findings(results),
+        step_notes=named_notes(results),
         where=WHERE,
-        generator_note=GENERATOR_NOTE,
+        generator_note=with_names(GENERATOR_NOTE, ()),
         images={name: base64.b64encode(png).decode() for name, png in figures.items() if name.endswith(".png")},
         spread=results.walls[[*results.inputs, TARGET]].describe().to_dict(),
         ranked=deciding_scores(results.comparison).to_dict("index"),

@@ -1,21 +1,24 @@
 """The study's figures. Each carries a caption that says what walls it shows."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from cmw_ml.formulas.codes import CODES
-from cmw_ml.learning.description import describe_scores
 from cmw_ml.learning.folds import RANDOM
 from cmw_ml.learning.models import ANCHORED, BASELINE
+from cmw_ml.learning.parallel import run_all
 from cmw_ml.learning.sensitivity import METHODS
 from cmw_ml.learning.verdict import WHERE, deciding_scores
 from cmw_ml.quantities import TARGET
 from cmw_ml.reporting import campaign_plots, plots
+from cmw_ml.reporting.names import in_sentence, readable
 from cmw_ml.reporting.results import Results
-from cmw_ml.reporting.style import GREY, caption, figure_bytes, house_style, panels
+from cmw_ml.reporting.style import DPI, GREY, caption, figure_bytes, house_style, panels, plain
 
 _GENERATOR = " Eq. 8 generated them, so the ranking is no evidence."
 
@@ -24,12 +27,31 @@ def _caption(figure: Figure, results: Results, text: str, ranking: bool = False)
     provenance = results.provenance
     generator = _GENERATOR if ranking and provenance.simulated else ""
     caption(figure, f"{provenance.label}.{generator} {text}")
+    if figure.axes and figure.get_layout_engine() is None:
+        lines = figure.get_suptitle().count("\n") + 1
+        figure.subplots_adjust(top=1 - (0.5 + 0.15 * lines) / figure.get_figheight())
     return figure
+
+
+def _squares(count: int, columns: int, legend: bool = False) -> tuple[Figure, list[Axes]]:
+    """Panels for scatter plots. Their margins are known, in inches, and a layout engine is slow on so many."""
+    columns = min(columns, count)
+    rows, bottom = math.ceil(count / columns), 0.85 if legend else 0.55
+    width, height = 2.35 * columns + 0.45, 2.45 * rows + bottom + 0.25
+    figure = Figure((width, height))
+    figure.subplots_adjust(left=0.7 / width, right=1 - 0.25 / width, bottom=bottom / height, wspace=0.27, hspace=0.32)
+    axes = [figure.add_subplot(rows, columns, at + 1) for at in range(count)]
+    for at, ax in enumerate(axes):
+        ax.xaxis.set_label_coords(0.5, -0.16)
+        ax.yaxis.set_label_coords(-0.22, 0.5)
+        ax.xaxis.label.set_visible(at + columns >= count)
+        ax.yaxis.label.set_visible(at % columns == 0)
+    return figure, axes
 
 
 def _nothing(results: Results, reason: str) -> Figure:
     """Every study writes every figure, so that none of an earlier study is left beside its results."""
-    return _caption(Figure((7, 0.7), layout="constrained"), results, reason)
+    return _caption(Figure((7, 0.7)), results, reason)
 
 
 def _observed(results: Results) -> str:
@@ -44,8 +66,8 @@ def _featured(results: Results) -> list[str]:
     ]
 
 
-def _scores_line(scores: dict[str, float | None]) -> str:
-    return describe_scores(scores, unit="", middle="\n")
+def _title(ax: Axes, name: str, mark: str = "") -> None:
+    ax.set_title(plain(readable(name)) + mark, y=1)  # A given height spares Matplotlib a search at each pass.
 
 
 def _first_run(results: Results, model: str, protocol: str, ax: Axes) -> None:
@@ -56,8 +78,17 @@ def _first_run(results: Results, model: str, protocol: str, ax: Axes) -> None:
 def relationships(results: Results) -> Figure:
     """The paper's Fig. 7."""
     columns = [*results.inputs, TARGET]
-    figure, axes = panels(len(columns) ** 2, len(columns), (1.05, 1.0))
-    plots.plot_relationships(results.walls, columns, np.array(axes, dtype=object).reshape(len(columns), -1))
+    # The margins are known, in inches, and a layout engine is slow on so many panels.
+    count, left, bottom, right, top = len(columns), 0.75, 0.55, 0.15, 0.6
+    width, height = 1.0 * count + left + right, 0.95 * count + bottom + top
+    figure = Figure((width, height))
+    margins = {"left": left / width, "right": 1 - right / width, "bottom": bottom / height}
+    grid = figure.add_gridspec(count, count, wspace=0.14, hspace=0.14, **margins)
+    axes = np.full((count, count), None)
+    for row in range(count):
+        for column in range(row + 1):
+            axes[row, column] = figure.add_subplot(grid[row, column])
+    plots.plot_relationships(results.walls, columns, axes)
     return _caption(figure, results, "Each variable against each other; histograms on the diagonal.")
 
 
@@ -67,9 +98,9 @@ def fits_and_importance(results: Results) -> Figure:
     figure, axes = panels(len(models) + 1, 3, (2.9, 3.2))
     for model, ax in zip(models, axes, strict=False):
         _first_run(results, model, RANDOM, ax)
-        ax.set_title(f"{model}\n{_scores_line(results.metrics[RANDOM][model])}", fontsize=8)
+        _title(ax, model)
     plots.plot_importance(results.importance, models, ax=axes[-1])
-    return _caption(figure, results, "Random folds: points of the first run, scores of all runs; errors in MPa.")
+    return _caption(figure, results, "Random folds: out-of-fold points of the first run.")
 
 
 def formulas(results: Results) -> Figure:
@@ -78,31 +109,25 @@ def formulas(results: Results) -> Figure:
     names = [name for name in results.formula_predictions if name in scores.index]
     if not names:
         return _nothing(results, "No published formula or code has its inputs in this table.")
-    figure, axes = panels(len(names), 3 if len(names) <= 9 else 4, (2.4, 2.85))
+    figure, axes = _squares(len(names), 3 if len(names) <= 9 else 4)
     for name, ax in zip(names, axes, strict=True):
         plots.plot_fit(results.walls[TARGET], results.formula_predictions[name], ax, _observed(results), color=GREY)
         mark = "*" if name in CODES and not CODES[name].read_in_official_text else ""
-        ax.set_title(f"{name}{mark}\n{_scores_line(scores.loc[name].to_dict())}", fontsize=8)
+        _title(ax, name, mark)
     unchecked = " *Not checked against the official text." if any("*" in ax.get_title() for ax in axes) else ""
-    return _caption(
-        figure, results, f"Points below the line are overestimated; errors in MPa.{unchecked}", ranking=True
-    )
+    return _caption(figure, results, f"Points below the line are overestimated.{unchecked}", ranking=True)
 
 
 def models(results: Results) -> Figure:
     """The paper's Fig. 9, for the models under both protocols."""
     names = list(results.metrics[RANDOM])
-    figure, axes = panels(len(names), 4, (2.4, 3.15))
+    figure, axes = _squares(len(names), 4, legend=True)
     for name, ax in zip(names, axes, strict=True):
-        lines = [name]
-        for protocol, scores in results.metrics.items():
+        for protocol in results.metrics:
             _first_run(results, name, protocol, ax)
-            lines.append(f"{'●' if protocol == RANDOM else '▲'} {_scores_line(scores[name])}")
-        ax.set_title("\n".join(lines), fontsize=8)
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2, markerscale=1.6)
-    return _caption(
-        figure, results, "Out-of-fold points of the first run, scores of all runs; errors in MPa.", ranking=True
-    )
+        _title(ax, name)
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="lower center", ncols=2, markerscale=1.6)
+    return _caption(figure, results, "Out-of-fold points of the first run.", ranking=True)
 
 
 def scores(results: Results) -> Figure:
@@ -134,7 +159,7 @@ def residuals(results: Results) -> Figure:
     for at, (name, ax) in enumerate(zip(results.inputs, axes, strict=True)):
         plots.plot_residuals(results.walls, predicted, name, ax, _observed(results))
         ax.yaxis.label.set_visible(at % 4 == 0)
-    return _caption(figure, results, f"Residuals of {results.predictor.model} {WHERE[results.protocol]}.")
+    return _caption(figure, results, f"Residuals of {in_sentence(results.predictor.model)} {WHERE[results.protocol]}.")
 
 
 def coverage(results: Results) -> Figure:
@@ -142,7 +167,8 @@ def coverage(results: Results) -> Figure:
     plots.plot_coverage(results.interval_predictions, ax, _observed(results))
     level = 100 * results.predictor.record.coverage["level"]
     chosen = set(results.interval_predictions.get("model", ()))
-    whose = "the model chosen for each fold" if len(chosen) > 1 else next(iter(chosen), results.predictor.model)
+    model = next(iter(chosen), results.predictor.model)
+    whose = "the model chosen for each fold" if len(chosen) > 1 else in_sentence(model)
     return _caption(figure, results, f"{level:g} % intervals of {whose} {WHERE[results.protocol]}.")
 
 
@@ -171,11 +197,16 @@ FIGURES: tuple[Callable[[Results], Figure], ...] = (
 )
 
 
-def render_figures(results: Results) -> dict[str, bytes]:
-    """Every figure as PNG and SVG, by file name."""
-    files: dict[str, bytes] = {}
-    for draw in FIGURES:
-        with house_style():
-            figure = draw(results)
-        files |= {f"{draw.__name__}.{kind}": figure_bytes(figure, kind) for kind in ("png", "svg")}
-    return files
+def render_figures(results: Results, jobs: int = 1) -> dict[str, bytes]:
+    """Every figure as PNG and SVG, by file name. The bytes are the same for any number of `jobs`."""
+    rendered = run_all(_render, [(draw, results) for draw in FIGURES], "Figures", jobs)
+    return {name: content for files in rendered for name, content in files.items()}
+
+
+def _render(draw: Callable[[Results], Figure], results: Results) -> dict[str, bytes]:
+    with house_style():
+        figure = draw(results)
+    # With one renderer at the final resolution, the layout and the PNG measure each text once.
+    FigureCanvasAgg(figure)
+    figure.set_dpi(DPI)
+    return {f"{draw.__name__}.{kind}": figure_bytes(figure, kind) for kind in ("png", "svg")}

@@ -21,6 +21,7 @@ from cmw_ml.quantities import QUANTITIES
 BLUE, ORANGE, GREEN, PINK, SKY, AMBER = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"
 GREY = "#666666"
 COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, AMBER, "black")
+DPI = 200
 LINES = ("-", "--", "-.", ":")
 
 _SYMBOLS = {
@@ -42,7 +43,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "legend.frameon": False,
     "legend.fontsize": 8,
-    "savefig.dpi": 200,
+    "savefig.dpi": DPI,
     "svg.hashsalt": "cmw-ml",  # With no date and fixed ids, the same results give the same bytes.
     "pdf.fonttype": 42,
 }
@@ -86,7 +87,10 @@ def panels(count: int, columns: int, size: tuple[float, float], **sharing: Any) 
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     figure = Figure((size[0] * columns + 0.3, size[1] * rows + 0.5), layout="constrained")
-    axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+    grid = figure.add_gridspec(rows, columns)
+    if not sharing:
+        return figure, [figure.add_subplot(grid[at]) for at in range(count)]
+    axes = list(grid.subplots(squeeze=False, **sharing).flat)
     for spare in axes[count:]:
         spare.remove()
     return figure, axes[:count]
@@ -94,15 +98,21 @@ def panels(count: int, columns: int, size: tuple[float, float], **sharing: Any) 
 
 def caption(figure: Figure, text: str) -> None:
     """A line above the panels, which stays with the figure wherever it is pasted."""
-    figure.suptitle(plain(textwrap.fill(text, int(figure.get_figwidth() * 14))), fontsize=9)
+    place: dict[str, Any] = {} if figure.get_layout_engine() else {"y": 1 - 0.08 / figure.get_figheight()}
+    figure.suptitle(plain(textwrap.fill(text, int(figure.get_figwidth() * 14))), fontsize=9, **place)
 
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     content = io.BytesIO()
     with house_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure.savefig(content, format=kind, metadata=_METADATA[kind])
-    figure.set_layout_engine("none")  # Another format can reuse the layout, which is half of the work.
+        # Left in place, a layout engine makes Matplotlib draw the figure twice for each format.
+        if figure.axes and (engine := figure.get_layout_engine()):
+            engine.execute(figure)
+            with rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+                figure.set_layout_engine(None)
+        options: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
+        figure.savefig(content, format=kind, metadata=_METADATA[kind], **options)
     return content.getvalue()
 
 

@@ -3,7 +3,6 @@
 import tempfile
 from pathlib import Path
 
-from cmw_ml.console import tell
 from cmw_ml.errors import InputError, warn
 from cmw_ml.files import PathLike, protect_inputs, write_bytes
 from cmw_ml.study.recipes import remove_other_models, study_recipes
@@ -13,7 +12,7 @@ from cmw_ml.study.steps.evaluate import evaluate
 from cmw_ml.study.steps.ingest import ingest
 from cmw_ml.study.steps.local_tests import local_tests
 from cmw_ml.study.steps.regression import regression
-from cmw_ml.study.steps.report import report
+from cmw_ml.study.steps.report import announce, report, write_report
 from cmw_ml.study.steps.sensitivity import sensitivity
 from cmw_ml.study.steps.simulate import simulate
 from cmw_ml.study.steps.track import track
@@ -21,7 +20,8 @@ from cmw_ml.study.steps.train import train
 from cmw_ml.study.store import check_server, tracking_uri
 from cmw_ml.study.workspace import Workspace
 
-ANALYSES = (evaluate, regression, sensitivity, local_tests, compare, train, report)
+_BEFORE_THE_REPORT = (evaluate, regression, sensitivity, local_tests, compare, train)
+ANALYSES = (*_BEFORE_THE_REPORT, report)
 
 
 def run_study(out: PathLike, settings: Settings | None = None, tracked: bool = True) -> None:
@@ -35,9 +35,11 @@ def run_study(out: PathLike, settings: Settings | None = None, tracked: bool = T
             simulate(settings, draft)
         ingest(settings.changed({"data.path": str(source or draft.root / SIMULATED)}), draft)
         _check_before_fitting(settings, draft, target, tracked)
-        for step in ANALYSES:
+        for step in _BEFORE_THE_REPORT:
             step(settings, draft)
-        _publish(draft, target, source)
+        finding = write_report(settings, draft)
+        replaced = _publish(draft, target, source)
+    announce(finding, target, replaced)
     if tracked:
         track(settings, target)
 
@@ -58,7 +60,8 @@ def _check_before_fitting(settings: Settings, draft: Workspace, target: Workspac
             warn(f"{error} The study goes on, and its results will be kept.")
 
 
-def _publish(draft: Workspace, target: Workspace, source: Path | None) -> None:
+def _publish(draft: Workspace, target: Workspace, source: Path | None) -> bool:
+    """Copy the draft into place, and return whether it replaced an earlier study."""
     made = [draft.walls_file, *draft.models.iterdir(), *filter(Path.is_file, draft.reports.rglob("*"))]
     places = {file: target.root / file.relative_to(draft.root) for file in made}
     protect_inputs(places.values(), [source])
@@ -66,5 +69,4 @@ def _publish(draft: Workspace, target: Workspace, source: Path | None) -> None:
     for file, place in places.items():
         write_bytes(place, file.read_bytes())
     remove_other_models(target, [file.stem for file in draft.models.iterdir()])
-    earlier = ", in place of the earlier study there" if replaced else ""
-    tell(f"Wrote {target.reports / 'report.html'} and {target.predictor_file}{earlier}.")
+    return replaced

@@ -1,9 +1,9 @@
-"""Draw the figures, write the report, and print the summary."""
+"""Draw the figures, write the report, and print the finding."""
 
 import yaml
 
 from cmw_ml.files import write_bytes, write_text
-from cmw_ml.reporting.findings import summary
+from cmw_ml.reporting.findings import closing, summary
 from cmw_ml.reporting.report import render_report
 from cmw_ml.reporting.study_figures import render_figures
 from cmw_ml.study.results import load_results
@@ -12,14 +12,26 @@ from cmw_ml.study.workspace import Workspace
 
 
 def report(settings: Settings, workspace: Workspace) -> None:
+    announce(write_report(settings, workspace), workspace)
+
+
+def announce(finding: str, workspace: Workspace, replaced: bool = False) -> None:
+    """`workspace` is where the study has come to rest."""
+    earlier = ", in place of the earlier study there" if replaced else ""
+    print(f"{finding}\n\nReport: {workspace.reports / 'report.html'}")
+    print(f"Predictor: {workspace.predictor_file}{earlier}", flush=True)
+
+
+def write_report(settings: Settings, workspace: Workspace) -> str:
+    """Write the figures, the page and the summary, and return the finding."""
     results = load_results(workspace)
     used = settings.model_dump(exclude={"jobs", "track"})
     params = yaml.safe_dump(used, sort_keys=False, allow_unicode=True, default_flow_style=None)
-    figures = render_figures(results)
+    figures = render_figures(results, settings.jobs)
     page, text = render_report(results, figures, params), summary(results)
     for name, content in figures.items():
         write_bytes(workspace.figures / name, content)
     write_text(workspace.reports / "params.yaml", params)
     write_text(workspace.reports / "summary.txt", text + "\n")
     write_text(workspace.reports / "report.html", page)
-    print(text)
+    return closing(results)

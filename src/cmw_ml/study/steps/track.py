@@ -10,6 +10,4 @@ def track(settings: Settings, workspace: Workspace) -> None:
     run = log_study(workspace, settings.track.experiment)
     # A receipt for DVC. It holds no run id, which would change dvc.lock on every machine.
     workspace.write_json("details/track", {"experiment": settings.track.experiment})
-    tell(
-        f"Recorded in MLflow as run {run}; the predictor is runs:/{run}/predictor. To look: cmw-ml ui {workspace.root}"
-    )
+    tell(f"MLflow: runs:/{run}/predictor. To look: cmw-ml ui {workspace.root}")
