@@ -82,11 +82,11 @@ stages:
       reports/details/sensitivity.json, reports/details/local_tests.json, reports/details/compare.json,
       models/predictor.pkl,
       pipelines/report.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning,
-      src/cmw_ml/reporting/campaign_plots.py, src/cmw_ml/reporting/findings.py, src/cmw_ml/reporting/plots.py,
-      src/cmw_ml/reporting/report.py, src/cmw_ml/reporting/results.py, src/cmw_ml/reporting/study_figures.py,
-      src/cmw_ml/reporting/style.py, src/cmw_ml/reporting/templates, src/cmw_ml/study, src/cmw_ml/tables,
-      src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py, src/cmw_ml/phrases.py,
-      src/cmw_ml/quantities.py, src/cmw_ml/version.py]
+      src/cmw_ml/reporting/campaign_plots.py, src/cmw_ml/reporting/findings.py, src/cmw_ml/reporting/names.py,
+      src/cmw_ml/reporting/plots.py, src/cmw_ml/reporting/report.py, src/cmw_ml/reporting/results.py,
+      src/cmw_ml/reporting/study_figures.py, src/cmw_ml/reporting/style.py, src/cmw_ml/reporting/templates,
+      src/cmw_ml/study, src/cmw_ml/tables, src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py,
+      src/cmw_ml/files.py, src/cmw_ml/phrases.py, src/cmw_ml/quantities.py, src/cmw_ml/version.py]
     params: [data, simulate, models, evaluate, sensitivity, compare, train]
     outs: [reports/report.html: *keep, reports/summary.txt: *keep, reports/params.yaml: *keep, reports/figures: *keep]
 

@@ -2,6 +2,10 @@
 
 import inspect
 import warnings
+from contextvars import ContextVar
+
+#: The lists that `cmw_ml.cautions.collect_cautions` has open in this thread.
+LISTENERS: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())
 
 
 class InputError(ValueError):
@@ -13,11 +17,14 @@ class CmwWarning(UserWarning):
 
 
 class ProvenanceWarning(CmwWarning):
-    """A result rests on simulated walls or on infilled frames, not on tests of confined walls."""
+    """A result rests on simulated walls or on another system, not on tests of confined walls."""
 
 
 def warn(message: str, category: type[CmwWarning] = CmwWarning) -> None:
     """Issue a warning that points at the user's own line, not into this package."""
+    for cautions in LISTENERS.get():
+        if message not in cautions:
+            cautions.append(message)
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith("cmw_ml."):
         frame, level = frame.f_back, level + 1

@@ -2,6 +2,7 @@ import json
 import shutil
 import subprocess
 import sys
+import time
 
 import pandas as pd
 import psutil
@@ -130,10 +131,10 @@ def test_target_cannot_be_an_input(tmp_path):
 def test_kill_in_mid_run_changes_nothing_and_the_next_run_completes(earlier, tmp_path, monkeypatch):
     before = contents(earlier)
     monkeypatch.setenv("TMPDIR", str(tmp_path))
-    command = [sys.executable, "-m", "cmw_ml", "study", "--out", earlier, "--runs", "2"]
+    command = [sys.executable, "-m", "cmw_ml", "study", "--out", earlier, "--runs", "2", "--jobs", "2"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, encoding="utf-8") as process:
-        next(line for line in process.stderr if line.startswith("Sensitivity"))
-        workers = psutil.Process(process.pid).children()
+        while not (workers := psutil.Process(process.pid).children()) and process.poll() is None:
+            time.sleep(0.05)
         process.kill()
         process.communicate(timeout=60)  # It returns only when the workers have let go of the pipe too.
     assert workers

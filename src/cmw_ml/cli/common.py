@@ -158,12 +158,7 @@ def _converted(table: "pd.DataFrame", arguments: Namespace | None) -> "pd.DataFr
 
 def emit_plot(arguments: Namespace, drawings: Sequence[Callable[..., object]], title: str = "") -> None:
     """Write a figure with a panel for each function of axes."""
-    from cmw_ml.reporting.style import caption, house_style, panels, save_figure
+    from cmw_ml.reporting.panel_figure import panel_figure
+    from cmw_ml.reporting.style import save_figure
 
-    with house_style():
-        figure, axes = panels(len(drawings), 2 if len(drawings) == 4 else 3 if len(drawings) < 10 else 4, (4.6, 3.6))
-        for draw, ax in zip(drawings, axes, strict=True):
-            draw(ax)
-        if title:
-            caption(figure, title)
-    write_file(arguments.plot, lambda path: save_figure(figure, path))
+    write_file(arguments.plot, lambda path: save_figure(panel_figure(drawings, title), path))

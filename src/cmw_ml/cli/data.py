@@ -93,7 +93,10 @@ def check(arguments: Namespace) -> None:
     table = load_walls(arguments.file, arguments, require, if_present, **options)
     for note in table.notes:
         tell(note)
-    tell(f"Understood as {Provenance.of(table.frame).label}, in MPa, mm and kN.")
+    tell(
+        f"Understood as {Provenance.of(table.frame).label}."
+        + ("" if arguments.output_units == "tf" else " Its units are MPa, mm and kN.")
+    )
     emit(arguments, table.frame)
 
 
