@@ -15,6 +15,12 @@ class Unit:
     spellings: tuple[str, ...] = ()
 
 
+def _moment(force: str, length: str, definition: str, *other_forces: str) -> Unit:
+    """A moment is written with a dot, a dash, a cross or nothing between its two parts."""
+    spellings = (f"{name}{sign}{length}" for name in (force, *other_forces) for sign in ("", "-", "x", "×", "_"))
+    return Unit(f"{force}·{length}", "moment", definition, tuple(spellings))
+
+
 UNITS = (
     Unit("MPa", "stress", "MPa", ("n/mm2", "nmm-2", "mn/m2")),
     Unit("kgf/cm²", "stress", "kgf/cm**2", ("kg/cm2", "kp/cm2", "kg-f/cm2")),
@@ -26,6 +32,7 @@ UNITS = (
     Unit("daN/cm²", "stress", "decanewton/cm**2"),
     Unit("kN/cm²", "stress", "kN/cm**2"),
     Unit("kgf/mm²", "stress", "kgf/mm**2", ("kg/mm2",)),
+    Unit("GPa", "stress", "GPa", ("kn/mm2",)),
     Unit("mm", "length", "mm"),
     Unit("m", "length", "m", ("mts",)),
     Unit("cm", "length", "cm"),
@@ -42,6 +49,19 @@ UNITS = (
     Unit("daN", "force", "decanewton"),
     Unit("kip", "force", "kip", ("kips",)),
     Unit("lbf", "force", "lbf", ("lb", "lbs")),
+    _moment("kN", "m", "kN*m"),
+    _moment("tf", "m", "force_metric_ton*m", "tonf", "t", "ton", "tn", "tnf"),
+    _moment("tf", "cm", "force_metric_ton*cm", "tonf", "t", "ton", "tn", "tnf"),
+    _moment("kgf", "m", "kgf*m", "kg", "kp"),
+    _moment("kgf", "cm", "kgf*cm", "kg", "kp"),
+    _moment("kN", "cm", "kN*cm"),
+    _moment("kN", "mm", "kN*mm"),
+    _moment("N", "m", "N*m"),
+    _moment("N", "mm", "N*mm"),
+    _moment("kip", "ft", "kip*foot", "kips"),
+    _moment("kip", "in", "kip*inch", "kips"),
+    _moment("lbf", "ft", "lbf*foot", "lb"),
+    _moment("lbf", "in", "lbf*inch", "lb"),
     Unit(
         "",
         "ratio",
@@ -53,7 +73,7 @@ UNITS = (
 
 
 def _spelling(text: str) -> str:
-    return re.sub(r"[\s.^*·()\[\]]", "", unicodedata.normalize("NFKC", text).casefold())
+    return re.sub(r"[\s.^*·⋅∙•()\[\]]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 _BY_SPELLING = {_spelling(text): unit for unit in UNITS for text in (unit.symbol, *unit.spellings)}
