@@ -1,4 +1,6 @@
+import contextlib
 import pickle
+from unittest import SkipTest
 
 import numpy as np
 import pandas as pd
@@ -8,10 +10,21 @@ from sklearn.base import clone
 from sklearn.ensemble import ExtraTreesRegressor
 from sklearn.model_selection import cross_val_score
 from sklearn.neighbors import KNeighborsRegressor
+from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from cmw_ml import InputError
+from cmw_ml.learning.anchored import Anchored
 from cmw_ml.learning.bare import Forest, neighbour_predictions
-from cmw_ml.learning.estimators import CalibratedFormula, Perceptron
+from cmw_ml.learning.estimators import (
+    CalibratedFormula,
+    ExtraTrees,
+    GaussianProcess,
+    Neighbours,
+    Perceptron,
+    Regression,
+    SupportVectors,
+    Tree,
+)
 from cmw_ml.learning.models import MODELS, chosen_settings, make_recipes
 from cmw_ml.learning.network_search import Batch, minimise, search_predictions
 from cmw_ml.quantities import INPUTS
@@ -84,6 +97,29 @@ def test_input_constant_in_training_has_no_effect(recipe):
     fitted = recipe.fit(recipe.matrix(WALLS.assign(f_y=411.8793)), Y)
     same, other = (fitted.predict(recipe.matrix(WALLS.assign(f_y=f_y))) for f_y in (411.8793, 500))
     assert other == pytest.approx(same)
+
+
+@parametrize_with_checks(
+    [
+        Regression(),
+        SupportVectors(),
+        Neighbours(),
+        Tree(),
+        Perceptron((0, 2), 20),
+        ExtraTrees(10),
+        GaussianProcess(),
+        Anchored(),
+    ]
+)
+def test_scikit_learns_own_checks(estimator, check):
+    with contextlib.suppress(SkipTest):  # Its check of other array libraries needs a switch in the environment.
+        check(estimator)
+
+
+def test_calibrated_formula_refuses_columns_that_are_not_its_own():
+    for matrix, message in ((X, "takes the columns tau_m0, sigma_0, r, f_y, f_c"), (X[:, :5] * np.nan, "NaN")):
+        with pytest.raises(ValueError, match=message):
+            CalibratedFormula().fit(matrix, Y)
 
 
 def test_calibrated_formula_by_hand():

@@ -2,19 +2,20 @@
 
 import json
 import re
+import shutil
 
 import pytest
-import yaml
 
 from cmw_ml.study.settings import Settings, read_settings
 from cmw_ml.study.store import open_store
+from cmw_ml.study.yaml_text import parse_yaml
 from cmw_ml.walls.simulation import Simulation
 
 from support.imports import ROOT, closure
 from support.project import replace, rerun, run
 from support.samples import cli
 
-STAGES = yaml.safe_load((ROOT / "dvc.yaml").read_text())["stages"]
+STAGES = parse_yaml((ROOT / "dvc.yaml").read_bytes())["stages"]
 
 
 @pytest.mark.parametrize("stage", STAGES)
@@ -64,9 +65,28 @@ def test_changes_rerun_only_the_stages_that_they_affect(project):
     assert rerun(project) == ["sensitivity", "report", "track"]
 
 
-def test_experiment_with_a_changed_parameter(project):
-    run(project, "dvc", "exp", "run", "-S", "train.model=knn")
-    assert json.loads((project / "reports" / "intervals.json").read_text())["model"] == "knn"
+@pytest.mark.parametrize("flags", [(), ("--temp", "--copy-paths", "data/raw/private.csv")], ids=["here", "temp"])
+def test_experiment_leaves_a_private_table_out_of_git(project, flags):
+    assert (
+        cli("data", "simulate", "--walls", 30, "--campaigns", 4, "--out", project / "data/raw/private.csv").status == 0
+    )
+    changes = ("-S", "train.model=knn", "-S", "data.path=data/raw/private.csv")
+    run(project, "dvc", "exp", "run", "--name", "trial", *changes, *flags)
+    (commit,) = [line[:40] for line in run(project, "git", "show-ref").splitlines() if line.endswith("/trial")]
+    files = run(project, "git", "ls-tree", "-r", "--name-only", commit).splitlines()
+    assert "dvc.lock" in files and not [
+        file for file in files if re.search("private|^(reports|models|data/proc)", file)
+    ]
+    headline = json.loads(run(project, "dvc", "exp", "show", "--json"))[1]["experiments"][0]["revs"][0]["data"][
+        "metrics"
+    ]
+    assert headline["reports/headline.json"]["data"]["model"] == "knn"
+
+
+def test_experiment_refuses_a_table_that_it_would_commit(project):
+    shutil.copy(project / "data/raw/simulated.csv", project / "mine.csv")
+    assert "would commit it" in run(project, "dvc", "exp", "run", "-S", "data.path=mine.csv", check=False)
+    assert "mine.csv" not in run(project, "git", "log", "--all", "--name-only") + run(project, "git", "ls-files")
 
 
 def test_bad_table_stops_the_pipeline_and_leaves_outputs_whole(project):

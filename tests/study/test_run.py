@@ -8,9 +8,11 @@ import pandas as pd
 import psutil
 import pytest
 
-from cmw_ml import load_predictor
+from cmw_ml import CmwWarning, load_predictor
 from cmw_ml.learning.models import MODELS
 from cmw_ml.study.results import load_results
+from cmw_ml.study.settings import read_settings
+from cmw_ml.study.yaml_text import parse_yaml, to_yaml
 from cmw_ml.tables.writer import write_table
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 
@@ -78,6 +80,17 @@ def test_bad_settings(tmp_path, yaml, message):
     (tmp_path / "params.yaml").write_text(yaml)
     outcome = cli("study", "--params", tmp_path / "params.yaml", "--out", tmp_path / "out")
     assert outcome.status == 2 and message in outcome.err
+
+
+def test_settings_are_yaml_1_2_as_for_dvc(tmp_path):
+    data = "data: {sheet: '1e3', drop_incomplete: yes, columns: {No: ignore}}"
+    models = "models: {options: {svm: {gamma: [1e-3, 3e-05]}}}"
+    (tmp_path / "params.yaml").write_text(f"jobs: 1\njobs: 2\n{data}\n{models}")
+    with pytest.warns(CmwWarning, match='"jobs" again in line 2'):
+        settings = read_settings(tmp_path / "params.yaml")
+    assert settings.models.options["svm"]["gamma"] == [0.001, 0.00003] and settings.jobs == 2
+    assert settings.data.drop_incomplete and settings.data.columns == {"No": "ignore"}
+    assert parse_yaml(to_yaml(settings.model_dump()).encode()) == settings.model_dump()
 
 
 def test_output_never_replaces_the_input(earlier):

@@ -1,6 +1,8 @@
+import contextlib
 import hashlib
 import json
 import shutil
+import sqlite3
 import subprocess
 import sys
 import time
@@ -64,6 +66,16 @@ def test_moved_folder_opens_old_runs_and_leaves_the_old_place_alone(untracked, t
     assert predict_through_mlflow(f"sqlite:///{moved}/mlflow.db", old) == expected
     assert all(open_store(moved).list_artifacts(run.info.run_id) for run in (new, old))
     assert not untracked.exists()
+
+
+@pytest.mark.parametrize("name", ["my%20study", "why? #1"])
+def test_runs_stay_in_a_folder_whose_name_looks_like_an_address(untracked, tmp_path, name):
+    folder = untracked.rename(tmp_path / name)
+    assert cli("track", folder).status == 0
+    assert list(tmp_path.iterdir()) == [folder]
+    with contextlib.closing(sqlite3.connect(folder / "mlflow.db")) as database:
+        assert database.execute("SELECT count(*) FROM runs").fetchone()[0] > len(MODELS)
+    assert list((folder / "mlruns").rglob("report.html")) and "svm" in read_runs(folder).index
 
 
 def test_unreachable_server_is_named_and_loses_no_results(tmp_path, monkeypatch):

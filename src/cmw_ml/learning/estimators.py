@@ -13,7 +13,7 @@ from sklearn.linear_model import LinearRegression
 from sklearn.neighbors import KNeighborsRegressor
 from sklearn.svm import SVR
 from sklearn.tree import DecisionTreeRegressor
-from sklearn.utils.validation import check_is_fitted
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cmw_ml.formulas.published import find_formula
 from cmw_ml.learning.bare import Forest, neighbour_predictions
@@ -167,7 +167,7 @@ class GaussianProcess(SearchedRegressor):
 class CalibratedFormula(RegressorMixin, BaseEstimator):
     """A published formula times one factor: the sum of the tests over the sum of the formula's values.
 
-    It takes a DataFrame by column name, or an array of the formula's `inputs` in their order.
+    It takes a DataFrame by column name, or an array of exactly the formula's `inputs` in their order.
     """
 
     def __init__(self, formula: str = "riahi_2009") -> None:
@@ -178,13 +178,24 @@ class CalibratedFormula(RegressorMixin, BaseEstimator):
         return find_formula(self.formula).inputs
 
     def fit(self, X: Any, y: Any) -> Self:
+        X, y = validate_data(self, self._own_columns(X), y, y_numeric=True, dtype=np.float64)
         self.factor_ = float(np.sum(y) / self._published(X).sum())
         return self
 
     def predict(self, X: Any) -> Floats:
         check_is_fitted(self)
-        return self.factor_ * self._published(X)
+        return self.factor_ * self._published(validate_data(self, self._own_columns(X), reset=False, dtype=np.float64))
 
-    def _published(self, X: Any) -> Floats:
-        matrix = np.asarray(X[list(self.inputs)] if hasattr(X, "columns") else X, dtype=float)
-        return find_formula(self.formula)(dict(zip(self.inputs, matrix.T, strict=True)))
+    def _own_columns(self, X: Any) -> Any:
+        named = hasattr(X, "columns") and any(isinstance(name, str) for name in X.columns)
+        return np.asarray(X[list(self.inputs)]) if named else X
+
+    def _published(self, X: Floats) -> Floats:
+        if X.shape[1] != len(self.inputs):
+            raise ValueError(f"{self.formula} takes the columns {', '.join(self.inputs)}, and X has {X.shape[1]}.")
+        return find_formula(self.formula)(dict(zip(self.inputs, X.T, strict=True)))
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.two_d_array = False  # Not any matrix: only one of the formula's own inputs.
+        return tags

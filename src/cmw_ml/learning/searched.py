@@ -84,6 +84,11 @@ class SearchedRegressor(RegressorMixin, BaseEstimator):
         predicted = np.concatenate([self.scaling_.predict(self.model_, part) for part in parts])
         return np.exp(predicted) if self.log_target else predicted
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.positive_only = self.log_target
+        return tags
+
     def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
         """For each inner split, each value's predictions. A model may have a quicker way than to fit them all."""
         return [[model.predict(test) for model in self.fit_standardised(X, y, values)] for X, y, test in splits]

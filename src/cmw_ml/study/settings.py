@@ -3,11 +3,12 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-import yaml
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from ruamel.yaml import YAMLError
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
+from cmw_ml.study.yaml_text import parse_yaml
 
 SIMULATED = "data/raw/simulated.csv"
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
@@ -105,11 +106,11 @@ def checked(kind: type[Checked], content: Any, source: str, prefix: tuple[str, .
 
 def read_settings(path: PathLike) -> Settings:
     try:
-        content = yaml.safe_load(Path(path).read_bytes())
+        content = parse_yaml(Path(path).read_bytes())
     except OSError as error:
         raise InputError(
             f"{path}: cannot be read ({error.strerror}). Name a settings file such as params.yaml."
         ) from None
-    except yaml.YAMLError as error:
+    except YAMLError as error:
         raise InputError(f"{path} is not valid YAML in UTF-8. Correct it: {error}") from None
     return checked(Settings, content or {}, str(path))

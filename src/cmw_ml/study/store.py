@@ -9,6 +9,7 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
+from urllib.parse import unquote
 
 import requests
 
@@ -31,8 +32,11 @@ os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "1")
 
 
 def tracking_uri(folder: PathLike = ".") -> str:
-    uri = os.environ.get("MLFLOW_TRACKING_URI") or f"{_SQLITE}{Path(folder) / 'mlflow.db'}"
-    return f"{_SQLITE}{database.as_posix()}" if (database := _database(uri)) else uri
+    if not (uri := os.environ.get("MLFLOW_TRACKING_URI")):
+        return _sqlite_uri(Path(folder, "mlflow.db").resolve())
+    if database := _database(uri):
+        return _sqlite_uri(database) + "".join(uri.partition("?")[1:])
+    return uri
 
 
 def shown(uri: str) -> str:
@@ -64,7 +68,7 @@ def open_store(folder: PathLike = ".") -> "MlflowClient":
         if not database.exists():
             # A kill among MLflow's migrations would leave a database that never opens again.
             with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-                MlflowClient(f"{_SQLITE}{Path(scratch, 'new.db').as_posix()}").search_experiments()
+                MlflowClient(_sqlite_uri(Path(scratch, "new.db"))).search_experiments()
                 write_bytes(database, Path(scratch, "new.db").read_bytes())
         _follow_move(database)
     return MlflowClient(uri)
@@ -94,8 +98,13 @@ def serve_ui(folder: PathLike, port: int) -> None:
         raise InputError(f"The MLflow UI stopped with an error. If port {port} is taken, give another with --port.")
 
 
+def _sqlite_uri(database: Path) -> str:
+    """SQLAlchemy decodes the path of an address, and ends it at a question mark."""
+    return _SQLITE + database.as_posix().replace("%", "%25").replace("?", "%3F").replace("#", "%23")
+
+
 def _database(uri: str) -> Path | None:
-    return Path(uri.removeprefix(_SQLITE)).resolve() if uri.startswith(_SQLITE) else None
+    return Path(unquote(uri.removeprefix(_SQLITE).partition("?")[0])).resolve() if uri.startswith(_SQLITE) else None
 
 
 def _follow_move(database: Path) -> None:

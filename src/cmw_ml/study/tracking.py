@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
-import yaml
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
@@ -22,6 +21,7 @@ from cmw_ml.reporting.results import Results
 from cmw_ml.study.results import load_results
 from cmw_ml.study.store import experiment_id, open_store, shown, tracking_uri
 from cmw_ml.study.workspace import Workspace
+from cmw_ml.study.yaml_text import parse_yaml
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -64,7 +64,7 @@ def _log(client: "MlflowClient", name: str, workspace: Workspace, results: Resul
     experiment, data, predictor = experiment_id(client, name), results.data, results.predictor
     tags = {"data": data["label"], "data_sha256": data["sha256"], "origin": data["origin"], "system": data["system"]}
     tags |= _git_tags(workspace.root)
-    settings = yaml.safe_load((workspace.reports / "params.yaml").read_bytes())
+    settings = parse_yaml((workspace.reports / "params.yaml").read_bytes())
     params = {f"{section}.{key}": value for section, values in settings.items() for key, value in values.items()}
     summary = {"mlflow.note.content": results.provenance.statement, "predictor": predictor.model, "kind": "study"}
     with _run(client, experiment, f"study of {data['label']}", tags | summary) as parent:

@@ -1,7 +1,5 @@
 """Draw the figures, write the report, and print the finding."""
 
-import yaml
-
 from cmw_ml.files import write_bytes, write_text
 from cmw_ml.reporting.findings import closing, summary
 from cmw_ml.reporting.report import render_report
@@ -9,6 +7,7 @@ from cmw_ml.reporting.study_figures import render_figures
 from cmw_ml.study.results import load_results
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
+from cmw_ml.study.yaml_text import to_yaml
 
 
 def report(settings: Settings, workspace: Workspace) -> None:
@@ -26,7 +25,7 @@ def write_report(settings: Settings, workspace: Workspace) -> str:
     """Write the figures, the page and the summary, and return the finding."""
     results = load_results(workspace)
     used = settings.model_dump(exclude={"jobs", "track"})
-    params = yaml.safe_dump(used, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    params = to_yaml(used)
     figures = render_figures(results, settings.jobs)
     page, text = render_report(results, figures, params), summary(results)
     for name, content in figures.items():
