@@ -12,13 +12,15 @@ def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("project")
     for name in ("src", "pipelines", "notebooks", "data/examples"):
         shutil.copytree(ROOT / name, folder / name)
-    (folder / ".dvc").mkdir()
+    for name in (".dvc", "data/raw"):
+        (folder / name).mkdir()
     for name in (
         "dvc.yaml",
         "params.yaml",
         "requirements.lock",
         ".gitignore",
         ".dvcignore",
+        "data/raw/.gitkeep",
         ".dvc/config",
         ".dvc/.gitignore",
     ):
