@@ -100,6 +100,22 @@ def test_slip_of_units_in_a_test_warns():
         published_predictor().calibrated(LAB_WALL | {"peak_load": 18})
 
 
+def test_calibration_keeps_the_flags_of_equation_8_and_tells_of_a_test_below_its_floor():
+    below, odd = {"tau_m0": 0.25, "sigma_0": 0, "h_over_l": 2, "am_over_at": 0.93}, {"tau_m0": 0.35, "h_over_l": 1.6}
+    flags = published_predictor().calibrated(TEST).assess([below, below | odd])["flag"]
+    assert flags.tolist() == ["the formula is near or below zero", "far from the other formulas"]
+    with pytest.warns(CmwWarning, match="factor of 2.5"):
+        distorted = published_predictor().calibrated(below | {"tau": 0.2})
+    with pytest.warns(CmwWarning, match="distort the calibration"):
+        distorted.predict(WALL)
+
+
+def test_a_row_entered_twice_counts_once_and_systems_do_not_mix():
+    assert len(published_predictor().calibrated([TEST | {"specimen": "M1"}] * 6).tests) == 1
+    with pytest.raises(InputError, match="confined and unreinforced"):
+        published_predictor().calibrated([TEST | {"system": name} for name in ("confined", "unreinforced")])
+
+
 def test_on_a_studys_anchored_model(study):
     base = load_predictor(study / "models" / "anchored.pkl")
     wall = WALL | {"$holes^$": 0.2}
@@ -109,5 +125,7 @@ def test_on_a_studys_anchored_model(study):
     assert "48 simulated confined walls, calibrated with 1 tested confined wall" in local.provenance.label
     known = base.calibrated(base.training_walls[:2])
     assert len(known.training_walls) == 48 and "counts once" in repr(known)
+    assert all(weakness in repr(known) for weakness in base.record.weaknesses) and base.record.weaknesses
+    assert "near or below zero" in base.assess(wall | {"sigma_0": 0, "h_over_l": 4})["flag"][0]
     with pytest.raises(InputError, match=r"models/anchored\.pkl"):
         load_predictor(study / "models" / "svm.pkl").calibrated(wall | {"tau": 0.4})

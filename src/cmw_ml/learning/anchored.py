@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from cmw_ml.formulas.published import EQUATION_8_NAME, find_formula
 from cmw_ml.learning.process import Mixture, Points, Posterior
 from cmw_ml.learning.searched import log_strength
-from cmw_ml.quantities import QUANTITIES, Floats, is_constant
+from cmw_ml.quantities import QUANTITIES, Floats, Mask, is_constant
 
 FLOOR = 0.05  # MPa. Eq. 8 goes below zero for some plausible walls, and its log is needed.
 _OFFSETS = {"sigma_0": 0.1, "r": 0.0006, "axial_load": 10.0, "column_steel_area": 15.0}  # These may be zero.
@@ -43,6 +43,10 @@ class Frame:
         if self.formula is None:
             return np.full(len(X), self.level)
         return np.log(np.maximum(find_formula(self.formula)(dict(zip(self.columns, X.T, strict=True))), FLOOR))
+
+    def floored(self, X: Floats) -> Mask:
+        """The walls for which the formula gives less than the floor."""
+        return (self.log_anchor(X) <= np.log(FLOOR)) & (self.formula is not None)
 
     def points(self, X: Floats) -> Points:
         scaled = np.clip((self._transformed(X) - self.centre) / self.spread, -_FARTHEST, _FARTHEST)

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
 from cmw_ml.formulas.definition import name_walls
-from cmw_ml.learning.anchored import FLOOR, Local
+from cmw_ml.learning.anchored import Frame, Local
 from cmw_ml.learning.assessment import beyond
 from cmw_ml.learning.description import describe_ranges
 from cmw_ml.learning.intervals import check_level, check_probability
 from cmw_ml.learning.predictor import Predictor
-from cmw_ml.learning.published import SOURCE, PublishedPredictor
+from cmw_ml.learning.published import SOURCE, PublishedPredictor, implausible
 from cmw_ml.learning.record import FORMAT_VERSION, check_format
+from cmw_ml.learning.verdict import MIN_GROUPS
 from cmw_ml.phrases import count
 from cmw_ml.quantities import TARGET, Floats, Mask
 from cmw_ml.walls.provenance import Provenance, identity
@@ -113,19 +114,33 @@ class CalibratedPredictor(Predictor):
         return {"pred": predicted, "lower": blank, "upper": blank} | dict(zip(probabilities, quantiles, strict=True))
 
     def _cautions(self, bounded: bool) -> list[str]:
-        if not bounded or self._has_database or len(self.tests) >= _FEW:
-            return []
-        return [f"With {count(len(self.tests), 'test')}, the interval rests mostly on our assumptions of the scatter."]
+        cautions = []
+        if (floored := self._anchor.floored(self._X)).any():
+            cautions.append(
+                f"The published formula is near or below zero for the tests of {name_walls(self.tests, floored)}. They "
+                "distort the calibration of ordinary walls: check their inputs, or calibrate without them."
+            )
+        if self._has_database:
+            cautions += [f"Before calibration: {weakness}" for weakness in self.base.record.weaknesses]
+            if Provenance.of(self._database).campaigns < MIN_GROUPS:
+                cautions.append(
+                    f"The study has fewer than {MIN_GROUPS} campaigns, so how much they differ is mostly our "
+                    "assumption. The tests may correct it too little, and the interval may be too narrow."
+                )
+        elif bounded and len(self.tests) < _FEW:
+            tests = count(len(self.tests), "test")
+            cautions.append(f"With {tests}, the interval rests mostly on our assumptions of the scatter.")
+        return cautions
 
     def _flags(self, walls: pd.DataFrame, predicted: Floats) -> dict[str, Mask]:
-        frame = self._local.frame
-        floored = (frame.log_anchor(self._matrix(walls)) <= np.log(FLOOR)) & (frame.formula is not None)
-        if floored.any():
-            warn(
-                f"The published formula gives less than {FLOOR:g} MPa for {name_walls(walls, floored)}, so that "
-                "value stands in for it. Check those walls' inputs, and do not rely on the prediction."
-            )
-        return {"the formula is near or below zero": floored}
+        flags = super()._flags(walls, predicted)
+        if not self._has_database:  # Where Eq. 8 is implausible, so is a multiple of it.
+            flags |= implausible(walls, ~self._anchor.floored(self._matrix(walls)), set(self.tests["system"]))
+        return flags
+
+    @property
+    def _anchor(self) -> Frame:
+        return self._local.frame
 
     def _outside_range(self, walls: pd.DataFrame) -> dict[str, Mask]:
         """Nearly every wall is outside the range of a few tests. The interval widens for that, so it is no warning."""

@@ -6,6 +6,7 @@ import pandas as pd
 
 from cmw_ml.errors import InputError, warn
 from cmw_ml.formulas.definition import name_walls
+from cmw_ml.learning.anchored import FLOOR
 from cmw_ml.learning.calibrated import CalibratedPredictor, same_tests
 from cmw_ml.learning.models import ANCHORED
 from cmw_ml.learning.predictor import Predictor
@@ -46,6 +47,14 @@ def calibrate(base: Predictor, tests: Any, campaign: str | None = None, pooled: 
         if (known := same_tests(walls, earlier, base.inputs)).any():
             warn(f"The predictor has the test of {name_walls(walls, known)} already, and counts it once.")
         walls = pd.concat([earlier, walls[~known]], ignore_index=True)
+    if (repeats := walls.duplicated().to_numpy()).any():
+        warn(f"The same name and values stand again for {name_walls(walls, repeats)}. Each test counts once.")
+        walls = walls[~repeats].reset_index(drop=True)
+    if walls["system"].nunique() > 1:
+        raise InputError(
+            f"The tests are of {listing(walls['system'].unique())} walls, and calibration is for one masonry. "
+            "Keep the rows of one system."
+        )
     if not pooled:
         _require_one_campaign(walls)
     if len(walls) > MAX_TESTS:
@@ -53,7 +62,8 @@ def calibrate(base: Predictor, tests: Any, campaign: str | None = None, pooled: 
             f"There are {len(walls):,} tests, and calibration takes up to {MAX_TESTS}. Run cmw-ml study on them."
         )
     predictor = CalibratedPredictor(base, walls)
-    ratios = predictor.comparison()["test_over_base"].to_numpy()
+    table = predictor.comparison()
+    ratios = (table[TARGET] / table["tau_base"].clip(lower=FLOOR)).to_numpy()
     if (far := (ratios > _SURPRISE) | (ratios < 1 / _SURPRISE)).any():
         warn(
             f"The test differs from the uncalibrated prediction by more than a factor of {_SURPRISE:g} for "

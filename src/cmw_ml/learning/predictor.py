@@ -11,11 +11,12 @@ import pandas as pd
 from cmw_ml.errors import InputError, ProvenanceWarning, warn
 from cmw_ml.files import PathLike, write_bytes
 from cmw_ml.formulas.definition import name_walls
+from cmw_ml.learning.anchored import FLOOR, Frame
 from cmw_ml.learning.assessment import assessment_table, beyond
 from cmw_ml.learning.description import describe
 from cmw_ml.learning.folds import RANDOM
 from cmw_ml.learning.intervals import TooFewWalls, interval_factors, lower_bound_factor, scaled
-from cmw_ml.learning.models import Recipe
+from cmw_ml.learning.models import ANCHORED, Recipe
 from cmw_ml.learning.record import FORMAT_VERSION, Record, check_format, library_versions
 from cmw_ml.quantities import INPUTS, UNREINFORCED, Floats, Mask
 from cmw_ml.walls.provenance import Provenance
@@ -160,7 +161,19 @@ class Predictor:
                 "The prediction is at or below zero, which has no physical meaning, for "
                 f"{name_walls(walls, predicted <= 0)}. It has no interval."
             )
-        return {"at or below zero": predicted <= 0}
+        flags = {"at or below zero": predicted <= 0}
+        if self._anchor is not None and (floored := self._anchor.floored(walls[self.inputs].to_numpy(float))).any():
+            warn(
+                f"The published formula gives less than {FLOOR:g} MPa for {name_walls(walls, floored)}, so that "
+                "value stands in for it. Check those walls' inputs, and do not rely on the prediction."
+            )
+            flags["the formula is near or below zero"] = floored
+        return flags
+
+    @property
+    def _anchor(self) -> Frame | None:
+        """How the model starts from a published formula, if it does."""
+        return self.estimator.frame_ if self.model == ANCHORED else None
 
     def _outside_range(self, walls: pd.DataFrame) -> dict[str, Mask]:
         """The walls outside each input's range. It warns of each such input."""

@@ -1,5 +1,6 @@
 """Eq. 8 as a predictor, for whoever has no test. Pickles name this module and class, so neither may move."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -92,17 +93,7 @@ class PublishedPredictor(Predictor):
         return []
 
     def _flags(self, walls: pd.DataFrame, predicted: Floats) -> dict[str, Mask]:
-        flags = super()._flags(walls, predicted)
-        others = published_strengths(walls).drop(columns=EQUATION_8_NAME)
-        low, high = others.min(axis=1).to_numpy() / DISAGREEMENT, others.max(axis=1).to_numpy() * DISAGREEMENT
-        if (apart := (predicted > 0) & ((predicted < low) | (predicted > high))).any():
-            warn(
-                f"Eq. 8 differs from every other published formula by more than a factor of {DISAGREEMENT:g} for "
-                f"{name_walls(walls, apart)}. Check those walls' inputs, and do not rely on Eq. 8 for them."
-            )
-        if (foreign := (walls["system"] != "confined").to_numpy()).any():
-            warn(f"Eq. 8 is for confined masonry, and does not apply to {name_walls(walls, foreign)}.")
-        return flags | {"far from the other formulas": apart, "not confined masonry": foreign}
+        return super()._flags(walls, predicted) | implausible(walls, predicted > 0, ())
 
     def _outside_range(self, walls: pd.DataFrame) -> dict[str, Mask]:
         return beyond(walls, self.ranges)  # The reader has warned of each unusual value.
@@ -129,6 +120,21 @@ def published_strengths(walls: pd.DataFrame) -> pd.DataFrame:
     columns = {name: values.to_numpy(dtype=float) for name, values in walls.reindex(columns=INPUTS).items()}
     usable = [formula for formula in FORMULAS.values() if formula.name != MISPRINTED and not formula.lacks(columns)]
     return pd.DataFrame({formula.name: formula(columns) for formula in usable})
+
+
+def implausible(walls: pd.DataFrame, judged: Mask, systems: Collection[str]) -> dict[str, Mask]:
+    """Warn of the `judged` walls on which Eq. 8 stands alone, and of walls that are of none of these systems."""
+    others = published_strengths(walls)
+    own = others.pop(EQUATION_8_NAME)
+    apart = judged & ~own.between(others.min(axis=1) / DISAGREEMENT, others.max(axis=1) * DISAGREEMENT).to_numpy()
+    if apart.any():
+        warn(
+            f"Eq. 8 differs from every other published formula by more than a factor of {DISAGREEMENT:g} for "
+            f"{name_walls(walls, apart)}. Check those walls' inputs, and do not rely on Eq. 8 for them."
+        )
+    if (foreign := ~walls["system"].isin({"confined", *systems}).to_numpy()).any():
+        warn(f"Eq. 8 is for confined masonry, and does not apply to {name_walls(walls, foreign)}.")
+    return {"far from the other formulas": apart, "not confined masonry": foreign}
 
 
 def published_predictor() -> Predictor:

@@ -10,7 +10,7 @@ from cmw_ml.phrases import listing
 MIN_GROUPS = 5  # A bootstrap of fewer campaigns cannot tell a gap from noise.
 WHERE = {RANDOM: "on random folds", BY_CAMPAIGN: "on unseen campaigns"}
 GENERATOR_NOTE = (
-    "Eq. 8 (marques_lourenco_2010) is the generator of the simulated walls, "
+    "Simulated walls favour their generator, which in our simulation is Eq. 8 (marques_lourenco_2010), "
     "so the ranking is no evidence about any formula or model."
 )
 

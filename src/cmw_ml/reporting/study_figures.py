@@ -20,7 +20,7 @@ from cmw_ml.reporting.names import in_sentence, readable
 from cmw_ml.reporting.results import Results
 from cmw_ml.reporting.style import DPI, GREY, caption, figure_bytes, house_style, panels, plain
 
-_GENERATOR = " Eq. 8 generated them, so the ranking is no evidence."
+_GENERATOR = " They favour their generator, so the ranking is no evidence."
 
 
 def _caption(figure: Figure, results: Results, text: str, ranking: bool = False) -> Figure:
