@@ -2,6 +2,7 @@
 
 import pickle
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -101,7 +102,7 @@ def test_slip_of_units_in_a_test_warns():
 
 
 def test_calibration_keeps_the_flags_of_equation_8_and_tells_of_a_test_below_its_floor():
-    below, odd = {"tau_m0": 0.25, "sigma_0": 0, "h_over_l": 2, "am_over_at": 0.93}, {"tau_m0": 0.35, "h_over_l": 1.6}
+    below, odd = {"tau_m0": 0.25, "sigma_0": 0, "h_over_l": 2, "am_over_at": 0.93}, {"tau_m0": 0.4, "h_over_l": 1.6}
     flags = published_predictor().calibrated(TEST).assess([below, below | odd])["flag"]
     assert flags.tolist() == ["the formula is near or below zero", "far from the other formulas"]
     with pytest.warns(CmwWarning, match="factor of 2.5"):
@@ -125,7 +126,8 @@ def test_on_a_studys_anchored_model(study):
     assert "48 simulated confined walls, calibrated with 1 tested confined wall" in local.provenance.label
     known = base.calibrated(base.training_walls[:2])
     assert len(known.training_walls) == 48 and "counts once" in repr(known)
-    assert all(weakness in repr(known) for weakness in base.record.weaknesses) and base.record.weaknesses
+    base.record = replace(base.record, weaknesses=["It is weak."])
+    assert "Before calibration: It is weak." in repr(base.calibrated(wall | {"tau": 0.4}))
     assert "near or below zero" in base.assess(wall | {"sigma_0": 0, "h_over_l": 4})["flag"][0]
     with pytest.raises(InputError, match=r"models/anchored\.pkl"):
         load_predictor(study / "models" / "svm.pkl").calibrated(wall | {"tau": 0.4})

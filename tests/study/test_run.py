@@ -112,7 +112,7 @@ def test_one_laboratorys_dozen_walls(tmp_path):
         for file in ("summary.txt", "report.html"):
             assert part in " ".join((tmp_path / "reports" / file).read_text(encoding="utf-8").split())
     printed = " ".join(outcome.out.split())
-    assert "unseen campaigns is not estimated" in printed and printed.count("is the generator") == 1
+    assert "unseen campaigns is not estimated" in printed and printed.count("favour their generator") == 1
     assert f"Report: {tmp_path / 'reports' / 'report.html'}" in outcome.out and len(outcome.out.splitlines()) <= 20
     assert json.loads((tmp_path / "reports" / "intervals.json").read_text())["coverage"] is None
 
