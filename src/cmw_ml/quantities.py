@@ -91,7 +91,11 @@ QUANTITIES = {quantity.name: quantity for quantity in (
     Quantity("f_v0", "fv0", "MPa", (0.012, 3), (0.06, 1.2),
              "Initial shear strength from a triplet test, in place of tau_m0"),
     Quantity("alpha_e070", "α", "", (0.01, 20), (0.1, 5),
-             "V·L/M of Peru's E.070; blank means L/H, a cantilever"),
+             "V·L/M of Peru's E.070; blank means Ve·L/Me, or else L/H, a cantilever"),
+    Quantity("shear_demand", "Ve", "kN", (0, 20_000), (0, 5_000),
+             "Shear in the wall from an elastic analysis of the building; its sign is ignored"),
+    Quantity("moment_demand", "Me", "kN·m", (0, 200_000), (0, 30_000),
+             "Moment in the wall from the same analysis; its sign is ignored"),
     Quantity("shear_span_ratio", "H0/H", "", (0.1, 10), (0.4, 2),
              "Height of zero moment / the wall's height: 1 for a cantilever, 0.5 with both ends fixed"),
 )}
@@ -101,6 +105,7 @@ INPUTS = ("tau_m0", "sigma_0", "h_over_l", "am_over_at", "r", "f_y", "f_c")
 PAPER_INPUTS = INPUTS[:4]
 UNREINFORCED_INPUTS = ("sigma_0", "f_m", "h_over_l", "shear_span_ratio")
 TARGET = "tau"
+DEMANDS = ("shear_demand", "moment_demand")
 UNREINFORCED = "unreinforced"
 
 # Unreinforced walls run from weak rubble to dry granite blocks, and are often thick.

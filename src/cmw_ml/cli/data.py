@@ -67,7 +67,8 @@ def template(arguments: Namespace) -> None:
 
 def check(arguments: Namespace) -> None:
     """Show a wall table as it is understood, and every conversion made."""
-    from cmw_ml.cli.strength import CODE_INPUTS, FORMULA_INPUTS
+    from cmw_ml.cli.strength import CODE_INPUTS, FORMULA_INPUTS, code_reading
+    from cmw_ml.formulas.derived import MARKS, marks_of
     from cmw_ml.quantities import TARGET
     from cmw_ml.walls.provenance import Provenance
     from cmw_ml.walls.vocabulary import input_names
@@ -88,7 +89,7 @@ def check(arguments: Namespace) -> None:
     options = {
         "extra_inputs": list(dict.fromkeys([*inputs, *arguments.extra_input])),
         "require_default_inputs": takes_inputs and not inputs,
-        "allow_tension": arguments.purpose == "codes",
+        **(code_reading() if arguments.purpose == "codes" else {}),
     }
     table = load_walls(arguments.file, arguments, require, if_present, **options)
     for note in table.notes:
@@ -97,7 +98,8 @@ def check(arguments: Namespace) -> None:
         f"Understood as {Provenance.of(table.frame).label}."
         + ("" if arguments.output_units == "tf" else " Its units are MPa, mm and kN.")
     )
-    emit(arguments, table.frame)
+    marks = marks_of(table.frame)  # With them, a file's derived cells follow a later edit of their parts.
+    emit(arguments, table.frame.assign(**{MARKS: marks}) if arguments.out and any(marks) else table.frame)
 
 
 def simulate(arguments: Namespace) -> None:

@@ -96,12 +96,19 @@ def formulas(arguments: Namespace) -> None:
     emit(arguments, labels[["specimen"]].join(evaluate(walls, arguments.formula)).assign(**labels))
 
 
+def code_reading() -> dict[str, Any]:
+    """How a table is read for the codes. Those of Argentina and Peru need no At."""
+    from cmw_ml.formulas.codes import CODE_COLUMNS
+
+    return {"allow_tension": True, "used": CODE_COLUMNS, "enough": ("length", "thickness", "axial_load")}
+
+
 def codes(arguments: Namespace) -> None:
     """Nominal and design shear in kN by the codes of Argentina, Mexico, Peru and Colombia."""
     from cmw_ml.formulas.codes import CODES, STRENGTHS_NOTE, evaluate_codes, unchecked_note
     from cmw_ml.walls.provenance import identity
 
-    walls = load_walls(arguments.file, arguments, CODE_INPUTS, allow_tension=True, skip_target=True).frame
+    walls = load_walls(arguments.file, arguments, CODE_INPUTS, **code_reading()).frame
     try:
         shears = evaluate_codes(walls, arguments.calcium_silicate)
     except InputError as error:

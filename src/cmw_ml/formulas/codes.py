@@ -9,14 +9,29 @@ import pandas as pd
 
 from cmw_ml.errors import InputError, warn
 from cmw_ml.formulas.definition import Definition
-from cmw_ml.formulas.inputs import as_frame, checked_columns
+from cmw_ml.formulas.inputs import as_frame, checked_columns, up_to_date
+from cmw_ml.formulas.naming import name_walls
+from cmw_ml.formulas.section import RECIPES, from_parts
 from cmw_ml.phrases import listing
-from cmw_ml.quantities import Floats
+from cmw_ml.quantities import DEMANDS, QUANTITIES, Floats
 
 STRENGTHS_NOTE = (
     "The table's strengths are fed in as they stand. The codes expect design or characteristic strengths, "
     "while a table of tests holds means."
 )
+#: Every column that some code takes, or that one of those is worked out from.
+CODE_COLUMNS = (
+    "tau_m0",
+    "f_v0",
+    "f_m",
+    "height",
+    "h_over_l",
+    "sigma_0",
+    *RECIPES["sigma_0"][1],
+    "alpha_e070",
+    *DEMANDS,
+)
+_ALPHA_AGREEMENT = 0.015  # α is commonly printed with two decimals, as are the forces that it comes from.
 _UNCHECKED = "Not checked against the official text: taken from other programs, and equal to their check values"
 
 
@@ -32,13 +47,15 @@ CODES: dict[str, Code] = {}
 Function = Callable[..., Floats]
 
 
-def code(source: str, validity: str, phi: float | None, official: bool = False) -> Callable[[Function], Function]:
+def code(
+    source: str, validity: str, phi: float | None, official: bool = False, **stand_ins: tuple[tuple[str, ...], ...]
+) -> Callable[[Function], Function]:
     """Register a function that gives nominal shear in kN, under its own name."""
     verification = "Read in the official text, and equal to a worked value" if official else _UNCHECKED
 
     def register(function: Function) -> Function:
         CODES[function.__name__] = Code(
-            function, source, validity, verification, phi=phi, read_in_official_text=official
+            function, source, validity, verification, stand_ins=stand_ins, phi=phi, read_in_official_text=official
         )
         return function
 
@@ -70,9 +87,10 @@ def mexico_2023(tau_m0: Floats, a_t: Floats, h_over_l: Floats, axial_load: Float
 
 @code(
     "Peru, E.070 (2006), Art. 26.3",
-    "Clay or concrete units unless calcium silicate is chosen; a cantilever unless alpha_e070 is given. "
-    "It has no reduction factor, so its design shear is the nominal one",
+    "Clay or concrete units unless calcium silicate is chosen; a cantilever unless alpha_e070, or shear_demand "
+    "and moment_demand, are given. It has no reduction factor, so its design shear is the nominal one",
     phi=None,
+    h_over_l=(("alpha_e070",), DEMANDS),
 )
 def peru_e070(
     tau_m0: Floats,
@@ -82,10 +100,35 @@ def peru_e070(
     axial_load: Floats,
     alpha_e070: Floats | float = np.nan,
     calcium_silicate: bool = False,
+    shear_demand: Floats | float = np.nan,
+    moment_demand: Floats | float = np.nan,
 ) -> Floats:
     """Vm = 0.5 v'm·α·t·L + 0.23 P (0.35 for calcium-silicate units); α = V·L/M, or L/H, in [1/3, 1]"""
-    alpha = np.clip(np.where(np.isnan(alpha_e070), 1 / h_over_l, alpha_e070), 1 / 3, 1)
+    alpha = np.where(np.isnan(alpha_e070), _analysed_alpha(shear_demand, moment_demand, length), alpha_e070)
+    alpha = np.clip(np.where(np.isnan(alpha), 1 / h_over_l, alpha), 1 / 3, 1)
     return (0.35 if calcium_silicate else 0.5) * tau_m0 * alpha * thickness * length / 1000 + 0.23 * axial_load
+
+
+def _analysed_alpha(shear: Floats | float, moment: Floats | float, length: Floats) -> Floats:
+    """Ve·L/Me within the code's limits, from kN, kN·m and mm. Analysis programs give either force with a sign."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.clip(np.abs(shear) * length / 1000 / np.abs(moment), 1 / 3, 1)
+
+
+def _alpha_cautions(columns: dict[str, Any], nominal: Floats, walls: pd.DataFrame) -> list[str]:
+    shear, moment, given = (columns.get(name, np.full(len(walls), np.nan)) for name in (*DEMANDS, "alpha_e070"))
+    analysed, messages = _analysed_alpha(shear, moment, columns["length"]), []
+    if (assumed := np.isnan(given) & np.isnan(analysed) & ~np.isnan(nominal)).any():
+        messages.append(
+            f"peru_e070 takes α as L/H for {name_walls(walls, assumed)}. That is unsafe above one storey, where it "
+            "overstates the strength: give Ve and Me (shear_demand and moment_demand), or alpha_e070."
+        )
+    if (differs := np.abs(np.clip(given, 1 / 3, 1) - analysed) > _ALPHA_AGREEMENT).any():
+        messages.append(
+            f"alpha_e070 disagrees with Ve·L/Me for {name_walls(walls, differs)}, and is used as given. "
+            "Blank it to use Ve and Me instead."
+        )
+    return messages
 
 
 @code(
@@ -104,6 +147,10 @@ def colombia_nsr10(
 def code_columns(walls: pd.DataFrame, calcium_silicate: bool = False) -> dict[str, Any]:
     """The arrays that codes take. As everywhere, a ratio that is given prevails over its parts."""
     columns: dict[str, Any] = checked_columns(walls, allow_tension=True)
+    derived = from_parts(columns, len(walls))
+    for name in ("a_t", "h_over_l"):
+        if name not in columns and not np.isnan(derived[name]).all():
+            columns[name] = derived[name]
     if "sigma_0" in columns and "a_t" in columns:
         load = columns["sigma_0"] * columns["a_t"] / 1000
         columns["axial_load"] = np.where(np.isnan(load), columns.get("axial_load", np.nan), load)
@@ -118,9 +165,10 @@ def unchecked_note(names: list[str]) -> str:
 def evaluate_codes(walls: Any, calcium_silicate: bool = False) -> pd.DataFrame:
     """`<code>_nominal_kN` and `<code>_design_kN` for each code whose inputs the table has.
 
-    Give it a table from `cmw_ml.read_walls`, which derives At and H/L.
+    Columns that no code takes are not checked.
     """
     walls = as_frame(walls)
+    walls = up_to_date(walls.drop(columns=[name for name in QUANTITIES if name in walls and name not in CODE_COLUMNS]))
     columns = code_columns(walls, calcium_silicate)
     left_out = {
         name: f"{name} is left out: it needs {listing(lacking)}."
@@ -136,6 +184,8 @@ def evaluate_codes(walls: Any, calcium_silicate: bool = False) -> pd.DataFrame:
         results[f"{name}_nominal_kN"] = nominal
         results[f"{name}_design_kN"] = nominal * (CODES[name].phi or 1.0)
         messages += CODES[name].flags(columns, nominal, walls)
+        if CODES[name].function is peru_e070:
+            messages = [*_alpha_cautions(columns, nominal, walls), *messages]
     for message in filter(None, messages):
         warn(message)
     return pd.DataFrame(results, index=walls.index)

@@ -20,7 +20,8 @@ __all__ = ["Definition", "Columns", "as_frame", "checked_columns", "name_walls"]
 class Definition:
     """A function whose arguments are named after columns of the wall table.
 
-    `limits` is the part of `validity` that can be checked wall by wall.
+    `limits` is the part of `validity` that can be checked wall by wall. `stand_ins` gives, for an input, the
+    sets of columns that make it needless.
     """
 
     function: Callable[..., Floats]
@@ -28,6 +29,7 @@ class Definition:
     validity: str
     verification: str
     limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    stand_ins: Mapping[str, tuple[tuple[str, ...], ...]] = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -41,11 +43,19 @@ class Definition:
 
     def __call__(self, columns: Columns) -> Floats:
         names = inspect.signature(self.function).parameters
-        return self.function(**{name: columns[name] for name in names if name in columns})
+        blank = dict.fromkeys(self.stand_ins, np.nan)
+        return self.function(**blank | {name: columns[name] for name in names if name in columns})
 
     def lacks(self, columns: Columns) -> list[str]:
         """The inputs that no wall has."""
-        return [name for name in self.inputs if name not in columns or np.isnan(columns[name]).all()]
+        return [name for name in self.inputs if np.all(self._lacking(name, columns))]
+
+    def _lacking(self, name: str, columns: Columns) -> Mask:
+        """The walls that have neither this input nor anything that stands in for it."""
+        lacking = np.isnan(columns.get(name, np.nan))
+        for names in self.stand_ins.get(name, ()):
+            lacking = lacking & np.isnan(sum(columns.get(other, np.nan) for other in names))
+        return np.asarray(lacking)
 
     def outside(self, columns: Columns) -> Mask:
         """The walls known to lie outside the source's range."""
@@ -68,7 +78,7 @@ class Definition:
             messages.append(f"{self.name} is outside its range of validity ({self._range_in_words()}) for {which}.")
         if (blank := np.isnan(values)).any():
             which = name_walls(walls, blank)
-            missing = listing([name for name in self.inputs if np.isnan(columns[name]).any()], last="or")
+            missing = listing([name for name in self.inputs if self._lacking(name, columns).any()], last="or")
             messages.append(f"{self.name} is left blank, for lack of {missing}, for {which}.")
         return messages
 

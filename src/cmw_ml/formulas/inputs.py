@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError, warn
+from cmw_ml.formulas.derived import changed_columns, marks_of
 from cmw_ml.formulas.naming import name_walls
-from cmw_ml.formulas.section import disagrees, from_parts
-from cmw_ml.quantities import QUANTITIES, UNREINFORCED, Floats, limits_by_system
+from cmw_ml.formulas.section import TRIBUTARY_HINT, disagrees, from_parts, is_another_area
+from cmw_ml.quantities import DEMANDS, QUANTITIES, UNREINFORCED, Floats, limits_by_system
 
 Columns = Mapping[str, Floats]
 
@@ -19,14 +20,27 @@ def as_frame(walls: Any) -> pd.DataFrame:
     if isinstance(walls, pd.DataFrame):
         return walls
     if isinstance(walls, Mapping | pd.Series):
-        walls = dict(walls)
-        return pd.DataFrame([walls] if all(np.ndim(value) == 0 for value in walls.values()) else walls)
+        cells = dict(walls)
+        frame = pd.DataFrame([cells] if all(np.ndim(value) == 0 for value in cells.values()) else cells)
+        frame.attrs = getattr(walls, "attrs", {})
+        return frame
     if isinstance(walls, list) and all(isinstance(wall, Mapping) for wall in walls):
         return pd.DataFrame(walls)
     raise InputError(
         f"Walls are taken by column name, which a {type(walls).__name__} does not have. "
         "Give a DataFrame, such as cmw_ml.read_walls returns, or a dict."
     )
+
+
+def up_to_date(walls: Any) -> pd.DataFrame:
+    """The walls as a frame, in which what the reader derived follows any later edit of its parts."""
+    frame = as_frame(walls)
+    columns = {name: _numbers(frame, name) for name in QUANTITIES if name in frame}
+    changed = changed_columns(columns, marks_of(frame))
+    if changed:  # An impossible part is named before the ratio that it spoils.
+        for name in (name for name in columns if name not in changed):
+            _refuse_impossible(frame, name, columns[name], allow_tension=True)
+    return frame.assign(**changed)
 
 
 def checked_columns(walls: pd.DataFrame, allow_tension: bool = False) -> dict[str, Floats]:
@@ -36,7 +50,7 @@ def checked_columns(walls: pd.DataFrame, allow_tension: bool = False) -> dict[st
         if name in walls:
             columns[name] = _numbers(walls, name)
             _refuse_impossible(walls, name, columns[name], allow_tension)
-    _warn_of_stale_columns(walls, columns)
+    _compare_with_parts(walls, columns)
     return columns
 
 
@@ -50,7 +64,7 @@ def _numbers(walls: pd.DataFrame, name: str) -> Floats:
 def _refuse_impossible(walls: pd.DataFrame, name: str, values: Floats, allow_tension: bool) -> None:
     """Unreinforced walls have limits of their own, and a tension is judged by its size."""
     unreinforced = walls["system"].isin([UNREINFORCED]).to_numpy() if "system" in walls else np.zeros(len(walls), bool)
-    may_be_negative = allow_tension and name in ("sigma_0", "axial_load")
+    may_be_negative = name in DEMANDS or (allow_tension and name in ("sigma_0", "axial_load"))
     judged = np.abs(values) if may_be_negative else values
     for quantity, rows in limits_by_system(name, unreinforced):
         wrong = rows & quantity.impossible(judged)
@@ -61,11 +75,18 @@ def _refuse_impossible(walls: pd.DataFrame, name: str, values: Floats, allow_ten
             )
 
 
-def _warn_of_stale_columns(walls: pd.DataFrame, columns: Columns) -> None:
+def _compare_with_parts(walls: pd.DataFrame, columns: Columns) -> None:
     """A derived column goes stale when someone edits the sizes or loads that it came from."""
-    for name, derived in from_parts(columns, len(walls)).items():
-        if name in columns and (stale := disagrees(name, columns[name], derived)).any():
+    derived, outdated = from_parts(columns, len(walls)), changed_columns(columns, marks_of(walls))
+    if "a_t" in columns and (wrong := is_another_area(columns["a_t"], derived["a_t"])).any():
+        raise InputError(
+            f"a_t is far from length × thickness for {name_walls(walls, wrong)}. {TRIBUTARY_HINT} "
+            "Correct the column, or drop it."
+        )
+    for name, values in columns.items():
+        stale = disagrees(name, values, derived.get(name, values)) | (np.abs(outdated.get(name, values) - values) > 0)
+        if stale.any():
             warn(
                 f"{name} disagrees with the geometry and loads for {name_walls(walls, stale)}, and is used as given. "
-                "After changing those, drop the derived columns and pass the table through cmw_ml.read_walls again."
+                "To use those instead, drop the column and pass the table through cmw_ml.read_walls again."
             )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cmw_ml.errors import InputError, warn
 from cmw_ml.formulas.definition import Definition
-from cmw_ml.formulas.inputs import as_frame, checked_columns
+from cmw_ml.formulas.inputs import checked_columns, up_to_date
 from cmw_ml.phrases import listing
 from cmw_ml.quantities import Floats
 
@@ -151,7 +151,7 @@ def evaluate(walls: Any, names: Sequence[str] | None = None) -> pd.DataFrame:
        moroni_1996
     0        0.315
     """
-    walls = as_frame(walls)
+    walls = up_to_date(walls)
     columns = checked_columns(walls)
     results, left_out = {}, []
     for definition in map(find_formula, names or FORMULAS):

@@ -1,15 +1,23 @@
 """A building's yield coefficient from the walls of one storey in one direction."""
 
+import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 from cmw_ml.cautions import collect_cautions
 from cmw_ml.checks import check_positive
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError, ProvenanceWarning, warn
 from cmw_ml.formulas.naming import name_walls
 from cmw_ml.formulas.published import marques_lourenco_2010
-from cmw_ml.quantities import PAPER_INPUTS
+from cmw_ml.phrases import count
+from cmw_ml.quantities import PAPER_INPUTS, Floats
+from cmw_ml.walls.placement import PLACEMENT, direction_of
+from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
+from cmw_ml.walls.storey_walls import acting_together
 
 ASSUMPTIONS = (
     "Summing the walls' strengths assumes that rigid floors move them together with no torsion, that all fail in "
@@ -23,26 +31,12 @@ def storey_columns(predictor: Any = None) -> tuple[list[str], list[str]]:
     return [*(predictor.inputs if predictor else PAPER_INPUTS), "a_t"], predictor.extra_inputs if predictor else []
 
 
-def storey_yield_coefficient(walls: Any, weight: float, predictor: Any = None) -> float:
-    """Σ τ·At / W, with τ from Eq. 8 or from a `cmw_ml.Predictor`, and the building's weight in kN."""
-    check_positive("The weight", weight, "kN")
-    if not isinstance(walls, WallTable):
-        required, extra = storey_columns(predictor)
-        walls = inspect_walls(walls, WallOptions(extra_inputs=extra), required)
-    frame = walls.frame
-    if predictor:
-        tau = predictor.predict(walls)
-    else:
-        tau = marques_lourenco_2010(*(frame[name].to_numpy() for name in PAPER_INPUTS))
-        for message in walls.warnings:
-            warn(message)
-    if (tau <= 0).any():
-        raise InputError(
-            f"The strength is at or below zero for {name_walls(frame, tau <= 0)}, so it cannot be summed. "
-            "Leave such walls out of the table, or give the yield coefficient yourself."
-        )
-    warn(ASSUMPTIONS)
-    return float(tau @ frame["a_t"].to_numpy() / 1000 / weight)
+def storey_yield_coefficient(walls: Any, weight: float, predictor: Any = None, direction: str | None = None) -> float:
+    """Σ count·τ·At / W, with τ from Eq. 8 or from a `cmw_ml.Predictor`, and the building's weight in kN.
+
+    A table with walls in both directions needs `direction`, "X" or "Y".
+    """
+    return storey_strength(walls, weight, predictor, direction).yield_coefficient
 
 
 @dataclass(frozen=True)
@@ -55,10 +49,50 @@ class StoreyStrength:
     cautions: tuple[str, ...]
 
 
-def storey_strength(walls: Any, weight: float, predictor: Any = None) -> StoreyStrength:
-    """`storey_yield_coefficient`, with what it rests on."""
+def storey_strength(
+    walls: Any,
+    weight: float,
+    predictor: Any = None,
+    direction: str | None = None,
+    reading: Mapping[str, Any] | None = None,
+) -> StoreyStrength:
+    """`storey_yield_coefficient`, with what it rests on.
+
+    `walls` is a file, a DataFrame or a dict. `reading` holds options of `cmw_ml.read_walls`, such as `sheet`.
+    """
+    check_positive("The weight", weight, "kN")
     with collect_cautions() as cautions:
-        coefficient = storey_yield_coefficient(walls, weight, predictor)
-    basis = f"Wall strengths by {predictor.basis if predictor else 'Eq. 8'}."
-    note = f"The walls sum to {coefficient * weight:.4g} kN, a yield coefficient of {coefficient:.3g}. {basis}"
-    return StoreyStrength(coefficient, basis, (note,), tuple(cautions))
+        table = walls if isinstance(walls, WallTable) else _read(walls, predictor, reading or {})
+        frame, counts = acting_together(table, direction)
+        for message in table.warnings:
+            warn(message)
+        basis = f"Wall strengths by {predictor.basis if predictor else 'Eq. 8'}."
+        if (provenance := Provenance.of(frame)).caveat:
+            name = table.source if isinstance(walls, str | os.PathLike) else "The wall table"
+            warn(f"{name} holds {provenance.label}. {provenance.caveat}", ProvenanceWarning)
+            basis += f" The table holds {provenance.label}."
+        shear = float(counts * _strengths(frame, predictor) @ frame["a_t"].to_numpy() / 1000)
+        warn(ASSUMPTIONS)
+    summed = count(int(counts.sum()), "wall") + (f" in direction {direction_of(direction)}" if direction else "")
+    note = f"The walls sum to {shear:.4g} kN, a yield coefficient of {shear / weight:.3g}, from {summed}. {basis}"
+    return StoreyStrength(shear / weight, basis, (*table.remarks, note), tuple(cautions))
+
+
+def _read(walls: Any, predictor: Any, reading: Mapping[str, Any]) -> WallTable:
+    required, extra = storey_columns(predictor)
+    own = predictor.reading_options() if predictor else {}
+    fields = [field for field in PLACEMENT if field.name not in extra]
+    return inspect_walls(walls, WallOptions(**{**own, **reading}, fields=fields, used=required), required)
+
+
+def _strengths(frame: pd.DataFrame, predictor: Any) -> Floats:
+    if predictor:
+        tau: Floats = predictor.predict(WallTable(frame, [], []))
+    else:
+        tau = marques_lourenco_2010(*(frame[name].to_numpy() for name in PAPER_INPUTS))
+    if (tau <= 0).any():
+        raise InputError(
+            f"The strength is at or below zero for {name_walls(frame, tau <= 0)}, so it cannot be summed. "
+            "Leave such walls out of the table, or give the yield coefficient yourself."
+        )
+    return tau

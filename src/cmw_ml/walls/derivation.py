@@ -1,47 +1,56 @@
 """From what a laboratory records to the study's ratios."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from cmw_ml.formulas.section import disagrees, from_parts
+from cmw_ml.formulas.derived import ESTIMATE, derive_again, write_marks
+from cmw_ml.formulas.section import (
+    DIAGONAL_OVER_ROOT_F_M,
+    RECIPES,
+    TRIBUTARY_HINT,
+    TRIPLET_OVER_DIAGONAL,
+    disagrees,
+    estimate_from_f_m,
+    from_parts,
+    is_another_area,
+)
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.quantities import QUANTITIES, Floats, Mask, limits_by_system
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.walls.labels import unreinforced_rows
 
-TRIPLET_OVER_DIAGONAL = 0.6  # f_v0 / τm0: Marques & Lourenço (2010), section 2.1
-DIAGONAL_OVER_ROOT_F_M = 0.25  # τm0 / √f_m in MPa: a rough estimate, see docs/data.md
+# All but the first were released from this module, and stay importable from it.
+__all__ = ["derive", "DIAGONAL_OVER_ROOT_F_M", "RECIPES", "TRIPLET_OVER_DIAGONAL", "estimate_from_f_m"]  # noqa: RUF022
+
 MAX_HEIGHT_OVER_THICKNESS = 70
 NEGLIGIBLE_STRESS = 0.002  # MPa; less than a tenth of a wall's own weight
 
-_SECTION = ("length", "thickness", "column_width", "column_depth", "column_count")
-#: For each derived quantity: how it is worked out, and every column that has a part in it.
-RECIPES = {
-    "a_t": ("length × thickness, plus what deeper columns add", _SECTION),
-    "h_over_l": ("height / length", ("height", "length")),
-    "am_over_at": ("(length − column_count × column_width) × thickness / At", (*_SECTION, "a_t")),
-    "r": ("column_steel_area / (column_width × column_depth)", ("column_steel_area", *_SECTION[1:4])),
-    "sigma_0": ("axial_load / At", ("axial_load", *_SECTION, "a_t")),
-    "tau": ("peak_load / At", ("peak_load", *_SECTION, "a_t")),
-    "tau_m0": ("f_v0 / 0.6", ("f_v0",)),
-}
 
+def derive(
+    table: Table,
+    estimate_tau_m0: bool = False,
+    allow_tension: bool = False,
+    marks: Sequence[str] = (),
+    only: Collection[str] | None = None,
+) -> list[str]:
+    """Fill in each quantity whose parts a row has. One that is given stays, and is compared with them.
 
-def estimate_from_f_m(f_m: Floats) -> Floats:
-    """τm0 ≈ 0.25 √f_m, in MPa."""
-    return DIAGONAL_OVER_ROOT_F_M * np.sqrt(f_m)
-
-
-def derive(table: Table, estimate_tau_m0: bool = False, allow_tension: bool = False) -> None:
-    """Fill in each quantity whose parts a row has. One that is given stays, and is compared with them."""
-    given = _values(table)
+    Cells that `marks` show to be from an earlier reading are worked out again. It returns the new marks.
+    """
+    again = derive_again(_values(table), marks)
+    for name, values in again.items():
+        column = table.columns["tau_m0" if name == ESTIMATE else name]
+        column.values = np.where(np.isnan(values), column.values, np.nan)
+    _refuse_another_area(table)
+    given, filled = _values(table), {}
     _remark_on_default(table, "column_depth", "the thickness")
     _remark_on_default(table, "column_count", "2")
     _check_slenderness(table, np.where(np.isnan(given["height"]), given["h_over_l"] * given["length"], given["height"]))
     for name, derived in from_parts(given, len(table.rows)).items():
-        _merge(table, name, derived, signed=allow_tension and name == "sigma_0")
+        if only is None or name in only:
+            filled[name] = _merge(table, name, derived, signed=allow_tension and name == "sigma_0")
     stress = np.abs(_values(table)["sigma_0"])
     table.log.warnings += table.summarise(
         "axial_load" if "axial_load" in table.columns else "sigma_0",
@@ -50,10 +59,31 @@ def derive(table: Table, estimate_tau_m0: bool = False, allow_tension: bool = Fa
     )
 
     # A triplet test and a diagonal test are two measurements, so there is nothing to compare.
-    converted = _fill(table, "tau_m0", given["f_v0"] / TRIPLET_OVER_DIAGONAL, RECIPES["tau_m0"][0])
-    _mark_source(table, converted, "f_v0")
-    if estimate_tau_m0:
-        _mark_source(table, _fill(table, "tau_m0", estimate_from_f_m(given["f_m"]), "0.25 √f_m"), "estimated")
+    filled["tau_m0"] = _fill(table, "tau_m0", given["f_v0"] / TRIPLET_OVER_DIAGONAL, RECIPES["tau_m0"][0])
+    _mark_source(table, filled["tau_m0"], "f_v0")
+    if estimate_tau_m0 or ESTIMATE in again:
+        estimates = estimate_from_f_m(given["f_m"]) if estimate_tau_m0 else again[ESTIMATE]
+        filled[ESTIMATE] = _fill(table, "tau_m0", estimates, "0.25 √f_m")
+        _mark_source(table, filled[ESTIMATE], "estimated")
+    return write_marks(_values(table), filled, len(table.rows))
+
+
+def _refuse_another_area(table: Table) -> None:
+    stated, section = _values(table)["a_t"], from_parts(_values(table), len(table.rows))["a_t"]
+    if not (wrong := is_another_area(stated, section)).any():
+        return
+    column = table.columns["a_t"]
+    table.log.problems += table.describe(
+        "a_t",
+        wrong,
+        lambda at: (
+            f"{stated[at] / 1e6:.3g} m² is {stated[at] / section[at]:.2g} times the {section[at] / 1e6:.3g} m² that "
+            f"the length and thickness give. {TRIBUTARY_HINT} Correct it, state column_width and column_depth if "
+            f'deep columns explain it, or give --column "{column.header}=ignore".'
+        ),
+    )
+    column.faulty |= wrong
+    column.values = np.where(wrong, np.nan, stated)
 
 
 def _values(table: Table) -> dict[str, Floats]:
@@ -80,7 +110,7 @@ def _check_slenderness(table: Table, height: Floats) -> None:
     )
 
 
-def _merge(table: Table, name: str, derived: Floats, signed: bool = False) -> None:
+def _merge(table: Table, name: str, derived: Floats, signed: bool = False) -> Mask:
     quantity, (recipe, parts) = QUANTITIES[name], RECIPES[name]
     stated = _values(table)[name]
     disagree = disagrees(name, stated, derived)
@@ -106,6 +136,7 @@ def _merge(table: Table, name: str, derived: Floats, signed: bool = False) -> No
         unusual = filled & rows & ~impossible & limited.unusual(derived)
         table.log.problems += table.describe(name, impossible, finding("impossible", limited.possible))
         table.log.warnings += table.summarise(name, unusual, finding("unusual", limited.usual))
+    return filled
 
 
 def _fill(table: Table, name: str, derived: Floats, recipe: str) -> Mask:

@@ -1,6 +1,7 @@
 """The text columns of a wall table: names, campaigns and provenance."""
 
 import unicodedata
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -60,8 +61,9 @@ def unreinforced_rows(table: Table) -> Mask:
     return np.asarray(table.columns["system"].values == UNREINFORCED)
 
 
-def warn_of_repeats(table: Table) -> None:
-    kinds = {"the same specimen name": ["specimen"]}
+def warn_of_repeats(table: Table, places: Sequence[str] = ()) -> None:
+    """Walls that differ in a column of `places`, such as the storey, are not repeats."""
+    kinds = {"the same specimen name": ["specimen", *places]}
     if TARGET in table.columns:
         inputs = default_inputs(table.columns["system"].values)
         kinds["the same inputs and strength"] = [name for name in (*inputs, TARGET) if name in table.columns]
@@ -115,7 +117,11 @@ def _settle_campaigns(table: Table) -> None:
     first: dict[str, str] = {}
     spelling = {}
     for text in dict.fromkeys(column.values):
-        spelling[text] = "" if is_missing(text) else first.setdefault(campaign_key(text), text)
+        # Initials such as NA, and the surname Nan, are names, though they stand for a blank among numbers.
+        blank = is_missing(text) and (not text.isalpha() or text in ("nan", "NaN"))
+        spelling[text] = "" if blank else first.setdefault(campaign_key(text), text)
+        if is_missing(text) and not blank:
+            table.log.remarks.append(f"Campaign {quoted(text)} is read as a name. If it means unknown, blank it.")
         if spelling[text] not in (text, ""):
             table.log.notes.append(f"Campaign {quoted(text)} is the same as {quoted(spelling[text])}.")
     table.log.problems += table.describe(

@@ -4,8 +4,9 @@ from functools import partial
 
 import numpy as np
 
+from cmw_ml.formulas.section import TRIBUTARY_HINT
 from cmw_ml.phrases import listing, quoted
-from cmw_ml.quantities import QUANTITIES, Quantity, limits_by_system
+from cmw_ml.quantities import DEMANDS, QUANTITIES, Quantity, limits_by_system
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import factor, units_like
 from cmw_ml.walls.labels import unreinforced_rows
@@ -18,16 +19,21 @@ def check_limits(table: Table, allow_tension: bool = False) -> None:
     """Check every column that the file gives. An impossible value becomes a faulty, blank cell."""
     technical = any(column.unit in _NOT_SI for column in table.columns.values())
     unreinforced = unreinforced_rows(table)
+    _check_demand_units(table)
     for name, column in table.columns.items():
         if name not in QUANTITIES:
             continue
         # No limit tells 12 tf from 12 kN. The product's own header means kN, unless the table is in other units.
-        if QUANTITIES[name].unit == "kN" and column.unit is None and (technical or column.header != name):
+        if (
+            (unit := QUANTITIES[name].unit) in ("kN", "kN·m")
+            and column.unit is None
+            and (technical or column.header != name)
+        ):
             table.log.warnings.append(
-                f"Column {quoted(column.header)} states no unit, and is taken as kN. Put the unit in its header."
+                f"Column {quoted(column.header)} states no unit, and is taken as {unit}. Put the unit in its header."
             )
         for quantity, rows in limits_by_system(name, unreinforced):
-            values = np.where(rows, column.values, np.nan)
+            values = np.where(rows, np.abs(column.values) if name in DEMANDS else column.values, np.nan)
             impossible = quantity.impossible(np.abs(values) if allow_tension and name in _SIGNED else values)
             if name == "column_count":
                 impossible |= values % 1 > 0
@@ -36,6 +42,18 @@ def check_limits(table: Table, allow_tension: bool = False) -> None:
             table.log.warnings += table.summarise(name, unusual, partial(_caution, quantity, column))
             column.faulty |= impossible
             column.values = np.where(impossible, np.nan, column.values)
+
+
+def _check_demand_units(table: Table) -> None:
+    """Only Ve/Me counts, so a unit stated for one and assumed for the other would put α out tenfold."""
+    demands = [table.columns[name] for name in DEMANDS if name in table.columns]
+    if converted := [column for column in demands if column.factor != 1]:
+        table.log.problems += [
+            f"column {quoted(column.header)} states no unit, while {quoted(converted[0].header)} is in "
+            f"{converted[0].unit}. Put the unit in its header."
+            for column in demands
+            if column.unit is None
+        ]
 
 
 def _refusal(quantity: Quantity, column: Column, at: int) -> str:
@@ -47,7 +65,7 @@ def _refusal(quantity: Quantity, column: Column, at: int) -> str:
     if column.unit == "%" and not quantity.unusual(column.values[at] * 100):
         return f"{finding} If the cell is a fraction, or is formatted as a percentage, take % out of the header."
     remedy = _likely_unit(quantity, column, at) or "Correct the value, or leave the cell blank if it is unknown."
-    return f"{finding} {remedy}"
+    return f"{finding} {remedy} {TRIBUTARY_HINT}" if quantity.name == "a_t" else f"{finding} {remedy}"
 
 
 def _caution(quantity: Quantity, column: Column, at: int) -> str:

@@ -2,42 +2,44 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import warn
 from cmw_ml.formulas.definition import as_frame
+from cmw_ml.formulas.derived import MARKS, attach_marks, marks_of
 from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET, default_inputs
-from cmw_ml.tables.reader import ReadOptions, read_table
 from cmw_ml.tables.table import Table
+from cmw_ml.walls.choice import columns_in_use, read_chosen
 from cmw_ml.walls.completeness import complete_rows
 from cmw_ml.walls.derivation import derive
-from cmw_ml.walls.labels import settle_labels, unreinforced_rows, warn_of_repeats
+from cmw_ml.walls.labels import warn_of_repeats
 from cmw_ml.walls.limits import check_limits
-from cmw_ml.walls.vocabulary import LABELS, UNREINFORCED_COLUMNS, wall_fields
+from cmw_ml.walls.options import WallOptions
+from cmw_ml.walls.vocabulary import LABELS
 
+__all__ = ["UNREAD", "WallOptions", "WallTable", "inspect_walls", "read_walls"]
 
-@dataclass(frozen=True)
-class WallOptions(ReadOptions):
-    extra_inputs: Sequence[str] = ()
-    estimate_tau_m0: bool = False
-    drop_incomplete: bool = False
-    allow_tension: bool = False
-    skip_target: bool = False  # For prediction, which a fault in the measured strength need not stop.
-    require_default_inputs: bool = False  # The seven, or those of unreinforced walls if the table turns out to be so.
-    default_system: str = "confined"  # Of a wall that does not state its own.
+UNREAD = "unread_headers"  # In a frame's `attrs`: the headers of its source that meant nothing to the reader.
 
 
 @dataclass(frozen=True)
 class WallTable:
-    """The walls, what was done to read them, what deserves a look, and what was assumed or passed over."""
+    """The walls, what was done to read them, what deserves a look, and what was assumed or passed over.
+
+    For a caller's own messages, `rows` has each wall's row number in `source`, and `headers` each column's header.
+    """
 
     frame: pd.DataFrame
     notes: list[str]
     warnings: list[str]
     remarks: Sequence[str] = ()
+    rows: Sequence[int] = ()
+    source: str = ""
+    headers: Mapping[str, str] = field(default_factory=dict)
 
 
 def inspect_walls(
@@ -46,40 +48,38 @@ def inspect_walls(
     """Read walls that have every column in `require`, and no gap in those of `if_present` that they have."""
     is_file = isinstance(source, str | os.PathLike)
     source = source if is_file else as_frame(source)
-    table = _read_labelled(source, options, [*require, *if_present])
+    table = read_chosen(source, options, [*require, *if_present])
     if options.require_default_inputs:
         require = [*default_inputs(table.columns["system"].values), *require]
     check_limits(table, options.allow_tension)
-    derive(table, options.estimate_tau_m0, options.allow_tension)
+    marks = list(table.columns.pop(MARKS).values) if MARKS in table.columns else [] if is_file else marks_of(source)
+    in_use = columns_in_use(options, [*require, *if_present])
+    marks = derive(table, options.estimate_tau_m0, options.allow_tension, marks, in_use)
+    if options.enough and all(_is_full(table, name) for name in options.enough):
+        require = ()
     needed = [*require, *options.extra_inputs, *(name for name in if_present if name in table.columns)]
     keep = complete_rows(table, list(dict.fromkeys(needed)), options.drop_incomplete)
     if table.log.problems:
         table.log.problems += [text for text in table.log.warnings if "Did you mean" in text]
     table.raise_problems()
+    further = [added.name for added in options.fields]
     if is_file:
-        warn_of_repeats(table)
+        warn_of_repeats(table, [name for name in further if name in table.columns])
     if "tau_m0_source" in table.columns and (rough := table.columns["tau_m0_source"].values == "estimated").any():
         table.log.warnings.append(f"tau_m0 is estimated from f_m, not measured, in {table.where(rough)}.")
-    order = dict.fromkeys([*LABELS[:4], *INPUTS, TARGET, *options.extra_inputs, *QUANTITIES, *LABELS])
+    order = dict.fromkeys([*LABELS[:4], *INPUTS, TARGET, *options.extra_inputs, *QUANTITIES, *LABELS, *further])
     frame = pd.DataFrame({name: table.columns[name].values[keep] for name in order if name in table.columns})
     if not is_file:
         frame.index = source.index[keep]
-    return WallTable(frame, table.log.notes, table.log.warnings, table.log.remarks)
+    attach_marks(frame, [marks[at] for at in np.flatnonzero(keep)])
+    if unread := [*table.unknown_headers, *(() if is_file else source.attrs.get(UNREAD, ()))]:
+        frame.attrs[UNREAD] = unread
+    log, headers = table.log, {name: column.header for name, column in table.columns.items()}
+    return WallTable(frame, log.notes, log.warnings, log.remarks, table.rows[keep].tolist(), table.source, headers)
 
 
-def _read_labelled(source: Any, options: WallOptions, wanted: Sequence[str]) -> Table:
-    """Read the columns of unreinforced walls only if they are asked for, or the table has such walls."""
-
-    def read(without: Sequence[str]) -> Table:
-        table = read_table(source, wall_fields(options.extra_inputs, without), options)
-        for name in (TARGET, "peak_load") if options.skip_target else ():
-            table.forget(name)
-        settle_labels(table, options.default_system)
-        return table
-
-    mapped = [target.partition("[")[0].partition("(")[0].strip() for target in options.columns.values()]
-    table = read([name for name in UNREINFORCED_COLUMNS if name not in (*wanted, *options.extra_inputs, *mapped)])
-    return read(()) if table.unknown_headers and unreinforced_rows(table).any() else table
+def _is_full(table: Table, name: str) -> bool:
+    return name in table.columns and not np.isnan(table.columns[name].values).any()
 
 
 def read_walls(
@@ -102,6 +102,7 @@ def read_walls(
     `require` names other columns instead. `columns` maps your header to `name`, `name [unit]` or
     `ignore`. `sheet` is a name, or a number from 1; `decimal` is "point" or "comma".
     Raises `InputError` with every problem found. The conversions made are in `attrs["notes"]`.
+    If you edit a size or a load, predictors, formulas and codes work out again what was derived from it.
     """
     options = WallOptions(
         sheet, columns or {}, decimal, encoding, extra_inputs, estimate_tau_m0, drop_incomplete, allow_tension

@@ -6,7 +6,7 @@ Case, accents, spacing, punctuation and linking words ("de la", "of the") do not
 from collections.abc import Sequence
 
 from cmw_ml.errors import InputError
-from cmw_ml.quantities import QUANTITIES, TARGET
+from cmw_ml.quantities import DEMANDS, QUANTITIES, TARGET
 from cmw_ml.tables.headers import Field, key
 
 LABELS = ("specimen", "campaign", "origin", "system", "tau_m0_source", "material")
@@ -46,6 +46,10 @@ _ALIASES = {
     "length": "L, wall length, longitud, largo, longitud del muro, comprimento, comprimento da parede",
     "thickness": "t, wall thickness, espesor, espesor del muro, espessura, espessura da parede",
     "alpha_e070": "α, alfa",
+    "shear_demand": "Ve, elastic shear, cortante elástico, cortante actuante, fuerza cortante actuante, "
+    "cortante atuante, esforço transverso atuante",
+    "moment_demand": "Me, elastic moment, momento elástico, momento actuante, momento flector, momento atuante, "
+    "momento fletor",
     "shear_span_ratio": "H0/H, Ho/H, shear span/height, relación de luz de corte, razão de vão de corte",
     "column_width": "bc, largura do pilarete, "
     "tie column width, ancho de columna, ancho de castillo, ancho del pilar, largura do pilar",
@@ -90,7 +94,8 @@ def input_names(names: Sequence[str]) -> list[str]:
     >>> input_names(["σ0", "fy", "H/L", "holes"])
     ['sigma_0', 'f_y', 'h_over_l', 'holes']
     """
-    known = {key(alias): name for name in QUANTITIES for alias in (name, *_split(_ALIASES, name))}
+    usual = [name for name in QUANTITIES if name not in DEMANDS]  # An input named Ve stays the user's own.
+    known = {key(alias): name for name in usual for alias in (name, *_split(_ALIASES, name))}
     return [known.get(key(name), name) for name in names]
 
 

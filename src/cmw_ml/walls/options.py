@@ -1,0 +1,28 @@
+"""What a caller asks of the wall reader."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cmw_ml.tables.headers import Field
+from cmw_ml.tables.reader import ReadOptions
+
+
+@dataclass(frozen=True)
+class WallOptions(ReadOptions):
+    """`fields` are further columns to look for. They come back in the frame, in their own units and with no limits
+    checked; a blank is NaN, or "" in text.
+
+    `used` names the columns that the caller uses besides those fields and the ones that it requires. Any other
+    column, unless one of them is worked out from it, is left out together with its faults. None keeps every column.
+    """
+
+    extra_inputs: Sequence[str] = ()
+    estimate_tau_m0: bool = False
+    drop_incomplete: bool = False
+    allow_tension: bool = False
+    skip_target: bool = False  # For prediction, which a fault in the measured strength need not stop.
+    require_default_inputs: bool = False  # The seven, or those of unreinforced walls if the table turns out to be so.
+    default_system: str = "confined"  # Of a wall that does not state its own.
+    fields: Sequence[Field] = ()
+    used: Sequence[str] | None = None
+    enough: Sequence[str] = ()  # If every wall has all of these, the required columns may be lacking.
