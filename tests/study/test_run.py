@@ -136,6 +136,15 @@ def test_table_with_no_steel_or_concrete(tmp_path):
     assert pinned.status == 2 and "regression_4 needs am_over_at" in pinned.err
 
 
+def test_extra_input_is_converted_to_the_unit_that_it_was_learned_in(tmp_path):
+    walls = simulate_walls(Simulation(walls=20, campaigns=2))
+    write_table(walls.assign(**{"f_b [MPa]": 40 * walls["tau"]}), tmp_path / "bricks.csv")
+    assert cli("study", tmp_path / "bricks.csv", "--out", tmp_path, "--inputs", "f_b", *QUICK).status == 0
+    predictor = load_predictor(tmp_path / "models" / "predictor.pkl")
+    for wall in ({"f_b": 19.6133}, {"f_b [kgf/cm2]": 200}):
+        assert predictor.predict(wall) == pytest.approx([19.6133 / 40])
+
+
 def test_target_cannot_be_an_input(tmp_path):
     outcome = cli("study", "--out", tmp_path, "--inputs", "sigma_0,tau", *QUICK)
     assert outcome.status == 2 and "gives away the target" in outcome.err

@@ -73,6 +73,10 @@ class CalibratedPredictor(Predictor):
         return {name: (float(walls[name].min()), float(walls[name].max())) for name in self.inputs}
 
     @property
+    def input_units(self) -> dict[str, str]:
+        return self.base.input_units
+
+    @property
     def basis(self) -> str:
         return f"{self.base.basis}, calibrated with {self._tests_label}"
 

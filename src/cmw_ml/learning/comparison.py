@@ -8,6 +8,7 @@ import pandas as pd
 
 from cmw_ml.formulas.codes import CODES, STRENGTHS_NOTE, code_columns, unchecked_note
 from cmw_ml.formulas.definition import name_walls
+from cmw_ml.formulas.inputs import up_to_date
 from cmw_ml.formulas.published import FORMULAS
 from cmw_ml.learning.folds import Positions, campaign_codes
 from cmw_ml.learning.metrics import SCORES, score, weighted_scores
@@ -36,6 +37,7 @@ def compare(
     models_left_out: Mapping[str, Sequence[str]] | None = None,
 ) -> Comparison:
     """`models_left_out` has the inputs that each model lacked, so that one note can name all that is left out."""
+    walls = up_to_date(walls)
     published, notes = _published_strengths(walls, dict(models_left_out or {}))
     codes = campaign_codes(walls)
     groups = np.arange(len(walls)) if codes is None else codes

@@ -19,6 +19,7 @@ from cmw_ml.learning.intervals import TooFewWalls, interval_factors, lower_bound
 from cmw_ml.learning.models import ANCHORED, Recipe
 from cmw_ml.learning.record import FORMAT_VERSION, Record, check_format, library_versions
 from cmw_ml.quantities import INPUTS, UNREINFORCED, Floats, Mask
+from cmw_ml.tables.headers import Field
 from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
 
@@ -65,6 +66,11 @@ class Predictor:
     @property
     def extra_inputs(self) -> list[str]:
         return [name for name in self.inputs if name not in INPUTS]
+
+    @property
+    def input_units(self) -> dict[str, str]:
+        """The unit in which each extra input was learned, where its header stated one."""
+        return self.record.input_units
 
     @property
     def basis(self) -> str:
@@ -124,7 +130,13 @@ class Predictor:
     def reading_options(self, skip_target: bool = True) -> dict[str, Any]:
         """The `WallOptions` with which a table is read for this predictor."""
         system = UNREINFORCED if self.provenance.system == UNREINFORCED else "confined"
-        return {"extra_inputs": self.extra_inputs, "skip_target": skip_target, "default_system": system}
+        fields = [Field(name, unit) for name, unit in self.input_units.items()]
+        return {
+            "extra_inputs": self.extra_inputs,
+            "fields": fields,
+            "skip_target": skip_target,
+            "default_system": system,
+        }
 
     def save(self, path: PathLike) -> None:
         write_bytes(path, pickle.dumps(self, _PICKLE_PROTOCOL))

@@ -61,6 +61,10 @@ class PublishedPredictor(Predictor):
         return {name: QUANTITIES[name].usual for name in PAPER_INPUTS}
 
     @property
+    def input_units(self) -> dict[str, str]:
+        return {}
+
+    @property
     def basis(self) -> str:
         return f"{SOURCE}, which its authors fitted on 105 tests of confined walls"
 

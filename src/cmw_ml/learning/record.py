@@ -48,3 +48,4 @@ class Record:
     data_sha256: str
     coverage: dict[str, Any] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=library_versions)
+    input_units: dict[str, str] = field(default_factory=dict)  # Of the extra inputs that stated one.

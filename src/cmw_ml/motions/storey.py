@@ -81,7 +81,7 @@ def storey_strength(
 def _read(walls: Any, predictor: Any, reading: Mapping[str, Any]) -> WallTable:
     required, extra = storey_columns(predictor)
     own = predictor.reading_options() if predictor else {}
-    fields = [field for field in PLACEMENT if field.name not in extra]
+    fields = [*own.pop("fields", ()), *(field for field in PLACEMENT if field.name not in extra)]
     return inspect_walls(walls, WallOptions(**{**own, **reading}, fields=fields, used=required), required)
 
 

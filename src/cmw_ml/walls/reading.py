@@ -13,6 +13,7 @@ from cmw_ml.formulas.definition import as_frame
 from cmw_ml.formulas.derived import MARKS, attach_marks, marks_of
 from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET, default_inputs
 from cmw_ml.tables.table import Table
+from cmw_ml.tables.units import find_unit
 from cmw_ml.walls.choice import columns_in_use, read_chosen
 from cmw_ml.walls.completeness import complete_rows
 from cmw_ml.walls.derivation import derive
@@ -31,6 +32,7 @@ class WallTable:
     """The walls, what was done to read them, what deserves a look, and what was assumed or passed over.
 
     For a caller's own messages, `rows` has each wall's row number in `source`, and `headers` each column's header.
+    `units` has the unit that each extra input stays in, where it is one that can be converted.
     """
 
     frame: pd.DataFrame
@@ -40,6 +42,7 @@ class WallTable:
     rows: Sequence[int] = ()
     source: str = ""
     headers: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
 
 
 def inspect_walls(
@@ -75,7 +78,13 @@ def inspect_walls(
     if unread := [*table.unknown_headers, *(() if is_file else source.attrs.get(UNREAD, ()))]:
         frame.attrs[UNREAD] = unread
     log, headers = table.log, {name: column.header for name, column in table.columns.items()}
-    return WallTable(frame, log.notes, log.warnings, log.remarks, table.rows[keep].tolist(), table.source, headers)
+    stated = {
+        name: find_unit(table.columns[name].unit or "") for name in options.extra_inputs if name not in QUANTITIES
+    }
+    units = {name: unit.symbol for name, unit in stated.items() if unit and unit.kind != "ratio"}
+    return WallTable(
+        frame, log.notes, log.warnings, log.remarks, table.rows[keep].tolist(), table.source, headers, units
+    )
 
 
 def _is_full(table: Table, name: str) -> bool:

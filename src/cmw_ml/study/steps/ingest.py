@@ -45,6 +45,7 @@ def ingest(settings: Settings, workspace: Workspace) -> None:
         "file": source.name,
         "sha256": hashlib.sha256(source.read_bytes()).hexdigest(),
         "inputs": inputs,
+        "input_units": dict(table.units),
         "notes": [*table.notes, *table.remarks],
         "warnings": table.warnings,
     }

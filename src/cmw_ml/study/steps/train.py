@@ -85,6 +85,7 @@ class _Evaluated:
             weaknesses=self._weaknesses(recipe.name),
             notes=self.notes,
             data_sha256=self.data["sha256"],
+            input_units={name: unit for name, unit in self.data["input_units"].items() if name in recipe.inputs},
         )
         return Predictor(record, estimator)
 
