@@ -69,7 +69,7 @@ def add_reading(parser: ArgumentParser, walls: bool = True) -> None:
         action="append",
         default=[],
         metavar="HEADER=NAME",
-        help='what a header means: "Alto=height", "Alto=height [m]" or "Alto=ignore"; may be repeated',
+        help='what a header, or a position from 1, means: "Alto=height", "3=height [m]" or "Alto=ignore"; repeatable',
     )
     group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark, where the file leaves doubt")
     group.add_argument("--encoding", help="of a text file, where it is not UTF-8, UTF-16 or Windows-1252")

@@ -55,6 +55,9 @@ def register(commands: Any) -> None:
 
     for parser in (first, second, third):
         parser.add_argument("--flip-force", action="store_true", help="force was recorded with the opposite sign")
+        parser.add_argument(
+            "--specimen", metavar="NAME", help="one curve of several in a file: its name, or its number"
+        )
         add_out(parser)
         add_plot(parser)
         add_reading(parser, walls=False)
@@ -66,7 +69,7 @@ def _read(path: str, arguments: Namespace, weight: float | None = None) -> "Curv
     from cmw_ml.tables.reader import ReadOptions
 
     options = ReadOptions(**reading_options(arguments))
-    curve = read_curve(path, options, weight=weight, **given(arguments, "height", "flip_force"))
+    curve = read_curve(path, options, weight=weight, **given(arguments, "height", "flip_force", "specimen"))
     tell(reading_note(path, curve))
     return curve
 
@@ -77,7 +80,9 @@ def envelope(arguments: Namespace) -> None:
     from cmw_ml.tables.reader import ReadOptions
 
     options = ReadOptions(**reading_options(arguments))
-    result = summarise_files(arguments.files, options, on_note=tell, **given(arguments, "height", "flip_force"))
+    result = summarise_files(
+        arguments.files, options, on_note=tell, **given(arguments, "height", "flip_force", "specimen")
+    )
     if result.faults and arguments.out:  # A part of the table must not replace an earlier whole one.
         raise InputError("\n".join(result.faults))
     emit(arguments, result.table)

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import pandas as pd
 
 from cmw_ml.cautions import collect_cautions
 from cmw_ml.curves.bilinear import summarise_curve
-from cmw_ml.curves.curve import Curve, read_curve
+from cmw_ml.curves.curve import Curve, read_curves
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
 from cmw_ml.tables.reader import ReadOptions
@@ -25,7 +26,12 @@ class CurveSummary:
 
 
 def reading_note(path: PathLike, curve: Curve) -> str:
-    return f"{path}: {' '.join(curve.notes)}"
+    return f"{_full_name(path, curve)}: {' '.join(curve.notes)}"
+
+
+def _full_name(path: PathLike, curve: Curve) -> str:
+    """The path as it was given, and the specimen if the file holds several."""
+    return f"{path}{curve.name.removeprefix(Path(path).name)}" if curve.name.startswith(Path(path).name) else str(path)
 
 
 def summarise_files(
@@ -34,10 +40,12 @@ def summarise_files(
     *,
     height: float | None = None,
     flip_force: bool = False,
+    specimen: str | None = None,
     on_note: Callable[[str], None] | None = None,
 ) -> CurveSummary:
     """A faulty file does not hide the others: see the result's `faults`. If all are faulty, that is an error.
 
+    A file with several curves gives rows for each, unless `specimen` chooses one.
     `on_note` hears how each file was read as soon as it is, which is before any error.
     """
     curves: list[Curve] = []
@@ -45,18 +53,24 @@ def summarise_files(
     for path in paths:
         try:
             with collect_cautions() as of_reading:
-                curve = read_curve(path, options, height=height, flip_force=flip_force)
+                found = read_curves(path, options, height=height, flip_force=flip_force, specimen=specimen)
+        except InputError as error:
+            faults.append(str(error))
+            continue
+        for curve in found:
             notes.append(reading_note(path, curve))
             if on_note:
                 on_note(notes[-1])
             if any(curve.name == other.name for other in curves):
-                curve = replace(curve, name=str(path))
-            with collect_cautions() as of_fitting:
-                tables.append(summarise_curve(curve, height))
+                curve = replace(curve, name=_full_name(path, curve))
+            try:
+                with collect_cautions() as of_fitting:
+                    tables.append(summarise_curve(curve, height))
+            except InputError as error:
+                faults.append(str(error))
+                continue
             curves.append(curve)
             cautions += of_reading + of_fitting
-        except InputError as error:
-            faults.append(str(error))
     if not tables:
         raise InputError("\n".join(faults) or "There is no curve to summarise. Give at least one file.")
     table = pd.concat(tables, ignore_index=True)

@@ -4,13 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from cmw_ml.tables.formats import Marks
+
 Row = list[Any]
 HEADER_SEARCH_ROWS = 100
 
 
 @dataclass
 class Grid:
-    """`rows[0]` is the spreadsheet's row 1. `delimiter` is None for a workbook."""
+    """`rows[0]` is the spreadsheet's row `offset` + 1. `delimiter` is None for a workbook."""
 
     source: str
     rows: list[Row]
@@ -18,6 +20,11 @@ class Grid:
     notes: list[str] = field(default_factory=list)
     #: Row numbers at which a column (from 0) is formatted as a percentage. Slow, so asked on need.
     percent_rows: Callable[[int], set[int]] = lambda column: set()
+    warnings: list[str] = field(default_factory=list)
+    marks: Marks = field(default_factory=Marks)
+    sheet: str | None = None
+    sheet_names: tuple[str, ...] = ()
+    offset: int = 0
 
 
 def is_blank(cell: Any) -> bool:

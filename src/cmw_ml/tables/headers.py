@@ -1,6 +1,6 @@
 """What a column's header means."""
 
-import difflib
+import copy
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -11,28 +11,18 @@ from cmw_ml.errors import InputError
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Row
 from cmw_ml.tables.units import find_unit, states_no_unit, unit_in_title, units_like
+from cmw_ml.tables.wording import LINKING_WORDS, loose_words, same_word, word_set, words
 
 IGNORE = "ignore"
-_SIGNS = str.maketrans({"τ": "tau", "σ": "sigma", "ρ": "rho", "δ": "delta", "α": "alpha", "φ": "phi", "/": " over "})
-_LINKING_WORDS = {
-    "a",
-    "al",
-    "ao",
-    "da",
-    "das",
-    "de",
-    "del",
-    "do",
-    "dos",
-    "el",
-    "la",
-    "las",
-    "los",
-    "of",
-    "the",
-}
 _BRACKETS = re.compile(r"(?P<name>.*\S)\s*[(\[](?P<inside>[^()\[\]]*)[)\]]\s*", re.DOTALL)
 _LAST_WORD = re.compile(r"(?P<name>.*?[^\s_,])(?:[\s_,]+(?:in |en |em )?(?P<inside>[^\s_,]+)|(?P<sign>%))", re.DOTALL)
+_OTHER_UNIT_STYLES = (
+    re.compile(r"(?P<name>.*\S)\s*[{<](?P<inside>[^{}<>]+)[}>](?P<rest>)"),
+    re.compile(r"(?P<name>[^/]*[^/\s])\s*/\s*(?P<inside>\S+)(?P<rest>)"),
+    re.compile(r"(?P<name>[^(\[]*)[(\[](?P<inside>[^()\[\]]+)[)\]](?P<rest>[^()\[\]]+)"),
+)
+_OTHER_UNITS = re.compile(r"s|se[cg]|ms|min|hz|m?v|g|°c?|deg|[µμu][eε]|j", re.IGNORECASE)
+_BEFORE_A_NAME = word_set("wall muro parede specimen especimen probeta provete test ensayo ensaio")
 
 
 @dataclass(frozen=True)
@@ -41,7 +31,9 @@ class Field:
 
     `unit` is None for text and "" for a ratio. A field with `any_unit` keeps whatever unit it comes in.
     `loose_aliases` could mean other things too, so they count only where no other column claims the
-    field and, for a number, beside a unit of the right kind.
+    field and, for a number, beside a unit of the right kind. `qualifiers` are words that a logger puts beside
+    an alias without changing its meaning, as in "Actuator force 2"; `contrary` words do change it. A field
+    that is not `telling` is no sign of a header row.
     """
 
     name: str
@@ -49,9 +41,22 @@ class Field:
     aliases: tuple[str, ...] = ()
     loose_aliases: tuple[str, ...] = ()
     any_unit: bool = False
+    qualifiers: frozenset[str] = frozenset()
+    contrary: frozenset[str] = frozenset()
+    telling: bool = True
 
     def accepts(self, unit: str) -> bool:
         return self.unit is None or self.any_unit or find_unit(unit) in units_like(self.unit)
+
+    def may_be_in(self, unit: str) -> bool:
+        """Whether what stands in a unit's place leaves this field possible. Unknown words do."""
+        if not unit:
+            return True
+        if states_no_unit(unit):
+            return not self.unit
+        if find_unit(unit) or _OTHER_UNITS.fullmatch(unit.strip("[]() ")):
+            return self.unit is not None and self.accepts(unit)
+        return True
 
 
 @dataclass(frozen=True)
@@ -61,6 +66,10 @@ class Claim:
     field: Field
     unit: str | None = None
     loose: bool = False
+    qualified: bool = False
+    mapped: bool = False
+    #: Whether the user gave the unit, which then prevails over a number format.
+    unit_given: bool = False
 
 
 def key(text: str) -> str:
@@ -69,9 +78,29 @@ def key(text: str) -> str:
     >>> key("τm0") == key("Tau_M0"), key("Altura del muro") == key("altura muro")
     (True, True)
     """
-    letters = unicodedata.normalize("NFKD", text).casefold().translate(_SIGNS)
-    words = re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c) and c != "ʼ"))
-    return "".join(w for at, w in enumerate(words) if not (0 < at < len(words) - 1 and w in _LINKING_WORDS))
+    return "".join(words(text))
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """
+    >>> split_unit("Peso (t)"), split_unit("Peso en kN"), split_unit("Peso total")
+    (('Peso', 't'), ('Peso', 'kN'), ('Peso total', ''))
+    """
+    if match := _BRACKETS.fullmatch(header):
+        return match["name"], match["inside"]
+    if (match := _LAST_WORD.fullmatch(header)) and find_unit(unit := match["inside"] or match["sign"]):
+        return (header, "") if unit.isdecimal() or unit.casefold() == "ratio" else (match["name"], unit)
+    return header, ""
+
+
+def choose_claim(claims: list[Claim], unit_below: str) -> Claim | None:
+    """The reading of a header that its unit bears out, or else its plain meaning."""
+    if not states_no_unit(unit_below):
+        claims = [replace(claim, unit=claim.unit or unit_below) for claim in claims]
+    fitting = [c for c in claims if c.field.unit is None or (c.unit and c.field.accepts(c.unit))]
+    # A channel in volts is not yet a force, whatever its name.
+    plain = [claim for claim in claims if not claim.loose and not (claim.qualified and claim.unit)]
+    return next(iter(fitting or plain), None)
 
 
 def _literal(text: str) -> str:
@@ -84,6 +113,7 @@ class Vocabulary:
     def __init__(self, fields: Sequence[Field], mapping: Mapping[str, str] | None = None) -> None:
         self.fields = {field.name: field for field in fields}
         self.mapping = {_literal(str(header)): self._target(target) for header, target in (mapping or {}).items()}
+        self.positions: dict[int, Claim | None] = {}
         self._aliases: dict[str, list[Claim]] = {}
         for loose in (False, True):
             for field in sorted(fields, key=lambda field: not field.any_unit):
@@ -101,7 +131,34 @@ class Vocabulary:
                 f"The column mapping names {quoted(name)}, which is no column of this table. Map your header "
                 f"to one of {listing([*self.fields, IGNORE], last='or')}."
             )
-        return Claim(self.fields[name], unit)
+        return Claim(self.fields[name], unit, mapped=True, unit_given=unit is not None)
+
+    def by_position(self) -> "Vocabulary":
+        """The same, with each number in the mapping taken for a column's place. `positions` count from 0."""
+        placed = copy.copy(self)
+        placed.mapping = {entry: claim for entry, claim in self.mapping.items() if not entry.isdecimal()}
+        placed.positions = {int(entry) - 1: claim for entry, claim in self.mapping.items() if entry.isdecimal()}
+        return placed
+
+    def has_numbered_headers(self, row: Row) -> bool:
+        """Whether every number in the mapping is a header in this row."""
+        found = {self.mapped_as(str(cell)) for cell in row}
+        return all(entry in found for entry in self.mapping if entry.isdecimal())
+
+    @property
+    def numeric_positions(self) -> list[int]:
+        return [at for at, claim in self.positions.items() if at >= 0 and claim and claim.field.unit is not None]
+
+    def numeric_columns(self, header: Row) -> list[int]:
+        return [at for at, cell in enumerate(header) if any(c.field.unit is not None for c in self.claims_at(at, cell))]
+
+    def claims_at(self, position: int, header: Any) -> list[Claim]:
+        if position not in self.positions:
+            return self.claims(header)
+        if (claim := self.positions[position]) is None:
+            return []
+        header = header.strip() if isinstance(header, str) else ""
+        return [self._with_unit(claim, header)]
 
     def mapped_as(self, header: str) -> str | None:
         """The mapping's entry for a header, with or without its unit. Case counts only between H and h."""
@@ -120,18 +177,31 @@ class Vocabulary:
             return self._recognise(header)
         if (claim := self.mapping[entry]) is None:
             return []
+        return [self._with_unit(claim, header)]
+
+    def _with_unit(self, claim: Claim, header: str) -> Claim:
+        """A mapped column keeps the unit in its header, unless the mapping gives one."""
         match = _BRACKETS.fullmatch(header) or _LAST_WORD.fullmatch(header)
         written = match and match["inside"]
+        if written and written.isdecimal() and header[-1] not in ")]":
+            written = None
         if claim.unit is None and written and (header[-1] in ")]" or claim.field.accepts(written)):
             claim = replace(claim, unit=None if states_no_unit(written) else written)
         elif claim.unit is None and not find_unit(header) and (inner := unit_in_title(header)):
             claim = replace(claim, unit=inner.symbol)
-        return [claim]
+        elif claim.unit is None and (restyled := _restyled(header)) and claim.field.accepts(restyled[1]):
+            claim = replace(claim, unit=restyled[1])
+        return claim
 
     def _recognise(self, header: str) -> list[Claim]:
+        if not any(map(str.isalpha, header)):
+            return []
         if match := _BRACKETS.fullmatch(header):
             claims, inside = self._recognise(match["name"]), match["inside"]
+            aside = set(loose_words(inside))
+            claims = [claim for claim in claims if claim.field.contrary.isdisjoint(aside)]
             synonyms = [claim.field for claim in self._named(inside)]
+            synonyms += [claim.field for claim in claims if aside and aside <= claim.field.qualifiers]
             return [
                 claim
                 if states_no_unit(inside) or (claim.field in synonyms and not claim.field.accepts(inside))
@@ -140,39 +210,80 @@ class Vocabulary:
             ]
         if "%" not in header and (claims := self._named(header)):
             return claims
+        readings = [_restyled(header)]
         if (match := _LAST_WORD.fullmatch(header)) and find_unit(unit := match["inside"] or match["sign"]):
-            return [
-                replace(c, unit=unit)
-                for c in self._recognise(match["name"])
-                if c.field.unit is not None and c.field.accepts(unit)
+            readings.insert(0, (match["name"], unit))
+        for name, unit in filter(None, readings):
+            if claims := [c for c in self._recognise(name) if c.field.unit is not None and c.field.accepts(unit)]:
+                return [replace(claim, unit=unit) for claim in claims]
+        if "%" in header:
+            return [] if len(readings) > 1 else [replace(claim, unit="%") for claim in self._named(header)]
+        return self._qualified(header)
+
+    def _qualified(self, text: str) -> list[Claim]:
+        """Match an alias among qualifiers, channel numbers and a specimen's name."""
+        found, claims = loose_words(text), []
+        names = {at + 1 for at, word in enumerate(found[:-1]) if word in _BEFORE_A_NAME and len(found[at + 1]) < 4}
+        for field in self.fields.values():
+            if not field.qualifiers or not field.contrary.isdisjoint(found):
+                continue
+            rest = [
+                word
+                for at, word in enumerate(found)
+                if not (word.isdecimal() or at in names or word in LINKING_WORDS or word in _BEFORE_A_NAME)
             ]
-        return [replace(claim, unit="%") for claim in self._named(header)]
+            core = "".join(word for word in rest if word not in field.qualifiers)
+            # A lone letter with a number, such as F1 or V2, is as often a specimen or a state as a channel.
+            for alias in [core] if core else rest:
+                if matches := [claim for claim in self._aliases.get(alias, []) if claim.field == field]:
+                    claims.append(replace(matches[0], qualified=True, loose=matches[0].loose or len(alias) == 1))
+                    break
+        return claims
 
     def _named(self, text: str) -> list[Claim]:
         """Match an alias, or two aliases of one field side by side, as in "Altura, H"."""
         if key(text) in self._aliases:
             return self._aliases[key(text)]
-        words = text.split()
-        for cut in range(1, len(words)):
-            first, second = (self._aliases.get(key(" ".join(part)), []) for part in (words[:cut], words[cut:]))
+        left, equals, right = text.partition("=")
+        if equals and not re.match(r"\s*[-+]?[\d.]", right):
+            # "t=e" gives two names, and "σ=P/A" a name and its definition.
+            first, second = self._named(left), self._named(right)
+            shared = [Claim(a.field) for a in first for b in second if a.field == b.field]
+            return shared[:1] if second else first if re.search(r"[/*·×+]", right) else []
+        parts = re.split(r"\s+(?:(?:or|ou|[oó])\s+)?", text.strip())
+        for cut in range(1, len(parts)):
+            first, second = (self._aliases.get(key(" ".join(part)), []) for part in (parts[:cut], parts[cut:]))
             if shared := [Claim(a.field) for a in first for b in second if a.field == b.field]:
                 return shared[:1]
         return []
 
     def score_row(self, row: Row) -> int:
-        return len({claims[0].field.name for cell in row if (claims := self.claims(cell))})
+        return len({claims[0].field.name for cell in row if (claims := self.claims(cell)) and claims[0].field.telling})
 
     def score(self, rows: list[Row]) -> int:
         """How many fields the best of the first rows names."""
         return max(map(self.score_row, rows[:HEADER_SEARCH_ROWS]), default=0)
 
-    def suggest(self, header: str, taken: Sequence[str]) -> str | None:
-        """The field, among those not yet found, that an unknown header most resembles."""
-        match = _BRACKETS.fullmatch(header)
-        free = {
-            alias: c[0].field.name
-            for alias, c in self._aliases.items()
-            if c[0].field.name not in taken and len(alias) > 1
-        }
-        close = difflib.get_close_matches(key(match["name"] if match else header), free, n=1, cutoff=0.72)
-        return free[close[0]] if close else None
+    def suggest(self, header: str, taken: Sequence[str], unit: str = "") -> str | None:
+        """The field, among those not yet found, of which a header is a slip of the pen or an abbreviation."""
+        name, written = split_unit(header)
+        typed = words(name)
+        for field in self.fields.values():
+            if field.name in taken or not field.may_be_in(written or unit):
+                continue
+            for alias in map(words, (field.name, *field.aliases)):
+                if alias != typed and len(alias) == len(typed) and all(map(same_word, typed, alias)):
+                    return field.name
+        return None
+
+
+def _restyled(header: str) -> tuple[str, str] | None:
+    """The name and the unit of "Force/kN", "Force {kN}" or "Force (kN) 2"."""
+    for style in _OTHER_UNIT_STYLES:
+        match = style.fullmatch(header)
+        # After a stroke, a lone letter is a divisor: H/t is no height in tonnes.
+        if not (match and (unit := find_unit(match["inside"])) and unit.symbol):
+            continue
+        if "/" not in style.pattern or len(match["inside"]) > 1 or len(match["name"]) > 3:
+            return f"{match['name']} {match['rest']}".strip(), match["inside"]
+    return None

@@ -1,7 +1,7 @@
 """Where a sheet's header, units and data are, among titles, totals and notes."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from cmw_ml.errors import InputError
@@ -9,7 +9,10 @@ from cmw_ml.phrases import listing, quoted, row_list
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row, is_blank
 from cmw_ml.tables.headers import Vocabulary, key
 from cmw_ml.tables.numbers import is_missing, is_number
+from cmw_ml.tables.positions import cell_at, filled, first_data_row, usual_width
+from cmw_ml.tables.shifts import check_shifts
 from cmw_ml.tables.table import Log
+from cmw_ml.tables.titles import stated_unit, statements
 from cmw_ml.tables.units import find_unit, states_no_unit, unit_in_title
 
 _SUMMARY = re.compile(
@@ -29,63 +32,148 @@ class Layout:
     body: list[Row]
     row_numbers: list[int]
     empty_rows: int
+    titles: list[Row] = field(default_factory=list)
+    has_header: bool = True
 
 
-def find_layout(grid: Grid, vocabulary: Vocabulary, log: Log) -> Layout:
-    at = _header_index(grid, vocabulary)
+def find_layout(
+    grid: Grid, vocabulary: Vocabulary, log: Log, guess: bool = False, earlier: Layout | None = None
+) -> Layout:
+    """With `guess`, unknown headers are found by the numbers under them. A header that repeats that of an
+    `earlier` table keeps its units."""
+    at, start = locate(grid, vocabulary, guess)
     width = max(map(len, grid.rows))
-    header = _padded(grid.rows[at], width)
-    above: Row = [""] * width
+    titles = grid.rows[: start if at is None else at]
+    if at is None:
+        written = [f"column {column + 1}" for column in range(usual_width(grid.rows[start:]))]
+        log.notes.append(f"There is no header; the data start in row {grid.offset + start + 1}.")
+    else:
+        written = grid.rows[at]
+    header, above = _padded(written, width), _padded(titles[-1] if titles else [], width)
     if at:
-        log.notes.append(f"The header is row {at + 1}; the rows above it are not data.")
-        above = _padded(grid.rows[at - 1], width)  # The upper half of a header two rows high.
-        header = [
-            up if is_blank(cell) and vocabulary.claims(up) else cell for cell, up in zip(header, above, strict=True)
+        log.notes.append(f"The header is row {grid.offset + at + 1}; the rows above it are not data.")
+        header = [  # The upper half of a header two rows high.
+            up if is_blank(cell) and any(c.field.telling for c in vocabulary.claims(up)) else cell
+            for cell, up in zip(header, above, strict=True)
         ]
-    numeric = [c for c, cell in enumerate(header) if any(x.field.unit is not None for x in vocabulary.claims(cell))]
+    for column in vocabulary.positions:
+        if 0 <= column < width and is_blank(header[column]):
+            header = [*header[:column], f"column {column + 1}", *header[column + 1 :]]
+    numeric = vocabulary.numeric_columns(header)
+    if at is None and filled(above) > 1 and any(is_number(above[column]) for column in numeric):
+        log.warnings.append(f"Row {grid.offset + start} is taken as a title, and not as data. Check that it is one.")
     numbered = [
         (number, _padded(row, width))
-        for number, row in enumerate(grid.rows[at + 1 :], start=at + 2)
+        for number, row in enumerate(grid.rows[start:], start=grid.offset + start + 1)
         if row and not (is_blank(row[0]) and all(map(is_blank, row)))
     ]
-    empty_rows = len(grid.rows) - at - 1 - len(numbered)
+    empty_rows = len(grid.rows) - start - len(numbered)
     units: Row = [""] * width
-    if numbered and _is_units_row(numbered[0][1], header, numeric):
+    if numbered and _is_units_row(numbered[0][1], header, numeric or list(range(width))):
         number, row = numbered.pop(0)
         units = ["" if cell == title else cell for cell, title in zip(row, header, strict=True)]
         log.notes.append(f"Row {number} holds the units.")
-    for column in numeric:  # A unit above the header: in a row of units, or in a group's title.
-        claim, unit = vocabulary.claims(header[column])[0], unit_in_title(above[column])
-        if unit and claim.unit is None and is_blank(units[column]) and claim.field.accepts(unit.symbol):
-            units[column] = unit.symbol
-    _cut_footer(numbered, header, numeric, log)
+    notes = _cut_footer(numbered, header, numeric, log) if numeric or not guess else []
+    inherited = _padded(earlier.units, width) if earlier and earlier.header[: len(written)] == written else None
+    _find_units(units, header, titles, notes, inherited, vocabulary, log)
     # Only a known text column, or one with no header, can label a row: "media" elsewhere may be a grade.
     if texts := [
-        c for c, cell in enumerate(header) if c not in numeric and (is_blank(cell) or vocabulary.claims(cell))
+        c for c, cell in enumerate(header) if c not in numeric and (is_blank(cell) or vocabulary.claims_at(c, cell))
     ]:
         numbered = [(n, row) for n, row in numbered if not _is_subtotal(n, [row[c] for c in texts], log)]
-    if repeats := [number for number, row in numbered if row == header]:
+    if (repeats := [number for number, row in numbered if row == header]) and not all(map(is_number, written)):
         log.notes.append(f"The header is repeated in {row_list(repeats)}.")
         numbered = [(number, row) for number, row in numbered if row != header]
     if not numbered:
-        raise InputError(f"{grid.source}: no data rows below the header in row {at + 1}. Fill in the table.")
-    return Layout(header, units, [row for _, row in numbered], [number for number, _ in numbered], empty_rows)
+        raise InputError(
+            f"{grid.source}: no data rows below the header in row {grid.offset + start}. Fill in the table."
+        )
+    numbers = [number for number, _ in numbered]
+    if grid.delimiter == ",":
+        check_shifts(written, [(number, grid.rows[number - grid.offset - 1]) for number in numbers], numeric, log)
+    if grid.marks.hidden_rows and (hidden := [number for number in numbers if number - 1 in grid.marks.hidden_rows]):
+        log.warnings.append(
+            f"Hidden or filtered rows are read with the others: {row_list(hidden, most=12)}. "
+            "Delete them if they are to be left out."
+        )
+    return Layout(header, units, [row for _, row in numbered], numbers, empty_rows, titles, at is not None)
+
+
+def _find_units(
+    units: Row,
+    header: Row,
+    titles: list[Row],
+    notes: list[Row],
+    inherited: Row | None,
+    vocabulary: Vocabulary,
+    log: Log,
+) -> None:
+    """Fill in `units` for the columns that state none: from the cell above, else from a title or a note."""
+    above = titles[-1] if titles else []
+    # A title merged over some columns speaks of those alone.
+    general = [cell for cell in above if above.count(cell) == 1 or not unit_in_title(cell)]
+    stated = statements([*titles[:-1], general, *notes])
+    for column in vocabulary.numeric_columns(header):
+        claim, unit = vocabulary.claims_at(column, header[column])[0], unit_in_title(cell_at(above, column))
+        if claim.unit is not None or not is_blank(units[column]):
+            continue
+        if unit and claim.field.accepts(unit.symbol) and not is_number(cell_at(above, column + 1)):
+            units[column] = unit.symbol
+        elif claim.field.unit and not (claim.loose and key(header[column]) in ("n", "no")):
+            # A symbol with several meanings takes the unit as its proof, but "N°" only numbers the rows.
+            own = Log() if claim.loose else log
+            units[column] = stated_unit(" ".join(str(header[column]).split()), claim.field, stated, vocabulary, own)
+        if inherited and is_blank(units[column]):
+            units[column] = inherited[column]
 
 
 def _padded(row: Row, width: int) -> Row:
     return row if len(row) == width else [*row, *[""] * (width - len(row))]
 
 
-def _header_index(grid: Grid, vocabulary: Vocabulary) -> int:
-    scores = [vocabulary.score_row(row) for row in grid.rows[:HEADER_SEARCH_ROWS]]
-    if not any(scores):
-        first = next((row for row in grid.rows if not all(map(is_blank, row))), [])
+def locate(grid: Grid, vocabulary: Vocabulary, guess: bool = False) -> tuple[int | None, int]:
+    """The index of the header row, if there is one, and of the row after the header or the titles."""
+    rows, columns = grid.rows, vocabulary.numeric_positions
+    scores = [vocabulary.score_row(row) for row in rows[:HEADER_SEARCH_ROWS]]
+    best = max(scores, default=0)
+    if best < 2 and (columns or guess) and (start := first_data_row(rows, columns)) is not None:
+        wanted = columns or [at for at, cell in enumerate(rows[start]) if is_number(cell)]
+        while start and (cells := [cell_at(rows[start - 1], at) for at in wanted]) and any(map(is_number, cells)):
+            if len(rows[start - 1]) < len(rows[start]) or filled(rows[start - 1]) < 2:
+                break
+            if not all(is_number(cell) or is_missing(cell) for cell in cells):
+                break
+            start -= 1  # A first row with a gap is data too.
+        above = [at for at in range(start) if not all(map(is_missing, rows[at]))][-2:]
+        worded = [at for at in above if _names_columns(rows[at], wanted) and len(rows[at]) <= len(rows[start]) + 1]
+        if not worded or worded[-1] != above[-1]:
+            return None, start
+        if not _is_units_row(rows[worded[-1]], [""] * len(rows[worded[-1]]), wanted):
+            return worded[-1], worded[-1] + 1
+        return (worded[0], worded[0] + 1) if len(worded) == 2 else (None, worded[0])
+    first = next((at for at, row in enumerate(rows) if filled(row)), None)
+    if best or (guess and first is not None):
+        at = scores.index(best) if best else first or 0
+        return at, at + 1
+    held = listing(map(quoted, [] if first is None else rows[first]), most=8) or "nothing"
+    if columns:
         raise InputError(
-            f"{grid.source}: no header found in the first {HEADER_SEARCH_ROWS} rows; the first row holds "
-            f"{listing(map(quoted, first), most=8) or 'nothing'}. Add a row of headers such as "
-            f"{listing(vocabulary.fields, most=12)}, or map yours with --column."
+            f"{grid.source}: no row among the first {HEADER_SEARCH_ROWS} has numbers in the columns "
+            f"{listing(at + 1 for at in columns)}; the first row holds {held}. Count the columns from 1."
         )
-    return scores.index(max(scores))
+    example = " ".join(
+        f'--column "{place}={each.name} [{each.unit}]"'
+        for place, each in enumerate([each for each in vocabulary.fields.values() if each.unit][:2], start=1)
+    )
+    raise InputError(
+        f"{grid.source}: no header found in the first {HEADER_SEARCH_ROWS} rows; the first row holds {held}. "
+        f"Add a row of headers such as {listing(vocabulary.fields, most=12)}, or name the columns by header or "
+        f"by position, as in {example}."
+    )
+
+
+def _names_columns(row: Row, columns: list[int]) -> bool:
+    return all(not is_blank(cell := cell_at(row, at)) and not is_number(cell) for at in columns)
 
 
 def _is_units_row(row: Row, header: Row, numeric: list[int]) -> bool:
@@ -105,22 +193,26 @@ def _is_unit(cell: Any) -> bool:
     return not states_no_unit(text) and not is_number(cell) and (find_unit(text) is not None or text[0] in "[(")
 
 
-def _cut_footer(numbered: list[tuple[int, Row]], header: Row, numeric: list[int], log: Log) -> None:
-    """Take the notes and summary rows off the end, and say which they were."""
+def _cut_footer(numbered: list[tuple[int, Row]], header: Row, numeric: list[int], log: Log) -> list[Row]:
+    """Take the notes and summary rows off the end, say which they were, and return them."""
+    cut = []
     while numbered:
         number, row = numbered[-1]
-        filled = [cell for cell in row if not is_blank(cell)]
-        label = filled[0] if isinstance(filled[0], str) and not is_number(filled[0]) else ""
+        cells = [cell for cell in row if not is_blank(cell)]
+        label = cells[0] if isinstance(cells[0], str) and not is_number(cells[0]) else ""
         numbers = sum(is_number(row[column]) for column in numeric)
         if _SUMMARY.fullmatch(key(label)):
             log.warnings.append(f"Row {number} ({quoted(label)}) is a summary of the table, and is left out.")
-        elif _PROSE.search(label) and (len(filled) == 1 or (numbers <= 1 and len(filled) < len(header) / 2)):
+        elif (_PROSE.search(label) or (label and statements([[label]]))) and (
+            len(cells) == 1 or (numbers <= 1 and len(cells) < len(header) / 2)
+        ):
             log.warnings.append(f"Row {number} ({quoted(label)}) is a note under the table, and is left out.")
         elif label and not numbers and not is_missing(label) and _stands_apart(numbered, numeric):
             log.warnings.append(f"Row {number} ({quoted(label)}) stands apart with no numbers, and is left out.")
         else:
-            return
-        numbered.pop()
+            break
+        cut.append(numbered.pop()[1])
+    return cut
 
 
 def _stands_apart(numbered: list[tuple[int, Row]], numeric: list[int]) -> bool:

@@ -1,7 +1,9 @@
 """The one way in for a table, from a file or from a DataFrame."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,20 +11,23 @@ import pandas as pd
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
 from cmw_ml.tables.columns import fill_columns
-from cmw_ml.tables.grid import Grid
+from cmw_ml.tables.grid import Grid, is_blank
 from cmw_ml.tables.headers import Field, Vocabulary
-from cmw_ml.tables.layout import find_layout
+from cmw_ml.tables.layout import Layout, find_layout, locate
 from cmw_ml.tables.limits import read_bytes
+from cmw_ml.tables.parts import column_span, side_by_side, stacked, title_over
+from cmw_ml.tables.positions import score, settle
 from cmw_ml.tables.table import Log, Table
 from cmw_ml.tables.textfile import read_text_grid
-from cmw_ml.tables.workbook import is_workbook, read_workbook_grid
+from cmw_ml.tables.workbook import is_workbook, only_grid, read_workbook_grids
 
 _DECIMAL_MARKS = {None: None, ".": ".", ",": ",", "point": ".", "comma": ","}
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What a file cannot say for itself. `columns` maps a header to `name`, `name [unit]` or `ignore`."""
+    """What a file cannot say for itself. `columns` maps a header, or a position from 1, to `name`,
+    `name [unit]` or `ignore`."""
 
     sheet: str | int | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
@@ -42,17 +47,61 @@ def read_table(source: PathLike | pd.DataFrame, fields: Sequence[Field], options
     vocabulary = Vocabulary(fields, options.columns)
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, vocabulary, options)
+    grid = only_grid(read_grids(source, vocabulary, options), str(source))
+    log = Log(notes=grid.notes, warnings=grid.warnings)
+    vocabulary = settle(vocabulary, grid.rows, log)
+    return fill_table(grid, find_layout(grid, vocabulary, log), vocabulary, log, options)
+
+
+def read_tables(source: PathLike | pd.DataFrame, fields: Sequence[Field], options: ReadOptions) -> list[Table]:
+    """Every table of a file: on each sheet, under each repeat of the header, and side by side."""
+    if isinstance(source, pd.DataFrame):
+        return [read_table(source, fields, options)]
+    named, tables = Vocabulary(fields, options.columns), []
+    grids = read_grids(source, named, options)
+    for grid in grids:
+        common = Log(notes=grid.notes, warnings=grid.warnings)
+        vocabulary, earlier = settle(named, grid.rows, common), None
+        for block in (blocks := stacked(grid, vocabulary, locate(grid, vocabulary)[0])):
+            log = deepcopy(common)
+            earlier = layout = find_layout(block, vocabulary, log, earlier=earlier)
+            spans: list[range | None] = [*side_by_side(layout, vocabulary)]
+            for columns in spans or [None]:
+                table = fill_table(block, layout, vocabulary, deepcopy(log), options, columns)
+                table.title = title_over(layout.titles, columns or range(len(layout.header)))
+                table.follows = block.offset > 0 and columns is None
+                places = [
+                    grid.sheet if len(grids) > 1 else "",
+                    (table.title or f"from row {table.rows[0]}") if len(blocks) > 1 and not columns else "",
+                    (table.title or column_span(layout, columns)) if columns else "",
+                ]
+                table.part = ", ".join(filter(None, places))
+                tables.append(table)
+    return tables
+
+
+def read_grids(source: PathLike, vocabulary: Vocabulary, options: ReadOptions) -> list[Grid]:
     content = read_bytes(source)
     if is_workbook(content):
-        grid = read_workbook_grid(content, str(source), options.sheet, vocabulary.score)
-    elif options.sheet is not None:
+        return read_workbook_grids(content, str(source), options.sheet, partial(score, vocabulary))
+    if options.sheet is not None:
         raise InputError(f"{source}: a text file has no sheets. Leave the sheet out.")
-    else:
-        grid = read_text_grid(content, str(source), options.encoding, vocabulary.score)
-    log = Log(notes=grid.notes)
-    layout = find_layout(grid, vocabulary, log)
+    return [read_text_grid(content, str(source), options.encoding, partial(score, vocabulary))]
+
+
+def fill_table(
+    grid: Grid, layout: Layout, vocabulary: Vocabulary, log: Log, options: ReadOptions, columns: range | None = None
+) -> Table:
+    """Read the cells of a layout, or those of some of its columns."""
+    if columns is not None:  # Tables side by side end at different rows.
+        kept = [at for at, row in enumerate(layout.body) if not all(is_blank(row[column]) for column in columns)]
+        layout = replace(
+            layout, body=[layout.body[at] for at in kept], row_numbers=[layout.row_numbers[at] for at in kept]
+        )
     table = Table(grid.source, np.array(layout.row_numbers), log, empty_rows=layout.empty_rows)
-    cells = [[row[at] for row in layout.body] for at in range(len(layout.header))]
+    cells = [
+        [row[at] for row in layout.body] if columns is None or at in columns else [] for at in range(len(layout.header))
+    ]
     fill_columns(table, grid, vocabulary, layout.header, layout.units, cells, options.decimal_mark)
     return table
 
@@ -64,5 +113,7 @@ def _from_frame(frame: pd.DataFrame, vocabulary: Vocabulary, options: ReadOption
     table = Table("The DataFrame", np.asarray(frame.index) if labelled else np.arange(len(frame)), Log())
     cells = [column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items()]
     headers = [str(header) for header in frame.columns]
+    if not vocabulary.has_numbered_headers(headers):
+        vocabulary = vocabulary.by_position()
     fill_columns(table, Grid(table.source, []), vocabulary, headers, [""] * len(cells), cells, options.decimal_mark)
     return table

@@ -32,16 +32,26 @@ class Column:
     faulty: NDArray[np.bool_]
     unit: str | None = None
     factor: float = 1.0
+    position: int | None = None
 
 
 @dataclass
 class Table:
+    """`part` tells a table from the others in its file, and `title` is the line of words over it."""
+
     source: str
     rows: NDArray[np.int64]
     log: Log
     columns: dict[str, Column] = field(default_factory=dict)
     unknown_headers: list[str] = field(default_factory=list)
     empty_rows: int = 0
+    #: By field: the unknown headers that could be it, and the headers that name it but lost to a plainer one.
+    candidates: dict[str, list[str]] = field(default_factory=dict)
+    passed_over: dict[str, list[str]] = field(default_factory=dict)
+    part: str = ""
+    title: str = ""
+    #: Whether it stands under another table, below a header of its own.
+    follows: bool = False
 
     def where(self, positions: Sequence[int] | np.ndarray, most: int = 200) -> str:
         """The spreadsheet's own row numbers for positions in, or a mask over, the table."""
@@ -65,7 +75,7 @@ class Table:
     def forget(self, name: str) -> None:
         """Drop a column that turns out not to be needed, with whatever was logged about it."""
         if column := self.columns.pop(name, None):
-            for lines in (self.log.notes, self.log.warnings, self.log.problems):
+            for lines in (self.log.notes, self.log.remarks, self.log.warnings, self.log.problems):
                 lines[:] = [line for line in lines if quoted(column.header) not in line]
 
     def raise_problems(self) -> None:

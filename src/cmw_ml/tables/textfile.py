@@ -62,15 +62,19 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
     text, encoding = decode(content, source, encoding)
     check_shape(source, text.count("\n"), 1)
 
-    def fit(delimiter: str) -> tuple[int, int]:
+    def fit(delimiter: str) -> tuple[int, int, int]:
         start = _split(text[:200_000], delimiter, source, HEADER_SEARCH_ROWS)
-        return score(start), sum(map(len, start))
+        found = score(start)
+        return found, _clean_numbers(start) if found < 2 else 0, sum(map(len, start))
 
     delimiter = max(DELIMITERS, key=fit)
-    if (found := fit(delimiter)[0]) < 2 and score(_aligned(text[:200_000])) > max(found, 1):
+    found, numbers, _ = fit(delimiter)
+    spaced = _aligned(text[:200_000])[:HEADER_SEARCH_ROWS] if found < 2 else []
+    if score(spaced) > max(found, 1) or (not found and _clean_numbers(spaced) > max(numbers, 0)):
         rows = _aligned(text)
         check_shape(source, len(rows), max(map(len, rows)))
-        _check_alignment(rows, source, score)
+        if score(spaced):
+            _check_alignment(rows, source, score)
         return Grid(source, rows, " ", [f"Read as {encoding} text, split at spaces."])
     check_shape(source, 1, text.partition("\n")[0].count(delimiter))
     lines = text.count("\n") + 1
@@ -80,6 +84,15 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
     if len(rows) < lines - text.endswith("\n"):
         _check_quotes(rows, delimiter, source)
     return Grid(source, rows, delimiter=delimiter, notes=[f"Read as {encoding} text, split at {delimiter!r}."])
+
+
+def _clean_numbers(rows: list[Row]) -> int:
+    """Where no header decides: the cells that are numbers, less those that a wrong split leaves with digits."""
+    cells = [cell for row in rows if len(row) > 1 for cell in row if re.search(r"\d", cell)]
+    return sum(
+        1 if is_number(cell) and " " not in cell.strip() else -bool(re.search(r"\d[\s,;|]+-?\d", cell))
+        for cell in cells
+    )
 
 
 def _split(text: str, delimiter: str, source: str, most: int | None = None) -> list[Row]:

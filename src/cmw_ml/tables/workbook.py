@@ -5,19 +5,33 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from xml.etree import ElementTree
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from cmw_ml.errors import InputError
 from cmw_ml.phrases import listing, quoted
-from cmw_ml.tables.grid import Grid, Row
+from cmw_ml.tables.formats import Marks, Place, Shown
+from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row
 from cmw_ml.tables.limits import MAX_UNPACKED_BYTES, check_shape
+from cmw_ml.tables.ods_cells import ods_marks
+from cmw_ml.tables.positions import holds_data
 from cmw_ml.tables.units import unit_in_title
-from cmw_ml.tables.xlsx_cells import UNREAD_CELL, percent_rows, unread_cells
+from cmw_ml.tables.xls_cells import xls_marks
+from cmw_ml.tables.xlsx_cells import xlsx_marks
 
-_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, RuntimeError, ValueError, EOFError)
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    ElementTree.ParseError,
+    RuntimeError,
+    ValueError,
+    EOFError,
+    KeyError,
+    StopIteration,
+)
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]+)(\d+)["'][^>]*(?<!/)>""")
@@ -30,10 +44,31 @@ def is_workbook(content: bytes) -> bool:
 
 def read_workbook_grid(content: bytes, source: str, sheet: str | int | None, score: Callable[[list[Row]], int]) -> Grid:
     """Read the named sheet, or else the only visible one in which `score` recognises a table."""
+    return only_grid(read_workbook_grids(content, source, sheet, score), source)
+
+
+def only_grid(grids: list[Grid], source: str) -> Grid:
+    if len(grids) > 1:
+        raise InputError(
+            f"{source}: the sheets {listing(quoted(grid.sheet) for grid in grids)} each hold a table. "
+            "Choose one with --sheet (data.sheet in params.yaml)."
+        )
+    return grids[0]
+
+
+def read_workbook_grids(
+    content: bytes, source: str, sheet: str | int | None, score: Callable[[list[Row]], int]
+) -> list[Grid]:
+    """Read the named sheet, or else each visible one in which `score` recognises a table."""
     try:
-        is_xlsx, has_unread = _check_archive(content, source) if content.startswith(_ZIP) else (False, False)
+        parts = _check_archive(content, source) if content.startswith(_ZIP) else []
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = {name: _rows(book, name, source) for name in _candidates(book, sheet, source)}
+        scores = {name: score(rows) for name, rows in sheets.items()}
+        numeric = [name for name, rows in sheets.items() if _holds_numbers(rows)]
+        best = max(scores, key=lambda name: (scores[name], name in numeric, bool(sheets[name])))
+        chosen = [name for name, found in scores.items() if found >= max(2, scores[best] / 2)] or [best]
+        grids = [_grid(content, parts, book, name, sheets[name], source) for name in chosen]
     except InputError:
         raise
     except _DAMAGE as error:
@@ -41,29 +76,65 @@ def read_workbook_grid(content: bytes, source: str, sheet: str | int | None, sco
             f"{source}: not a readable xlsx, xls or ods workbook ({error}). "
             "It may be damaged or have a password: open it and save it again."
         ) from None
-    scores = {name: score(rows) for name, rows in sheets.items()}
-    name = max(scores, key=scores.__getitem__)
-    tables = [other for other, found in scores.items() if found >= max(2, scores[name] / 2)]
-    if len(tables) > 1:
-        raise InputError(
-            f"{source}: the sheets {listing(map(quoted, tables))} each hold a table. "
-            "Choose one with --sheet (data.sheet in params.yaml)."
+    if others := [name for name in sheets if name not in chosen and (name in numeric or scores[name] >= 2)]:
+        grids[0].warnings.append(
+            f"Read {listing(map(quoted, chosen))} and passed over {listing(map(quoted, others), most=12)}, where "
+            "there are numbers under other headers. Choose a sheet with --sheet."
         )
+    if sheet is None and (hidden := [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]):
+        grids[0].notes.append(f"Hidden sheets are passed over: {listing(map(quoted, hidden), most=12)}.")
+    return grids
+
+
+def _holds_numbers(rows: list[Row]) -> bool:
+    return sum(holds_data(row, ()) for row in rows[: 2 * HEADER_SEARCH_ROWS]) >= 3
+
+
+def _grid(content: bytes, parts: list[str], book: CalamineWorkbook, name: str, rows: list[Row], source: str) -> Grid:
     where = f"{source}, sheet {quoted(name)}" if len(book.sheet_names) > 1 else source
-    grid = Grid(where, sheets[name], notes=[f"Read the sheet {quoted(name)}."])
-    if is_xlsx:
-        grid.percent_rows = partial(percent_rows, content, name)
-    for (row, column), text in (unread_cells(content, name) if has_unread else {}).items():
-        grid.rows += [[] for _ in range(row + 1 - len(grid.rows))]
-        grid.rows[row] += [""] * (column + 1 - len(grid.rows[row]))
-        grid.rows[row][column] = text
+    grid = Grid(where, rows, notes=[f"Read the sheet {quoted(name)}."], sheet=name, sheet_names=tuple(book.sheet_names))
+    marks: Marks | None = None
+    if "xl/workbook.xml" in parts:
+        marks = xlsx_marks(content, name)
+    elif "content.xml" in parts:
+        marks = ods_marks(content, name, len(rows), max(map(len, rows), default=0))
+    elif not parts:
+        marks = xls_marks(content, name)
+    if marks is None:
+        grid.warnings.append("Error cells, hidden rows and number formats could not be checked. Save it as xlsx.")
+        return grid
+    grid.marks, grid.percent_rows = marks, marks.percent_rows
+    marks.formats = cache(
+        partial(_merged_formats, marks.formats, lambda: grid.marks.merged or _merged(book, name), len(rows))
+    )
+    for (row, column), text in marks.unread.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = text
+    _spread_merged(rows, marks.merged)
     return grid
+
+
+def _merged(book: CalamineWorkbook, name: str) -> list[tuple[Place, Place]]:
+    return book.get_sheet_by_name(name).merged_cell_ranges or []
+
+
+def _merged_formats(
+    read: Callable[[], dict[Place, Shown]], merged: Callable[[], list[tuple[Place, Place]]], height: int
+) -> dict[Place, Shown]:
+    """A merged value keeps its format in every row that it spans."""
+    formats = read()
+    for (top, left), (bottom, _) in merged() if formats else []:
+        if look := formats.get((top, left)):
+            formats |= {(row, left): look for row in range(top, min(bottom + 1, height))}
+    return formats
 
 
 def _candidates(book: CalamineWorkbook, sheet: str | int | None, source: str) -> list[str]:
     names = book.sheet_names
     if sheet is None:
-        return [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible] or names
+        pages = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        return [s.name for s in pages if s.visible == SheetVisibleEnum.Visible] or names
     named = [name for name in names if name.strip().casefold() == str(sheet).strip().casefold()]
     if named:
         return named[:1]
@@ -78,19 +149,22 @@ def _rows(book: CalamineWorkbook, name: str, source: str) -> list[Row]:
         return []
     check_shape(source, sheet.end[0] + 1, sheet.end[1] + 1)
     rows: list[Row] = sheet.to_python(skip_empty_area=False)
-    # A cell merged down a column, such as a campaign's name, holds for every row that it spans.
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or []:
-        if left == right < len(rows[0]):
+    _spread_merged(rows, sheet.merged_cell_ranges or [])
+    return rows
+
+
+def _spread_merged(rows: list[Row], merged: list[tuple[Place, Place]]) -> None:
+    """A cell merged down a column, such as a campaign's name, holds for every row that it spans."""
+    for (top, left), (bottom, right) in merged:
+        if top < bottom and top < len(rows) and left < len(rows[0]):
             for row in rows[top + 1 : bottom + 1]:
                 row[left] = rows[top][left]
         elif top == bottom < len(rows) and right < len(rows[0]) and unit_in_title(rows[top][left]):
             rows[top][left : right + 1] = [rows[top][left]] * (right + 1 - left)  # So does a unit, across columns.
-    return rows
 
 
-def _check_archive(content: bytes, source: str) -> tuple[bool, bool]:
-    """Refuse what would unpack or spread beyond the limits. Return whether it is xlsx, and has unread cells."""
-    has_unread = False
+def _check_archive(content: bytes, source: str) -> list[str]:
+    """Refuse what would unpack or spread beyond the limits. Return the names of the parts."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
@@ -104,8 +178,7 @@ def _check_archive(content: bytes, source: str) -> tuple[bool, bool]:
                 _check_ods_extent(xml, source)
             elif "worksheets/" in member.filename:
                 _check_xlsx_extent(xml, source)
-                has_unread |= bool(UNREAD_CELL.search(xml))
-        return "xl/workbook.xml" in archive.namelist(), has_unread
+        return archive.namelist()
 
 
 def _check_xlsx_extent(xml: bytes, source: str) -> None:

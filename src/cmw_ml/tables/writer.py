@@ -1,6 +1,8 @@
 """Tables out, as CSV or xlsx, with text that stays text and numbers that read back the same."""
 
 import io
+import re
+import uuid
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,13 +14,21 @@ from cmw_ml.files import PathLike, write_bytes
 from cmw_ml.tables.escaping import escape
 
 _XLSX_ROWS = 1_048_575
+_OTHER_SEPARATOR = re.compile(r"[;\t|\r]")
 
 
 def to_csv(frame: pd.DataFrame) -> str:
-    safe = frame.rename(columns=lambda header: escape(str(header)))
+    """Text is also quoted where a spreadsheet set to another separator would split it, and might run a part."""
+    # The csv module cannot be told to quote one cell, but it quotes any that holds a comma.
+    mark = f",{uuid.uuid4().hex}"
+
+    def guarded(text: str) -> str:
+        return escape(text) + (mark if _OTHER_SEPARATOR.search(text) else "")
+
+    safe = frame.rename(columns=lambda header: guarded(str(header)))
     for header in safe.select_dtypes(exclude=["number", "bool"]):
-        safe[header] = safe[header].map(lambda cell: escape(cell) if isinstance(cell, str) else cell)
-    return safe.to_csv(index=False, lineterminator="\n")
+        safe[header] = safe[header].map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
+    return safe.to_csv(index=False, lineterminator="\n").replace(mark, "")
 
 
 def table_format(path: PathLike) -> str:

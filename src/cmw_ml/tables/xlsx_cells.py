@@ -3,30 +3,66 @@
 import io
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator
+from functools import cache, partial
 from typing import Any
+from xml.etree import ElementTree
+
+from cmw_ml.tables.formats import Marks, Place, Shown, shown
 
 #: In a sheet's XML: an error value, or a formula with no stored result.
 UNREAD_CELL = re.compile(rb"""\bt=["']e["']|</f>\s*(?:<v\s*/>|<v></v>|</c>)""")
+_HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row\s(?=[^>]*\bhidden=["'](?:1|true))[^>]*?\br=["'](\d+)""")
+_BUILT_IN_PERCENTAGES = ("9", "10")
 
 
-def _cells(content: bytes, sheet: str, values: bool = True, column: int | None = None) -> Iterator[Any]:
+def xlsx_marks(content: bytes, sheet: str) -> Marks:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        xml = _sheet_xml(archive, sheet)
+        styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b"<none/>"
+    marks = Marks(hidden_rows={int(row) - 1 for row in _HIDDEN_ROW.findall(xml)} if b"hidden=" in xml else set())
+    if UNREAD_CELL.search(xml):
+        marks.unread = unread_cells(content, sheet)
+    root = ElementTree.fromstring(styles)
+    if any(shown(entry.get("formatCode", "")) for entry in root.iterfind(".//{*}numFmt")) or any(
+        style.get("numFmtId") in _BUILT_IN_PERCENTAGES for style in root.iterfind("{*}cellXfs/*")
+    ):
+        marks.formats = cache(partial(_formats, content, sheet))
+    return marks
+
+
+def _sheet_xml(archive: zipfile.ZipFile, sheet: str) -> bytes:
+    book, links = (
+        ElementTree.fromstring(archive.read(part)) for part in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
+    )
+    entry = next(entry for entry in book.iterfind(".//{*}sheet") if entry.get("name") == sheet)
+    link = next(value for name, value in entry.attrib.items() if name.endswith("}id"))
+    target = next(each.get("Target", "") for each in links if each.get("Id") == link)
+    return archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+
+
+def _cells(content: bytes, sheet: str, values: bool = True) -> Iterator[Any]:
     from openpyxl import load_workbook
 
     with warnings.catch_warnings(action="ignore"):
         page = load_workbook(io.BytesIO(content), read_only=True, data_only=values)[sheet]
         page.reset_dimensions()
-        for row in page.iter_rows(min_col=column, max_col=column):
+        for row in page.iter_rows():
             yield from row
 
 
-def percent_rows(content: bytes, sheet: str, column: int) -> set[int]:
-    """The rows at which a column, counted from 0, shows 1.2 % and stores 0.012."""
+def _formats(content: bytes, sheet: str) -> dict[Place, Shown]:
+    look = cache(shown)
     return {
-        cell.row
-        for cell in _cells(content, sheet, column=column + 1)
-        if cell.value is not None and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        (cell.row - 1, cell.column - 1): found
+        for cell in _cells(content, sheet)
+        if cell.value is not None and cell.data_type == "n" and (found := look(cell.number_format))
     }
+
+
+def percent_rows(content: bytes, sheet: str, column: int) -> set[int]:
+    return xlsx_marks(content, sheet).percent_rows(column)
 
 
 def unread_cells(content: bytes, sheet: str) -> dict[tuple[int, int], str]:

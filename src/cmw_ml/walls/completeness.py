@@ -44,9 +44,9 @@ def _missing_column(table: Table, name: str) -> str:
         text += f", or {listing(lacking)} to work it out as {RECIPES[name][0]}"
         likeliest = lacking[0] if len(lacking) == 1 else name
     text += "." + _estimate_hint(table, name)
-    if table.unknown_headers:
+    if candidates := table.candidates.get(likeliest):
         text += (
-            f" If {likeliest} is one of {listing(map(quoted, table.unknown_headers), most=12, last='or')}, "
+            f" If {likeliest} is one of {listing(map(quoted, candidates), most=12, last='or')}, "
             f'give --column "HEADER={likeliest}" (data.columns in params.yaml).'
         )
     return text

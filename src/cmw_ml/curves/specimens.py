@@ -1,0 +1,87 @@
+"""Telling apart the specimens in one file, so that two tests never pass for one."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from cmw_ml.quantities import Floats
+from cmw_ml.tables.table import Table
+
+#: The share of the largest displacement and force within which a point is at the origin.
+_AT_REST = 0.02
+
+
+@dataclass(frozen=True, eq=False)
+class Specimen:
+    """The points of one test, blank ones included. The only test of a file has no `name`."""
+
+    name: str
+    table: Table
+    rows: NDArray[np.int64]
+    displacement: Floats
+    force: Floats
+
+
+def by_label(table: Table, displacement: Floats, force: Floats) -> list[Specimen]:
+    """Split a table at its column of names. A name holds until the next."""
+    whole = [Specimen(table.part, table, table.rows, displacement, force)]
+    if (column := table.columns.pop("specimen", None)) is None:
+        return whole
+    codes, names = pd.factorize(pd.Series(column.values).replace("", None).ffill().fillna("no name"))
+    if len(names) < 2 or np.median(np.bincount(codes)) < 3:  # Such a column numbers the points.
+        return whole
+    return [
+        Specimen(f"{table.part}, {name}" if table.part else name, table, table.rows[own], displacement[own], force[own])
+        for code, name in enumerate(names)
+        for own in [codes == code]
+    ]
+
+
+def joined(specimens: list[Specimen]) -> list[Specimen]:
+    """Join what a logger cut by repeating its header, and give every specimen that remains a name of its own."""
+    result: list[Specimen] = []
+    for each in specimens:
+        if not (result and _goes_on(result[-1], each)):
+            result.append(each)
+            continue
+        last = result[-1]
+        last.table.log.notes.append(f"The header is repeated above row {each.rows[0]}, where the same curve goes on.")
+        last.table.log.problems += each.table.log.problems
+        last.table.log.warnings += [text for text in each.table.log.warnings if text not in last.table.log.warnings]
+        displacement, force = np.append(last.displacement, each.displacement), np.append(last.force, each.force)
+        result[-1] = replace(last, rows=np.append(last.rows, each.rows), displacement=displacement, force=force)
+    if len(result) == 1:
+        return [replace(result[0], name="")]
+    uses = Counter(each.name for each in result)
+    return [
+        each if uses[each.name] == 1 else replace(each, name=f"{each.name}, curve {number}")
+        for number, each in enumerate(result, start=1)
+    ]
+
+
+def _goes_on(before: Specimen, after: Specimen) -> bool:
+    """Whether a table has no title of its own, and starts away from the origin, a step from the last one's end."""
+    if not after.table.follows or after.table is before.table or after.table.title not in ("", before.table.title):
+        return False
+    first, second = (np.column_stack([each.displacement, each.force]) for each in (before, after))
+    first, second = (points[np.isfinite(points).all(axis=1)] for points in (first, second))
+    if len(first) < 2 or not len(second):
+        return False
+    at_rest = (np.abs(second[0]) <= _AT_REST * np.abs(first).max(axis=0)).all()
+    step = np.abs(np.vstack([np.diff(first, axis=0), np.diff(second, axis=0)])).max(axis=0)
+    return bool(not at_rest and (np.abs(second[0] - first[-1]) <= 1.5 * step).all())
+
+
+def restart_rows(rows: NDArray[np.int64], displacement: Floats, force: Floats) -> list[int]:
+    """Rows of exact zeros that follow a far point, after which ground already covered is covered again slowly."""
+    found = []
+    for at in np.flatnonzero((displacement == 0) & (force == 0))[:1000]:
+        if 3 <= at < len(rows) - 3:
+            before, last, following = displacement[:at], abs(displacement[at - 1]), displacement[at + 1]
+            far = last >= 0.5 * np.abs(before).max() and 0 < abs(following) < 0.3 * last
+            if far and (before * np.sign(following)).max() > 2 * abs(following):
+                found.append(int(rows[at]))
+    return found

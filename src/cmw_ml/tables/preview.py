@@ -1,0 +1,70 @@
+"""A first look at a file, for someone who is about to say what its columns are."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from cmw_ml.errors import InputError
+from cmw_ml.files import PathLike
+from cmw_ml.tables.grid import is_blank
+from cmw_ml.tables.headers import Field, Vocabulary
+from cmw_ml.tables.layout import find_layout
+from cmw_ml.tables.positions import settle
+from cmw_ml.tables.reader import ReadOptions, fill_table, read_grids
+from cmw_ml.tables.table import Log
+
+_ROWS_READ = 1000
+_CELLS_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class PreviewColumn:
+    """`position` counts from 1, as a column mapping does. `unit` is None where the file states none."""
+
+    position: int
+    header: str
+    cells: tuple[str, ...]
+    field: str | None
+    unit: str | None
+
+
+@dataclass(frozen=True)
+class Preview:
+    """A text file has no `sheets`. `problems` are those of the first rows that would stop the reading."""
+
+    sheets: tuple[str, ...]
+    sheet: str | None
+    columns: tuple[PreviewColumn, ...]
+    problems: tuple[str, ...] = ()
+
+
+def preview(path: PathLike, fields: Sequence[Field], options: ReadOptions | None = None) -> Preview:
+    """Show how each column is understood. Of several sheets it shows the first that holds a table.
+
+    Unknown or missing headers are no error here. A file that cannot be opened raises `InputError`.
+    """
+    options = options or ReadOptions()
+    vocabulary, log = Vocabulary(fields, options.columns), Log()
+    grid = read_grids(path, vocabulary, options)[0]
+    grid = replace(grid, rows=grid.rows[:_ROWS_READ])
+    vocabulary = settle(vocabulary, grid.rows, log)
+    try:
+        layout = find_layout(grid, vocabulary, log, guess=True)
+    except InputError as error:
+        return Preview(grid.sheet_names, grid.sheet, (), (str(error),))
+    table = fill_table(grid, layout, vocabulary, log, options)
+    understood = {column.position: (name, column.unit) for name, column in table.columns.items()}
+    columns = tuple(
+        PreviewColumn(
+            at + 1,
+            _text(header) if layout.has_header else "",
+            tuple(_text(row[at]) for row in layout.body[:_CELLS_SHOWN]),
+            *understood.get(at, (None, None)),
+        )
+        for at, header in enumerate(layout.header)
+        if not (is_blank(header) and all(is_blank(row[at]) for row in layout.body))
+    )
+    return Preview(grid.sheet_names, grid.sheet, columns, tuple(log.problems))
+
+
+def _text(cell: object) -> str:
+    return (f"{cell:.12g}" if isinstance(cell, float) else str(cell).strip())[:200]
