@@ -4,15 +4,14 @@ from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
 from cmw_ml.cli.calls import emit_figure, given, tell_all
-from cmw_ml.cli.common import add_command, add_out, add_plot, add_reading, emit, load_walls, write_file
+from cmw_ml.cli.common import add_command, add_out, add_plot, add_reading, emit, reading_options, write_file
 from cmw_ml.cli.spectra import add_spectrum_shape, spectrum_choice
-from cmw_ml.console import tell
 from cmw_ml.errors import InputError
 
 if TYPE_CHECKING:
-    from cmw_ml.motions import StoreyStrength
+    from cmw_ml.motions import Record, StoreyStrength
 
-_RECORD = "PEER AT2, ESM ASC, or one or two columns of text"
+_RECORD = "PEER, ESM, CISMID, ASA, SGC, RENADIC, CSN, CSMIP V2, COSMOS, K-NET, or columns of text"
 
 
 def register(commands: Any) -> None:
@@ -35,7 +34,8 @@ def register(commands: Any) -> None:
     period.add_argument("--period", type=float, metavar="T", help="in s")
     strength = building.add_mutually_exclusive_group()
     strength.add_argument("--yield-coefficient", type=float, metavar="C", help="yield force / weight (default: 0.1)")
-    strength.add_argument("--walls", metavar="FILE", help="one storey's walls in one direction, to sum")
+    strength.add_argument("--walls", metavar="FILE", help="one storey's walls, to sum")
+    building.add_argument("--direction", type=str.upper, choices=("X", "Y"), help="of the walls to sum, with --walls")
     building.add_argument("--weight", type=float, metavar="KN", help="of the building, with --walls")
     building.add_argument("--model", metavar="PKL", help="a predictor for the walls (default: Eq. 8)")
     building.add_argument(
@@ -49,6 +49,11 @@ def register(commands: Any) -> None:
     for parser in (one, many):
         parser.add_argument("--dt", type=float, metavar="S", help="the time step, where the file does not state it")
         parser.add_argument("--unit", metavar="U", help="g, m/s2 or cm/s2, where the file does not state it")
+        parser.add_argument(
+            "--component", metavar="LABEL_OR_COLUMN", help="such as NS, or a column from 1 (default: each horizontal)"
+        )
+        parser.add_argument("--by-rows", action="store_true", help="plain text whose values run on from line to line")
+        parser.add_argument("--keep-baseline", action="store_true", help="do not remove a constant offset")
         parser.add_argument("--damping", type=float, default=0.05, help="fraction of critical (default: 0.05)")
         parser.add_argument("--hardening", type=float, default=0.0, help="post-yield / elastic stiffness (default: 0)")
         parser.add_argument("--energy-unit", choices=("m", "cm", "mm"), default="m", help="of EH/W in DI (default: m)")
@@ -59,31 +64,40 @@ def register(commands: Any) -> None:
 
 def response(arguments: Namespace) -> None:
     """One oscillator under one ground motion."""
-    from cmw_ml.motions import Oscillator, assess_response, read_record
+    import pandas as pd
+
+    from cmw_ml.motions import Oscillator, assess_response
+    from cmw_ml.motions.assessment import histories
     from cmw_ml.tables.writer import write_table
 
     oscillator = Oscillator(arguments.period, arguments.yield_coefficient, arguments.damping, arguments.hardening)
-    record = read_record(arguments.file, arguments.dt, arguments.unit)
-    tell(record.description)
-    history = bool(arguments.history or arguments.plot)
-    result = assess_response(record, oscillator, history=history, **given(arguments, "pga", "energy_unit", "eq2"))
-    tell_all(result.notes)
-    emit(arguments, result.table)
+    options = given(arguments, "pga", "energy_unit", "eq2")
+    options["history"] = bool(arguments.history or arguments.plot)
+    results = [assess_response(record, oscillator, **options) for record in _records(arguments, [arguments.file])]
+    tell_all(results[0].notes)
+    emit(arguments, pd.concat([result.table for result in results], ignore_index=True))
     if arguments.history:
-        write_file(arguments.history, lambda path: write_table(result.response.history, path))
+        write_file(arguments.history, lambda path: write_table(histories(results), path))
     if arguments.plot:
         from cmw_ml.reporting.motion_plots import response_figure
 
-        emit_figure(arguments, response_figure(result))
+        emit_figure(arguments, response_figure(*results))
+
+
+def _records(arguments: Namespace, paths: list[str]) -> "list[Record]":
+    from cmw_ml.motions import read_records
+
+    options = given(arguments, "dt", "unit", "component", "by_rows", "keep_baseline")
+    records = [record for path in paths for record in read_records(path, file_prevails=len(paths) > 1, **options)]
+    tell_all(record.description for record in records)
+    return records
 
 
 def damage_spectrum(arguments: Namespace) -> None:
     """Damage index against period, with EMS-98 grades, after Hadzima-Nyarko et al."""
-    from cmw_ml.motions import assess_damage, read_record
+    from cmw_ml.motions import assess_damage
 
-    several = len(arguments.files) > 1
-    records = [read_record(path, arguments.dt, arguments.unit, file_prevails=several) for path in arguments.files]
-    tell_all(record.description for record in records)
+    records = _records(arguments, arguments.files)
     result = assess_damage(
         records,
         pgas=arguments.pga,
@@ -101,17 +115,18 @@ def damage_spectrum(arguments: Namespace) -> None:
 
 
 def _storey(arguments: Namespace) -> "StoreyStrength | None":
-    from cmw_ml.motions.storey import storey_columns, storey_strength
+    from cmw_ml.motions.storey import storey_strength
 
     if (arguments.walls is None) != (arguments.weight is None) or (arguments.model and not arguments.walls):
         raise InputError("To sum a storey's walls, give both --walls and --weight, and optionally --model.")
     if arguments.walls is None:
+        if arguments.direction:
+            raise InputError("--direction chooses among the walls of --walls. To choose a record's, give --component.")
         return None
     predictor = None
     if arguments.model:
         from cmw_ml.learning.published import open_predictor
 
         predictor = open_predictor(arguments.model)
-    required, extra = storey_columns(predictor)
-    walls = load_walls(arguments.walls, arguments, required, extra_inputs=extra)
-    return storey_strength(walls, arguments.weight, predictor)
+    reading = reading_options(arguments)
+    return storey_strength(arguments.walls, arguments.weight, predictor, direction=arguments.direction, reading=reading)

@@ -4,7 +4,7 @@ from cmw_ml.motions.assessment import DamageAssessment, ResponseAssessment, asse
 from cmw_ml.motions.damage import damage_grade, damage_index, damage_spectrum
 from cmw_ml.motions.elastic_spectra import compatibility, response_spectra
 from cmw_ml.motions.oscillator import Oscillator, Response, respond
-from cmw_ml.motions.record_files import read_record
+from cmw_ml.motions.record_files import read_record, read_records
 from cmw_ml.motions.records import Record
 from cmw_ml.motions.storey import StoreyStrength, storey_strength, storey_yield_coefficient
 
@@ -22,6 +22,7 @@ __all__ = [
     "damage_index",
     "damage_spectrum",
     "read_record",
+    "read_records",
     "respond",
     "response_spectra",
     "storey_strength",

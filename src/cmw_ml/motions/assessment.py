@@ -7,15 +7,17 @@ from typing import Any
 import pandas as pd
 
 from cmw_ml.cautions import collect_cautions
-from cmw_ml.errors import InputError
+from cmw_ml.errors import InputError, warn
 from cmw_ml.motions import damage
 from cmw_ml.motions.elastic_spectra import PERIOD_RANGE, Compatibility
 from cmw_ml.motions.oscillator import Oscillator, Response, respond
 from cmw_ml.motions.records import Record
 from cmw_ml.motions.storey import StoreyStrength
 from cmw_ml.motions.target import check_target
+from cmw_ml.phrases import listing
 from cmw_ml.spectra import SpectrumChoice
 
+_SAMPLES_PER_PERIOD = 10
 _ELASTIC = "With no --yield-coefficient the oscillator is elastic, and has no ductility or damage index."
 
 
@@ -56,9 +58,17 @@ def assess_response(
         if pga is not None:
             record = record.scaled_to(pga)
         response = respond(record, oscillator, history=history)
+        _check_sampling([record], [oscillator.period])
     table = pd.DataFrame([damage.response_row(record, response, energy_unit, eq2=eq2)])
     notes = (_ELASTIC,) if oscillator.yield_coefficient is None else ()
     return ResponseAssessment(table, record, response, notes, tuple(cautions))
+
+
+def histories(results: Sequence[ResponseAssessment]) -> pd.DataFrame:
+    """The time histories, one below another. Where there are several, a first column names the record."""
+    tables = {result.record.name: result.response.history for result in results}
+    stacked = pd.concat(tables, names=["record", None]).reset_index("record", drop=len(tables) == 1)
+    return stacked.reset_index(drop=True)
 
 
 def assess_damage(
@@ -92,11 +102,25 @@ def assess_damage(
     with collect_cautions() as cautions:
         spectra = damage.damage_spectrum(records, levels, sorted(grid), strength.yield_coefficient, **options)
         check, matches = check_target(records, levels, target or SpectrumChoice(ground="B"), period_range)
+        _check_sampling(records, [period] if period is not None and periods is None else sorted(grid))
     spectra = spectra.assign(note=strength.basis)
     building = spectra[spectra["period_s"] == period]
     table = building if period is not None and periods is None else spectra
     notes = (*strength.notes, *matches, *_verdicts(building, unscaled))
     return DamageAssessment(table, spectra, period, check, notes, (*strength.cautions, *cautions))
+
+
+def _check_sampling(records: Sequence[Record], periods: Sequence[float]) -> None:
+    """Straight lines between samples cut the peaks off any motion whose period is only a few steps long."""
+    coarse = [record for record in records if min(periods) < _SAMPLES_PER_PERIOD * record.dt * (1 - 1e-6)]
+    if coarse:
+        step = max(record.dt for record in coarse)
+        short = [f"{period:g}" for period in periods if period < _SAMPLES_PER_PERIOD * step * (1 - 1e-6)]
+        warn(
+            f"The sampling of {listing((record.name for record in coarse), 3)}, at {step:g} s, is too coarse for "
+            f"a period of {listing(short, 4, 'or')} s. With fewer than {_SAMPLES_PER_PERIOD} steps in a period the "
+            "response may be understated. Use a record with a finer step."
+        )
 
 
 def _building_period(period: float | None, storeys: int | None) -> float | None:

@@ -1,45 +1,158 @@
-"""Ground-motion files, recognised by their content: PEER AT2, ESM ASC, or one or two columns of text."""
+"""Ground-motion files, recognised by their content, to checked records."""
 
 import math
+import re
 import unicodedata
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from cmw_ml.errors import InputError, warn
 from cmw_ml.files import PathLike
-from cmw_ml.motions.record_formats import parse_record
+from cmw_ml.motions.baseline import material_offset
+from cmw_ml.motions.components import VERTICAL, direction, vertical_in_name
+from cmw_ml.motions.formats import parse_components
+from cmw_ml.motions.formats.stated import Stated
+from cmw_ml.motions.formats.unread import refuse_binary
 from cmw_ml.motions.records import UNITS, Record, find_acceleration_unit
-from cmw_ml.phrases import quoted
+from cmw_ml.motions.selection import chosen, horizontals
+from cmw_ml.phrases import listing, quoted
+from cmw_ml.quantities import Floats
 from cmw_ml.tables.limits import check_shape, read_bytes
 from cmw_ml.tables.textfile import decode
 from cmw_ml.tables.workbook import is_workbook
 
 _UNUSUAL_PGA = 2.0
+_PEAK_TOLERANCE = 0.02
+_OTHER_ENDINGS = {".vt2": "velocity", ".vel": "velocity", ".dt2": "displacement", ".dis": "displacement"}
 
 
 def read_record(
-    path: PathLike, dt: float | None = None, unit: str | None = None, file_prevails: bool = False
+    path: PathLike,
+    dt: float | None = None,
+    unit: str | None = None,
+    file_prevails: bool = False,
+    *,
+    component: str | int | None = None,
+    by_rows: bool = False,
+    keep_baseline: bool = False,
 ) -> Record:
-    """`dt` (s) and `unit` (g, m/s2 or cm/s2) supply what the file does not state; neither is ever guessed.
+    """As `read_records`, for one record: a file with several horizontal components needs `component`."""
+    records = read_records(
+        path, dt, unit, file_prevails, component=component, by_rows=by_rows, keep_baseline=keep_baseline
+    )
+    if len(records) > 1:
+        raise InputError(
+            f"{path} holds several horizontal components: {listing(record.name for record in records)}. "
+            "Choose one with component=, or take them all with read_records."
+        )
+    return records[0]
 
+
+def read_records(
+    path: PathLike,
+    dt: float | None = None,
+    unit: str | None = None,
+    file_prevails: bool = False,
+    *,
+    component: str | int | None = None,
+    by_rows: bool = False,
+    keep_baseline: bool = False,
+) -> list[Record]:
+    """Each horizontal component, or only `component`: a label, or a column or channel counted from 1.
+
+    `dt` (s) and `unit` (g, m/s2 or cm/s2) supply what the file does not state; neither is ever guessed.
     One that contradicts the file is an error, or with `file_prevails`, for a set of mixed files, a warning.
+    `by_rows` reads plain text whose values run on from line to line. `keep_baseline` leaves an offset in.
     """
     if unit is not None and find_acceleration_unit(unit) is None:
         raise InputError(f"Unknown unit of acceleration {quoted(unit)}. Use g, m/s2 or cm/s2.")
-    unit = unit and find_acceleration_unit(unit)
-    if is_workbook(content := read_bytes(path)):
+    components = _components(path, by_rows)
+    used = horizontals(components, str(path)) if component is None else [chosen(components, str(component), str(path))]
+    records = []
+    for stated in used:
+        tag = _tag(stated, components)
+        _check_reading(stated, f"{path}{tag}")
+        step, its_unit = _settle(stated, path, dt, unit and find_acceleration_unit(unit), file_prevails)
+        values = stated.values - _offset(stated.values, its_unit, f"{path}{tag}", keep_baseline)
+        records.append(Record(values * UNITS[its_unit], step, Path(path).name + tag))
+        if records[-1].pga > _UNUSUAL_PGA:
+            warn(f"{path}{tag}: a peak of {records[-1].pga:.3g} g is very rare. Check that the unit is {its_unit}.")
+    return records
+
+
+def _components(path: PathLike, by_rows: bool) -> list[Stated]:
+    content = read_bytes(path)
+    if is_workbook(content) or content.startswith(b"\x1f\x8b"):
         raise InputError(f"{path} is a workbook or an archive. Save or unpack the record as text.")
-    text, _ = decode(content, str(path))
-    lines = unicodedata.normalize("NFKC", text).rstrip("\x1a \t\n").replace("−", "-").split("\n")
-    check_shape(str(path), len(lines), 1)
     try:
-        stated = parse_record(lines)
+        refuse_binary(content)
+        lines = _lines(content)
+        check_shape("the text", len(lines), 1)
+        components = parse_components(lines, by_rows)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    if stated.samples not in (None, len(stated.values)):
+    first, name = components[0], Path(path)
+    if first.unit is None and (kind := _OTHER_ENDINGS.get(name.suffix.lower())):
+        raise InputError(f"{path}: by its name it holds a {kind}. Give the ground acceleration against time.")
+    if re.search(r"parte ?\d", name.name, re.IGNORECASE):
+        warn(
+            f"{path}: by its name this is one part of a longer record. The damage from the other parts is not counted."
+        )
+    if len(components) == 1 and not direction(first.label):
+        return [replace(first, label=vertical_in_name(name.name) or first.label)]
+    return components
+
+
+def _lines(content: bytes) -> list[str]:
+    try:
+        text, _ = decode(content, "")
+    except InputError:
+        text, _ = decode(content, "", "latin-1")  # Keys and numbers are ASCII, whatever the code page of the names.
+    text = text.rstrip("\0\x1a \t\n")
+    if "\0" in text:
+        raise InputError("it is a binary file, in a format that is not read. Export the acceleration as text.")
+    return unicodedata.normalize("NFKC", text).replace("−", "-").split("\n")
+
+
+def _tag(stated: Stated, components: list[Stated]) -> str:
+    """What follows the file's name, where that alone would not tell the component."""
+    if len(components) == 1 and direction(stated.label) != VERTICAL:
+        return ""
+    label = quoted(stated.label)[1:-1]
+    if [other.label for other in components].count(stated.label) > 1 or not label:
+        return f" [{label}, {stated.position}]" if label else f" [column {stated.position}]"
+    return f" [{label}]"
+
+
+def _check_reading(stated: Stated, source: str) -> None:
+    """Against the header's own count and peak, which may have been taken with the mean or without it."""
+    if stated.fault:
+        raise InputError(f"{source}: {stated.fault}")
+    if stated.samples is not None and not 0 <= len(stated.values) - stated.samples <= stated.spare:
         raise InputError(
-            f"{path}: the header announces {stated.samples:,} samples, and the file holds {len(stated.values):,}. "
+            f"{source}: the header announces {stated.samples:,} samples, and the file holds {len(stated.values):,}. "
             "It may be truncated or edited: fetch it again."
         )
+    if stated.doubt:
+        warn(f"{source}: {stated.doubt}")
+    if (peak := stated.peak) is None or not len(stated.values):
+        return
+    read = float(np.abs(stated.values).max())
+    candidates = (read, np.abs(stated.values - stated.values.mean()).max(), abs(stated.values.max()))
+    if min(abs(value - peak.value) for value in candidates) > _PEAK_TOLERANCE * peak.value + peak.rounding:
+        message = (
+            f"{source}: the header states a peak of {peak.value:.4g}, and the data reach {read:.4g} {stated.unit}."
+        )
+        if not peak.value / 2 < read < peak.value * 2:
+            raise InputError(f"{message} The file may be edited or mislabelled: fetch it again.")
+        warn(f"{message} The data are used; check that they were not scaled or cut.")
+
+
+def _settle(
+    stated: Stated, path: PathLike, dt: float | None, unit: str | None, file_prevails: bool
+) -> tuple[float, str]:
     conflicts = []
     if dt is not None and stated.dt is not None and not math.isclose(dt, stated.dt, rel_tol=1e-3):
         conflicts.append(f"{path} states a step of {stated.dt:g} s, not {dt:g} s.")
@@ -53,7 +166,17 @@ def read_record(
     if dt is None or unit is None:
         lacking = {"its time step (give --dt, in s)": dt, "its unit (give --unit g, m/s2 or cm/s2)": unit}
         raise InputError(f"{path} does not state {' or '.join(k for k, v in lacking.items() if v is None)}.")
-    record = Record(stated.values * UNITS[unit], dt, Path(path).name)
-    if record.pga > _UNUSUAL_PGA:
-        warn(f"{path}: a peak of {record.pga:.3g} g is very rare. Check that the unit is {unit}.")
-    return record
+    return dt, unit
+
+
+def _offset(values: Floats, unit: str, source: str, keep: bool) -> float:
+    """What to subtract from the values."""
+    if not (offset := material_offset(values)):
+        return 0.0
+    share = 100 * abs(offset) / np.abs(values).max()
+    found = f"{source}: its mean is {offset:.3g} {unit}, {share:.2g} % of the peak."
+    if keep:
+        warn(f"{found} This baseline offset is kept, and can inflate the damage many times over.")
+        return 0.0
+    warn(f"{found} This baseline offset was removed; --keep-baseline keeps it.")
+    return offset

@@ -1,31 +1,29 @@
-"""What the title lines of a ground-motion file say: its kind, its unit and its step."""
+"""What the title lines of a ground-motion file say: its kind, its unit, its step and its component."""
 
 import re
 
 from cmw_ml.errors import InputError
-from cmw_ml.motions.records import find_acceleration_unit
-from cmw_ml.phrases import listing, quoted
+from cmw_ml.motions.components import VERTICAL, direction
+from cmw_ml.motions.title_kinds import declared_kind
+from cmw_ml.motions.title_steps import stated_step
+from cmw_ml.motions.title_units import stated_unit
+from cmw_ml.phrases import quoted
 
-_TIME = r"\W*(?:t|s|sec|time|tiempo|tempo)(?:[\s_]*[(\[]?(?:m?s|sec|seg)[)\]]?)?\W*"
-_TIME_FIRST = re.compile(rf"{_TIME}[,;\s].+", re.IGNORECASE)
-_TIME_LAST = re.compile(rf"[^,;\t]+[,;\t]{_TIME}", re.IGNORECASE)
-_STEP = re.compile(
-    r"\b(?:dt|[Δδ]t|time step|paso|passo)\s*(?:[(\[]s[)\]])?\s*[=:]\s*(\d*[.,]?\d+(?:e-?\d+)?)\s*(ms)?", re.IGNORECASE
+TIME = r"\W*(?:t|s|sec|time|tiempo|tempo)(?:[\s_]*[(\[]?(?:m?s|se[cg]\w*)[)\]]?)?\W*"
+_TIME_FIRST = re.compile(rf"{TIME}[,;\s].+", re.IGNORECASE)
+_TIME_LAST = re.compile(rf"[^,;\t]+[,;\t]{TIME}", re.IGNORECASE)
+_SAMPLES = re.compile(
+    r"\b(?:(?:npts|ndata)\s*[=:]|(?:number|no\.) of (?:samples|data|points)\s*[=:]?|"
+    r"n[uú]mero (?:total )?de (?:muestras|datos|puntos|amostras|pontos)\s*[=:]?)\s*(\d+)(?![.,]?\d)",
+    re.IGNORECASE,
 )
-_SAMPLES = re.compile(r"\b(?:npts|ndata)\s*[=:]\s*(\d+)", re.IGNORECASE)
-_ACCELERATION = re.compile(r"\bac+(?:el|\b)|^\W*a[gx-z]?\s*[(\[]|^\s*[(\[].*[)\]]\s*$", re.IGNORECASE)
-_UNIT_WORD = re.compile(r"\bunits?\b|\bunidad", re.IGNORECASE)
-_UNIT = re.compile(
-    r"[(\[]([^()\[\]]+)[)\]]|(?:\bunits?\s*of|[=:]|\b(?:in|en|em)\s(?!unit))\s*([^\s,;]+)", re.IGNORECASE
+_COMPONENT = re.compile(
+    r"\b(?:comp(?:onente?)?|chan(?:nel)?|canal|direc\w+|dire[cç]\w+|orienta\w+|stream)\b[\s.:=]*([\w+-]+)",
+    re.IGNORECASE,
 )
-_OTHER_UNITS = re.compile(r"mg|% ?g|g/\d+|(?:mm|ft|in)/s(?:ec)?(?:\^?2|/s(?:ec)?)", re.IGNORECASE)
-_PEAK = re.compile(r"\b(?:pga|peak|pico|m[aá]x)", re.IGNORECASE)
-_METADATUM = re.compile(r"[\s:=][+-]?\.?\d")
-_OTHER_KINDS = {
-    "spectrum": r"response spectr|spectral acc|espectro de resp|per[ií]odo?s?\b|frequency\b|p?s[ae]\s*[(\[]",
-    "velocity": r"veloci|vel\b|(?<=[(\[])c?m/s(?:ec)?[)\]]",
-    "displacement": r"displacement|disp\b|desplazamiento|deslocamento|(?<=[(\[])c?m[)\]]",
-}
+# PEER ends its second title with the component.
+_LAST_WORD = re.compile(r"(?:,\s*|\s(?=UP|UD|DWN|\w\wZ))([A-Z\d-]+|Up|Down)\s*(?:\(.*\))?$")
+_VERTICAL = re.compile(r"^(?!.*horizontal).*\b(vertical)\b(?! (?:array|datum))", re.IGNORECASE)
 
 
 class Titles:
@@ -43,13 +41,11 @@ class Titles:
 
     @property
     def seconds_per_time_unit(self) -> float:
-        return 0.001 if re.search(r"\bms\b", self.last) else 1.0
+        return 0.001 if re.search(r"(?<!\d )\bms\b(?!\^?-|\W*[=:])", self.last) else 1.0
 
     @property
     def step(self) -> float | None:
-        """None also where the titles give two steps, as for a resampled record."""
-        steps = {float(step.replace(",", ".")) * (0.001 if ms else 1) for step, ms in _STEP.findall(self.text)}
-        return steps.pop() if len(steps) == 1 else None
+        return stated_step(self.lines)
 
     @property
     def samples(self) -> int | None:
@@ -57,27 +53,19 @@ class Titles:
 
     @property
     def unit(self) -> str | None:
-        """Only a title about the acceleration or the columns counts, and not the unit of a peak value in it."""
-        mentions = []
-        for line in self.lines:
-            if _ACCELERATION.search(line) or _UNIT_WORD.search(line) or _TIME_FIRST.fullmatch(line):
-                phrases = " ".join(phrase for phrase in re.split(r"[,;]", line) if not _PEAK.search(phrase))
-                mentions += [bracketed or bare for bracketed, bare in _UNIT.findall(phrases)]
-                if not _METADATUM.search(line):  # A bare G may be a building's name.
-                    mentions += [word for word in phrases.replace('"', " ").split()[1:] if word != "G"]
-        if other := next((mention for mention in mentions if _OTHER_UNITS.fullmatch(mention.strip())), None):
-            raise InputError(f"its unit, {quoted(other)}, is not g, m/s² or cm/s². Convert the record to one of these.")
-        units = {unit for mention in mentions if (unit := find_acceleration_unit(mention))}
-        if len(units) > 1:
-            raise InputError(f"its titles state the units {listing(sorted(units))}. Keep the right one.")
-        return units.pop() if units else None
+        return stated_unit(self.lines)
+
+    @property
+    def component(self) -> str:
+        """The label of a file's only component, or blank."""
+        keyed = [label for label in _COMPONENT.findall(self.text) if direction(label)]
+        if keyed:
+            return str(keyed[0]) if len({direction(label) for label in keyed}) == 1 else ""
+        words = [found[1] for line in self.lines if (found := _LAST_WORD.search(line) or _VERTICAL.search(line))]
+        labels = [word for word in (*words, self.last.partition("(")[0].strip()) if direction(word)]
+        return next((label for label in labels if direction(label) == VERTICAL), labels[0] if labels else "")
 
     def refuse_other_kinds(self) -> None:
-        """A kind counts where it opens a title or names the columns, but not in a datum such as "Vs30 (m/s): 213"."""
-        plain = [line for line in self.lines if not _METADATUM.search(line)]
-        telling = plain[-1:] if any(map(_ACCELERATION.search, self.lines)) else plain
-        for kind, pattern in _OTHER_KINDS.items():
-            for line in self.lines:
-                opens = re.match(rf"\W*(?:{pattern})", line, re.IGNORECASE) and not re.search(r"[:=]\s*\d", line)
-                if opens or (line in telling and re.search(rf"\b(?:{pattern})", line, re.IGNORECASE)):
-                    raise InputError(f"it holds a {kind} ({quoted(line)}). Give the ground acceleration against time.")
+        if declared := declared_kind(self.lines, has_unit=self.unit is not None):
+            kind, line = declared
+            raise InputError(f"it holds a {kind} ({quoted(line)}). Give the ground acceleration against time.")

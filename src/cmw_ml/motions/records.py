@@ -12,7 +12,7 @@ from cmw_ml.phrases import count
 from cmw_ml.quantities import Floats
 
 G = 9.80665
-UNITS = {"g": G, "m/s²": 1.0, "cm/s²": 0.01}
+UNITS = {"g": G, "m/s²": 1.0, "cm/s²": 0.01, "mm/s²": 0.001, "g/10": G / 10}
 MAX_PGA = 5.0  # g; more than any earthquake has been seen to give
 
 
@@ -22,9 +22,9 @@ def find_acceleration_unit(text: str) -> str | None:
     ['g', 'm/s²', 'cm/s²', 'cm/s²', None]
     """
     plain = re.sub(r"[\s^*.·]", "", unicodedata.normalize("NFKC", text).casefold())
-    if match := re.fullmatch(r"(c?m)(?:/s(?:e[cg])?(?:2|/s(?:e[cg])?)|s-2)", plain):
+    if match := re.fullmatch(r"([cm]?m)(?:/\(?s(?:e[cg])?(?:2|/?s(?:e[cg])?)\)?|s-?2)", plain):
         return f"{match[1]}/s²"
-    return {"g": "g", "gal": "cm/s²"}.get(plain)
+    return {"g": "g", "g's": "g", "g/10": "g/10", "gal": "cm/s²", "gals": "cm/s²", "gales": "cm/s²"}.get(plain)
 
 
 @dataclass(frozen=True, eq=False)

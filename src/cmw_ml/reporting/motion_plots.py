@@ -100,10 +100,22 @@ def damage_figure(table: pd.DataFrame, check: Compatibility | None = None, perio
     return figure
 
 
-def response_figure(result: ResponseAssessment) -> Figure:
-    record, response = result.record, result.response
-    title = f"{record.name} at {record.pga:.3g} g; T = {response.oscillator.period:g} s"
-    return panel_figure([partial(plot_hysteresis, response), partial(plot_displacement, response)], title)
+def response_figure(result: ResponseAssessment, *others: ResponseAssessment) -> Figure:
+    """The loops and the history of a response, with a further row for each of the `others`."""
+    if not others:
+        drawings = [partial(plot, result.response) for plot in (plot_hysteresis, plot_displacement)]
+        return panel_figure(drawings, _response_title(result))
+    with house_style():
+        figure, axes = panels(2 * (1 + len(others)), 2, (3.8, 3.0))
+        for at, each in enumerate((result, *others)):
+            plot_hysteresis(each.response, axes[2 * at]).set_title(plain(each.record.name))
+            plot_displacement(each.response, axes[2 * at + 1]).set_title(f"PGA {each.record.pga:.3g} g")
+        caption(figure, f"T = {result.response.oscillator.period:g} s")
+    return figure
+
+
+def _response_title(result: ResponseAssessment) -> str:
+    return f"{result.record.name} at {result.record.pga:.3g} g; T = {result.response.oscillator.period:g} s"
 
 
 def damage_assessment_figure(result: DamageAssessment) -> Figure:

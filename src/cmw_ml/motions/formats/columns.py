@@ -1,0 +1,196 @@
+"""Plain text: titles, then a column for each component, with or without times, or one component written row by row."""
+
+import re
+import statistics
+from dataclasses import replace
+
+import numpy as np
+
+from cmw_ml.errors import InputError
+from cmw_ml.motions.baseline import material_offset
+from cmw_ml.motions.components import direction, label_in
+from cmw_ml.motions.formats.fields import VOID, even_step, free_values, gap, other_kind, without_notes
+from cmw_ml.motions.formats.headings import headings, is_time
+from cmw_ml.motions.formats.stated import HEADER_LINES, Stated
+from cmw_ml.motions.record_titles import Titles
+from cmw_ml.motions.title_kinds import kind_of_heading
+from cmw_ml.motions.title_units import unit_of_heading
+from cmw_ml.quantities import Floats
+
+_NUMBERS_ONLY = re.compile(r'[\s,;"|]*[+-]?[.,]?\d[\d\s.,;"|eEdD+-]*')
+_DATE = re.compile(r"\s*\d+([-.])\d+\1\d+(\s.*)?")
+_SPOILT_SAMPLE = re.compile(
+    rf"{VOID}(?:[\s,;].*)?|[+-]?[\d.,]+[\s,;]+{VOID}|(?!dt|fs)\w+ \d+\.\d+[,;][+-]?[\d.]+", re.IGNORECASE
+)
+_ONE_SIGNED = "its values never change sign, like a spectrum or times. Give the ground acceleration."
+_RUNS_ON = "Its values run on smoothly along each line. If they are one record, give --by-rows and no --component."
+
+
+def read(lines: list[str], by_rows: bool = False) -> list[Stated]:
+    start = _first_data_line(lines, 0)
+    titles, rows = Titles(lines[:start]), _split(without_notes(lines, start), start)
+    width = _width(rows)
+    names = headings(lines[:start], width) if width > 1 else [""]
+    if width > 2 and titles.samples == sum(map(len, rows)) > len(rows) and not any(names):
+        by_rows = True  # The title's count leaves no other reading.
+    if by_rows and width > 1:
+        titles.refuse_other_kinds()
+        return [Stated(_by_rows(rows, start, names), titles.step, titles.unit, titles.samples, titles.component)]
+    table, numbers = _table(rows, lines, start)
+    components = _components(table, numbers, names, titles.step, titles.seconds_per_time_unit)
+    if len(components) > 1:
+        return _several(components, names, titles)
+    titles.refuse_other_kinds()
+    values = _without_count(components[0].values, lines[start], start) if width == 1 else components[0].values
+    label = components[0].label if direction(components[0].label) else titles.component
+    stated = replace(components[0], values=values, unit=titles.unit, samples=titles.samples, label=label)
+    return [replace(stated, fault=_ONE_SIGNED if _one_signed(values) and not _about_a_level(values) else "")]
+
+
+def read_keyed(lines: list[str], after: int, dt: float | None, unit: str | None, samples: int | None) -> list[Stated]:
+    """The columns below line `after`, for a format whose own keys give the rest."""
+    start = _first_data_line(lines, after)
+    table, numbers = _table(_split(without_notes(lines, start), start), lines, start)
+    names = headings(lines[after:start], table.shape[1]) if table.shape[1] > 1 else [""]
+    return [replace(found, unit=unit, samples=samples) for found in _components(table, numbers, names, dt, 1.0)]
+
+
+def _first_data_line(lines: list[str], after: int) -> int:
+    for at, line in enumerate(lines[after : after + HEADER_LINES], start=after):
+        if _NUMBERS_ONLY.fullmatch(line) and not _DATE.fullmatch(line):
+            return at
+        if _SPOILT_SAMPLE.fullmatch(line.strip()):  # It would otherwise pass for a title.
+            raise gap(at + 1, line)
+    raise InputError("no samples found. Give a network's own acceleration file, or text with columns of numbers.")
+
+
+def _split(lines: list[str], start: int) -> list[list[str]]:
+    body, titles = "\n".join(lines[start:]), Titles(lines[:start])
+    # With no decimal point anywhere, a comma between digits is a decimal comma, unless it parts the header too.
+    parts_header = titles.time_is_first and "," in titles.last and '"' not in body
+    if "." not in body and not parts_header and not re.search(r",-?\d+,|,-", lines[start]):
+        body = re.sub(r"(?<=\d),(?=\d)", ".", body)
+    # Fields of a fixed width touch where a minus sign fills one.
+    body = re.sub(r"(\.\d+(?:[EeDd][+-]\d+)?)(?=-\d*\.\d)", r"\1 ", body)
+    return [row.split() for row in body.translate(str.maketrans(',;"|Dd', "    ee")).split("\n")]
+
+
+def _width(rows: list[list[str]]) -> int:
+    return statistics.mode(len(row) for row in rows[:20] if row)
+
+
+def _by_rows(rows: list[list[str]], start: int, names: list[str]) -> Floats:
+    lines = [""] * start + [" ".join(row) for row in rows]
+    for number, row in enumerate(rows[:-1], start=start + 1):
+        if len(row) != _width(rows):
+            raise InputError(
+                f"line {number} has {len(row)} values, and the others {_width(rows)}. "
+                "Delete it if it belongs to a header, or fetch the file again."
+            )
+    values = free_values(lines, start)
+    if _rises(values[:: _width(rows)]) or sum(bool(direction(label_in(name))) for name in names) > 1:
+        raise InputError("it has a column of times or labelled components. Leave --by-rows out.")
+    return values
+
+
+def _table(rows: list[list[str]], lines: list[str], start: int) -> tuple[Floats, list[int]]:
+    """The numbers, and each row's line number."""
+    width, numbers, values = _width(rows), [], []
+    for number, row in enumerate(rows, start=start + 1):
+        if not row and width > 1:
+            continue  # The times, or else `_components`, show whether a sample is missing.
+        try:
+            sample = [float(cell) for cell in row]
+        except ValueError:
+            sample = []
+        if 0 < len(sample) < width and width > 2 and number == start + len(rows):
+            raise InputError(
+                f"its last line has {len(sample)} values, and the others {width}. If the values run on from line "
+                "to line, give --by-rows. Otherwise the file is truncated: fetch it again."
+            )
+        if len(sample) != width or not abs(sum(sample)) < np.inf:
+            raise gap(number, lines[number - 1])
+        numbers.append(number)
+        values.append(sample)
+    return np.array(values), numbers
+
+
+def _rises(values: Floats) -> bool:
+    return len(values) > 1 and bool((np.diff(values) > 0).mean() > 0.9)
+
+
+def _components(table: Floats, numbers: list[int], names: list[str], dt: float | None, seconds: float) -> list[Stated]:
+    """T heads a time or a transverse component, so the numbers decide which."""
+    places = list(range(table.shape[1]))
+    counts = len(table) > 2 and (np.diff(table[:, 0]) == 1).all() and not is_time(names[0])
+    if len(places) > 1 and counts and seconds == 1:
+        places.pop(0)  # It numbers the samples.
+    times = [at for at in places if is_time(names[at]) and (_rises(table[:, at]) or len(names[at]) > 1)]
+    first = table[:, places[0]]
+    if not times and (_rises(first) or (len(places) == 2 and first.min() >= 0 and not direction(label_in(names[0])))):
+        times = places[:1]
+    if len(places) > 1 and times:
+        for at in times if len(table) > 1 else ():
+            measured = even_step(table[:, at], numbers) * (0.001 if re.search(r"\bms\b", names[at]) else seconds)
+            if dt is not None and abs(measured - dt) > 1e-3 * dt:
+                raise InputError(
+                    f"its title states a step of {dt:g} s, and its times one of {measured:g} s. Correct one."
+                )
+            dt = measured
+        places = [at for at in places if at not in times]
+    elif len(skips := np.flatnonzero(np.diff(numbers) > 1)) and len(set(np.diff(numbers))) > 1:
+        raise gap(numbers[skips[0]] + 1, "")
+    if not places:
+        raise InputError("all its columns are times. Give the ground acceleration against time.")
+    doubt = _RUNS_ON if not times and not any(names) and _runs_on(table) else ""
+    return [Stated(table[:, at], dt, None, None, label_in(names[at]), at + 1, spare=2, doubt=doubt) for at in places]
+
+
+def _runs_on(table: Floats) -> bool:
+    if min(table.shape) < 3:
+        return False
+    return bool(np.abs(np.diff(table.ravel())).mean() < 0.7 * np.abs(np.diff(table, axis=0)).mean())
+
+
+def _several(components: list[Stated], names: list[str], titles: Titles) -> list[Stated]:
+    """Each heading speaks for its own column, and columns of velocity or displacement are passed over."""
+    kinds = {found.position: kind_of_heading(names[found.position - 1]) for found in components}
+    kept = [found for found in components if not kinds[found.position]]
+    if not kept:
+        raise other_kind(kinds[components[0].position], names[components[0].position - 1])
+    units = [unit_of_heading(names[found.position - 1]) for found in kept]
+    if len(kept) == len(components) and not all(units):
+        titles.refuse_other_kinds()
+    return [
+        replace(
+            found,
+            unit=unit or titles.unit,
+            samples=titles.samples,
+            label=titles.component if len(kept) == 1 and not direction(found.label) else found.label,
+            fault=_ONE_SIGNED if _one_signed(found.values) and not direction(found.label) else "",
+        )
+        for found, unit in zip(kept, units, strict=True)
+    ]
+
+
+def _one_signed(values: Floats) -> bool:
+    return len(values) > 10 and bool(np.ptp(values) > 0 and (values.min() > 0 or (np.diff(values) > 0).all()))
+
+
+def _about_a_level(values: Floats) -> bool:
+    """Shaking about an offset larger than itself. A spectrum does not keep one level, and sizes are lopsided."""
+    if len(values) < 100 or not material_offset(values):
+        return False
+    levels = [np.median(values), *(part.mean() for part in np.array_split(values, 4))]
+    return bool(np.abs(np.array(levels) - values.mean()).max() < 0.2 * values.std())
+
+
+def _without_count(values: Floats, line: str, start: int) -> Floats:
+    if len(values) <= 10 or not line.strip().isdecimal() or values[0] <= np.abs(values[1:]).max():
+        return values
+    if values[0] != len(values) - 1:
+        raise InputError(
+            f"line {start + 1}: {values[0]:g} would be the record's peak, and is not its count of "
+            f"{len(values) - 1} samples. If it is a title, delete it."
+        )
+    return values[1:]

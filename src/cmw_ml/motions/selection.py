@@ -1,0 +1,50 @@
+"""Which components of a file are run."""
+
+from collections.abc import Sequence
+
+from cmw_ml.errors import InputError, warn
+from cmw_ml.motions.components import HORIZONTAL, VERTICAL, direction, plain
+from cmw_ml.motions.formats.stated import Stated
+from cmw_ml.phrases import listing, quoted
+
+
+def choices(components: Sequence[Stated]) -> str:
+    names = (f"{found.position} ({found.label})" if found.label else found.position for found in components)
+    return listing(names, 12, "or")
+
+
+def horizontals(components: list[Stated], source: str) -> list[Stated]:
+    """Every horizontal component. A lone one is taken as such unless it is marked vertical."""
+    others = [found for found in components if direction(found.label) != VERTICAL]
+    if not others:
+        raise InputError(
+            f"{source} holds only vertical motion ({quoted(components[0].label)}), and a building is sheared by "
+            f"horizontal motion. Give a horizontal component's file, or --component {VERTICAL} to run this one anyway."
+        )
+    if len(components) == 1 or (len(components), len(others)) == (3, 2):
+        return others
+    if not (labelled := [found for found in others if direction(found.label)]):
+        raise InputError(
+            f"{source} has {components[-1].position} columns or channels, and no label marks one as horizontal. Choose "
+            f"with --component {choices(components)}. If the values run on from line to line, give --by-rows instead."
+        )
+    if unknown := [found for found in others if found not in labelled]:
+        warn(f"{source}: a component of unknown direction is not run. To run it, give --component {choices(unknown)}.")
+    return labelled
+
+
+def chosen(components: list[Stated], wanted: str, source: str) -> Stated:
+    """By its label, else by its column or channel, else by another name for its direction: EW finds N90E."""
+    way = direction(wanted)
+    for matches in (
+        [found for found in components if found.label and plain(found.label) == plain(wanted)],
+        [found for found in components if str(found.position) == wanted.strip()],
+        [found for found in components if way not in (None, HORIZONTAL) and direction(found.label) == way],
+    ):
+        if len(matches) == 1:
+            if direction(matches[0].label) == VERTICAL:
+                warn(f"{source}: {quoted(matches[0].label)} is vertical, and is applied as if it were horizontal.")
+            return matches[0]
+        if matches:
+            raise InputError(f"{source} has several components {quoted(wanted)}. Give --component {choices(matches)}.")
+    raise InputError(f"{source} has no component {quoted(wanted)}. Give --component {choices(components)}.")
