@@ -148,7 +148,7 @@ def test_columns_set_apart_by_spaces(tmp_path):
         ([0, 1], [0, 1], "at least 3"),
         ([0, 1, 2], [0, 0, 0], "force never changes"),
         ([0, 1, 2], [0, -5, -6], "--flip-force"),
-        ([0, 1, 7, 10], [0, 60, 70, 100], "ends before it yields"),
+        ([0, 5, 0], [0, 60, 0], "a single point"),
     ],
 )
 def test_curve_that_cannot_be_fitted_says_why(d, f, reason):

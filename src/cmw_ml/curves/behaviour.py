@@ -73,7 +73,9 @@ def behaviour_factor(
         hysteretic_energy = fit["dissipated_energy_J"].sum(skipna=False) if fit["cycles"].any() else np.nan
     ratio = np.nan
     if input_energy is not None and np.isnan(hysteretic_energy):
-        warn("The energy ratio is blank: the curve has no cycles. Give --hysteretic-energy.")
+        warn(
+            "The energy ratio is blank: the curve has no cycles whose energy can be measured. Give --hysteretic-energy."
+        )
     elif input_energy is not None:
         ratio = energy_ratio(hysteretic_energy, input_energy)
     return fit[["file", "direction"]].assign(

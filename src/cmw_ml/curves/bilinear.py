@@ -9,7 +9,8 @@ import pandas as pd
 from cmw_ml.checks import HEIGHTS, check_range
 from cmw_ml.curves.conditioning import conditioned
 from cmw_ml.curves.curve import Curve
-from cmw_ml.curves.cycles import count_cycles, dissipated_energy, is_history
+from cmw_ml.curves.cycles import count_cycles, dissipated_energy, is_history, is_tips_alone
+from cmw_ml.curves.doubts import larger_force_doubt, recovery_doubt, residual_doubt
 from cmw_ml.curves.envelope import DIRECTIONS, Envelope, conditioned_envelopes
 from cmw_ml.errors import InputError, warn
 from cmw_ml.quantities import Floats
@@ -18,13 +19,17 @@ _COLUMNS = (
     *("file", "direction", "peak_force_kN", "yield_force_kN", "yield_displacement_mm", "ultimate_displacement_mm"),
     *("ductility", "peak_displacement_mm", "stiffness_kN_per_mm", "cycles", "dissipated_energy_J"),
 )
+FALLBACK_SHARE = 0.85
 
 
 @dataclass(frozen=True)
 class Bilinear:
+    """`fallback` names the rule that gave the yield force, where equal areas could not."""
+
     yield_force: float
     yield_displacement: float
     ultimate_displacement: float
+    fallback: str | None = None
 
     @property
     def ductility(self) -> float:
@@ -32,19 +37,25 @@ class Bilinear:
 
 
 def fit_bilinear(envelope: Envelope) -> Bilinear:
-    """The secant stiffness at 70 % of the peak, and the plateau that gives the envelope's area up to the ultimate."""
-    if len(envelope.force) < 3:
-        raise InputError("its envelope has a single point, since no later one goes beyond the first")
+    """The secant stiffness at 70 % of the peak, and the plateau that gives the envelope's area up to the ultimate.
+
+    A brittle envelope can hold more area than the elastic line itself. The plateau is then put at 85 % of the peak,
+    or where that line reaches the ultimate displacement if this is lower, and `fallback` says which.
+    """
+    if envelope.peak_force <= 0 or envelope.displacement[-1] <= 0:
+        raise InputError("its envelope encloses no area")
+    if envelope.stiffness_fault:
+        raise InputError(envelope.stiffness_fault)
     stiffness, ultimate = envelope.stiffness, envelope.ultimate_displacement
     area = envelope.area(ultimate)
     if area <= 0:
         raise InputError("its envelope encloses no area")
     room = 1 - 2 * area / (stiffness * ultimate**2)
     if room < -1e-9:
-        raise InputError(
-            "it ends before it yields: its envelope holds more area than an elastic line at its secant stiffness, "
-            "so no plateau gives an equal area"
-        )
+        force = FALLBACK_SHARE * envelope.peak_force
+        if force > stiffness * ultimate:
+            return Bilinear(stiffness * ultimate, ultimate, ultimate, "the elastic force at the ultimate displacement")
+        return Bilinear(force, force / stiffness, ultimate, f"{100 * FALLBACK_SHARE:g} % of the peak")
     displacement = ultimate * (1 - math.sqrt(max(room, 0.0)))
     return Bilinear(stiffness * displacement, displacement, ultimate)
 
@@ -83,20 +94,34 @@ def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) 
         "direction": envelope.direction,
         "peak_force_kN": envelope.peak_force,
         "peak_displacement_mm": envelope.peak_displacement,
-        "stiffness_kN_per_mm": envelope.stiffness,
+        "stiffness_kN_per_mm": math.nan if envelope.stiffness_fault else envelope.stiffness,
         "cycles": 0,
     }
     if not is_history(d, f):
         notes.append("The points are not in the order of a test, so cycles and energy are not measured.")
+    elif is_tips_alone(f):
+        row["cycles"] = count_cycles(d, f)
+        notes.append("The record holds only the tips of its cycles, so energy is not measured.")
     elif (energy := dissipated_energy(d, f, envelope.stiffness)) < -0.05 * envelope.area(envelope.displacement[-1]):
         notes.append("The record gives back more work than it takes. Check that its points are in order.")
         warn(f"{curve.name}, {envelope.direction} direction: {notes[-1]}")
     else:
         row |= {"cycles": count_cycles(d, f), "dissipated_energy_J": max(energy, 0.0)}
+    if len(envelope.force) < 3:
+        return row | {"note": "Cannot be fitted: its envelope has a single point, since no later one goes beyond it."}
     try:
         fit = fit_bilinear(envelope)
     except InputError as error:
+        if envelope.stiffness_fault:
+            row["ultimate_displacement_mm"] = envelope.ultimate_displacement
         return row | {"note": f"Cannot be fitted: {error}."}
+    fallback = fit.fallback and (
+        f"The wall is brittle: no plateau gives an equal area, so the yield force is a fallback, {fit.fallback}."
+    )
+    doubts = [fallback, residual_doubt(envelope), recovery_doubt(envelope), larger_force_doubt(envelope, d, f)]
+    if doubt := " ".join(filter(None, doubts)):
+        warn(f"{curve.name}, {envelope.direction} direction: {doubt}")
+        notes.insert(0, doubt)
     if envelope.drop_displacement is None:
         notes.append("The envelope never falls to 80 % of the peak, so its last point is the ultimate.")
     if fit.yield_force > envelope.peak_force * (1 + 1e-9):

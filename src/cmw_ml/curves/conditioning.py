@@ -1,14 +1,15 @@
-"""Making a raw curve fit to measure: lone glitches out, and displacements from the true origin."""
+"""Making a raw curve fit to measure: stray points out, and displacements from the true origin."""
 
 import numpy as np
 
 from cmw_ml.curves.curve import Curve
+from cmw_ml.curves.strays import stray_points
 from cmw_ml.errors import InputError, warn
 from cmw_ml.phrases import count
-from cmw_ml.quantities import Floats, Mask
+from cmw_ml.quantities import Floats
 
 _UNLOADED = 0.05  # A share of the largest force.
-_DENSE = 50  # With fewer points, a sharp corner is as likely as a glitch.
+_NAMED = 5  # Stray points that a warning lists.
 
 
 def conditioned(curve: Curve) -> tuple[Floats, Floats]:
@@ -17,12 +18,13 @@ def conditioned(curve: Curve) -> tuple[Floats, Floats]:
     for name, values in (("displacement", d), ("force", f)):
         if np.ptp(values) == 0:
             raise InputError(f"{curve.name} cannot be fitted: its {name} never changes. Check the column.")
-    if len(d) >= _DENSE and (glitches := _glitches(d, f) | _glitches(f, d)).any():
+    if (stray := stray_points(d, f)).any():
+        places = [f"({x:g} mm, {y:g} kN)" for x, y in zip(d[stray][:_NAMED], f[stray][:_NAMED], strict=True)]
         warn(
-            f"{curve.name}: left out {count(int(glitches.sum()), 'single sample')} far from both neighbours, "
-            f"the first at {d[glitches][0]:g} mm and {f[glitches][0]:g} kN."
+            f"{curve.name}: left out {count(int(stray.sum()), 'single sample')} far from the path of the test: "
+            f"{', '.join(places)}{' and others' if stray.sum() > _NAMED else ''}. Check them against the source."
         )
-        d, f = d[~glitches], f[~glitches]
+        d, f = d[~stray], f[~stray]
     if origin := _origin(d, f):
         warn(
             f"{curve.name} is unloaded at {origin:.4g} mm, not at zero. That is taken for an offset of the gauge, "
@@ -34,21 +36,6 @@ def conditioned(curve: Curve) -> tuple[Floats, Floats]:
             "If the two were recorded with opposite signs, give --flip-force."
         )
     return d - origin, f
-
-
-def _leaps(x: Floats) -> Floats:
-    """How far each inner sample lies beyond both of its neighbours."""
-    out, back = x[1:-1] - x[:-2], x[1:-1] - x[2:]
-    return np.where(out * back > 0, np.sign(out) * np.minimum(np.abs(out), np.abs(back)), 0)
-
-
-def _glitches(x: Floats, other: Floats) -> Mask:
-    """Samples at which x leaps out and straight back, while the other channel does not follow."""
-    leaps, steps = _leaps(x), np.abs(np.diff(other))
-    lone = (np.abs(leaps) > 0.2 * np.abs(x).max()) & (np.abs(x[2:] - x[:-2]) < np.abs(leaps) / 2)
-    # At the tip of a coarsely sampled cycle, both channels turn.
-    follows = _leaps(other) * np.sign(leaps) / np.ptp(other) > np.maximum(0.01, 0.05 * np.abs(leaps) / np.ptp(x))
-    return np.pad(lone & ~follows & (steps[1:] + steps[:-1] < 0.1 * np.ptp(other)), 1)
 
 
 def _origin(d: Floats, f: Floats) -> float:

@@ -17,6 +17,13 @@ def is_history(d: Floats, f: Floats) -> bool:
     return True
 
 
+def is_tips_alone(f: Floats) -> bool:
+    """Whether nearly every loaded point stands alone between unloaded or opposite ones, so that loops have no shape."""
+    side = np.sign(f) * (np.abs(f) > 0.05 * np.abs(f).max())
+    pushes = np.count_nonzero((np.diff(side, prepend=0) != 0) & (side != 0))
+    return bool(pushes >= max(3, 0.9 * np.count_nonzero(side)))
+
+
 def count_cycles(d: Floats, f: Floats) -> int:
     """Excursions on the positive side that rise above the noise, then are unloaded or come half-way back."""
     noise = 1.4826 * np.median(np.abs(np.diff(d, 2))) / np.sqrt(6)  # A robust standard deviation.

@@ -4,30 +4,34 @@ Every tolerance is a share of the curve's own size, so the result does not depen
 """
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cmw_ml.curves.conditioning import conditioned
 from cmw_ml.curves.curve import Curve
+from cmw_ml.curves.excursions import SAME_AMPLITUDE, first_excursions
 from cmw_ml.errors import InputError
 from cmw_ml.quantities import Floats
 
 DIRECTIONS = {"positive": 1, "negative": -1}
 SECANT_SHARE, ULTIMATE_SHARE = 0.7, 0.8
-_SAME_AMPLITUDE = 0.05  # Displacements this close belong to one amplitude.
-_SLIP = 0.02  # A smaller step back is no reversal.
 _LOADED_FORCE, _LOADED_DISPLACEMENT = 0.1, 0.01
+_UNLOADED = 0.05  # A share of the peak.
 
 
 @dataclass(frozen=True, eq=False)
 class Envelope:
-    """Magnitudes, from the origin, in order of displacement."""
+    """Magnitudes, from the origin, in order of displacement.
+
+    The last two fields describe the push that first reached 70 % of the peak. After a large push the other way, it
+    starts from a `residual` displacement beyond zero, and already carries `force_at_zero` as it passes zero.
+    """
 
     direction: str
     displacement: Floats
     force: Floats
+    residual: float = 0.0
+    force_at_zero: float = 0.0
 
     @property
     def peak_force(self) -> float:
@@ -44,11 +48,21 @@ class Envelope:
         return level / float(self._crossings(level)[0])
 
     @property
+    def stiffness_fault(self) -> str | None:
+        """Why the secant from the origin means nothing, if so."""
+        if self.force_at_zero < SECANT_SHARE * self.peak_force:
+            return None
+        return (
+            f"the wall already carried {self.force_at_zero:.3g} kN ({100 * self.force_at_zero / self.peak_force:.0f} % "
+            "of the peak) at zero displacement, as after a large push the other way, so its stiffness is unknown"
+        )
+
+    @property
     def drop_displacement(self) -> float | None:
         """Where the force has fallen to 80 % of the peak. A dip that recovers at once is noise."""
         crossings = self._crossings(ULTIMATE_SHARE * self.peak_force, start=int(self.force.argmax()))
         falls, recoveries = crossings[::2], np.append(crossings[1::2], np.inf)
-        lasting = falls[recoveries[: len(falls)] > falls * (1 + _SAME_AMPLITUDE)]
+        lasting = falls[recoveries[: len(falls)] > falls * (1 + SAME_AMPLITUDE)]
         return float(lasting[0]) if len(lasting) else None
 
     @property
@@ -66,8 +80,10 @@ class Envelope:
 
 
 def area_under(displacement: Floats, force: Floats, limit: float) -> float:
-    inside = displacement < limit
-    d, f = np.append(displacement[inside], limit), np.append(force[inside], np.interp(limit, displacement, force))
+    inside = int(np.searchsorted(displacement, limit))
+    upto = slice(inside + 1)  # At a vertical drop, the area ends on the force before it.
+    end = np.interp(limit, displacement[upto], force[upto])
+    d, f = np.append(displacement[:inside], limit), np.append(force[:inside], end)
     return float(np.diff(d) @ (f[1:] + f[:-1]) / 2)
 
 
@@ -81,7 +97,7 @@ def conditioned_envelopes(name: str, d: Floats, f: Floats) -> dict[str, Envelope
     for direction, sign in DIRECTIONS.items():
         outward = sign * d > _LOADED_DISPLACEMENT * np.abs(d).max()
         if (sign * f[outward]).max(initial=0) >= _LOADED_FORCE * np.abs(f).max():
-            found[direction] = Envelope(direction, *_first_excursions(*_outward_order(sign * d, sign * f)))
+            found[direction] = _envelope(direction, *_outward_order(sign * d, sign * f))
     if not found:
         raise InputError(f"{name} cannot be fitted: it carries no force away from zero. Check the columns.")
     return found
@@ -89,11 +105,11 @@ def conditioned_envelopes(name: str, d: Floats, f: Floats) -> dict[str, Envelope
 
 def is_listed_inwards(d: Floats, f: Floats) -> bool:
     """Whether the positive side is a ready envelope that starts at its far end: visited once, never pushed back."""
-    far = d > max(_SAME_AMPLITUDE * d.max(), 0)
+    far = d > max(SAME_AMPLITUDE * d.max(), 0)
     if far.sum() < 2 or f[far].min() < -_LOADED_FORCE * f[far].max():
         return False
     climbs = d[far] - np.minimum.accumulate(d[far])
-    return bool(d[far][0] >= (1 - _SAME_AMPLITUDE) * d.max() > d[far][-1] and climbs.max() < d.max() / 4)
+    return bool(d[far][0] >= (1 - SAME_AMPLITUDE) * d.max() > d[far][-1] and climbs.max() < d.max() / 4)
 
 
 def _outward_order(d: Floats, f: Floats) -> tuple[Floats, Floats]:
@@ -102,48 +118,15 @@ def _outward_order(d: Floats, f: Floats) -> tuple[Floats, Floats]:
     return np.append(0.0, d[::step]), np.append(0.0, f[::step])
 
 
-def _new_ground(d: Floats) -> NDArray[np.intp]:
-    return np.append(0, np.flatnonzero(np.diff(np.maximum.accumulate(d)) > 0) + 1)
-
-
-def _with_stalls(d: Floats) -> Floats:
-    """Move the last point of each stall a hair forward, so that a sudden drop at one displacement is kept."""
-    new = _new_ground(d)
-    last = np.append(new[1:], len(d)) - 1
-    stalled = (last > new) & (np.minimum.reduceat(d, new) >= (1 - _SLIP) * d[new]) & (d[new] > 0)
-    moved = d.copy()
-    moved[last[stalled]] = d[new[stalled]] * (1 + 1e-12)
-    return moved
-
-
-def _first_excursions(d: Floats, f: Floats) -> tuple[Floats, Floats]:
-    d = _with_stalls(d)
-    new = _new_ground(d)
-    still_to_come = np.append(np.maximum.accumulate(f[new][::-1])[::-1], -np.inf)
-    # Between two new displacements the wall was unloaded, if both displacement and force went well back.
-    unloaded = (np.minimum.reduceat(d, new) < (1 - _SLIP) * d[new]) & (np.minimum.reduceat(f, new) < f[new] / 2)
-    edges = np.unique([0, *(np.flatnonzero(unloaded) + 1), len(new)])
-    parts = [new[: edges[1]]]
-    for start, stop in pairwise(edges[1:]):
-        points, tip = new[start:stop], parts[-1][-1]
-        reach, strength = d[points[-1]], f[points].max()
-        # A repeated cycle overshoots a little. Overshoots add up, but then a later cycle shows the dip to be false.
-        repeated = reach <= (1 + _SAME_AMPLITUDE) * d[tip] or (
-            reach <= (1 + 2 * _SAME_AMPLITUDE) * d[new[start - 1]] and still_to_come[stop] > strength
-        )
-        if repeated and strength < (1 - _SAME_AMPLITUDE) * f[tip]:
-            continue
-        # At a reversal the force falls while the wall still creeps on, which is no loss of strength.
-        turning = parts[-1][d[parts[-1]] >= (1 - _SAME_AMPLITUDE) * d[tip]]
-        tip = turning[f[turning].argmax()]
-        parts[-1] = parts[-1][parts[-1] <= tip]
-        # Nor is the way back up to the envelope, which lies under the chord to the excursion's own peak.
-        top = points[f[points].argmax()]
-        chord = np.interp(d[points], d[[tip, top]], f[[tip, top]])
-        parts.append(points[(points >= top) | (f[points] >= chord)])
-    kept = np.concatenate(parts)
-    # The largest force belongs to the envelope even if it came in a slip or a repeated cycle.
-    strongest = np.where(d > 0, f, -np.inf).argmax()
-    kept = np.append(kept[d[kept] != d[strongest]], strongest)
-    kept = kept[np.argsort(d[kept])]
-    return d[kept], f[kept]
+def _envelope(direction: str, d: Floats, f: Floats) -> Envelope:
+    kept, displacement = first_excursions(d, f)
+    peak = f[kept].max()
+    strong = kept[(f[kept] >= SECANT_SHARE * peak).argmax()]
+    behind = np.flatnonzero(d[: strong + 1] <= 0)[-1]
+    # A jump from a point loaded the other way, as in a list of tips, does not show where the wall was unloaded.
+    if behind == strong or f[behind] < -_UNLOADED * peak:
+        return Envelope(direction, displacement, f[kept])
+    rest = np.flatnonzero(f[: behind + 1] <= _UNLOADED * peak)[-1]
+    at_zero = np.interp(0, d[behind : behind + 2], f[behind : behind + 2])
+    residual = -np.interp(0, f[rest : rest + 2], d[rest : rest + 2])
+    return Envelope(direction, displacement, f[kept], max(float(residual), 0.0), float(at_zero))

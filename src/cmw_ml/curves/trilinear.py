@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 
 from cmw_ml.checks import check_positive
 from cmw_ml.curves.curve import Curve
+from cmw_ml.curves.doubts import residual_doubt
 from cmw_ml.curves.envelope import Envelope, area_under, envelopes
 from cmw_ml.errors import InputError, warn
 from cmw_ml.quantities import Floats
@@ -138,12 +139,16 @@ def out_of_plane(spine: Spine, curve: Curve | None = None, ratios: tuple[float, 
         for criterion in CRITERIA:
             model, note = None, ""
             try:
+                if envelope.stiffness_fault:
+                    raise NoSolution(envelope.stiffness_fault)
                 model = criterion(envelope, spine)
             except NoSolution as reason:
                 note = f"No solution: {reason}."
                 warn(f"{criterion.__name__}, {direction} direction. {note}")
             if model and criterion is df_curve and envelope.drop_displacement is None:
                 note = "The force never falls to 80 % of the peak, so the areas are equal up to the end of the test."
+            if model and (doubt := residual_doubt(envelope)):
+                note = f"{doubt} {note}".strip()
             rows.append(_row(criterion.__name__, "test", direction, spine, model, note))
     for name, (first, second, note) in PUBLISHED_RATIOS.items():
         rows.append(_row(name, "published ratios", "", spine, Trilinear.from_ratios(spine, first, second), note))

@@ -40,7 +40,8 @@ def _draw_curve(curve: Curve, ax: Axes, across: float, up: float) -> None:
         with suppress(InputError):  # The table says why a direction has no fit.
             fit = fit_bilinear(envelope)
             corners = np.array([[0, fit.yield_displacement, fit.ultimate_displacement], [0, *[fit.yield_force] * 2]])
-            ax.plot(x * corners[0], y * corners[1], "--", color=ORANGE, label="bilinear fit")
+            style, label = (":", "bilinear fallback") if fit.fallback else ("--", "bilinear fit")
+            ax.plot(x * corners[0], y * corners[1], style, color=ORANGE, label=label)
     ax.set_title(plain(curve.name))
     ax.grid(linewidth=0.3)
 
