@@ -14,7 +14,8 @@ _NO_LABEL = re.compile(
     r"[(\[].*?[)\]]|\b[cm]?m/s\S*|\b[cm]?m s2|\b(?:ac+(?:el\w*|e)?|a|comp\w*|dir\w*|g|gal|in|en|em)\b", re.IGNORECASE
 )
 _VERTICAL_IN_NAME = re.compile(
-    rf"(?<![A-Za-z])(?:UD[12]?|U-D|UP|DWN|{_SEED}Z|(?i:vert(?:ical)?))(?![A-Za-z])|(?<=[_.-])(?:[VZz]|ud)(?=\.\w+$|$)"
+    rf"(?<![A-Za-z])(?:UD[12]?|U-D|UP|DWN|{_SEED}Z|(?i:vert(?:ical)?))(?![A-Za-z])|"
+    r"(?<=[_.-])(?:[VZz](?=\.\w+$|$)|(?:ud|[VZ])(?=[_.]|$))"
 )
 
 

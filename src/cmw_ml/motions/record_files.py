@@ -75,6 +75,8 @@ def read_records(
         tag = _tag(stated, components)
         _check_reading(stated, f"{path}{tag}")
         step, its_unit = _settle(stated, path, dt, unit and find_acceleration_unit(unit), file_prevails)
+        if _opens_with_step(stated.values, step):
+            warn(f"{path}{tag}: its first value, {step:g}, is read as a sample. If it is the time step, delete it.")
         values = stated.values - _offset(stated.values, its_unit, f"{path}{tag}", keep_baseline)
         records.append(Record(values * UNITS[its_unit], step, Path(path).name + tag))
         if records[-1].pga > _UNUSUAL_PGA:
@@ -106,6 +108,7 @@ def _components(path: PathLike, by_rows: bool) -> list[Stated]:
 
 
 def _lines(content: bytes) -> list[str]:
+    content = content.replace(b"\r\r\n", b"\n")  # Line ends that were converted for Windows twice.
     try:
         text, _ = decode(content, "")
     except InputError:
@@ -167,6 +170,10 @@ def _settle(
         lacking = {"its time step (give --dt, in s)": dt, "its unit (give --unit g, m/s2 or cm/s2)": unit}
         raise InputError(f"{path} does not state {' or '.join(k for k, v in lacking.items() if v is None)}.")
     return dt, unit
+
+
+def _opens_with_step(values: Floats, step: float) -> bool:
+    return len(values) > 2 and values[0] == step and bool(np.count_nonzero(np.abs(values) == step) == 1)
 
 
 def _offset(values: Floats, unit: str, source: str, keep: bool) -> float:

@@ -17,12 +17,14 @@ _SAMPLES = re.compile(
     r"n[uú]mero (?:total )?de (?:muestras|datos|puntos|amostras|pontos)\s*[=:]?)\s*(\d+)(?![.,]?\d)",
     re.IGNORECASE,
 )
+_OBSPY_SAMPLES = re.compile(r"^TIMESERIES .*?, (\d+) samples,")
+_CHANNEL_CODE = re.compile(r"\b[BHE][NLGH][ENZ12]\b")
 _COMPONENT = re.compile(
     r"\b(?:comp(?:onente?)?|chan(?:nel)?|canal|direc\w+|dire[cç]\w+|orienta\w+|stream)\b[\s.:=]*([\w+-]+)",
     re.IGNORECASE,
 )
 # PEER ends its second title with the component.
-_LAST_WORD = re.compile(r"(?:,\s*|\s(?=UP|UD|DWN|\w\wZ))([A-Z\d-]+|Up|Down)\s*(?:\(.*\))?$")
+_LAST_WORD = re.compile(r"(?:,\s*|\s(?=UP|UD|DWN|\w\wZ))([A-Z\d-]+|Up|Down|[Vv]ert)\s*(?:\(.*\))?$")
 _VERTICAL = re.compile(r"^(?!.*horizontal).*\b(vertical)\b(?! (?:array|datum))", re.IGNORECASE)
 
 
@@ -49,7 +51,7 @@ class Titles:
 
     @property
     def samples(self) -> int | None:
-        return int(found[1]) if (found := _SAMPLES.search(self.text)) else None
+        return int(found[1]) if (found := _SAMPLES.search(self.text) or _OBSPY_SAMPLES.match(self.text)) else None
 
     @property
     def unit(self) -> str | None:
@@ -62,6 +64,8 @@ class Titles:
         if keyed:
             return str(keyed[0]) if len({direction(label) for label in keyed}) == 1 else ""
         words = [found[1] for line in self.lines if (found := _LAST_WORD.search(line) or _VERTICAL.search(line))]
+        if len(codes := set(_CHANNEL_CODE.findall(self.text))) == 1:
+            words += codes
         labels = [word for word in (*words, self.last.partition("(")[0].strip()) if direction(word)]
         return next((label for label in labels if direction(label) == VERTICAL), labels[0] if labels else "")
 

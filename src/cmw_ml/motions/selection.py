@@ -24,6 +24,8 @@ def horizontals(components: list[Stated], source: str) -> list[Stated]:
     if len(components) == 1 or (len(components), len(others)) == (3, 2):
         return others
     if not (labelled := [found for found in others if direction(found.label)]):
+        if doubt := components[0].doubt:
+            raise InputError(f"{source}: {doubt} If they are columns, give --component {choices(components)}.")
         raise InputError(
             f"{source} has {components[-1].position} columns or channels, and no label marks one as horizontal. Choose "
             f"with --component {choices(components)}. If the values run on from line to line, give --by-rows instead."

@@ -17,13 +17,18 @@ _ASIDE = re.compile(
     r"depth|profund|elev|alt[iu]|height|dist",
     re.IGNORECASE,
 )
+# These are words too, so they count only in brackets.
+_OTHER_UNITS = {
+    "velocity": r"[(\[](?:kines?|(?:in|ft)/s(?:ec)?)[)\]]",
+    "displacement": r"[(\[](?:in|inch(?:es)?|ft)[)\]]",
+}
 
 
 def kind_of_heading(heading: str) -> str:
     """Velocity or displacement, by a column's name or by its unit; blank for anything else."""
     words = heading.replace("_", " ")
     for kind, (name, unit) in _MOTIONS.items():
-        if re.search(rf"\b(?:{name})|(?:^|[(\[\s]){unit}(?:[)\]]|$)", words, re.IGNORECASE):
+        if re.search(rf"\b(?:{name})|(?:^|[(\[\s]){unit}(?:[)\]]|$)|{_OTHER_UNITS[kind]}", words, re.IGNORECASE):
             return kind
     return ""
 
@@ -56,7 +61,7 @@ def declared_kind(titles: list[str], has_unit: bool) -> tuple[str, str] | None:
             phrases = [phrase for phrase in re.split(r";|,(?!\d)|\.\s", words) if not _ASIDE.search(phrase)]
             if line in titles[last_acceleration + 1 :] and re.search(declares, words, re.IGNORECASE):
                 return kind, line
-            weak = suggests + (rf"|\b(?:{name})|[(\[]{unit}[)\]]" if line in telling else "")
+            weak = suggests + (rf"|\b(?:{name})|[(\[]{unit}[)\]]|{_OTHER_UNITS[kind]}" if line in telling else "")
             if not has_unit and any(re.search(weak, phrase, re.IGNORECASE) for phrase in phrases):
                 return kind, line
     return None

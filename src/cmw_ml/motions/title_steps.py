@@ -17,7 +17,8 @@ _STEP_KEY = (
     r"(?:intervalo|pas+o|incremento) (?:de ti?empo|temporal)|pas+o"
 )
 _RATE_KEY = (
-    r"sampl(?:e|ing) ?(?:rate|freq\w*\.?)|sampling|sampled|fs|sps|(?:samples|muestras|amostras) (?:per|por) se\w+|"
+    r"sampl(?:e|ing) ?(?:rate|freq\w*\.?)|sampling|sampled|fs|"
+    r"(?<!\d )(?:sps|(?:samples|muestras|amostras) (?:per|por) se\w+)|"
     rf"(?:(?:tasa|taxa|raz[oó]n|fre[cq]\w*\.?|vel\w*\.?) (?:de )?)?{_SAMPLING}|muestread[oa]|amostrad[oa]"
 )
 _STEPS = (

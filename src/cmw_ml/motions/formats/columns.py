@@ -11,6 +11,7 @@ from cmw_ml.motions.baseline import material_offset
 from cmw_ml.motions.components import direction, label_in
 from cmw_ml.motions.formats.fields import VOID, even_step, free_values, gap, other_kind, without_notes
 from cmw_ml.motions.formats.headings import headings, is_time
+from cmw_ml.motions.formats.layouts import bare_sizes, clock_as_seconds, holds_pairs, runs_on
 from cmw_ml.motions.formats.stated import HEADER_LINES, Stated
 from cmw_ml.motions.record_titles import Titles
 from cmw_ml.motions.title_kinds import kind_of_heading
@@ -20,23 +21,28 @@ from cmw_ml.quantities import Floats
 _NUMBERS_ONLY = re.compile(r'[\s,;"|]*[+-]?[.,]?\d[\d\s.,;"|eEdD+-]*')
 _DATE = re.compile(r"\s*\d+([-.])\d+\1\d+(\s.*)?")
 _SPOILT_SAMPLE = re.compile(
-    rf"{VOID}(?:[\s,;].*)?|[+-]?[\d.,]+[\s,;]+{VOID}|(?!dt|fs)\w+ \d+\.\d+[,;][+-]?[\d.]+", re.IGNORECASE
+    rf"{VOID}(?:[\s,;].*)?|[+-]?[\d.,]+[\s,;]+{VOID}|(?!dt|fs|pga|max|peak)\w+ \d+\.\d+(?:[,;][+-]?[\d.]+)+",
+    re.IGNORECASE,
 )
 _ONE_SIGNED = "its values never change sign, like a spectrum or times. Give the ground acceleration."
-_RUNS_ON = "Its values run on smoothly along each line. If they are one record, give --by-rows and no --component."
+_RUNS_ON = "its values run on smoothly along each line. If they are one record, {}give --by-rows and no --component."
 
 
 def read(lines: list[str], by_rows: bool = False) -> list[Stated]:
+    lines = clock_as_seconds(lines)
     start = _first_data_line(lines, 0)
+    if sizes := bare_sizes(lines, start):
+        lines, start = [*lines[:start], sizes, *lines[start + 1 :]], start + 1
     titles, rows = Titles(lines[:start]), _split(without_notes(lines, start), start)
-    width = _width(rows)
+    pairs = holds_pairs(rows)
+    width = 2 if pairs else _width(rows)
     names = headings(lines[:start], width) if width > 1 else [""]
     if width > 2 and titles.samples == sum(map(len, rows)) > len(rows) and not any(names):
         by_rows = True  # The title's count leaves no other reading.
-    if by_rows and width > 1:
+    if by_rows and width > 1 and not pairs:
         titles.refuse_other_kinds()
         return [Stated(_by_rows(rows, start, names), titles.step, titles.unit, titles.samples, titles.component)]
-    table, numbers = _table(rows, lines, start)
+    table, numbers = _table(rows, lines, start, pairs)
     components = _components(table, numbers, names, titles.step, titles.seconds_per_time_unit)
     if len(components) > 1:
         return _several(components, names, titles)
@@ -61,7 +67,7 @@ def _first_data_line(lines: list[str], after: int) -> int:
             return at
         if _SPOILT_SAMPLE.fullmatch(line.strip()):  # It would otherwise pass for a title.
             raise gap(at + 1, line)
-    raise InputError("no samples found. Give a network's own acceleration file, or text with columns of numbers.")
+    raise InputError("no samples found. Give a network's own acceleration file, or columns that hold only numbers.")
 
 
 def _split(lines: list[str], start: int) -> list[list[str]]:
@@ -93,10 +99,13 @@ def _by_rows(rows: list[list[str]], start: int, names: list[str]) -> Floats:
     return values
 
 
-def _table(rows: list[list[str]], lines: list[str], start: int) -> tuple[Floats, list[int]]:
+def _table(rows: list[list[str]], lines: list[str], start: int, pairs: bool = False) -> tuple[Floats, list[int]]:
     """The numbers, and each row's line number."""
-    width, numbers, values = _width(rows), [], []
-    for number, row in enumerate(rows, start=start + 1):
+    numbered = list(enumerate(rows, start=start + 1))
+    if pairs:
+        numbered = [(number, row[at : at + 2]) for number, row in numbered for at in range(0, len(row), 2)]
+    width, numbers, values = 2 if pairs else _width(rows), [], []
+    for number, row in numbered:
         if not row and width > 1:
             continue  # The times, or else `_components`, show whether a sample is missing.
         try:
@@ -142,14 +151,9 @@ def _components(table: Floats, numbers: list[int], names: list[str], dt: float |
         raise gap(numbers[skips[0]] + 1, "")
     if not places:
         raise InputError("all its columns are times. Give the ground acceleration against time.")
-    doubt = _RUNS_ON if not times and not any(names) and _runs_on(table) else ""
+    remedy = "delete the column of times, and " if times else ""
+    doubt = _RUNS_ON.format(remedy) if not any(names) and runs_on(table[:, places]) else ""
     return [Stated(table[:, at], dt, None, None, label_in(names[at]), at + 1, spare=2, doubt=doubt) for at in places]
-
-
-def _runs_on(table: Floats) -> bool:
-    if min(table.shape) < 3:
-        return False
-    return bool(np.abs(np.diff(table.ravel())).mean() < 0.7 * np.abs(np.diff(table, axis=0)).mean())
 
 
 def _several(components: list[Stated], names: list[str], titles: Titles) -> list[Stated]:
