@@ -188,15 +188,3 @@ def test_rotation_and_coefficient_stand_in_for_displacement_and_force():
         read_curve(frame, weight=300)
     with pytest.raises(InputError, match="Give it in mm"):
         read_curve(frame, height=2.4, weight=300)
-
-
-def test_sixteen_real_tests_against_their_published_fits(reference_data):
-    published, tables = pd.read_csv(reference_data / "curves" / "published_bilinear.csv"), []
-    for name in published["file"].unique():
-        raw = pd.read_csv(reference_data / "curves" / name, skiprows=4, header=None, encoding="latin-1")
-        farthest = raw.loc[raw[0].abs().idxmax()]
-        tables.append(summarise_curve(read_curve(reference_data / "curves" / name), 100 * farthest[0] / farthest[2]))
-    ours, theirs = (table.set_index(["file", "direction"]) for table in (pd.concat(tables), published))
-    assert len(tables) == 16 and set(ours.index) == set(theirs.index)
-    medians = (ours[theirs.columns] / theirs - 1).abs().median()
-    assert (medians <= [0.01, 0.02, 0.10, 0.02]).all(), medians

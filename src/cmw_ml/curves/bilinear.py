@@ -10,7 +10,7 @@ from cmw_ml.checks import HEIGHTS, check_range
 from cmw_ml.curves.conditioning import conditioned
 from cmw_ml.curves.curve import Curve
 from cmw_ml.curves.cycles import count_cycles, dissipated_energy, is_history, is_tips_alone
-from cmw_ml.curves.doubts import larger_force_doubt, recovery_doubt, residual_doubt
+from cmw_ml.curves.doubts import fallback_doubt, larger_force_doubt, order_doubt, recovery_doubt, residual_doubt
 from cmw_ml.curves.envelope import DIRECTIONS, Envelope, conditioned_envelopes
 from cmw_ml.errors import InputError, warn
 from cmw_ml.quantities import Floats
@@ -115,10 +115,13 @@ def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) 
         if envelope.stiffness_fault:
             row["ultimate_displacement_mm"] = envelope.ultimate_displacement
         return row | {"note": f"Cannot be fitted: {error}."}
-    fallback = fit.fallback and (
-        f"The wall is brittle: no plateau gives an equal area, so the yield force is a fallback, {fit.fallback}."
-    )
-    doubts = [fallback, residual_doubt(envelope), recovery_doubt(envelope), larger_force_doubt(envelope, d, f)]
+    doubts = [
+        fallback_doubt(envelope, fit.fallback),
+        order_doubt(envelope, d, f) if is_history(d, f) else None,
+        residual_doubt(envelope),
+        recovery_doubt(envelope),
+        larger_force_doubt(envelope, d, f),
+    ]
     if doubt := " ".join(filter(None, doubts)):
         warn(f"{curve.name}, {envelope.direction} direction: {doubt}")
         notes.insert(0, doubt)

@@ -85,14 +85,16 @@ def _without_reloading(d: Floats, f: Floats, points: Places, tip: int) -> Places
 
 
 def _with_strongest(d: Floats, f: Floats, kept: Places) -> Places:
-    """Add the largest force at the front of the test, even if it came in a slip or at the tip of a repeated cycle.
+    """Add the largest force at the front of the test, even if it came in a slip.
 
-    One from well inside ground already covered is no first excursion. But if it is far above them all, they are not
+    One from a return to ground already covered is no first excursion. But if it is far above them all, they are not
     the wall's strength either, and it is added too.
     """
     strongest = np.where(d > 0, f, -np.inf).argmax()
     if f[strongest] < (1 + 2 * _SAME_FORCE) * f[kept].max():
-        front = (d > 0) & (d >= (1 - SAME_AMPLITUDE) * np.maximum.accumulate(d))
+        new, places = _new_ground(d), np.arange(len(d))
+        last_behind = np.maximum.accumulate(np.where(d < (1 - SAME_AMPLITUDE) * np.maximum.accumulate(d), places, 0))
+        front = (d > 0) & (new[np.searchsorted(new, places, side="right") - 1] > last_behind)
         strongest = np.where(front, f, -np.inf).argmax()
     kept = np.append(kept[d[kept] != d[strongest]], strongest)
     return kept[np.argsort(d[kept])]

@@ -17,7 +17,7 @@ _PASSES = 20
 def stray_points(d: Floats, f: Floats) -> Mask:
     stray = np.zeros(len(d), dtype=bool)
     if len(d) >= _DENSE:
-        stray = _glitches(d, f) | _glitches(f, d) | _detours(d, f)
+        stray = (_glitches(d, f) | _glitches(f, d) | _detours(d, f)) & ~_relaxing_tips(d, f)
     for sign in (1, -1):
         for _ in range(_PASSES):  # A false tip hides any smaller one that follows it.
             rest = np.flatnonzero(~stray)
@@ -41,6 +41,12 @@ def _glitches(x: Floats, other: Floats) -> Mask:
     follows = turns * np.sign(leaps) / np.ptp(other) > np.maximum(0.01, 0.05 * np.abs(leaps) / np.ptp(x))
     follows |= (turns * leaps > 0) & (np.abs(turns) > 0.1 * np.abs(other[1:-1]))
     return np.pad(lone & ~follows & (steps[1:] + steps[:-1] < 0.1 * np.ptp(other)), 1)
+
+
+def _relaxing_tips(d: Floats, f: Floats) -> Mask:
+    """The wall is pushed well forward, and its force then falls while it stands nearly still."""
+    push, creep = np.diff(d)[:-1] * np.sign(d[1:-1]), np.abs(np.diff(d))[1:]
+    return np.pad((_leaps(f) * d[1:-1] > 0) & (push > 0.05 * np.abs(d[1:-1])) & (creep < push / 2), 1)
 
 
 def _detours(d: Floats, f: Floats) -> Mask:
