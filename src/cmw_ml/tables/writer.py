@@ -3,7 +3,7 @@
 import io
 import re
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,11 @@ _XLSX_ROWS = 1_048_575
 _OTHER_SEPARATOR = re.compile(r"[;\t|\r]")
 
 
-def to_csv(frame: pd.DataFrame) -> str:
-    """Text is also quoted where a spreadsheet set to another separator would split it, and might run a part."""
+def to_csv(frame: pd.DataFrame, identifiers: Collection[str] = ()) -> str:
+    """Text is also quoted where a spreadsheet set to another separator would split it, and might run a part.
+
+    `identifiers` are columns that hold only the program's own words, such as +X, which get no apostrophe.
+    """
     # The csv module cannot be told to quote one cell, but it quotes any that holds a comma.
     mark = f",{uuid.uuid4().hex}"
 
@@ -27,7 +30,8 @@ def to_csv(frame: pd.DataFrame) -> str:
 
     safe = frame.rename(columns=lambda header: guarded(str(header)))
     for header in safe.select_dtypes(exclude=["number", "bool"]):
-        safe[header] = safe[header].map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
+        if header not in identifiers:
+            safe[header] = safe[header].map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
     return safe.to_csv(index=False, lineterminator="\n").replace(mark, "")
 
 
@@ -38,10 +42,10 @@ def table_format(path: PathLike) -> str:
     return suffix
 
 
-def write_table(frame: pd.DataFrame, path: PathLike) -> None:
-    """Write CSV or xlsx, by the file's ending."""
+def write_table(frame: pd.DataFrame, path: PathLike, identifiers: Collection[str] = ()) -> None:
+    """Write CSV or xlsx, by the file's ending. `identifiers` are as in `to_csv`."""
     if table_format(path) == ".csv":
-        text = to_csv(frame)
+        text = to_csv(frame, identifiers)
         # Without a byte-order mark, Excel reads accents in the machine's own code page.
         write_bytes(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
     elif len(frame) > _XLSX_ROWS:
