@@ -14,6 +14,16 @@ if TYPE_CHECKING:
 _RECORD = "PEER, ESM, CISMID, ASA, SGC, RENADIC, CSN, CSMIP V2, COSMOS, K-NET, or columns of text"
 
 
+def add_record_reading(parser: Any) -> None:
+    parser.add_argument("--dt", type=float, metavar="S", help="the time step, where the file does not state it")
+    parser.add_argument("--unit", metavar="U", help="g, m/s2 or cm/s2, where the file does not state it")
+    parser.add_argument(
+        "--component", metavar="LABEL_OR_COLUMN", help="such as NS, or a column from 1 (default: each horizontal)"
+    )
+    parser.add_argument("--by-rows", action="store_true", help="plain text whose values run on from line to line")
+    parser.add_argument("--keep-baseline", action="store_true", help="do not remove a constant offset")
+
+
 def register(commands: Any) -> None:
     one = add_command(commands, "response", response)
     one.add_argument("file", metavar="RECORD", help=_RECORD)
@@ -47,13 +57,7 @@ def register(commands: Any) -> None:
     add_reading(many)
 
     for parser in (one, many):
-        parser.add_argument("--dt", type=float, metavar="S", help="the time step, where the file does not state it")
-        parser.add_argument("--unit", metavar="U", help="g, m/s2 or cm/s2, where the file does not state it")
-        parser.add_argument(
-            "--component", metavar="LABEL_OR_COLUMN", help="such as NS, or a column from 1 (default: each horizontal)"
-        )
-        parser.add_argument("--by-rows", action="store_true", help="plain text whose values run on from line to line")
-        parser.add_argument("--keep-baseline", action="store_true", help="do not remove a constant offset")
+        add_record_reading(parser)
         parser.add_argument("--damping", type=float, default=0.05, help="fraction of critical (default: 0.05)")
         parser.add_argument("--hardening", type=float, default=0.0, help="post-yield / elastic stiffness (default: 0)")
         parser.add_argument("--energy-unit", choices=("m", "cm", "mm"), default="m", help="of EH/W in DI (default: m)")
@@ -73,7 +77,7 @@ def response(arguments: Namespace) -> None:
     oscillator = Oscillator(arguments.period, arguments.yield_coefficient, arguments.damping, arguments.hardening)
     options = given(arguments, "pga", "energy_unit", "eq2")
     options["history"] = bool(arguments.history or arguments.plot)
-    results = [assess_response(record, oscillator, **options) for record in _records(arguments, [arguments.file])]
+    results = [assess_response(record, oscillator, **options) for record in load_records(arguments, [arguments.file])]
     tell_all(results[0].notes)
     emit(arguments, pd.concat([result.table for result in results], ignore_index=True))
     if arguments.history:
@@ -84,7 +88,7 @@ def response(arguments: Namespace) -> None:
         emit_figure(arguments, response_figure(*results))
 
 
-def _records(arguments: Namespace, paths: list[str]) -> "list[Record]":
+def load_records(arguments: Namespace, paths: list[str]) -> "list[Record]":
     from cmw_ml.motions import read_records
 
     options = given(arguments, "dt", "unit", "component", "by_rows", "keep_baseline")
@@ -97,7 +101,7 @@ def damage_spectrum(arguments: Namespace) -> None:
     """Damage index against period, with EMS-98 grades, after Hadzima-Nyarko et al."""
     from cmw_ml.motions import assess_damage
 
-    records = _records(arguments, arguments.files)
+    records = load_records(arguments, arguments.files)
     result = assess_damage(
         records,
         pgas=arguments.pga,
