@@ -10,6 +10,7 @@ from cmw_ml.errors import CmwWarning, InputError, ProvenanceWarning
 from cmw_ml.version import __version__
 
 if TYPE_CHECKING:
+    from cmw_ml.house.assessment import assess_house
     from cmw_ml.learning.predictor import Predictor, load_predictor
     from cmw_ml.learning.published import published_predictor
     from cmw_ml.walls.reading import read_walls
@@ -20,6 +21,7 @@ __all__ = [
     "Predictor",
     "ProvenanceWarning",
     "__version__",
+    "assess_house",
     "load_predictor",
     "published_predictor",
     "read_walls",
@@ -27,6 +29,7 @@ __all__ = [
 
 _HOMES = {
     "Predictor": "learning.predictor",
+    "assess_house": "house.assessment",
     "load_predictor": "learning.predictor",
     "published_predictor": "learning.published",
     "read_walls": "walls.reading",
@@ -36,7 +39,7 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name in _HOMES:
         return getattr(import_module(f"cmw_ml.{_HOMES[name]}"), name)
-    if name in ("curves", "formulas", "motions", "seismic", "spectra"):
+    if name in ("curves", "formulas", "house", "motions", "seismic", "spectra"):
         return import_module(f"cmw_ml.{name}")
     raise AttributeError(f"module 'cmw_ml' has no attribute {name!r}")
 

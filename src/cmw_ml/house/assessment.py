@@ -1,0 +1,144 @@
+"""The whole assessment of a house, from its tables to a verdict."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from cmw_ml.cautions import collect_cautions
+from cmw_ml.errors import InputError, warn
+from cmw_ml.house import caveats, tables
+from cmw_ml.house.backbone import backbone_assumptions, backbone_cautions
+from cmw_ml.house.checks import check_house
+from cmw_ml.house.damage import damage_table
+from cmw_ml.house.elastic import analyse_elastic, storey_table
+from cmw_ml.house.house import Assumption, House
+from cmw_ml.house.performance import Case, run_cases
+from cmw_ml.house.reading import read_house
+from cmw_ml.house.strength import shear_strengths
+from cmw_ml.house.variants import build_structure, variant_table
+from cmw_ml.house.verdict import NO_VERDICT, Verdict, judge
+from cmw_ml.language import tr
+from cmw_ml.learning.predictor import Predictor
+from cmw_ml.learning.published import open_predictor
+from cmw_ml.motions import Record, read_records
+
+#: The tables of an assessment, each of which `cmw-ml house` writes as NAME.csv.
+TABLES = ("backbones", "walls", "storeys", "checks", "capacity", "performance", "wall_states", "variants", "damage")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class HouseAssessment:
+    """`verdict` is the pushover's, and None if one did not converge. The code checks are apart from it.
+
+    `basis` is what the strengths rest on. `damage` is None without records. Its words are in the language in which
+    it was made.
+    """
+
+    house: House
+    verdict: Verdict | None
+    basis: str
+    backbones: pd.DataFrame
+    walls: pd.DataFrame
+    storeys: pd.DataFrame
+    checks: pd.DataFrame
+    capacity: pd.DataFrame
+    performance: pd.DataFrame
+    wall_states: pd.DataFrame
+    variants: pd.DataFrame
+    damage: pd.DataFrame | None
+    settings: pd.DataFrame
+    cases: tuple[Case, ...]
+    not_checked: tuple[str, ...]
+    assumptions: tuple[Assumption, ...]
+    cautions: tuple[str, ...]
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {name: table for name in TABLES if (table := getattr(self, name)) is not None}
+
+    @property
+    def checks_summary(self) -> str:
+        if self.checks.empty:
+            return tr("No code was chosen, so no code check was made.")
+        counts = self.checks["verdict"].value_counts()
+        return tr(
+            "Code checks, apart from the pushover: {failed} fail, {passed} pass, {unchecked} not checked. They are a "
+            "part of the code, and do not show compliance with it.",
+            failed=counts.get("fail", 0),
+            passed=counts.get("pass", 0),
+            unchecked=counts.get("not checked", 0),
+        )
+
+    @property
+    def summary(self) -> tuple[str, ...]:
+        verdict = self.verdict.sentences if self.verdict else (tr(NO_VERDICT),)
+        return (*verdict, self.checks_summary, self.basis, tr(caveats.NOT_VALIDATED))
+
+    def __repr__(self) -> str:
+        return "\n".join(self.summary)
+
+
+def assess_house(
+    house: Any,
+    predictor: Predictor | str | os.PathLike[str] | None = None,
+    *,
+    records: Sequence[Record | str | os.PathLike[str]] = (),
+    pgas: Sequence[float] | None = None,
+    variants: bool = True,
+) -> HouseAssessment:
+    """Assess a workbook, a folder of three CSV files, a mapping of three tables, or what `read_house` returns.
+
+    The predictor is Eq. 8 unless one is given. `records` are taken as recorded, or scaled to each of `pgas`, in g.
+    `variants=False` leaves out the runs with other strengths, drifts and coupling, which take most of the time.
+    """
+    if pgas is not None and not records:
+        raise InputError(tr("A PGA scales records, and none is given. Give the records too."))
+    predictor = predictor if isinstance(predictor, Predictor) else open_predictor(predictor)
+    with collect_cautions() as heard:
+        house = house if isinstance(house, House) else read_house(house, predictor)
+        motions = [one for given in records for one in ([given] if isinstance(given, Record) else read_records(given))]
+        strengths = shear_strengths(house.walls, predictor)
+        structure = build_structure(house, strengths)
+        elastic, cases = analyse_elastic(structure), run_cases(structure)
+        verdict = judge(structure, cases)
+        checks = check_house(house, elastic, tables.storey_drifts(structure, cases))
+        damage = damage_table(cases, motions, pgas) if motions and verdict else None
+    walls = tables.wall_table(structure, elastic, cases, checks.table)
+    varied = variant_table(house, strengths, verdict, variants and verdict is not None)
+
+    own = [*caveats.pushover_cautions(house, cases, walls, varied), *backbone_cautions(structure.backbones)]
+    later = [*house.cautions, *checks.cautions, *house.spectrum.cautions]
+    for message in dict.fromkeys(message for message in (*own, *later) if message not in heard):
+        warn(message)
+    cautions = [*(() if verdict else own), *heard, *own, *later]  # A predictor's provenance leads what it says.
+    assumptions = (
+        Assumption(caveats.strengths_note(house), ""),
+        Assumption(tr("The site's spectrum: {label}.", label=house.spectrum.label), house.spectrum.mark),
+        *house.assumptions,
+        *backbone_assumptions(house.settings),
+        *elastic.assumptions,
+        *caveats.model_assumptions(damage is not None),
+        *checks.assumptions,
+    )
+    return HouseAssessment(
+        house=house,
+        verdict=verdict,
+        basis=strengths.basis,
+        backbones=structure.backbones.table,
+        walls=walls,
+        storeys=storey_table(structure, elastic),
+        checks=checks.table,
+        capacity=tables.capacity_table(cases),
+        performance=tables.performance_table(cases),
+        wall_states=tables.wall_state_table(structure, cases),
+        variants=varied,
+        damage=damage,
+        settings=caveats.setting_table(house),
+        cases=tuple(cases),
+        not_checked=(*checks.not_checked, tr(caveats.OUTSIDE_THE_MODEL)),
+        assumptions=assumptions,
+        cautions=tuple(dict.fromkeys(cautions)),
+    )

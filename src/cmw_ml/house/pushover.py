@@ -1,0 +1,159 @@
+"""A pushover from event to event. Between two corners of any backbone all is linear, so the curve is exact."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cmw_ml.house.springs import SPENT, TOGETHER, Springs
+from cmw_ml.house.structure import Load, Structure
+from cmw_ml.language import mark
+from cmw_ml.quantities import Floats
+
+WALL_SPENT = mark("a wall reached its ultimate drift")
+SHEAR_FELL = mark("the base shear fell to 80 % of its peak")
+NOT_CONVERGED = mark("did not converge")
+RESIDUAL_SHARE = 0.8
+_EVENTS_PER_WALL, _CHANGES_OF_CHOICE = 12, 8
+_EQUILIBRIUM = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Pushover:
+    """A row for each event, from rest. `shear` and `furthest` have a column for each wall.
+
+    `roof` never goes back: where the house snaps back, its curve drops straight down, as under a stiff jack.
+    """
+
+    roof: Floats
+    base_shear: Floats
+    unknowns: Floats
+    shear: Floats
+    furthest: Floats
+    end: str
+
+    @property
+    def converged(self) -> bool:
+        return self.end != NOT_CONVERGED
+
+    def at(self, roof: float, history: Floats) -> Floats:
+        """A history's row when the roof first gets this far, or its last row."""
+        after = int(np.searchsorted(self.roof, roof))
+        if after == len(self.roof):
+            return history[-1]
+        after = max(after, 1)
+        share = (roof - self.roof[after - 1]) / (self.roof[after] - self.roof[after - 1])
+        return history[after - 1] + share * (history[after] - history[after - 1])
+
+
+class _Tangent:
+    """The equations of one step, which are updated for the stacks that change.
+
+    The last unknown is the base shear, and the last equation moves the roof by 1.
+    """
+
+    def __init__(self, structure: Structure, load: Load, springs: Floats) -> None:
+        self.structure, self.springs, self.motion = structure, springs, structure.spring_motion(springs)
+        size = structure.drift.shape[-1]
+        self.matrix, self.unit = np.zeros((size + 1, size + 1)), np.eye(size + 1)[-1]
+        self.matrix[:-1, :-1] = structure.stiffness(springs, self.motion)
+        self.matrix[:-1, -1], self.matrix[-1, :-1] = -structure.forces(load), structure.roof(load.direction)
+
+    def solve(self, springs: Floats) -> tuple[Floats, Floats]:
+        """The rates of the unknowns, and of the springs."""
+        structure, changed = self.structure, np.flatnonzero((springs != self.springs).any(axis=1))
+        if len(changed):
+            motion = structure.spring_motion(springs, changed)
+            self.matrix[:-1, :-1] += structure.stiffness(springs, motion, changed)
+            self.matrix[:-1, :-1] -= structure.stiffness(self.springs, self.motion[changed], changed)
+            self.springs, self.motion[changed] = springs, motion
+        rates = np.linalg.solve(self.matrix, self.unit)
+        return rates, (self.motion.reshape(springs.size, -1) @ rates[:-1]).reshape(springs.shape)
+
+
+def push(structure: Structure, load: Load) -> Pushover:
+    """Until a wall reaches its ultimate drift, or the base shear falls to 80 % of its peak.
+
+    Backbones are symmetric and there is no P-Δ, so the opposite sense gives the same magnitudes.
+    """
+    springs = Springs(structure)
+    tangent, places = _Tangent(structure, load, springs.elastic), structure.places
+    state, peak, end = np.zeros(len(tangent.unit)), 0.0, NOT_CONVERGED
+    states, shears, furthest = [state], [springs.force[places]], [springs.furthest[places]]
+    for _ in range(_EVENTS_PER_WALL * len(places[0]) + 50):
+        if (found := _next_rates(tangent, springs)) is None:
+            break
+        step = springs.advance(found[1])
+        state = state + step * found[0]
+        peak = max(peak, state[-1])
+        states.append(state)
+        shears.append(springs.force[places])
+        furthest.append(springs.furthest[places])
+        if (short := RESIDUAL_SHARE * peak - state[-1]) > TOGETHER * peak:
+            for history in (states, shears, furthest):
+                history[-1] = history[-1] + (history[-2] - history[-1]) * short / -(step * found[0][-1])
+            end = SHEAR_FELL
+            break
+        if (springs.branch == SPENT).any():
+            end = WALL_SPENT
+            break
+    path = np.array(states)
+    resisted = np.einsum("sk,skd->d", structure.count * structure.lay_out(shears[-1]), structure.drift)
+    if not np.abs(resisted - path[-1, -1] * structure.forces(load)).max() <= _EQUILIBRIUM * peak:
+        end = NOT_CONVERGED
+    roof = path[:, :-1] @ structure.roof(load.direction)
+    return _without_snap_back(roof, [path[:, -1], path[:, :-1], np.array(shears), np.array(furthest)], end)
+
+
+def _without_snap_back(roof: Floats, histories: list[Floats], end: str) -> Pushover:
+    """Where the roof comes forward again past its furthest point, that crossing becomes a row of its own."""
+    furthest = np.maximum.accumulate(roof)
+    crossing = np.flatnonzero((roof[:-1] < furthest[:-1]) & (roof[1:] > furthest[:-1]))
+    share = (furthest[crossing] - roof[crossing]) / (roof[crossing + 1] - roof[crossing])
+    if len(crossing):
+        between = [rows[crossing] + (share * (rows[crossing + 1] - rows[crossing]).T).T for rows in histories]
+        histories = [np.insert(rows, crossing + 1, new, axis=0) for rows, new in zip(histories, between, strict=True)]
+    base_shear, unknowns, shear, reach = histories
+    return Pushover(np.insert(furthest, crossing + 1, furthest[crossing]), base_shear, unknowns, shear, reach, end)
+
+
+def _next_rates(tangent: _Tangent, springs: Springs) -> tuple[Floats, Floats] | None:
+    """Choose which springs at their limit yield and which unload, so that each moves as its choice supposes."""
+    try:
+        return _forward(tangent, springs) or _by_reloading(tangent, springs)
+    except np.linalg.LinAlgError:
+        return None
+
+
+def _forward(tangent: _Tangent, springs: Springs) -> tuple[Floats, Floats] | None:
+    """The usual step: the roof moves on, and a few changes of choice settle it."""
+    yielding, sense = springs.yielding, np.sign(springs.force) * springs.at_limit
+    for _ in range(_CHANGES_OF_CHOICE):
+        unknowns, rates = tangent.solve(springs.tangents(yielding))
+        wrong = np.where(yielding, -sense, sense) * rates > TOGETHER * np.abs(rates).max()
+        if not wrong.any():
+            springs.yielding = yielding
+            return unknowns, rates
+        yielding = yielding ^ wrong
+    return None
+
+
+def _by_reloading(tangent: _Tangent, springs: Springs) -> tuple[Floats, Floats] | None:
+    """Lemke's method, which also finds a snap-back: ease every spring a little, and follow the house as it reloads."""
+    sense = np.sign(springs.force) * springs.at_limit
+    unequal = 1 + 1e-4 * np.arange(sense.size).reshape(sense.shape) / sense.size  # So that springs arrive one by one.
+    past_limit = -np.abs(springs.force) / springs.elastic * unequal
+    yielding, last = np.zeros_like(springs.yielding), None
+    for _ in range(_EVENTS_PER_WALL * int(springs.at_limit.sum()) + 1):
+        unknowns, rates = tangent.solve(springs.tangents(yielding))
+        towards_change = np.where(yielding, -sense, sense) * rates
+        # The load grows at first. After that, the spring that last changed keeps going the way it went.
+        way = np.sign(unknowns[-1] if last is None else -towards_change.flat[last])
+        nearing = way * towards_change > TOGETHER * np.abs(rates).max()
+        if not nearing.any():
+            springs.yielding = yielding
+            return (way * unknowns, way * rates) if way else None
+        steps = np.divide(np.abs(past_limit), way * towards_change, out=np.full(sense.shape, np.inf), where=nearing)
+        last = int(steps.argmin())
+        past_limit += steps.flat[last] * way * sense * rates
+        yielding.flat[last] ^= True
+    return None

@@ -1,0 +1,125 @@
+"""The choices and assumptions of a house's assessment, each with how well its source is known."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from cmw_ml.errors import InputError
+from cmw_ml.language import mark, tr
+
+#: How well a value's source is known.
+MARKS = {
+    "T": mark("read in the official text, or in a transcription of it"),
+    "S": mark("second-hand, from other programs or papers"),
+    "A": mark("our assumption"),
+}
+NO_CODE, PERU = "none", "peru_e070"
+CODES = (NO_CODE, PERU, "mexico_2023", "colombia_nsr10", "argentina_2018")
+PERU_SEVERE_R = 3.0
+
+
+@dataclass(frozen=True)
+class HouseSettings:
+    """`SETTINGS` explains each one. Drifts and eccentricity are fractions, not percentages."""
+
+    code: str = NO_CODE
+    reduction_factor: float | None = None
+    load_factor: float = 1.0
+    strengths: str = "not_stated"
+    unit_material: str = "clay"
+    unit_type: str = "hollow"
+    coupling: str = "none"
+    accidental_eccentricity: float = 0.05
+    peak_drift: float = 0.004
+    ultimate_drift: float = 0.0075
+    cracking_force_ratio: float = 0.7
+    cracking_stiffness_ratio: float = 0.6
+    ultimate_force_ratio: float = 0.8
+    stress_block: float = 0.85
+    load_sharing: str = "tributary_area"
+    strength_variation: float = 0.25
+    low_drift_factor: float = 0.65
+    high_drift_factor: float = 1.5
+
+    def __post_init__(self) -> None:
+        if faults := [fault for name in SETTINGS if (fault := setting_fault(name, getattr(self, name)))]:
+            raise InputError(" ".join(faults))
+        if self.ultimate_drift <= self.peak_drift:
+            raise InputError(tr("ultimate_drift must be above peak_drift. Correct one of them."))
+        if self.code == PERU and (self.reduction_factor or 0) > PERU_SEVERE_R:
+            raise InputError(
+                tr(
+                    "With peru_e070, reduction_factor is the R of the severe earthquake, which is 3 at most; the "
+                    "moderate earthquake is half of it. Give 3 or less, or leave it blank."
+                )
+            )
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`mark` is a key of `MARKS` for the default, or empty where the user must know. People see a `percent` in %."""
+
+    meaning: str
+    mark: str = ""
+    choices: tuple[str, ...] = ()
+    limits: tuple[float, float] = (0.0, 0.0)
+    percent: bool = False
+
+
+# fmt: off
+SETTINGS = {
+    "code": Setting(mark("The code whose checks are made"), choices=CODES),
+    "reduction_factor": Setting(mark("Divides the elastic spectrum for the code checks; 3 for Peru if blank"),
+                                limits=(1, 10)),
+    "load_factor": Setting(mark("Multiplies the seismic shear in the checks of Mexico, Colombia and Argentina"), "A",
+                           limits=(0.5, 2)),
+    "strengths": Setting(mark("Whether the table's strengths are means or characteristic values"),
+                         choices=("not_stated", "mean", "characteristic")),
+    "unit_material": Setting(mark("What the masonry units are made of; it sets Em where that is not given"), "A",
+                             choices=("clay", "calcium_silicate", "concrete")),
+    "unit_type": Setting(mark("Solid or hollow units; it sets Mexico's drift limit"), "A", choices=("hollow", "solid")),
+    "coupling": Setting(mark("none: walls are cantilevers over the full height. full: they do not rotate at floors"),
+                        "A", choices=("none", "full")),
+    "accidental_eccentricity": Setting(mark("Shift of the mass, over the plan's dimension"), "S", limits=(0, 0.2),
+                                       percent=True),
+    "peak_drift": Setting(mark("A wall's drift at its peak force"), "A", limits=(0.0005, 0.04), percent=True),
+    "ultimate_drift": Setting(mark("A wall's ultimate drift, which limits damage and is not collapse"), "A",
+                              limits=(0.0006, 0.049), percent=True),
+    "cracking_force_ratio": Setting(mark("Cracking force over peak force"), "S", limits=(0.2, 0.95)),
+    "cracking_stiffness_ratio": Setting(mark("Secant stiffness at cracking over the elastic stiffness K0"), "S",
+                                        limits=(0.1, 1)),
+    "ultimate_force_ratio": Setting(mark("Ultimate force over peak force"), "S", limits=(0.2, 0.99)),
+    "stress_block": Setting(mark("Stress over strength in the compressed end of a wall in flexure"), "A",
+                            limits=(0.5, 1)),
+    "load_sharing": Setting(mark("How walls with no axial_load share the weight above; by section if no area is given"),
+                            "A", choices=("tributary_area", "section")),
+    "strength_variation": Setting(mark("Low and high strength, where the predictor has no interval"), "A",
+                                  limits=(0.01, 0.8), percent=True),
+    "low_drift_factor": Setting(mark("Multiplies both drifts in the low case"), "A", limits=(0.2, 1)),
+    "high_drift_factor": Setting(mark("Multiplies both drifts in the high case"), "A", limits=(1, 5)),
+}
+# fmt: on
+
+
+def setting_fault(name: str, value: Any) -> str | None:
+    """Why a setting cannot take this value, with the remedy."""
+    setting = SETTINGS[name]
+    if setting.choices:
+        if value in setting.choices:
+            return None
+        choices = ", ".join(setting.choices)
+        return tr("{name} is {value!r}. Choose one of: {choices}.", name=name, value=value, choices=choices)
+    low, high = setting.limits
+    if (value is None and name == "reduction_factor") or low <= value <= high:
+        return None
+    value, low, high = (show_setting(name, number) for number in (value, low, high))
+    return tr("{name} is {value}. Give a value from {low} to {high}.", name=name, value=value, low=low, high=high)
+
+
+def show_setting(name: str, value: Any) -> str:
+    """
+    >>> show_setting("peak_drift", 0.004), show_setting("coupling", "none"), show_setting("reduction_factor", None)
+    ('0.4 %', 'none', '')
+    """
+    if value is None or isinstance(value, str):
+        return value or ""
+    return f"{100 * value:.6g} %" if SETTINGS[name].percent else f"{value:.6g}"

@@ -1,0 +1,147 @@
+"""The wide-column model: rigid floors, and walls that are elastic in flexure with a shear spring in each storey.
+
+The unknowns are each storey's drift: along X, along Y and, with positions, a twist about the plan's middle. Walls that
+stand on each other form a stack. Arrays over walls are laid out by stack and storey, with idle places above a stack
+that ends early.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cmw_ml.house.backbone import Backbones
+from cmw_ml.house.house import DIRECTIONS, House, column
+from cmw_ml.language import mark
+from cmw_ml.quantities import Floats
+
+UNIFORM, TRIANGULAR = PATTERNS = (mark("uniform"), mark("triangular"))
+
+
+@dataclass(frozen=True)
+class Load:
+    """Floor forces along `direction`, acting off the centre of mass by a signed share of the plan's other dimension."""
+
+    direction: str
+    pattern: str = TRIANGULAR
+    eccentricity: float = 0.0
+
+
+def eccentricities(house: House) -> tuple[float, ...]:
+    share = house.settings.accidental_eccentricity
+    return (0.0, share, -share) if share and house.has_positions else (0.0,)
+
+
+def shape(house: House, pattern: str) -> Floats:
+    """φ, which is 1 at the roof. The floor forces are in proportion to weight × φ."""
+    return house.levels / house.levels[-1] if pattern == TRIANGULAR else np.ones(len(house.storeys))
+
+
+def floor_forces(house: House, pattern: str = TRIANGULAR) -> Floats:
+    """For a base shear of 1."""
+    forces = house.weights * shape(house, pattern)
+    return forces / forces.sum()
+
+
+def from_the_top(values: Floats, axis: int = 0) -> Floats:
+    """For each storey, the sum over it and those above."""
+    return np.flip(np.flip(values, axis).cumsum(axis), axis)
+
+
+def cantilever_spans(house: House) -> Floats:
+    """M/V at the foot of each wall, in mm, if its stack carries the triangular forces of the floors that it reaches."""
+    stack, storey = _places(house)
+    reached = np.zeros((stack.max() + 1, len(house.storeys)))
+    reached[stack, storey] = 1
+    shears = from_the_top(reached * floor_forces(house), axis=1)
+    moments = from_the_top(shears * column(house.storeys, "height"), axis=1)
+    return moments[stack, storey] / shears[stack, storey]
+
+
+def _places(house: House) -> tuple[np.ndarray, np.ndarray]:
+    """The stack of each wall, and its storey from 0."""
+    storey, below = house.walls["storey"].to_numpy(dtype=int) - 1, house.walls["below"].to_numpy(dtype=int)
+    foot = np.arange(len(storey))
+    for level in range(1, storey.max() + 1):
+        foot[storey == level] = foot[below[storey == level]]
+    return np.unique(foot, return_inverse=True)[1], storey
+
+
+class Structure:
+    """`drift` gives each place's drift from the unknowns, and `bending` a stack's flexural drifts from its shears."""
+
+    def __init__(self, house: House, backbones: Backbones) -> None:
+        self.house, self.backbones = house, backbones
+        self.places = _places(house)
+        self.storeys, self.stacks = len(house.storeys), int(self.places[0].max()) + 1
+        walls, self._freedoms = house.walls, 3 if house.has_positions else 2
+        self._x, self._y = column(walls, "x"), column(walls, "y")
+        # Twists are scaled by the plan's size, so that the equations are as well conditioned wherever the origin is.
+        self._origin = self._x.mean(), self._y.mean()
+        self._size = max(np.ptp(self._x), np.ptp(self._y))
+        rows = np.zeros((len(walls), self.storeys, self._freedoms))
+        rows[np.arange(len(walls)), self.places[1]] = self._along(walls["direction"].to_numpy(), self._x, self._y)
+        self.drift = self.lay_out(rows.reshape(len(walls), -1))
+        self.count = self.lay_out(column(walls, "count", 1))
+        self.bending = self._bending()
+
+    def lay_out(self, values: Floats, idle: float = 0.0) -> Floats:
+        """From a row for each wall to a place for each."""
+        laid = np.full((self.stacks, self.storeys, *values.shape[1:]), idle)
+        laid[self.places] = values
+        return laid
+
+    def spring_motion(self, springs: Floats, stacks: np.ndarray | slice = slice(None)) -> Floats:
+        """How the springs of some stacks deform with the unknowns, when all springs have these stiffnesses."""
+        in_series = np.eye(self.storeys) + self.bending[stacks] * springs[stacks, None, :]
+        return np.linalg.solve(in_series, self.drift[stacks])
+
+    def stiffness(self, springs: Floats, motion: Floats, stacks: np.ndarray | slice = slice(None)) -> Floats:
+        """What those stacks add to the stiffness matrix."""
+        size = self.drift.shape[-1]
+        forces = (self.count[stacks] * springs[stacks])[..., None] * motion
+        return self.drift[stacks].reshape(-1, size).T @ forces.reshape(-1, size)
+
+    def forces(self, load: Load) -> Floats:
+        """Each storey's shears and torque for a base shear of 1."""
+        storeys, along_x = self.house.storeys, load.direction == DIRECTIONS[0]
+        x = column(storeys, "x_mass") + (0 if along_x else load.eccentricity * column(storeys, "plan_x"))
+        y = column(storeys, "y_mass") + (load.eccentricity * column(storeys, "plan_y") if along_x else 0)
+        floors = self._along(np.full(self.storeys, load.direction), x, y)
+        return from_the_top(floors * floor_forces(self.house, load.pattern)[:, None]).ravel()
+
+    def roof(self, direction: str) -> Floats:
+        """How the roof's centre of mass moves with the unknowns."""
+        x, y = (column(self.house.storeys, name)[-1:] for name in ("x_mass", "y_mass"))
+        return np.tile(self._along(np.array([direction]), x, y)[0], self.storeys)
+
+    def moments(self, shears: Floats) -> Floats:
+        """At the foot of each wall in kN·m, from each wall's shear in kN."""
+        if self.house.settings.coupling == "full":
+            return shears * column(self.house.walls, "height") / 2000
+        return from_the_top(self.lay_out(shears) * column(self.house.storeys, "height"), axis=1)[self.places] / 1000
+
+    def storey_drifts(self, unknowns: Floats) -> Floats:
+        """For each wall, the difference between the floors above and below it, over the storey's height."""
+        return (self.drift @ unknowns / column(self.house.storeys, "height"))[self.places]
+
+    def _along(self, directions: np.ndarray, x: Floats, y: Floats) -> Floats:
+        along_x = directions == DIRECTIONS[0]
+        lever = np.where(along_x, self._origin[1] - y, x - self._origin[0]) / self._size
+        return np.column_stack([along_x, ~along_x, lever])[:, : self._freedoms]
+
+    def _bending(self) -> Floats:
+        """By virtual work. A wall that is lower than its storey is rigid above its own height."""
+        own = self.lay_out(self.backbones.bending)
+        if self.house.settings.coupling == "full":
+            return own[:, :, None] * np.eye(self.storeys)
+        storey_height = column(self.house.storeys, "height")
+        height = self.lay_out(column(self.house.walls, "height"), 1.0)
+        # The moment in storey k from a unit shear in storey j: at its foot, and how it falls with height.
+        at_foot = np.triu(np.tile(storey_height, (self.storeys, 1)))
+        fall = np.eye(self.storeys)
+        mixed = np.einsum("sk,ki,kj->sij", own / height, at_foot, fall)
+        return (
+            3 * np.einsum("sk,ki,kj->sij", own / height**2, at_foot, at_foot)
+            - 1.5 * (mixed + mixed.transpose(0, 2, 1))
+            + own[:, :, None] * fall
+        )

@@ -1,0 +1,35 @@
+"""What every spectrum offers, whichever code it comes from. Accelerations are in g, periods in s."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cmw_ml.quantities import Floats
+
+
+class SiteSpectrum(ABC):
+    """`t_c` is the corner period, at which the plateau ends."""
+
+    t_c: float
+
+    @abstractmethod
+    def elastic(self, periods: ArrayLike) -> Floats:
+        """The horizontal elastic spectrum at 5 % damping."""
+
+    @property
+    @abstractmethod
+    def label(self) -> str:
+        """The code and the parameters, in one line."""
+
+    @property
+    def mark(self) -> str:
+        """How well the source is known: T for its official text, S for second-hand, and nothing if it is the user's."""
+        return "S"
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        return ()
+
+    def largest_between(self, shortest: float, longest: float) -> float:
+        return float(self.elastic(np.linspace(shortest, longest, 201)).max())
