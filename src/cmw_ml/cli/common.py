@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
     from cmw_ml.walls.reading import WallTable
 
-_INPUT_ARGUMENTS = ("file", "model", "params", "source", "walls")
-_OUTPUT_ARGUMENTS = ("out", "plot", "history")
+_INPUT_ARGUMENTS = ("file", "curve", "model", "params", "source", "walls")
+_OUTPUT_ARGUMENTS = ("out", "plot", "opensees", "history")
 
 
 def add_command(commands: Any, name: str, run: Callable[[Namespace], None]) -> ArgumentParser:
@@ -53,7 +53,7 @@ def add_plot(parser: ArgumentParser) -> None:
     parser.add_argument("--plot", type=kind, metavar="FILE", help="write a figure to a .png, .svg or .pdf file")
 
 
-def _mapping(text: str) -> tuple[str, str]:
+def column_mapping(text: str) -> tuple[str, str]:
     header, _, name = text.rpartition("=")
     if not header:
         raise ArgumentTypeError(f'{text!r} is not "HEADER=name"')
@@ -65,7 +65,7 @@ def add_reading(parser: ArgumentParser, walls: bool = True) -> None:
     group.add_argument("--sheet", help="a sheet's name, or its number from 1")
     group.add_argument(
         "--column",
-        type=_mapping,
+        type=column_mapping,
         action="append",
         default=[],
         metavar="HEADER=NAME",
