@@ -140,3 +140,11 @@ def test_calibrated_formula_by_hand():
 def test_wrong_names(names, options, message):
     with pytest.raises(InputError, match=message):
         make_recipes(names, INPUTS, 0, options)
+
+
+@pytest.mark.parametrize("model", [SupportVectors(gamma=0.125), GaussianProcess(kernel=(1.3, 2.0, 0.1))], ids=repr)
+def test_kernel_sums_for_many_walls_equal_those_of_scikit_learn(model):
+    random = np.random.default_rng(0)
+    X, many = random.normal(size=(300, 4)), random.normal(size=(4000, 4))
+    model.fit(X, np.exp(X[:, 0] / 3 + random.normal(size=300) / 5))
+    assert model.predict_standardised(many) == pytest.approx(model.model_.predict(many), abs=1e-11)

@@ -1,4 +1,4 @@
-"""scikit-learn's own trees and neighbour search, without the checks that its estimators repeat on every call.
+"""scikit-learn's own trees, neighbour search and kernel sums, without the checks that its estimators repeat on every call.
 
 On a hundred rows those checks take most of the time. The numbers are the estimators' own, and tests hold them to that.
 """
@@ -6,10 +6,31 @@ On a hundred rows those checks take most of the time. The numbers are the estima
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.spatial.distance import cdist
 from sklearn.neighbors import KDTree
 from sklearn.tree import ExtraTreeRegressor
 
 from cmw_ml.quantities import Floats
+
+#: From this many pairs of a wall and a training wall, the kernel sums below are worth their last digit's difference.
+MANY_PAIRS = 500_000
+_ROWS_IN_CACHE = 64
+
+
+def gaussian_sums(X: Floats, centres: Floats, weights: Floats, gamma: float) -> Floats:
+    """Σ weight · exp(−γ·distance²), as `SVR` predicts."""
+    bordered = gamma * np.vstack([2 * centres.T, -(centres**2).sum(axis=1), -np.ones(len(centres))])
+    rows = np.column_stack([X, np.ones(len(X)), (X**2).sum(axis=1)])
+    return np.concatenate([np.exp(part @ bordered) @ weights for part in _in_parts(rows)])
+
+
+def exponential_sums(X: Floats, centres: Floats, weights: Floats, length: float) -> Floats:
+    """Σ weight · exp(−distance / length), as a Matérn-½ process predicts."""
+    return np.concatenate([np.exp(cdist(part, centres) / -length) @ weights for part in _in_parts(X)])
+
+
+def _in_parts(X: Floats) -> list[Floats]:
+    return np.split(X, range(_ROWS_IN_CACHE, len(X), _ROWS_IN_CACHE))
 
 
 def neighbour_predictions(X: Floats, y: Floats, test: Floats, counts: Sequence[int], weighted: bool) -> list[Floats]:

@@ -16,7 +16,7 @@ from sklearn.tree import DecisionTreeRegressor
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cmw_ml.formulas.published import find_formula
-from cmw_ml.learning.bare import Forest, neighbour_predictions
+from cmw_ml.learning.bare import MANY_PAIRS, Forest, exponential_sums, gaussian_sums, neighbour_predictions
 from cmw_ml.learning.network import Network
 from cmw_ml.learning.network_search import search_predictions
 from cmw_ml.learning.searched import SearchedRegressor, Split
@@ -49,6 +49,12 @@ class SupportVectors(SearchedRegressor):
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
         epsilon = noise_epsilon(X, y)
         return [SVR(C=self.C, gamma=gamma, epsilon=epsilon).fit(X, y) for gamma in values]
+
+    def predict_standardised(self, X: Floats) -> Floats:
+        model = self.model_
+        if len(X) * len(model.support_) < MANY_PAIRS:
+            return model.predict(X)
+        return gaussian_sums(X, model.support_vectors_, model.dual_coef_[0], model.gamma) + model.intercept_[0]
 
 
 class Neighbours(SearchedRegressor):
@@ -162,6 +168,12 @@ class GaussianProcess(SearchedRegressor):
         # A parameter at its bound is an answer: the walls show no noise, or no signal.
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
             return [process.fit(X, y)]
+
+    def predict_standardised(self, X: Floats) -> Floats:
+        model, signal = self.model_, self.model_.kernel_.k1
+        if len(X) * len(model.X_train_) < MANY_PAIRS:
+            return model.predict(X)
+        return exponential_sums(X, model.X_train_, signal.k1.constant_value * model.alpha_, signal.k2.length_scale)
 
 
 class CalibratedFormula(RegressorMixin, BaseEstimator):

@@ -45,9 +45,6 @@ class _Scaling:
     def target(self, y: Floats) -> Floats:
         return (y - self.y_mean) / self.y_scale
 
-    def predict(self, model: Any, X: Floats) -> Floats:
-        return model.predict(self.inputs(X)) * self.y_scale + self.y_mean
-
 
 class SearchedRegressor(RegressorMixin, BaseEstimator):
     """A model on standardised inputs and target.
@@ -65,6 +62,9 @@ class SearchedRegressor(RegressorMixin, BaseEstimator):
         """One fitted model for each value of the searched parameter."""
         raise NotImplementedError
 
+    def predict_standardised(self, X: Floats) -> Floats:
+        return self.model_.predict(X)
+
     def fit(self, X: Any, y: Any) -> Self:
         X, y = validate_data(self, X, y, y_numeric=True, dtype=np.float64, order="C")
         y = y.astype(float)
@@ -81,7 +81,8 @@ class SearchedRegressor(RegressorMixin, BaseEstimator):
         check_is_fitted(self)
         X = validate_data(self, X, reset=False, dtype=np.float64, order="C")
         parts = np.split(X, range(_ROWS_AT_ONCE, len(X), _ROWS_AT_ONCE))
-        predicted = np.concatenate([self.scaling_.predict(self.model_, part) for part in parts])
+        standardised = np.concatenate([self.predict_standardised(self.scaling_.inputs(part)) for part in parts])
+        predicted = standardised * self.scaling_.y_scale + self.scaling_.y_mean
         return np.exp(predicted) if self.log_target else predicted
 
     def __sklearn_tags__(self) -> Any:
