@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from cmw_ml.walls.reading import WallTable
 
-_INPUT_ARGUMENTS = ("file", "curve", "model", "params", "source", "walls")
+_INPUT_ARGUMENTS = ("file", "curve", "model", "params", "source", "spectrum_file", "walls")
 _OUTPUT_ARGUMENTS = ("out", "plot", "opensees", "history")
 
 

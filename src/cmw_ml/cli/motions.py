@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from cmw_ml.cli.calls import emit_figure, given, tell_all
 from cmw_ml.cli.common import add_command, add_out, add_plot, add_reading, emit, reading_options, write_file
-from cmw_ml.cli.spectra import add_spectrum_shape, spectrum_choice
+from cmw_ml.cli.spectra import add_site, site_from
 from cmw_ml.errors import InputError
 
 if TYPE_CHECKING:
@@ -51,8 +51,8 @@ def register(commands: Any) -> None:
     building.add_argument(
         "--floor-coefficient", type=float, default=1.0, metavar="K", help="for flexible floors; DI is divided by it"
     )
-    target = many.add_argument_group("EC8 target; without --ag, anchored at the records' mean PGA")
-    add_spectrum_shape(target, ground="B")
+    add_site(many, ground="B")
+    target = many.add_argument_group("matching that spectrum; ec8 without --ag is anchored at the records' mean PGA")
     target.add_argument("--period-range", type=float, nargs=2, metavar=("FROM", "TO"), help="default: 0.15 2")
     add_reading(many)
 
@@ -101,12 +101,13 @@ def damage_spectrum(arguments: Namespace) -> None:
     """Damage index against period, with EMS-98 grades, after Hadzima-Nyarko et al."""
     from cmw_ml.motions import assess_damage
 
+    target = site_from(arguments, {} if arguments.walls else reading_options(arguments), ground="B")
     records = load_records(arguments, arguments.files)
     result = assess_damage(
         records,
         pgas=arguments.pga,
         strength=_storey(arguments) or arguments.yield_coefficient,
-        target=spectrum_choice(arguments),
+        target=target,
         **given(arguments, "unscaled", "periods", "period", "storeys", "period_range"),
         **given(arguments, "damping", "hardening", "energy_unit", "floor_coefficient", "eq2"),
     )

@@ -15,7 +15,7 @@ from cmw_ml.motions.records import Record
 from cmw_ml.motions.storey import StoreyStrength
 from cmw_ml.motions.target import check_target
 from cmw_ml.phrases import listing
-from cmw_ml.spectra import SpectrumChoice
+from cmw_ml.spectra import SiteSpectrum, SpectrumChoice
 
 _SAMPLES_PER_PERIOD = 10
 _ELASTIC = "With no --yield-coefficient the oscillator is elastic, and has no ductility or damage index."
@@ -80,11 +80,11 @@ def assess_damage(
     period: float | None = None,
     storeys: int | None = None,
     strength: float | StoreyStrength | None = None,
-    target: SpectrumChoice | None = None,
+    target: SpectrumChoice | SiteSpectrum | None = None,
     period_range: tuple[float, float] = PERIOD_RANGE,
     **options: Any,
 ) -> DamageAssessment:
-    """Damage spectra, the records' match to an EC8 target, and the grade of a building of this `period` or `storeys`.
+    """Damage spectra, the records' match to a target, and the grade of a building of this `period` or `storeys`.
 
     `strength` is a yield coefficient, or what `storey_strength` returns. The defaults are the paper's grid and
     coefficient, and a type 1 target on ground B. `options` are the keyword-only arguments of `damage_spectrum`.

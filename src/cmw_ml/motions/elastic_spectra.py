@@ -1,4 +1,4 @@
-"""Elastic spectra of records, and whether a set of them matches an EC8 target."""
+"""Elastic spectra of records, and whether a set of them matches a target."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.motions.oscillator import Oscillator, respond_all
 from cmw_ml.motions.records import Record
 from cmw_ml.quantities import Floats
-from cmw_ml.spectra.eurocode8 import Spectrum
+from cmw_ml.spectra import SiteSpectrum, Spectrum
 
 TOLERANCE = (0.9, 1.3)
 PERIOD_RANGE = (0.15, 2.0)
@@ -30,6 +30,7 @@ class Compatibility:
     periods: Floats
     mean: Floats
     target: Floats
+    name: str = "EC8 target"
 
     @property
     def ratio(self) -> Floats:
@@ -51,10 +52,11 @@ class Compatibility:
 
 
 def compatibility(
-    records: Sequence[Record], target: Spectrum, period_range: tuple[float, float] = PERIOD_RANGE
+    records: Sequence[Record], target: SiteSpectrum, period_range: tuple[float, float] = PERIOD_RANGE
 ) -> Compatibility:
     """The records are compared as they are given, so scale them first."""
     if not 0 < period_range[0] < period_range[1]:
         raise InputError("The period range must be two periods that rise, such as 0.15 2.")
     periods = np.geomspace(period_range[0], period_range[1], _PERIODS)
-    return Compatibility(periods, response_spectra(records, periods).mean(axis=0), target.elastic(periods))
+    ordinates, name = target.elastic(periods), "EC8 target" if isinstance(target, Spectrum) else "the site's spectrum"
+    return Compatibility(periods, response_spectra(records, periods).mean(axis=0), ordinates, name)

@@ -69,7 +69,7 @@ def plot_compatibility(check: Compatibility, ax: Axes | None = None) -> Axes:
     ax = axes_or_new(ax)
     low, high = (share * check.target for share in TOLERANCE)
     ax.fill_between(check.periods, low, high, color="#DDDDDD", label="90 to 130 %")
-    ax.plot(check.periods, check.target, "--", color=GREY, label="EC8 target")
+    ax.plot(check.periods, check.target, "--", color=GREY, label=check.name)
     ax.plot(check.periods, check.mean, color="black", label="mean of the records")
     ax.set(xlabel="Period $T$ (s)", ylabel="Spectral acceleration (g)", ylim=(0, None))
     ax.legend()

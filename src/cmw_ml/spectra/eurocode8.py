@@ -8,7 +8,10 @@ from numpy.typing import ArrayLike
 
 from cmw_ml.checks import check_positive, check_range
 from cmw_ml.errors import InputError
+from cmw_ml.language import mark, tr
 from cmw_ml.quantities import Floats
+from cmw_ml.spectra.parameters import Parameters
+from cmw_ml.spectra.site import SiteSpectrum
 
 #: Recommended S, TB, TC and TD, by spectrum type and ground.
 RECOMMENDED = {
@@ -27,12 +30,21 @@ RECOMMENDED = {
         "E": (1.6, 0.05, 0.25, 1.2),
     },
 }
+PARAMETERS = {
+    "ag": mark("Design acceleration on rock, in g"),
+    "ground": mark("Ground type, A to E"),
+    "spectrum_type": mark("Type 1 or 2; 1 if blank"),
+    "s": mark("A national annex's soil factor S, with tb, tc and td, in place of ground"),
+    "tb": mark("A national annex's period TB, in s"),
+    "tc": mark("A national annex's period TC, in s"),
+    "td": mark("A national annex's period TD, in s"),
+}
 LONGEST_PERIOD = 4.0
 _LOWER_BOUND = 0.2
 
 
 @dataclass(frozen=True)
-class Spectrum:
+class Spectrum(SiteSpectrum):
     """`ag` is the design acceleration on rock. Give a national annex's S, TB, TC and TD here."""
 
     ag: float
@@ -52,6 +64,11 @@ class Spectrum:
         if ground.upper() not in RECOMMENDED.get(kind, ()):
             raise InputError(f"There is no type {kind} spectrum for ground {ground}. Choose type 1 or 2, and A to E.")
         return cls(ag, *RECOMMENDED[kind][ground.upper()])
+
+    @property
+    def label(self) -> str:
+        corners = f"TB {self.t_b:g} s, TC {self.t_c:g} s, TD {self.t_d:g} s"
+        return f"EN 1998-1: ag {self.ag:g} g, S {self.soil_factor:g}, {corners}"
 
     def elastic(self, periods: ArrayLike, damping: float = 0.05) -> Floats:
         """Se(T), with η = √(10 / (5 + ξ in %)) ≥ 0.55."""
@@ -105,3 +122,16 @@ class SpectrumChoice:
     @property
     def label(self) -> str:
         return "the given shape" if self.shape else f"type {self.kind}, ground {self.ground}"
+
+
+def build(given: Parameters) -> Spectrum:
+    """A national annex's four values prevail over the ground type's."""
+    ag, corners = given.number("ag", 1e-6, 2, "g"), ("tb", "tc", "td")
+    kind = int(given.choice("spectrum_type", ("1", "2"), "type|tipo")) if "spectrum_type" in given else 1
+    if not any(name in given for name in ("s", *corners)):
+        return Spectrum.recommended(ag, given.choice("ground", RECOMMENDED[kind]), kind)
+    soil_factor = given.number("s", 0.5, 3)
+    t_b, t_c, t_d = (given.number(name, 0.001, 10, "s") for name in corners)
+    if not t_b < t_c < t_d:
+        raise given.fault("tc", tr("The periods tb, tc and td must rise. Correct them."))
+    return Spectrum(ag, soil_factor, t_b, t_c, t_d)

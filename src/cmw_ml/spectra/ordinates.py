@@ -5,7 +5,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from cmw_ml.checks import check_positive, check_range
+from cmw_ml.errors import InputError, warn
 from cmw_ml.spectra.eurocode8 import Spectrum
+from cmw_ml.spectra.site import SiteSpectrum
+from cmw_ml.spectra.tabulated import TableSpectrum
 
 PERIODS = tuple(step / 20 for step in range(81))
 
@@ -27,7 +31,9 @@ def spectrum_ordinates(
     weight: float | None = None,
     storeys: int | None = None,
 ) -> Ordinates:
-    """The elastic and design spectra, from 0 to 4 s by default; and the base shear, given the weight in kN."""
+    """EC8's elastic and design spectra, from 0 to 4 s by default; and the base shear, given the weight in kN."""
+    if not isinstance(spectrum, Spectrum):
+        raise InputError("The design spectrum and the damping correction are EC8's. Call site_ordinates for another.")
     periods = list(PERIODS if periods is None else periods)
     table = pd.DataFrame(
         {"period_s": periods, "elastic_g": spectrum.elastic(periods, damping), "design_g": spectrum.design(periods, q)}
@@ -35,3 +41,44 @@ def spectrum_ordinates(
     if weight is not None:
         table["base_shear_kN"] = [spectrum.base_shear(weight, q, period, storeys) for period in periods]
     return Ordinates(table, spectrum, q, damping)
+
+
+@dataclass(frozen=True, eq=False)
+class SiteOrdinates:
+    table: pd.DataFrame
+    spectrum: SiteSpectrum
+    reduction_factor: float | None
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+
+
+def site_ordinates(
+    spectrum: SiteSpectrum,
+    periods: Sequence[float] | None = None,
+    *,
+    reduction_factor: float | None = None,
+    weight: float | None = None,
+) -> SiteOrdinates:
+    """Any spectrum at 5 % damping; that divided by R, if it is given; and that times the weight in kN.
+
+    The periods are by default a table's own, and otherwise 0 to 4 s.
+    """
+    check_positive("The weight", weight, "kN")
+    if weight is not None and reduction_factor is None:
+        raise InputError("The base shear needs R. Give --reduction-factor, which is 1 for the elastic base shear.")
+    if periods is None:
+        periods = spectrum.periods if isinstance(spectrum, TableSpectrum) else PERIODS
+    table = pd.DataFrame({"period_s": list(periods), "elastic_g": spectrum.elastic(periods)})
+    notes = [f"{spectrum.label}."]
+    if reduction_factor is not None:
+        check_range("The reduction factor", reduction_factor, 1, 10)
+        table["reduced_g"] = table["elastic_g"] / reduction_factor
+        notes.append(
+            f"The reduced spectrum is the elastic one divided by R = {reduction_factor:g}, and nothing more. It has "
+            "none of a code's lower bounds, or of its rules for short periods and for the base shear."
+        )
+    if weight is not None:
+        table["base_shear_kN"] = table["reduced_g"] * weight
+    for message in spectrum.cautions:
+        warn(message)
+    return SiteOrdinates(table, spectrum, reduction_factor, tuple(notes), spectrum.cautions)

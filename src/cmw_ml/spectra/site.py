@@ -5,6 +5,8 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.quantities import Floats
 
 
@@ -33,3 +35,16 @@ class SiteSpectrum(ABC):
 
     def largest_between(self, shortest: float, longest: float) -> float:
         return float(self.elastic(np.linspace(shortest, longest, 201)).max())
+
+
+def checked_periods(periods: ArrayLike) -> Floats:
+    values = np.asarray(periods, dtype=float)
+    if (wrong := ~(np.isfinite(values) & (values >= 0))).any():
+        raise InputError(tr("A period is {period:g}. Give periods of zero or more, in s.", period=values[wrong][0]))
+    return values
+
+
+def decay(periods: ArrayLike, corner: float, long_period: float) -> Floats:
+    """The ordinate over the plateau's: 1 up to the corner, falling as 1/T up to the long period, and then as 1/T²."""
+    t = checked_periods(periods)
+    return corner / np.maximum(t, corner) * long_period / np.maximum(t, long_period)

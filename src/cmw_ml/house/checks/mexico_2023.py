@@ -1,0 +1,61 @@
+"""Checks of Mexico's NTC Mampostería (2023). Its rules are second-hand, from other programs."""
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.formulas.codes import CODES
+from cmw_ml.house.checks.design_shear import factored, load_assumption, shear_rows
+from cmw_ml.house.checks.drift import drift_assumption, drift_rows
+from cmw_ml.house.checks.rows import Findings, Row, Rule
+from cmw_ml.house.checks.walls import Walls
+from cmw_ml.house.elastic import Elastic
+from cmw_ml.house.house import Assumption, House
+from cmw_ml.language import tr
+from cmw_ml.spectra.tabulated import TableSpectrum
+
+SPECTRUM = TableSpectrum
+DRIFT_LIMITS = {"solid": 0.5, "hollow": 0.4}  # %
+
+
+def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> Findings:
+    rows = [
+        *shear_rows(house, walls, elastic, "6.5.2"),
+        *_storey_shear(house, walls, elastic),
+        *drift_rows(walls, drifts, DRIFT_LIMITS[house.settings.unit_type]),
+    ]
+    assumptions = [
+        Assumption(
+            tr("For the NTC, v'm is tau_m0 and AT is the wall's whole section. Horizontal steel does not count.")
+        ),
+        Assumption(
+            tr("In the storey check, W is the weight of that storey and those above, and each wall has its v'm.")
+        ),
+        load_assumption(house),
+        drift_assumption(),
+    ]
+    return Findings(rows, [tr("The walls' strength under vertical load is not checked.")], assumptions)
+
+
+def _storey_shear(house: House, walls: Walls, elastic: Elastic) -> list[Row]:
+    """4.1.12.1: 0.7 (0.5 v'm + 0.3 σ) ΣAT ≥ 0.8 Vu, with σ = W over the area of all walls, at most 3.33 v'm."""
+    rule, rows, phi = Rule("4.1.12.1", tr("Storey shear"), "kN"), [], CODES["mexico_2023"].phi or 1.0
+    area, shear_strength = walls["a_t"], np.where(walls.confined, walls["tau_m0"], np.nan)
+    for place, chosen in walls.by_storey():
+        weight, all_walls = house.weights[place.storey - 1 :].sum(), walls.total(area, walls.storey == place.storey)
+        stress = 1000 * weight / all_walls
+        strength = phi * (0.5 * shear_strength + 0.3 * np.minimum(stress, 3.33 * shear_strength)) * area / 1000
+        demand, no_demand = factored(house, elastic.storey_shear[place.storey - 1])
+        note = tr(
+            "{phi:g} (0.5 v'm + 0.3 σ) ΣAT, with ΣAT = {area:.3f} m² and σ = {weight:.1f} kN / {total:.3f} m² = "
+            "{stress:.3f} MPa, or 3.33 v'm if that is less.",
+            phi=phi,
+            area=walls.total(area, chosen) / 1e6,
+            weight=weight,
+            total=all_walls / 1e6,
+            stress=stress,
+        )
+        if not no_demand:
+            note = f"0.8 Vu = 0.8 × {demand:.1f} kN. {note}"
+        lacks = f"{no_demand} {walls.sum_lacks(strength, chosen)}".strip()
+        rows.append(Row(rule, place, 0.8 * demand, walls.total(strength, chosen), note, lacks))
+    return rows

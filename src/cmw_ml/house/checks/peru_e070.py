@@ -1,0 +1,152 @@
+"""Checks of Peru's E.070 (2006). Its rules are second-hand: from other programs and a worked example."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.formulas.codes import CODES
+from cmw_ml.house.checks.drift import drift_assumption, drift_rows
+from cmw_ml.house.checks.rows import PASS, ROUNDING, Findings, Row, Rule
+from cmw_ml.house.checks.walls import Walls
+from cmw_ml.house.elastic import Elastic
+from cmw_ml.house.house import Assumption, House, column, wall_names
+from cmw_ml.house.settings import PERU
+from cmw_ml.language import tr
+from cmw_ml.quantities import Floats, Mask
+from cmw_ml.spectra.peru_e030_2018 import PeruSpectrum
+
+SPECTRUM = PeruSpectrum
+SHORTEST_WALL = 1200 * (1 - ROUNDING)  # mm
+DRIFT_LIMIT = 0.5  # %
+SEVERE_OVER_MODERATE = 2
+_ALPHA_AGREEMENT = 0.015  # α is commonly printed with two decimals.
+_SHEAR_INPUTS = ("tau_m0", "length", "thickness", "axial_load")
+
+
+def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> Findings:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        # With neither shear nor moment α is not known, and takes its least value.
+        analysed = np.clip(np.nan_to_num(elastic.shear * walls["length"] / 1000 / elastic.moment), 1 / 3, 1)
+    alpha = np.clip(column(walls.table, "alpha_e070", analysed), 1 / 3, 1)
+    silicate = house.settings.unit_material == "calcium_silicate"
+    columns: dict = walls.columns | {"alpha_e070": alpha, "calcium_silicate": silicate}
+    strength = np.where(walls.confined, CODES[PERU](columns), np.nan)
+    storeys, on_short_walls = _storey_shear(walls, elastic, strength)
+    rows = [
+        *_density(house, walls),
+        *_axial_stress(walls),
+        *_cracking(walls, elastic, alpha, strength, 0.35 if silicate else 0.5),
+        *storeys,
+        *drift_rows(walls, drifts, DRIFT_LIMIT),
+    ]
+    assumptions = [
+        Assumption(tr("For E.070, v'm is tau_m0, f'm is f_m, Pg is axial_load, and h is the wall's height.")),
+        Assumption(tr("The wall density is checked in every storey, with N the number of storeys of the whole house.")),
+        drift_assumption(),
+    ]
+    beyond = [tr("The design of each wall and its confinement for the forces of the severe earthquake is not checked.")]
+    return Findings(rows, beyond, assumptions, _cautions(walls, np.abs(alpha - analysed), on_short_walls))
+
+
+def _density(house: House, walls: Walls) -> list[Row]:
+    """19.2b: ΣL·t / Ap ≥ Z·U·S·N/56."""
+    rule, site, n = Rule("19.2b", tr("Wall density"), "m²/m²"), house.spectrum, len(house.storeys)
+    counted, rows = walls.confined & (walls["length"] >= SHORTEST_WALL), []
+    for place, chosen in walls.by_storey():
+        section = walls.total(walls["length"] * walls["thickness"], chosen & counted) / 1e6
+        plan = column(house.storeys, "plan_area")[place.storey - 1] / 1e6
+        notes = [tr("ΣL·t = {area:.3f} m², of confined walls of 1.20 m or more.", area=section)]
+        required, lacks = math.nan, []
+        if math.isnan(plan):
+            lacks.append(tr("The storeys table does not give plan_area."))
+        else:
+            notes.append(f"Ap = {plan:.2f} m².")
+        if isinstance(site, PeruSpectrum):
+            required = site.z * site.u * site.s * n / 56
+            notes.append(f"Z·U·S·N/56 = {site.z:g} × {site.u:g} × {site.s:g} × {n} / 56.")
+        else:
+            lacks.append(tr("Z, U and S come only from the spectrum peru_e030_2018."))
+        rows.append(Row(rule, place, required, section / plan if section else 0.0, " ".join(notes), " ".join(lacks)))
+    return rows
+
+
+def _axial_stress(walls: Walls) -> list[Row]:
+    """19.1b: Pm/(L·t) ≤ 0.2 f'm [1 − (h/35t)²] ≤ 0.15 f'm. Pg is less than Pm, so it can only show a failure."""
+    rule, rows = Rule("19.1b", tr("Axial stress"), "MPa"), []
+    share = np.clip(0.2 * (1 - (walls["height"] / (35 * walls["thickness"])) ** 2), 0, 0.15)
+    for at, place in enumerate(walls.places):
+        wall = walls.values(at)
+        known = not math.isnan(wall["axial_load_service"])
+        load = wall["axial_load_service" if known else "axial_load"]
+        stress = 1000 * load / (wall["length"] * wall["thickness"])
+        if lacks := walls.lacks(at, ["f_m"]):
+            rows.append(Row(rule, place, stress, math.nan, lacks=lacks))
+            continue
+        if not known:
+            lacks = tr("Without axial_load_service, the stress is that of the smaller load Pg, and is a lower bound.")
+        note = (
+            f"{'Pm' if known else 'Pg'} = {load:.1f} kN, L = {wall['length']:.0f} mm, t = {wall['thickness']:.0f} mm, "
+            f"h = {wall['height']:.0f} mm, f'm = {wall['f_m']:.4g} MPa; Fa = {share[at]:.4f} f'm."
+        )
+        rows.append(Row(rule, place, stress, share[at] * wall["f_m"], note, lacks))
+    return rows
+
+
+def _cracking(walls: Walls, elastic: Elastic, alpha: Floats, strength: Floats, factor: float) -> list[Row]:
+    """26.2: Ve ≤ 0.55 Vm under the moderate earthquake, with the Vm of 26.3."""
+    rule, rows = Rule("26.2", tr("Cracking, moderate earthquake"), "kN"), []
+    for at, place in enumerate(walls.places):
+        wall, lacks = walls.values(at), walls.lacks(at, _SHEAR_INPUTS)
+        note = (
+            f"Vm = {factor:g} v'm·α·t·L + 0.23 Pg = {strength[at]:.1f} kN (26.3); α = {alpha[at]:.3f}, "
+            f"Me = {elastic.moment[at]:.1f} kN·m, Pg = {wall['axial_load']:.1f} kN, v'm = {wall['tau_m0']:.4g} MPa, "
+            f"L = {wall['length']:.0f} mm, t = {wall['thickness']:.0f} mm."
+        )
+        if not math.isnan(wall["alpha_e070"]):
+            note += " " + tr("α is your alpha_e070, within 1/3 and 1.")
+        rows.append(Row(rule, place, elastic.shear[at], 0.55 * strength[at], "" if lacks else note, lacks))
+    return rows
+
+
+def _storey_shear(walls: Walls, elastic: Elastic, strength: Floats) -> tuple[list[Row], Mask]:
+    """26.4: ΣVm ≥ the storey's shear under the severe earthquake; and the short walls that a pass depends on."""
+    rule, rows = Rule("26.4", tr("Storey shear, severe earthquake"), "kN"), []
+    short, needed = walls["length"] < SHORTEST_WALL, np.zeros(len(strength), dtype=bool)
+    for place, chosen in walls.by_storey():
+        moderate, lacks = elastic.storey_shear[place.storey - 1], walls.sum_lacks(strength, chosen)
+        note = tr(
+            "VE = 2 × {shear:.1f} kN, against ΣVm. Walls in the sum: {walls:g}.",
+            shear=moderate,
+            walls=walls.count[chosen].sum(),
+        )
+        row = Row(rule, place, SEVERE_OVER_MODERATE * moderate, walls.total(strength, chosen), note, lacks)
+        if row.verdict == PASS and walls.total(strength, chosen & ~short) < row.demand:
+            needed |= chosen & short
+        rows.append(row)
+    return rows, needed
+
+
+def _cautions(walls: Walls, alpha_difference: Floats, on_short_walls: Mask) -> list[str]:
+    cautions = []
+    if on_short_walls.any():
+        text = tr(
+            "Clause 26.4 passes only with walls under 1.20 m, which the wall density leaves out: {walls}. "
+            "Check whether the code lets them count.",
+            walls=wall_names(walls.table, on_short_walls),
+        )
+        cautions.append(text)
+    if (light := walls["axial_load_service"] < walls["axial_load"] * (1 - ROUNDING)).any():
+        text = tr(
+            "axial_load_service is below axial_load for {walls}, though it should hold the full live load. "
+            "Both are used as they stand: check them.",
+            walls=wall_names(walls.table, light),
+        )
+        cautions.append(text)
+    if (differs := alpha_difference > _ALPHA_AGREEMENT).any():
+        text = tr(
+            "alpha_e070 disagrees with Ve·L/Me for {walls}, and is used as given. Blank it to use Ve and Me instead.",
+            walls=wall_names(walls.table, differs),
+        )
+        cautions.append(text)
+    return cautions

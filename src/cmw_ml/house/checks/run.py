@@ -1,0 +1,106 @@
+"""Making the checks of the house's code, and saying what they leave out."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from cmw_ml.house.checks import argentina_2018, colombia_nsr10, mexico_2023, peru_e070
+from cmw_ml.house.checks.rows import NOT_CHECKED, Findings, Row, check_table
+from cmw_ml.house.checks.walls import Walls
+from cmw_ml.house.elastic import Elastic
+from cmw_ml.house.house import Assumption, House
+from cmw_ml.house.settings import NO_CODE, PERU
+from cmw_ml.language import mark, tr
+from cmw_ml.spectra.tabulated import TableSpectrum
+
+_MODULES = {
+    PERU: peru_e070,
+    "mexico_2023": mexico_2023,
+    "colombia_nsr10": colombia_nsr10,
+    "argentina_2018": argentina_2018,
+}
+_BEYOND_EVERY_CODE = (
+    mark("The walls' strength in flexure, in their plane and out of it, is not checked against the code."),
+    mark("The size, spacing, reinforcement and detailing of tie columns and bond beams are not checked."),
+    mark("Limits on materials, wall thickness, openings, the building's height and its irregularity are not checked."),
+    mark("The code's own rules for the analysis, such as on torsion and on combining directions, are not checked."),
+)
+#: Our judgement of how far the sum of the walls' own shears, each the worst of its cases, may lie from the storey's.
+_OWN_OVER_STOREY_SHEAR = (0.8, 1.5)
+
+
+@dataclass(frozen=True, eq=False)
+class Checks:
+    """`table` has a row for each check. Its `ratio` is blank where it was not made, and infinite with no capacity.
+
+    `not_checked` has sentences on the checks that lacked an input, and then on what we never check.
+    """
+
+    table: pd.DataFrame
+    not_checked: tuple[str, ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    cautions: tuple[str, ...] = ()
+
+
+def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> Checks:
+    """`drifts` is what `tables.storey_drifts` gives. The cautions are returned, and not issued as warnings."""
+    code = house.settings.code
+    if code == NO_CODE:
+        return Checks(check_table(code, []))
+    walls, module = Walls(house), _MODULES[code]
+    found: Findings = module.check(house, walls, elastic, drifts)
+    cautions = []
+    if not isinstance(house.spectrum, module.SPECTRUM | TableSpectrum):
+        text = tr(
+            "The checks of {code} are made under the spectrum of another code. Check that you mean it.", code=code
+        )
+        cautions.append(text)
+    if code != PERU and house.settings.reduction_factor is None:
+        cautions.append(
+            tr("No shear is checked against {code}, because reduction_factor is blank. Give it.", code=code)
+        )
+    else:
+        cautions += _own_shear_cautions(walls, elastic)
+    return Checks(
+        check_table(code, found.rows),
+        (*_lacking(found.rows), *found.beyond, *map(tr, _BEYOND_EVERY_CODE)),
+        tuple(found.assumptions),
+        (*cautions, *found.cautions),
+    )
+
+
+def _lacking(rows: Sequence[Row]) -> list[str]:
+    """A sentence for each rule and reason."""
+    made = Counter(row.rule for row in rows)
+    left = Counter((row.rule, row.lacks) for row in rows if row.verdict == NOT_CHECKED)
+    return [
+        tr(
+            "{check}: not checked in {left} of {rows} rows. {reason}",
+            check=f"{rule.check} ({rule.clause})" if rule.clause else rule.check,
+            left=number,
+            rows=made[rule],
+            reason=reason,
+        )
+        for (rule, reason), number in left.items()
+    ]
+
+
+def _own_shear_cautions(walls: Walls, elastic: Elastic) -> list[str]:
+    """The first storey, if any, in which the user's shears seem to be those of another earthquake."""
+    low, high = _OWN_OVER_STOREY_SHEAR
+    for place, chosen in walls.by_storey():
+        own, ours = walls.total(elastic.shear, chosen), elastic.storey_shear[place.storey - 1]
+        if elastic.given[chosen].all() and not low * ours <= own <= high * ours:
+            text = tr(
+                "In storey {storey} along {direction}, your shear_demand adds up to {own:.0f} kN, but the spectrum "
+                "gives {ours:.0f} kN. Wall checks take yours, and storey checks the spectrum's. Check that yours are "
+                "unfactored and of the same earthquake, which for Peru is the moderate one.",
+                storey=place.storey,
+                direction=place.direction,
+                own=own,
+                ours=ours,
+            )
+            return [text]
+    return []

@@ -1,0 +1,75 @@
+"""A spectrum's periods and ordinates from a text file or a workbook."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.errors import warn
+from cmw_ml.files import PathLike
+from cmw_ml.phrases import quoted
+from cmw_ml.spectra.parameters import spelling
+from cmw_ml.spectra.tabulated import ORDINATE_LIMITS, PERIOD_LIMITS
+from cmw_ml.tables.headers import Field
+from cmw_ml.tables.reader import ReadOptions, read_table
+from cmw_ml.tables.table import Table
+
+_G = 9.80665  # m/s²
+_FIELDS = (
+    Field("period", "", ("T", "periods", "period_s", "periodo", "periodos"), any_unit=True),
+    Field(
+        "ordinate",
+        "",
+        ("Sa", "Se", "Sa/g", "Sa_g", "ordinates", "elastic_g", "acceleration", "ordenada", "aceleración"),
+        any_unit=True,
+    ),
+)
+#: For each column: its unit, its limits, and the factor for each spelling of a unit.
+_COLUMNS = {
+    "period": ("s", PERIOD_LIMITS, dict.fromkeys(("s", "sec", "seg", "seconds", "segundos"), 1.0)),
+    "ordinate": ("g", ORDINATE_LIMITS, {"g": 1.0, "ms2": 1 / _G, "cms2": 0.01 / _G, "gal": 0.01 / _G}),
+}
+
+
+@dataclass(frozen=True)
+class SpectrumPoints:
+    """In s and g. `notes` say what was assumed or converted."""
+
+    periods: tuple[float, ...]
+    ordinates: tuple[float, ...]
+    notes: tuple[str, ...]
+
+
+def read_spectrum_points(source: PathLike | pd.DataFrame, options: ReadOptions | None = None) -> SpectrumPoints:
+    """Two columns: the period, and the elastic acceleration in g unless its header says m/s² or cm/s²."""
+    table = read_table(source, _FIELDS, options or ReadOptions())
+    periods, ordinates = (_column(table, name) for name in _COLUMNS)
+    falls = np.diff(periods, prepend=-np.inf) <= 0
+    table.log.problems += table.summarise("period", falls, lambda _: "the period does not rise. Put the rows in order.")
+    table.raise_problems()
+    for message in table.log.warnings:
+        warn(message)
+    return SpectrumPoints(tuple(periods.tolist()), tuple(ordinates.tolist()), tuple(table.log.remarks))
+
+
+def _column(table: Table, name: str) -> np.ndarray:
+    (unit, (low, high), factors), log = _COLUMNS[name], table.log
+    if (column := table.columns.get(name)) is None:
+        log.problems.append(f'there is no column {name}. Head it "{name} [{unit}]", or give --column "HEADER={name}".')
+        return np.full(len(table.rows), np.nan)
+    header, factor = quoted(column.header), factors.get(spelling(column.unit or unit))
+    if factor is None or "%" in (column.unit or ""):
+        choices = "s" if unit == "s" else "g, m/s2 or cm/s2"
+        log.problems.append(f"column {header}: {quoted(column.unit)} is not a unit of the {name}. Use {choices}.")
+        return np.full(len(table.rows), np.nan)
+    if factor != 1:
+        log.remarks.append(f"Column {header} is converted from {column.unit} to {unit}.")
+    elif not column.unit and unit == "g" and not spelling(column.header).endswith("g"):
+        log.remarks.append(f"Column {header} states no unit, and is taken as g.")
+    values = column.values * factor
+    blank, outside = np.isnan(values) & ~column.faulty, (values < low) | (values > high)
+    log.problems += table.summarise(name, blank, lambda _: "the cell is blank. Fill it, or remove the row.")
+    log.problems += table.summarise(
+        name, outside, lambda at: f"{values[at]:g} is outside {low:g} to {high:g} {unit}. Check it and its unit."
+    )
+    return values
