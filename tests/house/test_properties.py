@@ -1,0 +1,131 @@
+"""What must hold for any house, on seeded random ones."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from cmw_ml import assess_house
+from cmw_ml.house.pushover import push
+from cmw_ml.house.structure import Load
+
+from support.houses import KGF_PER_CM2, TF, make_house, random_house, structure_of
+
+SEEDS = range(6)
+POINT = ["period_s", "yield_force_kN", "target_displacement_mm", "ultimate_displacement_mm", "multiple_past_peak"]
+DEMAND = ["shear_demand_kN", "moment_demand_kNm", "pushover_shear_kN", "drift_percent"]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_equilibrium_at_each_event(seed):
+    house = random_house(seed)
+    walls, storeys, structure = house.walls, house.storeys, structure_of(house)
+    along_x = (walls["direction"] == "X").to_numpy()
+    lever = np.where(along_x, -walls["y"], walls["x"])
+    for direction, pattern in (("X", "uniform"), ("Y", "triangular")):
+        curve = push(structure, Load(direction, pattern, 0.05))
+        forces = storeys["weight"] * (storeys["storey"] if pattern == "triangular" else 1)
+        forces = forces / forces.sum()
+        arm = -(storeys["y_mass"] + 350) if direction == "X" else storeys["x_mass"] + 450
+        assert curve.converged and (np.diff(curve.roof) >= 0).all()
+        assert (np.abs(curve.shear) <= structure.backbones.force[:, 1] * (1 + 1e-8)).all()
+        for storey in storeys["storey"]:
+            above, own = storeys["storey"] >= storey, curve.shear * (walls["storey"] == storey).to_numpy()
+            shear, torque = forces[above].sum(), (forces * arm)[above].sum()
+            applied = np.outer(curve.base_shear, [shear * (direction == "X"), shear * (direction == "Y"), torque / 1e4])
+            assert own @ np.column_stack([along_x, ~along_x, lever / 1e4]) == pytest.approx(applied, abs=1e-5)
+
+
+def assert_alike(first, second, rename=lambda case, direction: (case, direction)):
+    first, second = (assess_house(house, variants=False) for house in (first, second))
+    points = second.performance.set_index(["case", "direction"])[POINT]
+    keys = [rename(*key) for key in first.performance[["case", "direction"]].to_numpy()]
+    assert points.loc[keys].to_numpy() == pytest.approx(first.performance[POINT].to_numpy(), rel=1e-6)
+    demands = [each.walls.set_index(["specimen", "storey"]).sort_index()[DEMAND].to_numpy() for each in (first, second)]
+    assert demands[1] == pytest.approx(demands[0], rel=1e-6)
+    assert (second.verdict.state, second.verdict.storey) == (first.verdict.state, first.verdict.storey)
+    assert second.verdict.walls == first.verdict.walls
+
+
+def moved(house, move):
+    (x, y), (x_mass, y_mass) = move(house.walls["x"], house.walls["y"]), move(*house.storeys[["x_mass", "y_mass"]].T.values)
+    return replace(house, walls=house.walls.assign(x=x, y=y), storeys=house.storeys.assign(x_mass=x_mass, y_mass=y_mass))
+
+
+def other_side(case):
+    return case.translate(str.maketrans("+-", "-+"))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_mirrored_plan(seed):
+    house = random_house(seed)
+    mirrored = moved(house, lambda x, y: (-x, y))
+    assert_alike(house, mirrored, lambda case, along: (other_side(case) if "Y" in along else case, along))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_rotated_plan(seed):
+    house, swap = random_house(seed), str.maketrans("XY", "YX")
+    turned = moved(house, lambda x, y: (-y, x))
+    walls = turned.walls.assign(direction=turned.walls["direction"].str.translate(swap))
+    turned = replace(turned, walls=walls, storeys=turned.storeys.assign(plan_x=7000, plan_y=9000))
+    assert_alike(house, turned, lambda case, along: (other_side(case) if "X" in along else case, along.translate(swap)))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_plan_in_map_coordinates(seed):
+    house = random_house(seed)
+    assert_alike(house, moved(house, lambda x, y: (x + 2.8e8, y + 8.7e9)))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_order_of_rows(seed):
+    house = random_house(seed)
+    shuffled = make_house(house.walls.sample(frac=1, random_state=seed), house.weights).walls
+    assert_alike(house, replace(house, walls=shuffled))
+
+
+def test_a_count_is_as_many_walls():
+    house = random_house(3)
+    first = house.walls["specimen"] == "W0"
+    twins = pd.concat([house.walls, house.walls[first].assign(specimen="twin")])
+    counted, doubled = (
+        assess_house(replace(house, walls=make_house(walls, house.weights).walls), variants=False).performance[POINT]
+        for walls in (house.walls.assign(count=1 + first), twins)
+    )
+    assert counted.to_numpy() == pytest.approx(doubled.to_numpy(), rel=1e-6)
+
+
+def in_units(house, length, force, stress, ratio):
+    """The three tables that a user would write. Each unit is its symbol and its size."""
+    walls = {
+        **dict.fromkeys(["x", "y", "length", "thickness"], length),
+        **{"axial_load": force, "f_m": stress, "tau_m0": stress, "peak_drift": ratio, "ultimate_drift": ratio},
+    }
+    storeys = dict.fromkeys(["height", "plan_x", "plan_y", "x_mass", "y_mass"], length) | {"weight": force}
+
+    def written(table, labels, units):
+        return table[labels].assign(**{f"{name} [{unit}]": table[name] / size for name, (unit, size) in units.items()})
+
+    settings = {"spectrum": "ec8", "ag": 0.3, "ground": "B", "coupling": house.settings.coupling}
+    return {
+        "walls": written(house.walls, ["specimen", "storey", "direction", "am_over_at"], walls),
+        "storeys": written(house.storeys, ["storey"], storeys),
+        "settings": pd.DataFrame(settings.items(), columns=["setting", "value"]),
+    }
+
+
+@pytest.mark.parametrize("seed", SEEDS[:3])
+@pytest.mark.parametrize(
+    "units",
+    [
+        (("m", 1000), ("tf", TF), ("kgf/cm2", KGF_PER_CM2), ("%", 0.01)),
+        (("in", 25.4), ("kip", 4.4482216152605), ("psi", 0.006894757293168), ("mm/mm", 1)),
+    ],
+    ids=["technical", "customary"],
+)
+def test_change_of_units(seed, units):
+    house = random_house(seed)
+    house = replace(house, walls=house.walls.drop(columns="peak_load"))
+    assert_alike(house, in_units(house, *units))
