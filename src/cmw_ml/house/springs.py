@@ -45,6 +45,8 @@ class Springs:
         self.strength = np.where(self.yielding, np.abs(self.force), self.strength)
         turned = arrived & self.yielding
         if turned.any():
+            # Storeys that peak together cannot all soften. The lowest goes first; the others follow if still loaded.
+            turned[:, turned.any(axis=0).argmax() + 1 :] = False
             self.branch += turned
             self.slope[turned], self._corner[turned] = self._slopes[turned, 1], self._corners[turned, 1]
         self.at_limit = self.yielding | arrived | (self.at_limit & ~moving)
