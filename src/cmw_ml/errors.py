@@ -2,14 +2,47 @@
 
 import inspect
 import warnings
+from collections.abc import Iterable
 from contextvars import ContextVar
 
 #: The lists that `cmw_ml.cautions.collect_cautions` has open in this thread.
 LISTENERS: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())
 
 
+class Problem(str):
+    """One fault and its place: the sheet, the spreadsheet's own row number, and the header as written.
+
+    Any of them may be None. `rows` has every row that the sentence speaks of.
+    """
+
+    sheet: str | None
+    row: int | None
+    column: str | None
+    rows: tuple[int, ...]
+
+    def __new__(
+        cls,
+        text: str,
+        sheet: str | None = None,
+        row: int | None = None,
+        column: str | None = None,
+        rows: Iterable[int] = (),
+    ) -> "Problem":
+        problem = super().__new__(cls, text)
+        problem.sheet, problem.row, problem.column = sheet, row, column
+        problem.rows = tuple(rows) or (() if row is None else (row,))
+        return problem
+
+
 class InputError(ValueError):
-    """A fault in a file, a value or a setting. The message names the cause and the remedy."""
+    """A fault in a file, a value or a setting. The message names the cause and the remedy.
+
+    `problems` has the faults of a table one by one.
+    """
+
+    def __init__(self, *args: object, problems: Iterable[Problem] = ()) -> None:
+        super().__init__(*args)
+        self.problems = tuple(problems)
 
 
 class CmwWarning(UserWarning):

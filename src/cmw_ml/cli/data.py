@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from cmw_ml.cli.common import add_command, add_out, add_reading, emit, load_walls, output_file
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
+from cmw_ml.language import LANGUAGES, language, tr
 from cmw_ml.phrases import count, listing
 
 if TYPE_CHECKING:
@@ -14,10 +15,14 @@ if TYPE_CHECKING:
 
 def register(commands: Any) -> None:
     parser = add_command(commands, "template", template)
-    parser.add_argument("file", metavar="FILE", help="a new .xlsx or .csv file")
+    parser.add_argument("file", metavar="FILE", help="a new .xlsx or .csv file; for a house, .xlsx or a new folder")
     parser.add_argument(
-        "--form", choices=("ratios", "lab"), default="ratios", help="the study's ratios (default), or lab quantities"
+        "--form",
+        choices=("ratios", "lab", "house"),
+        default="ratios",
+        help="the study's ratios (default), lab quantities, or a made-up house",
     )
+    parser.add_argument("--language", choices=tuple(LANGUAGES), default="en", help="of the help in the file")
 
     parser = add_command(commands, "check", check)
     parser.add_argument("file", metavar="FILE", help="a CSV, TSV, xlsx, xls or ods wall table")
@@ -58,11 +63,18 @@ def register(commands: Any) -> None:
 
 
 def template(arguments: Namespace) -> None:
-    """Write an empty wall table to fill in."""
-    from cmw_ml.walls.template import write_template
+    """Write an empty wall table to fill in, or a made-up house to edit."""
+    with language(arguments.language):
+        if arguments.form == "house":
+            from cmw_ml.house.template import write_house_template
 
-    write_template(arguments.file, arguments.form)
-    tell(f"Wrote {arguments.file}. Fill in a row for each wall, then run: cmw-ml check {arguments.file}")
+            write_house_template(arguments.file)
+            tell(tr("Wrote {file}, a made-up house. Edit it, then run: cmw-ml house {file}", file=arguments.file))
+            return
+        from cmw_ml.walls.template import write_template
+
+        write_template(arguments.file, arguments.form)
+        tell(tr("Wrote {file}. Fill in a row for each wall, then run: cmw-ml check {file}", file=arguments.file))
 
 
 def check(arguments: Namespace) -> None:

@@ -41,14 +41,14 @@ class ReadOptions:
         return _DECIMAL_MARKS[self.decimal]
 
 
-def read_table(source: PathLike | pd.DataFrame, fields: Sequence[Field], options: ReadOptions) -> Table:
+def read_table(source: PathLike | pd.DataFrame | Grid, fields: Sequence[Field], options: ReadOptions) -> Table:
     """Read the known columns. Faults of single cells and columns are left in the table's log, so that
     the caller can add its own before `Table.raise_problems` reports them all."""
     vocabulary = Vocabulary(fields, options.columns)
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, vocabulary, options)
-    grid = only_grid(read_grids(source, vocabulary, options), str(source))
-    log = Log(notes=grid.notes, warnings=grid.warnings)
+    grid = source if isinstance(source, Grid) else only_grid(read_grids(source, vocabulary, options), str(source))
+    log = Log(notes=[*grid.notes], warnings=[*grid.warnings])
     vocabulary = settle(vocabulary, grid.rows, log)
     return fill_table(grid, find_layout(grid, vocabulary, log), vocabulary, log, options)
 
@@ -98,7 +98,7 @@ def fill_table(
         layout = replace(
             layout, body=[layout.body[at] for at in kept], row_numbers=[layout.row_numbers[at] for at in kept]
         )
-    table = Table(grid.source, np.array(layout.row_numbers), log, empty_rows=layout.empty_rows)
+    table = Table(grid.source, np.array(layout.row_numbers), log, empty_rows=layout.empty_rows, sheet=grid.sheet)
     cells = [
         [row[at] for row in layout.body] if columns is None or at in columns else [] for at in range(len(layout.header))
     ]

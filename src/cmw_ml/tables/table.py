@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from cmw_ml.errors import InputError
+from cmw_ml.errors import InputError, Problem
+from cmw_ml.language import tr
 from cmw_ml.phrases import count, quoted, row_list
 
 ROWS_IN_FULL = 10
@@ -52,6 +53,7 @@ class Table:
     title: str = ""
     #: Whether it stands under another table, below a header of its own.
     follows: bool = False
+    sheet: str | None = None
 
     def where(self, positions: Sequence[int] | np.ndarray, most: int = 200) -> str:
         """The spreadsheet's own row numbers for positions in, or a mask over, the table."""
@@ -59,12 +61,26 @@ class Table:
 
     def describe(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[str]:
         """A line for each of the first cells in the mask, and one that lists the rest."""
-        header = quoted(self.columns[name].header if name in self.columns else name)
+        header = self.columns[name].header if name in self.columns else name
         positions = np.flatnonzero(mask)
-        lines = [f"row {self.rows[at]}, column {header}: {sentence(at)}" for at in positions[:ROWS_IN_FULL]]
+        lines: list[str] = [self.at_cell(int(self.rows[at]), header, sentence(at)) for at in positions[:ROWS_IN_FULL]]
         if len(rest := positions[ROWS_IN_FULL:]):
-            lines.append(f"column {header}: likewise in {self.where(rest)}.")
+            text = tr("column {column}: likewise in {rows}.", column=quoted(header), rows=self.where(rest))
+            lines.append(Problem(text, self.sheet, None, header, self.rows[rest].tolist()))
         return lines
+
+    def at_cell(self, row: int, header: str, sentence: str) -> Problem:
+        text = tr("row {row}, column {column}: {sentence}", row=row, column=quoted(header), sentence=sentence)
+        return Problem(text, self.sheet, row, header)
+
+    def placed(self, line: str) -> Problem:
+        """A line of the log with its place. One about a whole column starts by naming it."""
+        if isinstance(line, Problem):
+            return line
+        headers = (column.header for column in self.columns.values())
+        return Problem(
+            line, self.sheet, None, next((h for h in headers if line.startswith(f"column {quoted(h)}")), None)
+        )
 
     def summarise(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[str]:
         """One line for a whole column: its first cell in the mask, then the rows of the others."""
@@ -81,4 +97,6 @@ class Table:
     def raise_problems(self) -> None:
         if problems := self.log.problems:
             lines = "".join(f"\n  - {problem}" for problem in problems)
-            raise InputError(f"{self.source} has {count(len(problems), 'problem')}:{lines}")
+            raise InputError(
+                f"{self.source} has {count(len(problems), 'problem')}:{lines}", problems=map(self.placed, problems)
+            )

@@ -72,10 +72,7 @@ def read_workbook_grids(
     except InputError:
         raise
     except _DAMAGE as error:
-        raise InputError(
-            f"{source}: not a readable xlsx, xls or ods workbook ({error}). "
-            "It may be damaged or have a password: open it and save it again."
-        ) from None
+        raise _damaged(source, error) from None
     if others := [name for name in sheets if name not in chosen and (name in numeric or scores[name] >= 2)]:
         grids[0].warnings.append(
             f"Read {listing(map(quoted, chosen))} and passed over {listing(map(quoted, others), most=12)}, where "
@@ -84,6 +81,26 @@ def read_workbook_grids(
     if sheet is None and (hidden := [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]):
         grids[0].notes.append(f"Hidden sheets are passed over: {listing(map(quoted, hidden), most=12)}.")
     return grids
+
+
+def read_every_grid(content: bytes, source: str) -> list[Grid]:
+    """Every worksheet, whatever it holds."""
+    try:
+        parts = _check_archive(content, source) if content.startswith(_ZIP) else []
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        return [_grid(content, parts, book, name, _rows(book, name, source), source) for name in names]
+    except InputError:
+        raise
+    except _DAMAGE as error:
+        raise _damaged(source, error) from None
+
+
+def _damaged(source: str, error: Exception) -> InputError:
+    return InputError(
+        f"{source}: not a readable xlsx, xls or ods workbook ({error}). "
+        "It may be damaged or have a password: open it and save it again."
+    )
 
 
 def _holds_numbers(rows: list[Row]) -> bool:

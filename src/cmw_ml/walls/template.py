@@ -6,14 +6,15 @@ from pathlib import Path
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike, write_bytes
+from cmw_ml.language import mark, tr
 from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET
 from cmw_ml.tables.writer import table_format, write_workbook
 
 _LABELS = {
-    "specimen": "Name of the wall",
-    "campaign": "The study or laboratory series that the wall belongs to",
-    "origin": "test or simulated; an empty column means test",
-    "system": "confined, infilled_frame or unreinforced; an empty column means confined",
+    "specimen": mark("Name of the wall"),
+    "campaign": mark("The study or laboratory series that the wall belongs to"),
+    "origin": mark("test or simulated; an empty column means test"),
+    "system": mark("confined, infilled_frame or unreinforced; an empty column means confined"),
 }
 FORMS = {
     "ratios": (*INPUTS, TARGET),
@@ -35,10 +36,10 @@ FORMS = {
 def write_template(path: PathLike, form: str = "ratios") -> None:
     """Write a new workbook or CSV file. An existing file may hold someone's tests, so it is never replaced."""
     if Path(path).exists():
-        raise InputError(f"{path} exists already. Choose another name, or delete it first.")
+        raise InputError(tr("{path} exists already. Choose another name, or delete it first.", path=path))
     quantities = [QUANTITIES[name] for name in FORMS[form]]
     rows = [
-        [*_LABELS.values(), *(quantity.meaning for quantity in quantities)],
+        [*map(tr, _LABELS.values()), *(tr(quantity.meaning) for quantity in quantities)],
         [*_LABELS, *(f"{quantity.name} [{quantity.unit or '-'}]" for quantity in quantities)],
     ]
     if table_format(path) == ".xlsx":

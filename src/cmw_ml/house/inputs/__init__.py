@@ -1,0 +1,1 @@
+"""The steps by which `house.reading` turns three sheets into a `House`."""

@@ -1,0 +1,100 @@
+"""The names that a house's sheets and columns may have, in English, Spanish and Portuguese."""
+
+from cmw_ml.tables.headers import Field, key
+from cmw_ml.walls.placement import PLACEMENT
+
+WALLS, STOREYS, SETTINGS, SPECTRUM = "walls", "storeys", "settings", "spectrum"
+_SHEETS = {
+    WALLS: "wall, muros, muro, paredes, parede",
+    STOREYS: "storey, stories, story, floors, levels, pisos, piso, niveles, plantas, entrepisos, andares, pavimentos",
+    SETTINGS: "setting, parameters, options, ajustes, configuración, parámetros, opciones, configurações, "
+    "configuração, definições, opções",
+    SPECTRUM: "espectro",
+}
+
+
+def role_of(sheet: str) -> str | None:
+    """
+    >>> role_of("Muros "), role_of("Configurações"), role_of("Notes")
+    ('walls', 'settings', None)
+    """
+    return next((role for role, names in _SHEETS.items() if key(sheet) in map(key, (role, *names.split(", ")))), None)
+
+
+def _field(name: str, unit: str | None, aliases: str) -> Field:
+    return Field(name, unit, tuple(aliases.split(", ")))
+
+
+def _each_axis(name: str, aliases: str) -> list[Field]:
+    return [_field(name.replace("#", axis), "mm", aliases.replace("#", axis)) for axis in "xy"]
+
+
+ELASTIC_MODULUS = _field(
+    "elastic_modulus",
+    "MPa",
+    "Em, modulus of elasticity, Young's modulus, masonry modulus, módulo de elasticidad, módulo elástico, "
+    "módulo de elasticidade",
+)
+DRIFTS = (
+    _field("peak_drift", "", "drift at peak, deriva pico, deriva en el pico, distorsión pico, deriva no pico"),
+    _field("ultimate_drift", "", "deriva última, distorsión última, drift último"),
+)
+WALL_FIELDS = (
+    *PLACEMENT,
+    *_each_axis(
+        "#", "#c, #g, # centre, # center, centre #, center #, # centro, centro #, coordinate #, coordenada #, coord #"
+    ),
+    _field(
+        "tributary_area",
+        "mm²",
+        "trib area, A trib, área tributaria, área trib, área de influencia, área aferente, área de aporte",
+    ),
+    _field(
+        "axial_load_service",
+        "kN",
+        "Pm, service load, service axial load, carga de servicio, carga axial de servicio, carga de serviço",
+    ),
+    ELASTIC_MODULUS,
+    *DRIFTS,
+    # In a table of tests, V, Vu and Vmax are strengths. In a house they are as often demands, so they are not taken.
+    _field(
+        "peak_load", "kN", "peak force, peak lateral load, carga pico, fuerza pico, carga de rotura, carga de ruptura"
+    ),
+)
+STOREY_FIELDS = (
+    PLACEMENT[2],
+    _field(
+        "height",
+        "mm",
+        "H, storey height, story height, floor height, altura, altura de piso, altura de entrepiso, pé-direito, "
+        "altura do andar, altura do pavimento",
+    ),
+    _field("weight", "kN", "W, P, seismic weight, storey weight, story weight, peso, peso sísmico, peso del piso"),
+    _field("plan_area", "mm²", "Ap, area, floor area, área en planta, área de planta, área em planta, área techada"),
+    *_each_axis("plan_#", "L#, dimension #, length #, planta #, longitud #, dimensão #, comprimento #"),
+    *_each_axis(
+        "#_mass",
+        "#cm, #m, cm#, mass #, centre of mass #, center of mass #, # masa, centro de masa #, centro de masas #, "
+        "# massa, centro de massa #",
+    ),
+)
+SETTING_FIELDS = (
+    _field("setting", None, "parameter, name, key, option, ajuste, parámetro, nombre, opción, configuração, nome"),
+    _field("value", None, "valor"),
+    _field("unit", None, "units, unidad, unidades, unidade"),
+    _field(
+        "meaning",
+        None,
+        "note, notes, comment, comments, description, help, significado, nota, notas, comentario, comentarios, "
+        "descripción, descrição, observaciones, ayuda",
+    ),
+)
+SPECTRUM_FIELDS = (
+    Field("period", "", ("periods", "T", "periodo", "periodos"), any_unit=True),
+    Field(
+        "ordinate",
+        "",
+        ("ordinates", "Sa", "Se", "acceleration", "ordenada", "aceleración", "aceleração"),
+        any_unit=True,
+    ),
+)

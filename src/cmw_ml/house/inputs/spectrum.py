@@ -1,0 +1,67 @@
+"""The site's spectrum, from the settings and from a sheet of periods and ordinates."""
+
+from typing import Any
+
+import numpy as np
+
+from cmw_ml.house.inputs.choices import Choices
+from cmw_ml.house.inputs.fields import SPECTRUM
+from cmw_ml.house.inputs.findings import Sheet
+from cmw_ml.language import tr
+from cmw_ml.phrases import quoted
+from cmw_ml.spectra import ParameterError, SiteSpectrum, make_spectrum
+
+_COLUMNS = {"periods": "period", "ordinates": "ordinate"}
+_IN_G = ("ag", "aa", "av", "z", "ordinates")
+_IN_SECONDS = ("tb", "tc", "td", "tp", "tl", "corner_period", "periods")
+
+
+def read_spectrum(choices: Choices, points: Sheet | None, is_unread: bool = False) -> SiteSpectrum | None:
+    """`is_unread` says that there is a spectrum sheet which could not be read, and has been reported."""
+    if choices.spectrum is None or (is_unread and choices.spectrum == "table"):
+        return None
+    parameters: dict[str, Any] = {name: entry.value for name, entry in choices.parameters.items()}
+    for name, entry in choices.parameters.items():
+        if fault := _unit_fault(name, entry.unit):
+            choices.refuse(entry, fault)
+            return None
+    if points and choices.spectrum != "table":
+        points.log.problems.clear()
+        points.log.warnings.append(tr("This sheet is not used, since the setting spectrum is not table."))
+    elif points:
+        if not _check_points(points, choices):
+            return None
+        parameters |= {name: points[column].tolist() for name, column in _COLUMNS.items()}
+    try:
+        return make_spectrum(choices.spectrum, parameters)
+    except ParameterError as error:
+        if points and error.parameter in _COLUMNS:
+            points.refuse_column(_COLUMNS[error.parameter], str(error))
+        else:
+            choices.refuse(choices.entries.get(error.parameter, choices.entries.get(SPECTRUM)), str(error))
+        return None
+
+
+def _unit_fault(name: str, unit: str | None) -> str | None:
+    own = ("g",) if name in _IN_G else ("s", "sec", "seg") if name in _IN_SECONDS else ()
+    if not unit or unit.casefold() in own:
+        return None
+    if own:
+        return tr("{name} is in {own}, not in {unit}. Convert it.", name=name, own=own[0], unit=quoted(unit))
+    return tr("{name} has no unit. Take out {unit}.", name=name, unit=quoted(unit))
+
+
+def _check_points(points: Sheet, choices: Choices) -> bool:
+    for name, column in _COLUMNS.items():
+        if name in choices.parameters:
+            choices.refuse(
+                choices.parameters[name], tr("{name} is also given in the spectrum sheet. Keep one.", name=name)
+            )
+        if column not in points.columns:
+            points.refuse_column(column, tr("It is missing or empty. The columns are period [s] and ordinate [g]."))
+        elif fault := _unit_fault(name, points.columns[column].unit):
+            points.refuse_column(column, fault)
+        points.refuse(column, points.blank(column), tr("There is no value. Fill it in."))
+    falls = np.diff(points["period"], prepend=-np.inf) <= 0
+    points.refuse("period", falls, tr("The periods must rise. Put them in order, once each."))
+    return not points.log.problems

@@ -1,0 +1,116 @@
+"""A house's sheets as text to edit, and that text as a workbook again."""
+
+import datetime
+import io
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from cmw_ml.house.inputs.fields import SETTING_FIELDS, SPECTRUM_FIELDS, STOREY_FIELDS, WALL_FIELDS
+from cmw_ml.house.inputs.sources import cell_text, decimal_marks, open_sheets
+from cmw_ml.tables.escaping import unescape
+from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
+from cmw_ml.tables.headers import Vocabulary
+from cmw_ml.tables.numbers import readings
+from cmw_ml.tables.reader import ReadOptions
+from cmw_ml.tables.units import find_unit
+
+Sheets = dict[str, list[list[str]]]
+_THOUSANDS_OR_NOT = re.compile(r"(\s*[-+]?[1-9]\d{0,2}([.,])\d{3})(\s*[^\d\s.,].*|\s*)")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def read_sheets(source: Any, options: ReadOptions | None = None) -> Sheets:
+    """Every sheet's cells as text, in rows of one length, which `read_house` reads as it would the source.
+
+    The source is one that `read_house` takes, or the bytes of a workbook. A unit or a % that a cell's format shows is
+    written out. Where only the file's form told that 3.125 is no thousands, it becomes 3.1250.
+    """
+    options = options or ReadOptions()
+    grids = open_sheets(source, options.encoding, others=True)
+    common = decimal_marks(grids.values())
+    return {name: _texts(grid, options.decimal_mark, common) for name, grid in grids.items()}
+
+
+def _texts(grid: Grid, decimal: str | None, common: set[str]) -> list[list[str]]:
+    proven, formats = decimal_marks([grid]), grid.marks.formats()
+    unproven = decimal or ("." if grid.delimiter == "," and not proven else None)
+    mark = unproven or ("," if (proven or common) == {","} else ".")
+
+    def text(cell: Any, row: int, column: int) -> str:
+        if isinstance(cell, str):
+            match = _THOUSANDS_OR_NOT.fullmatch(cell)
+            if match and match[2] == unproven and (not match[3].strip() or find_unit(match[3])):
+                return f"{match[1]}0{match[3]}"
+            return unescape(cell) if grid.delimiter else cell
+        if isinstance(cell, datetime.date) or not (look := formats.get((row, column))):
+            return cell_text(cell, mark)
+        shown = cell_text(float(cell * (100 if look.percent else look.scale)), mark)
+        return (
+            f"{shown} %" if look.percent else f"{shown} {look.text}" if find_unit(look.text) else cell_text(cell, mark)
+        )
+
+    width = max(map(len, grid.rows), default=0)
+    return [
+        [text(cell, at, column) for column, cell in enumerate(row)] + [""] * (width - len(row))
+        for at, row in enumerate(grid.rows)
+    ]
+
+
+def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
+    """An xlsx workbook. Text stays text, unless it is a number that reads back just as it is written."""
+    from openpyxl import Workbook
+
+    book = Workbook()
+    book.remove(book.active)
+    grids = open_sheets(sheets)
+    # A cell such as 1,250 is decided by how the others are written, which a number no longer shows.
+    as_typed = any(_is_ambiguous(cell) for grid in grids.values() for row in grid.rows for cell in row)
+    for name, grid in grids.items():
+        title = re.sub(r"[\\/*?:\[\]]", " ", _NOT_IN_XML.sub("", name))[:31].strip("'") or "sheet"
+        _fill(book.create_sheet(title), grid, as_typed)
+    if not grids:
+        book.create_sheet()
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _is_ambiguous(cell: Any) -> bool:
+    return isinstance(cell, str) and bool(_THOUSANDS_OR_NOT.fullmatch(cell))
+
+
+def _fill(page: Any, grid: Grid, as_typed: bool) -> None:
+    from openpyxl.styles import Alignment, Font
+
+    vocabulary = Vocabulary((*WALL_FIELDS, *STOREY_FIELDS, *SETTING_FIELDS, *SPECTRUM_FIELDS))
+    scores = [vocabulary.score_row(row) for row in grid.rows[:HEADER_SEARCH_ROWS]]
+    header = scores.index(max(scores)) if any(scores) else -1
+    for at, row in enumerate(grid.rows):
+        for column, value in enumerate(row):
+            if is_blank(value):
+                continue
+            cell = page.cell(at + 1, column + 1, _stored(value, as_typed))
+            if isinstance(cell.value, str):
+                cell.data_type = "s"  # openpyxl would take "=A1" for a formula.
+            size = page.column_dimensions[cell.column_letter]
+            if at < header:
+                wraps = sum(not is_blank(each) for each in row) > 1
+                cell.alignment, cell.font = Alignment(wrap_text=wraps, vertical="top"), Font(italic=True)
+                continue
+            size.width = min(max(size.width, 16, len(str(value)) + 3), 90)
+            if at == header:
+                cell.font = Font(bold=True)
+                if any(claim.field.name == "storey" for claim in vocabulary.claims(value)):
+                    size.number_format = "@"  # So that a range typed later does not turn into a date.
+            elif size.number_format == "@":
+                cell.number_format = "@"
+    if header >= 0:
+        page.freeze_panes = f"B{header + 2}"
+
+
+def _stored(value: Any, as_typed: bool) -> Any:
+    if not isinstance(value, str):
+        return value if value not in (float("inf"), float("-inf")) else str(value)
+    number = readings(value).get(".")
+    return number if not as_typed and number is not None and cell_text(number) == value else _NOT_IN_XML.sub("", value)
