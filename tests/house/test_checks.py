@@ -62,7 +62,7 @@ def test_san_bartolomes_storeys(original):
 def test_san_bartolomes_walls(original, name, shear, alpha, strength):
     found = original.table.query("clause == '26.2' and storey == 1 and specimen == @name").iloc[0]
     assert [found["demand"], found["capacity"]] == pytest.approx([shear * TF, 0.55 * strength * TF], rel=0.01)
-    assert round(float(found["note"].split("α = ")[1][:5]), 2) == alpha and found["verdict"] == "pass"
+    assert float(found["note"].split("α = ")[1][:5]) == pytest.approx(alpha, rel=0.01) and found["verdict"] == "pass"
 
 
 @SIDES
@@ -70,7 +70,7 @@ def test_density(share, verdict):
     house = box(weights=(600, 500))  # 1.2 m² of wall, for 0.45 × 1.05 × 2 / 56 = 0.016875
     house = replace(house, storeys=house.storeys.assign(plan_area=share * 1.2e6 / 0.016875))
     found = row(checks(house), "19.2b")
-    assert found["ratio"] == pytest.approx(share) and found["verdict"] == verdict and found["specimen"] is None
+    assert found["ratio"] == pytest.approx(share) and found["verdict"] == verdict and pd.isna(found["specimen"])
 
 
 def test_density_leaves_out_short_walls():

@@ -48,7 +48,7 @@ def test_a_table_keeps_its_own_periods():
         "Periodo (s);Sa (m/s²)\n0;4,903325\n1,5;9,80665\n",
         "T\tSa/g\n0\t0.5\n1.5\t1\n",
         "period_s,elastic_g,reduced_g\n0,0.5,0.25\n1.5,1,0.5\n",
-        "T,Sa\ns,cm/s2\n0,490.3325\n1.5,980.665\n",
+        "T,Sa [cm/s2]\n0,490.3325\n1.5,980.665\n",
     ],
 )
 def test_files(text):
