@@ -16,7 +16,9 @@ from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
+from cmw_ml.language import tr
 from cmw_ml.quantities import QUANTITIES
+from cmw_ml.reporting.column_labels import LABELS
 from cmw_ml.reporting.names import readable
 
 _GRAVITY = 9.80665  # m/s², exact: it defines the kilogram-force.
@@ -36,6 +38,7 @@ _ENDINGS = {
     **{"percent": "%", "mm2": "mm²", "m2": "m²"},
     **{unit: unit for unit in ("kN", "tf", "MPa", "mm", "m", "s", "g", "J")},
 }
+_OWN_UNITS = {"mass_t": "t"}  # Other names that end so, such as a_t, are no masses.
 _ROW_UNIT, _IN_ROW_UNIT = "unit", ("demand", "capacity")
 _ROW_SPELLINGS = {"kNm": "kN·m", "kN m": "kN·m"}
 _WORDS = {"bsc": "BSC", "pga": "PGA", "ec8": "EC8", "f0": "F0", "over": "/", "tau": "τ", "pred": "predicted"}
@@ -83,8 +86,8 @@ def describe(name: str, units: str = "si") -> Column:
         if ending:
             stem, own = name.removesuffix(f"_{ending}"), _ENDINGS[ending]
         else:
-            own = "MPa" if name.startswith("tau_") and not _NO_STRESS.search(name) else ""
-        label = label_of(stem)
+            own = "MPa" if name.startswith("tau_") and not _NO_STRESS.search(name) else _OWN_UNITS.get(name, "")
+        label = tr(LABELS[name]) if name in LABELS else label_of(stem)
     unit, factor = convert_unit(own, units)
     if unit == own:
         return Column(name, label, unit)

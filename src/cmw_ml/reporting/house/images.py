@@ -1,0 +1,69 @@
+"""The report's figures, at sizes that fit an A4 page."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from cmw_ml.house import HouseAssessment
+from cmw_ml.house.house import DIRECTIONS
+from cmw_ml.language import tr
+from cmw_ml.reporting.house.capacity_plots import cases_along, plot_capacity, plot_demand, plot_variants
+from cmw_ml.reporting.house.figures import Margins, Size, figure_uri
+from cmw_ml.reporting.house.plan_plots import MEASURES, MOST_BARS, plan_extent, plot_storey
+
+_FULL, _HALF = 7.0, 3.5  # inches
+_TALLEST_FULL, _TALLEST_HALF = 3.3, 6.5
+_PLAN, _BARS, _CURVE = (0.5, 0.42, 0.1, 0.25), (1.2, 0.45, 0.1, 0.25), (0.62, 1.2, 0.12, 0.25)
+
+
+@dataclass(frozen=True)
+class Image:
+    source: str
+    description: str
+    half: bool = False
+
+
+def storey(result: HouseAssessment, number: int) -> list[Image]:
+    """One for the pushover and one for the code checks, where each has values."""
+    size, margins = _storey_frame(result, number)
+    return [
+        Image(
+            figure_uri(partial(plot_storey, result, number, measure), size, margins=margins),
+            f"{tr('Storey {storey}', storey=number)}. {tr(MEASURES[measure])}",
+            size[0] == _HALF,
+        )
+        for measure in measures(result)
+    ]
+
+
+def measures(result: HouseAssessment) -> list[str]:
+    return [measure for measure in MEASURES if result.walls[measure].notna().any()]
+
+
+def _storey_frame(result: HouseAssessment, number: int) -> tuple[Size, Margins]:
+    """A plan takes the page's width, unless half of it gives nearly as large a scale."""
+    if not result.house.has_positions:
+        return (_HALF, 0.9 + 0.17 * min((result.walls["storey"] == number).sum(), MOST_BARS)), _BARS
+    low, high = plan_extent(result)
+    (wide, deep), (left, bottom, right, top) = high - low, _PLAN
+    full = min((_FULL - left - right) / wide, _TALLEST_FULL / deep)
+    half = min((_HALF - left - right) / wide, _TALLEST_HALF / deep)
+    width, scale = (_HALF, half) if half > 0.85 * full else (_FULL, full)
+    return (width, scale * deep + bottom + top), _PLAN
+
+
+def curves(result: HouseAssessment, units: str) -> list[list[Image]]:
+    """A row for each direction."""
+    rows = []
+    for direction in DIRECTIONS:
+        plots = {plot_capacity: tr("Capacity curves along {direction}", direction=direction)}
+        if all(case.performance for case in cases_along(result, direction)):
+            plots = {plot_demand: tr("Capacity against demand along {direction}", direction=direction)} | plots
+        drawn = {text: partial(plot, result, direction, units=units) for plot, text in plots.items()}
+        rows.append([Image(figure_uri(draw, (_HALF, 3.5), margins=_CURVE), text, True) for text, draw in drawn.items()])
+    return rows
+
+
+def variants(result: HouseAssessment) -> Image:
+    size = (_FULL, 0.9 + 0.27 * len(result.variants))
+    source = figure_uri(partial(plot_variants, result), size, margins=(1.45, 0.45, 1.6, 0.25))
+    return Image(source, tr("The state of each variant against the multiple of the site's spectrum"))

@@ -1,0 +1,130 @@
+"""One storey's walls by demand over capacity: a plan to scale, or bars where the walls have no positions."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+
+from cmw_ml.errors import InputError
+from cmw_ml.house import HouseAssessment
+from cmw_ml.house.checks.rows import ROUNDING
+from cmw_ml.house.house import column
+from cmw_ml.house.performance import STATES
+from cmw_ml.language import mark, tr
+from cmw_ml.reporting.columns import printable
+from cmw_ml.reporting.house.words import ratio_text
+from cmw_ml.reporting.style import GREY, axes_or_new, plain
+
+MEASURES = {
+    "drift_ratio": mark("Pushover: drift over ultimate drift"),
+    "check_ratio": mark("Code checks: highest demand over capacity"),
+}
+#: From light to dark, so that they keep their order in grey. The last is for a wall with no value.
+BANDS = ("#dcebf7", "#8fc1e3", "#f0b429", "#e2562b", "#ffffff")
+MOST_LABELS, MOST_BARS = 40, 30
+_LIMITS, _SPENT = (0.5, 0.8), 3
+_LABELS_WHEN_CROWDED, _LONGEST_NAME = 10, 14
+_THINNEST, _BORDER = 0.014, 0.06  # Of the plan's larger side.
+
+
+def beyond_directions(result: HouseAssessment) -> set[str]:
+    """Where a performance point lies beyond its curve, so that the walls' values are lower bounds."""
+    return {case.load.direction for case in result.cases if case.performance and case.performance.state == STATES[-1]}
+
+
+def plan_extent(result: HouseAssessment) -> tuple[np.ndarray, np.ndarray]:
+    """The lower and upper corners, in m, of a frame that holds every storey."""
+    centres = result.storeys[["x_mass_mm", "y_mass_mm"]].to_numpy(dtype=float) / 1000
+    points = np.vstack([_outlines(result.house.walls, 0).reshape(-1, 2), centres])
+    border = _BORDER * np.ptp(points, axis=0).max()
+    return points.min(axis=0) - border, points.max(axis=0) + border
+
+
+def plot_storey(
+    result: HouseAssessment, storey: int = 1, measure: str = "drift_ratio", ax: Axes | None = None, units: str = "si"
+) -> Axes:
+    """`measure` is the pushover's `drift_ratio` or the codes' `check_ratio`. Ratios are the same in all `units`."""
+    chosen = (result.walls["storey"] == storey).to_numpy()
+    if measure not in MEASURES or not chosen.any():
+        raise InputError(
+            tr("Choose a storey from 1 to {storeys}, and drift_ratio or check_ratio.", storeys=len(result.storeys))
+        )
+    ax, walls = axes_or_new(ax), result.house.walls[chosen]
+    ratio = result.walls[measure].to_numpy(dtype=float)[chosen]
+    pushover = measure == "drift_ratio"
+    spent = ratio >= 1 - 1e-6 if pushover else ratio > 1 + ROUNDING
+    bounded = walls["direction"].isin(beyond_directions(result) if pushover else ())
+    walls = walls.assign(
+        ratio=ratio,
+        band=np.select([np.isnan(ratio), spent], [len(BANDS) - 1, _SPENT], np.digitize(ratio, _LIMITS)),
+        label=[_short(name) for name in walls["specimen"]],
+        value=["≥" * bound + ratio_text(one) if one == one else "–" for one, bound in zip(ratio, bounded, strict=True)],
+    ).sort_values("ratio", ascending=False, kind="stable")
+    if result.house.has_positions:
+        _plan(ax, result, walls, result.storeys.iloc[storey - 1])
+    else:
+        _bars(ax, walls.head(MOST_BARS))
+    ax.set_title(f"{tr('Storey {storey}', storey=storey)} · {tr(MEASURES[measure])}", loc="left", y=1, fontsize=8)
+    return ax
+
+
+def _short(name: object) -> str:
+    text = printable(str(name))
+    return plain(text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 6]}…{text[-5:]}")
+
+
+def _outlines(walls: pd.DataFrame, thinnest: float) -> np.ndarray:
+    """Four corners a wall, in m."""
+    sides = np.column_stack([column(walls, "length"), np.maximum(column(walls, "thickness"), 1000 * thinnest)])
+    sides = np.where((walls["direction"] == "X").to_numpy()[:, None], sides, sides[:, ::-1])
+    centres = np.column_stack([column(walls, "x"), column(walls, "y")])
+    return (centres[:, None] + sides[:, None] * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) / 2) / 1000
+
+
+def _paint(band: int) -> dict[str, Any]:
+    hatch = "////" if band == _SPENT else None
+    return {"facecolor": BANDS[band], "edgecolor": "#222222", "linewidth": 0.5, "hatch": hatch}
+
+
+def _plan(ax: Axes, result: HouseAssessment, walls: pd.DataFrame, storey: pd.Series) -> None:
+    low, high = plan_extent(result)
+    outlines = _outlines(walls, _THINNEST * (high - low).max() * min(1, (MOST_LABELS / len(walls)) ** 0.5))
+    for band in np.unique(walls["band"]):
+        ax.add_collection(PolyCollection(list(outlines[walls["band"] == band]), **_paint(band)))
+    labelled = walls if len(walls) <= MOST_LABELS else walls.head(_LABELS_WHEN_CROWDED)
+    gap = 0.004 * (high - low).max()
+    mass, stiffness = ([storey[f"{axis}_{name}_mm"] / 1000 for axis in "xy"] for name in ("mass", "stiffness"))
+    for wall, outline in zip(labelled.itertuples(), outlines, strict=False):
+        (left, bottom), (right, top) = outline[0] - gap, outline[2] + gap
+        x, y = _clear_of(np.array([mass, stiffness]), outline, 10 * gap)
+        style: dict[str, Any] = {"fontsize": 7, "ha": "center", "rotation_mode": "anchor", "zorder": 5}
+        style["rotation"] = 0 if wall.direction == "X" else 90
+        name_at, value_at = ((x, top), (x, bottom)) if wall.direction == "X" else ((left, y), (right, y))
+        ax.text(*name_at, wall.label, va="bottom", color="#444444", **style)
+        ax.text(*value_at, wall.value, va="top", fontweight="bold" if wall.band == _SPENT else "normal", **style)
+    ax.plot(*mass, "o", markersize=8, markerfacecolor="white", color="black", label=tr("Centre of mass"))
+    ax.plot(*stiffness, "x", markersize=7, markeredgewidth=1.6, color="black", label=tr("Centre of stiffness"))
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x (m)", ylabel="y (m)")
+    ax.tick_params(labelsize=7)
+    ax.locator_params(nbins=6)
+
+
+def _clear_of(centres: np.ndarray, outline: np.ndarray, room: float) -> np.ndarray:
+    """Where a wall's labels go: at its middle, or towards an end if a centre's symbol is there."""
+    places = outline.mean(axis=0) + np.outer([0, -0.28, 0.28], outline[2] - outline[0])
+    clearance = np.linalg.norm(places[:, None] - centres, axis=2).min(axis=1)
+    return places[0 if clearance[0] > room else clearance.argmax()]
+
+
+def _bars(ax: Axes, walls: pd.DataFrame) -> None:
+    longest = walls["ratio"].to_numpy().max(initial=1, where=np.isfinite(walls["ratio"].to_numpy()))
+    for at, wall in enumerate(walls.itertuples()):
+        length = np.nan_to_num(wall.ratio, posinf=longest)
+        ax.barh(at, length, 0.7, **_paint(wall.band))
+        ax.text(length, at, f" {wall.value}", va="center", fontsize=7)
+    ax.axvline(1, color=GREY, linewidth=0.8, linestyle="--", zorder=0)
+    ax.set_yticks(range(len(walls)), walls["label"] + " (" + walls["direction"] + ")", fontsize=7)
+    ax.set(ylim=(len(walls) - 0.4, -0.6), xlim=(0, 1.25 * longest))
+    ax.set_xlabel(tr("Demand over capacity"))

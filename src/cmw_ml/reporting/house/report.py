@@ -1,0 +1,60 @@
+"""A house's assessment as one HTML page that needs no other file."""
+
+from functools import cache
+from types import SimpleNamespace
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from cmw_ml.house import HouseAssessment
+from cmw_ml.house.caveats import NOT_VALIDATED
+from cmw_ml.house.settings import MARKS
+from cmw_ml.house.verdict import NO_VERDICT
+from cmw_ml.language import current_language, tr
+from cmw_ml.reporting.columns import convert_unit, printable
+from cmw_ml.reporting.house import check_grids, images, input_grids, plan_plots, result_grids
+from cmw_ml.reporting.house.words import HEADLINES, ratio_text, word
+from cmw_ml.version import __version__
+
+
+def render_house_report(result: HouseAssessment, units: str = "si") -> str:
+    """`units` is `si`, or `tf` for tf and kgf/cm². Call it in the language in which the house was assessed."""
+    convert_unit("kN", units)
+    template = _environment().get_template("report.html")
+    return template.render(result=result, units=units, language=current_language(), version=__version__)
+
+
+def render_house_part(part: str, result: HouseAssessment, units: str = "si") -> str:
+    """One macro of templates/parts.html, as HTML that `house_css` styles.
+
+    They are `verdict`, `cautions`, `plans`, `curves`, `variants`, `damage`, `checks`, `by_hand` and `assumptions`.
+    """
+    convert_unit("kN", units)
+    return str(getattr(_environment().get_template("parts.html").module, part)(result, units))
+
+
+def house_css() -> str:
+    """The parts' styles. They act only inside an element of the class `house`."""
+    return _environment().get_template("parts.css").render()
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("cmw_ml.reporting.house"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"word": word, "ratio": ratio_text, "printable": printable}
+    environment.globals |= {
+        "tr": tr,
+        "images": images,
+        "plan_plots": plan_plots,
+        "grids": SimpleNamespace(results=result_grids, inputs=input_grids, checks=check_grids),
+        "HEADLINES": HEADLINES,
+        "MARKS": MARKS,
+        "NOT_VALIDATED": NOT_VALIDATED,
+        "NO_VERDICT": NO_VERDICT,
+    }
+    return environment
