@@ -5,7 +5,7 @@ stages:
     cmd: python pipelines/simulate.py
     deps: [pipelines/simulate.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/study, src/cmw_ml/tables,
       src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py, src/cmw_ml/phrases.py,
-      src/cmw_ml/quantities.py]
+      src/cmw_ml/language.py, src/cmw_ml/quantities.py]
     params: [simulate]
     outs: [data/raw/simulated.csv: &keep {persist: true}]
 
@@ -14,7 +14,7 @@ stages:
     deps: ["${data.path}",
       pipelines/ingest.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/study, src/cmw_ml/tables,
       src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py, src/cmw_ml/phrases.py,
-      src/cmw_ml/quantities.py]
+      src/cmw_ml/language.py, src/cmw_ml/quantities.py]
     params: [data]
     outs: [data/processed/walls.csv: *keep, reports/data.json: *keep]
 
@@ -23,7 +23,7 @@ stages:
     deps: [data/processed/walls.csv, reports/data.json,
       pipelines/evaluate.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/study,
       src/cmw_ml/tables, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py, src/cmw_ml/phrases.py,
-      src/cmw_ml/quantities.py]
+      src/cmw_ml/language.py, src/cmw_ml/quantities.py]
     params: [models, evaluate]
     outs: [reports/predictions.csv: *keep, reports/metrics.json: *keep, reports/details/evaluate.json: *keep]
 
@@ -32,7 +32,7 @@ stages:
     deps: [data/processed/walls.csv, reports/data.json,
       pipelines/regression.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/study,
       src/cmw_ml/tables, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py, src/cmw_ml/phrases.py,
-      src/cmw_ml/quantities.py]
+      src/cmw_ml/language.py, src/cmw_ml/quantities.py]
     outs: [reports/regression.csv: *keep, reports/influence.csv: *keep, reports/details/regression.json: *keep]
 
   sensitivity:
@@ -40,7 +40,7 @@ stages:
     deps: [data/processed/walls.csv, reports/data.json, reports/predictions.csv, reports/details/evaluate.json,
       pipelines/sensitivity.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/study,
       src/cmw_ml/tables, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py, src/cmw_ml/phrases.py,
-      src/cmw_ml/quantities.py]
+      src/cmw_ml/language.py, src/cmw_ml/quantities.py]
     params: [models, evaluate.seed, sensitivity]
     outs: [reports/importance.csv: *keep, reports/response.csv: *keep, reports/details/sensitivity.json: *keep]
 
@@ -49,7 +49,7 @@ stages:
     deps: [data/processed/walls.csv, reports/data.json,
       pipelines/local_tests.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/study,
       src/cmw_ml/tables, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py, src/cmw_ml/phrases.py,
-      src/cmw_ml/quantities.py]
+      src/cmw_ml/language.py, src/cmw_ml/quantities.py]
     params: [models, evaluate, train.level]
     outs: [reports/local_tests.csv: *keep, reports/details/local_tests.json: *keep]
 
@@ -58,7 +58,7 @@ stages:
     deps: [data/processed/walls.csv, reports/data.json, reports/predictions.csv, reports/details/evaluate.json,
       pipelines/compare.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/study,
       src/cmw_ml/tables, src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py,
-      src/cmw_ml/phrases.py, src/cmw_ml/quantities.py]
+      src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py]
     params: [compare]
     outs: [reports/comparison.csv: *keep, reports/formula_predictions.csv: *keep, reports/details/compare.json: *keep]
 
@@ -68,7 +68,7 @@ stages:
       reports/comparison.csv, reports/details/evaluate.json,
       pipelines/train.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/study,
       src/cmw_ml/tables, src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py,
-      src/cmw_ml/phrases.py, src/cmw_ml/quantities.py, src/cmw_ml/version.py]
+      src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py, src/cmw_ml/version.py]
     params: [models, evaluate.seed, train]
     outs: [models: *keep, reports/interval_predictions.csv: *keep, reports/intervals.json: *keep]
     metrics: [reports/headline.json: *keep]
@@ -86,7 +86,7 @@ stages:
       src/cmw_ml/reporting/plots.py, src/cmw_ml/reporting/report.py, src/cmw_ml/reporting/results.py,
       src/cmw_ml/reporting/study_figures.py, src/cmw_ml/reporting/style.py, src/cmw_ml/reporting/templates,
       src/cmw_ml/study, src/cmw_ml/tables, src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py,
-      src/cmw_ml/files.py, src/cmw_ml/phrases.py, src/cmw_ml/quantities.py, src/cmw_ml/version.py]
+      src/cmw_ml/files.py, src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py, src/cmw_ml/version.py]
     params: [data, simulate, models, evaluate, sensitivity, compare, train]
     outs: [reports/report.html: *keep, reports/summary.txt: *keep, reports/params.yaml: *keep, reports/figures: *keep]
 
@@ -100,7 +100,7 @@ stages:
       models/predictor.pkl, reports/report.html, reports/params.yaml,
       pipelines/track.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/reporting/results.py,
       src/cmw_ml/study, src/cmw_ml/tables, src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py,
-      src/cmw_ml/files.py, src/cmw_ml/phrases.py, src/cmw_ml/quantities.py, src/cmw_ml/version.py]
+      src/cmw_ml/files.py, src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py, src/cmw_ml/version.py]
     params: [track]
     outs: [reports/details/track.json: *keep]
 

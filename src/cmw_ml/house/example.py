@@ -1,5 +1,7 @@
 """A made-up house of two storeys, to try the assessment on and to start one's own from."""
 
+from collections.abc import Sequence
+
 from cmw_ml.house.inputs.sources import cell_text
 from cmw_ml.house.settings import SETTINGS
 from cmw_ml.house.sheets import Sheets
@@ -82,7 +84,7 @@ def example_house() -> Sheets:
         ("ajuste", "valor", "unidad", "significado") if spanish else ("setting", "value", "unit", "meaning"),
         *((names[spanish], value, unit, tr(meaning)) for *names, value, unit, meaning in _SETTINGS),
     ]
-    sheets = {
+    sheets: dict[str, Sequence[Sequence[object]]] = {
         "muros" if spanish else "walls": [*_headers(_WALL_COLUMNS, spanish), *walls],
         "pisos" if spanish else "storeys": [*_headers(_STOREY_COLUMNS, spanish), *_STOREYS],
         "ajustes" if spanish else "settings": settings,

@@ -10,7 +10,7 @@ import pandas as pd
 from cmw_ml.house.house import House
 from cmw_ml.house.inputs import loads, needs, plan, stacks
 from cmw_ml.house.inputs.choices import Choices, read_choices
-from cmw_ml.house.inputs.fields import SETTINGS, SPECTRUM, SPECTRUM_FIELDS, STOREY_FIELDS, STOREYS, WALLS, role_of
+from cmw_ml.house.inputs.fields import SETTINGS, SPECTRUM, STOREY_FIELDS, STOREYS, WALLS, role_of
 from cmw_ml.house.inputs.findings import Findings, Sheet
 from cmw_ml.house.inputs.ranges import spread_over_storeys
 from cmw_ml.house.inputs.routing import by_role, options_by_role, wall_options
@@ -45,10 +45,9 @@ def read_house(
     walls = findings.attempt(grids.get(WALLS), lambda grid: read_wall_table(grid, own[WALLS]))
     storeys = findings.attempt(grids.get(STOREYS), lambda grid: read_table(grid, STOREY_FIELDS, own[STOREYS]))
     settings = findings.attempt(grids.get(SETTINGS), read_setting_table)
-    points = findings.attempt(grids.get(SPECTRUM), lambda grid: read_table(grid, SPECTRUM_FIELDS, own[SPECTRUM]))
 
     choices = read_choices(settings, grids[SETTINGS], own[SETTINGS], findings) if settings else None
-    spectrum = read_spectrum(choices, points, SPECTRUM in grids and not points) if choices else None
+    spectrum = read_spectrum(choices, grids.get(SPECTRUM), own.get(SPECTRUM, common), findings) if choices else None
     numbered = storeys if storeys and check_storeys(storeys, findings) else None
     if walls:
         check_cells(walls, grids[WALLS], findings)

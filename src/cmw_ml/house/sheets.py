@@ -1,6 +1,5 @@
 """A house's sheets as text to edit, and that text as a workbook again."""
 
-import datetime
 import io
 import re
 from collections.abc import Mapping, Sequence
@@ -43,7 +42,7 @@ def _texts(grid: Grid, decimal: str | None, common: set[str]) -> list[list[str]]
             if match and match[2] == unproven and (not match[3].strip() or find_unit(match[3])):
                 return f"{match[1]}0{match[3]}"
             return unescape(cell) if grid.delimiter else cell
-        if isinstance(cell, datetime.date) or not (look := formats.get((row, column))):
+        if not isinstance(cell, int | float) or not (look := formats.get((row, column))):
             return cell_text(cell, mark)
         shown = cell_text(float(cell * (100 if look.percent else look.scale)), mark)
         return (

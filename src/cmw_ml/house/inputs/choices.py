@@ -149,6 +149,10 @@ def _read_shared(choices: Choices, shared: Field, entry: Entry, mark: str | None
     check_limits(cell)
     check_modulus(cell)
     choices.shared[name] = math.nan if cell.log.problems else float(cell[name][0])
+    if name == "r" and not entry.unit and parse_numbers([entry.value], mark).values[0] >= 1:
+        cell.log.problems[:] = [
+            tr("r is the steel ratio, as a fraction. Add % if it is a percentage; or write reduction_factor for R.")
+        ]
     for problem in cell.log.problems:
         choices.refuse(entry, problem.partition(f"{quoted(name)}: ")[2] or problem)
     sheet.log.warnings += cell.log.warnings

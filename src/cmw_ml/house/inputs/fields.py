@@ -21,8 +21,8 @@ def role_of(sheet: str) -> str | None:
     return next((role for role, names in _SHEETS.items() if key(sheet) in map(key, (role, *names.split(", ")))), None)
 
 
-def _field(name: str, unit: str | None, aliases: str) -> Field:
-    return Field(name, unit, tuple(aliases.split(", ")))
+def _field(name: str, unit: str | None, aliases: str, *loose: str) -> Field:
+    return Field(name, unit, tuple(aliases.split(", ")), loose)
 
 
 def _each_axis(name: str, aliases: str) -> list[Field]:
@@ -34,6 +34,7 @@ ELASTIC_MODULUS = _field(
     "MPa",
     "Em, modulus of elasticity, Young's modulus, masonry modulus, módulo de elasticidad, módulo elástico, "
     "módulo de elasticidade",
+    "E",
 )
 DRIFTS = (
     _field("peak_drift", "", "drift at peak, deriva pico, deriva en el pico, distorsión pico, deriva no pico"),

@@ -12,6 +12,7 @@ from cmw_ml.learning.predictor import Predictor
 from cmw_ml.phrases import quoted
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid
 from cmw_ml.tables.headers import IGNORE, Vocabulary
+from cmw_ml.tables.numbers import proven_marks
 from cmw_ml.tables.reader import ReadOptions
 from cmw_ml.walls.options import WallOptions
 from cmw_ml.walls.vocabulary import wall_fields
@@ -71,8 +72,9 @@ def options_by_role(options: WallOptions, grids: Mapping[str, Grid]) -> dict[str
             columns[role][header] = target
     common, routed = decimal_marks(grids.values()), {}
     for role, grid in grids.items():
-        marks = decimal_marks([grid])
-        marks = marks if marks or grid.delimiter == "," else common
+        own = proven_marks([cell for row in grid.rows for cell in row])
+        # A table with a proof of its own is left to the usual reader, which looks at its columns of numbers alone.
+        marks = own if own and role == SETTINGS else set() if own or grid.delimiter == "," else common
         decimal = options.decimal or (min(marks) if len(marks) == 1 else None)
         routed[role] = replace(options, columns=columns[role], decimal=decimal)
     return routed

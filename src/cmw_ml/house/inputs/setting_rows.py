@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cmw_ml.house.inputs.fields import SETTING_FIELDS
+from cmw_ml.house.inputs.sources import cell_text
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, column_letter, is_blank
@@ -18,7 +19,7 @@ from cmw_ml.tables.units import states_no_unit
 _NAMES = {
     "spectrum": "espectro",
     "code": "design code, norma, código, reglamento, regulamento",
-    "reduction_factor": "behaviour factor, behavior factor, factor de reducción, coeficiente de reducción, "
+    "reduction_factor": "q, behaviour factor, behavior factor, factor de reducción, coeficiente de reducción, "
     "fator de redução",
     "load_factor": "factor de carga, fator de carga",
     "strengths": "resistencias",
@@ -123,7 +124,7 @@ def entries_of(table: Table, grid: Grid) -> list[Entry]:
         unit = str(table.columns["unit"].values[at]).strip() if "unit" in table.columns else ""
         look = formats.get((row - 1, value.position or 0))
         if look and look.text and is_number(cell) and not isinstance(cell, str):
-            cell = f"{cell * look.scale:.12e} {look.text}"
+            cell = f"{cell_text(float(cell * look.scale))} {look.text}"
         if not (is_blank(name) and is_missing(cell)):
             unit = "" if states_no_unit(unit) else unit.strip("[]() ")
             entries.append(Entry(row, str(name).strip(), cell, unit, bool(look and look.percent)))

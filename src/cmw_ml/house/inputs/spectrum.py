@@ -5,30 +5,35 @@ from typing import Any
 import numpy as np
 
 from cmw_ml.house.inputs.choices import Choices
-from cmw_ml.house.inputs.fields import SPECTRUM
-from cmw_ml.house.inputs.findings import Sheet
+from cmw_ml.house.inputs.fields import SPECTRUM, SPECTRUM_FIELDS
+from cmw_ml.house.inputs.findings import Findings, Sheet
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted
 from cmw_ml.spectra import ParameterError, SiteSpectrum, make_spectrum
+from cmw_ml.tables.grid import Grid
+from cmw_ml.tables.reader import ReadOptions, read_table
 
 _COLUMNS = {"periods": "period", "ordinates": "ordinate"}
 _IN_G = ("ag", "aa", "av", "z", "ordinates")
 _IN_SECONDS = ("tb", "tc", "td", "tp", "tl", "corner_period", "periods")
 
 
-def read_spectrum(choices: Choices, points: Sheet | None, is_unread: bool = False) -> SiteSpectrum | None:
-    """`is_unread` says that there is a spectrum sheet which could not be read, and has been reported."""
-    if choices.spectrum is None or (is_unread and choices.spectrum == "table"):
+def read_spectrum(choices: Choices, grid: Grid | None, options: ReadOptions, findings: Findings) -> SiteSpectrum | None:
+    """`grid` is the spectrum sheet, if there is one. None means that a problem has been logged."""
+    if choices.spectrum is None:
+        return None
+    points = None
+    if grid and choices.spectrum != "table":
+        text = tr("The sheet {sheet} is not used, since the setting spectrum is not table.", sheet=quoted(grid.sheet))
+        choices.sheet.log.warnings.append(text)
+    elif grid and not (points := findings.attempt(grid, lambda cells: read_table(cells, SPECTRUM_FIELDS, options))):
         return None
     parameters: dict[str, Any] = {name: entry.value for name, entry in choices.parameters.items()}
     for name, entry in choices.parameters.items():
         if fault := _unit_fault(name, entry.unit):
             choices.refuse(entry, fault)
             return None
-    if points and choices.spectrum != "table":
-        points.log.problems.clear()
-        points.log.warnings.append(tr("This sheet is not used, since the setting spectrum is not table."))
-    elif points:
+    if points:
         if not _check_points(points, choices):
             return None
         parameters |= {name: points[column].tolist() for name, column in _COLUMNS.items()}

@@ -12,7 +12,7 @@ STOREY_COLUMNS = ("storey", "height", "weight", "plan_area", "plan_x", "plan_y",
 
 def check_storeys(sheet: Sheet, findings: Findings) -> bool:
     """Leave a row for each storey, from the ground up. It returns whether the storeys are 1, 2, 3 and so on."""
-    settle_by_size(sheet, "height", {"m": (1, 10), "mm": (1001, 10_000)}, findings)
+    settle_by_size(sheet, "height", {"m": (1, 6), "mm": (1001, 10_000)}, findings)
     settle_by_size(sheet, "plan_area", {"m²": (1, 9_999), "mm²": (4e6, 1e11)}, findings)
     for name in ("plan_x", "plan_y"):
         settle_by_size(sheet, name, {"m": (1, 150), "mm": (2_500, 300_000)}, findings)

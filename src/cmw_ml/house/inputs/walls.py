@@ -109,12 +109,12 @@ def _check_counts(sheet: Sheet, findings: Findings) -> None:
 def _check_drift(sheet: Sheet, name: str, grid: Grid, findings: Findings) -> None:
     column = sheet.columns[name]
     if column.unit is None and column.position is not None:
-        position, formatted = column.position, grid.percent_rows(column.position)
+        position, formatted = column.position, grid.marks.formats()
         for at, row in enumerate(sheet.rows.tolist()):
             written = column.values[at]
             if (
                 np.isnan(written)
-                or row in formatted
+                or (row - 1, position) in formatted
                 or str(grid.rows[row - 1][position]).strip()[-1] not in "0123456789"
             ):
                 continue
