@@ -23,7 +23,7 @@ from cmw_ml.house.pushover import push
 from cmw_ml.house.structure import Load, Structure
 
 from support.houses import VERIFIED_HOUSES, san_bartolome, structure_of
-from support.opensees_model import OpenSeesHouse, curves_of, difference
+from support.opensees_model import comparisons, difference, ops
 
 TOLERANCE = 0.02
 STEPS = (*range(4, 20), *range(20, 50, 2), *range(50, 201, 10))
@@ -39,29 +39,28 @@ def seconds(action: Callable[[], object], repeats: int = 3) -> float:
 
 
 def beside_opensees(house: House, every: int = 1) -> dict[str, Any]:
-    """Both build their model and run the same pushovers: those of the positive sense.
+    """Both build their model once and run the same pushovers: those of the positive sense.
 
     OpenSees gets, case by case, the fewest equal steps that keep it within the tolerance. The search is not timed.
     """
-    result = assess_house(house, variants=False)
-    model, backbones = OpenSeesHouse(house, result.backbones), structure_of(house).backbones
-    curves = [pair for pair in curves_of(result.capacity).items() if pair[0][0].startswith("+")][::every]
+    backbones = structure_of(house).backbones
+    curves = [each for each in comparisons(assess_house(house, variants=False)) if each.case[0][0] == "+"][::every]
     runs, counts = [], []
-    for case, ours in curves:
+    for case, ours, opensees in curves:
         for count in STEPS:
-            run = partial(model.push, *case, step=ours[0][-1] / count)
-            if difference(ours, run()) < TOLERANCE:
+            run = partial(opensees, count)
+            if difference(ours, curve := run(rebuild=not runs and count == STEPS[0])) < TOLERANCE:
                 break
         else:
             sys.exit(f"OpenSees does not come within the tolerance in the case {case}.")
         runs.append(run)
-        counts.append(count)
+        counts.append(len(curve[0]) - 1)
 
     def our_runs() -> object:
         structure = Structure(house, backbones)
-        return [push(structure, Load(direction[1], pattern, share)) for (direction, pattern, share), _ in curves]
+        return [push(structure, Load(direction[1], pattern, share)) for (direction, pattern, share), *_ in curves]
 
-    own, theirs = seconds(our_runs), seconds(lambda: [run() for run in runs])
+    own, theirs = seconds(our_runs), seconds(lambda: [run(rebuild=run is runs[0]) for run in runs])
     return {
         "pushovers compared": len(runs),
         "ours, s": f"{own:.3f}",
@@ -79,9 +78,7 @@ def speed(copies: int, coupling: str) -> dict[str, Any]:
 
 
 def verify(house: House) -> dict[str, Any]:
-    result = assess_house(house, variants=False)
-    model, curves = OpenSeesHouse(house, result.backbones), curves_of(result.capacity)
-    gaps = [difference(ours, model.push(*case, step=ours[0][-1] / 200)) for case, ours in curves.items()]
+    gaps = [difference(ours, run(200)) for _, ours, run in comparisons(assess_house(house, variants=False))]
     return {"cases": len(gaps), "largest difference, %": round(100 * max(gaps), 2)}
 
 
@@ -90,6 +87,8 @@ if __name__ == "__main__":
     parser.add_argument("--verify", action="store_true")
     parser.add_argument("--copies", type=int, nargs="+", default=[1, 10], help="of the building, side by side")
     arguments = parser.parse_args()
+    if ops is None:
+        sys.exit("This needs OpenSeesPy; docs/development.md says how to install it.")
     warnings.simplefilter("ignore", CmwWarning)
     with threadpool_limits(1):
         if arguments.verify:

@@ -49,8 +49,13 @@ def assert_alike(first, second, rename=lambda case, direction: (case, direction)
 
 
 def moved(house, move):
-    (x, y), (x_mass, y_mass) = move(house.walls["x"], house.walls["y"]), move(*house.storeys[["x_mass", "y_mass"]].T.values)
-    return replace(house, walls=house.walls.assign(x=x, y=y), storeys=house.storeys.assign(x_mass=x_mass, y_mass=y_mass))
+    (x, y), (x_mass, y_mass) = (
+        move(house.walls["x"], house.walls["y"]),
+        move(*house.storeys[["x_mass", "y_mass"]].T.values),
+    )
+    return replace(
+        house, walls=house.walls.assign(x=x, y=y), storeys=house.storeys.assign(x_mass=x_mass, y_mass=y_mass)
+    )
 
 
 def other_side(case):

@@ -162,6 +162,7 @@ VERIFIED_HOUSES = {
     "tie columns, walls lower than their storeys": _lower_than_their_storeys,
     "stacks that end early": _setback,
     "counted walls": _counted,
+    "walls that all differ": lambda: random_house(11),
     "San Bartolomé, no coupling": san_bartolome,
     "San Bartolomé, full coupling": lambda: san_bartolome(coupling="full"),
 }

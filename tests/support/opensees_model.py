@@ -5,9 +5,16 @@ diaphragm. Units are kN and mm.
 """
 
 import os
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-import openseespy.opensees as ops
+
+try:
+    import openseespy.opensees as ops
+except (ImportError, RuntimeError):  # The second is how it reports a library that it lacks.
+    ops = None
 
 _STIFF, _SOFT = 1e6, 1e-10  # Times a wall's own flexural stiffness.
 _MOST_STEPS, _ITERATIONS, _TOLERANCE = 2000, 12, 1e-5  # The last is in mm.
@@ -45,23 +52,31 @@ class OpenSeesHouse:
             own = points.get_group((wall["specimen"], wall["storey"]))
             force, displacement = own["force_kN"].to_numpy(), own["displacement_mm"].to_numpy()
             slip = displacement - force * wall["height"] ** 3 / ((12 if self.fixed else 3) * rigidity(wall))
-            self.walls += [wall | {"force": force, "slip": slip, "copy": copy} for copy in range(wall["count"])]
+            wall |= {"force": force, "slip": slip}
+            self.walls += [wall | {"copy": copy} for copy in range(wall["count"])]
 
-    def push(self, direction, pattern, eccentricity, step):
+    def push(self, direction, pattern, eccentricity, driven, travel, steps, rebuild=True):
         """Roof displacement and base shear as magnitudes, or None if a step fails. `direction` is such as `-X`.
 
-        It ends where a spring comes to its last point, or the base shear to 80 % of its peak.
+        The `driven` floor moves by `travel` / `steps` at a time, until a spring comes to its last point or the base
+        shear to 80 % of its peak. Where the roof moves back, its furthest displacement stands. Unless told to
+        `rebuild`, it resets the model of this house's last push.
         """
-        springs = self._build()
+        if rebuild:
+            self.springs = self._build()
+        else:
+            ops.wipeAnalysis()
+            ops.remove("loadPattern", 1)
+            ops.reset()
         sense, axis = (1 if direction[0] == "+" else -1), "XY".index(direction[1])
         self._load(sense, axis, pattern, eccentricity)
         roof = len(self.storeys)
         ops.constraints("Transformation")
         ops.numberer("RCM")
-        ops.system("SparseGeneral")
+        ops.system("ProfileSPD")  # Quicker here than BandGeneral, SparseGeneral and UmfPack, with the same curves.
         ops.test("NormDispIncr", _TOLERANCE, _ITERATIONS)
         ops.algorithm("Newton")
-        ops.integrator("DisplacementControl", roof, axis + 1, sense * step)
+        ops.integrator("DisplacementControl", driven, axis + 1, sense * travel / steps)
         ops.analysis("Static")
         curve, peak, before = [(0.0, 0.0)], 0.0, None
         for _ in range(_MOST_STEPS):
@@ -69,12 +84,13 @@ class OpenSeesHouse:
                 return None
             curve.append((sense * ops.nodeDisp(roof, axis + 1), ops.getLoadFactor(1)))
             peak = max(peak, curve[-1][1])
-            used = [abs(ops.basicDeformation(tag)[0]) / last for tag, last in springs]
+            used = [abs(ops.basicDeformation(tag)[0]) / last for tag, last in self.springs]
             left = np.append(1 - np.array(used), curve[-1][1] / peak - 0.8)
             if (over := left <= 0).any():
                 share = 1 if before is None else (before[over] / (before[over] - left[over])).min()
                 curve[-1] = curve[-2] + share * np.subtract(curve[-1], curve[-2])
-                return np.array(curve).T
+                roofs, shears = np.array(curve).T
+                return np.maximum.accumulate(roofs), shears
             before = left
         return None
 
@@ -82,6 +98,7 @@ class OpenSeesHouse:
         ops.wipe()
         ops.logFile(os.devnull, "-noEcho")
         ops.model("basic", "-ndm", 3, "-ndf", 6)
+        ops.timeSeries("Linear", 1)
         for floor, storey in enumerate(self.storeys, 1):
             ops.node(floor, float(storey["x_mass"]), float(storey["y_mass"]), self.levels[floor])
             ops.fix(floor, 0, 0, 1, 1, 1, 0)
@@ -117,7 +134,6 @@ class OpenSeesHouse:
     def _load(self, sense, axis, pattern, eccentricity):
         forces = np.array([storey["weight"] for storey in self.storeys])
         forces = forces * (self.levels[1:] if pattern == "triangular" else np.ones(len(forces)))
-        ops.timeSeries("Linear", 1)
         ops.pattern("Plain", 1, 1)
         for floor, (force, storey) in enumerate(zip(sense * forces / forces.sum(), self.storeys, strict=True), 1):
             if axis == 0:
@@ -127,19 +143,37 @@ class OpenSeesHouse:
 
 
 def difference(ours, theirs):
-    """The largest gap between two curves over our peak, or between their last displacements if that is more."""
+    """The largest gap between two curves over our peak, or between their last points if that is more."""
     if theirs is None:
         return np.inf
     roofs = np.union1d(ours[0], theirs[0])
     roofs = roofs[roofs < min(ours[0][-1], theirs[0][-1])]
     gap = np.abs(np.interp(roofs, *ours) - np.interp(roofs, *theirs)).max() / ours[1].max()
-    return max(gap, abs(theirs[0][-1] / ours[0][-1] - 1))
+    return max(gap, *(abs(theirs[axis][-1] / ours[axis][-1] - 1) for axis in (0, 1)))
 
 
-def curves_of(capacity):
-    """The curves of a capacity table, by direction, pattern and eccentricity."""
-    curves = {}
-    for (case, direction), rows in capacity.groupby(["case", "direction"], sort=False):
-        pattern, _, percent = case.removesuffix(" %").partition(", e ")
-        curves[direction, pattern, float(percent) / 100] = rows[["roof_displacement_mm", "base_shear_kN"]].to_numpy().T
-    return curves
+class Comparison(NamedTuple):
+    """`case` is a direction, a pattern and an eccentricity. Calling `theirs` with a number of steps runs OpenSees."""
+
+    case: tuple[str, str, float]
+    ours: np.ndarray
+    theirs: Callable
+
+
+def comparisons(result):
+    """Every curve of an assessment's capacity table. Our analysis sets only the step, and which floor is driven.
+
+    A driven roof cannot pass a snap-back. There, the floor over the storey that fails is driven instead.
+    """
+    house, found = result.house, []
+    model, storeys = OpenSeesHouse(house, result.backbones), len(house.storeys)
+    ultimate = result.backbones.query("point == 'ultimate'")["displacement_mm"].to_numpy()
+    for case in result.cases:
+        used = case.performance.at_end.displacement / ultimate
+        driven = storeys if case.roof[-1] > case.roof[-2] else int(house.walls["storey"][used.argmax()])
+        for sense in "+-":
+            load = (sense + case.load.direction, case.load.pattern, case.load.eccentricity)
+            rows = result.capacity[(result.capacity["case"] == case.name) & (result.capacity["direction"] == load[0])]
+            ours = rows[["roof_displacement_mm", "base_shear_kN"]].to_numpy().T
+            found.append(Comparison(load, ours, partial(model.push, *load, driven, ours[0][-1] * driven / storeys)))
+    return found

@@ -7,6 +7,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike, write_text
 from cmw_ml.house import section
 from cmw_ml.house.house import column, wall_name
+from cmw_ml.house.settings import MARKS
 from cmw_ml.house.wall_backbones import WallBackbones
 from cmw_ml.language import tr
 from cmw_ml.quantities import Floats
@@ -71,7 +72,8 @@ def _preface(result: WallBackbones, offset: int) -> list[str]:
         ),
         result.basis,
         *result.cautions,
-        *(assumption.text for assumption in result.assumptions),
+        " ".join(f"({each.mark}) {each.text}" if each.mark else each.text for each in result.assumptions),
+        tr("(A) is {a}. (S) is {s}.", a=tr(MARKS["A"]), s=tr(MARKS["S"])),
     ]
 
 

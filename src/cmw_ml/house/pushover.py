@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cmw_ml.house.springs import SPENT, TOGETHER, Springs
-from cmw_ml.house.structure import Load, Structure
+from cmw_ml.house.structure import Load, Structure, solve_small
 from cmw_ml.language import mark
 from cmw_ml.quantities import Floats
 
@@ -52,21 +52,21 @@ class _Tangent:
     """
 
     def __init__(self, structure: Structure, load: Load, springs: Floats) -> None:
-        self.structure, self.springs, self.motion = structure, springs, structure.spring_motion(springs)
-        size = structure.drift.shape[-1]
+        self.structure, self.springs = structure, springs
+        motions, parts = zip(*map(structure.stack_response, range(len(springs)), springs), strict=True)
+        self.motion, self.parts, self.stiffness = np.array(motions), list(parts), np.sum(parts, axis=0)
+        size = len(self.stiffness)
         self.matrix, self.unit = np.zeros((size + 1, size + 1)), np.eye(size + 1)[-1]
-        self.matrix[:-1, :-1] = structure.stiffness(springs, self.motion)
         self.matrix[:-1, -1], self.matrix[-1, :-1] = -structure.forces(load), structure.roof(load.direction)
 
     def solve(self, springs: Floats) -> tuple[Floats, Floats]:
         """The rates of the unknowns, and of the springs."""
-        structure, changed = self.structure, np.flatnonzero((springs != self.springs).any(axis=1))
-        if len(changed):
-            motion = structure.spring_motion(springs, changed)
-            self.matrix[:-1, :-1] += structure.stiffness(springs, motion, changed)
-            self.matrix[:-1, :-1] -= structure.stiffness(self.springs, self.motion[changed], changed)
-            self.springs, self.motion[changed] = springs, motion
-        rates = np.linalg.solve(self.matrix, self.unit)
+        for stack in set((springs != self.springs).nonzero()[0].tolist()):
+            self.motion[stack], part = self.structure.stack_response(stack, springs[stack])
+            self.stiffness += part - self.parts[stack]
+            self.parts[stack] = part
+        self.springs, self.matrix[:-1, :-1] = springs, self.stiffness
+        rates = solve_small(self.matrix, self.unit)
         return rates, (self.motion.reshape(springs.size, -1) @ rates[:-1]).reshape(springs.shape)
 
 
@@ -78,7 +78,7 @@ def push(structure: Structure, load: Load) -> Pushover:
     springs = Springs(structure)
     tangent, places = _Tangent(structure, load, springs.elastic), structure.places
     state, peak, end = np.zeros(len(tangent.unit)), 0.0, NOT_CONVERGED
-    states, shears, furthest = [state], [springs.force[places]], [springs.furthest[places]]
+    states, shears, furthest = [state], [springs.force.copy()], [springs.furthest]
     for _ in range(_EVENTS_PER_WALL * len(places[0]) + 50):
         if (found := _next_rates(tangent, springs)) is None:
             break
@@ -86,8 +86,8 @@ def push(structure: Structure, load: Load) -> Pushover:
         state = state + step * found[0]
         peak = max(peak, state[-1])
         states.append(state)
-        shears.append(springs.force[places])
-        furthest.append(springs.furthest[places])
+        shears.append(springs.force.copy())
+        furthest.append(springs.furthest)
         if (short := RESIDUAL_SHARE * peak - state[-1]) > TOGETHER * peak:
             for history in (states, shears, furthest):
                 history[-1] = history[-1] + (history[-2] - history[-1]) * short / -(step * found[0][-1])
@@ -97,11 +97,12 @@ def push(structure: Structure, load: Load) -> Pushover:
             end = WALL_SPENT
             break
     path = np.array(states)
-    resisted = np.einsum("sk,skd->d", structure.count * structure.lay_out(shears[-1]), structure.drift)
+    resisted = np.einsum("sk,skd->d", structure.count * shears[-1], structure.drift)
     if not np.abs(resisted - path[-1, -1] * structure.forces(load)).max() <= _EQUILIBRIUM * peak:
         end = NOT_CONVERGED
     roof = path[:, :-1] @ structure.roof(load.direction)
-    return _without_snap_back(roof, [path[:, -1], path[:, :-1], np.array(shears), np.array(furthest)], end)
+    by_wall = [np.array(history)[:, *places] for history in (shears, furthest)]
+    return _without_snap_back(roof, [path[:, -1], path[:, :-1], *by_wall], end)
 
 
 def _without_snap_back(roof: Floats, histories: list[Floats], end: str) -> Pushover:
@@ -127,7 +128,9 @@ def _next_rates(tangent: _Tangent, springs: Springs) -> tuple[Floats, Floats] | 
 def _forward(tangent: _Tangent, springs: Springs) -> tuple[Floats, Floats] | None:
     """The usual step: the roof moves on, and a few changes of choice settle it."""
     yielding, sense = springs.yielding, np.sign(springs.force) * springs.at_limit
-    for _ in range(_CHANGES_OF_CHOICE):
+    tried: set[bytes] = set()
+    while len(tried) < _CHANGES_OF_CHOICE and (choice := yielding.tobytes()) not in tried:
+        tried.add(choice)
         unknowns, rates = tangent.solve(springs.tangents(yielding))
         wrong = np.where(yielding, -sense, sense) * rates > TOGETHER * np.abs(rates).max()
         if not wrong.any():

@@ -8,6 +8,7 @@ that ends early.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.lapack import dgesv
 
 from cmw_ml.house.backbone import Backbones
 from cmw_ml.house.house import DIRECTIONS, House, column
@@ -15,6 +16,7 @@ from cmw_ml.language import mark
 from cmw_ml.quantities import Floats
 
 UNIFORM, TRIANGULAR = PATTERNS = (mark("uniform"), mark("triangular"))
+_MOST_REMEMBERED = 4096
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,14 @@ def floor_forces(house: House, pattern: str = TRIANGULAR) -> Floats:
 def from_the_top(values: Floats, axis: int = 0) -> Floats:
     """For each storey, the sum over it and those above."""
     return np.flip(np.flip(values, axis).cumsum(axis), axis)
+
+
+def solve_small(matrix: Floats, right: Floats) -> Floats:
+    """As `numpy.linalg.solve`, whose overhead is most of the time at this size."""
+    *_, solution, singular = dgesv(matrix, right)
+    if singular:
+        raise np.linalg.LinAlgError("Singular matrix")
+    return solution
 
 
 def cantilever_spans(house: House) -> Floats:
@@ -82,7 +92,12 @@ class Structure:
         rows[np.arange(len(walls)), self.places[1]] = self._along(walls["direction"].to_numpy(), self._x, self._y)
         self.drift = self.lay_out(rows.reshape(len(walls), -1))
         self.count = self.lay_out(column(walls, "count", 1))
-        self.bending = self._bending()
+        self.bending, self._identity = self._bending(), np.eye(self.storeys)
+        self._responses: dict[tuple[int, bytes], tuple[Floats, Floats]] = {}
+        self._floors = {
+            name: column(house.storeys, name) for name in ("x_mass", "y_mass", "plan_x", "plan_y", "height")
+        }
+        self._patterns = {pattern: floor_forces(house, pattern) for pattern in PATTERNS}
 
     def lay_out(self, values: Floats, idle: float = 0.0) -> Floats:
         """From a row for each wall to a place for each."""
@@ -90,39 +105,46 @@ class Structure:
         laid[self.places] = values
         return laid
 
-    def spring_motion(self, springs: Floats, stacks: np.ndarray | slice = slice(None)) -> Floats:
-        """How the springs of some stacks deform with the unknowns, when all springs have these stiffnesses."""
-        in_series = np.eye(self.storeys) + self.bending[stacks] * springs[stacks, None, :]
-        return np.linalg.solve(in_series, self.drift[stacks])
+    def spring_motion(self, springs: Floats) -> Floats:
+        """How the springs deform with the unknowns, when they have these stiffnesses."""
+        return np.linalg.solve(self._identity + self.bending * springs[:, None, :], self.drift)
 
-    def stiffness(self, springs: Floats, motion: Floats, stacks: np.ndarray | slice = slice(None)) -> Floats:
-        """What those stacks add to the stiffness matrix."""
+    def stiffness(self, springs: Floats, motion: Floats) -> Floats:
         size = self.drift.shape[-1]
-        forces = (self.count[stacks] * springs[stacks])[..., None] * motion
-        return self.drift[stacks].reshape(-1, size).T @ forces.reshape(-1, size)
+        return self.drift.reshape(-1, size).T @ ((self.count * springs)[..., None] * motion).reshape(-1, size)
+
+    def stack_response(self, stack: int, springs: Floats) -> tuple[Floats, Floats]:
+        """One stack's part of `spring_motion` and of `stiffness`. The pushovers meet the same states again and again."""
+        key = (stack, springs.tobytes())
+        if (known := self._responses.get(key)) is None:
+            if len(self._responses) == _MOST_REMEMBERED:
+                self._responses.clear()
+            motion = solve_small(self._identity + self.bending[stack] * springs, self.drift[stack])
+            known = self._responses[key] = motion, (self.drift[stack].T * (self.count[stack] * springs)) @ motion
+        return known
 
     def forces(self, load: Load) -> Floats:
         """Each storey's shears and torque for a base shear of 1."""
-        storeys, along_x = self.house.storeys, load.direction == DIRECTIONS[0]
-        x = column(storeys, "x_mass") + (0 if along_x else load.eccentricity * column(storeys, "plan_x"))
-        y = column(storeys, "y_mass") + (load.eccentricity * column(storeys, "plan_y") if along_x else 0)
+        storeys, along_x = self._floors, load.direction == DIRECTIONS[0]
+        x = storeys["x_mass"] + (0 if along_x else load.eccentricity * storeys["plan_x"])
+        y = storeys["y_mass"] + (load.eccentricity * storeys["plan_y"] if along_x else 0)
         floors = self._along(np.full(self.storeys, load.direction), x, y)
-        return from_the_top(floors * floor_forces(self.house, load.pattern)[:, None]).ravel()
+        return from_the_top(floors * self._patterns[load.pattern][:, None]).ravel()
 
     def roof(self, direction: str) -> Floats:
         """How the roof's centre of mass moves with the unknowns."""
-        x, y = (column(self.house.storeys, name)[-1:] for name in ("x_mass", "y_mass"))
+        x, y = (self._floors[name][-1:] for name in ("x_mass", "y_mass"))
         return np.tile(self._along(np.array([direction]), x, y)[0], self.storeys)
 
     def moments(self, shears: Floats) -> Floats:
         """At the foot of each wall in kN·m, from each wall's shear in kN."""
         if self.house.settings.coupling == "full":
             return shears * column(self.house.walls, "height") / 2000
-        return from_the_top(self.lay_out(shears) * column(self.house.storeys, "height"), axis=1)[self.places] / 1000
+        return from_the_top(self.lay_out(shears) * self._floors["height"], axis=1)[self.places] / 1000
 
     def storey_drifts(self, unknowns: Floats) -> Floats:
         """For each wall, the difference between the floors above and below it, over the storey's height."""
-        return (self.drift @ unknowns / column(self.house.storeys, "height"))[self.places]
+        return (self.drift @ unknowns / self._floors["height"])[self.places]
 
     def _along(self, directions: np.ndarray, x: Floats, y: Floats) -> Floats:
         along_x = directions == DIRECTIONS[0]

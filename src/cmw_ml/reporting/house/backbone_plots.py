@@ -58,4 +58,6 @@ def plot_backbones(table: pd.DataFrame, ax: Axes | None = None, units: str = "si
 
 def _short(name: str) -> str:
     """The space keeps Matplotlib from hiding a name that starts with an underscore."""
-    return " " * name.startswith("_") + plain(textwrap.fill(printable(name), _LONGEST_NAME, max_lines=2, placeholder="…"))
+    return " " * name.startswith("_") + plain(
+        textwrap.fill(printable(name), _LONGEST_NAME, max_lines=2, placeholder="…")
+    )
