@@ -248,7 +248,7 @@ class Vocabulary:
         if equals and not re.match(r"\s*[-+]?[\d.]", right):
             # "t=e" gives two names, and "σ=P/A" a name and its definition.
             first, second = self._named(left), self._named(right)
-            shared = [Claim(a.field) for a in first for b in second if a.field == b.field]
+            shared = [Claim(a.field, qualified=True) for a in first for b in second if a.field == b.field]
             return shared[:1] if second else first if re.search(r"[/*·×+]", right) else []
         parts = re.split(r"\s+(?:(?:or|ou|[oó])\s+)?", text.strip())
         for cut in range(1, len(parts)):
