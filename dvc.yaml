@@ -86,7 +86,8 @@ stages:
       src/cmw_ml/reporting/plots.py, src/cmw_ml/reporting/report.py, src/cmw_ml/reporting/results.py,
       src/cmw_ml/reporting/study_figures.py, src/cmw_ml/reporting/style.py, src/cmw_ml/reporting/templates,
       src/cmw_ml/study, src/cmw_ml/tables, src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py,
-      src/cmw_ml/files.py, src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py, src/cmw_ml/version.py]
+      src/cmw_ml/files.py, src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py,
+      src/cmw_ml/version.py]
     params: [data, simulate, models, evaluate, sensitivity, compare, train]
     outs: [reports/report.html: *keep, reports/summary.txt: *keep, reports/params.yaml: *keep, reports/figures: *keep]
 
@@ -100,7 +101,8 @@ stages:
       models/predictor.pkl, reports/report.html, reports/params.yaml,
       pipelines/track.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/reporting/results.py,
       src/cmw_ml/study, src/cmw_ml/tables, src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py,
-      src/cmw_ml/files.py, src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py, src/cmw_ml/version.py]
+      src/cmw_ml/files.py, src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py,
+      src/cmw_ml/version.py]
     params: [track]
     outs: [reports/details/track.json: *keep]
 

@@ -120,6 +120,13 @@ def test_a_wall_with_peak_load_needs_no_input_of_the_predictor():
     assert read_house(box(f_m=None, Em="2.5 GPa")).walls["elastic_modulus"][0] == 2500
 
 
+def test_a_trained_predictor_asks_for_its_own_inputs(study):
+    predictor, materials = study / "models" / "predictor.pkl", {"f_y": 420, "f_c": 20, "column_steel_area": 300}
+    assert [each.column for each in problems(box(), predictor)] == ["r", "f_y", "f_c", "$holes^$"]
+    house = read_house(box(columns={"$holes^$": [0.1, "", "", ""]}, **materials, **{"$holes^$": 0.3}), predictor)
+    assert house.walls["$holes^$"][:2].tolist() == [0.1, 0.3]
+
+
 def test_a_demand_is_not_taken_for_a_strength():
     house = read_house(box(columns={"Vu [kN]": [50] * 4, "tau": [0.4] * 4, "Ve [tf]": [1] * 4}))
     assert "peak_load" not in house.walls and house.walls["shear_demand"][0] == pytest.approx(9.80665)
