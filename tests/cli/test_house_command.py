@@ -1,5 +1,6 @@
 """`cmw-ml house`, on San Bartolomé's example and on a made-up house."""
 
+import html
 import shutil
 
 import pandas as pd
@@ -69,6 +70,14 @@ def test_damage_is_written_and_does_not_outlive_its_run(house, out, tmp_path):
     assert not (out / "damage.csv").exists()
 
 
+def test_a_caution_on_a_record_reaches_the_report(house, out, tmp_path):
+    (tmp_path / "offset.txt").write_text("".join(f"{0.05 + 0.2 * (-1) ** (at // 10)}\n" for at in range(1000)))
+    outcome = cli("house", house, "--out", out, "--records", tmp_path / "offset.txt", "--dt", 0.005, "--unit", "g")
+    warnings = [line.removeprefix("Warning: ") for line in outcome.err.splitlines() if line.startswith("Warning: ")]
+    report = html.unescape((out / "report.html").read_text(encoding="utf-8"))
+    assert any("offset.txt" in warning for warning in warnings) and all(warning in report for warning in warnings)
+
+
 def test_someone_elses_damage_table_is_kept(house, out):
     out.mkdir()
     (out / "damage.csv").write_text("wall,crack\nA,2\n")
@@ -122,3 +131,4 @@ def test_a_calibrated_predictor_is_used(house, out, tmp_path):
     assert cli("calibrate", ROOT / "data" / "examples" / "tests.csv", "--out", tmp_path / "local.pkl").status == 0
     assert "simulated" in cli("house", house, "--out", out, "--model", tmp_path / "local.pkl").out
     assert "90 % interval" in pd.read_csv(out / "variants.csv")["change"][1]
+    assert "with Eq. 8 in MPa" not in (out / "report.html").read_text(encoding="utf-8")

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from playwright.sync_api import sync_playwright
 
 from cmw_ml import InputError, assess_house
+from cmw_ml.checks import check_range
 from cmw_ml.house import pushover
 from cmw_ml.language import language
 from cmw_ml.reporting import house as reporting
@@ -60,6 +61,7 @@ def test_it_opens_with_the_verdict_and_keeps_the_checks_apart(page, result):
     verdict = page.locator(".verdict").inner_text()
     assert "Beyond the ultimate state" in verdict and "The weakest is storey 1" in verdict and "fail" not in verdict
     assert f"{result.verdict.multiples[-1]:.2f} ×" in verdict
+    assert f"to {result.variants['multiple_beyond_ultimate'].max():.2f} times the spectrum" in verdict
     assert "do not show compliance" in page.locator(".code-summary").inner_text()
     assert "not been validated against a test of a house" in page.locator("#verdict").inner_text()
     assert "lower bounds" in page.locator("#plans").inner_text()
@@ -115,6 +117,7 @@ def test_all_its_words_are_translated(light, monkeypatch):
 def test_a_light_house_with_no_code_has_no_bounds_and_no_checks(light):
     html = reporting.render_house_report(light)
     assert "No wall cracks" in html and "No code was chosen" in html and "lower bounds" not in html
+    assert "with Eq. 8 in MPa: τ = " in html
 
 
 def test_no_verdict(monkeypatch):
@@ -149,6 +152,18 @@ def test_an_elastic_performance_point_lies_on_the_spectrum(light):
     # With one storey Γ is 1, so the capacity is the base shear over the weight.
     peaks = light.performance.query("direction == '+X'")["peak_base_shear_kN"] / 300
     assert np.isclose(peaks, line(ax, "Capacity")[:, 1].max()).any()
+
+
+def test_a_short_table_is_drawn_as_far_as_it_goes(light):
+    class Short(Spectrum):
+        def elastic(self, periods):
+            check_range("The period", np.max(periods), 0, 0.6)
+            return super().elastic(periods)
+
+    result = assess_house(replace(light.house, spectrum=Short(0.1, 1.2, 0.15, 0.5, 2)), variants=False)
+    # By hand, at 0.6 s: Sa = 0.3 × 0.5 / 0.6 = 0.25 g, and Sd = 0.25 × 9810 × (0.6 / 2π)² = 22.4 mm.
+    last = line(reporting.plot_demand(result, "X", axes()), "Elastic spectrum")[-1]
+    assert last == pytest.approx([22.4, 0.25], rel=0.05)
 
 
 def test_capacity_is_converted(light):

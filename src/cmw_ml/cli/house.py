@@ -4,9 +4,11 @@ import shutil
 import sys
 import textwrap
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from cmw_ml.cautions import collect_cautions
 from cmw_ml.cli.common import add_command, add_reading, reading_options
 from cmw_ml.cli.motions import add_record_reading, load_records
 from cmw_ml.errors import InputError
@@ -46,9 +48,12 @@ def house(arguments: Namespace) -> None:
         source = Path(arguments.file)
         inputs = [source, *source.glob("*"), arguments.model, *arguments.files]
         check_folder(arguments.out, inputs)
-        predictor = open_predictor(arguments.model)
-        read = read_house(arguments.file, predictor, WallOptions(**reading_options(arguments)))
-        result = assess_house(read, predictor, records=load_records(arguments, arguments.files), pgas=arguments.pga)
+        with collect_cautions() as of_the_files:
+            predictor = open_predictor(arguments.model)
+            read = read_house(arguments.file, predictor, WallOptions(**reading_options(arguments)))
+            records = load_records(arguments, arguments.files)
+        result = assess_house(read, predictor, records=records, pgas=arguments.pga)
+        result = replace(result, cautions=tuple(dict.fromkeys([*result.cautions, *of_the_files])))
         written = write_house(result, arguments.out, arguments.output_units, inputs)
         print()
         for sentence in result.summary:

@@ -83,8 +83,9 @@ def plot_capacity(result: HouseAssessment, direction: str = "X", ax: Axes | None
             label, marker, face, roof = tr("Beyond its curve"), "D", "white", case.performance.target
         else:
             label, marker, face, roof = tr("Performance point"), "D", "black", case.performance.target
-        edge = {"markersize": 5, "markerfacecolor": colour if face == "black" else face}
-        ax.plot(roof, np.interp(roof, case.roof, shear), marker, color=colour, **edge)  # type: ignore[arg-type]
+        edge = colour if case.performance else "black"
+        fill = face if face == "white" else edge
+        ax.plot(roof, np.interp(roof, case.roof, shear), marker, color=edge, mfc=fill, ms=5, zorder=3, clip_on=False)
         marks[label] = Line2D([], [], marker=marker, ms=5, mfc=face, color="black", linestyle="", label=label)
     ax.set(xlim=(0, None), ylim=(0, None), xlabel=describe("roof_displacement_mm").heading, ylabel=force.heading)
     ax.set_title(tr("Along {direction}: every case", direction=direction), loc="left", y=1)

@@ -3,16 +3,18 @@
 from dataclasses import dataclass
 from functools import partial
 
+from matplotlib.axes import Axes
+
 from cmw_ml.house import HouseAssessment
 from cmw_ml.house.house import DIRECTIONS
 from cmw_ml.language import tr
 from cmw_ml.reporting.house.capacity_plots import cases_along, plot_capacity, plot_demand, plot_variants
 from cmw_ml.reporting.house.figures import Margins, Size, figure_uri
-from cmw_ml.reporting.house.plan_plots import MEASURES, MOST_BARS, plan_extent, plot_storey
+from cmw_ml.reporting.house.plan_plots import MEASURES, MOST_BARS, plan_extent, plot_storey, storey_title
 
 _FULL, _HALF = 7.0, 3.5  # inches
-_TALLEST_FULL, _TALLEST_HALF = 3.3, 6.5
-_PLAN, _BARS, _CURVE = (0.5, 0.42, 0.1, 0.25), (1.2, 0.45, 0.1, 0.25), (0.62, 1.2, 0.12, 0.25)
+_TALLEST_FULL, _TALLEST_HALF = 3.2, 6.5
+_PLAN, _BARS, _CURVE = (0.5, 0.42, 0.1, 0.05), (1.2, 0.45, 0.2, 0.05), (0.62, 1.2, 0.12, 0.25)
 
 
 @dataclass(frozen=True)
@@ -25,13 +27,13 @@ class Image:
 def storey(result: HouseAssessment, number: int) -> list[Image]:
     """One for the pushover and one for the code checks, where each has values."""
     size, margins = _storey_frame(result, number)
+
+    def draw(measure: str, ax: Axes) -> None:
+        plot_storey(result, number, measure, ax).set_title("", loc="left", y=1)  # The page's caption can wrap.
+
     return [
-        Image(
-            figure_uri(partial(plot_storey, result, number, measure), size, margins=margins),
-            f"{tr('Storey {storey}', storey=number)}. {tr(MEASURES[measure])}",
-            size[0] == _HALF,
-        )
-        for measure in measures(result)
+        Image(figure_uri(partial(draw, one), size, margins=margins), storey_title(number, one), size[0] == _HALF)
+        for one in measures(result)
     ]
 
 
@@ -42,7 +44,7 @@ def measures(result: HouseAssessment) -> list[str]:
 def _storey_frame(result: HouseAssessment, number: int) -> tuple[Size, Margins]:
     """A plan takes the page's width, unless half of it gives nearly as large a scale."""
     if not result.house.has_positions:
-        return (_HALF, 0.9 + 0.17 * min((result.walls["storey"] == number).sum(), MOST_BARS)), _BARS
+        return (_HALF, 0.7 + 0.17 * min((result.walls["storey"] == number).sum(), MOST_BARS)), _BARS
     low, high = plan_extent(result)
     (wide, deep), (left, bottom, right, top) = high - low, _PLAN
     full = min((_FULL - left - right) / wide, _TALLEST_FULL / deep)

@@ -63,6 +63,15 @@ def shared(whole: Grid, keys: int = 3) -> tuple[Grid, list[str]]:
     return grid(*rest) if len(rest) > keys else grid(), phrases
 
 
+def notes_by_place(result: HouseAssessment) -> dict[str, list[str]]:
+    """The reader's notes, under the file or sheet with which they begin."""
+    grouped: dict[str, list[str]] = {}
+    for note in result.house.notes:
+        place, colon, text = note.partition(": ")
+        grouped.setdefault(place if colon else "", []).append(text if colon else note)
+    return grouped
+
+
 def settings(result: HouseAssessment, units: str) -> Grid:
     table = result.settings
     return grid(

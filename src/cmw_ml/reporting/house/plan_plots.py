@@ -60,14 +60,18 @@ def plot_storey(
         ratio=ratio,
         band=np.select([np.isnan(ratio), spent], [len(BANDS) - 1, _SPENT], np.digitize(ratio, _LIMITS)),
         label=[_short(name) for name in walls["specimen"]],
-        value=["≥" * bound + ratio_text(one) if one == one else "–" for one, bound in zip(ratio, bounded, strict=True)],
+        value=[ratio_text(one, bound) or "–" for one, bound in zip(ratio, bounded, strict=True)],
     ).sort_values("ratio", ascending=False, kind="stable")
     if result.house.has_positions:
         _plan(ax, result, walls, result.storeys.iloc[storey - 1])
     else:
         _bars(ax, walls.head(MOST_BARS))
-    ax.set_title(f"{tr('Storey {storey}', storey=storey)} · {tr(MEASURES[measure])}", loc="left", y=1, fontsize=8)
+    ax.set_title(storey_title(storey, measure), loc="left", y=1, fontsize=8)
     return ax
+
+
+def storey_title(storey: int, measure: str) -> str:
+    return f"{tr('Storey {storey}', storey=storey)} · {tr(MEASURES[measure])}"
 
 
 def _short(name: object) -> str:
@@ -93,12 +97,12 @@ def _plan(ax: Axes, result: HouseAssessment, walls: pd.DataFrame, storey: pd.Ser
     outlines = _outlines(walls, _THINNEST * (high - low).max() * min(1, (MOST_LABELS / len(walls)) ** 0.5))
     for band in np.unique(walls["band"]):
         ax.add_collection(PolyCollection(list(outlines[walls["band"] == band]), **_paint(band)))
-    labelled = walls if len(walls) <= MOST_LABELS else walls.head(_LABELS_WHEN_CROWDED)
     gap = 0.004 * (high - low).max()
+    named = list(range(len(walls))) if len(walls) <= MOST_LABELS else _spaced(outlines.mean(axis=1), 20 * gap)
     mass, stiffness = ([storey[f"{axis}_{name}_mm"] / 1000 for axis in "xy"] for name in ("mass", "stiffness"))
-    for wall, outline in zip(labelled.itertuples(), outlines, strict=False):
+    for wall, outline in zip(walls.iloc[named].itertuples(), outlines[named], strict=True):
         (left, bottom), (right, top) = outline[0] - gap, outline[2] + gap
-        x, y = _clear_of(np.array([mass, stiffness]), outline, 10 * gap)
+        x, y = _clear_of(np.array([mass, stiffness]), outline, 16 * gap)
         style: dict[str, Any] = {"fontsize": 7, "ha": "center", "rotation_mode": "anchor", "zorder": 5}
         style["rotation"] = 0 if wall.direction == "X" else 90
         name_at, value_at = ((x, top), (x, bottom)) if wall.direction == "X" else ((left, y), (right, y))
@@ -109,6 +113,15 @@ def _plan(ax: Axes, result: HouseAssessment, walls: pd.DataFrame, storey: pd.Ser
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x (m)", ylabel="y (m)")
     ax.tick_params(labelsize=7)
     ax.locator_params(nbins=6)
+
+
+def _spaced(middles: np.ndarray, room: float) -> list[int]:
+    """The first few walls that lie far enough apart for their labels."""
+    named: list[int] = []
+    for at, middle in enumerate(middles):
+        if len(named) < _LABELS_WHEN_CROWDED and (np.linalg.norm(middles[named] - middle, axis=1) > room).all():
+            named.append(at)
+    return named
 
 
 def _clear_of(centres: np.ndarray, outline: np.ndarray, room: float) -> np.ndarray:
@@ -123,8 +136,9 @@ def _bars(ax: Axes, walls: pd.DataFrame) -> None:
     for at, wall in enumerate(walls.itertuples()):
         length = np.nan_to_num(wall.ratio, posinf=longest)
         ax.barh(at, length, 0.7, **_paint(wall.band))
-        ax.text(length, at, f" {wall.value}", va="center", fontsize=7)
+        ax.text(max(length, 1) + 0.03 * longest, at, wall.value, va="center", fontsize=7)
     ax.axvline(1, color=GREY, linewidth=0.8, linestyle="--", zorder=0)
     ax.set_yticks(range(len(walls)), walls["label"] + " (" + walls["direction"] + ")", fontsize=7)
     ax.set(ylim=(len(walls) - 0.4, -0.6), xlim=(0, 1.25 * longest))
     ax.set_xlabel(tr("Demand over capacity"))
+    ax.locator_params("x", nbins=4)

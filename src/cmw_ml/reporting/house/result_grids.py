@@ -3,15 +3,18 @@
 import numpy as np
 import pandas as pd
 
+from cmw_ml.formulas.published import EQUATION_8_NAME, FORMULAS
 from cmw_ml.house import HouseAssessment
 from cmw_ml.house.backbone import POINTS
 from cmw_ml.house.checks.rows import NOT_CHECKED
 from cmw_ml.house.performance import STATES
 from cmw_ml.house.verdict import analysed
 from cmw_ml.language import tr
+from cmw_ml.learning.published import published_predictor
+from cmw_ml.reporting.columns import describe
 from cmw_ml.reporting.house.grid import Field, Grid, grid, numbers, ratios, texts, wall_keys, words
 from cmw_ml.reporting.house.plan_plots import beyond_directions
-from cmw_ml.reporting.house.words import GRADES, case_words, word
+from cmw_ml.reporting.house.words import GRADES, case_words, ratio_text, word
 
 _MULTIPLES = [f"multiple_{state}" for state in STATES[1:]]
 
@@ -91,18 +94,24 @@ def storey_forces(result: HouseAssessment, units: str) -> Grid:
 
 
 def wall_demands(result: HouseAssessment, units: str) -> Grid:
-    table, drift = result.walls, ratios(result.walls["drift_ratio"])
+    table = result.walls
     bounded = table["direction"].isin(beyond_directions(result))
     return grid(
         *wall_keys(table),
         *(numbers(table[name], units) for name in ("shear_demand_kN", "moment_demand_kNm")),
         *([words(table["demand_from"])] if (table["demand_from"] == "given").any() else []),
         *(numbers(table[name], units) for name in ("pushover_shear_kN", "pushover_moment_kNm", "drift_percent")),
-        Field(drift.label, [cell and "≥" * bound + cell for cell, bound in zip(drift.cells, bounded, strict=True)]),
+        Field(describe("drift_ratio").label, list(map(ratio_text, table["drift_ratio"], bounded))),
         words(table["state"]),
         words(table["flexure_exceeded"].astype(object).where(table["flexural_strength_kNm"].notna(), NOT_CHECKED)),
         flagged=table["state"] == STATES[-1],
     )
+
+
+def equation(result: HouseAssessment) -> str:
+    """Eq. 8, where the strengths rest on it as published."""
+    as_published = result.basis.removesuffix(".").endswith(published_predictor().basis)
+    return str(FORMULAS[EQUATION_8_NAME].function.__doc__) if as_published else ""
 
 
 def backbones(result: HouseAssessment, units: str) -> Grid:

@@ -46,15 +46,19 @@ def case_words(case: Case) -> str:
     return f"{tr(case.load.pattern)}, e {f'{100 * share:+g} %'.replace('-', '−') if share else 0}"
 
 
-def ratio_text(ratio: float) -> str:
-    """Two decimals, and more where rounding would hide on which side of 1 it lies.
+def ratio_text(ratio: float, at_least: bool = False) -> str:
+    """Two decimals, and more where rounding would hide on which side of 1 it lies. A lower bound is rounded down.
 
     >>> [ratio_text(ratio) for ratio in (0.456, 1.0, 1.004, 0.99996, float("nan"))]
     ['0.46', '1.00', '1.004', '0.99996', '']
+    >>> ratio_text(0.998, at_least=True)
+    '≥0.99'
     """
     if pd.isna(ratio):
         return ""
     if math.isinf(ratio):
         return "∞"
+    if at_least:
+        return f"≥{math.floor(100 * ratio + 1e-4) / 100:.2f}"
     decimals = next((decimals for decimals in range(2, 6) if round(ratio, decimals) != 1), 2)
     return f"{ratio:.{decimals}f}"
