@@ -16,6 +16,13 @@ from support.project import run
 from support.samples import cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NOTEBOOK_WORDS = {
+    "4_assess_a_house.ipynb": [
+        "has not been validated against a test of a house",
+        "Storey shears, densities and axial limit: within 1 % of the published values",
+        "Vm of both walls: within 1 % of the published values",
+    ]
+}
 
 
 def examples(page):
@@ -48,8 +55,9 @@ def test_reference_names_every_command():
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb")))
-def test_notebook_runs_and_says_that_its_walls_are_simulated(name, project, monkeypatch):
+def test_notebook_runs_and_says_what_it_rests_on(name, project, monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
     notebook = nbformat.read(project / "notebooks" / name, 4)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": project / "notebooks"}}).execute()
-    assert "105 simulated confined walls" in str([cell.get("outputs") for cell in notebook.cells])
+    outputs = str([cell.get("outputs") for cell in notebook.cells])
+    assert [words for words in NOTEBOOK_WORDS.get(name, ["105 simulated confined walls"]) if words not in outputs] == []
