@@ -29,7 +29,7 @@ TOLERANCE = 0.02
 STEPS = (*range(4, 20), *range(20, 50, 2), *range(50, 201, 10))
 
 
-def seconds(action: Callable[[], object], repeats: int = 3) -> float:
+def seconds(action: Callable[[], object], repeats: int = 5) -> float:
     times = []
     for _ in range(repeats):
         start = time.process_time()
@@ -45,7 +45,8 @@ def beside_opensees(house: House, every: int = 1) -> dict[str, Any]:
     """
     backbones = structure_of(house).backbones
     curves = [each for each in comparisons(assess_house(house, variants=False)) if each.case[0][0] == "+"][::every]
-    runs, counts = [], []
+    runs: list[Callable[..., Any]] = []
+    counts = []
     for case, ours, opensees in curves:
         for count in STEPS:
             run = partial(opensees, count)

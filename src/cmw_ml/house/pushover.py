@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cmw_ml.house.springs import SPENT, TOGETHER, Springs
+from cmw_ml.house.springs import TOGETHER, Springs
 from cmw_ml.house.structure import Load, Structure, solve_small
 from cmw_ml.language import mark
 from cmw_ml.quantities import Floats
@@ -57,7 +57,8 @@ class _Tangent:
         self.motion, self.parts, self.stiffness = np.array(motions), list(parts), np.sum(parts, axis=0)
         size = len(self.stiffness)
         self.matrix, self.unit = np.zeros((size + 1, size + 1)), np.eye(size + 1)[-1]
-        self.matrix[:-1, -1], self.matrix[-1, :-1] = -structure.forces(load), structure.roof(load.direction)
+        self.forces, self.roof = structure.forces(load), structure.roof(load.direction)
+        self.matrix[:-1, -1], self.matrix[-1, :-1] = -self.forces, self.roof
 
     def solve(self, springs: Floats) -> tuple[Floats, Floats]:
         """The rates of the unknowns, and of the springs."""
@@ -93,14 +94,14 @@ def push(structure: Structure, load: Load) -> Pushover:
                 history[-1] = history[-1] + (history[-2] - history[-1]) * short / -(step * found[0][-1])
             end = SHEAR_FELL
             break
-        if (springs.branch == SPENT).any():
+        if springs.spent:
             end = WALL_SPENT
             break
     path = np.array(states)
     resisted = np.einsum("sk,skd->d", structure.count * shears[-1], structure.drift)
-    if not np.abs(resisted - path[-1, -1] * structure.forces(load)).max() <= _EQUILIBRIUM * peak:
+    if not np.abs(resisted - path[-1, -1] * tangent.forces).max() <= _EQUILIBRIUM * peak:
         end = NOT_CONVERGED
-    roof = path[:, :-1] @ structure.roof(load.direction)
+    roof = path[:, :-1] @ tangent.roof
     by_wall = [np.array(history)[:, *places] for history in (shears, furthest)]
     return _without_snap_back(roof, [path[:, -1], path[:, :-1], *by_wall], end)
 
@@ -133,7 +134,7 @@ def _forward(tangent: _Tangent, springs: Springs) -> tuple[Floats, Floats] | Non
         tried.add(choice)
         unknowns, rates = tangent.solve(springs.tangents(yielding))
         wrong = np.where(yielding, -sense, sense) * rates > TOGETHER * np.abs(rates).max()
-        if not wrong.any():
+        if not np.count_nonzero(wrong):
             springs.yielding = yielding
             return unknowns, rates
         yielding = yielding ^ wrong
@@ -152,7 +153,7 @@ def _by_reloading(tangent: _Tangent, springs: Springs) -> tuple[Floats, Floats] 
         # The load grows at first. After that, the spring that last changed keeps going the way it went.
         way = np.sign(unknowns[-1] if last is None else -towards_change.flat[last])
         nearing = way * towards_change > TOGETHER * np.abs(rates).max()
-        if not nearing.any():
+        if not np.count_nonzero(nearing):
             springs.yielding = yielding
             return (way * unknowns, way * rates) if way else None
         steps = np.divide(np.abs(past_limit), way * towards_change, out=np.full(sense.shape, np.inf), where=nearing)

@@ -25,7 +25,7 @@ class Springs:
         self.reach, self.strength = structure.lay_out(corners[:, 0], 1.0), structure.lay_out(forces[:, 0], np.inf)
         self.slope, self._corner = self._slopes[..., 0].copy(), self._corners[..., 0].copy()
         self.force = np.zeros_like(self.reach)
-        self.branch = np.full(self.reach.shape, HARDENING)
+        self.branch, self.spent = np.full(self.reach.shape, HARDENING), False
         self.at_limit, self.yielding, self.cracked = (np.zeros(self.reach.shape, dtype=bool) for _ in range(3))
 
     def tangents(self, yielding: Mask) -> Floats:
@@ -36,21 +36,22 @@ class Springs:
         speed, sense = np.abs(rate), np.sign(rate)
         room = np.where(self.yielding, self._corner - self.reach, (self.strength - sense * self.force) / self.elastic)
         moving = speed > TOGETHER * speed.max()
-        steps = np.divide(room, speed, out=np.full_like(room, np.inf), where=moving)
-        step = max(float(steps.min()), 0.0)
-        arrived = moving & (room - step * speed <= TOGETHER * self.reach)
+        step = max(float((room[moving] / speed[moving]).min(initial=np.inf)), 0.0)
+        travel = step * speed
+        arrived = moving & (room - travel <= TOGETHER * self.reach)
 
         self.force += step * rate * self.tangents(self.yielding)
-        self.reach += step * speed * self.yielding
+        self.reach += travel * self.yielding
         self.strength = np.where(self.yielding, np.abs(self.force), self.strength)
         turned = arrived & self.yielding
-        if turned.any():
+        if np.count_nonzero(turned):
             # Storeys that peak together cannot all soften. The lowest goes first; the others follow if still loaded.
             turned[:, turned.any(axis=0).argmax() + 1 :] = False
             self.branch += turned
+            self.spent = SPENT in self.branch[turned].tolist()
             self.slope[turned], self._corner[turned] = self._slopes[turned, 1], self._corners[turned, 1]
-        self.at_limit = self.yielding | arrived | (self.at_limit & ~moving)
         self.yielding = self.yielding | arrived
+        self.at_limit = self.yielding | (self.at_limit & ~moving)
         self.cracked |= arrived
         return step
 

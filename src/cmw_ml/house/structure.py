@@ -107,14 +107,15 @@ class Structure:
 
     def spring_motion(self, springs: Floats) -> Floats:
         """How the springs deform with the unknowns, when they have these stiffnesses."""
-        return np.linalg.solve(self._identity + self.bending * springs[:, None, :], self.drift)
+        in_series = self._identity + self.bending * springs[:, None, :]
+        return np.asarray(np.linalg.solve(in_series, self.drift), dtype=float)
 
     def stiffness(self, springs: Floats, motion: Floats) -> Floats:
         size = self.drift.shape[-1]
         return self.drift.reshape(-1, size).T @ ((self.count * springs)[..., None] * motion).reshape(-1, size)
 
     def stack_response(self, stack: int, springs: Floats) -> tuple[Floats, Floats]:
-        """One stack's part of `spring_motion` and of `stiffness`. The pushovers meet the same states again and again."""
+        """One stack's part of `spring_motion` and of `stiffness`. Pushovers meet the same states again and again."""
         key = (stack, springs.tobytes())
         if (known := self._responses.get(key)) is None:
             if len(self._responses) == _MOST_REMEMBERED:

@@ -1,6 +1,7 @@
 """The plot of walls' backbones."""
 
 import textwrap
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from cmw_ml.language import mark, tr
 from cmw_ml.reporting.columns import convert_unit, printable
 from cmw_ml.reporting.style import BLUE, COLOURS, GREY, ORANGE, axes_or_new, plain
 
-_MODES = {
+_MODES: dict[str, tuple[Literal["-", "--", ":"], str, str]] = {
     SHEAR: ("-", BLUE, mark("Shear governs")),
     FLEXURE: ("--", ORANGE, mark("Flexure governs")),
     GIVEN: (":", GREY, mark("Peak load given")),
@@ -46,7 +47,7 @@ def plot_backbones(table: pd.DataFrame, ax: Axes | None = None, units: str = "si
             label = tr(words) if few else f"{tr(words)} ({chosen.sum()})"
             entries.append((Line2D([], [], color="black" if few else colour, linestyle=style), label))
     if not few:
-        for at, rise in ((int(y[:, 2].argmax()), 4), (int(y[:, 2].argmin()), -10)):
+        for at, rise in ((int(y[:, 2].argmax()), 4), (int(y[:, 2].argmin()), -15)):
             ax.plot(x[at, 2], y[at, 2], "o", color="black", markersize=3)
             ax.annotate(names[at], (x[at, 2], y[at, 2]), (0, rise), textcoords="offset points", ha="center", size=8)
     ax.set(xlabel=tr("Displacement (mm)"), ylabel=tr("Force ({unit})", unit=unit), xlim=(0, None))
