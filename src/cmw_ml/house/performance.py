@@ -101,7 +101,7 @@ def _performance(structure: Structure, load: Load, curve: Pushover) -> Performan
         raise InputError(text) from error
     target = gamma * oscillator.target(spectrum)
     # The first event is always a crack.
-    onsets = tuple(float(roof) for roof in curve.roof[[1, curve.base_shear.argmax(), -1]])
+    onsets = tuple(float(roof) for roof in curve.roof[[1, int(curve.base_shear.argmax()), -1]])
     multiples = tuple(oscillator.multiple(spectrum, onset / gamma) for onset in onsets)
     at_target, at_end = (_response(structure, curve, roof) for roof in (target, np.inf))
     return Performance(gamma, fit, oscillator, acceleration, target, onsets, multiples, at_target, at_end)

@@ -111,8 +111,8 @@ def setting_fault(name: str, value: Any) -> str | None:
     low, high = setting.limits
     if (value is None and name == "reduction_factor") or low <= value <= high:
         return None
-    value, low, high = (show_setting(name, number) for number in (value, low, high))
-    return tr("{name} is {value}. Give a value from {low} to {high}.", name=name, value=value, low=low, high=high)
+    shown = {key: show_setting(name, number) for key, number in (("value", value), ("low", low), ("high", high))}
+    return tr("{name} is {value}. Give a value from {low} to {high}.", name=name, **shown)
 
 
 def show_setting(name: str, value: Any) -> str:

@@ -98,7 +98,9 @@ def wall_table(structure: Structure, elastic: Elastic, cases: Sequence[Case], ch
         drift_percent=100 * displacement / column(walls, "height"),
         drift_ratio=displacement / backbones.displacement[:, -1],
         state=np.array(STATES)[state],
-        flexure_exceeded=moment > backbones.moment_strength * (1 + 1e-6),
+        flexure_exceeded=np.where(
+            np.isnan(backbones.moment_strength), None, moment > backbones.moment_strength * (1 + 1e-6)
+        ),
     )
 
 
