@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := $(CURDIR)/.venv
 export PATH := $(VENV)/bin:$(PATH)
 
-.PHONY: repro test lint setup ui notebooks lock
+.PHONY: repro test lint setup app ui notebooks lock
 
 repro: setup
 	"$(VENV)/bin/dvc" repro
@@ -14,6 +14,9 @@ lint: setup
 	"$(VENV)/bin/ruff" check .
 	"$(VENV)/bin/ruff" format --check .
 	"$(VENV)/bin/mypy"
+
+app: setup
+	"$(VENV)/bin/cmw-ml" app
 
 ui: setup
 	"$(VENV)/bin/cmw-ml" ui

@@ -12,13 +12,14 @@ LISTENERS: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=(
 class Problem(str):
     """One fault and its place: the sheet, the spreadsheet's own row number, and the header as written.
 
-    Any of them may be None. `rows` has every row that the sentence speaks of.
+    Any of them may be None. `rows` has every row that it speaks of, and `sentence` is its text without the place.
     """
 
     sheet: str | None
     row: int | None
     column: str | None
     rows: tuple[int, ...]
+    sentence: str
 
     def __new__(
         cls,
@@ -27,9 +28,10 @@ class Problem(str):
         row: int | None = None,
         column: str | None = None,
         rows: Iterable[int] = (),
+        sentence: str = "",
     ) -> "Problem":
         problem = super().__new__(cls, text)
-        problem.sheet, problem.row, problem.column = sheet, row, column
+        problem.sheet, problem.row, problem.column, problem.sentence = sheet, row, column, sentence or text
         problem.rows = tuple(rows) or (() if row is None else (row,))
         return problem
 

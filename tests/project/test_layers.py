@@ -12,7 +12,8 @@ FROM_THE_BOTTOM = [
     "house",
     "reporting",
     "study",
-    "cli app",
+    "app",
+    "cli",  # It starts the page.
 ]
 LAYERS = {name: level for level, names in enumerate(FROM_THE_BOTTOM) for name in names.split()}
 PACKAGES = sorted(file.parent.name for file in (SOURCE / "cmw_ml").glob("*/__init__.py"))

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Sequence
 
-from cmw_ml.cli import backbone, calibration, curves, data, house, motions, spectra, strength, study
+from cmw_ml.cli import app, backbone, calibration, curves, data, house, motions, spectra, strength, study
 from cmw_ml.cli.common import check_outputs
 from cmw_ml.console import run_guarded
 from cmw_ml.version import __version__
@@ -18,7 +18,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"cmw-ml {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for group in (data, study, strength, calibration, backbone, house, curves, spectra, motions):
+    for group in (data, study, strength, calibration, backbone, house, curves, spectra, motions, app):
         group.register(commands)
     return parser
 

@@ -5,7 +5,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cmw_ml.house.inputs.fields import SETTING_FIELDS, SPECTRUM_FIELDS, STOREY_FIELDS, WALL_FIELDS
+from cmw_ml.house.inputs.fields import SETTING_FIELDS, SETTINGS, SPECTRUM_FIELDS, STOREY_FIELDS, WALL_FIELDS, role_of
+from cmw_ml.house.inputs.setting_rows import read_setting_table, setting_named
 from cmw_ml.house.inputs.sources import cell_text, decimal_marks, open_sheets
 from cmw_ml.tables.escaping import unescape
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
@@ -15,6 +16,7 @@ from cmw_ml.tables.reader import ReadOptions
 from cmw_ml.tables.units import find_unit
 
 Sheets = dict[str, list[list[str]]]
+_FIELDS = (*WALL_FIELDS, *STOREY_FIELDS, *SETTING_FIELDS, *SPECTRUM_FIELDS)
 _THOUSANDS_OR_NOT = re.compile(r"(\s*[-+]?[1-9]\d{0,2}([.,])\d{3})(\s*[^\d\s.,].*|\s*)")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -56,6 +58,30 @@ def _texts(grid: Grid, decimal: str | None, common: set[str]) -> list[list[str]]
     ]
 
 
+def header_row(rows: Sequence[Sequence[Any]]) -> int | None:
+    """The position of the row that names most of a house's columns."""
+    vocabulary = Vocabulary(_FIELDS)
+    scores = [vocabulary.score_row(list(row)) for row in rows[:HEADER_SEARCH_ROWS]]
+    return scores.index(max(scores)) if any(scores) else None
+
+
+def with_settings(sheets: Sheets, values: Mapping[str, str], note: str = "") -> Sheets:
+    """A copy in which these settings have a new row each, in place of any that they had.
+
+    >>> sheets = {"ajustes": [["ajuste", "valor"], ["deriva pico", "0,4"], ["zona", "4"]]}
+    >>> with_settings(sheets, {"peak_drift": "0.5 %"})
+    {'ajustes': [['ajuste', 'valor'], ['zona', '4'], ['peak_drift', '0.5 %']]}
+    """
+    name = next((name for name in sheets if role_of(name) == SETTINGS), SETTINGS)
+    rows = sheets.get(name) or [["setting", "value", "note"]]
+    places = {field: column.position for field, column in read_setting_table(Grid(name, rows)).columns.items()}
+    kept = [row for row in rows if not setting_named(row[places["setting"] or 0], values)]
+    for setting, value in values.items():
+        cells = {places["setting"]: setting, places["value"]: value, places.get("meaning"): note}
+        kept.append([cells.get(at, "") for at in range(max(len(rows[0]), 2))])
+    return sheets | {name: kept}
+
+
 def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
     """An xlsx workbook. Text stays text, unless it is a number that reads back just as it is written."""
     from openpyxl import Workbook
@@ -82,9 +108,7 @@ def _is_ambiguous(cell: Any) -> bool:
 def _fill(page: Any, grid: Grid, as_typed: bool) -> None:
     from openpyxl.styles import Alignment, Font
 
-    vocabulary = Vocabulary((*WALL_FIELDS, *STOREY_FIELDS, *SETTING_FIELDS, *SPECTRUM_FIELDS))
-    scores = [vocabulary.score_row(row) for row in grid.rows[:HEADER_SEARCH_ROWS]]
-    header = scores.index(max(scores)) if any(scores) else -1
+    vocabulary, header = Vocabulary(_FIELDS), -1 if (found := header_row(grid.rows)) is None else found
     for at, row in enumerate(grid.rows):
         for column, value in enumerate(row):
             if is_blank(value):

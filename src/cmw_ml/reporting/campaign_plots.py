@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from numpy.typing import ArrayLike
 
+from cmw_ml.language import tr
 from cmw_ml.learning.local_tests import MOST_TESTS
 from cmw_ml.quantities import TARGET
-from cmw_ml.reporting.style import BLUE, GREEN, GREY, ORANGE, axes_or_new, axis_label, plain
+from cmw_ml.reporting.style import BLUE, GREEN, GREY, ORANGE, axes_or_new, plain, symbol
 
 #: The contenders of local_tests.csv.
 CONTENDERS: dict[str, dict[str, Any]] = {
@@ -57,18 +58,28 @@ def plot_campaigns(walls: pd.DataFrame, predicted: ArrayLike, ax: Axes | None = 
     return ax
 
 
-def plot_calibration(comparison: pd.DataFrame, ax: Axes | None = None, base: str = "Eq. 8", level: float = 0.9) -> Axes:
-    """The tests against the uncalibrated prediction, from a calibrated predictor's `comparison(level)`."""
-    ax = axes_or_new(ax)
-    before, after = comparison["tau_base"], comparison["tau_pred"]
-    observed = "Simulated test" if (comparison.get("origin", pd.Series()) == "simulated").any() else "Test"
+def plot_calibration(
+    comparison: pd.DataFrame,
+    ax: Axes | None = None,
+    base: str = "Eq. 8",
+    level: float = 0.9,
+    unit: tuple[str, float] = ("MPa", 1.0),
+) -> Axes:
+    """The tests against the uncalibrated prediction, from a calibrated predictor's `comparison(level)`.
+
+    `unit` is that of the axes, with what multiplies MPa to give it.
+    """
+    ax, tau = axes_or_new(ax), comparison[[TARGET, "tau_base", "tau_pred", "tau_lower", "tau_upper"]] * unit[1]
+    before, after = tau["tau_base"], tau["tau_pred"]
+    observed = tr("Simulated test") if (comparison.get("origin", pd.Series()) == "simulated").any() else tr("Test")
     ax.axline((0, 0), slope=1, color="black", linewidth=0.7, label=plain(base))
-    spans = [after - comparison["tau_lower"], comparison["tau_upper"] - after]
-    label = f"Calibrated, with its {100 * level:g} % interval"
+    spans = [after - tau["tau_lower"], tau["tau_upper"] - after]
+    label = tr("Calibrated, with its {level:g} % interval", level=100 * level)
     ax.errorbar(before, after, spans, fmt="_", color=BLUE, markersize=10, capsize=3, linewidth=1, label=label)
-    ax.plot(before, comparison[TARGET], "o", color=ORANGE, markersize=5, label=observed, zorder=3)
-    low, high = min(0, 1.1 * before.min()), 1.1 * max(before.max(), comparison[[TARGET, "tau_upper"]].max().max())
+    ax.plot(before, tau[TARGET], "o", color=ORANGE, markersize=5, label=observed, zorder=3)
+    low, high = min(0, 1.1 * before.min()), 1.1 * max(before.max(), tau[[TARGET, "tau_upper"]].max().max())
     ax.set(xlim=(low, high), ylim=(low, high), aspect="equal")
-    ax.set(xlabel=f"{axis_label(TARGET)} by {plain(base)}", ylabel=axis_label(TARGET))
+    stress = f"{symbol(TARGET)} ({unit[0]})"
+    ax.set(xlabel=tr("{stress} by {base}", stress=stress, base=plain(base)), ylabel=stress)
     ax.legend(loc="best")
     return ax

@@ -18,6 +18,8 @@ from cmw_ml.curves.conditioning import conditioned
 from cmw_ml.curves.curve import Curve
 from cmw_ml.curves.envelope import DIRECTIONS, conditioned_envelopes, envelopes
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
+from cmw_ml.reporting.columns import convert_unit
 from cmw_ml.reporting.panel_figure import Drawing, panel_figure
 from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, ORANGE, axes_or_new, plain
 from cmw_ml.spectra import Ordinates
@@ -32,25 +34,27 @@ def _legend(ax: Axes, loc: str) -> None:
 
 def _draw_curve(curve: Curve, ax: Axes, across: float, up: float) -> None:
     d, f = conditioned(curve)
-    ax.plot(d * across, f * up, color="#BBBBBB", linewidth=0.5, label="record", rasterized=len(d) > 50_000)
+    ax.plot(d * across, f * up, color="#BBBBBB", linewidth=0.5, label=tr("record"), rasterized=len(d) > 50_000)
     for direction, envelope in conditioned_envelopes(curve.name, d, f).items():
         x, y = DIRECTIONS[direction] * across, DIRECTIONS[direction] * up
-        ax.plot(x * envelope.displacement, y * envelope.force, color=BLUE, label="envelope")
-        ax.plot(x * envelope.peak_displacement, y * envelope.peak_force, "o", color=BLUE, markersize=4, label="peak")
+        ax.plot(x * envelope.displacement, y * envelope.force, color=BLUE, label=tr("envelope"))
+        ax.plot(
+            x * envelope.peak_displacement, y * envelope.peak_force, "o", color=BLUE, markersize=4, label=tr("peak")
+        )
         with suppress(InputError):  # The table says why a direction has no fit.
             fit = fit_bilinear(envelope)
             corners = np.array([[0, fit.yield_displacement, fit.ultimate_displacement], [0, *[fit.yield_force] * 2]])
-            style, label = (":", "bilinear fallback") if fit.fallback else ("--", "bilinear fit")
+            style, label = (":", tr("bilinear fallback")) if fit.fallback else ("--", tr("bilinear fit"))
             ax.plot(x * corners[0], y * corners[1], style, color=ORANGE, label=label)
     ax.set_title(plain(curve.name))
     ax.grid(linewidth=0.3)
 
 
-def plot_envelope(curve: Curve, ax: Axes | None = None) -> Axes:
+def plot_envelope(curve: Curve, ax: Axes | None = None, units: str = "si") -> Axes:
     """The record, with its envelope and bilinear fit in each direction."""
-    ax = axes_or_new(ax)
-    _draw_curve(curve, ax, 1, 1)
-    ax.set(xlabel="Displacement (mm)", ylabel="Force (kN)")
+    ax, (unit, factor) = axes_or_new(ax), convert_unit("kN", units)
+    _draw_curve(curve, ax, 1, factor)
+    ax.set(xlabel=tr("Displacement (mm)"), ylabel=tr("Force ({unit})", unit=unit))
     _legend(ax, "lower right")
     return ax
 

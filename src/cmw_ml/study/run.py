@@ -1,6 +1,7 @@
 """The whole study in one process, with no DVC or git: the same steps as the pipeline's stages."""
 
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 from cmw_ml.errors import InputError, warn
@@ -24,8 +25,18 @@ _BEFORE_THE_REPORT = (evaluate, regression, sensitivity, local_tests, compare, t
 ANALYSES = (*_BEFORE_THE_REPORT, report)
 
 
-def run_study(out: PathLike, settings: Settings | None = None, tracked: bool = True) -> None:
-    """Write `out/models` and `out/reports`. Nothing there changes until every result is computed."""
+def run_study(
+    out: PathLike,
+    settings: Settings | None = None,
+    tracked: bool = True,
+    *,
+    on_step: Callable[[str], None] | None = None,
+) -> None:
+    """Write `out/models` and `out/reports`. Nothing there changes until every result is computed.
+
+    `on_step` hears the name of each analysis as it begins.
+    """
+    announce_step = on_step or (lambda name: None)
     settings, target = settings or Settings(), Workspace(Path(out))
     source = None if settings.data.path == SIMULATED else Path(settings.data.path)
     protect_inputs([target.walls_file], [source])
@@ -36,7 +47,9 @@ def run_study(out: PathLike, settings: Settings | None = None, tracked: bool = T
         ingest(settings.changed({"data.path": str(source or draft.root / SIMULATED)}), draft)
         _check_before_fitting(settings, draft, target, tracked)
         for step in _BEFORE_THE_REPORT:
+            announce_step(step.__name__)
             step(settings, draft)
+        announce_step(report.__name__)
         finding = write_report(settings, draft)
         replaced = _publish(draft, target, source)
     announce(finding, target, replaced)

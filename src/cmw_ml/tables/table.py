@@ -71,7 +71,7 @@ class Table:
 
     def at_cell(self, row: int, header: str, sentence: str) -> Problem:
         text = tr("row {row}, column {column}: {sentence}", row=row, column=quoted(header), sentence=sentence)
-        return Problem(text, self.sheet, row, header)
+        return Problem(text, self.sheet, row, header, sentence=sentence)
 
     def placed(self, line: str) -> Problem:
         """A line of the log with its place. One about a whole column starts by naming it."""

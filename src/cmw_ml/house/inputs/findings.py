@@ -58,7 +58,7 @@ class Sheet(Table):
     def refuse_column(self, name: str, sentence: str) -> None:
         header = self.columns[name].header if name in self.columns else name
         text = tr("column {column}: {sentence}", column=quoted(header), sentence=sentence)
-        self.log.problems.append(Problem(text, self.sheet, None, header))
+        self.log.problems.append(Problem(text, self.sheet, None, header, sentence=sentence))
         self.put(name, np.full(len(self.rows), np.nan))
         self.columns[name].faulty = np.ones(len(self.rows), dtype=bool)
 
@@ -124,7 +124,7 @@ class Findings:
             hints = [line for line in table.log.warnings if "Did you mean" in line] if table.log.problems else []
             for line in map(table.placed, dict.fromkeys([*table.log.problems, *hints])):
                 text = f"{table.source}{', ' if line.column else ': '}{line}"
-                problems.append(Problem(text, table.sheet, line.row, line.column, line.rows))
+                problems.append(Problem(text, table.sheet, line.row, line.column, line.rows, line.sentence))
         if problems:
             title = (
                 tr("{name} has 1 problem:", name=self.name)

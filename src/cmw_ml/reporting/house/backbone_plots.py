@@ -22,7 +22,7 @@ _MODES: dict[str, tuple[Literal["-", "--", ":"], str, str]] = {
 _LONGEST_NAME = 22
 
 
-def plot_backbones(table: pd.DataFrame, ax: Axes | None = None, units: str = "si") -> Axes:
+def plot_backbones(table: pd.DataFrame, ax: Axes | None = None, units: str = "si", legend: bool = True) -> Axes:
     """A line for each wall of a table of backbones in kN and mm, dashed where flexure governs.
 
     Up to seven walls have a colour each. More are coloured by what governs, and the strongest and weakest are named.
@@ -53,7 +53,8 @@ def plot_backbones(table: pd.DataFrame, ax: Axes | None = None, units: str = "si
     ax.set(xlabel=tr("Displacement (mm)"), ylabel=tr("Force ({unit})", unit=unit), xlim=(0, None))
     ax.set_ylim(0, 1.1 * y.max())
     ax.grid(linewidth=0.3)
-    ax.legend(*zip(*entries, strict=True), loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.6)
+    if legend:
+        ax.legend(*zip(*entries, strict=True), loc="upper left", bbox_to_anchor=(1, 1), handlelength=1.6)
     return ax
 
 

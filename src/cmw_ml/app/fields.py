@@ -1,0 +1,75 @@
+"""A number in a form: how it is shown in either system of units, and how its text is read."""
+
+from dataclasses import dataclass
+
+from cmw_ml.app.state import Entry, Units
+from cmw_ml.errors import InputError
+from cmw_ml.language import tr
+from cmw_ml.tables.numbers import readings
+from cmw_ml.tables.units import factor, find_unit
+
+_ANY = (-1e12, 1e12)
+
+
+@dataclass(frozen=True)
+class NumberField:
+    """`unit` and `limits` are the library's. `shown` is the unit on the page with SI, and then with tf."""
+
+    name: str
+    label: str
+    unit: str = ""
+    shown: tuple[str, str] | None = None
+    limits: tuple[float, float] = _ANY
+    required: bool = False
+    may_be_zero: bool = False
+    symbol: str = ""
+
+    def unit_in(self, units: Units) -> str:
+        return self.shown[units == "tf"] if self.shown else self.unit
+
+    def text(self, entry: Entry, units: Units) -> str:
+        """What was typed, in the units now shown. Text that is no number stays as it is."""
+        if self.unit_in(entry.units) == self.unit_in(units):
+            return entry.text
+        try:
+            return f"{self._number(entry) / self._scale(units):.5g}"
+        except InputError:
+            return entry.text
+
+    def value(self, entry: Entry, units: Units) -> float | None:
+        """In the library's unit; None if it is blank. The remedy of a fault is in the units now shown."""
+        if not entry.text.strip():
+            if self.required:
+                raise InputError(tr("Give a value."))
+            return None
+        if not self._is_possible(value := self._number(entry)):
+            low, high = (f"{limit / self._scale(units):.6g}" for limit in self.limits)
+            raise InputError(
+                tr("Give a value from {low} to {high}.", low=low, high=f"{high} {self.unit_in(units)}".strip())
+            )
+        return value
+
+    def _number(self, entry: Entry) -> float:
+        """Either mark is decimal. 1,250 may also be thousands, so it passes only if one reading alone is possible."""
+        scale, numbers = self._scale(entry.units), sorted(set(readings(entry.text).values()))
+        if not numbers:
+            raise InputError(tr("This is not a number. Write one such as 2.4 or 2,4, with no unit."))
+        possible = [number for number in numbers if self._is_possible(number * scale)]
+        if len(possible) > 1:
+            raise InputError(
+                tr(
+                    "This reads as {small:g} or as {large:g}. Write {large:g}, or {small:.4f}.",
+                    small=possible[0],
+                    large=possible[1],
+                )
+            )
+        return (possible or numbers)[0] * scale
+
+    def _is_possible(self, value: float) -> bool:
+        low, high = self.limits
+        slack = 1e-5  # The limits are shown rounded.
+        return low - slack * abs(low) <= value <= high + slack * abs(high) or (self.may_be_zero and value == 0)
+
+    def _scale(self, units: Units) -> float:
+        unit = find_unit(self.unit_in(units))
+        return factor(unit, self.unit) if self.shown and unit else 1.0

@@ -1,0 +1,118 @@
+"""The page's addresses. A view is asked for its inputs and its results, and perhaps first for an action."""
+
+from types import ModuleType
+from typing import Any
+from urllib.parse import quote
+
+from flask import Flask, Response, abort, jsonify, request
+from pydantic import BaseModel, ValidationError
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+from cmw_ml.app.guards import guard
+from cmw_ml.app.state import State
+from cmw_ml.app.store import MAX_UPLOAD_BYTES, Store
+from cmw_ml.app.views import curve, house, predictor, tests, wall
+from cmw_ml.app.visit import Visit, environment
+from cmw_ml.errors import InputError
+from cmw_ml.language import LANGUAGES, language, tr
+from cmw_ml.reporting.house.report import house_css
+from cmw_ml.version import __version__
+
+VIEWS: dict[str, ModuleType] = {"wall": wall, "house": house, "tests": tests, "curve": curve}
+
+
+class Call(BaseModel):
+    """With `redraw`, the inputs are drawn again and the state comes back. Typing asks for the results alone."""
+
+    state: State = State()
+    action: str = ""
+    value: str = ""
+    redraw: bool = False
+
+
+def create_app(store: Store, port: int) -> Flask:
+    app = Flask(__name__)
+    app.config["MAX_CONTENT_LENGTH"] = MAX_UPLOAD_BYTES
+    guard(app, port)
+
+    @app.get("/")
+    def page() -> str:
+        with language(code := _language()):
+            template = environment().get_template("page.html")
+            return template.render(language=code, languages=LANGUAGES, version=__version__, state=State().model_dump())
+
+    @app.get("/house.css")
+    def report_styles() -> Response:
+        return Response(house_css(), mimetype="text/css")
+
+    @app.post("/upload")
+    def upload() -> Response:
+        return jsonify(token=store.keep_upload(request.args.get("name", ""), request.get_data()))
+
+    @app.post("/view/<name>")
+    def show(name: str) -> Response:
+        call = Call.model_validate(request.get_json())
+        with language(_language()):
+            return jsonify(_answer(VIEWS.get(name) or abort(404), call, Visit(store, call.state)))
+
+    @app.post("/download/<name>")
+    def download(name: str) -> Response:
+        call = Call.model_validate(request.get_json())
+        makers = predictor.DOWNLOADS | house.DOWNLOADS | tests.DOWNLOADS
+        with language(_language()):
+            file = (makers.get(name) or abort(404))(Visit(store, call.state))
+        headers = {"File-Name": quote(file.name, safe=""), "Content-Disposition": "attachment"}
+        return Response(file.content, mimetype="application/octet-stream", headers=headers)
+
+    @app.post("/progress/<token>")
+    def progress(token: str) -> Response:
+        with language(_language()):
+            return jsonify(predictor.progress(store, token))
+
+    @app.errorhandler(Exception)
+    def explain(error: Exception) -> tuple[Response, int]:
+        """No traceback reaches the page."""
+        with language(_language()):
+            text, status = _explanation(error)
+        if status == 500:
+            app.logger.error("The page met a fault in cmw-ml.", exc_info=error)
+        return jsonify(error=store.without_folders(text)), status
+
+    return app
+
+
+def _language() -> str:
+    chosen = request.args.get("language", "")
+    preferred = (tag.split("-")[0].lower() for tag, quality in request.accept_languages if quality)
+    return next((code for code in (chosen, *preferred) if code in LANGUAGES), "en")
+
+
+def _answer(view: ModuleType, call: Call, visit: Visit) -> dict[str, Any]:
+    answer: dict[str, Any] = {"errors": []}
+    if call.action:
+        action = (predictor.ACTIONS | view.ACTIONS).get(call.action) or abort(404)
+        try:
+            action(visit, call.value)
+        except InputError as error:
+            answer["errors"] = visit.store.without_folders(str(error)).splitlines()
+    if call.redraw:
+        answer["inputs"], answer["predictor"] = view.inputs(visit), predictor.bar(visit)
+    try:
+        answer["results"] = view.results(visit)
+    except InputError as error:
+        answer["results"] = visit.refusal(error)
+    if call.redraw:
+        answer["state"] = visit.state.model_dump()
+    return answer | {"marks": visit.marks, "messages": visit.messages, "focus": visit.focus}
+
+
+def _explanation(error: Exception) -> tuple[str, int]:
+    if isinstance(error, InputError):
+        return str(error), 422
+    if isinstance(error, RequestEntityTooLarge):
+        return tr("The file is larger than the limit of {size} MB.", size=MAX_UPLOAD_BYTES // 2**20), 413
+    if isinstance(error, HTTPException):
+        return tr("The request was refused."), error.code or 400
+    if isinstance(error, ValidationError):
+        return tr("This tab holds something that the program cannot read. Open the page in a new tab."), 400
+    return tr("The program met a fault of its own, which its terminal shows. What you typed is kept."), 500

@@ -1,0 +1,131 @@
+"""Curve: a test's envelope and fit, and its drifts for the backbone."""
+
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from cmw_ml.app import state
+from cmw_ml.app.columns import Columns
+from cmw_ml.app.fields import NumberField
+from cmw_ml.app.labels import CURVE_LABELS
+from cmw_ml.app.views import wall
+from cmw_ml.app.visit import Visit
+from cmw_ml.cautions import collect_cautions
+from cmw_ml.checks import HEIGHTS
+from cmw_ml.curves.bilinear import summarise_curve
+from cmw_ml.curves.curve import Curve, read_curves
+from cmw_ml.curves.examples import curve_table, simulated_curve
+from cmw_ml.curves.fields import CURVE_FIELDS
+from cmw_ml.errors import InputError
+from cmw_ml.house.measured_drifts import curve_drifts
+from cmw_ml.language import mark, tr
+from cmw_ml.reporting.curve_plots import plot_envelope
+from cmw_ml.reporting.house.figures import figure_uri
+from cmw_ml.reporting.house.grid import Field, Grid, grid, numbers, words
+from cmw_ml.tables.reader import ReadOptions
+from cmw_ml.tables.writer import to_csv
+
+HEIGHT = NumberField("height", mark("Height of the tested wall"), "mm", ("m", "m"), HEIGHTS)
+_ROWS = {
+    "peak_force_kN": mark("Peak force"),
+    "peak_displacement_mm": mark("Displacement at the peak"),
+    "stiffness_kN_per_mm": mark("Secant stiffness"),
+    "yield_force_kN": mark("Yield force"),
+    "yield_displacement_mm": mark("Yield displacement"),
+    "ultimate_displacement_mm": mark("Ultimate displacement"),
+    "ductility": mark("Ductility"),
+    "peak_drift_percent": mark("Drift at the peak"),
+    "ultimate_drift_percent": mark("Ultimate drift"),
+    "cycles": mark("Cycles"),
+    "dissipated_energy_J": mark("Dissipated energy"),
+}
+
+
+def _columns(visit: Visit) -> Columns:
+    return Columns(visit, visit.state.curve, CURVE_FIELDS, {name: tr(text) for name, text in CURVE_LABELS.items()})
+
+
+def _height(visit: Visit) -> float | None:
+    try:
+        return HEIGHT.value(visit.state.curve.height, visit.state.units)
+    except InputError as error:
+        visit.mark("curve-height", str(error))
+        raise InputError(f"{tr(HEIGHT.label)}: {error}") from None
+
+
+def _curves(visit: Visit, columns: Columns, height: float | None) -> dict[str, Curve]:
+    options = ReadOptions(**columns.options)
+    found = read_curves(columns.path, options, height=height, flip_force=visit.state.curve.flip_force)
+    return {curve.name: curve for curve in found}
+
+
+def _chosen(visit: Visit, curves: dict[str, Curve]) -> Curve | None:
+    return next(iter(curves.values())) if len(curves) == 1 else curves.get(visit.state.curve.specimen)
+
+
+def inputs(visit: Visit) -> str:
+    try:
+        columns = _columns(visit) if visit.state.curve.upload else None
+    except InputError:  # The results say why.
+        columns = None
+    return visit.render("curve_inputs.html", columns=columns, height=replace(HEIGHT, label=tr(HEIGHT.label)))
+
+
+def results(visit: Visit) -> str:
+    if not visit.state.curve.upload:
+        return ""
+    columns, height, units = _columns(visit), _height(visit), visit.state.units
+    with collect_cautions() as cautions:
+        try:
+            curves = _curves(visit, columns, height)
+        except InputError as error:
+            return columns.refusal(error)
+        if (curve := _chosen(visit, curves)) is None:
+            return visit.render("curve_results.html", names=list(curves), curve=None)
+        table, drifts, obstacle = summarise_curve(curve, height), None, ""
+        try:
+            drifts = curve_drifts(curve, height) if height else None
+        except InputError as error:
+            obstacle = str(error)
+    return visit.render(
+        "curve_results.html",
+        names=list(curves),
+        curve=curve,
+        plot=figure_uri(partial(plot_envelope, curve, units=units), (5.4, 3.8), margins=(0.7, 0.5, 0.15, 0.3)),
+        fits=_on_its_side(table, units),
+        notes=[note for note in dict.fromkeys(table["note"]) if note and not any(note in text for text in cautions)],
+        cautions=cautions,
+        drifts=drifts,
+        obstacle=obstacle,
+    )
+
+
+def _on_its_side(table: pd.DataFrame, units: str) -> Grid:
+    """A row for each quantity, and a column for each direction."""
+    rows = [numbers(table[name], units, tr(label)) for name, label in _ROWS.items() if name in table]
+    labels = Field(tr("Quantity"), [f"{row.label} ({row.unit})" if row.unit else row.label for row in rows], "text")
+    directions = words(table["direction"], tr("Direction")).cells
+    return grid(labels, *(Field(name, [row.cells[at] for row in rows]) for at, name in enumerate(directions)))
+
+
+def _open(visit: Visit, token: str) -> None:
+    visit.state.curve = state.Curve(upload=token)
+
+
+def _example(visit: Visit, _: str) -> None:
+    content = to_csv(curve_table(simulated_curve())).encode()
+    token = visit.store.keep_upload(f"{tr('simulated curve')}.csv", content)
+    visit.state.curve = state.Curve(upload=token, height=state.Entry(text="2.4"))
+    visit.messages.append(tr("This curve is simulated. It is not a test."))
+
+
+def _use_drifts(visit: Visit, _: str) -> None:
+    height = _height(visit)
+    if height is None or (curve := _chosen(visit, _curves(visit, _columns(visit), height))) is None:
+        raise InputError(tr("Choose a curve and give its height first."))
+    wall.take_drifts(visit, state.Drifts.of(curve_drifts(curve, height)))
+    visit.messages.append(tr("Wall now uses these drifts. House has a button to take them too."))
+
+
+ACTIONS = {"open": _open, "example": _example, "use_drifts": _use_drifts}

@@ -1,0 +1,156 @@
+"""House: its sheets to edit in place, and its assessment."""
+
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+from markupsafe import Markup
+
+from cmw_ml.app import state
+from cmw_ml.app.visit import Download, Visit
+from cmw_ml.errors import InputError, Problem
+from cmw_ml.house import HouseAssessment, assess_house, read_house
+from cmw_ml.house.example import example_house
+from cmw_ml.house.sheets import header_row, read_sheets, with_settings, workbook_bytes
+from cmw_ml.language import tr
+from cmw_ml.reporting.house.report import render_house_part, render_house_report
+
+MOST_CELLS = 100_000
+_PARTS = ("verdict", "cautions", "plans", "curves", "variants", "checks", "by_hand", "assumptions")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`header` is the position of its header row. The row over that, if it has several cells, explains each column."""
+
+    name: str
+    rows: list[list[str]]
+    header: int
+
+    @property
+    def help(self) -> list[str]:
+        above = self.rows[self.header - 1] if self.header else []
+        return above if sum(map(bool, above)) > 1 else []
+
+    @property
+    def titles(self) -> list[str]:
+        return [" ".join(filter(None, row)) for row in self.rows[: self.header - bool(self.help)] if any(row)]
+
+    @property
+    def widths(self) -> list[int]:
+        """In letters."""
+        return [min(max(4, *map(len, cells)), 60) for cells in zip(*self.rows[self.header :], strict=True)]
+
+
+def _sheets(visit: Visit) -> list[Sheet]:
+    return [Sheet(name, rows, header_row(rows) or 0) for name, rows in visit.state.house.sheets]
+
+
+def _assess(visit: Visit) -> HouseAssessment:
+    house, predictor = visit.state.house, visit.predictor
+    return assess_house(replace(read_house(dict(house.sheets), predictor), name=house.name), predictor)
+
+
+def inputs(visit: Visit) -> str:
+    return visit.render("house_inputs.html", sheets=_sheets(visit))
+
+
+def results(visit: Visit) -> str:
+    if not visit.state.house.sheets:
+        return ""
+    try:
+        result = _assess(visit)
+    except InputError as error:
+        sheets = _sheets(visit)
+        targets: dict[str, str] = {}
+        for problem in error.problems:
+            for cell in _cells(problem, sheets):
+                targets.setdefault(str(problem), cell)
+                visit.mark(cell, problem.sentence)
+        return visit.refusal(error, targets)
+    parts = {name: Markup(render_house_part(name, result, visit.state.units)) for name in _PARTS}
+    return visit.render("house_results.html", result=result, parts=parts)
+
+
+def _cells(problem: Problem, sheets: list[Sheet]) -> list[str]:
+    """The ids of the cells that a problem is about: its header for a whole column, and its first for a whole row."""
+    for at, sheet in enumerate(sheets):
+        if sheet.name == problem.sheet and sheet.rows:
+            headers = [cell.strip() for cell in sheet.rows[sheet.header]]
+            known = problem.column in headers
+            column = headers.index(problem.column or "") if known else 0
+            rows = [row - 1 for row in problem.rows] or ([sheet.header] if known else [])
+            return [f"cell-{at}-{row}-{column}" for row in dict.fromkeys(rows)]
+    return []
+
+
+def _hold(visit: Visit, name: str, sheets: dict[str, list[list[str]]]) -> None:
+    if (cells := sum(len(row) for rows in sheets.values() for row in rows)) > MOST_CELLS:
+        text = tr(
+            "{name} spans {cells} cells, and the page edits up to {most}. Delete what is not the house's, or run "
+            "cmw-ml house.",
+            name=name,
+            cells=cells,
+            most=MOST_CELLS,
+        )
+        raise InputError(text)
+    visit.state.house = state.House(name=name, sheets=list(sheets.items()))
+
+
+def _open(visit: Visit, token: str) -> None:
+    path = visit.store.uploads[token]
+    _hold(visit, path.name, read_sheets(path))
+
+
+def _example(visit: Visit, _: str) -> None:
+    _hold(visit, tr("Made-up house"), example_house())
+
+
+def _add_row(visit: Visit, sheet: str) -> None:
+    rows = visit.state.house.sheets[int(sheet)][1]
+    rows.append([""] * (len(rows[0]) if rows else 1))
+    visit.focus = f"cell-{sheet}-{len(rows) - 1}-0"
+
+
+def _add_column(visit: Visit, sheet: str) -> None:
+    rows = visit.state.house.sheets[int(sheet)][1]
+    for row in rows:
+        row.append("")
+    visit.focus = f"cell-{sheet}-{header_row(rows) or 0}-{len(rows[0]) - 1}" if rows else ""
+
+
+def _remove_row(visit: Visit, place: str) -> None:
+    sheet, row = map(int, place.split("-"))
+    rows = visit.state.house.sheets[sheet][1]
+    del rows[row]
+    visit.state.house.edited, visit.focus = True, f"cell-{sheet}-{min(row, len(rows) - 1)}-0"
+
+
+def _use_drifts(visit: Visit, _: str) -> None:
+    """They go into the settings sheet, so that the workbook gives the same result anywhere."""
+    house, drifts = visit.state.house, visit.state.drifts
+    if drifts:
+        values = {name: f"{text} %" for name, text in drifts.texts.items()}
+        note = " ".join([drifts.measured.basis, *drifts.measured.cautions])
+        house.sheets, house.edited = list(with_settings(dict(house.sheets), values, note).items()), True
+        visit.messages.append(note)
+
+
+def _named(visit: Visit, ending: str) -> str:
+    name = PurePath(" ".join(visit.state.house.name.split()))
+    return (name.stem if name.suffix.lower() in (".xlsx", ".xls", ".ods") else name.name) + ending
+
+
+ACTIONS = {
+    "open": _open,
+    "example": _example,
+    "add_row": _add_row,
+    "add_column": _add_column,
+    "remove_row": _remove_row,
+    "use_drifts": _use_drifts,
+}
+DOWNLOADS = {
+    "workbook": lambda visit: Download(_named(visit, ".xlsx"), workbook_bytes(dict(visit.state.house.sheets))),
+    "report": lambda visit: Download(
+        _named(visit, ".html"), render_house_report(_assess(visit), visit.state.units).encode()
+    ),
+}

@@ -1,0 +1,163 @@
+"""My tests: a table as it was understood, and the predictor that it calibrates or that its study fits."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from cmw_ml.app import state
+from cmw_ml.app.columns import Columns
+from cmw_ml.app.labels import QUANTITY_LABELS
+from cmw_ml.app.study_job import StudyJob
+from cmw_ml.app.views import tests_grids
+from cmw_ml.app.visit import Download, Visit
+from cmw_ml.cautions import collect_cautions
+from cmw_ml.errors import InputError
+from cmw_ml.language import tr
+from cmw_ml.learning.calibrated import CalibratedPredictor
+from cmw_ml.learning.calibration import SeveralCampaigns, calibrate, check_base
+from cmw_ml.learning.predictor import Predictor
+from cmw_ml.learning.published import PUBLISHED, published_predictor
+from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET, UNREINFORCED_INPUTS, default_inputs
+from cmw_ml.reporting.campaign_plots import plot_calibration
+from cmw_ml.reporting.columns import convert_unit
+from cmw_ml.reporting.house.figures import figure_uri
+from cmw_ml.study.settings import Settings
+from cmw_ml.walls.provenance import Provenance
+from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
+from cmw_ml.walls.template import write_template
+from cmw_ml.walls.vocabulary import wall_fields
+
+POOLED = "*"  # Campaigns' names stand after an equals sign, so none is taken for this.
+_MOST_STUDIES = 2
+
+
+def _columns(visit: Visit) -> Columns:
+    symbols = {name: f" ({quantity.symbol})" for name, quantity in QUANTITIES.items()}
+    labels = {name: tr(text) + symbols.get(name, "") for name, text in QUANTITY_LABELS.items()}
+    return Columns(visit, visit.state.tests, wall_fields(), labels)
+
+
+def _options(visit: Visit, columns: Columns) -> dict[str, Any]:
+    return columns.options | visit.state.tests.model_dump(include={"estimate_tau_m0", "drop_incomplete"})
+
+
+def _read(visit: Visit, columns: Columns, base: Predictor | None = None) -> WallTable:
+    own = base.reading_options(skip_target=False) if base else {}
+    options = WallOptions(**_options(visit, columns), **own)
+    return inspect_walls(columns.path, options, (*(base.inputs if base else ()), TARGET), ("campaign",))
+
+
+def _other_base(visit: Visit) -> Predictor | None:
+    """What can be calibrated besides Eq. 8: this tab's study, or the predictor that the program started with."""
+    with suppress(InputError):
+        current = visit.predictor if visit.state.predictor else None
+        base = current.base if isinstance(current, CalibratedPredictor) else current
+        base = base if base and base.model != PUBLISHED else visit.store.starting_predictor
+        check_base(base)
+        return base if base.model != PUBLISHED else None
+    return None
+
+
+def _study_inputs(visit: Visit, table: WallTable) -> dict[str, bool]:
+    """The inputs that the table has. Unless the user chose, the usual ones that every wall has are taken."""
+    walls, chosen = table.frame, visit.state.tests.inputs
+    usual = default_inputs(walls["system"])
+    offered = [name for name in dict.fromkeys((*INPUTS, *UNREINFORCED_INPUTS)) if name in walls]
+    return {name: chosen.get(name, name in usual and bool(walls[name].notna().all())) for name in offered}
+
+
+def inputs(visit: Visit) -> str:
+    try:
+        columns = _columns(visit) if visit.state.tests.upload else None
+    except InputError:  # The results say why.
+        columns = None
+    return visit.render("tests_inputs.html", columns=columns)
+
+
+def results(visit: Visit) -> str:
+    return (_understood(visit) if visit.state.tests.upload else "") + _made(visit)
+
+
+def _understood(visit: Visit) -> str:
+    columns = _columns(visit)
+    try:
+        table = _read(visit, columns)
+    except InputError as error:
+        return columns.refusal(error)
+    walls = table.frame
+    return visit.render(
+        "tests_results.html",
+        table=table,
+        provenance=Provenance.of(walls),
+        walls=tests_grids.walls(table, visit.state.units),
+        campaigns=list(walls["campaign"].unique()) if "campaign" in walls else [],
+        other_base=_other_base(visit),
+        study_inputs=_study_inputs(visit, table),
+        labels=columns.labels,
+        pooled=POOLED,
+    )
+
+
+def _made(visit: Visit) -> str:
+    if not visit.state.predictor:
+        return ""
+    try:
+        predictor, units = visit.predictor, visit.state.units
+    except InputError:  # The bar says that it is gone.
+        return ""
+    if isinstance(predictor, CalibratedPredictor):
+        table, base = predictor.comparison(), tr("Eq. 8") if predictor.base.model == PUBLISHED else tr("the base model")
+        draw: Callable[..., object] = partial(plot_calibration, table, base=base, unit=convert_unit("MPa", units))
+        plot, scores = figure_uri(draw, (4.2, 3.8)), tests_grids.comparison(table, units)
+        return visit.render("tests_made.html", lines=predictor.summary().splitlines(), plot=plot, scores=scores)
+    job = visit.store.studies[visit.state.study]
+    lines = [tr("This predictor rests on {basis}.", basis=predictor.basis), predictor.provenance.caveat]
+    lines += dict.fromkeys([*predictor.record.weaknesses, *job.cautions])
+    scores = tests_grids.ranking(job.workspace.json("metrics"), predictor.model, units)
+    return visit.render("tests_made.html", lines=filter(None, lines), plot="", scores=scores)
+
+
+def _open(visit: Visit, token: str) -> None:
+    visit.state.tests = state.Tests(upload=token)
+
+
+def _calibrate(visit: Visit, _: str) -> None:
+    tests = visit.state.tests
+    base = (_other_base(visit) if tests.on_model else None) or published_predictor()
+    table = _read(visit, _columns(visit), base)
+    campaign = tests.campaign.removeprefix("=") if tests.campaign.startswith("=") else None
+    try:
+        with collect_cautions() as cautions:
+            predictor = calibrate(base, table, campaign, pooled=tests.campaign == POOLED)
+    except SeveralCampaigns:
+        visit.mark("campaign", remedy := tr("Choose your campaign, or say that all are of one masonry."))
+        raise InputError(remedy) from None
+    visit.use(predictor)
+    visit.messages += [caution for caution in cautions if caution not in table.warnings]
+    visit.focus = "made"
+
+
+def _study(visit: Visit, _: str) -> None:
+    if visit.state.running_study or sum(job.running for job in visit.store.studies.all()) >= _MOST_STUDIES:
+        raise InputError(tr("A study is under way. Wait for it, or cancel it."))
+    columns = _columns(visit)
+    if not (names := [name for name, taken in _study_inputs(visit, _read(visit, columns)).items() if taken]):
+        raise InputError(tr("Choose at least one input for the study."))
+    data = _options(visit, columns) | {"path": str(columns.path), "inputs": names}
+    settings = Settings().changed({f"data.{name}": value for name, value in data.items()})
+    visit.state.running_study = visit.store.studies.put(StudyJob(visit.store.new_folder(), settings))
+    visit.focus = "cancel-study"
+
+
+def _template(visit: Visit) -> Download:
+    write_template(path := visit.store.new_folder() / "template.xlsx", "lab")
+    return Download(f"{tr('my tests')}.xlsx", path.read_bytes())
+
+
+ACTIONS = {"open": _open, "calibrate": _calibrate, "study": _study}
+DOWNLOADS = {
+    "template": _template,
+    "study_report": lambda visit: Download("study_report.html", visit.store.studies[visit.state.study].report()),
+    "study": lambda visit: Download("study.zip", visit.store.studies[visit.state.study].archive()),
+}

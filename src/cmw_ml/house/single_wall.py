@@ -1,0 +1,74 @@
+"""One wall by every means at once: the predictor, the published formulas, the codes and its backbone."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from cmw_ml.cautions import collect_cautions
+from cmw_ml.errors import InputError, warn
+from cmw_ml.formulas import CODES, evaluate, evaluate_codes
+from cmw_ml.house.settings import HouseSettings
+from cmw_ml.house.strength import LEVEL
+from cmw_ml.house.wall_backbones import WallBackbones, wall_backbones
+from cmw_ml.learning.predictor import Predictor
+from cmw_ml.walls.reading import WallOptions, inspect_walls
+
+
+@dataclass(frozen=True, eq=False)
+class WallAssessment:
+    """`wall` is the wall as it was read, and `prediction` its row of `cmw-ml predict`.
+
+    `formulas` has `tau_MPa` and `shear_kN`, and `codes` has `nominal_kN` and `design_kN`, each by name. `backbone` is
+    None if the wall has none, and a caution says why. `comparison_cautions` are those of the formulas and codes.
+    """
+
+    wall: pd.Series
+    prediction: pd.Series
+    formulas: pd.DataFrame
+    codes: pd.DataFrame
+    backbone: WallBackbones | None
+    cautions: tuple[str, ...]
+    comparison_cautions: tuple[str, ...]
+
+
+def assess_wall(
+    wall: Mapping[str, object], predictor: Predictor, settings: HouseSettings | None = None
+) -> WallAssessment:
+    """`wall` has the laboratory columns of a wall table."""
+    read = inspect_walls(wall, WallOptions(**predictor.reading_options()), (*predictor.inputs, "a_t"))
+    with collect_cautions() as cautions:
+        prediction = predictor.assess(read, None if predictor.why_no_interval(LEVEL) else LEVEL).iloc[0]
+        try:
+            backbone = wall_backbones(wall, predictor, settings)
+        except InputError as error:
+            backbone = None
+            warn(str(error).splitlines()[0].removeprefix(f"{read.source}: "))
+    with collect_cautions() as compared:
+        silicate = settings is not None and settings.unit_material == "calcium_silicate"
+        tau = _or_nothing(evaluate, read.frame)
+        shears = _or_nothing(partial(evaluate_codes, calcium_silicate=silicate), read.frame)
+    codes = {
+        name: shears[[f"{name}_nominal_kN", f"{name}_design_kN"]].tolist()
+        for name in CODES
+        if f"{name}_nominal_kN" in shears
+    }
+    return WallAssessment(
+        wall=read.frame.iloc[0],
+        prediction=prediction,
+        formulas=pd.DataFrame({"tau_MPa": tau, "shear_kN": tau * read.frame["a_t"].iloc[0] / 1000}),
+        codes=pd.DataFrame.from_dict(codes, orient="index", columns=["nominal_kN", "design_kN"]),
+        backbone=backbone,
+        cautions=tuple(cautions),
+        comparison_cautions=tuple(compared),
+    )
+
+
+def _or_nothing(function: Callable[[pd.DataFrame], pd.DataFrame], walls: pd.DataFrame) -> pd.Series:
+    """A wall that no formula or code takes still has its prediction."""
+    try:
+        return function(walls).iloc[0]
+    except InputError as error:
+        warn(str(error))
+        return pd.Series(dtype=float)
