@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV := $(CURDIR)/.venv
 export PATH := $(VENV)/bin:$(PATH)
 
-.PHONY: repro test lint setup app ui notebooks lock
+.PHONY: repro test lint setup app ui notebooks lock messages
 
 repro: setup
 	"$(VENV)/bin/dvc" repro
@@ -31,3 +31,6 @@ setup:
 lock: setup
 	"$(VENV)/bin/uv" pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet -o requirements.lock
+
+messages: setup
+	"$(VENV)/bin/python" scripts/update_messages.py

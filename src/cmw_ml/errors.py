@@ -36,6 +36,21 @@ class Problem(str):
         return problem
 
 
+class Topical(str):
+    """A message that code must recognise. It goes by the `topic`, since the words depend on the language."""
+
+    topic: object
+
+    def __new__(cls, text: str, topic: object = None) -> "Topical":
+        message = super().__new__(cls, text)
+        message.topic = topic
+        return message
+
+
+def topic_of(message: str) -> object:
+    return message.topic if isinstance(message, Topical) else None
+
+
 class InputError(ValueError):
     """A fault in a file, a value or a setting. The message names the cause and the remedy.
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 
 PathLike = str | os.PathLike[str]
 
@@ -28,7 +29,11 @@ def write_bytes(path: PathLike, content: bytes) -> None:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(
-            f"Cannot write {path}: {error.strerror}. Close it if it is open, or choose another place."
+            tr(
+                "Cannot write {path}: {cause}. Close it if it is open, or choose another place.",
+                path=path,
+                cause=error.strerror,
+            )
         ) from error
 
 
@@ -50,7 +55,9 @@ def protect_inputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike
     sources = [source for source in inputs if source and Path(source).exists()]
     for output in outputs:
         if output and Path(output).exists() and any(Path(output).samefile(source) for source in sources):
-            raise InputError(f"{output} is an input, and output never replaces input. Choose another place.")
+            raise InputError(
+                tr("{output} is an input, and output never replaces input. Choose another place.", output=output)
+            )
 
 
 def _finite(content: Any) -> Any:

@@ -1,6 +1,7 @@
 """Messages in the reader's language. English is written in the source; the others are catalogues in `locale/`."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -38,16 +39,34 @@ def tr(message: str, /, **values: object) -> str:
     return text.format(**values) if values else text
 
 
+def tr_as(context: str, message: str, /, **values: object) -> str:
+    """`tr` for English words that have another meaning elsewhere. `context` tells the translator which is meant."""
+    text = _catalogue(current_language()).get((context, message), message)
+    return text.format(**values) if values else text
+
+
+def retell(text: str, messages: Iterable[str]) -> str:
+    """Translate a text that was stored in English, by the first of these marked messages that it was filled from.
+
+    A text that fits none stays as it is. The messages' placeholders may have no format.
+    """
+    for message in messages:
+        if match := re.fullmatch(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(message)), text):
+            return tr(message, **match.groupdict())
+    return text
+
+
 def mark(message: str) -> str:
     """Put a constant in the catalogue. `tr` translates it where it is shown."""
     return message
 
 
 @cache
-def _catalogue(code: str) -> dict[str, str]:
+def _catalogue(code: str) -> dict[str | tuple[str, str], str]:
     if code == "en":
         return {}
     from babel.messages.pofile import read_po
 
     with files("cmw_ml").joinpath("locale", f"{code}.po").open("rb") as file:
-        return {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}
+        entries = [entry for entry in read_po(file) if entry.id and entry.string]
+    return {(entry.context, str(entry.id)) if entry.context else str(entry.id): str(entry.string) for entry in entries}

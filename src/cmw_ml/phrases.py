@@ -1,8 +1,27 @@
 """Small pieces of the sentences in messages."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+
+from cmw_ml.language import current_language, mark, tr
+
+#: One and several, of the nouns that translated messages count.
+_COUNTED = {
+    "campaign": (mark("1 campaign"), mark("{number:,} campaigns")),
+    "empty row": (mark("1 empty row"), mark("{number:,} empty rows")),
+    "point": (mark("1 point"), mark("{number:,} points")),
+    "problem": (mark("1 problem"), mark("{number:,} problems")),
+    "row": (mark("1 row"), mark("{number:,} rows")),
+    "sample": (mark("1 sample"), mark("{number:,} samples")),
+    "single sample": (mark("1 single sample"), mark("{number:,} single samples")),
+    "test": (mark("1 test"), mark("{number:,} tests")),
+    "wall": (mark("1 wall"), mark("{number:,} walls")),
+}
+_LAST = {"and": mark("{others} and {last}"), "or": mark("{others} or {last}")}
+#: Spanish turns "y" into "e" before the sound of i, and "o" into "u" before that of o, as in 8 and 11.
+_SPANISH_SOUNDS = {"y": (r"h?[ií](?![aeoáéó])", "e"), "o": (r"h?[oó]|8|11(?!\d)", "u")}
 
 
 def count(number: int, noun: str) -> str:
@@ -10,6 +29,8 @@ def count(number: int, noun: str) -> str:
     >>> count(1, "wall"), count(1050, "wall")
     ('1 wall', '1,050 walls')
     """
+    if noun in _COUNTED:
+        return tr(_COUNTED[noun][number != 1], number=number)
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
@@ -20,8 +41,15 @@ def listing(items: Iterable[object], most: int | None = None, last: str = "and")
     """
     words = [str(item) for item in items]
     if most is not None and len(words) > most:
-        words = [*words[:most], f"{len(words) - most:,} more"]
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+        words = [*words[:most], tr("{number:,} more", number=len(words) - most)]
+    if len(words) < 2:
+        return "".join(words)
+    others = ", ".join(words[:-1])
+    text = tr(_LAST[last], others=others, last=words[-1]) if last in _LAST else f"{others} {last} {words[-1]}"
+    for word, (sound, other) in _SPANISH_SOUNDS.items() if current_language() == "es" else ():
+        if text == f"{others} {word} {words[-1]}" and re.match(rf'"?(?:{sound})', words[-1], re.IGNORECASE):
+            return f"{others} {other} {words[-1]}"
+    return text
 
 
 def row_list(numbers: Sequence[int], most: int = 200) -> str:
@@ -32,8 +60,9 @@ def row_list(numbers: Sequence[int], most: int = 200) -> str:
     spans = []
     for _, members in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
         run = [str(number) for _, number in members]
-        spans += [f"{run[0]} to {run[-1]}"] if len(run) > 3 else run
-    return f"{'row' if len(numbers) == 1 else 'rows'} {listing(spans, most)}"
+        spans += [tr("{low} to {high}", low=run[0], high=run[-1])] if len(run) > 3 else run
+    rows = listing(spans, most)
+    return tr("row {row}", row=rows) if len(numbers) == 1 else tr("rows {rows}", rows=rows)
 
 
 def quoted(text: object, most: int = 60) -> str:

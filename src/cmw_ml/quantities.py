@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cmw_ml.language import mark
+from cmw_ml.language import mark, tr
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -37,7 +37,7 @@ class Quantity:
         return f"{value:.6g} {self.unit}".strip()
 
     def span(self, limits: tuple[float, float]) -> str:
-        return f"{limits[0]:g} to {self.show(limits[1])}"
+        return tr("{low} to {high}", low=f"{limits[0]:g}", high=self.show(limits[1]))
 
 
 def is_constant(values: Floats) -> Any:

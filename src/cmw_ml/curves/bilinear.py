@@ -12,7 +12,8 @@ from cmw_ml.curves.curve import Curve
 from cmw_ml.curves.cycles import count_cycles, dissipated_energy, is_history, is_tips_alone
 from cmw_ml.curves.doubts import fallback_doubt, larger_force_doubt, order_doubt, recovery_doubt, residual_doubt
 from cmw_ml.curves.envelope import DIRECTIONS, Envelope, conditioned_envelopes
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError, Topical, warn
+from cmw_ml.language import mark, tr
 from cmw_ml.quantities import Floats
 
 _COLUMNS = (
@@ -20,6 +21,7 @@ _COLUMNS = (
     *("ductility", "peak_displacement_mm", "stiffness_kN_per_mm", "cycles", "dissipated_energy_J"),
 )
 FALLBACK_SHARE = 0.85
+_DIRECTION = {"positive": mark("positive direction"), "negative": mark("negative direction")}
 
 
 @dataclass(frozen=True)
@@ -43,19 +45,21 @@ def fit_bilinear(envelope: Envelope) -> Bilinear:
     or where that line reaches the ultimate displacement if this is lower, and `fallback` says which.
     """
     if envelope.peak_force <= 0 or envelope.displacement[-1] <= 0:
-        raise InputError("its envelope encloses no area")
+        raise InputError(tr("its envelope encloses no area"))
     if envelope.stiffness_fault:
         raise InputError(envelope.stiffness_fault)
     stiffness, ultimate = envelope.stiffness, envelope.ultimate_displacement
     area = envelope.area(ultimate)
     if area <= 0:
-        raise InputError("its envelope encloses no area")
+        raise InputError(tr("its envelope encloses no area"))
     room = 1 - 2 * area / (stiffness * ultimate**2)
     if room < -1e-9:
         force = FALLBACK_SHARE * envelope.peak_force
         if force > stiffness * ultimate:
-            return Bilinear(stiffness * ultimate, ultimate, ultimate, "the elastic force at the ultimate displacement")
-        return Bilinear(force, force / stiffness, ultimate, f"{100 * FALLBACK_SHARE:g} % of the peak")
+            return Bilinear(
+                stiffness * ultimate, ultimate, ultimate, tr("the elastic force at the ultimate displacement")
+            )
+        return Bilinear(force, force / stiffness, ultimate, tr("{share:g} % of the peak", share=100 * FALLBACK_SHARE))
     displacement = ultimate * (1 - math.sqrt(max(room, 0.0)))
     return Bilinear(stiffness * displacement, displacement, ultimate)
 
@@ -64,6 +68,7 @@ def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
     """A row for each loaded direction, as magnitudes. With `height` in mm, drifts too.
 
     A direction that cannot be fitted keeps its peak and says why in `note`. If none can, that is an error.
+    A warning about one direction has that direction as its topic.
     """
     record = conditioned(curve)
     shapes = conditioned_envelopes(curve.name, *record)
@@ -71,7 +76,16 @@ def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
     table = table.reindex(columns=[*_COLUMNS, "note"])
     failed = table[table["yield_force_kN"].isna()]
     messages = [
-        f"{curve.name}, {row.direction} direction (peak {row.peak_force_kN:.4g} kN): {row.note}"
+        Topical(
+            tr(
+                "{curve}, {direction} (peak {peak:.4g} kN): {note}",
+                curve=curve.name,
+                direction=tr(_DIRECTION[row.direction]),
+                peak=row.peak_force_kN,
+                note=row.note,
+            ),
+            row.direction,
+        )
         for row in failed.itertuples()
     ]
     if len(failed) == len(table):
@@ -79,11 +93,15 @@ def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
     for message in messages:
         warn(message)
     if height is not None:
-        check_range("The height", height, *HEIGHTS, "mm")
+        check_range(tr("The height"), height, *HEIGHTS, "mm")
         for state in ("yield", "peak", "ultimate"):
             drift = 100 * table[f"{state}_displacement_mm"] / height
             table.insert(len(table.columns) - 1, f"{state}_drift_percent", drift)
     return table
+
+
+def _warn_of(curve: Curve, envelope: Envelope, doubt: str) -> None:
+    warn(Topical(f"{curve.name}, {tr(_DIRECTION[envelope.direction])}: {doubt}", envelope.direction))
 
 
 def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) -> dict[str, Any]:
@@ -98,23 +116,25 @@ def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) 
         "cycles": 0,
     }
     if not is_history(d, f):
-        notes.append("The points are not in the order of a test, so cycles and energy are not measured.")
+        notes.append(tr("The points are not in the order of a test, so cycles and energy are not measured."))
     elif is_tips_alone(f):
         row["cycles"] = count_cycles(d, f)
-        notes.append("The record holds only the tips of its cycles, so energy is not measured.")
+        notes.append(tr("The record holds only the tips of its cycles, so energy is not measured."))
     elif (energy := dissipated_energy(d, f, envelope.stiffness)) < -0.05 * envelope.area(envelope.displacement[-1]):
-        notes.append("The record gives back more work than it takes. Check that its points are in order.")
-        warn(f"{curve.name}, {envelope.direction} direction: {notes[-1]}")
+        notes.append(tr("The record gives back more work than it takes. Check that its points are in order."))
+        _warn_of(curve, envelope, notes[-1])
     else:
         row |= {"cycles": count_cycles(d, f), "dissipated_energy_J": max(energy, 0.0)}
     if len(envelope.force) < 3:
-        return row | {"note": "Cannot be fitted: its envelope has a single point, since no later one goes beyond it."}
+        return row | {
+            "note": tr("Cannot be fitted: its envelope has a single point, since no later one goes beyond it.")
+        }
     try:
         fit = fit_bilinear(envelope)
     except InputError as error:
         if envelope.stiffness_fault:
             row["ultimate_displacement_mm"] = envelope.ultimate_displacement
-        return row | {"note": f"Cannot be fitted: {error}."}
+        return row | {"note": tr("Cannot be fitted: {error}.", error=error)}
     doubts = [
         fallback_doubt(envelope, fit.fallback),
         order_doubt(envelope, d, f) if is_history(d, f) else None,
@@ -123,12 +143,12 @@ def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) 
         larger_force_doubt(envelope, d, f),
     ]
     if doubt := " ".join(filter(None, doubts)):
-        warn(f"{curve.name}, {envelope.direction} direction: {doubt}")
+        _warn_of(curve, envelope, doubt)
         notes.insert(0, doubt)
     if envelope.drop_displacement is None:
-        notes.append("The envelope never falls to 80 % of the peak, so its last point is the ultimate.")
+        notes.append(tr("The envelope never falls to 80 % of the peak, so its last point is the ultimate."))
     if fit.yield_force > envelope.peak_force * (1 + 1e-9):
-        notes.append("The yield force is above the peak: the curve is far from bilinear.")
+        notes.append(tr("The yield force is above the peak: the curve is far from bilinear."))
     return row | {
         "yield_force_kN": fit.yield_force,
         "yield_displacement_mm": fit.yield_displacement,

@@ -5,7 +5,8 @@ import numpy as np
 from cmw_ml.curves.curve import Curve
 from cmw_ml.curves.strays import stray_points
 from cmw_ml.errors import InputError, warn
-from cmw_ml.phrases import count
+from cmw_ml.language import tr
+from cmw_ml.phrases import count, listing
 from cmw_ml.quantities import Floats
 
 _UNLOADED = 0.05  # A share of the largest force.
@@ -15,25 +16,40 @@ _NAMED = 5  # Stray points that a warning lists.
 def conditioned(curve: Curve) -> tuple[Floats, Floats]:
     """Displacement and force, with a warning for whatever was changed."""
     d, f = curve.displacement, curve.force
-    for name, values in (("displacement", d), ("force", f)):
-        if np.ptp(values) == 0:
-            raise InputError(f"{curve.name} cannot be fitted: its {name} never changes. Check the column.")
+    if np.ptp(d) == 0:
+        raise InputError(
+            tr("{curve} cannot be fitted: its displacement never changes. Check the column.", curve=curve.name)
+        )
+    if np.ptp(f) == 0:
+        raise InputError(tr("{curve} cannot be fitted: its force never changes. Check the column.", curve=curve.name))
     if (stray := stray_points(d, f)).any():
         places = [f"({x:g} mm, {y:g} kN)" for x, y in zip(d[stray][:_NAMED], f[stray][:_NAMED], strict=True)]
+        points = listing([", ".join(places), *([tr("others")] if stray.sum() > _NAMED else [])])
         warn(
-            f"{curve.name}: left out {count(int(stray.sum()), 'single sample')} far from the path of the test: "
-            f"{', '.join(places)}{' and others' if stray.sum() > _NAMED else ''}. Check them against the source."
+            tr(
+                "{curve}: left out {samples} far from the path of the test: {points}. Check them against the source.",
+                curve=curve.name,
+                samples=count(int(stray.sum()), "single sample"),
+                points=points,
+            )
         )
         d, f = d[~stray], f[~stray]
     if origin := _origin(d, f):
         warn(
-            f"{curve.name} is unloaded at {origin:.4g} mm, not at zero. That is taken for an offset of the gauge, "
-            "and displacements are measured from there."
+            tr(
+                "{curve} is unloaded at {origin:.4g} mm, not at zero. That is taken for an offset of the gauge, "
+                "and displacements are measured from there.",
+                curve=curve.name,
+                origin=origin,
+            )
         )
     if (d - origin) @ f <= 0:
         raise InputError(
-            f"{curve.name} cannot be fitted: its force acts against its displacement. "
-            "If the two were recorded with opposite signs, give --flip-force."
+            tr(
+                "{curve} cannot be fitted: its force acts against its displacement. If the two were recorded with "
+                "opposite signs, give --flip-force.",
+                curve=curve.name,
+            )
         )
     return d - origin, f
 

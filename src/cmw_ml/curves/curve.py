@@ -10,15 +10,15 @@ import pandas as pd
 from cmw_ml.checks import HEIGHTS, check_positive, check_range
 from cmw_ml.curves.fields import CURVE_FIELDS
 from cmw_ml.curves.specimens import Specimen, by_label, joined, restart_rows
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError, topic_of, warn
 from cmw_ml.files import PathLike
+from cmw_ml.language import tr
 from cmw_ml.phrases import count, listing, quoted, row_list
 from cmw_ml.quantities import Floats
 from cmw_ml.tables.reader import ReadOptions, read_tables
-from cmw_ml.tables.table import Table
+from cmw_ml.tables.table import Table, Topic
 
 _MAX_DRIFT = 0.2
-_WORTH_TELLING = re.compile("converted|no header|header is repeated|Hidden sheets")
 _EITHER_WAY = re.compile(r"(V|load|carga)\s*([(\[].*)?", re.IGNORECASE)  # Lateral to some, vertical to others.
 _LATERAL_TO_SOME = re.compile(r"[HP]\s*([(\[].*)?")
 
@@ -36,11 +36,19 @@ class Curve:
         for column in ("displacement", "force"):
             object.__setattr__(self, column, np.asarray(getattr(self, column), dtype=float))
         if self.force.ndim != 1 or self.force.shape != self.displacement.shape:
-            raise InputError(f"{self.name}: displacement and force must be two sequences of one length.")
+            raise InputError(tr("{name}: displacement and force must be two sequences of one length.", name=self.name))
         if not np.isfinite([self.displacement, self.force]).all():
-            raise InputError(f"{self.name}: a displacement or force is not a finite number. Take such points out.")
+            raise InputError(
+                tr("{name}: a displacement or force is not a finite number. Take such points out.", name=self.name)
+            )
         if len(self.force) < 3:
-            raise InputError(f"{self.name} has {count(len(self.force), 'point')}, and a curve needs at least 3.")
+            raise InputError(
+                tr(
+                    "{name} has {points}, and a curve needs at least 3.",
+                    name=self.name,
+                    points=count(len(self.force), "point"),
+                )
+            )
 
 
 def read_curve(
@@ -60,8 +68,13 @@ def read_curve(
     found = _specimens(source, options, height, weight, specimen)
     if len(found) > 1:
         raise InputError(
-            f"{_file_name(source)} holds {len(found)} curves: {listing((quoted(s.name) for s in found), most=12)}. "
-            "Choose one with --specimen, by its name or its number from 1."
+            tr(
+                "{source} holds {number} curves: {names}. Choose one with --specimen, by its name or its number "
+                "from 1.",
+                source=_file_name(source),
+                number=len(found),
+                names=listing((quoted(s.name) for s in found), most=12),
+            )
         )
     return _curve(source, found[0], flip_force)
 
@@ -91,8 +104,8 @@ def _specimens(
     wanted: str | None,
 ) -> list[Specimen]:
     if height is not None:
-        check_range("The height", height, *HEIGHTS, "mm")
-    check_positive("The weight", weight, "kN")
+        check_range(tr("The height"), height, *HEIGHTS, "mm")
+    check_positive(tr("The weight"), weight, "kN")
     found = []
     for table in read_tables(source, CURVE_FIELDS, options or ReadOptions()):
         displacement = _column(table, "displacement", "mm", "drift", height, "--height")
@@ -107,9 +120,14 @@ def _specimens(
         return named
     if wanted.isdecimal() and 1 <= int(wanted) <= len(found):
         return [found[int(wanted) - 1]]
-    held = listing((quoted(each.name) for each in found), most=12) if len(found) > 1 else "one curve"
+    held = listing((quoted(each.name) for each in found), most=12) if len(found) > 1 else tr("one curve")
     raise InputError(
-        f"{_file_name(source)} has no specimen {quoted(wanted)}: it holds {held}. Give a name, or a number from 1."
+        tr(
+            "{source} has no specimen {wanted}: it holds {held}. Give a name, or a number from 1.",
+            source=_file_name(source),
+            wanted=quoted(wanted),
+            held=held,
+        )
     )
 
 
@@ -121,19 +139,31 @@ def _curve(source: PathLike | pd.DataFrame, specimen: Specimen, flip_force: bool
     blank = np.isnan(displacement) | np.isnan(force)
     if (half := np.isnan(displacement) ^ np.isnan(force)).any():
         rows = row_list(specimen.rows[half].tolist(), most=8)
-        warn(f"{table.source}: a force or a displacement is missing in {rows}, which are skipped.")
+        warn(
+            tr(
+                "{source}: a force or a displacement is missing in {rows}, which are skipped.",
+                source=table.source,
+                rows=rows,
+            )
+        )
     if restarts := restart_rows(specimen.rows[~blank], displacement[~blank], force[~blank]):
         warn(
-            f"{table.source}: the curve leaps back to the origin and starts again in {row_list(restarts, most=8)}. "
-            'It is read as one test. If there are several, name each in a column "specimen".'
+            tr(
+                "{source}: the curve leaps back to the origin and starts again in {rows}. It is read as one test. "
+                'If there are several, name each in a column "specimen".',
+                source=table.source,
+                rows=row_list(restarts, most=8),
+            )
         )
-    notes = [note for note in table.log.notes if _WORTH_TELLING.search(note)]
+    notes = [note for note in table.log.notes if topic_of(note) is Topic.CHANGE]
     if table.unknown_headers:
-        used = (f"{quoted(column.header)} as {name}" for name, column in table.columns.items())
-        notes.append(f"Read {listing(used)}.")
-    notes += [remark for remark in table.log.remarks if "not used" not in remark]
+        used = (
+            tr("{column} as {name}", column=quoted(column.header), name=name) for name, column in table.columns.items()
+        )
+        notes.append(tr("Read {used}.", used=listing(used)))
+    notes += [remark for remark in table.log.remarks if topic_of(remark) is not Topic.UNUSED]
     skipped = count(table.empty_rows + int(blank.sum()), "empty row")
-    notes.append(f"Read {count(int((~blank).sum()), 'point')}; skipped {skipped}.")
+    notes.append(tr("Read {points}; skipped {skipped}.", points=count(int((~blank).sum()), "point"), skipped=skipped))
     name = f"{_file_name(source)} ({specimen.name})" if specimen.name else _file_name(source)
     return Curve(displacement[~blank], force[~blank] * (-1 if flip_force else 1), name, tuple(notes))
 
@@ -142,23 +172,57 @@ def _column(table: Table, name: str, unit: str, ratio: str, scale: float | None,
     if column := table.columns.get(name):
         table.forget(ratio)
         if column.unit is None:
-            table.log.warnings.append(f"column {quoted(column.header)} states no unit, and is taken as {unit}.")
+            table.log.warnings.append(
+                table.at_column(
+                    column.header,
+                    tr(
+                        "column {column} states no unit, and is taken as {unit}.",
+                        column=quoted(column.header),
+                        unit=unit,
+                    ),
+                )
+            )
         return column.values
     if (column := table.columns.get(ratio)) and scale:
         if ratio == "drift" and column.unit is None:
             table.log.problems.append(
-                f"column {quoted(column.header)} could be in % or a fraction. Add [%] or [rad] to its header."
+                table.at_column(
+                    column.header,
+                    tr(
+                        "column {column} could be in % or a fraction. Add [%] or [rad] to its header.",
+                        column=quoted(column.header),
+                    ),
+                )
             )
         elif ratio == "drift" and (np.abs(column.values) > _MAX_DRIFT).any():
-            table.log.problems.append(f"column {quoted(column.header)} exceeds {_MAX_DRIFT:.0%}. Check its unit.")
+            table.log.problems.append(
+                table.at_column(
+                    column.header,
+                    tr(
+                        "column {column} exceeds {limit:.0%}. Check its unit.",
+                        column=quoted(column.header),
+                        limit=_MAX_DRIFT,
+                    ),
+                )
+            )
         return column.values * scale
-    remedy = f'Name it so, with its unit, or give --column "HEADER={name} [{unit}]"'
-    if candidates := table.candidates.get(name):
-        remedy += f" for {listing(map(quoted, candidates), most=8, last='or')}"
-    remedy += ". A position, counted from 1, can stand for the header"
+    option = f"{name} [{unit}]"
     if column:
-        remedy = f"Give {flag} to work it out from {quoted(column.header)}"
-    table.log.problems.append(f"column {name} is missing or empty. {remedy}.")
+        remedy = tr("Give {flag} to work it out from {column}.", flag=flag, column=quoted(column.header))
+    elif candidates := table.candidates.get(name):
+        remedy = tr(
+            'Name it so, with its unit, or give --column "HEADER={option}" for {choices}. A position, counted '
+            "from 1, can stand for the header.",
+            option=option,
+            choices=listing(map(quoted, candidates), most=8, last="or"),
+        )
+    else:
+        remedy = tr(
+            'Name it so, with its unit, or give --column "HEADER={option}". A position, counted from 1, can stand '
+            "for the header.",
+            option=option,
+        )
+    table.log.problems.append(tr("column {name} is missing or empty.", name=name) + " " + remedy)
     return np.full(len(table.rows), np.nan)
 
 
@@ -168,12 +232,21 @@ def _check_rivals(table: Table) -> None:
     rivals += table.passed_over.get("force", [])
     if column and rivals and "force" in table.passed_over and _EITHER_WAY.fullmatch(column.header):
         table.log.problems.append(
-            f"either {quoted(column.header)} or {quoted(rivals[0])} could be the lateral force. "
-            'Leave the other out with --column "HEADER=ignore".'
+            tr(
+                "either {column} or {other} could be the lateral force. Leave the other out with --column "
+                '"HEADER=ignore".',
+                column=quoted(column.header),
+                other=quoted(rivals[0]),
+            )
         )
     for name, others in table.passed_over.items():
         if others and name in table.columns:
             table.log.warnings.append(
-                f"the {name} is read from {quoted(table.columns[name].header)}, and not from "
-                f'{listing(map(quoted, others), most=6, last="or")}. To choose, give --column "HEADER={name}".'
+                tr(
+                    "the {name} is read from {column}, and not from {choices}. To choose, give --column "
+                    '"HEADER={name}".',
+                    name=name,
+                    column=quoted(table.columns[name].header),
+                    choices=listing(map(quoted, others), most=6, last="or"),
+                )
             )

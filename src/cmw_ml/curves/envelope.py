@@ -11,6 +11,7 @@ from cmw_ml.curves.conditioning import conditioned
 from cmw_ml.curves.curve import Curve
 from cmw_ml.curves.excursions import SAME_AMPLITUDE, first_excursions
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.quantities import Floats
 
 DIRECTIONS = {"positive": 1, "negative": -1}
@@ -52,9 +53,12 @@ class Envelope:
         """Why the secant from the origin means nothing, if so."""
         if self.force_at_zero < SECANT_SHARE * self.peak_force:
             return None
-        return (
-            f"the wall already carried {self.force_at_zero:.3g} kN ({100 * self.force_at_zero / self.peak_force:.0f} % "
-            "of the peak) at zero displacement, as after a large push the other way, so its stiffness is unknown"
+        share = 100 * self.force_at_zero / self.peak_force
+        return tr(
+            "the wall already carried {force_at_zero:.3g} kN ({share:.0f} % of the peak) at zero displacement, as "
+            "after a large push the other way, so its stiffness is unknown",
+            force_at_zero=self.force_at_zero,
+            share=share,
         )
 
     @property
@@ -99,7 +103,9 @@ def conditioned_envelopes(name: str, d: Floats, f: Floats) -> dict[str, Envelope
         if (sign * f[outward]).max(initial=0) >= _LOADED_FORCE * np.abs(f).max():
             found[direction] = _envelope(direction, *_outward_order(sign * d, sign * f))
     if not found:
-        raise InputError(f"{name} cannot be fitted: it carries no force away from zero. Check the columns.")
+        raise InputError(
+            tr("{name} cannot be fitted: it carries no force away from zero. Check the columns.", name=name)
+        )
     return found
 
 

@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cmw_ml.errors import Topical
+from cmw_ml.language import tr
 from cmw_ml.quantities import Floats
-from cmw_ml.tables.table import Table
+from cmw_ml.tables.table import Table, Topic
 
 #: The share of the largest displacement and force within which a point is at the origin.
 _AT_REST = 0.02
@@ -48,7 +50,12 @@ def joined(specimens: list[Specimen]) -> list[Specimen]:
             result.append(each)
             continue
         last = result[-1]
-        last.table.log.notes.append(f"The header is repeated above row {each.rows[0]}, where the same curve goes on.")
+        last.table.log.notes.append(
+            Topical(
+                tr("The header is repeated above row {row}, where the same curve goes on.", row=each.rows[0]),
+                Topic.CHANGE,
+            )
+        )
         last.table.log.problems += each.table.log.problems
         last.table.log.warnings += [text for text in each.table.log.warnings if text not in last.table.log.warnings]
         displacement, force = np.append(last.displacement, each.displacement), np.append(last.force, each.force)

@@ -12,10 +12,11 @@ from cmw_ml.formulas.definition import Definition
 from cmw_ml.formulas.inputs import as_frame, checked_columns, up_to_date
 from cmw_ml.formulas.naming import name_walls
 from cmw_ml.formulas.section import RECIPES, from_parts
+from cmw_ml.language import mark, tr
 from cmw_ml.phrases import listing
 from cmw_ml.quantities import DEMANDS, QUANTITIES, Floats
 
-STRENGTHS_NOTE = (
+STRENGTHS_NOTE = mark(
     "The table's strengths are fed in as they stand. The codes expect design or characteristic strengths, "
     "while a table of tests holds means."
 )
@@ -120,13 +121,19 @@ def _alpha_cautions(columns: dict[str, Any], nominal: Floats, walls: pd.DataFram
     analysed, messages = _analysed_alpha(shear, moment, columns["length"]), []
     if (assumed := np.isnan(given) & np.isnan(analysed) & ~np.isnan(nominal)).any():
         messages.append(
-            f"peru_e070 takes α as L/H for {name_walls(walls, assumed)}. That is unsafe above one storey, where it "
-            "overstates the strength: give Ve and Me (shear_demand and moment_demand), or alpha_e070."
+            tr(
+                "peru_e070 takes α as L/H for {walls}. That is unsafe above one storey, where it overstates the "
+                "strength: give Ve and Me (shear_demand and moment_demand), or alpha_e070.",
+                walls=name_walls(walls, assumed),
+            )
         )
     if (differs := np.abs(np.clip(given, 1 / 3, 1) - analysed) > _ALPHA_AGREEMENT).any():
         messages.append(
-            f"alpha_e070 disagrees with Ve·L/Me for {name_walls(walls, differs)}, and is used as given. "
-            "Blank it to use Ve and Me instead."
+            tr(
+                "alpha_e070 disagrees with Ve·L/Me for {walls}, and is used as given. Blank it to use Ve and Me "
+                "instead.",
+                walls=name_walls(walls, differs),
+            )
         )
     return messages
 
@@ -159,7 +166,7 @@ def code_columns(walls: pd.DataFrame, calcium_silicate: bool = False) -> dict[st
 
 def unchecked_note(names: list[str]) -> str:
     unchecked = [name for name in names if not CODES[name].read_in_official_text]
-    return f"Not checked against the official text: {listing(unchecked)}." if unchecked else ""
+    return tr("Not checked against the official text: {unchecked}.", unchecked=listing(unchecked)) if unchecked else ""
 
 
 def evaluate_codes(walls: Any, calcium_silicate: bool = False) -> pd.DataFrame:
@@ -171,12 +178,12 @@ def evaluate_codes(walls: Any, calcium_silicate: bool = False) -> pd.DataFrame:
     walls = up_to_date(walls.drop(columns=[name for name in QUANTITIES if name in walls and name not in CODE_COLUMNS]))
     columns = code_columns(walls, calcium_silicate)
     left_out = {
-        name: f"{name} is left out: it needs {listing(lacking)}."
+        name: tr("{name} is left out: it needs {lacking}.", name=name, lacking=listing(lacking))
         for name, definition in CODES.items()
         if (lacking := definition.lacks(columns))
     }
     if len(left_out) == len(CODES):
-        raise InputError(" ".join(["No code has its inputs.", *left_out.values(), "Add those columns."]))
+        raise InputError(" ".join([tr("No code has its inputs."), *left_out.values(), tr("Add those columns.")]))
     used = [name for name in CODES if name not in left_out]
     results, messages = {}, [*left_out.values(), unchecked_note(used)]
     for name in used:

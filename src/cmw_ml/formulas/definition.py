@@ -9,6 +9,7 @@ import pandas as pd
 
 from cmw_ml.formulas.inputs import Columns, as_frame, checked_columns
 from cmw_ml.formulas.naming import name_walls
+from cmw_ml.language import tr
 from cmw_ml.phrases import listing
 from cmw_ml.quantities import Floats, Mask
 
@@ -69,21 +70,41 @@ class Definition:
         """What a reader of these values must be told, wall by wall."""
         messages = []
         if (not_positive := values <= 0).any():
-            which = name_walls(walls, not_positive)
+            named = name_walls(walls, not_positive)
             messages.append(
-                f"{self.name} gives a strength at or below zero, which has no physical meaning, for {which}."
+                tr(
+                    "{name} gives a strength at or below zero, which has no physical meaning, for {walls}.",
+                    name=self.name,
+                    walls=named,
+                )
             )
         if (outside := self.outside(columns)).any():
-            which = name_walls(walls, outside)
-            messages.append(f"{self.name} is outside its range of validity ({self._range_in_words()}) for {which}.")
+            named = name_walls(walls, outside)
+            messages.append(
+                tr(
+                    "{name} is outside its range of validity ({range_in_words}) for {walls}.",
+                    name=self.name,
+                    range_in_words=self._range_in_words(),
+                    walls=named,
+                )
+            )
         if (blank := np.isnan(values)).any():
-            which = name_walls(walls, blank)
+            named = name_walls(walls, blank)
             missing = listing([name for name in self.inputs if self._lacking(name, columns).any()], last="or")
-            messages.append(f"{self.name} is left blank, for lack of {missing}, for {which}.")
+            messages.append(
+                tr(
+                    "{name} is left blank, for lack of {missing}, for {walls}.",
+                    name=self.name,
+                    missing=missing,
+                    walls=named,
+                )
+            )
         return messages
 
     def _range_in_words(self) -> str:
         spans = []
         for name, (low, high) in self.limits.items():
-            spans.append(f"{name} {low:g} to {high:g}" if high > low else f"{name} {low:g}")
+            spans.append(
+                tr("{name} {low:g} to {high:g}", name=name, low=low, high=high) if high > low else f"{name} {low:g}"
+            )
         return listing(spans)

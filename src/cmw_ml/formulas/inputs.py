@@ -10,6 +10,7 @@ from cmw_ml.errors import InputError, warn
 from cmw_ml.formulas.derived import changed_columns, marks_of
 from cmw_ml.formulas.naming import name_walls
 from cmw_ml.formulas.section import TRIBUTARY_HINT, disagrees, from_parts, is_another_area
+from cmw_ml.language import tr
 from cmw_ml.quantities import DEMANDS, QUANTITIES, UNREINFORCED, Floats, limits_by_system
 
 Columns = Mapping[str, Floats]
@@ -58,7 +59,7 @@ def _numbers(walls: pd.DataFrame, name: str) -> Floats:
     try:
         return walls[name].to_numpy(dtype=float, na_value=np.nan)
     except (TypeError, ValueError):
-        raise InputError(f"Column {name} holds text. Read the table with cmw_ml.read_walls.") from None
+        raise InputError(tr("Column {name} holds text. Read the table with cmw_ml.read_walls.", name=name)) from None
 
 
 def _refuse_impossible(walls: pd.DataFrame, name: str, values: Floats, allow_tension: bool) -> None:
@@ -70,8 +71,14 @@ def _refuse_impossible(walls: pd.DataFrame, name: str, values: Floats, allow_ten
         wrong = rows & quantity.impossible(judged)
         if wrong.any():
             raise InputError(
-                f"{name} is outside {quantity.span(quantity.possible)} for {name_walls(walls, wrong)}: "
-                f"{values[wrong][0]:g}. Check the unit; cmw_ml.read_walls converts one that the header states."
+                tr(
+                    "{name} is outside {span} for {walls}: {values:g}. Check the unit; cmw_ml.read_walls converts "
+                    "one that the header states.",
+                    name=name,
+                    span=quantity.span(quantity.possible),
+                    walls=name_walls(walls, wrong),
+                    values=values[wrong][0],
+                )
             )
 
 
@@ -80,13 +87,20 @@ def _compare_with_parts(walls: pd.DataFrame, columns: Columns) -> None:
     derived, outdated = from_parts(columns, len(walls)), changed_columns(columns, marks_of(walls))
     if "a_t" in columns and (wrong := is_another_area(columns["a_t"], derived["a_t"])).any():
         raise InputError(
-            f"a_t is far from length × thickness for {name_walls(walls, wrong)}. {TRIBUTARY_HINT} "
-            "Correct the column, or drop it."
+            tr(
+                "a_t is far from length × thickness for {walls}. {hint} Correct the column, or drop it.",
+                walls=name_walls(walls, wrong),
+                hint=tr(TRIBUTARY_HINT),
+            )
         )
     for name, values in columns.items():
         stale = disagrees(name, values, derived.get(name, values)) | (np.abs(outdated.get(name, values) - values) > 0)
         if stale.any():
             warn(
-                f"{name} disagrees with the geometry and loads for {name_walls(walls, stale)}, and is used as given. "
-                "To use those instead, drop the column and pass the table through cmw_ml.read_walls again."
+                tr(
+                    "{name} disagrees with the geometry and loads for {walls}, and is used as given. To use those "
+                    "instead, drop the column and pass the table through cmw_ml.read_walls again.",
+                    name=name,
+                    walls=name_walls(walls, stale),
+                )
             )

@@ -9,6 +9,7 @@ import pandas as pd
 from cmw_ml.errors import InputError, warn
 from cmw_ml.formulas.definition import Definition
 from cmw_ml.formulas.inputs import checked_columns, up_to_date
+from cmw_ml.language import tr
 from cmw_ml.phrases import listing
 from cmw_ml.quantities import Floats
 
@@ -138,7 +139,9 @@ def lafuente_1998_rederived(tau_m0: Floats, sigma_0: Floats, h_over_l: Floats) -
 
 def find_formula(name: str) -> Definition:
     if name not in FORMULAS:
-        raise InputError(f"Unknown formula {name!r}. Choose {listing(FORMULAS, last='or')}.")
+        raise InputError(
+            tr("Unknown formula {name!r}. Choose {choices}.", name=name, choices=listing(FORMULAS, last="or"))
+        )
     return FORMULAS[name]
 
 
@@ -156,13 +159,15 @@ def evaluate(walls: Any, names: Sequence[str] | None = None) -> pd.DataFrame:
     results, left_out = {}, []
     for definition in map(find_formula, names or FORMULAS):
         if lacking := definition.lacks(columns):
-            left_out.append(f"{definition.name} is left out: it needs {listing(lacking)}.")
+            left_out.append(
+                tr("{name} is left out: it needs {lacking}.", name=definition.name, lacking=listing(lacking))
+            )
             continue
         results[definition.name] = definition(columns)
         for flag in definition.flags(columns, results[definition.name], walls):
             warn(flag)
     if left_out and (names or not results):
-        raise InputError(" ".join(left_out) + " cmw_ml.read_walls derives these from laboratory quantities.")
+        raise InputError(" ".join([*left_out, tr("cmw_ml.read_walls derives these from laboratory quantities.")]))
     for message in left_out:
         warn(message)
     return pd.DataFrame(results, index=walls.index)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from cmw_ml.cautions import collect_cautions
 from cmw_ml.curves import Curve, envelopes, read_curve, summarise_curve
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError, topic_of, warn
 from cmw_ml.files import PathLike
 from cmw_ml.house.settings import setting_fault
 from cmw_ml.language import mark, tr
@@ -83,7 +83,7 @@ def curve_drifts(curve: Curve | PathLike, height: float, direction: str | None =
             raise InputError(text)
 
         named = {"curve": curve.name, "direction": tr(_DIRECTION_WORDS[shape.direction])}
-        doubted = any(text.startswith(f"{curve.name}, {shape.direction} direction") for text in cautions)
+        doubted = shape.direction in map(topic_of, cautions)
         if doubted or not fits["yield_force_kN"][shape.direction] <= shape.peak_force * (1 + 1e-9):
             text = tr(
                 "The fit of {curve} is doubtful in its {direction} direction, which gives the drifts. Look at it with "

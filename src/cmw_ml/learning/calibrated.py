@@ -9,6 +9,7 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.definition import name_walls
+from cmw_ml.language import mark, tr
 from cmw_ml.learning.anchored import Frame, Local
 from cmw_ml.learning.assessment import beyond
 from cmw_ml.learning.description import describe_ranges
@@ -21,7 +22,7 @@ from cmw_ml.phrases import count
 from cmw_ml.quantities import TARGET, Floats, Mask
 from cmw_ml.walls.provenance import Provenance, identity
 
-SAME_MASONRY = "Use it only for walls of the same masonry and workmanship as those tests."
+SAME_MASONRY = mark("Use it only for walls of the same masonry and workmanship as those tests.")
 _FEW = 10  # With fewer tests and no database, the scatter is more assumed than measured.
 
 
@@ -40,7 +41,9 @@ class CalibratedPredictor(Predictor):
             return
         model, twice = base.estimator, same_tests(self._database, tests, base.inputs)
         if twice.all():
-            raise InputError("These tests are the study's whole table. Calibrate Eq. 8 with them: --model published.")
+            raise InputError(
+                tr("These tests are the study's whole table. Calibrate Eq. 8 with them: --model published.")
+            )
         if twice.any():  # A test that the study has too must not count twice.
             self._database = self._database[~twice]
             model = base._recipe.fit_walls(self._database)
@@ -64,8 +67,11 @@ class CalibratedPredictor(Predictor):
 
     @property
     def provenance(self) -> Provenance:
-        start = Provenance.of(self._database).label if self._has_database else SOURCE
-        return replace(Provenance.of(self.training_walls), label=f"{start}, calibrated with {self._tests_label}")
+        start = Provenance.of(self._database).label if self._has_database else tr(SOURCE)
+        return replace(
+            Provenance.of(self.training_walls),
+            label=tr("{base}, calibrated with {tests}", base=start, tests=self._tests_label),
+        )
 
     @property
     def ranges(self) -> dict[str, tuple[float, float]]:
@@ -78,7 +84,7 @@ class CalibratedPredictor(Predictor):
 
     @property
     def basis(self) -> str:
-        return f"{self.base.basis}, calibrated with {self._tests_label}"
+        return tr("{base}, calibrated with {tests}", base=self.base.basis, tests=self._tests_label)
 
     def interval_factors(self, level: float = 0.9) -> tuple[float, float]:
         """For a wall with the tests' median inputs. Other walls have their own: see `predict_interval`."""
@@ -121,19 +127,27 @@ class CalibratedPredictor(Predictor):
         cautions = []
         if (floored := self._anchor.floored(self._X)).any():
             cautions.append(
-                f"The published formula is near or below zero for the tests of {name_walls(self.tests, floored)}. They "
-                "distort the calibration of ordinary walls: check their inputs, or calibrate without them."
+                tr(
+                    "The published formula is near or below zero for the tests of {walls}. They distort the "
+                    "calibration of ordinary walls: check their inputs, or calibrate without them.",
+                    walls=name_walls(self.tests, floored),
+                )
             )
         if self._has_database:
-            cautions += [f"Before calibration: {weakness}" for weakness in self.base.record.weaknesses]
+            cautions += [tr("Before calibration: {weakness}", weakness=weakness) for weakness in self.base.weaknesses]
             if Provenance.of(self._database).campaigns < MIN_GROUPS:
                 cautions.append(
-                    f"The study has fewer than {MIN_GROUPS} campaigns, so how much they differ is mostly our "
-                    "assumption. The tests may correct it too little, and the interval may be too narrow."
+                    tr(
+                        "The study has fewer than {min_groups} campaigns, so how much they differ is mostly our "
+                        "assumption. The tests may correct it too little, and the interval may be too narrow.",
+                        min_groups=MIN_GROUPS,
+                    )
                 )
         elif bounded and len(self.tests) < _FEW:
             tests = count(len(self.tests), "test")
-            cautions.append(f"With {tests}, the interval rests mostly on our assumptions of the scatter.")
+            cautions.append(
+                tr("With {tests}, the interval rests mostly on our assumptions of the scatter.", tests=tests)
+            )
         return cautions
 
     def _flags(self, walls: pd.DataFrame, predicted: Floats) -> dict[str, Mask]:
@@ -154,20 +168,33 @@ class CalibratedPredictor(Predictor):
         """What it rests on, and what the tests changed."""
         table, (low, high) = self.comparison(), self.interval_factors()
         lines = [
-            f"This predictor rests on {self.basis}. {self.provenance.caveat}".rstrip(),
-            SAME_MASONRY,
+            " ".join([tr("This predictor rests on {basis}.", basis=self.basis), self.provenance.caveat]).rstrip(),
+            tr(SAME_MASONRY),
         ]
         if len(ratios := table["test_over_base"].dropna()):
             after = (table["tau_pred"] / table["tau_base"])[ratios.index]
             lines.append(
-                f"On average the tests are {ratios.mean():.2f} times the uncalibrated prediction, "
-                f"and the calibrated one is {after.mean():.2f} times it."
+                tr(
+                    "On average the tests are {before:.2f} times the uncalibrated prediction, and the calibrated "
+                    "one is {after:.2f} times it.",
+                    before=ratios.mean(),
+                    after=after.mean(),
+                )
             )
-        lines.append(f"For a wall like the tests, the 90 % interval is {low:.2f} to {high:.2f} times the prediction.")
+        lines.append(
+            tr(
+                "For a wall like the tests, the 90 % interval is {low:.2f} to {high:.2f} times the prediction.",
+                low=low,
+                high=high,
+            )
+        )
         lines += self._cautions(bounded=True)
         if shared := len(self.base.training_walls) - len(self._database):
             lines.append(
-                f"The study had {count(shared, 'wall')} of these tests too. Each counts once, as a local test."
+                tr(
+                    "The study had {walls} of these tests too. Each counts once, as a local test.",
+                    walls=count(shared, "wall"),
+                )
             )
         return "\n".join(lines)
 

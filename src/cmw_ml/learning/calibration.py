@@ -6,6 +6,7 @@ import pandas as pd
 
 from cmw_ml.errors import InputError, warn
 from cmw_ml.formulas.definition import name_walls
+from cmw_ml.language import tr
 from cmw_ml.learning.anchored import FLOOR
 from cmw_ml.learning.calibrated import CalibratedPredictor, same_tests
 from cmw_ml.learning.models import ANCHORED
@@ -40,34 +41,51 @@ def calibrate(base: Predictor, tests: Any, campaign: str | None = None, pooled: 
     for message in tests.warnings:
         warn(message)
     if campaign is not None and pooled:
-        raise InputError("Either choose one campaign, or pool them all; not both.")
+        raise InputError(tr("Either choose one campaign, or pool them all; not both."))
     walls = tests.frame if campaign is None else _of_campaign(tests.frame, campaign)
     walls = walls.filter(list(dict.fromkeys([*LABELS, *base.inputs, TARGET]))).reset_index(drop=True)
     if earlier is not None:
         if (known := same_tests(walls, earlier, base.inputs)).any():
-            warn(f"The predictor has the test of {name_walls(walls, known)} already, and counts it once.")
+            warn(
+                tr("The predictor has the test of {walls} already, and counts it once.", walls=name_walls(walls, known))
+            )
         walls = pd.concat([earlier, walls[~known]], ignore_index=True)
     if (repeats := walls.duplicated().to_numpy()).any():
-        warn(f"The same name and values stand again for {name_walls(walls, repeats)}. Each test counts once.")
+        warn(
+            tr(
+                "The same name and values stand again for {walls}. Each test counts once.",
+                walls=name_walls(walls, repeats),
+            )
+        )
         walls = walls[~repeats].reset_index(drop=True)
     if walls["system"].nunique() > 1:
         raise InputError(
-            f"The tests are of {listing(walls['system'].unique())} walls, and calibration is for one masonry. "
-            "Keep the rows of one system."
+            tr(
+                "The tests are of {systems} walls, and calibration is for one masonry. Keep the rows of one system.",
+                systems=listing(walls["system"].unique()),
+            )
         )
     if not pooled:
         _require_one_campaign(walls)
     if len(walls) > MAX_TESTS:
         raise InputError(
-            f"There are {len(walls):,} tests, and calibration takes up to {MAX_TESTS}. Run cmw-ml study on them."
+            tr(
+                "There are {number:,} tests, and calibration takes up to {limit}. Run cmw-ml study on them.",
+                number=len(walls),
+                limit=MAX_TESTS,
+            )
         )
     predictor = CalibratedPredictor(base, walls)
     table = predictor.comparison()
     ratios = (table[TARGET] / table["tau_base"].clip(lower=FLOOR)).to_numpy()
     if (far := (ratios > _SURPRISE) | (ratios < 1 / _SURPRISE)).any():
         warn(
-            f"The test differs from the uncalibrated prediction by more than a factor of {_SURPRISE:g} for "
-            f"{name_walls(walls, far)}. It is used; check the values and units in its row."
+            tr(
+                "The test differs from the uncalibrated prediction by more than a factor of {surprise:g} for "
+                "{walls}. It is used; check the values and units in its row.",
+                surprise=_SURPRISE,
+                walls=name_walls(walls, far),
+            )
         )
     return predictor
 
@@ -75,18 +93,28 @@ def calibrate(base: Predictor, tests: Any, campaign: str | None = None, pooled: 
 def check_base(base: Predictor) -> None:
     if base.model not in (PUBLISHED, ANCHORED) and not isinstance(base, CalibratedPredictor):
         raise InputError(
-            f"This predictor is the model {base.model}, which knows nothing of campaigns and cannot be calibrated. "
-            "Start from models/anchored.pkl of the same study, or from Eq. 8 (--model published)."
+            tr(
+                "This predictor is the model {model}, which knows nothing of campaigns and cannot be calibrated. "
+                "Start from models/anchored.pkl of the same study, or from Eq. 8 (--model published).",
+                model=base.model,
+            )
         )
 
 
 def _of_campaign(walls: pd.DataFrame, campaign: str) -> pd.DataFrame:
     if "campaign" not in walls:
-        raise InputError(f"The tests have no campaign column to find {quoted(campaign)} in. Leave the choice out.")
+        raise InputError(
+            tr(
+                "The tests have no campaign column to find {campaign} in. Leave the choice out.",
+                campaign=quoted(campaign),
+            )
+        )
     chosen = walls[walls["campaign"].map(campaign_key) == campaign_key(str(campaign))]
     if chosen.empty:
         names = listing(map(quoted, walls["campaign"].unique()), most=30, last="or")
-        raise InputError(f"No test is of the campaign {quoted(campaign)}. Choose {names}.")
+        raise InputError(
+            tr("No test is of the campaign {campaign}. Choose {names}.", campaign=quoted(campaign), names=names)
+        )
     return chosen
 
 
@@ -95,8 +123,12 @@ def _require_one_campaign(walls: pd.DataFrame) -> None:
     if len(set(map(campaign_key, sizes.index))) > 1:
         found = listing((f"{quoted(name)} ({count(size, 'test')})" for name, size in sizes.items()), most=30)
         raise SeveralCampaigns(
-            f"The tests are of {len(sizes)} campaigns: {found}. Calibration is for one masonry. Choose yours with "
-            "--campaign NAME (campaign= in Python); or, if all are of the same masonry and workmanship, give "
-            "--pooled (pooled=True). For a database, run cmw-ml study.",
+            tr(
+                "The tests are of {number} campaigns: {found}. Calibration is for one masonry. Choose yours with "
+                "--campaign NAME (campaign= in Python); or, if all are of the same masonry and workmanship, give "
+                "--pooled (pooled=True). For a database, run cmw-ml study.",
+                number=len(sizes),
+                found=found,
+            ),
             tuple(sizes.index),
         )

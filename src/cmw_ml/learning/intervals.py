@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.phrases import count
 from cmw_ml.quantities import Floats
 
@@ -23,18 +24,23 @@ def log_ratios(tested: Floats, predicted: Floats) -> Floats:
 
 def check_level(level: float) -> None:
     if not 0 < level < 1:
-        raise InputError(f"The level is {level:g}; it must lie between 0 and 1, such as 0.9 for 90 %.")
+        raise InputError(tr("The level is {level:g}; it must lie between 0 and 1, such as 0.9 for 90 %.", level=level))
 
 
 def check_probability(probability: float) -> None:
     if not 0 < probability <= 0.5:
-        raise InputError(f"The probability is {probability:g}; it must lie in (0, 0.5], such as 0.05 for 5 %.")
+        raise InputError(
+            tr(
+                "The probability is {probability:g}; it must lie in (0, 0.5], such as 0.05 for 5 %.",
+                probability=probability,
+            )
+        )
 
 
 def interval_factors(ratios: Floats, level: float) -> tuple[float, float]:
     """What to multiply a prediction by for the ends of its interval, with equal tails."""
     check_level(level)
-    rank = _rank(len(ratios), (1 - level) / 2, f"A {100 * level:g} % interval")
+    rank = _rank(len(ratios), (1 - level) / 2, tr("A {percent:g} % interval", percent=100 * level))
     low, high = np.exp(np.sort(ratios)[[rank - 1, -rank]])
     return float(low), float(high)
 
@@ -42,7 +48,8 @@ def interval_factors(ratios: Floats, level: float) -> tuple[float, float]:
 def lower_bound_factor(ratios: Floats, probability: float) -> float:
     """What to multiply a prediction by for the strength that a wall falls short of with this probability."""
     check_probability(probability)
-    return float(np.exp(np.sort(ratios)[_rank(len(ratios), probability, f"A {100 * probability:g} % lower bound") - 1]))
+    rank = _rank(len(ratios), probability, tr("A {percent:g} % lower bound", percent=100 * probability))
+    return float(np.exp(np.sort(ratios)[rank - 1]))
 
 
 def _rank(walls: int, tail: float, what: str) -> int:
@@ -50,8 +57,14 @@ def _rank(walls: int, tail: float, what: str) -> int:
     rank = math.floor((walls + 1) * tail + _ROUNDING)
     if rank < 1:
         raise TooFewWalls(
-            f"{what} needs {count(math.ceil(1 / tail - _ROUNDING) - 1, 'wall')} to calibrate it, and there are "
-            f"{walls}. They support an interval up to a level of {math.floor(100 * (walls - 1) / (walls + 1)) / 100:g}."
+            tr(
+                "{what} needs {walls} to calibrate it, and there are {number}. They support an interval up "
+                "to a level of {level:g}.",
+                what=what,
+                walls=count(math.ceil(1 / tail - _ROUNDING) - 1, "wall"),
+                number=walls,
+                level=math.floor(100 * (walls - 1) / (walls + 1)) / 100,
+            )
         )
     return rank
 

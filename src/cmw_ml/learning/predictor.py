@@ -11,6 +11,7 @@ import pandas as pd
 from cmw_ml.errors import InputError, ProvenanceWarning, warn
 from cmw_ml.files import PathLike, write_bytes
 from cmw_ml.formulas.definition import name_walls
+from cmw_ml.language import language, tr
 from cmw_ml.learning.anchored import FLOOR, Frame
 from cmw_ml.learning.assessment import assessment_table, beyond
 from cmw_ml.learning.description import describe
@@ -18,6 +19,7 @@ from cmw_ml.learning.folds import RANDOM
 from cmw_ml.learning.intervals import TooFewWalls, interval_factors, lower_bound_factor, scaled
 from cmw_ml.learning.models import ANCHORED, Recipe
 from cmw_ml.learning.record import FORMAT_VERSION, Record, check_format, library_versions
+from cmw_ml.learning.verdict import retell_weakness
 from cmw_ml.quantities import INPUTS, UNREINFORCED, Floats, Mask
 from cmw_ml.tables.headers import Field
 from cmw_ml.walls.provenance import Provenance
@@ -75,7 +77,12 @@ class Predictor:
     @property
     def basis(self) -> str:
         """What the numbers rest on, in a few words that follow "Predicted by"."""
-        return f"{self.model}, fitted on {self.provenance.label}"
+        return tr("{model}, fitted on {walls}", model=self.model, walls=self.provenance.label)
+
+    @property
+    def weaknesses(self) -> list[str]:
+        """Where a study's model fails to beat the mean or a formula, in the reader's language."""
+        return [retell_weakness(text) for text in self.record.weaknesses] if hasattr(self, "record") else []
 
     def predict(self, walls: Any) -> Floats:
         """τ in MPa, one value a wall."""
@@ -96,14 +103,16 @@ class Predictor:
         strengths = self._strengths(walls, level, lower_bound)
 
         if self.provenance.caveat:
-            warn(f"This predictor was fitted on {self.provenance.label}. {self.provenance.caveat}", ProvenanceWarning)
+            fitted = tr("This predictor was fitted on {walls}.", walls=self.provenance.label)
+            warn(f"{fitted} {self.provenance.caveat}", ProvenanceWarning)
         flags = self._flags(walls, strengths["pred"])
         for message in (*self._cautions(bounded=level is not None or lower_bound is not None), *read.warnings):
             warn(message)
         if any(np.isinf(values).any() for values in strengths.values()):
-            warn("The interval has no upper end: too many validation predictions were at or below zero.")
+            warn(tr("The interval has no upper end: too many validation predictions were at or below zero."))
         outside = self._outside_range(walls)
-        return assessment_table(walls, strengths, outside, flags).assign(fitted_on=self.provenance.label)
+        with language("en"):  # The values in a table are the same in every language.
+            return assessment_table(walls, strengths, outside, flags).assign(fitted_on=self.provenance.label)
 
     def interval_factors(self, level: float = 0.9) -> tuple[float, float]:
         """What a prediction is multiplied by for the ends of its interval."""
@@ -158,11 +167,13 @@ class Predictor:
 
     def _cautions(self, bounded: bool) -> list[str]:
         """What limits every number of this predictor. `bounded` says that an interval or a bound was asked for."""
-        cautions = list(self.record.weaknesses)
+        cautions = self.weaknesses
         if bounded and self.record.calibration == RANDOM:
             cautions.append(
-                "The interval is calibrated on random folds, since campaigns could not be left out. "
-                "For walls of another campaign it is likely to be too narrow."
+                tr(
+                    "The interval is calibrated on random folds, since campaigns could not be left out. For walls "
+                    "of another campaign it is likely to be too narrow."
+                )
             )
         return cautions
 
@@ -170,14 +181,21 @@ class Predictor:
         """The walls whose prediction is implausible, by the words for the `flag` column. It warns of each kind."""
         if (predicted <= 0).any():
             warn(
-                "The prediction is at or below zero, which has no physical meaning, for "
-                f"{name_walls(walls, predicted <= 0)}. It has no interval."
+                tr(
+                    "The prediction is at or below zero, which has no physical meaning, for {walls}. It has no "
+                    "interval.",
+                    walls=name_walls(walls, predicted <= 0),
+                )
             )
         flags = {"at or below zero": predicted <= 0}
         if self._anchor is not None and (floored := self._anchor.floored(walls[self.inputs].to_numpy(float))).any():
             warn(
-                f"The published formula gives less than {FLOOR:g} MPa for {name_walls(walls, floored)}, so that "
-                "value stands in for it. Check those walls' inputs, and do not rely on the prediction."
+                tr(
+                    "The published formula gives less than {floor:g} MPa for {walls}, so that value stands in for "
+                    "it. Check those walls' inputs, and do not rely on the prediction.",
+                    floor=FLOOR,
+                    walls=name_walls(walls, floored),
+                )
             )
             flags["the formula is near or below zero"] = floored
         return flags
@@ -193,8 +211,14 @@ class Predictor:
         for name, mask in outside.items():
             low, high = self.ranges[name]
             warn(
-                f"{name} is outside the training range ({low:.4g} to {high:.4g}) for {name_walls(walls, mask)}: "
-                "the prediction is an extrapolation, and its interval may not hold."
+                tr(
+                    "{name} is outside the training range ({low:.4g} to {high:.4g}) for {walls}: the prediction "
+                    "is an extrapolation, and its interval may not hold.",
+                    name=name,
+                    low=low,
+                    high=high,
+                    walls=name_walls(walls, mask),
+                )
             )
         return outside
 

@@ -11,6 +11,7 @@ from cmw_ml.errors import warn
 from cmw_ml.files import PathLike
 from cmw_ml.formulas.definition import name_walls
 from cmw_ml.formulas.published import EQUATION_8_NAME, FORMULAS, MISPRINTED
+from cmw_ml.language import mark, tr
 from cmw_ml.learning.assessment import beyond
 from cmw_ml.learning.description import describe_ranges
 from cmw_ml.learning.intervals import TooFewWalls, check_level, check_probability
@@ -20,8 +21,8 @@ from cmw_ml.quantities import INPUTS, PAPER_INPUTS, QUANTITIES, Floats, Mask
 from cmw_ml.walls.provenance import Provenance
 
 PUBLISHED = "published"
-SOURCE = "Eq. 8 of Marques & Lourenço (2010)"
-NO_INTERVAL = (
+SOURCE = mark("Eq. 8 of Marques & Lourenço (2010)")
+NO_INTERVAL = mark(
     "Eq. 8 has no measured interval, since its scatter on the 105 tests is not available. The lowest and highest of "
     "the published formulas show how far they disagree, and are no interval. To get one, calibrate with a test."
 )
@@ -53,7 +54,9 @@ class PublishedPredictor(Predictor):
 
     @property
     def provenance(self) -> Provenance:
-        return Provenance(f"105 tested confined walls, through {SOURCE}", "test", "confined", 105, 0, 0)
+        return Provenance(
+            tr("105 tested confined walls, through {source}", source=tr(SOURCE)), "test", "confined", 105, 0, 0
+        )
 
     @property
     def ranges(self) -> dict[str, tuple[float, float]]:
@@ -66,16 +69,16 @@ class PublishedPredictor(Predictor):
 
     @property
     def basis(self) -> str:
-        return f"{SOURCE}, which its authors fitted on 105 tests of confined walls"
+        return tr("{source}, which its authors fitted on 105 tests of confined walls", source=tr(SOURCE))
 
     def interval_factors(self, level: float = 0.9) -> tuple[float, float]:
         check_level(level)
-        raise TooFewWalls(NO_INTERVAL)
+        raise TooFewWalls(tr(NO_INTERVAL))
 
     def predict_interval(self, walls: Any, level: float = 0.9) -> pd.DataFrame:
         """`tau_pred`, with `tau_lower` and `tau_upper` blank and a warning that says why."""
         table = super().predict_interval(walls, level)
-        warn(NO_INTERVAL)
+        warn(tr(NO_INTERVAL))
         return table
 
     def _strengths(self, walls: pd.DataFrame, level: float | None, lower_bound: float | None) -> dict[str, Floats]:
@@ -85,7 +88,7 @@ class PublishedPredictor(Predictor):
             check_level(level)
         if lower_bound is not None:
             check_probability(lower_bound)
-            warn(NO_INTERVAL)
+            warn(tr(NO_INTERVAL))
             strengths["lower_bound"] = blank
         formulas = formulas.where(formulas > 0)
         return strengths | {
@@ -133,11 +136,15 @@ def implausible(walls: pd.DataFrame, judged: Mask, systems: Collection[str]) -> 
     apart = judged & ~own.between(others.min(axis=1) / DISAGREEMENT, others.max(axis=1) * DISAGREEMENT).to_numpy()
     if apart.any():
         warn(
-            f"Eq. 8 differs from every other published formula by more than a factor of {DISAGREEMENT:g} for "
-            f"{name_walls(walls, apart)}. Check those walls' inputs, and do not rely on Eq. 8 for them."
+            tr(
+                "Eq. 8 differs from every other published formula by more than a factor of {disagreement:g} for "
+                "{walls}. Check those walls' inputs, and do not rely on Eq. 8 for them.",
+                disagreement=DISAGREEMENT,
+                walls=name_walls(walls, apart),
+            )
         )
     if (foreign := ~walls["system"].isin({"confined", *systems}).to_numpy()).any():
-        warn(f"Eq. 8 is for confined masonry, and does not apply to {name_walls(walls, foreign)}.")
+        warn(tr("Eq. 8 is for confined masonry, and does not apply to {walls}.", walls=name_walls(walls, foreign)))
     return {"far from the other formulas": apart, "not confined masonry": foreign}
 
 

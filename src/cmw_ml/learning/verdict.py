@@ -3,15 +3,38 @@
 import pandas as pd
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import mark, retell, tr
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.learning.predictions import BASELINE, strictest_protocol
 from cmw_ml.phrases import listing
 
 MIN_GROUPS = 5  # A bootstrap of fewer campaigns cannot tell a gap from noise.
 WHERE = {RANDOM: "on random folds", BY_CAMPAIGN: "on unseen campaigns"}
-GENERATOR_NOTE = (
+GENERATOR_NOTE = mark(
     "Simulated walls favour their generator, which in our simulation is Eq. 8 (marques_lourenco_2010), "
     "so the ranking is no evidence about any formula or model."
+)
+#: What `weaknesses` writes, which a predictor stores in English.
+_STORED = (
+    mark("{model} does not beat predicting the mean on random folds: MAE {own} MPa against {mean}."),
+    mark("{model} does not beat predicting the mean on unseen campaigns: MAE {own} MPa against {mean}."),
+    mark(
+        "{model} does not clearly beat the mean on random folds: MAE {own} MPa against {mean}, "
+        "from only {number} campaigns."
+    ),
+    mark(
+        "{model} does not clearly beat the mean on unseen campaigns: MAE {own} MPa against {mean}, "
+        "from only {number} campaigns."
+    ),
+    mark(
+        "{model} does not clearly beat the mean on random folds: MAE {own} MPa against {mean}, a gap within the noise."
+    ),
+    mark(
+        "{model} does not clearly beat the mean on unseen campaigns: MAE {own} MPa against {mean}, "
+        "a gap within the noise."
+    ),
+    mark("{model} (MAE {own} MPa) does not beat the published {rivals} on random folds."),
+    mark("{model} (MAE {own} MPa) does not beat the published {rivals} on unseen campaigns."),
 )
 
 
@@ -51,6 +74,14 @@ def weaknesses(comparison: pd.DataFrame, model: str, simulated: bool) -> list[st
         sentence = f"{model} (MAE {own['mae']:.3f} MPa) does not beat the published {rivals} {where}."
         sentences.append(f"{sentence} {GENERATOR_NOTE}" if simulated else sentence)
     return sentences
+
+
+def retell_weakness(stored: str) -> str:
+    """One of `weaknesses`, in the reader's language. Any other text stays as it is."""
+    sentence = stored.removesuffix(f" {GENERATOR_NOTE}")
+    if (told := retell(sentence, _STORED)) != sentence:
+        told = listing(told.rsplit(" and ", 1))  # The one before the last of the rivals.
+    return told if sentence == stored else f"{told} {tr(GENERATOR_NOTE)}"
 
 
 def selection_note(comparison: pd.DataFrame, model: str, pinned: bool) -> str:

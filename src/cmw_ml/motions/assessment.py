@@ -8,6 +8,7 @@ import pandas as pd
 
 from cmw_ml.cautions import collect_cautions
 from cmw_ml.errors import InputError, warn
+from cmw_ml.language import tr
 from cmw_ml.motions import damage
 from cmw_ml.motions.elastic_spectra import PERIOD_RANGE, Compatibility
 from cmw_ml.motions.oscillator import Oscillator, Response, respond
@@ -117,9 +118,15 @@ def _check_sampling(records: Sequence[Record], periods: Sequence[float]) -> None
         step = max(record.dt for record in coarse)
         short = [f"{period:g}" for period in periods if period < _SAMPLES_PER_PERIOD * step * (1 - 1e-6)]
         warn(
-            f"The sampling of {listing((record.name for record in coarse), 3)}, at {step:g} s, is too coarse for "
-            f"a period of {listing(short, 4, 'or')} s. With fewer than {_SAMPLES_PER_PERIOD} steps in a period the "
-            "response may be understated. Use a record with a finer step."
+            tr(
+                "The sampling of {names}, at {step:g} s, is too coarse for a period of {periods} s. With fewer "
+                "than {samples_per_period} steps in a period the response may be understated. Use a record with a "
+                "finer step.",
+                names=listing((record.name for record in coarse), 3),
+                step=step,
+                periods=listing(short, 4, "or"),
+                samples_per_period=_SAMPLES_PER_PERIOD,
+            )
         )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from cmw_ml.errors import InputError, warn
 from cmw_ml.files import PathLike
+from cmw_ml.language import mark, tr
 from cmw_ml.motions.baseline import material_offset
 from cmw_ml.motions.components import VERTICAL, direction, vertical_in_name
 from cmw_ml.motions.formats import parse_components
@@ -25,7 +26,12 @@ from cmw_ml.tables.workbook import is_workbook
 
 _UNUSUAL_PGA = 2.0
 _PEAK_TOLERANCE = 0.02
-_OTHER_ENDINGS = {".vt2": "velocity", ".vel": "velocity", ".dt2": "displacement", ".dis": "displacement"}
+_OTHER_ENDINGS = {
+    ".vt2": mark("a velocity"),
+    ".vel": mark("a velocity"),
+    ".dt2": mark("a displacement"),
+    ".dis": mark("a displacement"),
+}
 
 
 def read_record(
@@ -44,8 +50,12 @@ def read_record(
     )
     if len(records) > 1:
         raise InputError(
-            f"{path} holds several horizontal components: {listing(record.name for record in records)}. "
-            "Choose one with component=, or take them all with read_records."
+            tr(
+                "{path} holds several horizontal components: {names}. Choose one with component=, or take them "
+                "all with read_records.",
+                path=path,
+                names=listing(record.name for record in records),
+            )
         )
     return records[0]
 
@@ -67,27 +77,40 @@ def read_records(
     `by_rows` reads plain text whose values run on from line to line. `keep_baseline` leaves an offset in.
     """
     if unit is not None and find_acceleration_unit(unit) is None:
-        raise InputError(f"Unknown unit of acceleration {quoted(unit)}. Use g, m/s2 or cm/s2.")
+        raise InputError(tr("Unknown unit of acceleration {unit}. Use g, m/s2 or cm/s2.", unit=quoted(unit)))
     components = _components(path, by_rows)
     used = horizontals(components, str(path)) if component is None else [chosen(components, str(component), str(path))]
     records = []
     for stated in used:
         tag = _tag(stated, components)
-        _check_reading(stated, f"{path}{tag}")
+        _check_reading(stated, source := f"{path}{tag}")
         step, its_unit = _settle(stated, path, dt, unit and find_acceleration_unit(unit), file_prevails)
         if _opens_with_step(stated.values, step):
-            warn(f"{path}{tag}: its first value, {step:g}, is read as a sample. If it is the time step, delete it.")
-        values = stated.values - _offset(stated.values, its_unit, f"{path}{tag}", keep_baseline)
+            warn(
+                tr(
+                    "{source}: its first value, {step:g}, is read as a sample. If it is the time step, delete it.",
+                    source=source,
+                    step=step,
+                )
+            )
+        values = stated.values - _offset(stated.values, its_unit, source, keep_baseline)
         records.append(Record(values * UNITS[its_unit], step, Path(path).name + tag))
         if records[-1].pga > _UNUSUAL_PGA:
-            warn(f"{path}{tag}: a peak of {records[-1].pga:.3g} g is very rare. Check that the unit is {its_unit}.")
+            warn(
+                tr(
+                    "{source}: a peak of {pga:.3g} g is very rare. Check that the unit is {its_unit}.",
+                    source=source,
+                    pga=records[-1].pga,
+                    its_unit=its_unit,
+                )
+            )
     return records
 
 
 def _components(path: PathLike, by_rows: bool) -> list[Stated]:
     content = read_bytes(path)
     if is_workbook(content) or content.startswith(b"\x1f\x8b"):
-        raise InputError(f"{path} is a workbook or an archive. Save or unpack the record as text.")
+        raise InputError(tr("{path} is a workbook or an archive. Save or unpack the record as text.", path=path))
     try:
         refuse_binary(content)
         lines = _lines(content)
@@ -97,10 +120,20 @@ def _components(path: PathLike, by_rows: bool) -> list[Stated]:
         raise InputError(f"{path}: {error}") from None
     first, name = components[0], Path(path)
     if first.unit is None and (kind := _OTHER_ENDINGS.get(name.suffix.lower())):
-        raise InputError(f"{path}: by its name it holds a {kind}. Give the ground acceleration against time.")
+        raise InputError(
+            tr(
+                "{path}: by its name it holds {kind}. Give the ground acceleration against time.",
+                path=path,
+                kind=tr(kind),
+            )
+        )
     if re.search(r"parte ?\d", name.name, re.IGNORECASE):
         warn(
-            f"{path}: by its name this is one part of a longer record. The damage from the other parts is not counted."
+            tr(
+                "{path}: by its name this is one part of a longer record. The damage from the other parts is not "
+                "counted.",
+                path=path,
+            )
         )
     if len(components) == 1 and not direction(first.label):
         return [replace(first, label=vertical_in_name(name.name) or first.label)]
@@ -115,7 +148,7 @@ def _lines(content: bytes) -> list[str]:
         text, _ = decode(content, "", "latin-1")  # Keys and numbers are ASCII, whatever the code page of the names.
     text = text.rstrip("\0\x1a \t\n")
     if "\0" in text:
-        raise InputError("it is a binary file, in a format that is not read. Export the acceleration as text.")
+        raise InputError(tr("it is a binary file, in a format that is not read. Export the acceleration as text."))
     return unicodedata.normalize("NFKC", text).replace("−", "-").split("\n")
 
 
@@ -135,8 +168,13 @@ def _check_reading(stated: Stated, source: str) -> None:
         raise InputError(f"{source}: {stated.fault}")
     if stated.samples is not None and not 0 <= len(stated.values) - stated.samples <= stated.spare:
         raise InputError(
-            f"{source}: the header announces {stated.samples:,} samples, and the file holds {len(stated.values):,}. "
-            "It may be truncated or edited: fetch it again."
+            tr(
+                "{source}: the header announces {samples:,} samples, and the file holds {number:,}. It may be "
+                "truncated or edited: fetch it again.",
+                source=source,
+                samples=stated.samples,
+                number=len(stated.values),
+            )
         )
     if stated.doubt:
         warn(f"{source}: {stated.doubt}")
@@ -145,12 +183,16 @@ def _check_reading(stated: Stated, source: str) -> None:
     read = float(np.abs(stated.values).max())
     candidates = (read, np.abs(stated.values - stated.values.mean()).max(), abs(stated.values.max()))
     if min(abs(value - peak.value) for value in candidates) > _PEAK_TOLERANCE * peak.value + peak.rounding:
-        message = (
-            f"{source}: the header states a peak of {peak.value:.4g}, and the data reach {read:.4g} {stated.unit}."
+        message = tr(
+            "{source}: the header states a peak of {value:.4g}, and the data reach {read:.4g} {unit}.",
+            source=source,
+            value=peak.value,
+            read=read,
+            unit=stated.unit,
         )
         if not peak.value / 2 < read < peak.value * 2:
-            raise InputError(f"{message} The file may be edited or mislabelled: fetch it again.")
-        warn(f"{message} The data are used; check that they were not scaled or cut.")
+            raise InputError(message + " " + tr("The file may be edited or mislabelled: fetch it again."))
+        warn(message + " " + tr("The data are used; check that they were not scaled or cut."))
 
 
 def _settle(
@@ -158,17 +200,22 @@ def _settle(
 ) -> tuple[float, str]:
     conflicts = []
     if dt is not None and stated.dt is not None and not math.isclose(dt, stated.dt, rel_tol=1e-3):
-        conflicts.append(f"{path} states a step of {stated.dt:g} s, not {dt:g} s.")
+        conflicts.append(
+            tr("{path} states a step of {dt:g} s, not {other_dt:g} s.", path=path, dt=stated.dt, other_dt=dt)
+        )
     if unit and stated.unit and unit != stated.unit:
-        conflicts.append(f"{path} states the unit {stated.unit}, not {unit}.")
+        conflicts.append(
+            tr("{path} states the unit {unit}, not {other_unit}.", path=path, unit=stated.unit, other_unit=unit)
+        )
     for conflict in conflicts:
         if not file_prevails:
-            raise InputError(f"{conflict} Leave the option out, or correct the file.")
-        warn(f"{conflict} The file's own is used.")
+            raise InputError(conflict + " " + tr("Leave the option out, or correct the file."))
+        warn(conflict + " " + tr("The file's own is used."))
     dt, unit = dt if stated.dt is None else stated.dt, stated.unit or unit
     if dt is None or unit is None:
-        lacking = {"its time step (give --dt, in s)": dt, "its unit (give --unit g, m/s2 or cm/s2)": unit}
-        raise InputError(f"{path} does not state {' or '.join(k for k, v in lacking.items() if v is None)}.")
+        lacking = {tr("its time step (give --dt, in s)"): dt, tr("its unit (give --unit g, m/s2 or cm/s2)"): unit}
+        wanted = listing((words for words, value in lacking.items() if value is None), last="or")
+        raise InputError(tr("{path} does not state {wanted}.", path=path, wanted=wanted))
     return dt, unit
 
 
@@ -181,9 +228,15 @@ def _offset(values: Floats, unit: str, source: str, keep: bool) -> float:
     if not (offset := material_offset(values)):
         return 0.0
     share = 100 * abs(offset) / np.abs(values).max()
-    found = f"{source}: its mean is {offset:.3g} {unit}, {share:.2g} % of the peak."
+    found = tr(
+        "{source}: its mean is {mean:.3g} {unit}, {share:.2g} % of the peak.",
+        source=source,
+        mean=offset,
+        unit=unit,
+        share=share,
+    )
     if keep:
-        warn(f"{found} This baseline offset is kept, and can inflate the damage many times over.")
+        warn(found + " " + tr("This baseline offset is kept, and can inflate the damage many times over."))
         return 0.0
-    warn(f"{found} This baseline offset was removed; --keep-baseline keeps it.")
+    warn(found + " " + tr("This baseline offset was removed; --keep-baseline keeps it."))
     return offset

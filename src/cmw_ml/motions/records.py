@@ -8,6 +8,7 @@ import numpy as np
 
 from cmw_ml.checks import check_range
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.phrases import count
 from cmw_ml.quantities import Floats
 
@@ -37,13 +38,25 @@ class Record:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "acceleration", np.ascontiguousarray(self.acceleration, dtype=float))
-        check_range(f"{self.name}: the time step", self.dt, 1e-5, 0.1, "s")
+        check_range(tr("{name}: the time step", name=self.name), self.dt, 1e-5, 0.1, "s")
         if self.acceleration.ndim != 1 or not np.isfinite(self.acceleration).all():
-            raise InputError(f"{self.name}: the acceleration must be one sequence of finite numbers.")
+            raise InputError(tr("{name}: the acceleration must be one sequence of finite numbers.", name=self.name))
         if len(self.acceleration) < 2 or self.pga == 0:
-            raise InputError(f"{self.name} holds no motion in its {count(len(self.acceleration), 'sample')}.")
+            raise InputError(
+                tr(
+                    "{name} holds no motion in its {samples}.",
+                    name=self.name,
+                    samples=count(len(self.acceleration), "sample"),
+                )
+            )
         if self.pga > MAX_PGA * (1 + 1e-9):
-            raise InputError(f"{self.name}: its peak would be {self.pga:.3g} g, which is impossible. Check the unit.")
+            raise InputError(
+                tr(
+                    "{name}: its peak would be {pga:.3g} g, which is impossible. Check the unit.",
+                    name=self.name,
+                    pga=self.pga,
+                )
+            )
 
     @property
     def pga(self) -> float:
@@ -52,7 +65,13 @@ class Record:
 
     @property
     def description(self) -> str:
-        return f"{self.name}: {len(self.acceleration):,} samples at {self.dt:g} s, peak {self.pga:.4g} g."
+        return tr(
+            "{name}: {number:,} samples at {dt:g} s, peak {pga:.4g} g.",
+            name=self.name,
+            number=len(self.acceleration),
+            dt=self.dt,
+            pga=self.pga,
+        )
 
     def scaled_to(self, pga: float) -> "Record":
         check_range("The PGA", pga, 1e-6, MAX_PGA, "g")

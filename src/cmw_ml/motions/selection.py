@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from cmw_ml.errors import InputError, warn
+from cmw_ml.language import tr
 from cmw_ml.motions.components import HORIZONTAL, VERTICAL, direction, plain
 from cmw_ml.motions.formats.stated import Stated
 from cmw_ml.phrases import listing, quoted
@@ -18,20 +19,43 @@ def horizontals(components: list[Stated], source: str) -> list[Stated]:
     others = [found for found in components if direction(found.label) != VERTICAL]
     if not others:
         raise InputError(
-            f"{source} holds only vertical motion ({quoted(components[0].label)}), and a building is sheared by "
-            f"horizontal motion. Give a horizontal component's file, or --component {VERTICAL} to run this one anyway."
+            tr(
+                "{source} holds only vertical motion ({label}), and a building is sheared by horizontal motion. "
+                "Give a horizontal component's file, or --component {vertical} to run this one anyway.",
+                source=source,
+                label=quoted(components[0].label),
+                vertical=VERTICAL,
+            )
         )
     if len(components) == 1 or (len(components), len(others)) == (3, 2):
         return others
     if not (labelled := [found for found in others if direction(found.label)]):
         if doubt := components[0].doubt:
-            raise InputError(f"{source}: {doubt} If they are columns, give --component {choices(components)}.")
+            raise InputError(
+                tr(
+                    "{source}: {doubt} If they are columns, give --component {choices}.",
+                    source=source,
+                    doubt=doubt,
+                    choices=choices(components),
+                )
+            )
         raise InputError(
-            f"{source} has {components[-1].position} columns or channels, and no label marks one as horizontal. Choose "
-            f"with --component {choices(components)}. If the values run on from line to line, give --by-rows instead."
+            tr(
+                "{source} has {position} columns or channels, and no label marks one as horizontal. Choose with "
+                "--component {choices}. If the values run on from line to line, give --by-rows instead.",
+                source=source,
+                position=components[-1].position,
+                choices=choices(components),
+            )
         )
     if unknown := [found for found in others if found not in labelled]:
-        warn(f"{source}: a component of unknown direction is not run. To run it, give --component {choices(unknown)}.")
+        warn(
+            tr(
+                "{source}: a component of unknown direction is not run. To run it, give --component {choices}.",
+                source=source,
+                choices=choices(unknown),
+            )
+        )
     return labelled
 
 
@@ -45,8 +69,28 @@ def chosen(components: list[Stated], wanted: str, source: str) -> Stated:
     ):
         if len(matches) == 1:
             if direction(matches[0].label) == VERTICAL:
-                warn(f"{source}: {quoted(matches[0].label)} is vertical, and is applied as if it were horizontal.")
+                warn(
+                    tr(
+                        "{source}: {label} is vertical, and is applied as if it were horizontal.",
+                        source=source,
+                        label=quoted(matches[0].label),
+                    )
+                )
             return matches[0]
         if matches:
-            raise InputError(f"{source} has several components {quoted(wanted)}. Give --component {choices(matches)}.")
-    raise InputError(f"{source} has no component {quoted(wanted)}. Give --component {choices(components)}.")
+            raise InputError(
+                tr(
+                    "{source} has several components {wanted}. Give --component {choices}.",
+                    source=source,
+                    wanted=quoted(wanted),
+                    choices=choices(matches),
+                )
+            )
+    raise InputError(
+        tr(
+            "{source} has no component {wanted}. Give --component {choices}.",
+            source=source,
+            wanted=quoted(wanted),
+            choices=choices(components),
+        )
+    )

@@ -178,7 +178,7 @@ def printable(text: str) -> str:
 
 def _text(cell: object) -> str:
     if pd.api.types.is_bool(cell):
-        return "yes" if cell else "no"
+        return tr("yes") if cell else tr("no")
     if isinstance(cell, float):
         return rounded(pd.Series([cell]))[0]
     return "" if cell is None or cell is pd.NA else printable(str(cell))

@@ -5,18 +5,23 @@ from collections.abc import Iterable
 
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
+from cmw_ml.language import mark, tr
 
-# Only the models whose identifier does not read well by itself.
+# A model that is not here is named by its identifier's words, in English.
 _MODELS = {
-    "regression": "Linear regression",
-    "regression_4": "Four-input regression",
-    "svm": "Support vector machine",
-    "knn": "Nearest-neighbour model",
-    "tree": "Regression tree",
-    "mlp": "Neural network",
-    "extra_trees": "Extra-trees model",
-    "anchored": "Anchored model",
+    "regression": mark("Linear regression"),
+    "regression_4": mark("Four-input regression"),
+    "svm": mark("Support vector machine"),
+    "knn": mark("Nearest-neighbour model"),
+    "tree": mark("Regression tree"),
+    "mlp": mark("Neural network"),
+    "extra_trees": mark("Extra-trees model"),
+    "mean": mark("Mean"),
+    "gaussian_process": mark("Gaussian process"),
+    "calibrated_formula": mark("Calibrated formula"),
+    "anchored": mark("Anchored model"),
 }
+_WORDS = {"Mexico": mark("Mexico"), "Peru": mark("Peru"), "rederived": mark("rederived")}
 _PROPER_NOUNS = ("Gaussian", "Bayesian")
 _PROTOCOLS = {"(random)": "(random folds)", "(by_campaign)": "(unseen campaigns)"}
 
@@ -33,17 +38,17 @@ def readable(identifier: str) -> str:
         if name and name not in map(_cited, published[: published.index(identifier)]):
             return name
     words = identifier.replace("_", " ")
-    return _MODELS.get(identifier, words[:1].upper() + words[1:])
+    return tr(_MODELS[identifier]) if identifier in _MODELS else words[:1].upper() + words[1:]
 
 
 def _cited(identifier: str) -> str | None:
     original, _, variant = identifier.rpartition("_")
     if original in FORMULAS or original in CODES:
-        return f"{readable(original)}, {variant}"
+        return f"{readable(original)}, {tr(_WORDS.get(variant, variant))}"
     if identifier in CODES:
         country, *titles = re.split(r", | \(", CODES[identifier].source)
         edition = variant if re.fullmatch(r"\d{4}", variant) else next(iter(titles), "").rstrip(")")
-        return f"{country} {edition}".strip()
+        return f"{tr(_WORDS.get(country, country))} {edition}".strip()
     if not (match := re.match(r"([^;()]+) \((\d{4}[a-z]?)\)", FORMULAS[identifier].source)):
         return None
     first, comma, _ = match[1].partition(", ")

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from cmw_ml.errors import warn
+from cmw_ml.errors import Topical, warn
 from cmw_ml.files import PathLike
-from cmw_ml.phrases import quoted
+from cmw_ml.language import tr
+from cmw_ml.phrases import listing, quoted
 from cmw_ml.spectra.parameters import spelling
 from cmw_ml.spectra.tabulated import ORDINATE_LIMITS, PERIOD_LIMITS
 from cmw_ml.tables.headers import Field
 from cmw_ml.tables.reader import ReadOptions, read_table
-from cmw_ml.tables.table import Table
+from cmw_ml.tables.table import Table, Topic
 
 _G = 9.80665  # m/s²
 _FIELDS = (
@@ -45,7 +46,9 @@ def read_spectrum_points(source: PathLike | pd.DataFrame, options: ReadOptions |
     table = read_table(source, _FIELDS, options or ReadOptions())
     periods, ordinates = (_column(table, name) for name in _COLUMNS)
     falls = np.diff(periods, prepend=-np.inf) <= 0
-    table.log.problems += table.summarise("period", falls, lambda _: "the period does not rise. Put the rows in order.")
+    table.log.problems += table.summarise(
+        "period", falls, lambda _: tr("the period does not rise. Put the rows in order.")
+    )
     table.raise_problems()
     for message in table.log.warnings:
         warn(message)
@@ -55,21 +58,56 @@ def read_spectrum_points(source: PathLike | pd.DataFrame, options: ReadOptions |
 def _column(table: Table, name: str) -> np.ndarray:
     (unit, (low, high), factors), log = _COLUMNS[name], table.log
     if (column := table.columns.get(name)) is None:
-        log.problems.append(f'there is no column {name}. Head it "{name} [{unit}]", or give --column "HEADER={name}".')
+        log.problems.append(
+            tr(
+                'there is no column {name}. Head it "{name} [{unit}]", or give --column "HEADER={name}".',
+                name=name,
+                unit=unit,
+            )
+        )
         return np.full(len(table.rows), np.nan)
     header, factor = quoted(column.header), factors.get(spelling(column.unit or unit))
     if factor is None or "%" in (column.unit or ""):
-        choices = "s" if unit == "s" else "g, m/s2 or cm/s2"
-        log.problems.append(f"column {header}: {quoted(column.unit)} is not a unit of the {name}. Use {choices}.")
+        choices = "s" if unit == "s" else listing(("g", "m/s2", "cm/s2"), last="or")
+        log.problems.append(
+            table.at_column(
+                column.header,
+                tr(
+                    "column {column}: {unit} is not a unit of the {name}. Use {choices}.",
+                    column=quoted(column.header),
+                    unit=quoted(column.unit),
+                    name=name,
+                    choices=choices,
+                ),
+            )
+        )
         return np.full(len(table.rows), np.nan)
     if factor != 1:
-        log.remarks.append(f"Column {header} is converted from {column.unit} to {unit}.")
+        log.remarks.append(
+            Topical(
+                tr(
+                    "Column {column} is converted from {unit} to {other_unit}.",
+                    column=header,
+                    unit=column.unit,
+                    other_unit=unit,
+                ),
+                Topic.CHANGE,
+            )
+        )
     elif not column.unit and unit == "g" and not spelling(column.header).endswith("g"):
-        log.remarks.append(f"Column {header} states no unit, and is taken as g.")
+        log.remarks.append(tr("Column {column} states no unit, and is taken as g.", column=header))
     values = column.values * factor
     blank, outside = np.isnan(values) & ~column.faulty, (values < low) | (values > high)
-    log.problems += table.summarise(name, blank, lambda _: "the cell is blank. Fill it, or remove the row.")
+    log.problems += table.summarise(name, blank, lambda _: tr("the cell is blank. Fill it, or remove the row."))
     log.problems += table.summarise(
-        name, outside, lambda at: f"{values[at]:g} is outside {low:g} to {high:g} {unit}. Check it and its unit."
+        name,
+        outside,
+        lambda at: tr(
+            "{values:g} is outside {low:g} to {high:g} {unit}. Check it and its unit.",
+            values=values[at],
+            low=low,
+            high=high,
+            unit=unit,
+        ),
     )
     return values

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from cmw_ml.errors import InputError, warn
 from cmw_ml.files import PathLike, protect_inputs, write_bytes
+from cmw_ml.language import language
 from cmw_ml.study.recipes import remove_other_models, study_recipes
 from cmw_ml.study.settings import SIMULATED, Settings
 from cmw_ml.study.steps.compare import compare
@@ -25,6 +26,7 @@ _BEFORE_THE_REPORT = (evaluate, regression, sensitivity, local_tests, compare, t
 ANALYSES = (*_BEFORE_THE_REPORT, report)
 
 
+@language("en")  # Its report, and what its predictor stores, are in English.
 def run_study(
     out: PathLike,
     settings: Settings | None = None,

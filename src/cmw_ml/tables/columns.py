@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from cmw_ml.errors import Topical
+from cmw_ml.language import tr
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.tables.escaping import unescape
 from cmw_ml.tables.grid import Grid, column_letter, is_blank
 from cmw_ml.tables.headers import Claim, Vocabulary, choose_claim
 from cmw_ml.tables.hints import possible_fields
 from cmw_ml.tables.numbers import Numbers, parse_numbers, proven_marks
-from cmw_ml.tables.table import Column, Table
+from cmw_ml.tables.table import Column, Table, Topic
 from cmw_ml.tables.units import factor, find_unit, states_no_unit, units_like
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff\ufffe\uffff]")
@@ -37,7 +39,7 @@ def fill_columns(
     marks = {at: proven_marks(cells[at]) for at, claim in claims.items() if claim.field.unit is not None}
     in_file = {decimal} if decimal else set().union(*marks.values())
     if in_file == {","}:
-        table.log.notes.append("Numbers have decimal commas.")
+        table.log.notes.append(tr("Numbers have decimal commas."))
     for at, claim in claims.items():
         column = Column(names[at], np.empty(0), np.zeros(len(table.rows), dtype=bool), position=at)
         table.columns[claim.field.name] = column
@@ -61,8 +63,16 @@ def _assign(
             first = claims[0]
             if first.field.unit is not None and first.unit and find_unit(first.unit) != find_unit(below):
                 table.log.problems.append(
-                    f"column {quoted(name)}: its unit is given as {first.unit} and, in the units row, as "
-                    f"{below}. Keep the right one."
+                    table.at_column(
+                        name,
+                        tr(
+                            "column {name}: its unit is given as {unit} and, in the units row, as {below}. Keep the "
+                            "right one.",
+                            name=quoted(name),
+                            unit=first.unit,
+                            below=below,
+                        ),
+                    )
                 )
         if chosen := choose_claim(claims, below):
             by_field.setdefault(chosen.field.name, {})[at] = chosen
@@ -78,8 +88,13 @@ def _assign(
         if len(rivals) > 1 and rivals[winner].field.telling:
             losers |= rivals.keys() - {winner}
             table.log.problems.append(
-                f"the columns {listing(f'{quoted(names[at])} ({column_letter(at)})' for at in rivals)} all mean "
-                f'{field}. Remove or rename the others, or choose one by its position: --column "{winner + 1}={field}".'
+                tr(
+                    "the columns {names} all mean {field}. Remove or rename the others, or choose one by its "
+                    'position: --column "{position}={field}".',
+                    names=listing(f"{quoted(names[at])} ({column_letter(at)})" for at in rivals),
+                    field=field,
+                    position=winner + 1,
+                )
             )
         elif not rivals[winner].mapped:
             table.passed_over[field] = [names[at] for at, c in every.items() if at != winner and c.qualified]
@@ -98,47 +113,70 @@ def _report_unused(
 ) -> None:
     log = table.log
     for entry in sorted(vocabulary.mapping.keys() - set(map(vocabulary.mapped_as, names))):
-        log.problems.append(f"the column mapping names {quoted(entry)}, which is no header here. Correct it.")
+        log.problems.append(
+            tr("the column mapping names {entry}, which is no header here. Correct it.", entry=quoted(entry))
+        )
     for at in sorted(vocabulary.positions):
         if not 0 <= at < len(names):
             log.problems.append(
-                f"the column mapping names column {at + 1}, and the table has {len(names)}. Count them from 1."
+                tr(
+                    "the column mapping names column {position}, and the table has {number}. Count them from 1.",
+                    position=at + 1,
+                    number=len(names),
+                )
             )
     last_header = max((at for at, name in enumerate(names) if name), default=0)
     found = [claim.field.name for claim in claims.values()]
     for at in used:
         if at in claims:
             if names[at] != claims[at].field.name:
-                log.notes.append(f"Column {quoted(names[at])} is {claims[at].field.name}.")
+                log.notes.append(tr("Column {column} is {name}.", column=quoted(names[at]), name=claims[at].field.name))
         elif not names[at] and at == last_header + 1 and grid.delimiter == ",":
             log.problems.append(
-                f"{table.where([i for i, cell in enumerate(cells[at]) if not is_blank(cell)])}: more cells than "
-                f"headers (column {column_letter(at)}). A comma inside a number or a name shifts the cells "
-                "after it: put that cell in quotes, or give the extra column a header."
+                tr(
+                    "{rows}: more cells than headers (column {letter}). A comma inside a number or a name shifts "
+                    "the cells after it: put that cell in quotes, or give the extra column a header.",
+                    rows=table.where([i for i, cell in enumerate(cells[at]) if not is_blank(cell)]),
+                    letter=column_letter(at),
+                )
             )
         elif not names[at]:
-            log.warnings.append(f"Column {column_letter(at)} has no header, and is not used.")
+            log.warnings.append(tr("Column {letter} has no header, and is not used.", letter=column_letter(at)))
         elif at in vocabulary.positions or vocabulary.mapped_as(names[at]) is not None:
-            log.notes.append(f"Column {quoted(names[at])} is ignored, as asked.")
+            log.notes.append(tr("Column {column} is ignored, as asked.", column=quoted(names[at])))
         elif guess := vocabulary.suggest(names[at], found, units[at]):
             table.unknown_headers.append(names[at])
             table.candidates.setdefault(guess, []).append(names[at])
             log.warnings.append(
-                f"Column {quoted(names[at])} is not used. Did you mean {guess}? "
-                f"Rename it, or give --column {quoted(f'{names[at]}={guess}', most=220)}."
+                Topical(
+                    tr(
+                        "Column {column} is not used. Did you mean {guess}? Rename it, or give --column {option}.",
+                        column=quoted(names[at]),
+                        guess=guess,
+                        option=quoted(f"{names[at]}={guess}", most=220),
+                    ),
+                    Topic.HINT,
+                )
             )
         else:
             table.unknown_headers.append(names[at])
             for field in possible_fields(names[at], units[at], list(cells[at][:50]), vocabulary):
                 table.candidates.setdefault(field, []).append(names[at])
     if table.unknown_headers:
-        log.remarks.append(f"Columns not used: {listing(map(quoted, table.unknown_headers), most=30)}.")
+        log.remarks.append(
+            Topical(
+                tr("Columns not used: {columns}.", columns=listing(map(quoted, table.unknown_headers), most=30)),
+                Topic.UNUSED,
+            )
+        )
 
 
 def _texts(table: Table, header: str, cells: Sequence[Any], escaped: bool) -> np.ndarray:
     texts = ["" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells]
     if _INVISIBLE.search("".join(texts)):
-        table.log.notes.append(f"Invisible control characters are taken out of column {quoted(header)}.")
+        table.log.notes.append(
+            tr("Invisible control characters are taken out of column {column}.", column=quoted(header))
+        )
         texts = [_INVISIBLE.sub("", text) for text in texts]
     texts = [unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip() for text in texts]
     return np.array([unescape(text) for text in texts] if escaped else texts, dtype=object)
@@ -163,7 +201,14 @@ def _fill_numbers(
     log.problems += table.describe(field.name, column.faulty, numbers.faults.__getitem__)
 
     if claim.unit is None and target and not own_factors:
-        log.notes.append(f"Column {quoted(column.header)} states no unit, and is taken as {target}.")
+        log.notes.append(
+            Topical(
+                tr(
+                    "Column {column} states no unit, and is taken as {unit}.", column=quoted(column.header), unit=target
+                ),
+                Topic.NO_UNIT,
+            )
+        )
     elif claim.unit is None and own_factors:
         column.unit = next(iter(numbers.units.values())).symbol if target else None
     elif claim.unit is not None:
@@ -172,30 +217,63 @@ def _fill_numbers(
         if unit in units_like(target):
             column.factor = factor(unit, target)
         elif field.any_unit:
-            log.notes.append(f"Column {quoted(column.header)} stays in {claim.unit}, as written.")
+            log.notes.append(
+                tr("Column {column} stays in {unit}, as written.", column=quoted(column.header), unit=claim.unit)
+            )
         else:
             column.faulty[:] = True
+            choices = listing((each.symbol or tr("no unit") for each in units_like(target)), last="or")
             log.problems.append(
-                f"column {quoted(column.header)}: {quoted(claim.unit)} is not a unit of {field.name}. Use "
-                f"{listing((u.symbol or 'no unit' for u in units_like(target)), last='or')}; or, if the column "
-                f"is something else, give --column {quoted(f'{column.header}=ignore', most=220)}."
+                table.at_column(
+                    column.header,
+                    tr(
+                        "column {column}: {unit} is not a unit of {name}. Use {choices}; or, if the column is "
+                        "something else, give --column {option}.",
+                        column=quoted(column.header),
+                        unit=quoted(claim.unit),
+                        name=field.name,
+                        choices=choices,
+                        option=quoted(f"{column.header}=ignore", most=220),
+                    ),
+                )
             )
     factors = np.full(len(cells), column.factor)
     if column.unit == "%" and not target:
         factors[percentages] = 1.0
         if percentages:
-            log.notes.append(f"Column {quoted(column.header)}: cells formatted as percentages are read as shown.")
+            log.notes.append(
+                tr("Column {column}: cells formatted as percentages are read as shown.", column=quoted(column.header))
+            )
     if own_factors:
         factors[list(own_factors)] = list(own_factors.values())
         typed = listing(sorted({unit.symbol for unit in numbers.units.values()}))
-        log.notes.append(f"Column {quoted(column.header)}: cells that state {typed} are converted from that unit.")
+        log.notes.append(
+            Topical(
+                tr(
+                    "Column {column}: cells that state {typed} are converted from that unit.",
+                    column=quoted(column.header),
+                    typed=typed,
+                ),
+                Topic.CHANGE,
+            )
+        )
     if column.factor != 1:
         log.notes.append(
-            f"Column {quoted(column.header)} is converted from {column.unit} to {target or 'a fraction'} "
-            f"(× {column.factor:.6g})."
+            Topical(
+                tr(
+                    "Column {column} is converted from {unit} to {other_unit} (× {factor:.6g}).",
+                    column=quoted(column.header),
+                    unit=column.unit,
+                    other_unit=target or tr("a fraction"),
+                    factor=column.factor,
+                ),
+                Topic.CHANGE,
+            )
         )
     if column.unit == "tf" and (claim.unit or "").casefold().strip(". ") in ("ton", "tons"):
-        log.warnings.append(f'Column {quoted(column.header)}: "ton" is read as the metric tonne-force (tf).')
+        log.warnings.append(
+            tr('Column {column}: "ton" is read as the metric tonne-force (tf).', column=quoted(column.header))
+        )
     column.values = np.where(column.faulty, np.nan, column.values * factors)
 
 
@@ -219,14 +297,23 @@ def _read_formats(table: Table, grid: Grid, at: int, claim: Claim, numbers: Numb
             numbers.units[position] = unit
             numbers.values[position] *= look.scale
         elif not np.isclose(factor(unit, stated.symbol) * look.scale, 1):
-            numbers.faults[position] = (
-                f"the cell's format shows {unit.symbol}, and the column is in {claim.unit}. Keep the right one, "
-                f'or give --column "{at + 1}={field.name} [UNIT]".'
+            numbers.faults[position] = tr(
+                "the cell's format shows {unit}, and the column is in {other_unit}. Keep the right one, or give "
+                '--column "{position}={name} [UNIT]".',
+                unit=unit.symbol,
+                other_unit=claim.unit,
+                position=at + 1,
+                name=field.name,
             )
     if unread:
         table.log.warnings.append(
-            f"Column {header}: its cells show {listing(map(quoted, sorted(unread)), most=4)}, which is not read as "
-            f"a unit of {field.name}. The numbers are taken as they are stored."
+            tr(
+                "Column {column}: its cells show {units}, which is not read as a unit of {name}. The numbers are "
+                "taken as they are stored.",
+                column=header,
+                units=listing(map(quoted, sorted(unread)), most=4),
+                name=field.name,
+            )
         )
     return percentages
 
@@ -238,7 +325,11 @@ def _cell_factors(numbers: Numbers, claim: Claim) -> dict[int, float]:
     bare = np.count_nonzero(~np.isnan(numbers.values)) > len(numbers.units)
     for position, unit in numbers.units.items():
         if unit not in factors:
-            numbers.faults[position] = f"{unit.symbol} is not a unit of {claim.field.name}. Correct the cell."
+            numbers.faults[position] = tr(
+                "{unit} is not a unit of {name}. Correct the cell.", unit=unit.symbol, name=claim.field.name
+            )
         elif bare and target and claim.unit is None and factors[unit] != 1:
-            numbers.faults[position] = f"it is in {unit.symbol}, and other cells state no unit. Put one in the header."
+            numbers.faults[position] = tr(
+                "it is in {unit}, and other cells state no unit. Put one in the header.", unit=unit.symbol
+            )
     return {position: factors[unit] for position, unit in numbers.units.items() if unit in factors}

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Row
 from cmw_ml.tables.units import find_unit, states_no_unit, unit_in_title, units_like
@@ -128,8 +129,12 @@ class Vocabulary:
             return None
         if name not in self.fields:
             raise InputError(
-                f"The column mapping names {quoted(name)}, which is no column of this table. Map your header "
-                f"to one of {listing([*self.fields, IGNORE], last='or')}."
+                tr(
+                    "The column mapping names {name}, which is no column of this table. Map your header to one of "
+                    "{choices}.",
+                    name=quoted(name),
+                    choices=listing([*self.fields, IGNORE], last="or"),
+                )
             )
         return Claim(self.fields[name], unit, mapped=True, unit_given=unit is not None)
 

@@ -4,14 +4,15 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from cmw_ml.errors import InputError
+from cmw_ml.errors import InputError, Topical
+from cmw_ml.language import tr
 from cmw_ml.phrases import listing, quoted, row_list
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row, is_blank
 from cmw_ml.tables.headers import Vocabulary, key
 from cmw_ml.tables.numbers import is_missing, is_number
 from cmw_ml.tables.positions import cell_at, filled, first_data_row, usual_width
 from cmw_ml.tables.shifts import check_shifts
-from cmw_ml.tables.table import Log
+from cmw_ml.tables.table import Log, Topic
 from cmw_ml.tables.titles import stated_unit, statements
 from cmw_ml.tables.units import find_unit, states_no_unit, unit_in_title
 
@@ -46,12 +47,14 @@ def find_layout(
     titles = grid.rows[: start if at is None else at]
     if at is None:
         written = [f"column {column + 1}" for column in range(usual_width(grid.rows[start:]))]
-        log.notes.append(f"There is no header; the data start in row {grid.offset + start + 1}.")
+        log.notes.append(
+            Topical(tr("There is no header; the data start in row {row}.", row=grid.offset + start + 1), Topic.CHANGE)
+        )
     else:
         written = grid.rows[at]
     header, above = _padded(written, width), _padded(titles[-1] if titles else [], width)
     if at:
-        log.notes.append(f"The header is row {grid.offset + at + 1}; the rows above it are not data.")
+        log.notes.append(tr("The header is row {row}; the rows above it are not data.", row=grid.offset + at + 1))
         header = [  # The upper half of a header two rows high.
             up if is_blank(cell) and any(c.field.telling for c in vocabulary.claims(up)) else cell
             for cell, up in zip(header, above, strict=True)
@@ -61,7 +64,9 @@ def find_layout(
             header = [*header[:column], f"column {column + 1}", *header[column + 1 :]]
     numeric = vocabulary.numeric_columns(header)
     if at is None and filled(above) > 1 and any(is_number(above[column]) for column in numeric):
-        log.warnings.append(f"Row {grid.offset + start} is taken as a title, and not as data. Check that it is one.")
+        log.warnings.append(
+            tr("Row {row} is taken as a title, and not as data. Check that it is one.", row=grid.offset + start)
+        )
     numbered = [
         (number, _padded(row, width))
         for number, row in enumerate(grid.rows[start:], start=grid.offset + start + 1)
@@ -72,7 +77,7 @@ def find_layout(
     if numbered and _is_units_row(numbered[0][1], header, numeric or list(range(width))):
         number, row = numbered.pop(0)
         units = ["" if cell == title else cell for cell, title in zip(row, header, strict=True)]
-        log.notes.append(f"Row {number} holds the units.")
+        log.notes.append(tr("Row {number} holds the units.", number=number))
     notes = _cut_footer(numbered, header, numeric, log) if numeric or not guess else []
     inherited = _padded(earlier.units, width) if earlier and earlier.header[: len(written)] == written else None
     _find_units(units, header, titles, notes, inherited, vocabulary, log)
@@ -82,19 +87,25 @@ def find_layout(
     ]:
         numbered = [(n, row) for n, row in numbered if not _is_subtotal(n, [row[c] for c in texts], log)]
     if (repeats := [number for number, row in numbered if row == header]) and not all(map(is_number, written)):
-        log.notes.append(f"The header is repeated in {row_list(repeats)}.")
+        log.notes.append(Topical(tr("The header is repeated in {rows}.", rows=row_list(repeats)), Topic.CHANGE))
         numbered = [(number, row) for number, row in numbered if row != header]
     if not numbered:
         raise InputError(
-            f"{grid.source}: no data rows below the header in row {grid.offset + start}. Fill in the table."
+            tr(
+                "{source}: no data rows below the header in row {row}. Fill in the table.",
+                source=grid.source,
+                row=grid.offset + start,
+            )
         )
     numbers = [number for number, _ in numbered]
     if grid.delimiter == ",":
         check_shifts(written, [(number, grid.rows[number - grid.offset - 1]) for number in numbers], numeric, log)
     if grid.marks.hidden_rows and (hidden := [number for number in numbers if number - 1 in grid.marks.hidden_rows]):
         log.warnings.append(
-            f"Hidden or filtered rows are read with the others: {row_list(hidden, most=12)}. "
-            "Delete them if they are to be left out."
+            tr(
+                "Hidden or filtered rows are read with the others: {rows}. Delete them if they are to be left out.",
+                rows=row_list(hidden, most=12),
+            )
         )
     return Layout(header, units, [row for _, row in numbered], numbers, empty_rows, titles, at is not None)
 
@@ -155,20 +166,32 @@ def locate(grid: Grid, vocabulary: Vocabulary, guess: bool = False) -> tuple[int
     if best or (guess and first is not None):
         at = scores.index(best) if best else first or 0
         return at, at + 1
-    held = listing(map(quoted, [] if first is None else rows[first]), most=8) or "nothing"
+    held = listing(map(quoted, [] if first is None else rows[first]), most=8) or tr("nothing")
     if columns:
         raise InputError(
-            f"{grid.source}: no row among the first {HEADER_SEARCH_ROWS} has numbers in the columns "
-            f"{listing(at + 1 for at in columns)}; the first row holds {held}. Count the columns from 1."
+            tr(
+                "{source}: no row among the first {limit} has numbers in the columns {names}; the first row holds "
+                "{held}. Count the columns from 1.",
+                source=grid.source,
+                limit=HEADER_SEARCH_ROWS,
+                names=listing(at + 1 for at in columns),
+                held=held,
+            )
         )
     example = " ".join(
         f'--column "{place}={each.name} [{each.unit}]"'
         for place, each in enumerate([each for each in vocabulary.fields.values() if each.unit][:2], start=1)
     )
     raise InputError(
-        f"{grid.source}: no header found in the first {HEADER_SEARCH_ROWS} rows; the first row holds {held}. "
-        f"Add a row of headers such as {listing(vocabulary.fields, most=12)}, or name the columns by header or "
-        f"by position, as in {example}."
+        tr(
+            "{source}: no header found in the first {limit} rows; the first row holds {held}. Add a row of "
+            "headers such as {headers}, or name the columns by header or by position, as in {example}.",
+            source=grid.source,
+            limit=HEADER_SEARCH_ROWS,
+            held=held,
+            headers=listing(vocabulary.fields, most=12),
+            example=example,
+        )
     )
 
 
@@ -202,13 +225,31 @@ def _cut_footer(numbered: list[tuple[int, Row]], header: Row, numeric: list[int]
         label = cells[0] if isinstance(cells[0], str) and not is_number(cells[0]) else ""
         numbers = sum(is_number(row[column]) for column in numeric)
         if _SUMMARY.fullmatch(key(label)):
-            log.warnings.append(f"Row {number} ({quoted(label)}) is a summary of the table, and is left out.")
+            log.warnings.append(
+                tr(
+                    "Row {number} ({label}) is a summary of the table, and is left out.",
+                    number=number,
+                    label=quoted(label),
+                )
+            )
         elif (_PROSE.search(label) or (label and statements([[label]]))) and (
             len(cells) == 1 or (numbers <= 1 and len(cells) < len(header) / 2)
         ):
-            log.warnings.append(f"Row {number} ({quoted(label)}) is a note under the table, and is left out.")
+            log.warnings.append(
+                tr(
+                    "Row {number} ({label}) is a note under the table, and is left out.",
+                    number=number,
+                    label=quoted(label),
+                )
+            )
         elif label and not numbers and not is_missing(label) and _stands_apart(numbered, numeric):
-            log.warnings.append(f"Row {number} ({quoted(label)}) stands apart with no numbers, and is left out.")
+            log.warnings.append(
+                tr(
+                    "Row {number} ({label}) stands apart with no numbers, and is left out.",
+                    number=number,
+                    label=quoted(label),
+                )
+            )
         else:
             break
         cut.append(numbered.pop()[1])
@@ -227,5 +268,11 @@ def _is_subtotal(number: int, labels: Row, log: Log) -> bool:
     """A row between the data whose label says that it sums up others."""
     label = next((cell for cell in labels if type(cell) is str and _SUBTOTAL.match(cell)), None)
     if label:
-        log.warnings.append(f"Row {number} ({quoted(label)}) is a summary of other rows, and is left out.")
+        log.warnings.append(
+            tr(
+                "Row {number} ({label}) is a summary of other rows, and is left out.",
+                number=number,
+                label=quoted(label),
+            )
+        )
     return bool(label)

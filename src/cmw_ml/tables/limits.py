@@ -4,6 +4,7 @@ from pathlib import Path
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
+from cmw_ml.language import tr
 
 MAX_FILE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 200 * 2**20
@@ -18,24 +19,34 @@ def read_bytes(path: PathLike) -> bytes:
             oversized = Path(path).stat().st_size > MAX_FILE_BYTES
             content = b"" if oversized else stream.read(MAX_FILE_BYTES + 1)
     except FileNotFoundError:
-        raise InputError(f"{path}: file not found. Check the name and the folder.") from None
+        raise InputError(tr("{path}: file not found. Check the name and the folder.", path=path)) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Name a readable file.") from None
+        raise InputError(
+            tr("{path}: cannot be read ({cause}). Name a readable file.", path=path, cause=error.strerror)
+        ) from None
     if oversized or len(content) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: larger than the limit of {MAX_FILE_BYTES // 2**20} MB. Split the file.")
+        raise InputError(
+            tr("{path}: larger than the limit of {limit} MB. Split the file.", path=path, limit=MAX_FILE_BYTES // 2**20)
+        )
     if not content.strip():
-        raise InputError(f"{path}: the file is empty. Save or export it again.")
+        raise InputError(tr("{path}: the file is empty. Save or export it again.", path=path))
     return content
 
 
 def check_shape(source: str, rows: int, columns: int) -> None:
     for found, limit, what in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
+        (rows, MAX_ROWS, tr("rows")),
+        (columns, MAX_COLUMNS, tr("columns")),
+        (rows * columns, MAX_CELLS, tr("cells")),
     ):
         if found > limit:
             raise InputError(
-                f"{source}: spans {found:,} {what}, more than the limit of {limit:,}. "
-                "Delete stray cells far from the table, or split the file."
+                tr(
+                    "{source}: spans {found:,} {what}, more than the limit of {limit:,}. Delete stray cells far "
+                    "from the table, or split the file.",
+                    source=source,
+                    found=found,
+                    what=what,
+                    limit=limit,
+                )
             )

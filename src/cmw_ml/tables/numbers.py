@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from cmw_ml.language import tr
 from cmw_ml.phrases import quoted
 from cmw_ml.tables.units import Unit, find_unit
 
@@ -111,13 +112,16 @@ def _parse_cell(cell: Any, mark: str | None, otherwise: str | None, position: in
         found = {".": float(cell)}
     choices = [found[mark]] if mark in found else list(found.values())
     if len(choices) == 2 and choices[0] != choices[1]:
-        result.faults[position] = (
-            f"{quoted(cell)} is ambiguous: it reads as {choices[0]:g} or as {choices[1]:g}, and nothing else "
-            "in the file decides. Give --decimal point or --decimal comma (data.decimal in params.yaml)."
+        result.faults[position] = tr(
+            "{cell} is ambiguous: it reads as {first:g} or as {second:g}, and nothing else in the file "
+            "decides. Give --decimal point or --decimal comma (data.decimal in params.yaml).",
+            cell=quoted(cell),
+            first=choices[0],
+            second=choices[1],
         )
     elif not choices or math.isinf(choices[0]):
-        result.faults[position] = (
-            f"{quoted(cell)} is not a number. Write the number alone, with any unit in the header."
+        result.faults[position] = tr(
+            "{cell} is not a number. Write the number alone, with any unit in the header.", cell=quoted(cell)
         )
     else:
         return choices[0]

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from cmw_ml.language import tr
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Row, is_blank
 from cmw_ml.tables.headers import Vocabulary
 from cmw_ml.tables.numbers import is_missing, is_number
@@ -63,8 +64,11 @@ def settle(vocabulary: Vocabulary, rows: list[Row], log: Log) -> Vocabulary:
         if vocabulary.has_numbered_headers(row):
             if all(is_number(cell) or is_blank(cell) for cell in row):
                 log.warnings.append(
-                    f"Row {top.index(row) + 1} holds the very numbers that the column mapping names, and is taken "
-                    "as the header. If it is data, add a row of headers above it."
+                    tr(
+                        "Row {row} holds the very numbers that the column mapping names, and is taken as the "
+                        "header. If it is data, add a row of headers above it.",
+                        row=top.index(row) + 1,
+                    )
                 )
             return vocabulary
     return placed

@@ -10,6 +10,7 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
+from cmw_ml.language import tr
 from cmw_ml.tables.columns import fill_columns
 from cmw_ml.tables.grid import Grid, is_blank
 from cmw_ml.tables.headers import Field, Vocabulary
@@ -37,7 +38,7 @@ class ReadOptions:
     @property
     def decimal_mark(self) -> str | None:
         if self.decimal not in _DECIMAL_MARKS:
-            raise InputError(f'decimal is {self.decimal!r}; it must be "point" or "comma".')
+            raise InputError(tr('decimal is {decimal!r}; it must be "point" or "comma".', decimal=self.decimal))
         return _DECIMAL_MARKS[self.decimal]
 
 
@@ -85,7 +86,7 @@ def read_grids(source: PathLike, vocabulary: Vocabulary, options: ReadOptions) -
     if is_workbook(content):
         return read_workbook_grids(content, str(source), options.sheet, partial(score, vocabulary))
     if options.sheet is not None:
-        raise InputError(f"{source}: a text file has no sheets. Leave the sheet out.")
+        raise InputError(tr("{source}: a text file has no sheets. Leave the sheet out.", source=source))
     return [read_text_grid(content, str(source), options.encoding, partial(score, vocabulary))]
 
 

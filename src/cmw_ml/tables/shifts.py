@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
+from cmw_ml.language import tr
 from cmw_ml.phrases import row_list
 from cmw_ml.tables.grid import Row, is_blank
 from cmw_ml.tables.numbers import is_number
@@ -31,13 +32,14 @@ def check_shifts(header: Row, numbered: list[tuple[int, Row]], numeric: list[int
     if not suspects:
         return
     others = [row for number, row in numbered if number not in suspects]
-    sentence = (
-        f"{row_list(list(suspects), most=12)}: more cells than the rest of the table. A decimal comma shifts the "
-        "cells after it: put that number in quotes, or take out the comma that is too many."
+    sentence = tr(
+        "{rows}: more cells than the rest of the table. A decimal comma shifts the cells after it: put that "
+        "number in quotes, or take out the comma that is too many.",
+        rows=row_list(list(suspects), most=12),
     )
     # Where the last column is always filled, a stray comma at the end of the line is likelier than a shift.
     has_room = any(len(row) <= last or is_blank(row[last]) for row in others)
     if has_room and any(len(row) > len(header) for row in suspects.values()):
         log.problems.append(sentence)
     else:
-        log.warnings.append(f"Check {sentence}")
+        log.warnings.append(tr("Check {finding}", finding=sentence))

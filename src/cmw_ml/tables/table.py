@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,16 @@ from cmw_ml.language import tr
 from cmw_ml.phrases import count, quoted, row_list
 
 ROWS_IN_FULL = 10
+
+
+class Topic(Enum):
+    """The lines of a log that a caller picks out, with `topic_of`."""
+
+    HINT = auto()  # What an unknown header may mean.
+    UNUSED = auto()  # The columns that were not read.
+    NO_UNIT = auto()  # A column is taken in its field's own unit.
+    DEFAULT = auto()  # A blank is given its usual value.
+    CHANGE = auto()  # The numbers are not simply those under a header: converted, joined or passed over.
 
 
 @dataclass
@@ -73,20 +84,19 @@ class Table:
         text = tr("row {row}, column {column}: {sentence}", row=row, column=quoted(header), sentence=sentence)
         return Problem(text, self.sheet, row, header, sentence=sentence)
 
+    def at_column(self, header: str, text: str) -> Problem:
+        """`text` starts by naming the column."""
+        return Problem(text, self.sheet, None, header)
+
     def placed(self, line: str) -> Problem:
-        """A line of the log with its place. One about a whole column starts by naming it."""
-        if isinstance(line, Problem):
-            return line
-        headers = (column.header for column in self.columns.values())
-        return Problem(
-            line, self.sheet, None, next((h for h in headers if line.startswith(f"column {quoted(h)}")), None)
-        )
+        """A line of the log with its place, which is the sheet alone if it has none of its own."""
+        return line if isinstance(line, Problem) else Problem(line, self.sheet)
 
     def summarise(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[str]:
         """One line for a whole column: its first cell in the mask, then the rows of the others."""
         rest = mask & (mask.cumsum() > 1)
         lines = self.describe(name, mask & ~rest, sentence)
-        return [f"{lines[0]} Likewise in {self.where(rest)}."] if rest.any() else lines
+        return [lines[0] + " " + tr("Likewise in {rows}.", rows=self.where(rest))] if rest.any() else lines
 
     def forget(self, name: str) -> None:
         """Drop a column that turns out not to be needed, with whatever was logged about it."""
@@ -97,6 +107,5 @@ class Table:
     def raise_problems(self) -> None:
         if problems := self.log.problems:
             lines = "".join(f"\n  - {problem}" for problem in problems)
-            raise InputError(
-                f"{self.source} has {count(len(problems), 'problem')}:{lines}", problems=map(self.placed, problems)
-            )
+            title = tr("{source} has {problems}:", source=self.source, problems=count(len(problems), "problem"))
+            raise InputError(title + lines, problems=map(self.placed, problems))

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from itertools import islice
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row
 from cmw_ml.tables.limits import check_shape
 from cmw_ml.tables.numbers import is_number
@@ -28,10 +29,16 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[st
     try:
         text = content.decode(encoding)
     except LookupError:
-        raise InputError(f"Unknown encoding {encoding!r}. Examples: utf-8, cp1252, cp1251.") from None
+        raise InputError(
+            tr("Unknown encoding {encoding!r}. Examples: utf-8, cp1252, cp1251.", encoding=encoding)
+        ) from None
     except UnicodeError:
         raise InputError(
-            f"{source}: not text in the encoding {encoding}. Save it as CSV UTF-8, or give --encoding."
+            tr(
+                "{source}: not text in the encoding {encoding}. Save it as CSV UTF-8, or give --encoding.",
+                source=source,
+                encoding=encoding,
+            )
         ) from None
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), encoding
 
@@ -50,8 +57,12 @@ def _detect_encoding(content: bytes, source: str) -> str:
         if re.search(rb"[\x80-\xff]{4}", content) or not content.decode("utf-8", "ignore").isascii():
             line = content.count(b"\n", 0, error.start) + 1
             raise InputError(
-                f"{source}, line {line}: the encoding is neither UTF-8, UTF-16 nor Windows-1252, or this "
-                "is no text file. Save it as CSV UTF-8 or xlsx, or give --encoding."
+                tr(
+                    "{source}, line {line}: the encoding is neither UTF-8, UTF-16 nor Windows-1252, or this is no "
+                    "text file. Save it as CSV UTF-8 or xlsx, or give --encoding.",
+                    source=source,
+                    line=line,
+                )
             ) from None
         return "cp1252"
     return "utf-8"
@@ -75,7 +86,7 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
         check_shape(source, len(rows), max(map(len, rows)))
         if score(spaced):
             _check_alignment(rows, source, score)
-        return Grid(source, rows, " ", [f"Read as {encoding} text, split at spaces."])
+        return Grid(source, rows, " ", [tr("Read as {encoding} text, split at spaces.", encoding=encoding)])
     check_shape(source, 1, text.partition("\n")[0].count(delimiter))
     lines = text.count("\n") + 1
     check_shape(source, lines, text.count(delimiter) // lines + 1)
@@ -83,7 +94,12 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
     check_shape(source, len(rows), max(map(len, rows), default=0))
     if len(rows) < lines - text.endswith("\n"):
         _check_quotes(rows, delimiter, source)
-    return Grid(source, rows, delimiter=delimiter, notes=[f"Read as {encoding} text, split at {delimiter!r}."])
+    return Grid(
+        source,
+        rows,
+        delimiter=delimiter,
+        notes=[tr("Read as {encoding} text, split at {delimiter!r}.", encoding=encoding, delimiter=delimiter)],
+    )
 
 
 def _clean_numbers(rows: list[Row]) -> int:
@@ -103,7 +119,12 @@ def _split(text: str, delimiter: str, source: str, most: int | None = None) -> l
         if most is not None:
             return []
         raise InputError(
-            f"{source}, line {reader.line_num}: not readable as CSV ({error}). Look for an unclosed quote."
+            tr(
+                "{source}, line {line_num}: not readable as CSV ({error}). Look for an unclosed quote.",
+                source=source,
+                line_num=reader.line_num,
+                error=error,
+            )
         ) from None
 
 
@@ -114,7 +135,11 @@ def _check_quotes(rows: list[Row], delimiter: str, source: str) -> None:
         for cell in row:
             if "\n" in cell and cell.partition("\n")[2].count(delimiter) >= separators:
                 raise InputError(
-                    f'{source}, row {number}: a quote (") opens and takes in the rows below. Close it or remove it.'
+                    tr(
+                        '{source}, row {number}: a quote (") opens and takes in the rows below. Close it or remove it.',
+                        source=source,
+                        number=number,
+                    )
                 )
 
 
@@ -134,4 +159,11 @@ def _check_alignment(rows: list[Row], source: str, score: Callable[[list[Row]], 
     width = len(rows[header])
     for number, row in enumerate(rows[header + 1 :], start=header + 2):
         if len(row) != width and any(map(is_number, row)):
-            raise InputError(f"{source}, row {number}: not {width} cells, like the header. Write NaN in an empty cell.")
+            raise InputError(
+                tr(
+                    "{source}, row {number}: not {width} cells, like the header. Write NaN in an empty cell.",
+                    source=source,
+                    number=number,
+                    width=width,
+                )
+            )

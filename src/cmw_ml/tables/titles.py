@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from cmw_ml.errors import Problem
+from cmw_ml.language import tr
 from cmw_ml.phrases import quoted
 from cmw_ml.tables.grid import Row, is_blank
 from cmw_ml.tables.headers import Field, Vocabulary
@@ -104,14 +106,29 @@ def stated_unit(header: str, field: Field, stated: list[Statement], vocabulary: 
     reach = max(by_reach)
     first, *others = by_reach[reach].values()
     if not others and reach > 1:
-        log.remarks.append(f"Column {quoted(header)} is in {first.unit.symbol}, as {quoted(first.title)} says.")
+        log.remarks.append(
+            tr(
+                "Column {column} is in {unit}, as {title} says.",
+                column=quoted(header),
+                unit=first.unit.symbol,
+                title=quoted(first.title),
+            )
+        )
         return first.unit.symbol
     if others or first.unit.symbol != field.unit:
         doubt = next(each for each in (first, *others) if each.unit.symbol != field.unit)
         log.problems.append(
-            f"column {quoted(header)} states no unit, and {quoted(doubt.title, most=120)} may mean that it is in "
-            f"{doubt.unit.symbol}. Put the unit in the header, or give "
-            f"--column {quoted(f'{header}={field.name} [UNIT]', most=220)}."
+            Problem(
+                tr(
+                    "column {column} states no unit, and {title} may mean that it is in {unit}. Put the unit in the "
+                    "header, or give --column {option}.",
+                    column=quoted(header),
+                    title=quoted(doubt.title, most=120),
+                    unit=doubt.unit.symbol,
+                    option=quoted(f"{header}={field.name} [UNIT]", most=220),
+                ),
+                column=header,
+            )
         )
     return ""
 

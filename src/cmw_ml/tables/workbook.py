@@ -10,13 +10,15 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from cmw_ml.errors import InputError
+from cmw_ml.errors import InputError, Topical
+from cmw_ml.language import tr
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.tables.formats import Marks, Place, Shown
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row
 from cmw_ml.tables.limits import MAX_UNPACKED_BYTES, check_shape
 from cmw_ml.tables.ods_cells import ods_marks
 from cmw_ml.tables.positions import holds_data
+from cmw_ml.tables.table import Topic
 from cmw_ml.tables.units import unit_in_title
 from cmw_ml.tables.xls_cells import xls_marks
 from cmw_ml.tables.xlsx_cells import xlsx_marks
@@ -50,8 +52,11 @@ def read_workbook_grid(content: bytes, source: str, sheet: str | int | None, sco
 def only_grid(grids: list[Grid], source: str) -> Grid:
     if len(grids) > 1:
         raise InputError(
-            f"{source}: the sheets {listing(quoted(grid.sheet) for grid in grids)} each hold a table. "
-            "Choose one with --sheet (data.sheet in params.yaml)."
+            tr(
+                "{source}: the sheets {names} each hold a table. Choose one with --sheet (data.sheet in params.yaml).",
+                source=source,
+                names=listing(quoted(grid.sheet) for grid in grids),
+            )
         )
     return grids[0]
 
@@ -75,11 +80,20 @@ def read_workbook_grids(
         raise _damaged(source, error) from None
     if others := [name for name in sheets if name not in chosen and (name in numeric or scores[name] >= 2)]:
         grids[0].warnings.append(
-            f"Read {listing(map(quoted, chosen))} and passed over {listing(map(quoted, others), most=12)}, where "
-            "there are numbers under other headers. Choose a sheet with --sheet."
+            tr(
+                "Read {chosen} and passed over {others}, where there are numbers under other headers. Choose a "
+                "sheet with --sheet.",
+                chosen=listing(map(quoted, chosen)),
+                others=listing(map(quoted, others), most=12),
+            )
         )
     if sheet is None and (hidden := [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]):
-        grids[0].notes.append(f"Hidden sheets are passed over: {listing(map(quoted, hidden), most=12)}.")
+        grids[0].notes.append(
+            Topical(
+                tr("Hidden sheets are passed over: {hidden}.", hidden=listing(map(quoted, hidden), most=12)),
+                Topic.CHANGE,
+            )
+        )
     return grids
 
 
@@ -98,8 +112,12 @@ def read_every_grid(content: bytes, source: str) -> list[Grid]:
 
 def _damaged(source: str, error: Exception) -> InputError:
     return InputError(
-        f"{source}: not a readable xlsx, xls or ods workbook ({error}). "
-        "It may be damaged or have a password: open it and save it again."
+        tr(
+            "{source}: not a readable xlsx, xls or ods workbook ({error}). It may be damaged or have a password: "
+            "open it and save it again.",
+            source=source,
+            error=error,
+        )
     )
 
 
@@ -108,8 +126,14 @@ def _holds_numbers(rows: list[Row]) -> bool:
 
 
 def _grid(content: bytes, parts: list[str], book: CalamineWorkbook, name: str, rows: list[Row], source: str) -> Grid:
-    where = f"{source}, sheet {quoted(name)}" if len(book.sheet_names) > 1 else source
-    grid = Grid(where, rows, notes=[f"Read the sheet {quoted(name)}."], sheet=name, sheet_names=tuple(book.sheet_names))
+    where = tr("{source}, sheet {sheet}", source=source, sheet=quoted(name)) if len(book.sheet_names) > 1 else source
+    grid = Grid(
+        where,
+        rows,
+        notes=[tr("Read the sheet {name}.", name=quoted(name))],
+        sheet=name,
+        sheet_names=tuple(book.sheet_names),
+    )
     marks: Marks | None = None
     if "xl/workbook.xml" in parts:
         marks = xlsx_marks(content, name)
@@ -118,7 +142,7 @@ def _grid(content: bytes, parts: list[str], book: CalamineWorkbook, name: str, r
     elif not parts:
         marks = xls_marks(content, name)
     if marks is None:
-        grid.warnings.append("Error cells, hidden rows and number formats could not be checked. Save it as xlsx.")
+        grid.warnings.append(tr("Error cells, hidden rows and number formats could not be checked. Save it as xlsx."))
         return grid
     grid.marks, grid.percent_rows = marks, marks.percent_rows
     marks.formats = cache(
@@ -157,7 +181,14 @@ def _candidates(book: CalamineWorkbook, sheet: str | int | None, source: str) ->
         return named[:1]
     if str(sheet).isdecimal() and 1 <= int(sheet) <= len(names):
         return [names[int(sheet) - 1]]
-    raise InputError(f"{source}: no sheet {quoted(sheet)}. Name one of {listing(map(quoted, names))}, or count from 1.")
+    raise InputError(
+        tr(
+            "{source}: no sheet {sheet}. Name one of {names}, or count from 1.",
+            source=source,
+            sheet=quoted(sheet),
+            names=listing(map(quoted, names)),
+        )
+    )
 
 
 def _rows(book: CalamineWorkbook, name: str, source: str) -> list[Row]:
@@ -185,8 +216,12 @@ def _check_archive(content: bytes, source: str) -> list[str]:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
-                f"{source}: unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MB. "
-                "Copy the table alone to a new workbook, or save it as CSV."
+                tr(
+                    "{source}: unpacks to more than the limit of {limit} MB. Copy the table alone to a new "
+                    "workbook, or save it as CSV.",
+                    source=source,
+                    limit=MAX_UNPACKED_BYTES // 2**20,
+                )
             )
         for member in archive.infolist():
             with archive.open(member) as stream:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike, write_bytes
+from cmw_ml.language import tr
 from cmw_ml.tables.escaping import escape
 
 _XLSX_ROWS = 1_048_575
@@ -38,7 +39,7 @@ def to_csv(frame: pd.DataFrame, identifiers: Collection[str] = ()) -> str:
 def table_format(path: PathLike) -> str:
     suffix = Path(path).suffix.lower()
     if suffix not in (".csv", ".xlsx"):
-        raise InputError(f"Cannot write {path}: end the name in .csv or .xlsx.")
+        raise InputError(tr("Cannot write {path}: end the name in .csv or .xlsx.", path=path))
     return suffix
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from cmw_ml.formulas.derived import MARKS
 from cmw_ml.formulas.section import RECIPES
+from cmw_ml.language import tr
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.quantities import DEMANDS, TARGET
 from cmw_ml.tables.headers import Field, Vocabulary
@@ -77,7 +78,9 @@ def _pass_over(table: Table, names: Iterable[str]) -> None:
     for name in headers:
         table.forget(name)
     if headers:
-        table.log.notes.append(f"Columns not needed here, and not checked: {listing(headers.values())}.")
+        table.log.notes.append(
+            tr("Columns not needed here, and not checked: {headers}.", headers=listing(headers.values()))
+        )
 
 
 def _equated(table: Table, vocabulary: Vocabulary) -> dict[str, str]:

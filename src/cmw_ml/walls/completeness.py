@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cmw_ml.language import tr
 from cmw_ml.phrases import count, listing, quoted
 from cmw_ml.quantities import QUANTITIES, Mask
 from cmw_ml.tables.table import Table
@@ -29,25 +30,42 @@ def complete_rows(table: Table, needed: Sequence[str], drop_incomplete: bool) ->
             table.log.problems += _missing_cells(table, name, blank)
         elif blank.any():
             names = listing(map(quoted, table.columns["specimen"].values[blank]), most=50)
-            table.log.warnings.append(f"Left out for lack of {name}: {table.where(blank)} ({names}).")
+            table.log.warnings.append(
+                tr("Left out for lack of {name}: {rows} ({names}).", name=name, rows=table.where(blank), names=names)
+            )
     if drop_incomplete and not keep.any():
-        table.log.problems.append(f"none of the {count(len(keep), 'row')} is complete. Fill in {listing(needed)}.")
+        table.log.problems.append(
+            tr(
+                "none of the {rows} is complete. Fill in {needed}.",
+                rows=count(len(keep), "row"),
+                needed=listing(needed),
+            )
+        )
     return keep
 
 
 def _missing_column(table: Table, name: str) -> str:
-    meaning = f" ({QUANTITIES[name].meaning})" if name in QUANTITIES else ""
-    text = f"column {name}{meaning} is missing or empty. Add it"
+    column = f"{name} ({tr(QUANTITIES[name].meaning)})" if name in QUANTITIES else name
     likeliest = name
     if name in RECIPES:
-        lacking = _lacking_parts(table, name)
-        text += f", or {listing(lacking)} to work it out as {RECIPES[name][0]}"
+        lacking, recipe = _lacking_parts(table, name), tr(RECIPES[name][0])
+        text = tr(
+            "column {column} is missing or empty. Add it, or {lacking} to work it out as {recipe}.",
+            column=column,
+            lacking=listing(lacking),
+            recipe=recipe,
+        )
         likeliest = lacking[0] if len(lacking) == 1 else name
-    text += "." + _estimate_hint(table, name)
+    else:
+        text = tr("column {column} is missing or empty. Add it.", column=column)
+    text += _estimate_hint(table, name)
     if candidates := table.candidates.get(likeliest):
-        text += (
-            f" If {likeliest} is one of {listing(map(quoted, candidates), most=12, last='or')}, "
-            f'give --column "HEADER={likeliest}" (data.columns in params.yaml).'
+        text += " " + (
+            tr(
+                'If {likeliest} is one of {choices}, give --column "HEADER={likeliest}" (data.columns in params.yaml).',
+                likeliest=likeliest,
+                choices=listing(map(quoted, candidates), most=12, last="or"),
+            )
         )
     return text
 
@@ -56,7 +74,9 @@ def _lacking_parts(table: Table, name: str) -> list[str]:
     optional = {"column_depth", "column_count", "a_t"}
     if name in ("a_t", "sigma_0", "tau") and "column_depth" not in table.columns:
         optional.add("column_width")  # Columns as thick as the wall add nothing to its section.
-    return [part for part in RECIPES[name][1] if part not in table.columns and part not in optional] or ["its parts"]
+    return [part for part in RECIPES[name][1] if part not in table.columns and part not in optional] or [
+        tr("its parts")
+    ]
 
 
 def _missing_cells(table: Table, name: str, blank: Mask) -> list[str]:
@@ -68,16 +88,16 @@ def _missing_cells(table: Table, name: str, blank: Mask) -> list[str]:
             for part in parts
             if np.isnan(table.columns[part].values[at]) and part not in ("column_depth", "column_count")
         ]
-        cause = f"no value, and none in {listing(empty)} to work it out from" if empty else "no value"
-        return (
-            f"{cause}. Fill it in, or leave such rows out with --drop-incomplete "
-            f"(data.drop_incomplete in params.yaml).{_estimate_hint(table, name)}"
+        cause = (
+            tr("no value, and none in {empty} to work it out from.", empty=listing(empty)) if empty else tr("no value.")
         )
+        remedy = tr("Fill it in, or leave such rows out with --drop-incomplete (data.drop_incomplete in params.yaml).")
+        return f"{cause} {remedy}{_estimate_hint(table, name)}"
 
     return table.describe(name, blank, sentence)
 
 
 def _estimate_hint(table: Table, name: str) -> str:
     if name == "tau_m0" and "f_m" in table.columns:
-        return " For a rough estimate from f_m, give --estimate-tau-m0 (data.estimate_tau_m0 in params.yaml)."
+        return " " + tr("For a rough estimate from f_m, give --estimate-tau-m0 (data.estimate_tau_m0 in params.yaml).")
     return ""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
+from cmw_ml.errors import Topical
 from cmw_ml.formulas.derived import ESTIMATE, derive_again, write_marks
 from cmw_ml.formulas.section import (
     DIAGONAL_OVER_ROOT_F_M,
@@ -16,9 +17,10 @@ from cmw_ml.formulas.section import (
     from_parts,
     is_another_area,
 )
+from cmw_ml.language import mark, tr
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.quantities import QUANTITIES, Floats, Mask, limits_by_system
-from cmw_ml.tables.table import Column, Table
+from cmw_ml.tables.table import Column, Table, Topic
 from cmw_ml.walls.labels import unreinforced_rows
 
 # All but the first were released from this module, and stay importable from it.
@@ -26,6 +28,10 @@ __all__ = ["derive", "DIAGONAL_OVER_ROOT_F_M", "RECIPES", "TRIPLET_OVER_DIAGONAL
 
 MAX_HEIGHT_OVER_THICKNESS = 70
 NEGLIGIBLE_STRESS = 0.002  # MPa; less than a tenth of a wall's own weight
+_IMPOSSIBLE = mark(
+    "{recipe} gives {value}, which is impossible: expect {span}. Check the values and units of {columns}."
+)
+_UNUSUAL = mark("{recipe} gives {value}, which is unusual: expect {span}. Check the values and units of {columns}.")
 
 
 def derive(
@@ -45,7 +51,7 @@ def derive(
         column.values = np.where(np.isnan(values), column.values, np.nan)
     _refuse_another_area(table)
     given, filled = _values(table), {}
-    _remark_on_default(table, "column_depth", "the thickness")
+    _remark_on_default(table, "column_depth", tr("the thickness"))
     _remark_on_default(table, "column_count", "2")
     _check_slenderness(table, np.where(np.isnan(given["height"]), given["h_over_l"] * given["length"], given["height"]))
     for name, derived in from_parts(given, len(table.rows)).items():
@@ -55,7 +61,9 @@ def derive(
     table.log.warnings += table.summarise(
         "axial_load" if "axial_load" in table.columns else "sigma_0",
         (stress > 0) & (stress < NEGLIGIBLE_STRESS),
-        lambda at: f"a stress of {stress[at]:.2g} MPa is next to nothing. Check the unit and the decimal mark.",
+        lambda at: tr(
+            "a stress of {stress:.2g} MPa is next to nothing. Check the unit and the decimal mark.", stress=stress[at]
+        ),
     )
 
     # A triplet test and a diagonal test are two measurements, so there is nothing to compare.
@@ -76,10 +84,15 @@ def _refuse_another_area(table: Table) -> None:
     table.log.problems += table.describe(
         "a_t",
         wrong,
-        lambda at: (
-            f"{stated[at] / 1e6:.3g} m² is {stated[at] / section[at]:.2g} times the {section[at] / 1e6:.3g} m² that "
-            f"the length and thickness give. {TRIBUTARY_HINT} Correct it, state column_width and column_depth if "
-            f'deep columns explain it, or give --column "{column.header}=ignore".'
+        lambda at: tr(
+            "{stated:.3g} m² is {times:.2g} times the {section:.3g} m² that the length and thickness give. {hint} "
+            "Correct it, state column_width and column_depth if deep columns explain it, or give --column "
+            '"{header}=ignore".',
+            stated=stated[at] / 1000000.0,
+            times=stated[at] / section[at],
+            section=section[at] / 1000000.0,
+            hint=tr(TRIBUTARY_HINT),
+            header=column.header,
         ),
     )
     column.faulty |= wrong
@@ -91,10 +104,20 @@ def _values(table: Table) -> dict[str, Floats]:
     return defaultdict(lambda: np.full(len(table.rows), np.nan), present)
 
 
-def _remark_on_default(table: Table, name: str, wording: str) -> None:
+def _remark_on_default(table: Table, name: str, default: str) -> None:
     values = _values(table)
     if (used := np.isnan(values[name]) & ~np.isnan(values["column_width"])).any():
-        table.log.remarks.append(f"{name} is not given in {table.where(used, most=8)}, and is taken as {wording}.")
+        table.log.remarks.append(
+            Topical(
+                tr(
+                    "{name} is not given in {rows}, and is taken as {default}.",
+                    name=name,
+                    rows=table.where(used, most=8),
+                    default=default,
+                ),
+                Topic.DEFAULT,
+            )
+        )
 
 
 def _check_slenderness(table: Table, height: Floats) -> None:
@@ -103,9 +126,11 @@ def _check_slenderness(table: Table, height: Floats) -> None:
     table.log.problems += table.describe(
         "thickness",
         height / thickness > MAX_HEIGHT_OVER_THICKNESS,
-        lambda at: (
-            f"{thickness[at]:g} mm is impossible for a wall {height[at]:g} mm high. "
-            'Is it in cm? If so, put the unit in the header: "thickness [cm]".'
+        lambda at: tr(
+            "{thickness:g} mm is impossible for a wall {height:g} mm high. Is it in cm? If so, put the unit in "
+            'the header: "thickness [cm]".',
+            thickness=thickness[at],
+            height=height[at],
         ),
     )
 
@@ -118,24 +143,27 @@ def _merge(table: Table, name: str, derived: Floats, signed: bool = False) -> Ma
     table.log.warnings += table.describe(
         name,
         disagree,
-        lambda at: (
-            f"{quantity.show(stated[at])} disagrees with {quantity.show(derived[at])} from {recipe}. "
-            f"The given {name} is used; blank it to use {headers} instead."
+        lambda at: tr(
+            "{stated} disagrees with {derived} from {recipe}. The given {name} is used; blank it to use {headers} "
+            "instead.",
+            stated=quantity.show(stated[at]),
+            derived=quantity.show(derived[at]),
+            recipe=tr(recipe),
+            name=name,
+            headers=headers,
         ),
     )
     filled = _fill(table, name, derived, recipe)
 
-    def finding(verdict: str, limits: tuple[float, float]) -> Callable[[int], str]:
-        return lambda at: (
-            f"{recipe} gives {quantity.show(derived[at])}, which is {verdict}: expect {quantity.span(limits)}. "
-            f"Check the values and units of {headers}."
-        )
+    def finding(message: str, limits: tuple[float, float]) -> Callable[[int], str]:
+        span = quantity.span(limits)
+        return lambda at: tr(message, recipe=tr(recipe), value=quantity.show(derived[at]), span=span, columns=headers)
 
     for limited, rows in limits_by_system(name, unreinforced_rows(table)):
         impossible = filled & rows & limited.impossible(np.abs(derived) if signed else derived)
         unusual = filled & rows & ~impossible & limited.unusual(derived)
-        table.log.problems += table.describe(name, impossible, finding("impossible", limited.possible))
-        table.log.warnings += table.summarise(name, unusual, finding("unusual", limited.usual))
+        table.log.problems += table.describe(name, impossible, finding(_IMPOSSIBLE, limited.possible))
+        table.log.warnings += table.summarise(name, unusual, finding(_UNUSUAL, limited.usual))
     return filled
 
 
@@ -145,7 +173,9 @@ def _fill(table: Table, name: str, derived: Floats, recipe: str) -> Mask:
     if filled.any():
         column.values = np.where(filled, derived, column.values)
         table.columns[name] = column
-        table.log.notes.append(f"{name} is {recipe} in {table.where(filled)}.")
+        table.log.notes.append(
+            tr("{name} is {recipe} in {rows}.", name=name, recipe=tr(recipe), rows=table.where(filled))
+        )
     return filled
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from cmw_ml.language import tr
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.quantities import TARGET, UNREINFORCED, Mask, default_inputs
 from cmw_ml.tables.headers import key
@@ -48,7 +49,9 @@ def settle_labels(table: Table, default_system: str = "confined") -> None:
     specimens = _column(table, "specimen").values
     if (unnamed := specimens == "").any():
         specimens[unnamed] = [f"row {number}" for number in table.rows[unnamed]]
-        table.log.notes.append(f"With no specimen name, the row number stands in for {table.where(unnamed)}.")
+        table.log.notes.append(
+            tr("With no specimen name, the row number stands in for {rows}.", rows=table.where(unnamed))
+        )
     _settle_choice(table, "origin", "test")
     _settle_choice(table, "system", default_system)
     if "tau_m0_source" in table.columns:
@@ -63,10 +66,10 @@ def unreinforced_rows(table: Table) -> Mask:
 
 def warn_of_repeats(table: Table, places: Sequence[str] = ()) -> None:
     """Walls that differ in a column of `places`, such as the storey, are not repeats."""
-    kinds = {"the same specimen name": ["specimen", *places]}
+    kinds = {tr("the same specimen name"): ["specimen", *places]}
     if TARGET in table.columns:
         inputs = default_inputs(table.columns["system"].values)
-        kinds["the same inputs and strength"] = [name for name in (*inputs, TARGET) if name in table.columns]
+        kinds[tr("the same inputs and strength")] = [name for name in (*inputs, TARGET) if name in table.columns]
     for kind, names in kinds.items():
         frame = pd.DataFrame({name: table.columns[name].values for name in names}).dropna()
         repeats = frame[frame.duplicated(keep=False)].groupby(names, sort=False)
@@ -75,9 +78,14 @@ def warn_of_repeats(table: Table, places: Sequence[str] = ()) -> None:
                 f"{table.where(at.to_numpy())} ({quoted(table.columns['specimen'].values[at[0]])})"
                 for at in groups[:10]
             ]
+            specimens = "; ".join([*shown, tr("and more")] if len(groups) > 10 else shown)
             table.log.warnings.append(
-                f"Repeated specimens, with {kind}: {'; '.join(shown)}{'; and more' if len(groups) > 10 else ''}. "
-                "All are kept; a test entered twice flatters the scores."
+                tr(
+                    "Repeated specimens, with {kind}: {specimens}. All are kept; a test entered twice flatters "
+                    "the scores.",
+                    kind=kind,
+                    specimens=specimens,
+                )
             )
 
 
@@ -94,15 +102,25 @@ def _settle_choice(table: Table, name: str, default: str) -> None:
     known = {text: default if is_missing(text) else meanings.get(key(text), "") for text in set(written)}
     column.values = np.array([known[text] for text in written], dtype=object)
     if not stated and name == "system" and default != "confined":
-        table.log.remarks.append(f"system is not given, and is taken as {default}.")
+        table.log.remarks.append(tr("system is not given, and is taken as {default}.", default=default))
     if stated and (blank := np.array([is_missing(text) for text in written])).any():
-        table.log.warnings.append(f"{name} is blank in {table.where(blank)}, and is taken as {default}.")
+        table.log.warnings.append(
+            tr(
+                "{name} is blank in {rows}, and is taken as {default}.",
+                name=name,
+                rows=table.where(blank),
+                default=default,
+            )
+        )
     table.log.problems += table.describe(
         name,
         column.values == "",
-        lambda at: (
-            f"{quoted(written[at])} is not {listing(choices, last='or')}. Write one of these; or, if the "
-            f'column means something else, give --column "{column.header}=ignore".'
+        lambda at: tr(
+            "{written} is not {choices}. Write one of these; or, if the column means something else, give "
+            '--column "{header}=ignore".',
+            written=quoted(written[at]),
+            choices=listing(choices, last="or"),
+            header=column.header,
         ),
     )
 
@@ -121,13 +139,19 @@ def _settle_campaigns(table: Table) -> None:
         blank = is_missing(text) and (not text.isalpha() or text in ("nan", "NaN"))
         spelling[text] = "" if blank else first.setdefault(campaign_key(text), text)
         if is_missing(text) and not blank:
-            table.log.remarks.append(f"Campaign {quoted(text)} is read as a name. If it means unknown, blank it.")
+            table.log.remarks.append(
+                tr("Campaign {text} is read as a name. If it means unknown, blank it.", text=quoted(text))
+            )
         if spelling[text] not in (text, ""):
-            table.log.notes.append(f"Campaign {quoted(text)} is the same as {quoted(spelling[text])}.")
+            table.log.notes.append(
+                tr("Campaign {text} is the same as {spelling}.", text=quoted(text), spelling=quoted(spelling[text]))
+            )
     table.log.problems += table.describe(
         "campaign",
         np.isin(column.values, [text for text in spelling if text.casefold() in _DITTO]),
-        lambda at: f"{quoted(column.values[at])} would count as a campaign of its own. Write the name in full.",
+        lambda at: tr(
+            "{text} would count as a campaign of its own. Write the name in full.", text=quoted(column.values[at])
+        ),
     )
     column.values = np.array([spelling[text] for text in column.values], dtype=object)
     if not first:

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from cmw_ml.formulas.section import TRIBUTARY_HINT
+from cmw_ml.language import tr
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.quantities import DEMANDS, QUANTITIES, Quantity, limits_by_system
 from cmw_ml.tables.table import Column, Table
@@ -30,7 +31,11 @@ def check_limits(table: Table, allow_tension: bool = False) -> None:
             and (technical or column.header != name)
         ):
             table.log.warnings.append(
-                f"Column {quoted(column.header)} states no unit, and is taken as {unit}. Put the unit in its header."
+                tr(
+                    "Column {column} states no unit, and is taken as {unit}. Put the unit in its header.",
+                    column=quoted(column.header),
+                    unit=unit,
+                )
             )
         for quantity, rows in limits_by_system(name, unreinforced):
             values = np.where(rows, np.abs(column.values) if name in DEMANDS else column.values, np.nan)
@@ -49,30 +54,42 @@ def _check_demand_units(table: Table) -> None:
     demands = [table.columns[name] for name in DEMANDS if name in table.columns]
     if converted := [column for column in demands if column.factor != 1]:
         table.log.problems += [
-            f"column {quoted(column.header)} states no unit, while {quoted(converted[0].header)} is in "
-            f"{converted[0].unit}. Put the unit in its header."
+            table.at_column(
+                column.header,
+                tr(
+                    "column {column} states no unit, while {other_column} is in {unit}. Put the unit in its header.",
+                    column=quoted(column.header),
+                    other_column=quoted(converted[0].header),
+                    unit=converted[0].unit,
+                ),
+            )
             for column in demands
             if column.unit is None
         ]
 
 
 def _refusal(quantity: Quantity, column: Column, at: int) -> str:
-    whole = "a whole number from " if quantity.name == "column_count" else ""
-    limits = f"{quantity.name} is {whole}{quantity.span(quantity.possible)}"
-    finding = f"{_as_written(quantity, column, at)} is impossible: {limits}."
+    value, span = _as_written(quantity, column, at), quantity.span(quantity.possible)
+    if quantity.name == "column_count":
+        finding = tr(
+            "{value} is impossible: {name} is a whole number from {span}.", value=value, name=quantity.name, span=span
+        )
+    else:
+        finding = tr("{value} is impossible: {name} is {span}.", value=value, name=quantity.name, span=span)
     if column.values[at] < 0 and quantity.name in _SIGNED:
-        return f"{finding} Write compression as positive."
+        return finding + " " + tr("Write compression as positive.")
     if column.unit == "%" and not quantity.unusual(column.values[at] * 100):
-        return f"{finding} If the cell is a fraction, or is formatted as a percentage, take % out of the header."
-    remedy = _likely_unit(quantity, column, at) or "Correct the value, or leave the cell blank if it is unknown."
-    return f"{finding} {remedy} {TRIBUTARY_HINT}" if quantity.name == "a_t" else f"{finding} {remedy}"
+        return (
+            finding + " " + tr("If the cell is a fraction, or is formatted as a percentage, take % out of the header.")
+        )
+    remedy = _likely_unit(quantity, column, at) or tr("Correct the value, or leave the cell blank if it is unknown.")
+    return f"{finding} {remedy} {tr(TRIBUTARY_HINT)}" if quantity.name == "a_t" else f"{finding} {remedy}"
 
 
 def _caution(quantity: Quantity, column: Column, at: int) -> str:
-    return (
-        f"{_as_written(quantity, column, at)} is unusual: {quantity.name} is mostly "
-        f"{quantity.span(quantity.usual)}. {_likely_unit(quantity, column, at) or 'Check it.'}"
-    )
+    value, span = _as_written(quantity, column, at), quantity.span(quantity.usual)
+    finding = tr("{value} is unusual: {name} is mostly {span}.", value=value, name=quantity.name, span=span)
+    return finding + " " + (_likely_unit(quantity, column, at) or tr("Check it."))
 
 
 def _as_written(quantity: Quantity, column: Column, at: int) -> str:
@@ -92,7 +109,8 @@ def _likely_unit(quantity: Quantity, column: Column, at: int) -> str:
     if not likely:
         return ""
     readings = listing(
-        (f"{unit or 'a fraction'} ({quantity.show(float(f'{value:.3g}'))})" for unit, value in likely),
+        (f"{unit or tr('a fraction')} ({quantity.show(float(f'{value:.3g}'))})" for unit, value in likely),
         last="or",
     )
-    return f'Is it in {readings}? If so, put the unit in the header: "{quantity.name} [{likely[0][0] or "-"}]".'
+    header = f"{quantity.name} [{likely[0][0] or '-'}]"
+    return tr('Is it in {readings}? If so, put the unit in the header: "{column}".', readings=readings, column=header)

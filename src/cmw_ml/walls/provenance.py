@@ -5,15 +5,26 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from cmw_ml.language import mark, tr
 from cmw_ml.phrases import count, listing
 from cmw_ml.quantities import TARGET, UNREINFORCED, default_inputs
 
-_ORIGINS = {"test": "tested", "simulated": "simulated"}
-_KINDS = {
-    "confined": "confined wall",
-    "infilled_frame": "infilled frame",
-    UNREINFORCED: "unreinforced wall",
-    "stone": "unreinforced stone wall",
+#: One and several, by origin and kind.
+_COUNTED = {
+    ("test", "confined"): (mark("1 tested confined wall"), mark("{number:,} tested confined walls")),
+    ("test", "infilled_frame"): (mark("1 tested infilled frame"), mark("{number:,} tested infilled frames")),
+    ("test", UNREINFORCED): (mark("1 tested unreinforced wall"), mark("{number:,} tested unreinforced walls")),
+    ("test", "stone"): (mark("1 tested unreinforced stone wall"), mark("{number:,} tested unreinforced stone walls")),
+    ("simulated", "confined"): (mark("1 simulated confined wall"), mark("{number:,} simulated confined walls")),
+    ("simulated", "infilled_frame"): (mark("1 simulated infilled frame"), mark("{number:,} simulated infilled frames")),
+    ("simulated", UNREINFORCED): (
+        mark("1 simulated unreinforced wall"),
+        mark("{number:,} simulated unreinforced walls"),
+    ),
+    ("simulated", "stone"): (
+        mark("1 simulated unreinforced stone wall"),
+        mark("{number:,} simulated unreinforced stone walls"),
+    ),
 }
 _STONE = ("stone", "piedra", "pedra")
 _DEFAULTS = {"origin": "test", "system": "confined", "tau_m0_source": "measured"}
@@ -39,7 +50,7 @@ class Provenance:
         sizes = labels.assign(kind=labels["system"].mask(stone, "stone")).value_counts(["origin", "kind"])
         return cls(
             label=listing(
-                count(int(size), f"{_ORIGINS[origin]} {_KINDS[kind]}")
+                tr(_COUNTED[origin, kind][int(size) != 1], number=int(size))
                 for (origin, kind), size in sorted(sizes.to_dict().items())
             ),
             origin="+".join(sorted(set(labels["origin"]))),
@@ -59,22 +70,30 @@ class Provenance:
         """What cannot be concluded from these walls; empty for tests of confined walls."""
         sentences = []
         if self.simulated:
-            sentences.append("Simulated walls are not tests: their results say nothing about real walls.")
+            sentences.append(tr("Simulated walls are not tests: their results say nothing about real walls."))
         if "infilled_frame" in self.system:
             sentences.append(
-                "Infilled frames are not confined masonry: their results say nothing about confined walls."
+                tr("Infilled frames are not confined masonry: their results say nothing about confined walls.")
             )
-        if UNREINFORCED in self.system:
-            kind = "Stone walls" if self.stone_walls == self.walls else "Unreinforced walls"
-            sentences.append(f"{kind} are not confined masonry: their results say nothing about confined walls.")
+        if UNREINFORCED in self.system and self.stone_walls == self.walls:
+            sentences.append(
+                tr("Stone walls are not confined masonry: their results say nothing about confined walls.")
+            )
+        elif UNREINFORCED in self.system:
+            sentences.append(
+                tr("Unreinforced walls are not confined masonry: their results say nothing about confined walls.")
+            )
         return " ".join(sentences)
 
     @property
     def statement(self) -> str:
         """The walls, their campaigns and their caveats, in full sentences."""
-        campaigns = f" in {count(self.campaigns, 'campaign')}" if self.campaigns else ""
-        estimated = f"tau_m0 is estimated from f_m, not measured, for {count(self.estimated_tau_m0, 'wall')}."
-        sentences = [f"{self.label}{campaigns}.", self.caveat, estimated if self.estimated_tau_m0 else ""]
+        campaigns = count(self.campaigns, "campaign")
+        walls = tr("{walls} in {campaigns}", walls=self.label, campaigns=campaigns) if self.campaigns else self.label
+        estimated = tr(
+            "tau_m0 is estimated from f_m, not measured, for {walls}.", walls=count(self.estimated_tau_m0, "wall")
+        )
+        sentences = [f"{walls}.", self.caveat, estimated if self.estimated_tau_m0 else ""]
         return " ".join(filter(None, sentences))
 
 

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cmw_ml.errors import warn
+from cmw_ml.errors import topic_of, warn
 from cmw_ml.formulas.definition import as_frame
 from cmw_ml.formulas.derived import MARKS, attach_marks, marks_of
+from cmw_ml.language import tr
 from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET, default_inputs
-from cmw_ml.tables.table import Table
+from cmw_ml.tables.table import Table, Topic
 from cmw_ml.tables.units import find_unit
 from cmw_ml.walls.choice import columns_in_use, read_chosen
 from cmw_ml.walls.completeness import complete_rows
@@ -63,13 +64,13 @@ def inspect_walls(
     needed = [*require, *options.extra_inputs, *(name for name in if_present if name in table.columns)]
     keep = complete_rows(table, list(dict.fromkeys(needed)), options.drop_incomplete)
     if table.log.problems:
-        table.log.problems += [text for text in table.log.warnings if "Did you mean" in text]
+        table.log.problems += [text for text in table.log.warnings if topic_of(text) is Topic.HINT]
     table.raise_problems()
     further = [added.name for added in options.fields]
     if is_file:
         warn_of_repeats(table, [name for name in further if name in table.columns])
     if "tau_m0_source" in table.columns and (rough := table.columns["tau_m0_source"].values == "estimated").any():
-        table.log.warnings.append(f"tau_m0 is estimated from f_m, not measured, in {table.where(rough)}.")
+        table.log.warnings.append(tr("tau_m0 is estimated from f_m, not measured, in {rows}.", rows=table.where(rough)))
     order = dict.fromkeys([*LABELS[:4], *INPUTS, TARGET, *options.extra_inputs, *QUANTITIES, *LABELS, *further])
     frame = pd.DataFrame({name: table.columns[name].values[keep] for name in order if name in table.columns})
     if not is_file:

@@ -12,7 +12,7 @@ from cmw_ml.house.checks.walls import Walls
 from cmw_ml.house.elastic import Elastic
 from cmw_ml.house.house import Assumption, House, column, wall_names
 from cmw_ml.house.settings import PERU
-from cmw_ml.language import tr
+from cmw_ml.language import tr, tr_as
 from cmw_ml.quantities import Floats, Mask
 from cmw_ml.spectra.peru_e030_2018 import PeruSpectrum
 
@@ -73,7 +73,7 @@ def _density(house: House, walls: Walls) -> list[Row]:
 
 def _axial_stress(walls: Walls) -> list[Row]:
     """19.1b: Pm/(L·t) ≤ 0.2 f'm [1 − (h/35t)²] ≤ 0.15 f'm. Pg is less than Pm, so it can only show a failure."""
-    rule, rows = Rule("19.1b", tr("Axial stress"), "MPa"), []
+    rule, rows = Rule("19.1b", tr_as("code check", "Axial stress"), "MPa"), []
     share = np.clip(0.2 * (1 - (walls["height"] / (35 * walls["thickness"])) ** 2), 0, 0.15)
     for at, place in enumerate(walls.places):
         wall = walls.values(at)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from cmw_ml.errors import InputError, Problem
+from cmw_ml.errors import InputError, Problem, topic_of
 from cmw_ml.house.house import Assumption
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted, row_list
 from cmw_ml.quantities import Floats, Mask
 from cmw_ml.tables.grid import Grid
-from cmw_ml.tables.table import Column, Table
+from cmw_ml.tables.table import Column, Table, Topic
 
 
 class Sheet(Table):
@@ -94,7 +94,7 @@ class Findings:
     def adopt(self, table: Table) -> Sheet:
         self.tables.append(sheet := Sheet.of(table))
         if table.unknown_headers:  # A misspelt optional column would otherwise go unnoticed.
-            unused = [line for line in table.log.remarks if line.startswith("Columns not used")]
+            unused = [line for line in table.log.remarks if topic_of(line) is Topic.UNUSED]
             table.log.remarks[:] = [line for line in table.log.remarks if line not in unused]
             hinted = " ".join(table.log.warnings)
             if rest := [quoted(header) for header in table.unknown_headers if quoted(header) not in hinted]:
@@ -121,7 +121,7 @@ class Findings:
     def raise_problems(self) -> None:
         problems = list(self.problems)
         for table in self.tables:
-            hints = [line for line in table.log.warnings if "Did you mean" in line] if table.log.problems else []
+            hints = [line for line in table.log.warnings if topic_of(line) is Topic.HINT] if table.log.problems else []
             for line in map(table.placed, dict.fromkeys([*table.log.problems, *hints])):
                 text = f"{table.source}{', ' if line.column else ': '}{line}"
                 problems.append(Problem(text, table.sheet, line.row, line.column, line.rows, line.sentence))

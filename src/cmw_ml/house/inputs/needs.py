@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cmw_ml.errors import topic_of
 from cmw_ml.formulas.section import RECIPES
 from cmw_ml.house.inputs.findings import Findings, Sheet
 from cmw_ml.language import mark, tr
 from cmw_ml.phrases import quoted
 from cmw_ml.quantities import Mask
+from cmw_ml.tables.table import Topic
 
 #: These follow from the sizes and the loads, which have messages of their own.
 _ALWAYS_DERIVED = ("sigma_0", "h_over_l", "a_t")
@@ -65,7 +67,7 @@ def _require(sheet: Sheet, name: str, lacking: Mask, sentence: str) -> None:
 
 def check_materials(sheet: Sheet, findings: Findings) -> None:
     """State the defaults that the usual reader took, and doubt a modulus far from the strength."""
-    sheet.log.remarks[:] = [line for line in sheet.log.remarks if not line.startswith(("column_depth", "column_count"))]
+    sheet.log.remarks[:] = [line for line in sheet.log.remarks if topic_of(line) is not Topic.DEFAULT]
     has_columns = ~np.isnan(sheet["column_width"])
     if (has_columns & sheet.blank("column_depth")).any():
         findings.assume(tr("Tie columns with no column_depth are as deep as the wall is thick."))

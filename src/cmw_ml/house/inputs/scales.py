@@ -4,10 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from cmw_ml.errors import topic_of
 from cmw_ml.house.inputs.findings import Findings, Sheet
 from cmw_ml.house.settings import SETTINGS, setting_fault
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted
+from cmw_ml.tables.table import Topic
 
 IN_MM = {"m": 1e3, "cm": 10.0, "mm": 1.0, "m²": 1e6, "mm²": 1.0}
 
@@ -19,7 +21,9 @@ def is_bare(sheet: Sheet, name: str) -> bool:
 def settle_unit(sheet: Sheet, name: str, unit: str | None, findings: Findings) -> None:
     """Convert a column from the unit that its values show, or refuse it if they show none."""
     column = sheet.columns[name]
-    sheet.log.notes[:] = [line for line in sheet.log.notes if f"{quoted(column.header)} states no unit" not in line]
+    sheet.log.notes[:] = [
+        line for line in sheet.log.notes if topic_of(line) is not Topic.NO_UNIT or quoted(column.header) not in line
+    ]
     if unit is None:
         sheet.refuse_column(
             name,

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import mark, tr
 from cmw_ml.motions.baseline import material_offset
 from cmw_ml.motions.components import direction, label_in
 from cmw_ml.motions.formats.fields import VOID, even_step, free_values, gap, other_kind, without_notes
@@ -25,7 +26,13 @@ _SPOILT_SAMPLE = re.compile(
     re.IGNORECASE,
 )
 _ONE_SIGNED = "its values never change sign, like a spectrum or times. Give the ground acceleration."
-_RUNS_ON = "its values run on smoothly along each line. If they are one record, {}give --by-rows and no --component."
+_RUNS_ON = mark(
+    "its values run on smoothly along each line. If they are one record, give --by-rows and no --component."
+)
+_RUNS_ON_WITH_TIMES = mark(
+    "its values run on smoothly along each line. If they are one record, delete the column of times, and give "
+    "--by-rows and no --component."
+)
 
 
 def read(lines: list[str], by_rows: bool = False) -> list[Stated]:
@@ -151,8 +158,7 @@ def _components(table: Floats, numbers: list[int], names: list[str], dt: float |
         raise gap(numbers[skips[0]] + 1, "")
     if not places:
         raise InputError("all its columns are times. Give the ground acceleration against time.")
-    remedy = "delete the column of times, and " if times else ""
-    doubt = _RUNS_ON.format(remedy) if not any(names) and runs_on(table[:, places]) else ""
+    doubt = tr(_RUNS_ON_WITH_TIMES if times else _RUNS_ON) if not any(names) and runs_on(table[:, places]) else ""
     return [Stated(table[:, at], dt, None, None, label_in(names[at]), at + 1, spare=2, doubt=doubt) for at in places]
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cmw_ml.errors import InputError, warn
+from cmw_ml.language import tr
 from cmw_ml.motions.records import find_acceleration_unit
 from cmw_ml.phrases import quoted
 from cmw_ml.quantities import Floats
@@ -96,7 +97,13 @@ def without_notes(lines: list[str], start: int) -> list[str]:
     while end > start + 1 and _NOTE.fullmatch(lines[end - 1]):
         end -= 1
     if end < len(lines):
-        warn(f"The text after the last sample, from line {end + 1}, is left out: {quoted(lines[-1])}.")
+        warn(
+            tr(
+                "The text after the last sample, from line {end}, is left out: {lines}.",
+                end=end + 1,
+                lines=quoted(lines[-1]),
+            )
+        )
     return lines[:end]
 
 
