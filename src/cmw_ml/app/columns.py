@@ -1,17 +1,25 @@
 """An uploaded table's columns as they were understood, with lists from which to choose another meaning or unit."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
 
+from cmw_ml.app.bad_cells import bad_cells
 from cmw_ml.app.state import Meaning, TableFile
 from cmw_ml.app.visit import Visit
-from cmw_ml.errors import InputError
+from cmw_ml.errors import InputError, Problem
 from cmw_ml.language import tr
-from cmw_ml.tables.headers import IGNORE, Field
-from cmw_ml.tables.preview import PreviewColumn, preview
-from cmw_ml.tables.reader import ReadOptions
+from cmw_ml.tables.headers import IGNORE, Field, Vocabulary
+from cmw_ml.tables.preview import Preview, PreviewColumn, preview
+from cmw_ml.tables.reader import ReadOptions, read_grids, read_tables
 from cmw_ml.tables.units import units_like
+
+File = TypeVar("File", bound=TableFile)
+#: By position: the field that the reader takes a column for, and its unit if one is stated.
+Understood = dict[int, tuple[str | None, str | None]]
 
 
 @dataclass(frozen=True)
@@ -19,10 +27,11 @@ class Choice:
     """One column. `units` are those that its meaning may be in, and `default_unit` what stands if none is chosen."""
 
     column: PreviewColumn
-    chosen: Meaning
     meaning: str
-    units: Sequence[str]
-    default_unit: str
+    unit: str = ""
+    units: Sequence[str] = ()
+    default_unit: str = ""
+    lacks_unit: bool = False
 
     @property
     def unit_options(self) -> list[tuple[str, str]]:
@@ -30,52 +39,120 @@ class Choice:
 
 
 class Columns:
-    """`labels` has the words for each field that the lists offer."""
+    """The lists show what the reader does once it is given the user's choices.
 
-    def __init__(self, visit: Visit, file: TableFile, fields: Sequence[Field], labels: Mapping[str, str]) -> None:
+    `labels` has the words for each field that they offer. A file of `curves` may hold several side by side, and no
+    unit is assumed for it.
+    """
+
+    def __init__(
+        self, visit: Visit, file: TableFile, fields: Sequence[Field], labels: Mapping[str, str], curves: bool = False
+    ) -> None:
         self.visit, self.path, self.labels = visit, visit.store.uploads[file.upload], labels
-        self._common: dict[str, Any] = {"sheet": file.sheet or None, "decimal": file.decimal or None}
-        self.preview = preview(self.path, fields, ReadOptions(**self._common))
-        by_name = {field.name: field for field in fields}
+        self._fields, self._file, self._curves = {field.name: field for field in fields}, file, curves
+        self.preview, unaided = _look(self.path, tuple(fields), file.sheet or None, file.decimal, (), curves)
+        mapping = {}
+        for at, chosen in file.columns.items():
+            if int(at) in unaided and (chosen.field or chosen.unit):
+                meaning = chosen.field or unaided[int(at)][0] or IGNORE
+                mapping[at] = meaning + (f" [{chosen.unit}]" if chosen.unit in self._units(meaning) else "")
+        #: The reading options that say what was chosen. The sheet on show is the one that is read.
+        self.options: dict[str, Any] = {
+            "sheet": self.preview.sheet,
+            "decimal": file.decimal or None,
+            "columns": mapping,
+        }
+        sheet = self.preview.sheet if mapping else file.sheet or None
+        understood = _look(self.path, tuple(fields), sheet, file.decimal, tuple(mapping.items()), curves)[1]
         self.choices = [
-            _choice(column, file.columns.get(str(column.position), Meaning()), by_name)
-            for column in self.preview.columns
+            self._choice(each, *understood.get(each.position, (None, None))) for each in self.preview.columns
         ]
+
+    def _units(self, meaning: str) -> list[str]:
+        field = self._fields.get(meaning)
+        return [] if field is None or field.unit is None else [unit.symbol or "-" for unit in units_like(field.unit)]
+
+    def _choice(self, column: PreviewColumn, read_as: str | None, stated: str | None) -> Choice:
+        at = str(column.position)
+        meaning = self.options["columns"].get(at, "").partition(" [")[0] or read_as or IGNORE
+        if not (units := self._units(meaning)):
+            return Choice(column, meaning)
+        if (unit := self._file.columns.get(at, Meaning()).unit) in units:
+            return Choice(column, meaning, unit, units, tr("As the file shows"))
+        if stated is not None:
+            return Choice(column, meaning, "", units, tr("{unit} (file)", unit=stated or "-"))
+        if self._curves:
+            return Choice(column, meaning, "", units, tr("Not chosen"), lacks_unit=read_as is not None)
+        own = self._fields[meaning].unit
+        return Choice(column, meaning, "", units, tr("{unit} (assumed)", unit=own) if own else "-")
 
     @property
     def sheets(self) -> list[tuple[str, str]]:
         return [(name, name) for name in self.preview.sheets]
 
     def meanings(self, choice: Choice) -> list[tuple[str, str]]:
-        return list(({IGNORE: tr("Not used")} | dict(self.labels) | {choice.meaning: self._label(choice)}).items())
+        offered = {IGNORE: tr("Not used"), **self.labels}
+        return list((offered | {choice.meaning: offered.get(choice.meaning, choice.meaning)}).items())
 
-    def _label(self, choice: Choice) -> str:
-        return tr("Not used") if choice.meaning == IGNORE else self.labels.get(choice.meaning, choice.meaning)
+    def name(self, choice: Choice) -> str:
+        return choice.column.header or tr("Column {number}", number=choice.column.position)
 
-    @property
-    def options(self) -> dict[str, Any]:
-        """The reading options that say what was chosen. The sheet on show is the one that is read."""
-        mapping = {}
+    def ask_for_units(self, meanings: Sequence[str]) -> str:
+        """What stands in place of a result while a column with one of these meanings has no unit; else nothing."""
+        targets = {}
         for choice in self.choices:
-            if choice.chosen.field or choice.chosen.unit:
-                unit = choice.chosen.unit if choice.chosen.unit in choice.units else ""
-                mapping[str(choice.column.position)] = choice.meaning + (f" [{unit}]" if unit else "")
-        return self._common | {"sheet": self.preview.sheet, "columns": mapping}
+            if choice.lacks_unit and choice.meaning in meanings:
+                remedy = tr("The file states no unit for this column. Choose it.")
+                targets[f"{self.name(choice)}: {remedy}"] = target = f"unit-{choice.column.position}"
+                self.visit.mark(target, remedy)
+        return self.visit.refusal(InputError(problems=map(Problem, targets)), targets) if targets else ""
 
     def refusal(self, error: InputError) -> str:
-        """Each problem is marked at its column."""
-        ids = {choice.column.header: f"meaning-{choice.column.position}" for choice in self.choices}
-        targets: dict[str, str] = {p: ids[p.column] for p in error.problems if p.column and p.column in ids}
-        for problem, target in targets.items():
-            self.visit.mark(target, problem)
-        return self.visit.refusal(error, targets)
+        """Each problem is marked at its column, and the rows at fault are shown."""
+        places = {" ".join(choice.column.header.split()): choice.column.position for choice in self.choices}
+        targets: dict[str, str] = {}
+        for problem in error.problems:
+            if problem.column and problem.column in places:
+                if (target := f"meaning-{places[problem.column]}") not in targets.values():
+                    self.visit.mark(target, problem)
+                targets[problem] = target
+        cells = ""
+        if any(problem.rows for problem in error.problems):
+            vocabulary = Vocabulary(list(self._fields.values()), self.options["columns"])
+            grid = read_grids(self.path, vocabulary, ReadOptions(**self.options))[0]
+            if rows := bad_cells(grid.rows, places, error.problems):
+                cells = self.visit.render("bad_cells.html", headers=list(places), rows=rows)
+        return self.visit.refusal(error, targets) + cells
 
 
-def _choice(column: PreviewColumn, chosen: Meaning, fields: Mapping[str, Field]) -> Choice:
-    meaning = chosen.field or column.field or IGNORE
-    if (field := fields.get(meaning)) is None or field.unit is None:
-        return Choice(column, chosen, meaning, (), "")
-    units = [unit.symbol or "-" for unit in units_like(field.unit)]
-    if meaning == column.field and column.unit is not None:
-        return Choice(column, chosen, meaning, units, tr("{unit}, as in the file", unit=column.unit or "-"))
-    return Choice(column, chosen, meaning, units, tr("Not chosen"))
+@lru_cache(maxsize=16)
+def _look(
+    path: Path,
+    fields: tuple[Field, ...],
+    sheet: str | None,
+    decimal: str,
+    mapping: tuple[tuple[str, str], ...],
+    several: bool,
+) -> tuple[Preview, Understood]:
+    """An upload never changes, so it need not be read again at each keystroke."""
+    found = preview(path, fields, ReadOptions(sheet, dict(mapping), decimal or None))
+    understood: Understood = {column.position: (column.field, column.unit) for column in found.columns}
+    if several and found.problems:  # Curves side by side look like rival columns to the preview.
+        with suppress(InputError):
+            for table in read_tables(path, fields, ReadOptions(found.sheet, dict(mapping), decimal or None)):
+                understood |= {(each.position or 0) + 1: (name, each.unit) for name, each in table.columns.items()}
+    return found, understood
+
+
+def opened(visit: Visit, before: File, token: str, fields: Sequence[Field]) -> File:
+    """A corrected file, which has the same name and headers, keeps the choices that were made for it."""
+
+    def outline(upload: str) -> object:
+        path = visit.store.uploads[upload]
+        found = _look(path, tuple(fields), before.sheet or None, before.decimal, (), False)[0]
+        return path.name, found.sheet, [(column.position, column.header) for column in found.columns]
+
+    with suppress(InputError):
+        if outline(before.upload) == outline(token):
+            return before.model_copy(update={"upload": token})
+    return type(before)(upload=token)

@@ -1,6 +1,7 @@
 """A number in a form: how it is shown in either system of units, and how its text is read."""
 
 from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from cmw_ml.app.state import Entry, Units
 from cmw_ml.errors import InputError
@@ -13,7 +14,10 @@ _ANY = (-1e12, 1e12)
 
 @dataclass(frozen=True)
 class NumberField:
-    """`unit` and `limits` are the library's. `shown` is the unit on the page with SI, and then with tf."""
+    """`unit` and `limits` are the library's. `shown` is the unit on the page with SI, and then with tf.
+
+    `blank` says what leaving it blank means.
+    """
 
     name: str
     label: str
@@ -23,6 +27,8 @@ class NumberField:
     required: bool = False
     may_be_zero: bool = False
     symbol: str = ""
+    blank: str = ""
+    whole: bool = False
 
     def unit_in(self, units: Units) -> str:
         return self.shown[units == "tf"] if self.shown else self.unit
@@ -43,11 +49,21 @@ class NumberField:
                 raise InputError(tr("Give a value."))
             return None
         if not self._is_possible(value := self._number(entry)):
-            low, high = (f"{limit / self._scale(units):.6g}" for limit in self.limits)
-            raise InputError(
-                tr("Give a value from {low} to {high}.", low=low, high=f"{high} {self.unit_in(units)}".strip())
-            )
-        return value
+            raise InputError(tr("Give a value from {span}.", span=self.span(self.limits, units)))
+        if self.whole and value % 1:
+            raise InputError(tr("Give a whole number."))
+        return min(max(value, self.limits[0]), self.limits[1]) if value else value
+
+    def amount(self, value: float, units: Units) -> str:
+        return f"{value / self._scale(units):.3g} {self.unit_in(units)}".strip()
+
+    def span(self, limits: tuple[float, float], units: Units) -> str:
+        """Each end is rounded inward, so that it can be typed as it is shown."""
+        low, high = (
+            float(Context(4, rounding).create_decimal(f"{limit / self._scale(units):.10g}"))
+            for limit, rounding in zip(limits, (ROUND_CEILING, ROUND_FLOOR), strict=True)
+        )
+        return tr("{low} to {high}", low=f"{low:g}", high=f"{high:g} {self.unit_in(units)}".strip())
 
     def _number(self, entry: Entry) -> float:
         """Either mark is decimal. 1,250 may also be thousands, so it passes only if one reading alone is possible."""
@@ -67,7 +83,7 @@ class NumberField:
 
     def _is_possible(self, value: float) -> bool:
         low, high = self.limits
-        slack = 1e-5  # The limits are shown rounded.
+        slack = 1e-12  # A limit typed in another unit comes back a rounding error away.
         return low - slack * abs(low) <= value <= high + slack * abs(high) or (self.may_be_zero and value == 0)
 
     def _scale(self, units: Units) -> float:

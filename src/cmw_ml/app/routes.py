@@ -96,14 +96,15 @@ def _answer(view: ModuleType, call: Call, visit: Visit) -> dict[str, Any]:
         except InputError as error:
             answer["errors"] = visit.store.without_folders(str(error)).splitlines()
     if call.redraw:
-        answer["inputs"], answer["predictor"] = view.inputs(visit), predictor.bar(visit)
+        answer["inputs"] = view.inputs(visit)
     try:
         answer["results"] = view.results(visit)
     except InputError as error:
         answer["results"] = visit.refusal(error)
     if call.redraw:
         answer["state"] = visit.state.model_dump()
-    return answer | {"marks": visit.marks, "messages": visit.messages, "focus": visit.focus}
+    answer["predictor"] = predictor.bar(visit)
+    return answer | {"marks": visit.marks, "doubts": visit.doubts, "messages": visit.messages, "focus": visit.focus}
 
 
 def _explanation(error: Exception) -> tuple[str, int]:

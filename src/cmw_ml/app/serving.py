@@ -31,11 +31,14 @@ def serve(model: PathLike | None = None, port: int | None = None, open_browser: 
                 if hasattr(signal, name):
                     signal.signal(getattr(signal, name), lambda *_: sys.exit())
         port = listener.getsockname()[1]
-        server = create_server(create_app(store, port), sockets=[listener], max_request_body_size=4 * MAX_UPLOAD_BYTES)
+        app = create_app(store, port)
+        server = create_server(app, sockets=[listener], max_request_body_size=4 * MAX_UPLOAD_BYTES)
         address = f"http://{LOOPBACK}:{port}/"
         tell(f"The page is at {address} on this machine only. Stop it with Ctrl+C.")
         if open_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        # While the browser starts, a first wall loads the fonts, the templates and the catalogue.
+        app.test_client().post("/view/wall?language=es", base_url=address, json={"redraw": True})
         server.run()
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from cmw_ml.house.measured_drifts import CurveDrifts
+from cmw_ml.language import current_language
 
 Units = Literal["si", "tf"]
 
@@ -23,11 +24,15 @@ class Wall(BaseModel):
 
 
 class House(BaseModel):
-    """`sheets` is a list of names and rows, since a browser would put a sheet named 1 first in an object."""
+    """`sheets` is a list of names and rows, since a browser would put a sheet named 1 first in an object.
+
+    `places` has, by a sheet's position, a row that is on show.
+    """
 
     name: str = ""
     sheets: list[tuple[str, list[list[str]]]] = []
     edited: bool = False
+    places: dict[str, int] = {}
 
 
 class Meaning(BaseModel):
@@ -58,18 +63,29 @@ class Curve(TableFile):
     height: Entry = Entry()
     specimen: str = ""
     flip_force: bool = False
+    simulated: bool = False
 
 
 class Drifts(BaseModel):
-    """A curve's drifts, and the text in % that they put in the fields."""
+    """A curve's drifts in each language, and the text in % that they put in the fields."""
 
-    measured: CurveDrifts
-    texts: dict[str, str]
+    worded: dict[str, CurveDrifts]
 
-    @classmethod
-    def of(cls, measured: CurveDrifts) -> "Drifts":
-        names = ("peak_drift", "ultimate_drift")
-        return cls(measured=measured, texts={name: f"{100 * getattr(measured, name):.4f}" for name in names})
+    @property
+    def measured(self) -> CurveDrifts:
+        return self.worded[current_language()]
+
+    @property
+    def texts(self) -> dict[str, str]:
+        return {name: f"{100 * getattr(self.measured, name):.4f}" for name in ("peak_drift", "ultimate_drift")}
+
+
+class Origin(BaseModel):
+    """The file and the choices from which a predictor was made, and the cautions of that in each language."""
+
+    file: str = ""
+    tests: Tests = Tests()
+    cautions: dict[str, list[str]] = {}
 
 
 class State(BaseModel):
@@ -79,6 +95,8 @@ class State(BaseModel):
     predictor: str = ""
     running_study: str = ""
     study: str = ""
+    origin: Origin = Origin()
+    running_origin: Origin = Origin()
     drifts: Drifts | None = None
     wall: Wall = Wall()
     house: House = House()

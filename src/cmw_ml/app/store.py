@@ -56,6 +56,7 @@ def _discard(thing: object) -> None:
         shutil.rmtree(thing.parent, ignore_errors=True)
     elif isinstance(thing, StudyJob):
         thing.cancel()
+        shutil.rmtree(thing.folder, ignore_errors=True)
 
 
 class Store:

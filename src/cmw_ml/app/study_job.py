@@ -81,10 +81,11 @@ class StudyJob:
         return content.getvalue()
 
     def cancel(self) -> None:
-        """Its workers end with it."""
-        self._process.kill()
-        self._process.wait()
-        shutil.rmtree(self.folder, ignore_errors=True)
+        """Its workers end with it. A finished study stays, since a duplicate of the tab may be using it."""
+        if self.running:
+            self._process.kill()
+            self._process.wait()
+            shutil.rmtree(self.folder, ignore_errors=True)
 
 
 def work(name: str) -> None:

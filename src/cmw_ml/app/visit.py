@@ -1,18 +1,21 @@
 """One request of a tab: its state, and what the answer will carry besides the views' HTML."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
-from cmw_ml.app.state import State
+from cmw_ml.app.state import Origin, State
 from cmw_ml.app.store import MAX_UPLOAD_BYTES, Store
 from cmw_ml.errors import InputError
 from cmw_ml.house.settings import MARKS
-from cmw_ml.language import tr
+from cmw_ml.language import LANGUAGES, language, tr
 from cmw_ml.learning.predictor import Predictor
-from cmw_ml.reporting.house.words import word
+from cmw_ml.reporting.house.words import HEADLINES, ratio_text, word
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
@@ -23,11 +26,15 @@ class Download:
 
 @dataclass
 class Visit:
-    """`marks` has a remedy for each field or cell at fault, by its id. `messages` say what an action did."""
+    """`marks` has a remedy for each field or cell at fault, by its id, and `doubts` a word for each unusual one.
+
+    `messages` say what an action did.
+    """
 
     store: Store
     state: State
     marks: dict[str, str] = field(default_factory=dict)
+    doubts: dict[str, str] = field(default_factory=dict)
     messages: list[str] = field(default_factory=list)
     focus: str = ""
 
@@ -35,8 +42,9 @@ class Visit:
     def predictor(self) -> Predictor:
         return self.store.predictors[self.state.predictor] if self.state.predictor else self.store.starting_predictor
 
-    def use(self, predictor: Predictor, study: str = "") -> None:
+    def use(self, predictor: Predictor, origin: Origin, study: str = "") -> None:
         self.state.predictor, self.state.study = self.store.predictors.put(predictor), study
+        self.state.origin = origin
         self.messages.append(tr("The new predictor is now the one that Wall and House use."))
 
     def mark(self, target: str, remedy: str) -> None:
@@ -52,12 +60,21 @@ class Visit:
         return self.render("refusal.html", problems=problems, targets=targets or {})
 
 
+def in_each_language(work: Callable[[], Result]) -> dict[str, Result]:
+    """For what is kept in words, since the language may be switched later."""
+    results = {}
+    for code in LANGUAGES:
+        with language(code):
+            results[code] = work()
+    return results
+
+
 @cache
 def environment() -> Environment:
     """The house report's macros serve the page too."""
     loader = ChoiceLoader([PackageLoader("cmw_ml.app"), PackageLoader("cmw_ml.reporting.house")])
     jinja = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    jinja.filters |= {"word": word}
+    jinja.filters |= {"word": word, "ratio": ratio_text}
     jinja.tests |= {"contains_option": lambda text: " --" in text}
-    jinja.globals |= {"tr": tr, "MARKS": MARKS, "upload_limit": MAX_UPLOAD_BYTES}
+    jinja.globals |= {"tr": tr, "MARKS": MARKS, "HEADLINES": HEADLINES, "upload_limit": MAX_UPLOAD_BYTES}
     return jinja

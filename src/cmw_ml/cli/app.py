@@ -19,7 +19,7 @@ def app(arguments: Namespace) -> None:
     try:
         from cmw_ml.app.serving import serve
     except ModuleNotFoundError as error:
-        if error.name not in ("flask", "waitress", "werkzeug"):
+        if (error.name or "").partition(".")[0] not in ("flask", "waitress", "werkzeug"):
             raise
         raise InputError('The page needs the extra app. In the project\'s folder, run: pip install ".[app]"') from None
     serve(arguments.model, arguments.port, open_browser=not arguments.no_browser)

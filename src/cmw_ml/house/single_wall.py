@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from cmw_ml.cautions import collect_cautions
 from cmw_ml.errors import InputError, warn
 from cmw_ml.formulas import CODES, evaluate, evaluate_codes
+from cmw_ml.formulas.section import from_parts
 from cmw_ml.house.settings import HouseSettings
 from cmw_ml.house.strength import LEVEL
 from cmw_ml.house.wall_backbones import WallBackbones, wall_backbones
@@ -22,6 +24,7 @@ class WallAssessment:
 
     `formulas` has `tau_MPa` and `shear_kN`, and `codes` has `nominal_kN` and `design_kN`, each by name. `backbone` is
     None if the wall has none, and a caution says why. `comparison_cautions` are those of the formulas and codes.
+    Unusual values are in `reading_cautions` alone.
     """
 
     wall: pd.Series
@@ -31,6 +34,7 @@ class WallAssessment:
     backbone: WallBackbones | None
     cautions: tuple[str, ...]
     comparison_cautions: tuple[str, ...]
+    reading_cautions: tuple[str, ...]
 
 
 def assess_wall(
@@ -60,9 +64,20 @@ def assess_wall(
         formulas=pd.DataFrame({"tau_MPa": tau, "shear_kN": tau * read.frame["a_t"].iloc[0] / 1000}),
         codes=pd.DataFrame.from_dict(codes, orient="index", columns=["nominal_kN", "design_kN"]),
         backbone=backbone,
-        cautions=tuple(cautions),
+        cautions=tuple(text for text in cautions if text not in read.warnings),
         comparison_cautions=tuple(compared),
+        reading_cautions=tuple(read.warnings),
     )
+
+
+def ratios_of(wall: Mapping[str, float]) -> dict[str, float]:
+    """At and each ratio whose parts the wall has, unchecked.
+
+    >>> ratios_of({"height": 2400, "length": 3000})
+    {'h_over_l': 0.8}
+    """
+    derived = from_parts({name: np.array([float(value)]) for name, value in wall.items()}, 1)
+    return {name: float(values[0]) for name, values in derived.items() if not np.isnan(values[0])}
 
 
 def _or_nothing(function: Callable[[pd.DataFrame], pd.DataFrame], walls: pd.DataFrame) -> pd.Series:

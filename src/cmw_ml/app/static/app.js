@@ -1,125 +1,22 @@
-// The tab's state, and what each control does to it. Every number comes from the program.
+// What each control does to the tab.
 
-import { byId, goTo, mark, replace, say } from "./screen.js";
-import { ask, download, upload } from "./server.js";
+import { byId, goTo, hush } from "./screen.js";
+import { download, upload } from "./server.js";
+import { change, inTurn, openView, recompute, redraw, state, view } from "./tab.js";
 
-const VIEWS = ["wall", "house", "tests", "curve"];
-const PAUSE_MS = { wall: 60, house: 600, tests: 60, curve: 250 };
-let state = JSON.parse(sessionStorage.getItem("state") ?? document.body.dataset.state);
-let view, timer, following;
-let edits = 0; // An answer to an earlier edit is out of date.
-let waiting = 0;
-let queue = Promise.resolve();
+let moving = 0;
 
-function save() {
-  try {
-    sessionStorage.setItem("state", JSON.stringify(state));
-  } catch {
-    sessionStorage.removeItem("state"); // Too large to outlive a reload; an older copy must not come back.
-  }
+// While the cells on show are being replaced or moved, what was typed in one would land in another.
+function whileLocked(work, control) {
+  const lock = (step) => byId("inputs").classList.toggle("locked", (moving += step) > 0);
+  lock(1);
+  inTurn(() => work().finally(() => lock(-1)), control);
 }
 
-function showWaiting() {
-  byId("results").ariaBusy = String(waiting > 0 || Boolean(timer));
-  byId("working").hidden = waiting === 0;
-}
-
-// Work is done in turn. Until it is, the results are dimmed, since they may be those of other values.
-function inTurn(work) {
-  waiting += 1;
-  showWaiting();
-  queue = queue
-    .then(work)
-    .catch((error) => say("errors", [error.message]))
-    .finally(() => {
-      waiting -= 1;
-      showWaiting();
-    });
-}
-
-async function askView(call) {
-  try {
-    return await ask(`/view/${view}`, { state, ...call });
-  } catch (error) {
-    byId("results").replaceChildren();
-    throw error;
-  }
-}
-
-function show(answer) {
-  replace(byId("results"), answer.results);
-  mark(answer.marks);
-  say("errors", answer.errors);
-}
-
-function recompute() {
-  const edit = ++edits;
-  clearTimeout(timer);
-  timer = setTimeout(() => {
-    timer = null;
-    inTurn(async () => {
-      const answer = edit === edits && (await askView({}));
-      if (edit === edits) show(answer);
-    });
-  }, PAUSE_MS[view]);
-  showWaiting();
-}
-
-// The answer brings the state back. What was changed meanwhile is applied to it again.
-let changedMeanwhile = null;
-
-async function redraw(action = "", value = "") {
-  const shown = view;
-  changedMeanwhile = [];
-  const answer = await askView({ action, value, redraw: true }).catch((error) => {
-    changedMeanwhile = null;
-    throw error;
+for (const type of ["beforeinput", "keydown"]) {
+  byId("inputs").addEventListener(type, (event) => {
+    if (moving && (type === "beforeinput" || (event.target.matches("select") && event.key !== "Tab"))) event.preventDefault();
   });
-  const changes = changedMeanwhile;
-  [state, changedMeanwhile] = [answer.state, null];
-  const moved = /^(open|example|remove_row)$/.test(action); // Then the cells that were on show are gone.
-  for (const change of changes) if (!(moved && change.ofInput)) change();
-  save();
-  if (action) say("messages", answer.messages);
-  if (changes.length || shown !== view) await redraw();
-  else draw(answer);
-  if (answer.errors.length) say("errors", answer.errors);
-  goTo(answer.focus);
-}
-
-function draw(answer) {
-  document.body.dataset.view = view;
-  replace(byId("predictor"), answer.predictor);
-  replace(byId("inputs"), answer.inputs);
-  show(answer);
-  followStudy();
-}
-
-function change(apply, ofInput = true) {
-  apply();
-  changedMeanwhile?.push(Object.assign(apply, { ofInput }));
-  save();
-}
-
-async function followStudy() {
-  clearTimeout(following);
-  const token = state.running_study;
-  if (!token) return;
-  const now = await ask(`/progress/${token}`).catch(() => ({ running: false }));
-  if (token !== state.running_study) return;
-  if (!now.running) return inTurn(() => token === state.running_study && redraw("finish_study"));
-  if (byId("progress")) Object.assign(byId("progress"), { max: now.steps, value: now.done });
-  if (byId("step") && byId("step").textContent !== now.words) byId("step").textContent = now.words;
-  clearTimeout(following);
-  following = setTimeout(followStudy, 700);
-}
-
-function openView() {
-  view = VIEWS.find((name) => location.hash === `#${name}`) ?? VIEWS[0];
-  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#${view}` ? "page" : null;
-  edits += 1;
-  for (const id of ["inputs", "results", "messages"]) byId(id).replaceChildren();
-  inTurn(redraw);
 }
 
 function setAt(path, value) {
@@ -146,7 +43,8 @@ document.addEventListener("input", ({ target }) => {
       if (path[1] === "sheet") state[path[0]].columns = {}; // Another sheet has other columns.
       setAt(path, value);
     });
-    if ("redraw" in target.dataset) inTurn(redraw);
+    if (path[1] === "sheet") whileLocked(redraw);
+    else if ("redraw" in target.dataset) inTurn(redraw);
     else recompute();
   }
 });
@@ -154,30 +52,35 @@ document.addEventListener("input", ({ target }) => {
 document.addEventListener("change", ({ target }) => {
   if (target.id === "units") {
     const units = target.value;
-    change(() => (state.units = units), false);
+    change(() => (state.units = units));
     inTurn(redraw);
   } else if (target.id === "language") {
-    location.search = `language=${target.value}`;
+    inTurn(() => location.replace(`?language=${target.value}${location.hash}`));
   } else if (target.type === "file" && target.files.length) {
     const [file, shown] = [target.files[0], view];
     target.value = "";
     if (!mayReplaceHouse()) return;
-    inTurn(async () => {
+    hush();
+    whileLocked(async () => {
       const token = await upload(file);
-      if (shown === view) await redraw("open", token);
-    });
+      if (shown === view) await redraw("open", token, target.id);
+    }, target.id);
   }
 });
 
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("button");
-  if (!button || ("replaces" in button.dataset && !mayReplaceHouse())) return;
+  if (!button || (moving && "moves" in button.dataset)) return;
+  if ("replaces" in button.dataset && !mayReplaceHouse()) return;
   const { action, download: name, goto } = button.dataset;
-  const shown = view;
-  if (goto) goTo(goto);
-  // A second click, made before the first has moved the rows, would remove another row.
-  if (action) inTurn(() => shown === view && (action !== "remove_row" || button.isConnected) && redraw(action, button.value));
-  if (name) inTurn(() => download(name, state));
+  const [shown, inEveryView] = [view, Boolean(button.closest("#predictor"))];
+  const act = async () => (inEveryView || shown === view) && redraw(action, button.value, button.id);
+  if (goto?.startsWith("cell-") && !byId(goto)) return inTurn(() => shown === view && redraw("show_cell", goto));
+  if (goto) return goTo(goto);
+  hush();
+  if (name) inTurn(() => download(name, state), button.id);
+  else if ("moves" in button.dataset) whileLocked(act, button.id);
+  else inTurn(act, button.id);
 });
 
 window.addEventListener("hashchange", openView);

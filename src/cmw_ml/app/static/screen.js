@@ -2,49 +2,72 @@
 
 export const byId = (id) => document.getElementById(id);
 
-// Replace a region, and keep its open parts, its scrolled tables and the focus.
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+// Replace a region, and keep its open parts, its scrolled tables, the focus and the caret.
 export function replace(region, html) {
   const opened = [...region.querySelectorAll("details[id]")].map((part) => [part.id, part.open]);
   const scrolled = [...region.querySelectorAll(".scroll")].map((box) => [box.scrollLeft, box.scrollTop]);
-  const focused = region.contains(document.activeElement) && document.activeElement.id;
+  const { id, selectionStart, selectionEnd } = region.contains(document.activeElement) ? document.activeElement : {};
   region.innerHTML = html;
-  for (const [id, open] of opened) if (byId(id)) byId(id).open = open;
+  for (const [part, open] of opened) if (byId(part)) byId(part).open = open;
   region.querySelectorAll(".scroll").forEach((box, at) => scrolled[at] && box.scrollTo(...scrolled[at]));
-  if (focused) byId(focused)?.focus({ preventScroll: true });
+  const focused = id && byId(id);
+  if (focused) focused.focus({ preventScroll: true });
+  if (focused?.type === "text") focused.setSelectionRange(selectionStart, selectionEnd);
 }
 
-function paragraph(text, className = "") {
-  return Object.assign(document.createElement("p"), { textContent: text, className });
+// What an action did, or why it failed, stands under its control. If that is gone, it stands over the view.
+export function say(kind, lines, control = "") {
+  byId(kind)?.remove();
+  if (!lines.length) return;
+  const notice = element("div", { id: kind, className: "notice" }, ...lines.map((line) => element("p", {}, line)));
+  notice.setAttribute("role", kind === "errors" ? "alert" : "status");
+  const anchor = byId(control)?.closest(".buttons, .heading, .bar") ?? byId(control);
+  if (anchor && !anchor.matches(".bar, .bar *")) anchor.after(notice);
+  else byId("notices").append(notice);
+  if (control) notice.scrollIntoView({ block: "nearest" });
 }
 
-export function say(id, lines) {
-  const close = Object.assign(document.createElement("button"), { textContent: "✕", onclick: () => say(id, []) });
-  close.ariaLabel = document.body.dataset.close;
-  byId(id).replaceChildren(...lines.map((line) => paragraph(line)), ...(lines.length ? [close] : []));
+export function hush() {
+  for (const kind of ["errors", "messages"]) say(kind, []);
 }
 
-// A field's remedy stands under it, and a cell's under its sheet.
-export function mark(remedies) {
-  for (const note of document.querySelectorAll(".remedy")) note.remove();
-  for (const control of document.querySelectorAll("[aria-invalid]")) {
+// It stands in place of results that could not be had.
+export function fail(message) {
+  const again = element("button", { id: "again" }, document.body.dataset.again);
+  again.dataset.action = "";
+  const notice = element("div", { id: "failure", className: "refusal" }, element("p", {}, message), again);
+  notice.setAttribute("role", "alert");
+  byId("results").replaceChildren(notice);
+}
+
+// A field's remedy or doubt stands under it, and a cell's under its sheet.
+export function mark(remedies, doubts) {
+  for (const note of document.querySelectorAll(".remedy, .doubt")) note.remove();
+  for (const control of document.querySelectorAll("[aria-describedby*=remark-]")) {
     control.removeAttribute("aria-invalid");
-    control.setAttribute("aria-describedby", byId(`${control.id}-unit`)?.id ?? "");
+    control.setAttribute("aria-describedby", control.dataset.help ?? "");
   }
   const notes = new Map();
-  for (const [id, remedy] of Object.entries(remedies)) {
+  for (const [id, text] of Object.entries({ ...doubts, ...remedies })) {
     const control = byId(id);
     if (!control) continue;
     const sheet = control.closest(".sheet");
-    const key = sheet ? sheet.id + remedy : id;
+    const key = sheet ? sheet.id + text : id;
     if (!notes.has(key)) {
-      const note = paragraph(sheet ? `${control.ariaLabel}: ${remedy}` : remedy, "remedy");
-      note.id = `remedy-${notes.size}`;
-      notes.set(key, note);
-      (sheet?.querySelector(".cell-notes") ?? control.closest(".field")).append(note);
+      const properties = { id: `remark-${notes.size}`, className: id in remedies ? "remedy" : "doubt" };
+      notes.set(key, element("p", properties, sheet ? `${control.ariaLabel}: ${text}` : text));
+      const place = sheet?.querySelector(".cell-notes") ?? control.closest(".column") ?? control.closest(".field");
+      place.append(notes.get(key));
     }
     if (sheet) sheet.open = true;
-    control.setAttribute("aria-invalid", "true");
-    control.setAttribute("aria-describedby", notes.get(key).id);
+    if (id in remedies) control.setAttribute("aria-invalid", "true");
+    control.setAttribute("aria-describedby", `${notes.get(key).id} ${control.dataset.help ?? ""}`.trim());
   }
 }
 
@@ -57,10 +80,10 @@ export function goTo(id) {
   target.scrollIntoView({ block: target.matches("section, h2") ? "start" : "nearest", inline: "nearest" });
 }
 
-// In a sheet, the up and down arrows and Enter move between rows, and the column's help shows below.
+// In a sheet, the up and down arrows and Enter move between rows. In a cell with a list, the arrows are the list's.
 document.addEventListener("keydown", (event) => {
   const step = { ArrowUp: -1, ArrowDown: 1, Enter: 1 }[event.key];
-  if (!step || !event.target.id.startsWith("cell-")) return;
+  if (!step || !event.target.id.startsWith("cell-") || (event.target.list && event.key !== "Enter")) return;
   const [, sheet, row, column] = event.target.id.split("-");
   const next = byId(`cell-${sheet}-${Number(row) + step}-${column}`);
   event.preventDefault();

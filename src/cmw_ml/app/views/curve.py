@@ -6,11 +6,11 @@ from functools import partial
 import pandas as pd
 
 from cmw_ml.app import state
-from cmw_ml.app.columns import Columns
+from cmw_ml.app.columns import Columns, opened
 from cmw_ml.app.fields import NumberField
 from cmw_ml.app.labels import CURVE_LABELS
 from cmw_ml.app.views import wall
-from cmw_ml.app.visit import Visit
+from cmw_ml.app.visit import Visit, in_each_language
 from cmw_ml.cautions import collect_cautions
 from cmw_ml.checks import HEIGHTS
 from cmw_ml.curves.bilinear import summarise_curve
@@ -18,7 +18,7 @@ from cmw_ml.curves.curve import Curve, read_curves
 from cmw_ml.curves.examples import curve_table, simulated_curve
 from cmw_ml.curves.fields import CURVE_FIELDS
 from cmw_ml.errors import InputError
-from cmw_ml.house.measured_drifts import curve_drifts
+from cmw_ml.house.measured_drifts import CurveDrifts, curve_drifts
 from cmw_ml.language import mark, tr
 from cmw_ml.reporting.curve_plots import plot_envelope
 from cmw_ml.reporting.house.figures import figure_uri
@@ -27,6 +27,7 @@ from cmw_ml.tables.reader import ReadOptions
 from cmw_ml.tables.writer import to_csv
 
 HEIGHT = NumberField("height", mark("Height of the tested wall"), "mm", ("m", "m"), HEIGHTS)
+_SIMULATED = mark("This curve is simulated. It is not a test.")
 _ROWS = {
     "peak_force_kN": mark("Peak force"),
     "peak_displacement_mm": mark("Displacement at the peak"),
@@ -43,7 +44,14 @@ _ROWS = {
 
 
 def _columns(visit: Visit) -> Columns:
-    return Columns(visit, visit.state.curve, CURVE_FIELDS, {name: tr(text) for name, text in CURVE_LABELS.items()})
+    labels = {name: tr(text) for name, text in CURVE_LABELS.items()}
+    return Columns(visit, visit.state.curve, CURVE_FIELDS, labels, curves=True)
+
+
+def _ask_for_units(columns: Columns) -> str:
+    """A drift is read only where there is no displacement."""
+    has_displacement = any(choice.meaning == "displacement" for choice in columns.choices)
+    return columns.ask_for_units(("force", "displacement" if has_displacement else "drift"))
 
 
 def _height(visit: Visit) -> float | None:
@@ -76,6 +84,8 @@ def results(visit: Visit) -> str:
     if not visit.state.curve.upload:
         return ""
     columns, height, units = _columns(visit), _height(visit), visit.state.units
+    if question := _ask_for_units(columns):
+        return question
     with collect_cautions() as cautions:
         try:
             curves = _curves(visit, columns, height)
@@ -95,7 +105,7 @@ def results(visit: Visit) -> str:
         plot=figure_uri(partial(plot_envelope, curve, units=units), (5.4, 3.8), margins=(0.7, 0.5, 0.15, 0.3)),
         fits=_on_its_side(table, units),
         notes=[note for note in dict.fromkeys(table["note"]) if note and not any(note in text for text in cautions)],
-        cautions=cautions,
+        cautions=[*([tr(_SIMULATED)] if visit.state.curve.simulated else []), *cautions],
         drifts=drifts,
         obstacle=obstacle,
     )
@@ -110,21 +120,29 @@ def _on_its_side(table: pd.DataFrame, units: str) -> Grid:
 
 
 def _open(visit: Visit, token: str) -> None:
-    visit.state.curve = state.Curve(upload=token)
+    visit.state.curve = opened(visit, visit.state.curve, token, CURVE_FIELDS)
 
 
 def _example(visit: Visit, _: str) -> None:
     content = to_csv(curve_table(simulated_curve())).encode()
     token = visit.store.keep_upload(f"{tr('simulated curve')}.csv", content)
-    visit.state.curve = state.Curve(upload=token, height=state.Entry(text="2.4"))
-    visit.messages.append(tr("This curve is simulated. It is not a test."))
+    visit.state.curve = state.Curve(upload=token, height=state.Entry(text="2.4"), simulated=True)
+
+
+def _drifts(visit: Visit) -> CurveDrifts:
+    """With the cautions of reading the file, which stay with the drifts."""
+    height, columns = _height(visit), _columns(visit)
+    with collect_cautions() as cautions:
+        curve = None if _ask_for_units(columns) else _chosen(visit, _curves(visit, columns, height))
+        if height is None or curve is None:
+            raise InputError(tr("Choose a curve and give its height first."))
+        drifts = curve_drifts(curve, height)
+    simulated = [tr(_SIMULATED)] if visit.state.curve.simulated else []
+    return replace(drifts, cautions=(*simulated, *map(visit.store.without_folders, cautions)))
 
 
 def _use_drifts(visit: Visit, _: str) -> None:
-    height = _height(visit)
-    if height is None or (curve := _chosen(visit, _curves(visit, _columns(visit), height))) is None:
-        raise InputError(tr("Choose a curve and give its height first."))
-    wall.take_drifts(visit, state.Drifts.of(curve_drifts(curve, height)))
+    wall.take_drifts(visit, state.Drifts(worded=in_each_language(partial(_drifts, visit))))
     visit.messages.append(tr("Wall now uses these drifts. House has a button to take them too."))
 
 

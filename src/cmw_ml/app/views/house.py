@@ -1,13 +1,14 @@
 """House: its sheets to edit in place, and its assessment."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import PurePath
 
 from markupsafe import Markup
 
 from cmw_ml.app import state
+from cmw_ml.app.views.house_sheets import Sheet, cells_of
 from cmw_ml.app.visit import Download, Visit
-from cmw_ml.errors import InputError, Problem
+from cmw_ml.errors import InputError
 from cmw_ml.house import HouseAssessment, assess_house, read_house
 from cmw_ml.house.example import example_house
 from cmw_ml.house.sheets import header_row, read_sheets, with_settings, workbook_bytes
@@ -18,31 +19,9 @@ MOST_CELLS = 100_000
 _PARTS = ("verdict", "cautions", "plans", "curves", "variants", "checks", "by_hand", "assumptions")
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """`header` is the position of its header row. The row over that, if it has several cells, explains each column."""
-
-    name: str
-    rows: list[list[str]]
-    header: int
-
-    @property
-    def help(self) -> list[str]:
-        above = self.rows[self.header - 1] if self.header else []
-        return above if sum(map(bool, above)) > 1 else []
-
-    @property
-    def titles(self) -> list[str]:
-        return [" ".join(filter(None, row)) for row in self.rows[: self.header - bool(self.help)] if any(row)]
-
-    @property
-    def widths(self) -> list[int]:
-        """In letters."""
-        return [min(max(4, *map(len, cells)), 60) for cells in zip(*self.rows[self.header :], strict=True)]
-
-
 def _sheets(visit: Visit) -> list[Sheet]:
-    return [Sheet(name, rows, header_row(rows) or 0) for name, rows in visit.state.house.sheets]
+    house = visit.state.house
+    return [Sheet(name, rows, house.places.get(str(at), 0)) for at, (name, rows) in enumerate(house.sheets)]
 
 
 def _assess(visit: Visit) -> HouseAssessment:
@@ -63,24 +42,12 @@ def results(visit: Visit) -> str:
         sheets = _sheets(visit)
         targets: dict[str, str] = {}
         for problem in error.problems:
-            for cell in _cells(problem, sheets):
+            for cell in cells_of(problem, sheets):
                 targets.setdefault(str(problem), cell)
                 visit.mark(cell, problem.sentence)
         return visit.refusal(error, targets)
     parts = {name: Markup(render_house_part(name, result, visit.state.units)) for name in _PARTS}
     return visit.render("house_results.html", result=result, parts=parts)
-
-
-def _cells(problem: Problem, sheets: list[Sheet]) -> list[str]:
-    """The ids of the cells that a problem is about: its header for a whole column, and its first for a whole row."""
-    for at, sheet in enumerate(sheets):
-        if sheet.name == problem.sheet and sheet.rows:
-            headers = [cell.strip() for cell in sheet.rows[sheet.header]]
-            known = problem.column in headers
-            column = headers.index(problem.column or "") if known else 0
-            rows = [row - 1 for row in problem.rows] or ([sheet.header] if known else [])
-            return [f"cell-{at}-{row}-{column}" for row in dict.fromkeys(rows)]
-    return []
 
 
 def _hold(visit: Visit, name: str, sheets: dict[str, list[list[str]]]) -> None:
@@ -105,10 +72,15 @@ def _example(visit: Visit, _: str) -> None:
     _hold(visit, tr("Made-up house"), example_house())
 
 
+def _show_cell(visit: Visit, cell: str) -> None:
+    _, sheet, row, _ = cell.split("-")
+    visit.state.house.places[sheet], visit.focus = int(row), cell
+
+
 def _add_row(visit: Visit, sheet: str) -> None:
     rows = visit.state.house.sheets[int(sheet)][1]
     rows.append([""] * (len(rows[0]) if rows else 1))
-    visit.focus = f"cell-{sheet}-{len(rows) - 1}-0"
+    _show_cell(visit, f"cell-{sheet}-{len(rows) - 1}-0")
 
 
 def _add_column(visit: Visit, sheet: str) -> None:
@@ -122,7 +94,8 @@ def _remove_row(visit: Visit, place: str) -> None:
     sheet, row = map(int, place.split("-"))
     rows = visit.state.house.sheets[sheet][1]
     del rows[row]
-    visit.state.house.edited, visit.focus = True, f"cell-{sheet}-{min(row, len(rows) - 1)}-0"
+    visit.state.house.edited = True
+    _show_cell(visit, f"cell-{sheet}-{max(min(row, len(rows) - 1), 0)}-0")
 
 
 def _use_drifts(visit: Visit, _: str) -> None:
@@ -143,6 +116,7 @@ def _named(visit: Visit, ending: str) -> str:
 ACTIONS = {
     "open": _open,
     "example": _example,
+    "show_cell": _show_cell,
     "add_row": _add_row,
     "add_column": _add_column,
     "remove_row": _remove_row,

@@ -36,7 +36,7 @@ def _finish_study(visit: Visit, _: str) -> None:
     elif now.error:
         raise InputError(now.error)
     else:
-        visit.use(job.predictor(), token)
+        visit.use(job.predictor(), visit.state.running_origin, token)
 
 
 def _cancel_study(visit: Visit, _: str) -> None:

@@ -6,36 +6,41 @@ from functools import partial
 from typing import Any
 
 from cmw_ml.app import state
-from cmw_ml.app.columns import Columns
+from cmw_ml.app.columns import Columns, opened
 from cmw_ml.app.labels import QUANTITY_LABELS
 from cmw_ml.app.study_job import StudyJob
 from cmw_ml.app.views import tests_grids
-from cmw_ml.app.visit import Download, Visit
+from cmw_ml.app.visit import Download, Visit, in_each_language
 from cmw_ml.cautions import collect_cautions
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
+from cmw_ml.language import current_language, tr
 from cmw_ml.learning.calibrated import CalibratedPredictor
 from cmw_ml.learning.calibration import SeveralCampaigns, calibrate, check_base
 from cmw_ml.learning.predictor import Predictor
 from cmw_ml.learning.published import PUBLISHED, published_predictor
+from cmw_ml.learning.verdict import retell_weakness
 from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET, UNREINFORCED_INPUTS, default_inputs
 from cmw_ml.reporting.campaign_plots import plot_calibration
 from cmw_ml.reporting.columns import convert_unit
 from cmw_ml.reporting.house.figures import figure_uri
 from cmw_ml.study.settings import Settings
+from cmw_ml.tables.writer import to_csv
 from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
+from cmw_ml.walls.simulation import Simulation, simulate_walls
 from cmw_ml.walls.template import write_template
 from cmw_ml.walls.vocabulary import wall_fields
 
 POOLED = "*"  # Campaigns' names stand after an equals sign, so none is taken for this.
 _MOST_STUDIES = 2
+_EXAMPLES = {"few": Simulation(walls=4, campaigns=1), "database": Simulation(walls=48, campaigns=8)}
 
 
 def _columns(visit: Visit) -> Columns:
     symbols = {name: f" ({quantity.symbol})" for name, quantity in QUANTITIES.items()}
     labels = {name: tr(text) + symbols.get(name, "") for name, text in QUANTITY_LABELS.items()}
-    return Columns(visit, visit.state.tests, wall_fields(), labels)
+    extra = base.extra_inputs if visit.state.tests.on_model and (base := _other_base(visit)) else []
+    return Columns(visit, visit.state.tests, wall_fields(extra), {**labels, **{n: n for n in extra if n not in labels}})
 
 
 def _options(visit: Visit, columns: Columns) -> dict[str, Any]:
@@ -57,6 +62,10 @@ def _other_base(visit: Visit) -> Predictor | None:
         check_base(base)
         return base if base.model != PUBLISHED else None
     return None
+
+
+def _campaigns(table: WallTable) -> list[str]:
+    return list(table.frame["campaign"].unique()) if "campaign" in table.frame else []
 
 
 def _study_inputs(visit: Visit, table: WallTable) -> dict[str, bool]:
@@ -91,7 +100,7 @@ def _understood(visit: Visit) -> str:
         table=table,
         provenance=Provenance.of(walls),
         walls=tests_grids.walls(table, visit.state.units),
-        campaigns=list(walls["campaign"].unique()) if "campaign" in walls else [],
+        campaigns=_campaigns(table),
         other_base=_other_base(visit),
         study_inputs=_study_inputs(visit, table),
         labels=columns.labels,
@@ -106,35 +115,55 @@ def _made(visit: Visit) -> str:
         predictor, units = visit.predictor, visit.state.units
     except InputError:  # The bar says that it is gone.
         return ""
+    origin = visit.state.origin
+    show = partial(visit.render, "tests_made.html", file=origin.file, changed=origin.tests != visit.state.tests)
     if isinstance(predictor, CalibratedPredictor):
         table, base = predictor.comparison(), tr("Eq. 8") if predictor.base.model == PUBLISHED else tr("the base model")
         draw: Callable[..., object] = partial(plot_calibration, table, base=base, unit=convert_unit("MPa", units))
         plot, scores = figure_uri(draw, (4.2, 3.8)), tests_grids.comparison(table, units)
-        return visit.render("tests_made.html", lines=predictor.summary().splitlines(), plot=plot, scores=scores)
+        cautions = origin.cautions.get(current_language(), [])
+        return show(lines=predictor.summary().splitlines(), cautions=cautions, plot=plot, scores=scores)
     job = visit.store.studies[visit.state.study]
     lines = [tr("This predictor rests on {basis}.", basis=predictor.basis), predictor.provenance.caveat]
-    lines += dict.fromkeys([*predictor.record.weaknesses, *job.cautions])
+    heard = dict.fromkeys([*predictor.weaknesses, *map(retell_weakness, job.cautions)])
+    cautions = [text for text in heard if text not in lines]
     scores = tests_grids.ranking(job.workspace.json("metrics"), predictor.model, units)
-    return visit.render("tests_made.html", lines=filter(None, lines), plot="", scores=scores)
+    return show(lines=filter(None, lines), cautions=cautions, plot="", scores=scores)
 
 
 def _open(visit: Visit, token: str) -> None:
+    visit.state.tests = opened(visit, visit.state.tests, token, wall_fields())
+
+
+def _example(visit: Visit, kind: str) -> None:
+    walls = simulate_walls(_EXAMPLES[kind])
+    token = visit.store.keep_upload(f"{tr('simulated walls')}.csv", to_csv(walls).encode())
     visit.state.tests = state.Tests(upload=token)
 
 
-def _calibrate(visit: Visit, _: str) -> None:
+def _origin(visit: Visit, cautions: dict[str, list[str]]) -> state.Origin:
+    tests = visit.state.tests
+    return state.Origin(file=visit.store.uploads[tests.upload].name, tests=tests, cautions=cautions)
+
+
+def _calibration(visit: Visit) -> tuple[Predictor, list[str]]:
     tests = visit.state.tests
     base = (_other_base(visit) if tests.on_model else None) or published_predictor()
     table = _read(visit, _columns(visit), base)
-    campaign = tests.campaign.removeprefix("=") if tests.campaign.startswith("=") else None
+    campaign = next((name for name in _campaigns(table) if tests.campaign == f"={name}"), None)
+    with collect_cautions() as cautions:
+        predictor = calibrate(base, table, campaign, pooled=tests.campaign == POOLED)
+    return predictor, [visit.store.without_folders(text) for text in cautions]
+
+
+def _calibrate(visit: Visit, _: str) -> None:
     try:
-        with collect_cautions() as cautions:
-            predictor = calibrate(base, table, campaign, pooled=tests.campaign == POOLED)
+        predictor = _calibration(visit)[0]
     except SeveralCampaigns:
-        visit.mark("campaign", remedy := tr("Choose your campaign, or say that all are of one masonry."))
-        raise InputError(remedy) from None
-    visit.use(predictor)
-    visit.messages += [caution for caution in cautions if caution not in table.warnings]
+        visit.mark("campaign", tr("Choose your campaign, or say that all are of one masonry."))
+        visit.focus = "campaign"
+        return
+    visit.use(predictor, _origin(visit, in_each_language(lambda: _calibration(visit)[1])))
     visit.focus = "made"
 
 
@@ -147,7 +176,7 @@ def _study(visit: Visit, _: str) -> None:
     data = _options(visit, columns) | {"path": str(columns.path), "inputs": names}
     settings = Settings().changed({f"data.{name}": value for name, value in data.items()})
     visit.state.running_study = visit.store.studies.put(StudyJob(visit.store.new_folder(), settings))
-    visit.focus = "cancel-study"
+    visit.state.running_origin, visit.focus = _origin(visit, {}), "cancel-study"
 
 
 def _template(visit: Visit) -> Download:
@@ -155,7 +184,7 @@ def _template(visit: Visit) -> Download:
     return Download(f"{tr('my tests')}.xlsx", path.read_bytes())
 
 
-ACTIONS = {"open": _open, "calibrate": _calibrate, "study": _study}
+ACTIONS = {"open": _open, "example": _example, "calibrate": _calibrate, "study": _study}
 DOWNLOADS = {
     "template": _template,
     "study_report": lambda visit: Download("study_report.html", visit.store.studies[visit.state.study].report()),

@@ -7,6 +7,7 @@ from functools import partial
 from cmw_ml.app.fields import NumberField
 from cmw_ml.app.labels import QUANTITY_LABELS
 from cmw_ml.app.state import Drifts, Entry, Wall
+from cmw_ml.app.views import wall_words
 from cmw_ml.app.visit import Visit
 from cmw_ml.errors import InputError, Problem
 from cmw_ml.formulas.section import RECIPES
@@ -40,6 +41,22 @@ _GROUPS: dict[str, dict[str, tuple[tuple[str, str] | None, str]]] = {
         "f_c": (_STRESS, "21"),
         "f_y": (_STRESS, "420"),
     },
+    mark("For Peru's code"): {
+        "shear_demand": (("kN", "tf"), ""),
+        "moment_demand": (("kN·m", "tf·m"), ""),
+        "alpha_e070": (None, ""),
+    },
+}
+_LEFT_OUT, _NO_FLEXURE = mark("Blank: what needs it is left out"), mark("Blank: flexure is not checked")
+_BLANK = {
+    "f_m": mark("Blank: no backbone"),
+    "column_depth": mark("Blank: the thickness"),
+    "column_count": mark("Blank: 2"),
+    "column_steel_area": _NO_FLEXURE,
+    "f_y": _NO_FLEXURE,
+    "shear_demand": mark("Optional; with Me"),
+    "moment_demand": mark("Optional; with Ve"),
+    "alpha_e070": mark("Blank: Ve·L/Me, or else L/H"),
 }
 _OWN_INPUTS, _BACKBONE = mark("Your predictor's own inputs"), mark("Backbone")
 _DRIFTS = {"peak_drift": mark("Drift at the peak"), "ultimate_drift": mark("Ultimate drift")}
@@ -53,9 +70,17 @@ def _groups(predictor: Predictor) -> dict[str, list[NumberField]]:
     def field(name: str, shown: tuple[str, str] | None = None) -> NumberField:
         if (quantity := QUANTITIES.get(name)) is None:
             return NumberField(name, name, predictor.input_units.get(name, ""), required=True)
-        label, limits = tr(QUANTITY_LABELS[name]), quantity.possible
         return NumberField(
-            name, label, quantity.unit, shown, limits, name in needed, quantity.may_be_zero, quantity.symbol
+            name,
+            tr(QUANTITY_LABELS[name]),
+            quantity.unit,
+            shown,
+            quantity.possible,
+            required=name in needed,
+            may_be_zero=quantity.may_be_zero,
+            symbol=quantity.symbol,
+            blank="" if name in needed else tr(_BLANK.get(name, _LEFT_OUT)),
+            whole=name == "column_count",
         )
 
     groups = {title: [field(name, shown) for name, (shown, _) in own.items()] for title, own in _GROUPS.items()}
@@ -93,6 +118,7 @@ def inputs(visit: Visit) -> str:
 def results(visit: Visit) -> str:
     predictor, wall, units = visit.predictor, visit.state.wall, visit.state.units
     fields = {field.name: field for group in _groups(predictor).values() for field in group}
+    ids = {name: f"field-{at}" for at, name in enumerate(fields)}
     values, faults = {}, {}
     for name, field in fields.items():
         try:
@@ -106,42 +132,38 @@ def results(visit: Visit) -> str:
     if not faults:
         try:
             settings = HouseSettings(coupling=wall.coupling, unit_material=wall.unit_material, **drifts)  # type: ignore[arg-type]
-            return _show(visit, assess_wall({"specimen": tr("this wall"), **values}, predictor, settings))
+            result = assess_wall({"specimen": wall_words.NAME, **values}, predictor, settings)
         except InputError as error:
-            if not (faults := _at_fields(error, list(values))):
+            if not (faults := wall_words.faults(error, values, units)):
                 raise
+        else:
+            doubts = wall_words.doubts(values, fields, units)
+            visit.doubts = {ids[name]: text for name, text in doubts.items()}
+            listed = [f"{fields[name].label}. {text}" for name, text in doubts.items()]
+            return _show(visit, result, listed or list(result.reading_cautions))
     targets = {}
     for name, remedy in faults.items():
-        targets[f"{fields[name].label}: {remedy}"] = target = f"field-{list(fields).index(name)}"
-        visit.mark(target, remedy)
+        targets[f"{fields[name].label}: {remedy}"] = ids[name]
+        visit.mark(ids[name], remedy)
     return visit.refusal(InputError(problems=map(Problem, targets)), targets)
 
 
-def _at_fields(error: InputError, given: list[str]) -> dict[str, str]:
-    """A fault of a derived ratio is marked at the first of its parts."""
-    faults = {}
-    for problem in error.problems:
-        parts = (problem.column, *RECIPES.get(problem.column or "", ("", ()))[1])
-        parts = ("column_width",) if problem.column == "am_over_at" else parts
-        if name := next((part for part in parts if part in given), None):
-            faults[name] = problem.sentence
-    return faults
-
-
-def _show(visit: Visit, result: WallAssessment) -> str:
+def _show(visit: Visit, result: WallAssessment, doubts: list[str]) -> str:
     units, backbone = visit.state.units, result.backbone
     sketch = figure_uri(partial(plot_wall, result.wall, units=units), (3.6, 2.8), margins=(0, 0, 0, 0))
     plot, assumptions = "", []
     if backbone:
         draw: Callable[..., object] = partial(plot_backbones, backbone.table, units=units, legend=False)
-        plot, assumptions = figure_uri(draw, (3.9, 2.8), margins=(0.6, 0.45, 0.1, 0.1)), list(backbone.assumptions)
+        plot = figure_uri(draw, (3.9, 2.8), margins=(0.6, 0.45, 0.1, 0.1))
+        assumptions = [Assumption(wall_words.plain(each.text), each.mark) for each in backbone.assumptions]
         if measured := _measured(visit):
             assumptions.insert(0, Assumption(measured.basis, ""))
     return visit.render(
         "wall_results.html",
         result=result,
         predictor=visit.predictor,
-        cautions=[*result.cautions, *_drift_cautions(visit)],
+        cautions=[*map(wall_words.plain, result.cautions), *doubts, *_drift_cautions(visit)],
+        comparison_cautions=[wall_words.plain(text) for text in result.comparison_cautions],
         grids=wall_grids,
         sketch=sketch,
         plot=plot,

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from cmw_ml.formulas import CODES
+from cmw_ml.formulas.published import MISPRINTED
 from cmw_ml.house.single_wall import WallAssessment
 from cmw_ml.language import tr
 from cmw_ml.reporting.columns import convert_unit
@@ -22,11 +23,13 @@ def amount(value: float, unit: str, units: str = "si") -> str:
 
 
 def formulas(result: WallAssessment, units: str) -> Grid:
-    table = result.formulas
+    table = result.formulas.sort_index(key=lambda names: names == MISPRINTED, kind="stable")
+    misprinted = tr("{formula} (misprinted; do not use)", formula=readable(MISPRINTED))
     return grid(
-        Field(tr("Formula"), [readable(name) for name in table.index], "text"),
+        Field(tr("Formula"), [misprinted if name == MISPRINTED else readable(name) for name in table.index], "text"),
         numbers(table["tau_MPa"], units, "τ"),
         numbers(table["shear_kN"], units, "V"),
+        flagged=table.index == MISPRINTED,
     )
 
 
