@@ -35,9 +35,17 @@ def test_names_that_start_anew_in_each_storey_do_not_move_a_wall():
     assert supports([*walls, *WALLS[2:]]) == {"B": "A", "A": "B", "C": "C", "D": "D"}
 
 
-def test_two_piers_over_one_wall_are_refused_with_the_remedy():
-    place, text = problem(box([along_x("A", 1, 3, 6), along_x("P", 2, 1, 2), along_x("Q", 2, 5.2, 1.5), *WALLS[1:]]))
-    assert place == ("walls", 4, "storey") and 'divide "A"' in text
+def test_two_piers_stand_on_one_wall():
+    walls = [along_x("A", 1, 3, 6), along_x("P", 2, 1, 2), along_x("Q", 2, 5.2, 1.5), *WALLS[1:]]
+    assert supports(walls)["P"] == supports(walls)["Q"] == "A"
+    assert "several walls stand on one" in assumed(read_house(box(walls)))
+
+
+def test_too_many_piers_over_one_wall_are_refused():
+    piers = [along_x(f"P{at}", 2, 0.5 + at, 0.9) for at in range(9)]
+    assert (
+        'More than 8 walls of storey 2 stand over "A"' in problem(box([along_x("A", 1, 4.5, 9), *piers, *WALLS[1:]]))[1]
+    )
 
 
 @pytest.mark.parametrize("form", [box, unplaced])

@@ -91,7 +91,8 @@ def _action(house: House) -> tuple[float, float, list[Assumption]]:
 def storey_table(structure: Structure, elastic: Elastic) -> pd.DataFrame:
     """Each storey's force and shear, and its centres. The centre of stiffness weighs each wall by its own K0."""
     house, walls = structure.house, structure.house.walls
-    storey, stiffness = structure.places[1], structure.backbones.stiffness * column(walls, "count", 1)
+    storey = walls["storey"].to_numpy(dtype=int) - 1
+    stiffness = structure.backbones.stiffness * column(walls, "count", 1)
     table = pd.DataFrame({"storey": house.storeys["storey"].to_numpy()}).assign(
         height_mm=column(house.storeys, "height"),
         weight_kN=house.weights,

@@ -10,14 +10,14 @@ HARDENING, SOFTENING, SPENT = range(3)
 
 
 class Springs:
-    """Arrays are by stack and storey.
+    """Arrays are by stack and place.
 
     `reach` is the furthest point of the backbone that a spring has come to, or its cracking point, and `strength` is
     the force there. A spring is `at_limit` while it carries that force, and `yielding` while it moves along.
     """
 
     def __init__(self, structure: Structure) -> None:
-        backbones = structure.backbones
+        backbones, self._storey = structure.backbones, structure.storey_of_place
         corners, forces = backbones.spring_displacement, backbones.force
         self._slopes = structure.lay_out(np.diff(forces) / np.diff(corners))
         self._corners = structure.lay_out(corners[:, 1:], np.inf)
@@ -46,7 +46,7 @@ class Springs:
         turned = arrived & self.yielding
         if np.count_nonzero(turned):
             # Storeys that peak together cannot all soften. The lowest goes first; the others follow if still loaded.
-            turned[:, turned.any(axis=0).argmax() + 1 :] = False
+            turned &= self._storey == self._storey[turned.any(axis=0).argmax()]
             self.branch += turned
             self.spent = SPENT in self.branch[turned].tolist()
             self.slope[turned], self._corner[turned] = self._slopes[turned, 1], self._corners[turned, 1]

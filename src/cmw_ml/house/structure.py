@@ -1,8 +1,8 @@
 """The wide-column model: rigid floors, and walls that are elastic in flexure with a shear spring in each storey.
 
 The unknowns are each storey's drift: along X, along Y and, with positions, a twist about the plan's middle. Walls that
-stand on each other form a stack. Arrays over walls are laid out by stack and storey, with idle places above a stack
-that ends early.
+stand on each other form a stack, which branches where several stand on one. Arrays over walls are laid out by stack and
+place. Each storey has as many places as its widest stack needs, and those that a stack does not fill are idle.
 """
 
 from dataclasses import dataclass
@@ -58,22 +58,37 @@ def solve_small(matrix: Floats, right: Floats) -> Floats:
 
 
 def cantilever_spans(house: House) -> Floats:
-    """M/V at the foot of each wall, in mm, if its stack carries the triangular forces of the floors that it reaches."""
-    stack, storey = _places(house)
-    reached = np.zeros((stack.max() + 1, len(house.storeys)))
-    reached[stack, storey] = 1
-    shears = from_the_top(reached * floor_forces(house), axis=1)
-    moments = from_the_top(shears * column(house.storeys, "height"), axis=1)
-    return moments[stack, storey] / shears[stack, storey]
+    """M/V at the foot of each wall, in mm, if it carries the triangular forces of the floors that it holds up."""
+    storey = house.walls["storey"].to_numpy(dtype=int) - 1
+    top, (upper, lower) = storey.copy(), _bearings(house)
+    np.maximum.at(top, lower, storey[upper])
+    floors = np.arange(len(house.storeys))
+    forces = floor_forces(house) * ((floors >= storey[:, None]) & (floors <= top[:, None]))
+    foot = (house.levels - column(house.storeys, "height"))[storey]
+    return forces @ house.levels / forces.sum(axis=1) - foot
 
 
-def _places(house: House) -> tuple[np.ndarray, np.ndarray]:
-    """The stack of each wall, and its storey from 0."""
+def _bearings(house: House) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs of walls: each with itself, and with every wall under it down to the ground."""
+    below = house.walls["below"].to_numpy(dtype=int)
+    upper, lower = [np.arange(len(below))], [np.arange(len(below))]
+    while (stands := below[lower[-1]] >= 0).any():
+        upper.append(upper[-1][stands])
+        lower.append(below[lower[-1][stands]])
+    return np.concatenate(upper), np.concatenate(lower)
+
+
+def _places(house: House) -> tuple[tuple[np.ndarray, np.ndarray], np.ndarray]:
+    """The stack and the place of each wall, and the storey from 0 of each place."""
     storey, below = house.walls["storey"].to_numpy(dtype=int) - 1, house.walls["below"].to_numpy(dtype=int)
     foot = np.arange(len(storey))
     for level in range(1, storey.max() + 1):
         foot[storey == level] = foot[below[storey == level]]
-    return np.unique(foot, return_inverse=True)[1], storey
+    rank = house.walls.groupby([foot, storey]).cumcount().to_numpy()
+    widths = np.ones(len(house.storeys), dtype=int)
+    np.maximum.at(widths, storey, rank + 1)
+    place = (widths.cumsum() - widths)[storey] + rank
+    return (np.unique(foot, return_inverse=True)[1], place), np.arange(len(widths)).repeat(widths)
 
 
 class Structure:
@@ -81,7 +96,7 @@ class Structure:
 
     def __init__(self, house: House, backbones: Backbones) -> None:
         self.house, self.backbones = house, backbones
-        self.places = _places(house)
+        self.places, self.storey_of_place = _places(house)
         self.storeys, self.stacks = len(house.storeys), int(self.places[0].max()) + 1
         walls, self._freedoms = house.walls, 3 if house.has_positions else 2
         self._x, self._y = column(walls, "x"), column(walls, "y")
@@ -89,19 +104,24 @@ class Structure:
         self._origin = self._x.mean(), self._y.mean()
         self._size = max(np.ptp(self._x), np.ptp(self._y))
         rows = np.zeros((len(walls), self.storeys, self._freedoms))
-        rows[np.arange(len(walls)), self.places[1]] = self._along(walls["direction"].to_numpy(), self._x, self._y)
+        storey = self.storey_of_place[self.places[1]]
+        rows[np.arange(len(walls)), storey] = self._along(walls["direction"].to_numpy(), self._x, self._y)
         self.drift = self.lay_out(rows.reshape(len(walls), -1))
         self.count = self.lay_out(column(walls, "count", 1))
-        self.bending, self._identity = self._bending(), np.eye(self.storeys)
+        self._heights = column(house.storeys, "height")[self.storey_of_place]
+        self._identity = np.eye(len(self._heights))
+        # The moment at the foot of place k from a unit shear in place j. An idle place bends nothing.
+        (stack, place), (upper, lower) = self.places, _bearings(house)
+        self._at_foot = np.zeros((self.stacks, *self._identity.shape))
+        self._at_foot[stack[upper], place[lower], place[upper]] = self._heights[place[upper]]
+        self.bending = self._bending()
         self._responses: dict[tuple[int, bytes], tuple[Floats, Floats]] = {}
-        self._floors = {
-            name: column(house.storeys, name) for name in ("x_mass", "y_mass", "plan_x", "plan_y", "height")
-        }
+        self._floors = {name: column(house.storeys, name) for name in ("x_mass", "y_mass", "plan_x", "plan_y")}
         self._patterns = {pattern: floor_forces(house, pattern) for pattern in PATTERNS}
 
     def lay_out(self, values: Floats, idle: float = 0.0) -> Floats:
         """From a row for each wall to a place for each."""
-        laid = np.full((self.stacks, self.storeys, *values.shape[1:]), idle)
+        laid = np.full((self.stacks, len(self.storey_of_place), *values.shape[1:]), idle)
         laid[self.places] = values
         return laid
 
@@ -141,11 +161,11 @@ class Structure:
         """At the foot of each wall in kN·m, from each wall's shear in kN."""
         if self.house.settings.coupling == "full":
             return shears * column(self.house.walls, "height") / 2000
-        return from_the_top(self.lay_out(shears) * self._floors["height"], axis=1)[self.places] / 1000
+        return np.einsum("skj,sj->sk", self._at_foot, self.lay_out(shears))[self.places] / 1000
 
     def storey_drifts(self, unknowns: Floats) -> Floats:
         """For each wall, the difference between the floors above and below it, over the storey's height."""
-        return (self.drift @ unknowns / self._floors["height"])[self.places]
+        return (self.drift @ unknowns / self._heights)[self.places]
 
     def _along(self, directions: np.ndarray, x: Floats, y: Floats) -> Floats:
         along_x = directions == DIRECTIONS[0]
@@ -156,15 +176,12 @@ class Structure:
         """By virtual work. A wall that is lower than its storey is rigid above its own height."""
         own = self.lay_out(self.backbones.bending)
         if self.house.settings.coupling == "full":
-            return own[:, :, None] * np.eye(self.storeys)
-        storey_height = column(self.house.storeys, "height")
+            return own[:, :, None] * self._identity
         height = self.lay_out(column(self.house.walls, "height"), 1.0)
-        # The moment in storey k from a unit shear in storey j: at its foot, and how it falls with height.
-        at_foot = np.triu(np.tile(storey_height, (self.storeys, 1)))
-        fall = np.eye(self.storeys)
-        mixed = np.einsum("sk,ki,kj->sij", own / height, at_foot, fall)
+        # Up a wall, only the moment of its own shear falls.
+        mixed = (own / height)[:, :, None] * self._at_foot
         return (
-            3 * np.einsum("sk,ki,kj->sij", own / height**2, at_foot, at_foot)
+            3 * self._at_foot.transpose(0, 2, 1) @ (mixed / height[:, :, None])
             - 1.5 * (mixed + mixed.transpose(0, 2, 1))
-            + own[:, :, None] * fall
+            + own[:, :, None] * self._identity
         )

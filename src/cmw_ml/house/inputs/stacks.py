@@ -10,6 +10,8 @@ from cmw_ml.phrases import quoted
 from cmw_ml.quantities import Floats
 from cmw_ml.walls.labels import campaign_key
 
+MOST_ON_ONE_WALL = 8
+
 
 def check_storeys_have_walls(walls: Sheet, storeys: int) -> bool:
     """Whether each storey has walls in both directions, and each of them once."""
@@ -54,7 +56,7 @@ def check_rotation(walls: Sheet) -> None:
 
 
 def find_below(walls: Sheet, has_positions: bool, findings: Findings) -> np.ndarray:
-    """For each wall, the position of the one on which it stands, or −1. No two stand on the same one."""
+    """For each wall, the position of the one on which it stands, or −1."""
     names, storey = _names(walls), walls["storey"]
     below, rival = np.full(len(names), -1), np.full(len(names), -1)
     borne, crossed = np.where(storey == 1, np.inf, 0.0), np.full(len(names), -1)
@@ -80,10 +82,14 @@ def find_below(walls: Sheet, has_positions: bool, findings: Findings) -> np.ndar
                 below[upper[top]] = lower[bottom]
             borne[upper] = overlaps.sum(axis=1)
             rival[upper] = np.where(overlaps.max(axis=1) > 0, lower[overlaps.argmax(axis=1)], -1)
-    _refuse_loose(walls, below, rival, has_positions)
+    below = np.where(below < 0, rival, below)  # Such as the piers beside a door, over one long wall.
+    _refuse_loose(walls, below, has_positions)
+    _refuse_crowded(walls, below)
     stands = below >= 0
     if (stands & (names != names[below])).any():
         findings.assume(tr("A wall with no namesake under it stands on the wall that it overlaps most, in line."))
+    if len(set(below[stands])) < stands.sum():
+        findings.assume(tr("Where several walls stand on one, they turn with its top, and it takes all their moments."))
     walls.caution(
         "length",
         stands & (borne < walls["length"] / 2),
@@ -114,11 +120,28 @@ def _pairs(overlaps: Floats, namesakes: np.ndarray) -> list[tuple[int, int]]:
     return pairs
 
 
-def _refuse_loose(walls: Sheet, below: np.ndarray, rival: np.ndarray, has_positions: bool) -> None:
+def _refuse_crowded(walls: Sheet, below: np.ndarray) -> None:
+    foot, storey = np.arange(len(below)), walls["storey"]
+    for level in np.unique(storey):
+        here = (storey == level) & (below >= 0)
+        foot[here] = foot[below[here]]
+    walls.refuse(
+        "storey",
+        pd.Series(foot).groupby([foot, storey]).cumcount().to_numpy() == MOST_ON_ONE_WALL,
+        lambda at: tr(
+            "More than {most} walls of storey {storey} stand over {other}. Divide it into shorter walls.",
+            most=MOST_ON_ONE_WALL,
+            storey=storey[at],
+            other=quoted(walls["specimen"][foot[at]]),
+        ),
+    )
+
+
+def _refuse_loose(walls: Sheet, below: np.ndarray, has_positions: bool) -> None:
     loose, counts = (walls["storey"] > 1) & (below < 0), walls["count"]
     walls.refuse(
         "storey",
-        loose & (rival < 0),
+        loose,
         lambda at: (
             tr(
                 "{wall} in storey {storey} has nothing under it: no wall of the storey below overlaps it in line. "
@@ -131,16 +154,6 @@ def _refuse_loose(walls: Sheet, below: np.ndarray, rival: np.ndarray, has_positi
                 "direction. Name it as the wall on which it stands, or leave it out and keep its weight.",
                 **_wall(walls, at),
             )
-        ),
-    )
-    walls.refuse(
-        "storey",
-        loose & (rival >= 0),
-        lambda at: tr(
-            "{wall} in storey {storey} stands on {other}, and so does another wall. The model carries one wall on "
-            "each: divide {other} into a wall under each of them, or leave the lesser one out.",
-            other=quoted(walls["specimen"][rival[at]]),
-            **_wall(walls, at),
         ),
     )
     walls.refuse(
