@@ -83,6 +83,7 @@ def assess_damage(
     strength: float | StoreyStrength | None = None,
     target: SpectrumChoice | SiteSpectrum | None = None,
     period_range: tuple[float, float] = PERIOD_RANGE,
+    check_sampling: bool = True,
     **options: Any,
 ) -> DamageAssessment:
     """Damage spectra, the records' match to a target, and the grade of a building of this `period` or `storeys`.
@@ -103,7 +104,8 @@ def assess_damage(
     with collect_cautions() as cautions:
         spectra = damage.damage_spectrum(records, levels, sorted(grid), strength.yield_coefficient, **options)
         check, matches = check_target(records, levels, target or SpectrumChoice(ground="B"), period_range)
-        _check_sampling(records, [period] if period is not None and periods is None else sorted(grid))
+        if check_sampling:
+            _check_sampling(records, [period] if period is not None and periods is None else sorted(grid))
     spectra = spectra.assign(note=strength.basis)
     building = spectra[spectra["period_s"] == period]
     table = building if period is not None and periods is None else spectra
