@@ -1,9 +1,11 @@
 """The `cmw-ml` command. Each subcommand imports its libraries when it runs, which keeps `--help` quick."""
 
 import argparse
+import sys
 from collections.abc import Sequence
 
 from cmw_ml.cli import app, backbone, calibration, curves, data, house, motions, spectra, strength, study
+from cmw_ml.cli.abbreviations import spelled_out
 from cmw_ml.cli.common import check_outputs
 from cmw_ml.console import run_guarded
 from cmw_ml.version import __version__
@@ -25,7 +27,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     def run() -> None:
-        arguments = build_parser().parse_args(argv)
+        arguments = build_parser().parse_args(spelled_out(sys.argv[1:] if argv is None else argv))
         check_outputs(arguments)
         arguments.run(arguments)
 
