@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from cmw_ml.errors import CmwWarning, InputError
+from cmw_ml.language import tr
 
 
 def tell(message: str) -> None:
@@ -25,7 +26,7 @@ def run_guarded(action: Callable[[], object]) -> int:
     def show(message: Warning | str, *_: Any, **__: Any) -> None:
         if str(message) not in shown:
             shown.add(str(message))
-            tell(f"Warning: {message}")
+            tell(tr("Warning: {message}", message=message))
 
     try:
         with warnings.catch_warnings(action="always", category=CmwWarning):

@@ -3,7 +3,6 @@
 import csv
 import datetime
 import io
-from importlib.resources import files
 from pathlib import Path
 
 import pandas as pd
@@ -33,12 +32,6 @@ def write_folder(folder, sheets, delimiter=",", encoding="utf-8"):
         with (folder / f"{name}.csv").open("w", newline="", encoding=encoding) as file:
             csv.writer(file, delimiter=delimiter).writerows(rows)
     return folder
-
-
-@pytest.fixture
-def spanish(monkeypatch):
-    if not files("cmw_ml").joinpath("locale", "es.po").is_file():
-        monkeypatch.setattr("cmw_ml.language._catalogue", lambda code: {})
 
 
 def test_tables_in_python():
@@ -126,7 +119,7 @@ def test_the_example_is_said_to_be_made_up_and_raises_only_the_caution_of_its_sp
 
 @pytest.mark.parametrize("code", ["en", "es"])
 @pytest.mark.parametrize("name", ["house.xlsx", "house"])
-def test_the_template_reads_back_and_replaces_nothing(tmp_path, capsys, spanish, name, code):
+def test_the_template_reads_back_and_replaces_nothing(tmp_path, capsys, name, code):
     arguments = ["template", str(tmp_path / name), "--form", "house", "--language", code]
     assert not main(arguments)
     with language(code):
@@ -138,7 +131,7 @@ def test_the_template_reads_back_and_replaces_nothing(tmp_path, capsys, spanish,
     assert main(arguments) and main(["template", str(tmp_path / "house.csv"), "--form", "house"])
 
 
-def test_a_wall_template_in_spanish_reads_back(tmp_path, spanish):
+def test_a_wall_template_in_spanish_reads_back(tmp_path):
     path = tmp_path / "muros.csv"
     assert not main(["template", str(path), "--language", "es"])
     with path.open("a", encoding="utf-8") as file:

@@ -81,13 +81,13 @@ def example_house() -> Sheets:
     spanish = current_language() == "es"
     walls = [(name, "1-2", name[0], *rest, "", "") for name, *rest in _PLAN]
     settings = [
-        ("ajuste", "valor", "unidad", "significado") if spanish else ("setting", "value", "unit", "meaning"),
+        ("parámetro", "valor", "unidad", "significado") if spanish else ("setting", "value", "unit", "meaning"),
         *((names[spanish], value, unit, tr(meaning)) for *names, value, unit, meaning in _SETTINGS),
     ]
     sheets: dict[str, Sequence[Sequence[object]]] = {
         "muros" if spanish else "walls": [*_headers(_WALL_COLUMNS, spanish), *walls],
         "pisos" if spanish else "storeys": [*_headers(_STOREY_COLUMNS, spanish), *_STOREYS],
-        "ajustes" if spanish else "settings": settings,
+        "parámetros" if spanish else "settings": settings,
     }
     return {
         name: [[tr(_MADE_UP), *[""] * (len(rows[0]) - 1)], *([cell_text(cell) for cell in row] for row in rows)]

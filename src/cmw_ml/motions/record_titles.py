@@ -3,8 +3,9 @@
 import re
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.motions.components import VERTICAL, direction
-from cmw_ml.motions.title_kinds import declared_kind
+from cmw_ml.motions.title_kinds import KINDS, declared_kind
 from cmw_ml.motions.title_steps import stated_step
 from cmw_ml.motions.title_units import stated_unit
 from cmw_ml.phrases import quoted
@@ -72,4 +73,7 @@ class Titles:
     def refuse_other_kinds(self) -> None:
         if declared := declared_kind(self.lines, has_unit=self.unit is not None):
             kind, line = declared
-            raise InputError(f"it holds a {kind} ({quoted(line)}). Give the ground acceleration against time.")
+            held = tr(KINDS[kind])
+            raise InputError(
+                tr("it holds {held} ({line}). Give the ground acceleration against time.", held=held, line=quoted(line))
+            )

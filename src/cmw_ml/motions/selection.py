@@ -41,10 +41,10 @@ def horizontals(components: list[Stated], source: str) -> list[Stated]:
             )
         raise InputError(
             tr(
-                "{source} has {position} columns or channels, and no label marks one as horizontal. Choose with "
+                "{source} has {number} columns or channels, and no label marks one as horizontal. Choose with "
                 "--component {choices}. If the values run on from line to line, give --by-rows instead.",
                 source=source,
-                position=components[-1].position,
+                number=components[-1].position,
                 choices=choices(components),
             )
         )

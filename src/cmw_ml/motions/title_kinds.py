@@ -2,11 +2,13 @@
 
 import re
 
+from cmw_ml.language import mark
 from cmw_ml.motions.title_steps import without_steps
 
 ACCELERATION = re.compile(r"\bac+(?:el|\b|_)|^\W*a[gx-z]?\s*[(\[]", re.IGNORECASE)
 _DATUM = re.compile(r"[\s:=][+-]?\.?\d")
 _SPECTRUM = r"response spectr|spectral acc|espectro de resp|per[ií]odo?s?\b|frequency\b|p?s[ae]\s*[(\[]"
+KINDS = {"velocity": mark("a velocity"), "displacement": mark("a displacement"), "spectrum": mark("a spectrum")}
 _MOTIONS = {
     "velocity": (r"veloci[td]\w*|vel\b", r"[cm]?m/s(?:e[cg])?(?![\w/^*]|\.? ?2\b)"),
     "displacement": (r"displacements?|displ?\b|desplazamientos?|deslocamentos?", r"[cm]?m(?![\w/^*·-]|[ .]s)"),

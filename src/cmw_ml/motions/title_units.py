@@ -3,6 +3,7 @@
 import re
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.motions.records import find_acceleration_unit
 from cmw_ml.motions.title_steps import without_steps
 from cmw_ml.phrases import listing, quoted
@@ -35,7 +36,9 @@ def stated_unit(lines: list[str]) -> str | None:
     for group in (about_data, lines):
         units = {_known(mention) for line in group for mention in _mentions(line)}
         if len(units) > 1:
-            raise InputError(f"its titles state the units {listing(sorted(units))}. Keep the right one.")
+            raise InputError(
+                tr("its titles state the units {units}. Keep the right one.", units=listing(sorted(units)))
+            )
         if units:
             return units.pop()
     return None
@@ -48,7 +51,9 @@ def unit_of_heading(heading: str) -> str | None:
 def _known(mention: str) -> str:
     if unit := find_acceleration_unit(mention):
         return unit
-    raise InputError(f"its unit, {quoted(mention)}, is not g, m/s² or cm/s². Convert the record to one of these.")
+    raise InputError(
+        tr("its unit, {mention}, is not g, m/s² or cm/s². Convert the record to one of these.", mention=quoted(mention))
+    )
 
 
 def _mentions(line: str) -> list[str]:

@@ -109,9 +109,9 @@ def fill_table(
 
 def _from_frame(frame: pd.DataFrame, vocabulary: Vocabulary, options: ReadOptions) -> Table:
     if frame.empty:
-        raise InputError("The DataFrame is empty.")
+        raise InputError(tr("The DataFrame is empty."))
     labelled = pd.api.types.is_integer_dtype(frame.index)
-    table = Table("The DataFrame", np.asarray(frame.index) if labelled else np.arange(len(frame)), Log())
+    table = Table(tr("The DataFrame"), np.asarray(frame.index) if labelled else np.arange(len(frame)), Log())
     cells = [column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items()]
     headers = [str(header) for header in frame.columns]
     if not vocabulary.has_numbered_headers(headers):

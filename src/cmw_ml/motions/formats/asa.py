@@ -6,6 +6,7 @@ from itertools import zip_longest
 import numpy as np
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.motions.components import direction
 from cmw_ml.motions.formats.fields import acceleration_unit, field_width, find, fixed_row, gap, lines_with, positive
 from cmw_ml.motions.formats.stated import HEADER_LINES, Peak, Stated
@@ -17,12 +18,12 @@ def read(lines: list[str]) -> list[Stated] | None:
     marks = lines_with(r"\s*DATOS DE ACELERACI.N\s*:?\s*$", lines)
     header = lines[: marks[-1]] if marks else []
     if not (labels := _by_channel("ORIENTACI.N", header)):
-        raise InputError("this ASA file lacks ORIENTACION or DATOS DE ACELERACION. Fetch it again.")
+        raise InputError(tr("this ASA file lacks ORIENTACION or DATOS DE ACELERACION. Fetch it again."))
     start = next((at for at in range(len(header), len(lines)) if re.match(r"\s*-?\d*\.\d", lines[at])), len(lines))
     for cells in (line.split() for line in lines[len(header) : start]):
         above = [direction(cell) for cell in cells]
         if len(cells) == len(labels) and all(above) and above != [direction(label) for label in labels]:
-            raise InputError("its ORIENTACION and the labels above its columns disagree. Correct one.")
+            raise InputError(tr("its ORIENTACION and the labels above its columns disagree. Correct one."))
     columns = _columns(lines, start, len(labels), field_width(find(r"^FORMATO DATOS.*:(.*)", header) or "", 10))
     unit = acceleration_unit(find(r"^\s*UNIDADES DE LOS DATOS[^:]*:(.*)", header))
     steps, rates, counts, peaks = (
@@ -32,9 +33,11 @@ def read(lines: list[str]) -> list[Stated] | None:
     return [
         Stated(
             np.array(columns[at]),
-            positive(steps[at], "the step") if steps.get(at) else 1 / positive(rates.get(at), "the sampling rate"),
+            positive(steps[at], tr("the step"))
+            if steps.get(at)
+            else 1 / positive(rates.get(at), tr("the sampling rate")),
             unit,
-            int(positive(counts[at], "the count of samples")) if counts.get(at) else None,
+            int(positive(counts[at], tr("the count of samples"))) if counts.get(at) else None,
             label,
             at + 1,
             Peak.written(peaks.get(at)) if unit == "cm/s²" else None,

@@ -25,7 +25,7 @@ _SPOILT_SAMPLE = re.compile(
     rf"{VOID}(?:[\s,;].*)?|[+-]?[\d.,]+[\s,;]+{VOID}|(?!dt|fs|pga|max|peak)\w+ \d+\.\d+(?:[,;][+-]?[\d.]+)+",
     re.IGNORECASE,
 )
-_ONE_SIGNED = "its values never change sign, like a spectrum or times. Give the ground acceleration."
+_ONE_SIGNED = mark("its values never change sign, like a spectrum or times. Give the ground acceleration.")
 _RUNS_ON = mark(
     "its values run on smoothly along each line. If they are one record, give --by-rows and no --component."
 )
@@ -57,7 +57,7 @@ def read(lines: list[str], by_rows: bool = False) -> list[Stated]:
     values = _without_count(components[0].values, lines[start], start) if width == 1 else components[0].values
     label = components[0].label if direction(components[0].label) else titles.component
     stated = replace(components[0], values=values, unit=titles.unit, samples=titles.samples, label=label)
-    return [replace(stated, fault=_ONE_SIGNED if _one_signed(values) and not _about_a_level(values) else "")]
+    return [replace(stated, fault=tr(_ONE_SIGNED) if _one_signed(values) and not _about_a_level(values) else "")]
 
 
 def read_keyed(lines: list[str], after: int, dt: float | None, unit: str | None, samples: int | None) -> list[Stated]:
@@ -74,7 +74,7 @@ def _first_data_line(lines: list[str], after: int) -> int:
             return at
         if _SPOILT_SAMPLE.fullmatch(line.strip()):  # It would otherwise pass for a title.
             raise gap(at + 1, line)
-    raise InputError("no samples found. Give a network's own acceleration file, or columns that hold only numbers.")
+    raise InputError(tr("no samples found. Give a network's own acceleration file, or columns that hold only numbers."))
 
 
 def _split(lines: list[str], start: int) -> list[list[str]]:
@@ -97,12 +97,17 @@ def _by_rows(rows: list[list[str]], start: int, names: list[str]) -> Floats:
     for number, row in enumerate(rows[:-1], start=start + 1):
         if len(row) != _width(rows):
             raise InputError(
-                f"line {number} has {len(row)} values, and the others {_width(rows)}. "
-                "Delete it if it belongs to a header, or fetch the file again."
+                tr(
+                    "line {number} has {found} values, and the others {width}. Delete it if it belongs to "
+                    "a header, or fetch the file again.",
+                    number=number,
+                    found=len(row),
+                    width=_width(rows),
+                )
             )
     values = free_values(lines, start)
     if _rises(values[:: _width(rows)]) or sum(bool(direction(label_in(name))) for name in names) > 1:
-        raise InputError("it has a column of times or labelled components. Leave --by-rows out.")
+        raise InputError(tr("it has a column of times or labelled components. Leave --by-rows out."))
     return values
 
 
@@ -121,8 +126,12 @@ def _table(rows: list[list[str]], lines: list[str], start: int, pairs: bool = Fa
             sample = []
         if 0 < len(sample) < width and width > 2 and number == start + len(rows):
             raise InputError(
-                f"its last line has {len(sample)} values, and the others {width}. If the values run on from line "
-                "to line, give --by-rows. Otherwise the file is truncated: fetch it again."
+                tr(
+                    "its last line has {number} values, and the others {width}. If the values run on from line to "
+                    "line, give --by-rows. Otherwise the file is truncated: fetch it again.",
+                    number=len(sample),
+                    width=width,
+                )
             )
         if len(sample) != width or not abs(sum(sample)) < np.inf:
             raise gap(number, lines[number - 1])
@@ -150,14 +159,18 @@ def _components(table: Floats, numbers: list[int], names: list[str], dt: float |
             measured = even_step(table[:, at], numbers) * (0.001 if re.search(r"\bms\b", names[at]) else seconds)
             if dt is not None and abs(measured - dt) > 1e-3 * dt:
                 raise InputError(
-                    f"its title states a step of {dt:g} s, and its times one of {measured:g} s. Correct one."
+                    tr(
+                        "its title states a step of {dt:g} s, and its times one of {measured:g} s. Correct one.",
+                        dt=dt,
+                        measured=measured,
+                    )
                 )
             dt = measured
         places = [at for at in places if at not in times]
     elif len(skips := np.flatnonzero(np.diff(numbers) > 1)) and len(set(np.diff(numbers))) > 1:
         raise gap(numbers[skips[0]] + 1, "")
     if not places:
-        raise InputError("all its columns are times. Give the ground acceleration against time.")
+        raise InputError(tr("all its columns are times. Give the ground acceleration against time."))
     doubt = tr(_RUNS_ON_WITH_TIMES if times else _RUNS_ON) if not any(names) and runs_on(table[:, places]) else ""
     return [Stated(table[:, at], dt, None, None, label_in(names[at]), at + 1, spare=2, doubt=doubt) for at in places]
 
@@ -177,7 +190,7 @@ def _several(components: list[Stated], names: list[str], titles: Titles) -> list
             unit=unit or titles.unit,
             samples=titles.samples,
             label=titles.component if len(kept) == 1 and not direction(found.label) else found.label,
-            fault=_ONE_SIGNED if _one_signed(found.values) and not direction(found.label) else "",
+            fault=tr(_ONE_SIGNED) if _one_signed(found.values) and not direction(found.label) else "",
         )
         for found, unit in zip(kept, units, strict=True)
     ]
@@ -200,7 +213,12 @@ def _without_count(values: Floats, line: str, start: int) -> Floats:
         return values
     if values[0] != len(values) - 1:
         raise InputError(
-            f"line {start + 1}: {values[0]:g} would be the record's peak, and is not its count of "
-            f"{len(values) - 1} samples. If it is a title, delete it."
+            tr(
+                "line {start}: {values:g} would be the record's peak, and is not its count of {number} samples. "
+                "If it is a title, delete it.",
+                start=start + 1,
+                values=values[0],
+                number=len(values) - 1,
+            )
         )
     return values[1:]

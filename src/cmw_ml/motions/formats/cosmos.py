@@ -3,6 +3,7 @@
 import re
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.motions.components import direction
 from cmw_ml.motions.formats.fields import acceleration_unit, field_width, find, fixed_values, lines_with, other_kind
 from cmw_ml.motions.formats.stated import HEADER_LINES, Peak, Stated
@@ -30,7 +31,7 @@ def read(lines: list[str]) -> list[Stated] | None:
 def _channel(lines: list[str], start: int, position: int) -> Stated:
     at = next((start + i for i in lines_with(_DATA, lines[start:])), 0)
     if not (data := re.match(_DATA, lines[at], re.IGNORECASE)):
-        raise InputError("this COSMOS file has no line that announces its data. Fetch it again.")
+        raise InputError(tr("this COSMOS file has no line that announces its data. Fetch it again."))
     unit, reals = acceleration_unit(data[3].strip()), _reals(lines[:at], start)
     end = next((at + i for i in lines_with(r"\s*End-of-data", lines[at:])), len(lines))
     values = fixed_values(lines, at + 1, end, field_width(lines[at].rpartition("=")[2], 10))
@@ -45,7 +46,7 @@ def _reals(lines: list[str], start: int) -> Floats:
             reals = fixed_values(lines, at + 1, min(at + 1 + int(block[1]), len(lines)), field_width(block[2], 15))
             if len(reals) >= _PEAK:
                 return reals
-    raise InputError("this COSMOS file lacks its real header, which holds the step. Fetch it again.")
+    raise InputError(tr("this COSMOS file lacks its real header, which holds the step. Fetch it again."))
 
 
 def _label(text: list[str]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 
+from cmw_ml.language import tr
 from cmw_ml.motions.formats.fields import (
     NUMBER,
     acceleration_unit,
@@ -30,7 +31,7 @@ def read(lines: list[str]) -> list[Stated] | None:
             unit = acceleration_unit(find(r"(?:\bin|units:)\s*([\w/^*]+)", [block[4]]))
             peak = Peak.written(find(rf"Peak\s+acceleration\s*=\s*({NUMBER})\s*cm", header))
             values = fixed_values(lines, at + 1, end, field_width(block[4], 10))
-            dt, position = positive(block[3], "the step"), len(channels) + 1
+            dt, position = positive(block[3], tr("the step")), len(channels) + 1
             peak = peak if unit == "cm/s²" else None
             channels.append(Stated(values, dt, unit, int(block[1]), channel_label(header), position, peak))
         opening = at

@@ -8,6 +8,7 @@ import numpy as np
 from cmw_ml.errors import InputError, warn
 from cmw_ml.language import tr
 from cmw_ml.motions.records import find_acceleration_unit
+from cmw_ml.motions.title_kinds import KINDS
 from cmw_ml.phrases import quoted
 from cmw_ml.quantities import Floats
 
@@ -31,7 +32,7 @@ def lines_with(pattern: str, lines: Sequence[str]) -> list[int]:
 
 def positive(text: str | None, what: str) -> float:
     if not text or not FORTRAN.fullmatch(text) or (value := float(text.upper().replace("D", "E"))) <= 0:
-        raise InputError(f"its header gives no number above zero for {what}. Fetch the file again.")
+        raise InputError(tr("its header gives no number above zero for {what}. Fetch the file again.", what=what))
     return value
 
 
@@ -43,16 +44,31 @@ def acceleration_unit(text: str | None) -> str | None:
         return unit
     if length := re.fullmatch(r"[cm]?m(/s(?:e[cg])?)?\.?", text.partition("(")[0].strip(), re.IGNORECASE):
         raise other_kind("velocity" if length[1] else "displacement", text)
-    raise InputError(f"its unit, {quoted(text)}, is not g, m/s² or cm/s². Take the processed acceleration file.")
+    raise InputError(
+        tr("its unit, {text}, is not g, m/s² or cm/s². Take the processed acceleration file.", text=quoted(text))
+    )
 
 
 def other_kind(kind: str, evidence: str) -> InputError:
-    return InputError(f"it holds a {kind} ({quoted(evidence.strip())}). Give the ground acceleration against time.")
+    held = tr(KINDS[kind]) if kind in KINDS else f"a {kind}"
+    return InputError(
+        tr(
+            "it holds {held} ({line}). Give the ground acceleration against time.",
+            held=held,
+            line=quoted(evidence.strip()),
+        )
+    )
 
 
 def gap(number: int, line: str) -> InputError:
-    found = f"{quoted(line.strip())} is not a sample" if line.strip() else "an empty line"
-    return InputError(f"line {number}: {found}, which leaves a gap in the record. Mend it, or fetch the file again.")
+    found = tr("{text} is not a sample", text=quoted(line.strip())) if line.strip() else tr("an empty line")
+    return InputError(
+        tr(
+            "line {number}: {found}, which leaves a gap in the record. Mend it, or fetch the file again.",
+            number=number,
+            found=found,
+        )
+    )
 
 
 def free_values(lines: Sequence[str], start: int) -> Floats:
@@ -115,9 +131,17 @@ def even_step(times: Floats, line_numbers: Sequence[int]) -> float:
     if steps.min() <= 0 or np.abs(times - times[0] - dt * np.arange(len(times))).max() > tolerance:
         usual = np.median(steps)
         at = int(np.argmax(np.abs(steps - usual)))
-        fault = "a gap" if steps[at] > 1.5 * usual > 0 else "uneven steps"
+        fault = tr("a gap") if steps[at] > 1.5 * usual > 0 else tr("uneven steps")
+        line, before, after = line_numbers[at + 1], times[at], times[at + 1]
         raise InputError(
-            f"line {line_numbers[at + 1]}: the time goes from {times[at]:g} to {times[at + 1]:g}, where the usual step "
-            f"is {usual:g}: {fault}. A record needs even steps, with the time in its first column."
+            tr(
+                "line {line}: the time goes from {before:g} to {after:g}, where the usual step is {usual:g}: "
+                "{fault}. A record needs even steps, with the time in its first column.",
+                line=line,
+                before=before,
+                after=after,
+                usual=usual,
+                fault=fault,
+            )
         )
     return float(f"{dt:.9g}")

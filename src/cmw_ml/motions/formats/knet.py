@@ -3,6 +3,7 @@
 import re
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.motions.formats.fields import NUMBER, acceleration_unit, find, free_values, lines_with, positive
 from cmw_ml.motions.formats.stated import HEADER_LINES, Peak, Stated
 
@@ -18,14 +19,18 @@ def read(lines: list[str]) -> list[Stated] | None:
     header = lines[: memo[0]]
     scale = re.fullmatch(rf"({NUMBER})\s*\((.+)\)\s*/\s*({NUMBER})", find(r"Scale Factor(.*)", header) or "")
     if not scale:
-        raise InputError("its Scale Factor is not written A(gal)/B. Fetch the file again.")
-    rate = positive(find(rf"Sampling Freq\S*\s+({NUMBER})", header), "the sampling rate")
-    values = free_values(lines, memo[0] + 1) * positive(scale[1], "the scale") / positive(scale[3], "the scale")
+        raise InputError(tr("its Scale Factor is not written A(gal)/B. Fetch the file again."))
+    rate = positive(find(rf"Sampling Freq\S*\s+({NUMBER})", header), tr("the sampling rate"))
+    values = free_values(lines, memo[0] + 1) * positive(scale[1], tr("the scale")) / positive(scale[3], tr("the scale"))
     duration = float(find(r"Duration Time\S*\s+(\d+)", header) or 0)
     if not len(values) or len(values) <= (duration - 1) * rate:  # The duration is in whole seconds.
         raise InputError(
-            f"the header announces {duration:g} s, and the file holds {len(values) / rate:g} s. "
-            "It may be truncated or edited: fetch it again."
+            tr(
+                "the header announces {duration:g} s, and the file holds {found:g} s. It may be truncated or "
+                "edited: fetch it again.",
+                duration=duration,
+                found=len(values) / rate,
+            )
         )
     label, peak = find(r"^\s*Dir\.(.*)", header) or "", Peak.written(find(r"Max\. Acc\. \(gal\)(.*)", header))
     unit = acceleration_unit(scale[2])

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cmw_ml.errors import InputError
+from cmw_ml.language import tr
 from cmw_ml.motions.formats.csmip import channel_label
 from cmw_ml.motions.formats.fields import NUMBER, acceleration_unit, even_step, find, fixed_row, gap, lines_with
 from cmw_ml.motions.formats.stated import HEADER_LINES, Peak, Stated
@@ -37,7 +38,9 @@ def _channel(lines: list[str], start: int, position: int) -> Stated:
         pairs += row
         numbers += [number] * (len(row) // 2)
     if len(numbers) < 2:
-        raise InputError(f"channel {position} has no samples below its header. Fetch the file again.")
+        raise InputError(
+            tr("channel {position} has no samples below its header. Fetch the file again.", position=position)
+        )
     unit, samples = acceleration_unit(find(_UNIT, header)), find(r"NO\. OF POINTS\s*=\s*(\d+)", header)
     peak = Peak.written(find(rf"\bMAX\s*=\s*({NUMBER})\s*G\b", header), G / UNITS[unit]) if unit else None
     dt, label = even_step(np.array(pairs[::2]), numbers), channel_label(header)

@@ -1,0 +1,252 @@
+"""The catalogue against the sources, and the same results in both languages."""
+
+import ast
+import html
+import pickle
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+from string import Formatter
+
+import pandas as pd
+import pytest
+from openpyxl import load_workbook
+
+from cmw_ml import InputError, read_walls
+from cmw_ml.app.routes import create_app
+from cmw_ml.app.store import Store
+from cmw_ml.cautions import collect_cautions
+from cmw_ml.cli.main import main
+from cmw_ml.curves import read_curve, summarise_curve
+from cmw_ml.formulas import evaluate, evaluate_codes
+from cmw_ml.house import assess_house, read_house
+from cmw_ml.house.measured_drifts import curve_drifts
+from cmw_ml.language import language
+from cmw_ml.learning.published import published_predictor
+from cmw_ml.learning.verdict import retell_weakness, weaknesses
+from cmw_ml.motions import read_records
+from cmw_ml.phrases import count, listing, row_list
+from cmw_ml.reporting.house import render_house_report
+
+from support.house_sheets import HEADER, box
+from support.imports import ROOT
+
+SCRIPT = runpy.run_path(str(ROOT / "scripts" / "update_messages.py"))
+CATALOGUE = SCRIPT["PACKAGE"] / "locale" / "es.po"
+SPANISH = SCRIPT["translations"](CATALOGUE)
+CASES, EXAMPLES = ROOT / "tests" / "cases", ROOT / "data" / "examples"
+ENGLISH = re.compile(r"(?<![\w-])(the|and|is|are|of|with|from|for|not|its?|to|or|give|check|row|wall)(?![\w-])", re.I)
+WALL = {"tau_m0": 0.5, "sigma_0": 0.3, "h_over_l": 1, "am_over_at": 0.85, "r": 0.01, "f_y": 420, "f_c": 20}
+
+
+def english_in(text):
+    """Quotes hold the user's own text."""
+    return [line for line in text.splitlines() if ENGLISH.search(re.sub(r'"[^"]*"|\S+\.\w{2,4}\b', "", line))]
+
+
+def visible(page):
+    page = re.sub(r"(?s)<(style|script)\b.*?</\1>", "", page)
+    spoken = re.findall(r'\b(?:alt|title|aria-label|placeholder)="([^"]*)"', page)
+    return html.unescape("\n".join([re.sub(r"<[^>]*>", "\n", page), *spoken]))
+
+
+def test_no_message_is_missing_empty_or_obsolete():
+    assert SPANISH.keys() == SCRIPT["extract"](), "Run make messages."
+    assert [key for key, text in SPANISH.items() if not text.strip()] == []
+    assert not re.search(r"(?m)^#[,:~]", CATALOGUE.read_text(encoding="utf-8"))  # Fuzzy, line numbers, obsolete.
+
+
+def test_placeholders_are_equal():
+    def fields(text):  # Spanish drops the comma between thousands, which would read as a decimal one.
+        return {(name, spec.replace(",", ""), sign) for _, name, spec, sign in Formatter().parse(text) if name}
+
+    assert [message for (message, _), text in SPANISH.items() if fields(message) != fields(text)] == []
+
+
+def test_what_the_user_must_type_is_kept():
+    typed = re.compile(r"--[a-z][\w-]*|\b[a-z]\w*_\w+")
+    assert [m for (m, _), text in SPANISH.items() if set(typed.findall(m)) - set(typed.findall(text))] == []
+
+
+def test_no_message_is_built_before_it_is_translated():
+    for file in SCRIPT["PACKAGE"].rglob("*.py"):
+        for *_, message in SCRIPT["calls"](file):
+            assert not isinstance(message, ast.JoinedStr | ast.BinOp), f"{file}:{message.lineno}"
+
+
+def test_update_keeps_translations_drops_unused_ones_and_is_stable(tmp_path):
+    path = Path(shutil.copy(CATALOGUE, tmp_path))
+    SCRIPT["update"](path, set(SPANISH))
+    assert path.read_text(encoding="utf-8") == CATALOGUE.read_text(encoding="utf-8")
+    SCRIPT["update"](path, {("Storey", ""), ("Storeys, new", "")})
+    assert SCRIPT["translations"](path) == {("Storey", ""): "Piso", ("Storeys, new", ""): ""}
+    assert "model-made" in path.read_text(encoding="utf-8")
+
+
+def test_the_wheel_takes_the_catalogue():
+    """Hatch packs all of the package that git does not ignore. `.ci/run` tries an installed wheel."""
+    build = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]
+    assert build == {"targets": {"wheel": {"packages": ["src/cmw_ml"]}}}
+    assert subprocess.run(["git", "check-ignore", "--no-index", "-q", CATALOGUE], cwd=ROOT).returncode == 1
+
+
+def test_help_loads_no_babel_and_english_no_catalogue():
+    """Pint imports Babel's core by itself, once a unit is converted."""
+    script = (
+        "import sys; from cmw_ml.cli.main import build_parser; build_parser(); print('babel' in sys.modules); "
+        "from cmw_ml.house import assess_house; assess_house(sys.argv[1], variants=False); "
+        "print('babel.messages' in sys.modules)"
+    )
+    run = subprocess.run([sys.executable, "-c", script, EXAMPLES / "two_storeys"], capture_output=True, text=True)
+    assert run.stdout.split() == ["False", "False"]
+
+
+def test_spanish_counts_and_lists():
+    with language("es"):
+        assert [count(1, "wall"), count(1050, "wall"), count(2, "empty row")] == [
+            "1 muro",
+            "1050 muros",
+            "2 filas vacías",
+        ]
+        assert [row_list([4]), row_list([2, 3, 4, 5, 9])] == ["la fila 4", "las filas 2 a 5 y 9"]
+        assert [listing(["a", last]) for last in ('"Ica"', "hielo", "b")] == ['a e "Ica"', "a y hielo", "a y b"]
+        assert [listing([7, last], last="or") for last in (8, "origin", 9)] == ["7 u 8", "7 u origin", "7 o 9"]
+        assert listing("abcd", most=2) == "a, b y 2 más"
+
+
+def walls(source):
+    frame = read_walls(source, require=())
+    return frame, frame.attrs["notes"]
+
+
+def strengths(wall):
+    predicted = published_predictor().assess(read := read_walls(wall, require=()))
+    return pd.concat([predicted, evaluate(read), evaluate_codes(read)], axis=1), ()
+
+
+def curve(path):
+    read = read_curve(path)
+    fits = summarise_curve(read, 2000)
+    return fits.drop(columns="note"), [*read.notes, *fits["note"]]
+
+
+def drifts(path):
+    found = curve_drifts(path, 2000)
+    return pd.DataFrame([[found.direction, found.peak_drift, found.ultimate_drift]]), found.cautions
+
+
+def records(path):
+    return pd.DataFrame([(record.dt, record.pga) for record in read_records(path)]), ()
+
+
+def house(sheets):
+    read = read_house(sheets)
+    return read.walls, [*read.notes, *read.cautions, *(each.text for each in read.assumptions)]
+
+
+def outcome(code, read, source):
+    """The numbers, the places of the problems, and everything that was said."""
+    with language(code), collect_cautions() as cautions:
+        try:
+            frame, said = read(source)
+        except InputError as error:
+            places = [(each.sheet, each.rows, each.column) for each in error.problems]
+            return None, places, [*str(error).splitlines(), *cautions]
+    return frame.to_csv(), [], [*said, *cautions]
+
+
+LAB = {"tau_m0": 0.5, "height [m]": 2.4, "length [m]": 6, "thickness": 130, "column_width": 200, "axial_load": 90}
+FAULTS = [{"f_y": "abc"}, {"f_y": 4200}, {"f_c": 80}, {"f_c": "1,250"}, {"sigma_0": -1}, {"origin": "x"}, {"r": None}]
+TABLES = [file for file in sorted(CASES.glob("tables/*")) if file.stem not in ("thickness_t_e", "merged_cells")]
+INPUTS = [
+    *((walls, file) for file in [*sorted(CASES.glob("walls/*")), EXAMPLES / "tests.csv", CASES / "absent.csv"]),
+    *((walls, WALL | fault) for fault in [*FAULTS, {"f_m [kg]": 5}, {"f_y": "x", "thicknes": 130}]),
+    (lambda wall: (read_walls(wall), ()), LAB),
+    (strengths, LAB),
+    *((curve, file) for file in [*TABLES, *sorted(CASES.glob("envelopes/*"))]),
+    *((drifts, file) for file in sorted(CASES.glob("envelopes/*"))),
+    *((records, file) for file in sorted(CASES.glob("records/*"))),
+    (house, box()),
+    (house, box(header=[*HEADER[:5], "length", "thickness"], columns={"colour": ["red"] * 4})),
+    (house, box(columns={"f_m [kg]": [5] * 4, "heigth": [2400] * 4})),
+    (house, box(tau_m0=50, f_m="abc")),
+]
+
+
+@pytest.mark.parametrize(("read", "source"), INPUTS, ids=lambda each: getattr(each, "name", None))
+def test_both_languages_give_the_same_numbers_places_and_count_of_messages(read, source):
+    (numbers, places, said), spanish = outcome("en", read, source), outcome("es", read, source)
+    assert (numbers, places, len(said)) == (*spanish[:2], len(spanish[2]))
+    assert english_in("\n".join(spanish[2])) == []
+
+
+def test_the_spanish_laboratory_template_reads_as_the_english_one(tmp_path):
+    row = ["M1", "A", "test", "confined", 2400, 3000, 130, 200, 130, 2, 516, 90, 0.65, None, 5.5, 420, 21, 180]
+    for code in ("en", "es"):
+        assert not main(["template", str(path := tmp_path / f"{code}.xlsx"), "--form", "lab", "--language", code])
+        (book := load_workbook(path)).active.append(row)
+        book.save(path)
+    assert english_in("\n".join(cell.value for cell in book.active[1])) == []
+    pd.testing.assert_frame_equal(read_walls(tmp_path / "es.xlsx"), read_walls(tmp_path / "en.xlsx"))
+
+
+def test_a_calibration_is_told_in_spanish_and_stored_in_english():
+    english = published_predictor().calibrated(EXAMPLES / "tests.csv")
+    with language("es"):
+        spanish = published_predictor().calibrated(EXAMPLES / "tests.csv")
+        assert english_in(spanish.summary()) == []
+        stored, table = pickle.dumps(spanish), spanish.assess(WALL)
+    assert stored == pickle.dumps(english)
+    pd.testing.assert_frame_equal(table, english.assess(WALL))
+
+
+@pytest.mark.parametrize("protocol", ["random", "by_campaign"])
+@pytest.mark.parametrize(("gap", "groups"), [(0.01, 9), (-0.01, 9), (-0.01, 3)])
+def test_stored_weaknesses_are_retold(protocol, gap, groups):
+    scores = pd.DataFrame(
+        {"name": ["mean", "svm", "moroni_1996", "riahi_2009"], "mae": [0.2, 0.2 + gap, 0.1, 0.15]}
+    ).assign(kind=["model"] * 2 + ["formula"] * 2, protocol=protocol, bootstrap_groups=groups)
+    stored = weaknesses(scores.assign(mae_minus_mean=gap, mae_minus_mean_high=0.1), "svm", simulated=True)
+    assert len(stored) == 2 and list(map(retell_weakness, stored)) == stored
+    with language("es"):
+        told = "\n".join(map(retell_weakness, stored))
+    assert english_in(told) == [] and re.findall(r"\d+", told) == re.findall(r"\d+", " ".join(stored))
+
+
+def test_a_spanish_report_has_the_same_numbers_and_no_english():
+    arguments = {"records": [CASES / "records" / "baseline_offset.txt"], "variants": False}
+    english = assess_house(EXAMPLES / "two_storeys", **arguments)
+    with language("es"):
+        spanish = assess_house(EXAMPLES / "two_storeys", **arguments)
+        page = render_house_report(spanish)
+    assert english_in(visible(page)) == [] and "Evaluación sísmica" in page
+    assert len(spanish.cautions) == len(english.cautions)
+    for name in ("backbones", "walls", "storeys", "capacity", "performance", "wall_states", "damage"):
+        pd.testing.assert_frame_equal(getattr(spanish, name), getattr(english, name))
+
+
+@pytest.fixture
+def client():
+    store = Store(published_predictor())
+    yield create_app(store, 80).test_client()
+    shutil.rmtree(store.folder)
+
+
+@pytest.mark.parametrize(
+    ("view", "actions"),
+    [("wall", [""]), ("house", ["example"]), ("tests", ["open", "calibrate"]), ("curve", ["example"])],
+)
+def test_a_spanish_page_has_no_english(client, view, actions):
+    token = client.post("/upload?name=ensayos.csv", data=(EXAMPLES / "tests.csv").read_bytes()).json["token"]
+    shown, state = [client.get("/?language=es").text], {}
+    for action in actions:
+        call = {"state": state, "action": action, "value": token, "redraw": True}
+        answer = client.post(f"/view/{view}?language=es", json=call).json
+        assert answer["results"] and not answer["errors"]
+        shown += [answer["inputs"], answer["results"], answer["predictor"], *answer["messages"]]
+        state = answer["state"]
+    assert english_in(visible("\n".join(shown))) == []
