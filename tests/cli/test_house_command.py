@@ -75,6 +75,7 @@ def test_a_caution_on_a_record_reaches_the_report(house, out, tmp_path):
     outcome = cli("house", house, "--out", out, "--records", tmp_path / "offset.txt", "--dt", 0.005, "--unit", "g")
     warnings = [line.removeprefix("Warning: ") for line in outcome.err.splitlines() if line.startswith("Warning: ")]
     report = html.unescape((out / "report.html").read_text(encoding="utf-8"))
+    warnings = [warning.replace(str(tmp_path / "offset.txt"), "offset.txt") for warning in warnings]
     assert any("offset.txt" in warning for warning in warnings) and all(warning in report for warning in warnings)
 
 
@@ -119,6 +120,19 @@ def test_no_convergence_writes_the_files_and_fails(house, out, monkeypatch):
     assert outcome.status == 3 and "no verdict" in outcome.out
     assert "No verdict" in (out / "report.html").read_text(encoding="utf-8")
     assert pd.read_csv(out / "performance.csv")["state"].isna().all()
+    states = pd.read_csv(out / "wall_states.csv")
+    assert states.empty and assess_house(house).wall_states.columns.tolist() == states.columns.tolist()
+    assert {"specimen", "case", "state"} <= set(states)
+
+
+def test_the_report_names_no_folder_and_doubts_the_records_once_and_last(house, out, tmp_path):
+    record = tmp_path / "coarse.txt"
+    record.write_text("".join(f"{0.05 + 0.1 * (-1) ** (step // 5)}\n" for step in range(200)))
+    (house / "storeys.csv").write_text("storey,height [m],weight\n1,2.5,400\n")
+    assert cli("house", house, "--out", out, "--records", record, "--dt", 0.05, "--unit", "g").status == 0
+    report = (out / "report.html").read_text(encoding="utf-8")
+    assert tmp_path.name not in report and "<li>storeys.csv" in report and "<li>coarse.txt" in report
+    assert report.count("is too coarse") == 1 and report.index("no torsion") < report.index("is too coarse")
 
 
 @pytest.mark.parametrize("flag", [("--pga", 0.3), ("--dt", 0), ("--by-rows",)])

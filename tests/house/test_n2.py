@@ -33,7 +33,8 @@ def test_one_wall_by_hand():
         assert {name: row[name] for name in expected} == pytest.approx(expected, rel=5e-4)
     assert result.verdict.state == "past_peak" and result.walls["state"].tolist() == ["past_peak"] * 2
     assert result.walls["drift_percent"].tolist() == pytest.approx([12.204 / 24] * 2, rel=5e-4)
-    assert result.walls["pushover_shear_kN"].tolist() == pytest.approx([200 - 40 * 2.604 / 8.4] * 2, rel=5e-4)
+    assert result.wall_states["shear_kN"].max() == pytest.approx(200 - 40 * 2.604 / 8.4, rel=5e-4)
+    assert result.walls["pushover_shear_kN"].tolist() == pytest.approx([200] * 2)
 
 
 def test_three_storeys_by_hand():

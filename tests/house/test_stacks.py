@@ -1,5 +1,7 @@
 """Stacks that branch or end early, against a frame of Timoshenko beams that is assembled here."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from cmw_ml.house import read_house
 from cmw_ml.house.elastic import elastic_shears
 from cmw_ml.house.pushover import push
 from cmw_ml.house.structure import Load, cantilever_spans
+from cmw_ml.spectra import make_spectrum
 
 from support.houses import structure_of
 
@@ -78,3 +81,17 @@ def test_the_order_of_the_piers_changes_no_verdict(coupling):
     first, second = (assess_house(house_of(walls, coupling)) for walls in (DOOR, DOOR[::-1]))
     assert first.variants["state"].notna().all()
     assert second.verdict.multiples == pytest.approx(first.verdict.multiples, rel=1e-6)
+
+
+def test_a_stronger_earthquake_takes_no_flag_or_demand_away():
+    """Past the peak the walls unload, but they have been through it."""
+    house = house_of(DOOR)
+    steel = {"column_width": 200.0, "column_depth": 150.0, "column_steel_area": 150.0, "f_y": 420.0, "f_c": 20.0}
+    house = replace(house, walls=house.walls.assign(**steel, f_m=6.0))
+    sites = [make_spectrum("ec8", {"ag": ag, "ground": "B"}) for ag in (0.1, 0.3, 0.45, 0.6, 1.0)]
+    results = [assess_house(replace(house, spectrum=site), variants=False) for site in sites]
+    assert results[0].verdict.state in ("uncracked", "cracked") and results[-1].verdict.state == "beyond_ultimate"
+    for name in ("pushover_shear_kN", "pushover_moment_kNm", "flexure_exceeded"):
+        assert (np.diff([result.walls[name].to_numpy(dtype=float) for result in results], axis=0) >= -1e-9).all()
+    spent = results[-1].walls.query("state == 'beyond_ultimate'")
+    assert len(spent) and spent["pushover_shear_kN"].tolist() == pytest.approx(spent["peak_force_kN"].tolist())

@@ -169,7 +169,7 @@ def comparisons(result):
     model, storeys = OpenSeesHouse(house, result.backbones), len(house.storeys)
     ultimate = result.backbones.query("point == 'ultimate'")["displacement_mm"].to_numpy()
     for case in result.cases:
-        used = case.performance.at_end.displacement / ultimate
+        used = case.performance.end_displacement / ultimate
         driven = storeys if case.roof[-1] > case.roof[-2] else int(house.walls["storey"][used.argmax()])
         for sense in "+-":
             load = (sense + case.load.direction, case.load.pattern, case.load.eccentricity)

@@ -39,6 +39,7 @@ def register(commands: Any) -> None:
 def house(arguments: Namespace) -> None:
     """A house's backbones, code checks, pushover and verdict, with a report."""
     from cmw_ml.house import assess_house, read_house
+    from cmw_ml.house.file_names import without_folders
     from cmw_ml.learning.published import open_predictor
     from cmw_ml.reporting.house.writing import check_folder, write_house
     from cmw_ml.walls.reading import WallOptions
@@ -53,7 +54,7 @@ def house(arguments: Namespace) -> None:
             read = read_house(arguments.file, predictor, WallOptions(**reading_options(arguments)))
             records = load_records(arguments, arguments.files)
         result = assess_house(read, predictor, records=records, pgas=arguments.pga)
-        result = replace(result, cautions=tuple(dict.fromkeys([*result.cautions, *of_the_files])))
+        result = replace(result, cautions=without_folders([*result.cautions, *of_the_files], inputs))
         written = write_house(result, arguments.out, arguments.output_units, inputs)
         print()
         for sentence in result.summary:

@@ -14,6 +14,7 @@ from cmw_ml.house.backbone import backbone_assumptions, backbone_cautions
 from cmw_ml.house.checks import check_house
 from cmw_ml.house.damage import damage_table
 from cmw_ml.house.elastic import analyse_elastic, storey_table
+from cmw_ml.house.file_names import without_folders
 from cmw_ml.house.house import Assumption, House
 from cmw_ml.house.performance import Case, run_cases
 from cmw_ml.house.reading import read_house
@@ -99,13 +100,11 @@ def assess_house(
     predictor = predictor if isinstance(predictor, Predictor) else open_predictor(predictor)
     with collect_cautions() as heard:
         house = house if isinstance(house, House) else read_house(house, predictor)
-        motions = [one for given in records for one in ([given] if isinstance(given, Record) else read_records(given))]
         strengths = shear_strengths(house.walls, predictor)
         structure = build_structure(house, strengths)
         elastic, cases = analyse_elastic(structure), run_cases(structure)
         verdict = judge(structure, cases)
         checks = check_house(house, elastic, tables.storey_drifts(structure, cases))
-        damage = damage_table(cases, motions, pgas) if motions and verdict else None
     walls = tables.wall_table(structure, elastic, cases, checks.table)
     varied = variant_table(house, strengths, verdict, variants and verdict is not None)
 
@@ -113,7 +112,11 @@ def assess_house(
     later = [*house.cautions, *checks.cautions, *house.spectrum.cautions]
     for message in dict.fromkeys(message for message in (*own, *later) if message not in heard):
         warn(message)
-    cautions = [*(() if verdict else own), *heard, *own, *later]  # A predictor's provenance leads what it says.
+    with collect_cautions() as of_the_records:
+        motions = [one for given in records for one in ([given] if isinstance(given, Record) else read_records(given))]
+        damage = damage_table(cases, motions, pgas) if motions and verdict else None
+    # A predictor's provenance leads what it says. The records bear on the damage alone.
+    cautions = [*(() if verdict else own), *heard, *own, *later, *of_the_records]
     assumptions = (
         Assumption(caveats.strengths_note(house), ""),
         Assumption(tr("The site's spectrum: {label}.", label=house.spectrum.label), house.spectrum.mark),
@@ -140,5 +143,5 @@ def assess_house(
         cases=tuple(cases),
         not_checked=(*checks.not_checked, tr(caveats.OUTSIDE_THE_MODEL)),
         assumptions=assumptions,
-        cautions=tuple(dict.fromkeys(cautions)),
+        cautions=without_folders(cautions, records),
     )

@@ -46,8 +46,8 @@ def pushover_cautions(house: House, cases: Sequence[Case], walls: pd.DataFrame, 
     if (bent := walls["flexure_exceeded"].to_numpy(dtype=bool)).any():
         cautions.append(
             tr(
-                "At the performance point, the moment passes the flexural strength of {walls}. The model keeps flexure "
-                "elastic, so it overstates what those walls carry.",
+                "On the way to the performance point, the moment passes the flexural strength of {walls}. The model "
+                "keeps flexure elastic, so it overstates what those walls carry.",
                 walls=wall_names(walls, bent),
             )
         )

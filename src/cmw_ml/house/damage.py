@@ -15,12 +15,16 @@ def damage_table(cases: Sequence[Case], records: Sequence[Record], pgas: Sequenc
 
     Records are taken as recorded unless `pgas`, in g, are given.
     """
-    tables = []
-    for direction in DIRECTIONS:
-        case, point = governing([case for case in cases if case.load.direction == direction])
-        oscillator = point.oscillator
+    tables, governs = [], [governing([case for case in cases if case.load.direction == each]) for each in DIRECTIONS]
+    stiffest = min(governs, key=lambda pair: pair[1].oscillator.period)[0]
+    for direction, (case, point) in zip(DIRECTIONS, governs, strict=True):
         table = assess_damage(
-            records, pgas=pgas, unscaled=pgas is None, period=oscillator.period, strength=oscillator.yield_coefficient
+            records,
+            pgas=pgas,
+            unscaled=pgas is None,
+            period=point.oscillator.period,
+            strength=point.oscillator.yield_coefficient,
+            check_sampling=case is stiffest,  # A record that suits the shorter period suits both.
         ).table
         table = table.drop(columns=["note", "floor_coefficient"])
         table.insert(0, "case", case.name)

@@ -22,11 +22,14 @@ _REACHED = 1 - 1e-7
 class WallResponse:
     """For each wall, as magnitudes: `state` indexes `STATES`, and `displacement` is on its own backbone, in mm.
 
-    `storey_drift` is that of the floors at the wall, so it includes the rotation of the storeys below.
+    `storey_drift` is that of the floors at the wall, so it includes the rotation of the storeys below. Like
+    `displacement`, `greatest_shear` and `greatest_moment`, it is the largest so far: past the peak, walls unload.
     """
 
     shear: Floats
     moment: Floats
+    greatest_shear: Floats
+    greatest_moment: Floats
     displacement: Floats
     storey_drift: Floats
     state: np.ndarray
@@ -37,6 +40,7 @@ class Performance:
     """Displacements are the roof's, in mm. `onsets` and `multiples` say where each state but the first begins.
 
     If the target lies beyond the curve, `at_target` is the response at its end, which understates the demand.
+    `end_displacement` is each wall's own at that end.
     """
 
     gamma: float
@@ -47,7 +51,7 @@ class Performance:
     onsets: tuple[float, ...]
     multiples: tuple[float, ...]
     at_target: WallResponse
-    at_end: WallResponse
+    end_displacement: Floats
 
     @property
     def state(self) -> str:
@@ -103,22 +107,27 @@ def _performance(structure: Structure, load: Load, curve: Pushover) -> Performan
     # The first event is always a crack.
     onsets = tuple(float(roof) for roof in curve.roof[[1, int(curve.base_shear.argmax()), -1]])
     multiples = tuple(oscillator.multiple(spectrum, onset / gamma) for onset in onsets)
-    at_target, at_end = (_response(structure, curve, roof) for roof in (target, np.inf))
+    at_target, at_end = _response(structure, curve, target), _displacement(structure, curve.furthest[-1])
     return Performance(gamma, fit, oscillator, acceleration, target, onsets, multiples, at_target, at_end)
 
 
-def _response(structure: Structure, curve: Pushover, roof: float) -> WallResponse:
-    backbones = structure.backbones
-    shear, furthest, corners = (
-        curve.at(roof, curve.shear),
-        curve.at(roof, curve.furthest),
-        backbones.spring_displacement,
-    )
+def _displacement(structure: Structure, furthest: Floats) -> Floats:
+    """From how far each spring has been, to that point of the wall's backbone."""
+    corners = structure.backbones.spring_displacement
     branches = np.clip((furthest[:, None] - corners) / np.diff(corners, prepend=0) + 1, 0, 1)
+    return np.sum(branches * np.diff(structure.backbones.displacement, prepend=0), axis=1)
+
+
+def _response(structure: Structure, curve: Pushover, roof: float) -> WallResponse:
+    furthest, corners = curve.at(roof, curve.furthest), structure.backbones.spring_displacement
+    signed = curve.up_to(roof, curve.shear)
+    shears, moments = np.abs(signed), np.abs(structure.moments(signed))
     return WallResponse(
-        shear=np.abs(shear),
-        moment=np.abs(structure.moments(shear)),
-        displacement=(branches * np.diff(backbones.displacement, prepend=0)).sum(axis=1),
-        storey_drift=np.abs(structure.storey_drifts(curve.at(roof, curve.unknowns))),
+        shear=shears[-1].copy(),
+        moment=moments[-1].copy(),
+        greatest_shear=shears.max(axis=0),
+        greatest_moment=moments.max(axis=0),
+        displacement=_displacement(structure, furthest),
+        storey_drift=np.abs(structure.storey_drifts(curve.up_to(roof, curve.unknowns))).max(axis=0),
         state=(furthest[:, None] >= _REACHED * corners).sum(axis=1),
     )

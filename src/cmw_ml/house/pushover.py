@@ -44,6 +44,10 @@ class Pushover:
         share = (roof - self.roof[after - 1]) / (self.roof[after] - self.roof[after - 1])
         return history[after - 1] + share * (history[after] - history[after - 1])
 
+    def up_to(self, roof: float, history: Floats) -> Floats:
+        """A history's rows on the way there, and then that row."""
+        return np.vstack([history[: np.searchsorted(self.roof, roof)], self.at(roof, history)])
+
 
 class _Tangent:
     """The equations of one step, which are updated for the stacks that change.

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cmw_ml.house.file_names import without_folders
 from cmw_ml.house.house import House
 from cmw_ml.house.inputs import loads, needs, plan, stacks
 from cmw_ml.house.inputs.choices import Choices, read_choices
@@ -68,8 +69,8 @@ def read_house(
         spectrum=spectrum,
         given=frozenset(choices.values),
         assumptions=tuple(dict.fromkeys(findings.assumptions)),
-        cautions=findings.lines("warnings"),
-        notes=(*findings.lines("remarks", "notes"), *unused),
+        cautions=without_folders(findings.lines("warnings"), [source]),
+        notes=without_folders((*findings.lines("remarks", "notes"), *unused), [source]),
     )
 
 

@@ -158,14 +158,15 @@ class Structure:
         return np.tile(self._along(np.array([direction]), x, y)[0], self.storeys)
 
     def moments(self, shears: Floats) -> Floats:
-        """At the foot of each wall in kN·m, from each wall's shear in kN."""
+        """At the foot of each wall in kN·m, from each wall's shear in kN, or from a row of them for each event."""
         if self.house.settings.coupling == "full":
             return shears * column(self.house.walls, "height") / 2000
-        return np.einsum("skj,sj->sk", self._at_foot, self.lay_out(shears))[self.places] / 1000
+        laid = self.lay_out(np.atleast_2d(shears).T)
+        return (self._at_foot @ laid)[self.places].T.reshape(shears.shape) / 1000
 
     def storey_drifts(self, unknowns: Floats) -> Floats:
         """For each wall, the difference between the floors above and below it, over the storey's height."""
-        return (self.drift @ unknowns / self._heights)[self.places]
+        return unknowns @ self.drift[self.places].T / self._heights[self.places[1]]
 
     def _along(self, directions: np.ndarray, x: Floats, y: Floats) -> Floats:
         along_x = directions == DIRECTIONS[0]

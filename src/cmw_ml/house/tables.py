@@ -18,6 +18,10 @@ _PERFORMANCE_COLUMNS = (
     *(f"multiple_{state}" for state in STATES[1:]),
     *("end", "fit_fallback"),
 )
+_WALL_STATE_COLUMNS = (
+    *("specimen", "storey", "direction", "case", "pushed_along"),
+    *("shear_kN", "moment_kNm", "drift_percent", "state", "taken_at"),
+)
 
 
 def capacity_table(cases: Sequence[Case]) -> pd.DataFrame:
@@ -65,7 +69,7 @@ def _point(case: Case, point: Performance) -> dict[str, object]:
 
 
 def wall_table(structure: Structure, elastic: Elastic, cases: Sequence[Case], checks: pd.DataFrame) -> pd.DataFrame:
-    """For one wall of each row: its elastic demand, and the worst of its performance points.
+    """For one wall of each row: its elastic demand, and the worst on the way to any performance point.
 
     `check_ratio` is its highest demand over capacity in the code checks; `drift_ratio` is its drift over its ultimate.
     """
@@ -90,7 +94,7 @@ def wall_table(structure: Structure, elastic: Elastic, cases: Sequence[Case], ch
         return table.assign(**dict.fromkeys(blank, np.nan), state=None, flexure_exceeded=None)
     shear, moment, displacement, state = (
         np.max([getattr(response, name) for response in responses], axis=0)
-        for name in ("shear", "moment", "displacement", "state")
+        for name in ("greatest_shear", "greatest_moment", "displacement", "state")
     )
     return table.assign(
         pushover_shear_kN=shear,
@@ -119,7 +123,7 @@ def wall_state_table(structure: Structure, cases: Sequence[Case]) -> pd.DataFram
         )
         for case, point in analysed(cases)
     ]
-    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=_WALL_STATE_COLUMNS)
 
 
 def storey_drifts(structure: Structure, cases: Sequence[Case]) -> pd.DataFrame | None:

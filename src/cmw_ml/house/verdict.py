@@ -78,7 +78,7 @@ def judge(structure: Structure, cases: Sequence[Case]) -> Verdict | None:
         return None
     case, point = governing(cases)
     walls = structure.house.walls
-    used = np.round(point.at_end.displacement / structure.backbones.displacement[:, -1], _DIGITS)
+    used = np.round(point.end_displacement / structure.backbones.displacement[:, -1], _DIGITS)
     storey = int(walls["storey"][used == used.max()].min())
     near = walls.assign(used=used)[(used >= _GOVERNING_SHARE * used.max()) & (walls["storey"] == storey)]
     near = near.sort_values(["used", "specimen"], ascending=[False, True])

@@ -18,7 +18,7 @@ def drift_rows(walls: Walls, drifts: pd.DataFrame | None, limit_percent: float) 
         if row is None or math.isnan(row["drift"]):
             rows.append(Row(rule, place, math.nan, limit_percent, lacks=tr("The pushover gave no drift.")))
         elif row["complete"]:
-            note = tr("The largest drift at any wall, over the performance points of the pushover.")
+            note = tr("The largest drift at any wall, up to the performance points of the pushover.")
             rows.append(Row(rule, place, 100 * row["drift"], limit_percent, note))
         else:
             lacks = tr("A pushover ends before its performance point, so the drift is only a lower bound.")
