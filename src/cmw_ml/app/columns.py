@@ -97,6 +97,15 @@ class Columns:
     def name(self, choice: Choice) -> str:
         return choice.column.header or tr("Column {number}", number=choice.column.position)
 
+    def require(self, *meanings: str) -> None:
+        """Some column must have one of these meanings. The first is the one to ask for."""
+        if self.choices and not any(choice.meaning in meanings for choice in self.choices):
+            text = tr(
+                "No column is understood as “{meaning}”. Choose it in the list beside its column.",
+                meaning=self.labels[meanings[0]],
+            )
+            raise InputError(text)
+
     def ask_for_units(self, meanings: Sequence[str]) -> str:
         """What stands in place of a result while a column with one of these meanings has no unit; else nothing."""
         targets = {}
@@ -120,6 +129,8 @@ class Columns:
         if any(problem.rows for problem in error.problems):
             vocabulary = Vocabulary(list(self._fields.values()), self.options["columns"])
             grid = read_grids(self.path, vocabulary, ReadOptions(**self.options))[0]
+            shown = {next(iter(places), None), *(problem.column for problem in error.problems)}
+            places = {header: at for header, at in places.items() if header in shown}
             if rows := bad_cells(grid.rows, places, error.problems):
                 cells = self.visit.render("bad_cells.html", headers=list(places), rows=rows)
         return self.visit.refusal(error, targets) + cells

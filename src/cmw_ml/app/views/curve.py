@@ -84,6 +84,8 @@ def results(visit: Visit) -> str:
     if not visit.state.curve.upload:
         return ""
     columns, height, units = _columns(visit), _height(visit), visit.state.units
+    columns.require("displacement", "drift")
+    columns.require("force")
     if question := _ask_for_units(columns):
         return question
     with collect_cautions() as cautions:

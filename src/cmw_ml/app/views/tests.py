@@ -24,6 +24,7 @@ from cmw_ml.reporting.campaign_plots import plot_calibration
 from cmw_ml.reporting.columns import convert_unit
 from cmw_ml.reporting.house.figures import figure_uri
 from cmw_ml.study.settings import Settings
+from cmw_ml.study.steps.ingest import MIN_WALLS
 from cmw_ml.tables.writer import to_csv
 from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
@@ -91,6 +92,7 @@ def results(visit: Visit) -> str:
 def _understood(visit: Visit) -> str:
     columns = _columns(visit)
     try:
+        columns.require("peak_load", TARGET)
         table = _read(visit, columns)
     except InputError as error:
         return columns.refusal(error)
@@ -171,7 +173,9 @@ def _study(visit: Visit, _: str) -> None:
     if visit.state.running_study or sum(job.running for job in visit.store.studies.all()) >= _MOST_STUDIES:
         raise InputError(tr("A study is under way. Wait for it, or cancel it."))
     columns = _columns(visit)
-    if not (names := [name for name, taken in _study_inputs(visit, _read(visit, columns)).items() if taken]):
+    if len((table := _read(visit, columns)).frame) < MIN_WALLS:
+        raise InputError(tr("The study needs at least {number} walls. With fewer, calibrate.", number=MIN_WALLS))
+    if not (names := [name for name, taken in _study_inputs(visit, table).items() if taken]):
         raise InputError(tr("Choose at least one input for the study."))
     data = _options(visit, columns) | {"path": str(columns.path), "inputs": names}
     settings = Settings().changed({f"data.{name}": value for name, value in data.items()})

@@ -1,0 +1,160 @@
+import json
+import zipfile
+
+import pandas as pd
+import psutil
+import pytest
+
+from cmw_ml import load_predictor
+from cmw_ml.cli.main import main
+from cmw_ml.learning.folds import BY_CAMPAIGN
+from cmw_ml.tables.writer import write_table
+from cmw_ml.walls.simulation import Simulation, simulate_walls
+
+from support.page import WALL, assert_rounded, command_table, until, wall_file
+
+# Made-up tests. The reader knows neither "dato 7" nor "resultado".
+TESTS = """specimen;campaign;height [m];length [m];thickness [cm];column_width [cm];axial_load [tf];dato 7;resultado
+M1;A;2,4;2,4;13;20;0;6,5;9,8
+M2;A;2,4;2,4;13;20;8;6,5;14,6
+M3;B;2,4;3,6;13;20;12;6,5;70
+"""
+MAPPING = ["--column", "dato 7=tau_m0 [kgf/cm2]", "--column", "resultado=peak_load [tf]"]
+
+
+def open_and_map(tab, path, text=TESTS):
+    path.write_text(text, encoding="utf-8")
+    tab.upload(path)
+    assert tab.value("#meaning-9") == "ignore" and not tab.has("#calibrate")
+    for number, meaning, unit in ((8, "tau_m0", "kgf/cm²"), (9, "peak_load", "tf")):
+        tab.choose(f"#meaning-{number}", meaning)
+        tab.choose(f"#unit-{number}", unit)
+
+
+def assert_wall_uses(tab, model, folder):
+    tab.view("wall")
+    expected = command_table(folder, "predict", wall_file(folder), "--model", model).iloc[0]
+    assert_rounded([tab.text("#strength")], [expected["shear_pred_kN"]])
+    if expected["shear_lower_kN"] > 0:
+        assert f"{expected['shear_lower_kN']:.1f} kN" in tab.text("#interval")
+        assert f"{expected['shear_upper_kN']:.1f} kN" in tab.text("#interval")
+    downloaded = load_predictor(tab.download("#download-predictor", folder))
+    assert downloaded.predict(WALL) == pytest.approx([expected["tau_pred"]])
+
+
+def test_mapped_tests_calibrate_the_predictor_of_wall_and_house(open_tab, locale, tmp_path):
+    tab, model = open_tab(locale, view="tests"), tmp_path / "command.pkl"
+    open_and_map(tab, tmp_path / "tests.csv")
+    tab.click("#calibrate")
+    assert tab.has("#campaign[aria-invalid]:focus") and not tab.has("#made")
+    tab.choose("#campaign", "=A")
+    tab.click("#calibrate")
+    assert main(["calibrate", str(tmp_path / "tests.csv"), *MAPPING, "--campaign", "A", "--out", str(model)]) == 0
+    assert_rounded(tab.column("scores", 5), load_predictor(model).comparison()["tau_pred"])
+    assert_wall_uses(tab, model, tmp_path)
+
+    tab.view("house")
+    tab.click("#example")
+    tab.fill("#cell-2-17-1", "20")  # With this much steel, shear governs.
+    workbook = tab.download("#download-workbook", tmp_path)
+    assert main(["house", str(workbook), "--model", str(model), "--out", str(tmp_path / "out")]) == 0
+    variants = pd.read_csv(tmp_path / "out" / "variants.csv")
+    assert_rounded(tab.texts(".multiples strong"), variants.filter(like="multiple").iloc[0])
+    calibrated = tab.texts(".multiples strong")
+    tab.click("#first-predictor")
+    assert tab.texts(".multiples strong") != calibrated
+
+
+def test_a_calibration_keeps_its_cautions_and_says_when_it_is_outdated(open_tab, locale, tmp_path):
+    tab = open_tab(locale, view="tests")
+    open_and_map(tab, tmp_path / "tests.csv")
+    tab.choose("#campaign", "*")
+    tab.click("#calibrate")
+    caution = tab.text("#made-cautions li")
+    assert '"M3"' in caution and len(tab.column("scores", 1)) == 3 and not tab.has("#changed")
+    tab.switch_language()
+    assert '"M3"' in tab.text("#made-cautions li") != caution
+    tab.choose("#unit-9", "kN")
+    assert tab.has("#changed")
+
+
+def test_a_bad_cell_is_shown_and_the_corrected_file_keeps_the_choices(open_tab, locale, tmp_path):
+    tab = open_tab(locale, view="tests")
+    open_and_map(tab, tmp_path / "tests.csv", TESTS.replace("M2;A;2,4", "\nM2;A;dos"))
+    assert tab.texts("#bad-cells .bad") == ["dos"] and tab.texts("#bad-cells tbody th") == ["4"]
+    assert '"dos"' in tab.remark("#meaning-3")
+    (tmp_path / "tests.csv").write_text(TESTS, encoding="utf-8")
+    tab.upload(tmp_path / "tests.csv")
+    assert tab.has("#calibrate") and tab.value("#unit-9") == "tf"
+
+
+def test_the_example_is_called_simulated_wherever_it_leads(open_tab, locale, tmp_path):
+    tab = open_tab(locale, view="tests")
+    template = tab.download("#download-template", tmp_path)
+    assert zipfile.is_zipfile(template)
+    tab.click("#example")
+    assert "simula" in tab.text("#provenance")
+    tab.click("#calibrate")
+    tab.view("wall")
+    assert "simula" in tab.text("#predictor .caveat") and "simula" in tab.text(".cautions-box")
+
+
+@pytest.fixture(scope="module")
+def database(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("database")
+    write_table(simulate_walls(Simulation(walls=12, campaigns=3)), folder / "walls.csv")
+    return folder / "walls.csv"
+
+
+def test_a_study_shows_its_progress_and_gives_the_commands_predictor(open_tab, database, tmp_path):
+    """A study is slow, so this one starts in English and ends in Spanish."""
+    tab = open_tab(view="tests")
+    tab.upload(database)
+    tab.click("#study")
+    tab.page.wait_for_selector("#step:has-text('Step')")
+    tab.switch_language()
+    tab.page.wait_for_selector("#step:has-text('Paso')")
+    assert main(["study", str(database), "--out", str(tmp_path / "own"), "--no-track"]) == 0
+    tab.page.wait_for_selector("#made, #errors")
+    tab.settle()
+
+    metrics = next((tmp_path / "own").rglob("metrics.json"))
+    with zipfile.ZipFile(tab.download("#download-study", tmp_path)) as archive:
+        archived = archive.read(f"study/{metrics.relative_to(tmp_path / 'own').as_posix()}")
+    assert json.loads(archived) == json.loads(metrics.read_text())
+    assert_rounded(tab.column("scores", 2), sorted(row["mae"] for row in json.loads(archived)[BY_CAMPAIGN].values()))
+    assert "simulated" in tab.download("#download-study-report", tmp_path).read_text(encoding="utf-8")
+    assert_wall_uses(tab, tmp_path / "own" / "models" / "predictor.pkl", tmp_path)
+
+
+def test_a_cancelled_study_leaves_no_process_and_the_same_predictor(open_tab, locale, server):
+    tab = open_tab(locale, view="tests")
+    tab.click("#example-database")
+    tab.click("#study")
+    tab.page.wait_for_selector("#progress[value='1']")
+    tab.view("wall")
+    processes = psutil.Process(server.pid).children(recursive=True)
+    tab.click("#cancel-study")
+    assert processes and not tab.has("#progress, #download-predictor")
+    assert tab.text("#messages") == tab.words("The study was cancelled. The predictor is as it was.")
+    until(lambda: not any(map(is_alive, processes)))
+    assert not psutil.Process(server.pid).children(recursive=True)
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_study_that_fails_says_why_by_its_button(open_tab, database, tmp_path):
+    tab = open_tab(view="tests")
+    tab.click("#example")
+    tab.click("#study")
+    assert "at least 10 walls" in tab.text("#study + #errors")
+    write_table(pd.concat([pd.read_csv(database).head(4)] * 3), tmp_path / "repeats.csv")
+    tab.upload(tmp_path / "repeats.csv")
+    tab.click("#study")
+    tab.page.wait_for_selector("#study + #errors")
+    assert tab.text("#errors").startswith("repeats.csv has 4 distinct walls") and not tab.has("#made, #progress")
