@@ -187,7 +187,8 @@ def test_both_languages_give_the_same_numbers_places_and_count_of_messages(read,
 def test_the_spanish_laboratory_template_reads_as_the_english_one(tmp_path):
     row = ["M1", "A", "test", "confined", 2400, 3000, 130, 200, 130, 2, 516, 90, 0.65, None, 5.5, 420, 21, 180]
     for code in ("en", "es"):
-        assert not main(["template", str(path := tmp_path / f"{code}.xlsx"), "--form", "lab", "--language", code])
+        path = tmp_path / f"{code}.xlsx"
+        assert not main(["template", str(path), "--form", "lab", "--language", code])
         (book := load_workbook(path)).active.append(row)
         book.save(path)
     assert english_in("\n".join(cell.value for cell in book.active[1])) == []
