@@ -46,7 +46,7 @@ def stacked(plan, storeys):
 
 
 def make_house(walls, weights, *, size=(9000, 7000), mass=None, heights=2500.0, spectrum=SITE, **settings):
-    """Walls of one name stand on each other. Unless given, the weight above is shared by length."""
+    """Walls of one name stand on each other, and "A/1" on "A". Unless given, the weight above is shared by length."""
     storeys = pd.DataFrame({"storey": np.arange(len(weights)) + 1, "height": heights, "weight": weights})
     x_mass, y_mass = mass or (size[0] / 2, size[1] / 2)
     storeys = storeys.assign(plan_area=np.prod(size), plan_x=size[0], plan_y=size[1], x_mass=x_mass, y_mass=y_mass)
@@ -62,7 +62,7 @@ def make_house(walls, weights, *, size=(9000, 7000), mass=None, heights=2500.0, 
     rows = {key: row for row, key in enumerate(zip(walls["specimen"], walls["storey"], strict=True))}
     area = walls["length"] * walls["thickness"]
     walls = walls.assign(
-        below=[rows[name, storey - 1] if storey > 1 else -1 for name, storey in rows],
+        below=[rows.get((name, storey - 1), rows.get((name.split("/")[0], storey - 1), -1)) for name, storey in rows],
         a_t=area,
         sigma_0=1000 * walls["axial_load"] / area,
         h_over_l=walls["height"] / walls["length"],
@@ -153,7 +153,27 @@ def _counted():
 
 
 #: The houses whose pushovers are compared with those of OpenSees.
+def with_doors():
+    """Above the ground storey, a door parts two long walls into piers."""
+    plan = plan_of(
+        [
+            ("A", "X", 3, 0, 6, 0.15),
+            ("B", "X", 5, 7, 4, 0.15),
+            ("C", "Y", 0, 3, 6, 0.15),
+            ("D", "Y", 9, 4, 4, 0.15),
+            ("A/1", "X", 1.5, 0, 3, 0.15),
+            ("A/2", "X", 5, 0, 2, 0.15),
+            ("C/1", "Y", 0, 0.75, 1.5, 0.15),
+            ("C/2", "Y", 0, 4.25, 3.5, 0.15),
+        ]
+    )
+    walls = stacked(plan, 3)
+    absent = np.where(walls["storey"] == 1, walls["specimen"].str.contains("/"), walls["specimen"].isin(["A", "C"]))
+    return make_house(walls[~absent], [400, 400, 300])
+
+
 VERIFIED_HOUSES = {
+    "piers over long walls": with_doors,
     "one storey, torsion": lambda: make_house(lopsided(), [600], mass=(5200, 4100)),
     "three storeys, no coupling": lambda: make_house(lopsided(3), [500, 500, 400]),
     "three storeys, full coupling": lambda: make_house(lopsided(3), [500, 500, 400], coupling="full"),

@@ -48,7 +48,8 @@ class OpenSeesHouse:
         self.storeys, self.levels = house.storeys.to_dict("records"), [0.0, *house.storeys["height"].cumsum()]
         points = backbones.groupby(["specimen", "storey"])
         self.walls = []
-        for wall in house.walls.sort_values("storey").to_dict("records"):
+        names = house.walls["specimen"].to_numpy()
+        for wall in house.walls.assign(on=names[house.walls["below"]]).sort_values("storey").to_dict("records"):
             own = points.get_group((wall["specimen"], wall["storey"]))
             force, displacement = own["force_kN"].to_numpy(), own["displacement_mm"].to_numpy()
             slip = displacement - force * wall["height"] ** 3 / ((12 if self.fixed else 3) * rigidity(wall))
@@ -121,7 +122,7 @@ class OpenSeesHouse:
             points, bending = np.column_stack([wall["force"], wall["slip"]]).ravel(), rigidity(wall)
             ops.uniaxialMaterial("Hysteretic", foot, *points, *-points, 1.0, 1.0, 0.0, 0.0, 0.0)
             ops.uniaxialMaterial("Elastic", top, _STIFF * bending / wall["height"])
-            below = tops[wall["specimen"], wall["copy"], storey - 1] if storey > 1 else ground
+            below = tops[wall["on"], wall["copy"], storey - 1] if storey > 1 else ground
             ops.element("zeroLength", foot, below, foot, "-mat", foot, top, "-dir", slide, rock)
             # Local z lies in the wall's plane, so Iy bends in it. Above its own height the wall is rigid.
             in_plane, rigid = (float(along_x), float(not along_x), 0.0), floor - bottom - wall["height"]
