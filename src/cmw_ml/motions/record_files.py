@@ -12,7 +12,7 @@ from cmw_ml.errors import InputError, warn
 from cmw_ml.files import PathLike
 from cmw_ml.language import mark, tr
 from cmw_ml.motions.baseline import material_offset
-from cmw_ml.motions.components import VERTICAL, direction, vertical_in_name
+from cmw_ml.motions.components import VERTICAL, direction, perhaps_vertical, vertical_in_name
 from cmw_ml.motions.formats import parse_components
 from cmw_ml.motions.formats.stated import Stated
 from cmw_ml.motions.formats.unread import refuse_binary
@@ -136,7 +136,10 @@ def _components(path: PathLike, by_rows: bool) -> list[Stated]:
             )
         )
     if len(components) == 1 and not direction(first.label):
-        return [replace(first, label=vertical_in_name(name.name) or first.label)]
+        if label := vertical_in_name(name.name):
+            return [replace(first, label=label)]
+        if sign := perhaps_vertical(name.stem):
+            warn(f"{path}: the {quoted(sign)} in its name may mean vertical. It is run as horizontal: check it.")
     return components
 
 

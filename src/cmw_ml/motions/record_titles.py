@@ -24,8 +24,11 @@ _COMPONENT = re.compile(
     r"\b(?:comp(?:onente?)?|chan(?:nel)?|canal|direc\w+|dire[cç]\w+|orienta\w+|stream)\b[\s.:=]*([\w+-]+)",
     re.IGNORECASE,
 )
+_COMPONENT_KEY = re.compile(
+    r"^\W*(?:componente?|axis|eje|eixo)(?: [^\W\d]+){0,3} *[:=] *([\w+-]+)$", re.IGNORECASE | re.MULTILINE
+)
 # PEER ends its second title with the component.
-_LAST_WORD = re.compile(r"(?:,\s*|\s(?=UP|UD|DWN|\w\wZ))([A-Z\d-]+|Up|Down|[Vv]ert)\s*(?:\(.*\))?$")
+_LAST_WORD = re.compile(r"(?:,\s*|\s(?=UP|U-?D|DWN|\w\wZ))([A-Z\d-]+|Up|Down|[Vv]ert)\s*(?:\(.*\))?$")
 _VERTICAL = re.compile(r"^(?!.*horizontal).*\b(vertical)\b(?! (?:array|datum))", re.IGNORECASE)
 
 
@@ -61,7 +64,7 @@ class Titles:
     @property
     def component(self) -> str:
         """The label of a file's only component, or blank."""
-        keyed = [label for label in _COMPONENT.findall(self.text) if direction(label)]
+        keyed = list(filter(direction, _COMPONENT.findall(self.text) + _COMPONENT_KEY.findall(self.text)))
         if keyed:
             return str(keyed[0]) if len({direction(label) for label in keyed}) == 1 else ""
         words = [found[1] for line in self.lines if (found := _LAST_WORD.search(line) or _VERTICAL.search(line))]

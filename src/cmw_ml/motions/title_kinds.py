@@ -63,6 +63,8 @@ def declared_kind(titles: list[str], has_unit: bool) -> tuple[str, str] | None:
             phrases = [phrase for phrase in re.split(r";|,(?!\d)|\.\s", words) if not _ASIDE.search(phrase)]
             if line in titles[last_acceleration + 1 :] and re.search(declares, words, re.IGNORECASE):
                 return kind, line
+            if re.match(rf"\W*(?:archivo|arquivo) de (?:{name})\s*(?:[,.;(]|$)", words, re.IGNORECASE):
+                return kind, line  # A network's writer may leave its unit of acceleration in such a file.
             weak = suggests + (rf"|\b(?:{name})|[(\[]{unit}[)\]]|{_OTHER_UNITS[kind]}" if line in telling else "")
             if not has_unit and any(re.search(weak, phrase, re.IGNORECASE) for phrase in phrases):
                 return kind, line

@@ -11,6 +11,8 @@ from cmw_ml.motions.components import direction
 from cmw_ml.motions.formats.fields import acceleration_unit, field_width, find, fixed_row, gap, lines_with, positive
 from cmw_ml.motions.formats.stated import HEADER_LINES, Peak, Stated
 
+_UNRELIABLE = "its own header rates it as unreliable. Read CALIDAD DEL ACELEROGRAMA there, and prefer another record."
+
 
 def read(lines: list[str]) -> list[Stated] | None:
     if not lines_with(r"\s*ARCHIVO EST.NDAR DE ACELERACI", lines[:HEADER_LINES]):
@@ -42,6 +44,7 @@ def read(lines: list[str]) -> list[Stated] | None:
             at + 1,
             Peak.written(peaks.get(at)) if unit == "cm/s²" else None,
             spare=2,
+            doubt=_UNRELIABLE if find(r"(ACELEROGRAMA NO CONFIABLE)", [" ".join(" ".join(header).split())]) else "",
         )
         for at, label in enumerate(labels)
     ]
