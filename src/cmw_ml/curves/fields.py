@@ -8,7 +8,7 @@ _CHANNEL = word_set(
     "horizontal horiz horz hor hz h lateral lat x in plane en no plano top tope topo superior sup head cabeza "
     "measured meas medido medida applied aplicado aplicada total net neto neta corrected corregido corregida "
     "corrigido corrigida average avg mean promedio medio media feedback fbk actual exp experimental "
-    "channel chan ch canal sensor"
+    "channel chan ch canal sensor machine maquina lead"
 )
 _NOT_LATERAL = word_set(
     "vertical vert ver axial normal diagonal diag out fuera fora command cmd target setpoint slip sliding uplift"
@@ -35,7 +35,7 @@ CURVE_FIELDS = (
         "desplazamiento lateral, desplazamiento horizontal, desp, deslocamento, deslocamento horizontal, "
         "displacements, desplazamientos, deslocamentos, despl, desplaz, desl, desloc",
         "x, deflection, deformación, drift, deformação, deflexión, stroke, carrera, curso, position, posición, "
-        "posição, LVDT, dh, dx, uh, ux, δh, δx, dis, def",
+        "posição, LVDT, dh, dx, uh, ux, δh, δx, dis, def, crosshead, extension, displacment",
         "lvdt transducer transductor transdutor potentiometer potenciometro roof techo",
     ),
     _field(

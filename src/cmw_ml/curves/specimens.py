@@ -1,5 +1,6 @@
 """Telling apart the specimens in one file, so that two tests never pass for one."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -14,6 +15,8 @@ from cmw_ml.tables.table import Table, Topic
 
 #: The share of the largest displacement and force within which a point is at the origin.
 _AT_REST = 0.02
+#: The running time with which a controller heads each block that it writes.
+_STAMP = re.compile(r"(.*)\b(?:time|tiempo|tempo): ?(\d+(?:[.,]\d+)?) s(?:e[cg])?\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +74,10 @@ def joined(specimens: list[Specimen]) -> list[Specimen]:
 
 def _goes_on(before: Specimen, after: Specimen) -> bool:
     """Whether a table has no title of its own, and starts away from the origin, a step from the last one's end."""
-    if not after.table.follows or after.table is before.table or after.table.title not in ("", before.table.title):
+    if not after.table.follows or after.table is before.table:
+        return False
+    later = _stamped_later(before.table.title, after.table.title)
+    if not later and after.table.title not in ("", before.table.title):
         return False
     first, second = (np.column_stack([each.displacement, each.force]) for each in (before, after))
     first, second = (points[np.isfinite(points).all(axis=1)] for points in (first, second))
@@ -79,7 +85,15 @@ def _goes_on(before: Specimen, after: Specimen) -> bool:
         return False
     at_rest = (np.abs(second[0]) <= _AT_REST * np.abs(first).max(axis=0)).all()
     step = np.abs(np.vstack([np.diff(first, axis=0), np.diff(second, axis=0)])).max(axis=0)
-    return bool(not at_rest and (np.abs(second[0] - first[-1]) <= 1.5 * step).all())
+    return bool((later or not at_rest) and (np.abs(second[0] - first[-1]) <= 1.5 * step).all())
+
+
+def _stamped_later(before: str, after: str) -> bool:
+    """Whether two titles differ only in a running time that has gone on. Such a block may start at the origin."""
+    first, second = _STAMP.match(before), _STAMP.match(after)
+    if not (first and second) or first[1] != second[1]:
+        return False
+    return float(second[2].replace(",", ".")) > float(first[2].replace(",", "."))
 
 
 def restart_rows(rows: NDArray[np.int64], displacement: Floats, force: Floats) -> list[int]:

@@ -15,11 +15,13 @@ from cmw_ml.tables.shifts import check_shifts
 from cmw_ml.tables.table import Log, Topic
 from cmw_ml.tables.titles import stated_unit, statements
 from cmw_ml.tables.units import find_unit, states_no_unit, unit_in_title
+from cmw_ml.tables.wording import all_words
 
 _SUMMARY = re.compile(
     "(valor)?((sub|grand)?total(s|es|general|geral)?|sum|suma|soma|mean|average|avg|median|mediana|medi[ao]|prom(edio)?"
     "|min(imum|imo)?|max(imum|imo)?|sd|std(ev|dev)?|standarddeviation|desv(iacion|io)?(est|estandar|padrao)?|co?v)"
 )
+_EXTREME = re.compile("(valor)?(m(in|ax)(imum|imo|ima)?|mean|average|promedio)(value)?")
 _SUBTOTAL = re.compile(
     r"\s*((subtotal|promedio|average)\s+[^\W\d]|((sub)?total|prom(edio)?|average|mean|m[eé]dia)\W*$)", re.IGNORECASE
 )
@@ -74,10 +76,19 @@ def find_layout(
     ]
     empty_rows = len(grid.rows) - start - len(numbered)
     units: Row = [""] * width
+    if len(numbered) > 1 and numeric and _names_sensors(numbered[0][1], numbered[1][1], numeric):
+        log.notes.append(f"Row {numbered.pop(0)[0]} lies between the header and the units, and is not data.")
     if numbered and _is_units_row(numbered[0][1], header, numeric or list(range(width))):
         number, row = numbered.pop(0)
         units = ["" if cell == title else cell for cell, title in zip(row, header, strict=True)]
         log.notes.append(tr("Row {number} holds the units.", number=number))
+    while numbered and isinstance(label := numbered[0][1][0], str) and _EXTREME.fullmatch(key(label)):
+        text = tr(
+            "Row {number} ({label}) is a summary of the table, and is left out.",
+            number=numbered.pop(0)[0],
+            label=quoted(label),
+        )
+        log.warnings.append(text)
     notes = _cut_footer(numbered, header, numeric, log) if numeric or not guess else []
     inherited = _padded(earlier.units, width) if earlier and earlier.header[: len(written)] == written else None
     _find_units(units, header, titles, notes, inherited, vocabulary, log)
@@ -123,6 +134,7 @@ def _find_units(
     above = titles[-1] if titles else []
     # A title merged over some columns speaks of those alone.
     general = [cell for cell in above if above.count(cell) == 1 or not unit_in_title(cell)]
+    labelled = [row for row in titles if row and {"unit", "units"} & set(all_words(str(row[0])))]
     stated = statements([*titles[:-1], general, *notes])
     for column in vocabulary.numeric_columns(header):
         claim, unit = vocabulary.claims_at(column, header[column])[0], unit_in_title(cell_at(above, column))
@@ -134,6 +146,9 @@ def _find_units(
             # A symbol with several meanings takes the unit as its proof, but "N°" only numbers the rows.
             own = Log() if claim.loose else log
             units[column] = stated_unit(" ".join(str(header[column]).split()), claim.field, stated, vocabulary, own)
+        if is_blank(units[column]) and column and claim.field.qualifiers:  # A logger's row of units, higher up.
+            cells = (cell_at(row, column) for row in labelled)
+            units[column] = next((cell for cell in cells if _is_unit(cell) and claim.field.accepts(str(cell))), "")
         if inherited and is_blank(units[column]):
             units[column] = inherited[column]
 
@@ -197,6 +212,11 @@ def locate(grid: Grid, vocabulary: Vocabulary, guess: bool = False) -> tuple[int
 
 def _names_columns(row: Row, columns: list[int]) -> bool:
     return all(not is_blank(cell := cell_at(row, at)) and not is_number(cell) for at in columns)
+
+
+def _names_sensors(row: Row, below: Row, numeric: list[int]) -> bool:
+    words = _names_columns(row, numeric) and not any(_is_unit(row[column]) for column in numeric)
+    return words and all(_is_unit(below[column]) for column in numeric)
 
 
 def _is_units_row(row: Row, header: Row, numeric: list[int]) -> bool:

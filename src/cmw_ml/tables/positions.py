@@ -10,6 +10,8 @@ from cmw_ml.tables.headers import Vocabulary
 from cmw_ml.tables.numbers import is_missing, is_number
 from cmw_ml.tables.table import Log
 
+_MOST_SETTINGS = 8
+
 
 def cell_at(row: Row, column: int) -> Any:
     return row[column] if column < len(row) else ""
@@ -29,7 +31,18 @@ def holds_data(row: Row, columns: Sequence[int]) -> bool:
 
 
 def first_data_row(rows: list[Row], columns: Sequence[int]) -> int | None:
-    return next((at for at, row in enumerate(rows[:HEADER_SEARCH_ROWS]) if holds_data(row, columns)), None)
+    found = [at for at, row in enumerate(rows[:HEADER_SEARCH_ROWS]) if holds_data(row, columns)]
+    # A logger's settings hold numbers too. They are few, are shaped unlike the data, and have the header below them.
+    for skipped, at in enumerate(found[1:_MOST_SETTINGS] if columns else [], start=1):
+        worded = not any(is_missing(cell := cell_at(rows[at - 1], c)) or is_number(cell) for c in columns)
+        if worded and all(_shape(rows[setting]) != _shape(rows[at]) for setting in found[:skipped]):
+            return at
+    return next(iter(found), None)
+
+
+def _shape(row: Row) -> tuple[int, bool]:
+    """How many cells are filled, and whether the first is a label."""
+    return filled(row), not (is_missing(row[0]) or is_number(row[0]))
 
 
 def usual_width(rows: list[Row]) -> int:

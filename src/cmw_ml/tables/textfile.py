@@ -146,7 +146,7 @@ def _check_quotes(rows: list[Row], delimiter: str, source: str) -> None:
 def _aligned(text: str) -> list[Row]:
     """Columns set apart by spaces. A line with words has its cells at wide gaps, if it has any."""
     return [
-        re.split(r"\s{2,}" if "  " in line.strip() else r"\s+(?![(\[])", line.strip())
+        re.split(r"\s{2,}|\t" if re.search(r"  |\t", line.strip()) else r"\s+(?![(\[])", line.strip())
         if _WORD.search(line)
         else line.split()
         for line in text.split("\n")
