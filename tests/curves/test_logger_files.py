@@ -30,7 +30,9 @@ STAMPS = [f"Block\t\tTime:\t{time}\ts\t1/1/2001 10:00:{time:02.0f}" for time in 
 
 
 def test_blocks_under_a_running_time_are_one_curve(tmp_path):
-    assert points(read_curve(written(tmp_path, blocks(STAMPS)))) == POINTS
+    curve = read_curve(written(tmp_path, blocks(STAMPS)))
+    assert points(curve) == POINTS
+    assert sum("is repeated" in note for note in curve.notes) == 1
 
 
 @pytest.mark.parametrize("titles", [["Wall 1", "Wall 2", "Wall 3"], STAMPS[::-1]])

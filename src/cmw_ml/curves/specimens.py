@@ -53,12 +53,9 @@ def joined(specimens: list[Specimen]) -> list[Specimen]:
             result.append(each)
             continue
         last = result[-1]
-        last.table.log.notes.append(
-            Topical(
-                tr("The header is repeated above row {row}, where the same curve goes on.", row=each.rows[0]),
-                Topic.CHANGE,
-            )
-        )
+        if last.rows[-1] == last.table.rows[-1]:  # A long test has hundreds of blocks, and one note will do.
+            text = tr("The header is repeated above row {row}, where the same curve goes on.", row=each.rows[0])
+            last.table.log.notes.append(Topical(text, Topic.CHANGE))
         last.table.log.problems += each.table.log.problems
         last.table.log.warnings += [text for text in each.table.log.warnings if text not in last.table.log.warnings]
         displacement, force = np.append(last.displacement, each.displacement), np.append(last.force, each.force)

@@ -139,7 +139,13 @@ def _components(path: PathLike, by_rows: bool) -> list[Stated]:
         if label := vertical_in_name(name.name):
             return [replace(first, label=label)]
         if sign := perhaps_vertical(name.stem):
-            warn(f"{path}: the {quoted(sign)} in its name may mean vertical. It is run as horizontal: check it.")
+            warn(
+                tr(
+                    "{path}: the {sign} in its name may mean vertical. It is run as horizontal: check it.",
+                    path=path,
+                    sign=quoted(sign),
+                )
+            )
     return components
 
 

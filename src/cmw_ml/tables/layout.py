@@ -77,7 +77,9 @@ def find_layout(
     empty_rows = len(grid.rows) - start - len(numbered)
     units: Row = [""] * width
     if len(numbered) > 1 and numeric and _names_sensors(numbered[0][1], numbered[1][1], numeric):
-        log.notes.append(f"Row {numbered.pop(0)[0]} lies between the header and the units, and is not data.")
+        log.notes.append(
+            tr("Row {number} lies between the header and the units, and is not data.", number=numbered.pop(0)[0])
+        )
     if numbered and _is_units_row(numbered[0][1], header, numeric or list(range(width))):
         number, row = numbered.pop(0)
         units = ["" if cell == title else cell for cell, title in zip(row, header, strict=True)]
