@@ -1,4 +1,4 @@
-"""scikit-learn's own trees, neighbour search and kernel sums, without the checks that its estimators repeat on every call.
+"""scikit-learn's own trees, neighbour search and kernel sums, without the checks that it repeats on every call.
 
 On a hundred rows those checks take most of the time. The numbers are the estimators' own, and tests hold them to that.
 """
