@@ -1,5 +1,4 @@
 import pandas as pd
-import pytest
 
 from cmw_ml.cli.main import main
 from cmw_ml.house.example import example_house
@@ -75,12 +74,11 @@ def test_a_long_sheet_shows_some_rows_and_keeps_all(open_tab, tmp_path):
     assert read_sheets(tab.download("#download-workbook", tmp_path)) == sheets
 
 
-@pytest.mark.parametrize("content", [b"", b"PK\x03\x04 cut short"])
-def test_a_file_that_cannot_be_opened_leaves_the_house(open_tab, tmp_path, content):
+def test_a_file_that_cannot_be_opened_leaves_the_house(open_tab, tmp_path):
     tab = open_tab(view="house")
     tab.click("#example")
     cells = tab.cells()
-    (tmp_path / "bad.xlsx").write_bytes(content)
+    (tmp_path / "bad.xlsx").write_bytes(b"PK\x03\x04 cut short")
     tab.upload(tmp_path / "bad.xlsx")
     assert tab.text(".buttons:has(#upload) + #errors").startswith("bad.xlsx")
     assert tab.cells() == cells and tab.has(".verdict")

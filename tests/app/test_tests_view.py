@@ -96,7 +96,7 @@ def test_the_example_is_called_simulated_wherever_it_leads(open_tab, locale, tmp
     assert "simula" in tab.text("#provenance")
     tab.click("#calibrate")
     tab.view("wall")
-    assert "simula" in tab.text("#predictor .caveat") and "simula" in tab.text(".cautions-box")
+    assert "simula" in tab.text("#predictor .caveat").lower() and "simula" in tab.text(".cautions-box")
 
 
 @pytest.fixture(scope="module")

@@ -73,7 +73,10 @@ def test_a_bad_value_is_marked_at_its_field_and_leaves_no_result(open_tab, local
 
 def test_cautions_speak_of_one_wall_in_a_form(open_tab, locale):
     tab = open_tab(locale)
-    for name, text in {"tau_m0": "3", "length": "0.8", "f_y": "", "f_m": ""}.items():
+    assert tab.words("Shear governs") in tab.text(".cards")
+    tab.fill("[name=f_y]", "")
+    assert tab.has("#peak") and tab.words("Shear governs") not in tab.text(".cards")
+    for name, text in {"tau_m0": "3", "length": "0.8", "f_m": ""}.items():
         tab.fill(f"[name={name}]", text)
     assert tab.has("#strength") and not tab.has("[aria-invalid]")
     assert re.search(r"0\.1 \w+ 2 MPa", tab.remark("[name=tau_m0]"))
