@@ -148,3 +148,14 @@ def test_kernel_sums_for_many_walls_equal_those_of_scikit_learn(model):
     X, many = random.normal(size=(300, 4)), random.normal(size=(4000, 4))
     model.fit(X, np.exp(X[:, 0] / 3 + random.normal(size=300) / 5))
     assert model.predict_standardised(many) == pytest.approx(model.model_.predict(many), abs=1e-11)
+
+
+def test_kernel_for_many_walls_is_the_one_that_scikit_learn_finds():
+    random = np.random.default_rng(0)
+    X = random.normal(size=(320, 4))
+    y = np.sin(2 * X[:, 0]) + random.normal(size=320) / 2
+    (ours,) = GaussianProcess().fit_standardised(X, y, [None])
+    theirs = clone(ours).fit(X, y)
+    assert theirs.optimizer == "fmin_l_bfgs_b"
+    assert ours.kernel_.theta == pytest.approx(theirs.kernel_.theta, abs=1e-6)
+    assert ours.log_marginal_likelihood_value_ == pytest.approx(theirs.log_marginal_likelihood_value_)

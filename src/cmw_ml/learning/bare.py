@@ -6,6 +6,8 @@ On a hundred rows those checks take most of the time. The numbers are the estima
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg import lapack
+from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 from sklearn.neighbors import KDTree
 from sklearn.tree import ExtraTreeRegressor
@@ -14,7 +16,9 @@ from cmw_ml.quantities import Floats
 
 #: From this many pairs of a wall and a training wall, the kernel sums below are worth their last digit's difference.
 MANY_PAIRS = 500_000
+MANY_WALLS = 300  # The same, for the search of a kernel.
 _ROWS_IN_CACHE = 64
+_JITTER = 1e-10  # `GaussianProcessRegressor`'s alpha
 
 
 def gaussian_sums(X: Floats, centres: Floats, weights: Floats, gamma: float) -> Floats:
@@ -27,6 +31,32 @@ def gaussian_sums(X: Floats, centres: Floats, weights: Floats, gamma: float) -> 
 def exponential_sums(X: Floats, centres: Floats, weights: Floats, length: float) -> Floats:
     """Σ weight · exp(−distance / length), as a Matérn-½ process predicts."""
     return np.concatenate([np.exp(cdist(part, centres) / -length) @ weights for part in _in_parts(X)])
+
+
+def likeliest_kernel(X: Floats, y: Floats, _: object, start: Floats, bounds: Floats) -> tuple[Floats, float]:
+    """An `optimizer` for a Matérn-½ process with noise, over the logs of its variance, length scale and noise.
+
+    It is scikit-learn's search and likelihood, but takes the distances once and inverts by the Cholesky factor.
+    """
+    distance = cdist(X, X)
+
+    def cost(logs: Floats) -> tuple[float, Floats]:
+        variance, length, noise = np.exp(logs)
+        signal = variance * np.exp(distance / -length)
+        factor, failed = lapack.dpotrf(signal + (noise + _JITTER) * np.eye(len(y)), lower=True)
+        if failed:
+            return np.inf, np.zeros(3)
+        weights, inverse = lapack.dpotrs(factor, y, lower=True)[0], lapack.dpotri(factor, lower=True)[0]
+        diagonal = np.trace(inverse)  # Only its lower triangle is filled.
+        slopes = [
+            2 * np.vdot(inverse.T, part) - diagonal * part[0, 0] - weights @ part @ weights
+            for part in (signal, signal * distance / length)
+        ]
+        value = y @ weights / 2 + np.log(factor.diagonal()).sum() + len(y) * np.log(2 * np.pi) / 2
+        return value, np.array([*slopes, noise * (diagonal - weights @ weights)]) / 2
+
+    found = minimize(cost, start, method="L-BFGS-B", jac=True, bounds=bounds)
+    return found.x, found.fun
 
 
 def _in_parts(X: Floats) -> list[Floats]:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -16,7 +17,15 @@ from sklearn.tree import DecisionTreeRegressor
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cmw_ml.formulas.published import find_formula
-from cmw_ml.learning.bare import MANY_PAIRS, Forest, exponential_sums, gaussian_sums, neighbour_predictions
+from cmw_ml.learning.bare import (
+    MANY_PAIRS,
+    MANY_WALLS,
+    Forest,
+    exponential_sums,
+    gaussian_sums,
+    likeliest_kernel,
+    neighbour_predictions,
+)
 from cmw_ml.learning.network import Network
 from cmw_ml.learning.network_search import search_predictions
 from cmw_ml.learning.searched import SearchedRegressor, Split
@@ -163,11 +172,13 @@ class GaussianProcess(SearchedRegressor):
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
         variance, length, noise = self.kernel or (1.0, 1.0, 0.1)
         kernel = ConstantKernel(variance) * Matern(length, nu=0.5) + WhiteKernel(noise)
-        optimizer = None if self.kernel else "fmin_l_bfgs_b"
+        search = "fmin_l_bfgs_b" if len(y) < MANY_WALLS else partial(likeliest_kernel, X, y)
+        optimizer = None if self.kernel else search
         process = GaussianProcessRegressor(kernel, optimizer=optimizer, random_state=self.random_state)
         # A parameter at its bound is an answer: the walls show no noise, or no signal.
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            return [process.fit(X, y)]
+            process.fit(X, y)
+        return [process.set_params(optimizer=optimizer and "fmin_l_bfgs_b")]  # A pickle holds no function of ours.
 
     def predict_standardised(self, X: Floats) -> Floats:
         model, signal = self.model_, self.model_.kernel_.k1
