@@ -80,6 +80,19 @@ def test_one_of_two_curves_side_by_side_is_chosen(open_tab, tmp_path):
     assert_rounded([fitted(tab, "Peak force")], [49.03325])
 
 
+def test_the_simulated_curve_is_called_so_in_the_house_that_takes_its_drifts(open_tab, tmp_path):
+    tab = open_tab(view="curve")
+    tab.click("#example")
+    tab.click("#use-drifts")
+    tab.view("house")
+    tab.click("#example")
+    caveat = tab.words("This curve is simulated. It is not a test.")
+    assert caveat not in tab.text("#results")
+    tab.click("#use-drifts")
+    assert caveat in tab.text("#results")
+    assert caveat in tab.download("#download-report", tmp_path).read_text(encoding="utf-8")
+
+
 def test_the_simulated_curve_is_called_so_in_wall_too(open_tab):
     tab = open_tab(view="curve")
     tab.click("#example")

@@ -4,6 +4,7 @@ import base64
 import re
 import shutil
 from dataclasses import replace
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -65,6 +66,14 @@ def test_it_opens_with_the_verdict_and_keeps_the_checks_apart(page, result):
     assert "do not show compliance" in page.locator(".code-summary").inner_text()
     assert "not been validated against a test of a house" in page.locator("#verdict").inner_text()
     assert "lower bounds" in page.locator("#plans").inner_text()
+
+
+def test_the_verdict_says_when_flexure_limits_the_weakest_storey():
+    """Y5: (516 mm² × 420 MPa + 73.2 kN / 2) × 2.75 m / 4.11 m = 169 kN. Y1 to Y4 give 297 kN. Eq. 8 gives more."""
+    example = assess_house(Path(__file__).parents[2] / "data" / "examples" / "two_storeys", variants=False)
+    assert "limits 5 of the 5 walls" in reporting.render_house_part("verdict", example)
+    in_shear = replace(example, backbones=example.backbones.assign(governed_by="shear"))
+    assert "Flexure" not in reporting.render_house_part("verdict", in_shear)
 
 
 def test_every_check_stands_once_under_its_verdict(page, result):

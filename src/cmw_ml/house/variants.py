@@ -58,7 +58,7 @@ def _variants(house: House, strengths: ShearStrengths) -> dict[str, tuple[str, H
         words = tr("Peak and ultimate drifts × {factor:g}, an assumption", factor=factor)
         variants[name] = (words, house, {"drift_factor": factor})
     other = replace(house, settings=replace(settings, coupling=coupling))
-    return variants | {"other_coupling": (f"coupling = {coupling}", other, {})}
+    return variants | {"other_coupling": (tr("coupling = {value}", value=coupling), other, {})}
 
 
 def _row(name: str, change: str, verdict: Verdict | None) -> list[Any]:

@@ -23,6 +23,7 @@ from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET, UNREINFORCED_INPUTS, d
 from cmw_ml.reporting.campaign_plots import plot_calibration
 from cmw_ml.reporting.columns import convert_unit
 from cmw_ml.reporting.house.figures import figure_uri
+from cmw_ml.reporting.house.words import cited
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.steps.ingest import MIN_WALLS
 from cmw_ml.tables.writer import to_csv
@@ -128,7 +129,7 @@ def _made(visit: Visit) -> str:
     job = visit.store.studies[visit.state.study]
     lines = [tr("This predictor rests on {basis}.", basis=predictor.basis), predictor.provenance.caveat]
     heard = dict.fromkeys([*predictor.weaknesses, *map(retell_weakness, job.cautions)])
-    cautions = [text for text in heard if text not in lines]
+    cautions = [cited(text) for text in heard if text not in lines]
     scores = tests_grids.ranking(job.workspace.json("metrics"), predictor.model, units)
     return show(lines=filter(None, lines), cautions=cautions, plot="", scores=scores)
 

@@ -12,7 +12,7 @@ from cmw_ml.house.verdict import NO_VERDICT
 from cmw_ml.language import current_language, tr
 from cmw_ml.reporting.columns import convert_unit, printable
 from cmw_ml.reporting.house import check_grids, images, input_grids, plan_plots, result_grids
-from cmw_ml.reporting.house.words import HEADLINES, ratio_text, word
+from cmw_ml.reporting.house.words import HEADLINES, cited, ratio_text, word
 from cmw_ml.version import __version__
 
 
@@ -46,7 +46,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"word": word, "ratio": ratio_text, "printable": printable}
+    environment.filters |= {"word": word, "cited": cited, "ratio": ratio_text, "printable": printable}
     environment.globals |= {
         "tr": tr,
         "images": images,

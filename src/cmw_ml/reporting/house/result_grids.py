@@ -129,3 +129,11 @@ def backbones(result: HouseAssessment, units: str) -> Grid:
             for name, symbol in (("force_kN", "V"), ("displacement_mm", "d"))
         ),
     )
+
+
+def weakest_modes(result: HouseAssessment) -> list[str]:
+    """What governs each wall of the weakest storey and direction."""
+    if not (found := result.verdict):
+        return []
+    peaks = result.backbones[result.backbones["point"] == "peak"]
+    return list(peaks["governed_by"][(peaks["storey"] == found.storey) & (peaks["direction"] == found.direction)])

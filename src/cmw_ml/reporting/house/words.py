@@ -1,14 +1,17 @@
 """The identifiers of a house's tables, as people read them."""
 
 import math
+import re
 from typing import Any
 
 import pandas as pd
 
+from cmw_ml.formulas import CODES, FORMULAS
 from cmw_ml.house.performance import Case
 from cmw_ml.house.variants import VARIANT_WORDS
 from cmw_ml.house.verdict import STATE_WORDS
 from cmw_ml.language import mark, tr
+from cmw_ml.reporting.names import readable
 
 GRADES = (mark("insignificant"), mark("moderate"), mark("severe"), mark("heavy"), mark("extremely high or collapse"))
 HEADLINES = {
@@ -39,6 +42,19 @@ def word(identifier: Any) -> str:
     ('past its peak', 'yes', '')
     """
     return "" if pd.isna(identifier) else tr(_WORDS.get(str(identifier), identifier))
+
+
+def cited(caution: str) -> str:
+    """Names the formulas that a predictor is compared with. An identifier to be typed, or in quotes, stays.
+
+    >>> cited('It does not beat riahi_2009 (0.120). Choose peru_e070 for "moroni_1996 (1)".')
+    'It does not beat Riahi et al. 2009 (0.120). Choose peru_e070 for "moroni_1996 (1)".'
+    """
+    return re.sub(
+        r'"[^"]*"|\w+(?= \(\d)|(?<=8 \()\w+',
+        lambda found: readable(found[0]) if found[0] in FORMULAS or found[0] in CODES else found[0],
+        caution,
+    )
 
 
 def case_words(case: Case) -> str:
