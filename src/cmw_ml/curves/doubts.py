@@ -68,7 +68,8 @@ def order_doubt(envelope: Envelope, d: Floats, f: Floats) -> str | None:
     at_peak = (f == envelope.peak_force) & (d > 0)
     if at_peak.any() and inside[at_peak].all():
         return tr("The peak is doubtful: it was measured on a return, and is far above every first excursion.")
-    tips, _ = find_peaks(d, prominence=0.02 * d.max())
+    # In a long noisy record every third sample is a small peak, and each one's prominence is slow to find.
+    tips, _ = find_peaks(d, prominence=0.02 * d.max(), distance=max(len(d) // 20_000, 1))
     tips = tips[inside[tips] & (d[tips] > 0)]
     excess = f[tips] - np.interp(d[tips], envelope.displacement, envelope.force)
     if excess.max(initial=0) <= 0.1 * envelope.peak_force:
