@@ -10,7 +10,7 @@ from cmw_ml import assess_house
 from cmw_ml.house.pushover import push
 from cmw_ml.house.structure import Load
 
-from support.houses import KGF_PER_CM2, TF, make_house, random_house, structure_of
+from support.houses import KGF_PER_CM2, TF, make_house, plan_of, random_house, stacked, structure_of
 
 SEEDS = range(6)
 POINT = ["period_s", "yield_force_kN", "target_displacement_mm", "ultimate_displacement_mm", "multiple_past_peak"]
@@ -134,3 +134,11 @@ def test_change_of_units(seed, units):
     house = random_house(seed)
     house = replace(house, walls=house.walls.drop(columns="peak_load"))
     assert_alike(house, in_units(house, *units))
+
+
+def test_both_sides_of_a_symmetric_plan_govern():
+    long_walls = [("N", "X", 4.5, 7, 6, 0.25), ("S", "X", 4.5, 0, 6, 0.25)]
+    plan = plan_of([*long_walls, ("E", "Y", 9, 3.5, 2, 0.13), ("W", "Y", 0, 3.5, 2, 0.13)])
+    house = make_house(stacked(plan, 1), [500.0], accidental_eccentricity=0.2)
+    verdict = assess_house(house, variants=False).verdict
+    assert (verdict.direction, verdict.walls) == ("Y", ("E", "W"))

@@ -78,7 +78,12 @@ def judge(structure: Structure, cases: Sequence[Case]) -> Verdict | None:
         return None
     case, point = governing(cases)
     walls = structure.house.walls
-    used = np.round(point.end_displacement / structure.backbones.displacement[:, -1], _DIGITS)
+    ends = [  # In a symmetric plan, two eccentricities govern alike.
+        twin.end_displacement
+        for other, twin in analysed(cases)
+        if other.load.direction == case.load.direction and np.isclose(twin.multiples[-1], point.multiples[-1], 1e-7)
+    ]
+    used = np.round(np.max(ends, axis=0) / structure.backbones.displacement[:, -1], _DIGITS)
     storey = int(walls["storey"][used == used.max()].min())
     near = walls.assign(used=used)[(used >= _GOVERNING_SHARE * used.max()) & (walls["storey"] == storey)]
     near = near.sort_values(["used", "specimen"], ascending=[False, True])
