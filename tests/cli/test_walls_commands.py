@@ -117,3 +117,12 @@ def test_commands_name_unused_columns_and_defaults_and_need_no_target(tmp_path):
     outcome = cli("codes", write_csv(tmp_path, LAB_WALL | {"canto": 250, "peak_load": ">180"}))
     assert outcome.status == 0
     assert 'Columns not used: "canto"' in outcome.err and "column_depth is not given" in outcome.err
+
+
+def test_check_does_not_call_walls_tested_that_have_no_result(tmp_path):
+    untested = {name: value for name, value in WALL.items() if name != "tau"}
+    without, tested = tmp_path / "without.csv", tmp_path / "tested.csv"
+    for path, wall in ((without, untested), (tested, untested | {"tau": 0.5})):
+        path.write_text(f"{','.join(wall)}\n{','.join(map(str, wall.values()))}\n")
+    assert "Understood as 1 confined wall, with no test result." in cli("check", without).err
+    assert "Understood as 1 tested confined wall." in cli("check", tested).err

@@ -106,10 +106,10 @@ def check(arguments: Namespace) -> None:
     table = load_walls(arguments.file, arguments, require, if_present, **options)
     for note in table.notes:
         tell(note)
-    tell(
-        f"Understood as {Provenance.of(table.frame).label}."
-        + ("" if arguments.output_units == "tf" else " Its units are MPa, mm and kN.")
-    )
+    label = Provenance.of(table.frame).label
+    if TARGET not in table.frame and not options.get("used"):  # "Tested" is only the default of the origin.
+        label = f"{label.replace(' tested ', ' ')}, with no test result"
+    tell(f"Understood as {label}." + ("" if arguments.output_units == "tf" else " Its units are MPa, mm and kN."))
     marks = marks_of(table.frame)  # With them, a file's derived cells follow a later edit of their parts.
     emit(arguments, table.frame.assign(**{MARKS: marks}) if arguments.out and any(marks) else table.frame)
 

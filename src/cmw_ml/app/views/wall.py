@@ -60,6 +60,7 @@ _BLANK = {
 }
 _OWN_INPUTS, _BACKBONE = mark("Your predictor's own inputs"), mark("Backbone")
 _DRIFTS = {"peak_drift": mark("Drift at the peak"), "ultimate_drift": mark("Ultimate drift")}
+_CODE_SYMBOLS = {"tau_m0": "τm0, v'm"}  # The paper's, then the codes'.
 _REQUIRED = ("height", "length", "thickness", "axial_load")
 
 
@@ -78,7 +79,7 @@ def _groups(predictor: Predictor) -> dict[str, list[NumberField]]:
             quantity.possible,
             required=name in needed,
             may_be_zero=quantity.may_be_zero,
-            symbol=quantity.symbol,
+            symbol=_CODE_SYMBOLS.get(name, quantity.symbol),
             blank="" if name in needed else tr(_BLANK.get(name, _LEFT_OUT)),
             whole=name == "column_count",
         )
