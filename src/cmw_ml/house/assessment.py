@@ -97,7 +97,7 @@ def assess_house(
     """
     if pgas is not None and not records:
         raise InputError(tr("A PGA scales records, and none is given. Give the records too."))
-    predictor = predictor if isinstance(predictor, Predictor) else open_predictor(predictor)
+    predictor = open_predictor(predictor)
     with collect_cautions() as heard:
         house = house if isinstance(house, House) else read_house(house, predictor)
         strengths = shear_strengths(house.walls, predictor)

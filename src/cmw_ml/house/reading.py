@@ -38,7 +38,7 @@ def read_house(
     no `peak_load` need the inputs of the predictor, which is Eq. 8 unless one is given. The problems of all sheets come
     in one `InputError`. Doubts are left in the house's `cautions`, for its assessment to voice.
     """
-    predictor = predictor if isinstance(predictor, Predictor) else open_predictor(predictor)
+    predictor = open_predictor(predictor)
     common, findings = wall_options(options, predictor), Findings(source_name(source))
     sheets = open_sheets(source, common.encoding)
     grids = by_role(sheets, findings)

@@ -66,7 +66,7 @@ def wall_backbones(
     The predictor is Eq. 8 unless one is given. `drifts`, from `curve_drifts`, replace those of the settings. A wall's
     own `peak_load`, `peak_drift`, `ultimate_drift` and `elastic_modulus` prevail.
     """
-    predictor = predictor if isinstance(predictor, Predictor) else open_predictor(predictor)
+    predictor = open_predictor(predictor)
     settings = settings or HouseSettings()
     if drifts:
         settings = replace(settings, peak_drift=drifts.peak_drift, ultimate_drift=drifts.ultimate_drift)

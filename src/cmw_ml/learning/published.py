@@ -157,8 +157,13 @@ def published_predictor() -> Predictor:
     return PublishedPredictor()
 
 
-def open_predictor(name: PathLike | None) -> Predictor:
-    """The predictor in a file; or Eq. 8, for None and for the word `published` where no file has that name."""
+def open_predictor(name: Predictor | PathLike | None) -> Predictor:
+    """The predictor in a file; or Eq. 8, for None and for the word `published` where no file has that name.
+
+    One that is open already is given back.
+    """
+    if isinstance(name, Predictor):
+        return name
     if name is None or (name == PUBLISHED and not Path(name).is_file()):
         return published_predictor()
     return load_predictor(name)

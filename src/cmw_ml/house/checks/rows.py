@@ -9,7 +9,7 @@ import pandas as pd
 from cmw_ml.house.house import Assumption
 from cmw_ml.language import mark
 
-PASS, FAIL, NOT_CHECKED = VERDICTS = (mark("pass"), mark("fail"), mark("not checked"))
+PASS, FAIL, NOT_CHECKED = mark("pass"), mark("fail"), mark("not checked")
 _COLUMNS = {
     "code": "str",
     "clause": "str",
