@@ -44,8 +44,9 @@ WALL = {"tau_m0": 0.5, "sigma_0": 0.3, "h_over_l": 1, "am_over_at": 0.85, "r": 0
 
 
 def english_in(text):
-    """Quotes hold the user's own text."""
-    return [line for line in text.splitlines() if ENGLISH.search(re.sub(r'"[^"]*"|\S+\.\w{2,4}\b', "", line))]
+    """Quotes and the names of files and folders are the user's own text."""
+    lines = text.replace(str(ROOT), "").splitlines()
+    return [line for line in lines if ENGLISH.search(re.sub(r'"[^"]*"|\S+\.\w{2,5}\b', "", line))]
 
 
 def visible(page):
