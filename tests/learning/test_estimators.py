@@ -99,6 +99,21 @@ def test_input_constant_in_training_has_no_effect(recipe):
     assert other == pytest.approx(same)
 
 
+class FormulaOfAnyColumns(CalibratedFormula):
+    """The checks bring their own number of columns, which no published formula takes."""
+
+    def _published(self, X):
+        return 1 + np.abs(X).sum(axis=1)
+
+    def __sklearn_tags__(self):
+        tags = super().__sklearn_tags__()
+        tags.input_tags.two_d_array, tags.regressor_tags.poor_score = True, True
+        return tags
+
+    def _own_columns(self, X):
+        return X
+
+
 @parametrize_with_checks(
     [
         Regression(),
@@ -109,6 +124,7 @@ def test_input_constant_in_training_has_no_effect(recipe):
         ExtraTrees(10),
         GaussianProcess(),
         Anchored(),
+        FormulaOfAnyColumns(),
     ]
 )
 def test_scikit_learns_own_checks(estimator, check):
