@@ -77,3 +77,11 @@ def number(value: float | None, decimals: int = 3) -> str:
     ('0.123', 'n/a', 'n/a')
     """
     return "n/a" if value is None or math.isnan(value) else f"{value:z.{decimals}f}"
+
+
+def called_simulated(name: str) -> str:
+    """
+    >>> called_simulated("a.csv"), called_simulated("simulated_1.csv")
+    ('a.csv (simulated)', 'simulated_1.csv')
+    """
+    return name if re.search("simulated|simulad[ao]", name, re.IGNORECASE) else tr("{name} (simulated)", name=name)

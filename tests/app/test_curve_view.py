@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from cmw_ml.cli.main import main
+from cmw_ml.house import read_house
 from cmw_ml.house.sheets import read_sheets
 
 from support.page import assert_rounded, command_table, wall_file
@@ -91,6 +92,7 @@ def test_the_simulated_curve_is_called_so_in_the_house_that_takes_its_drifts(ope
     tab.click("#use-drifts")
     assert caveat in tab.text("#results")
     assert caveat in tab.download("#download-report", tmp_path).read_text(encoding="utf-8")
+    assert sum(caveat in text for text in read_house(tab.download("#download-workbook", tmp_path)).cautions) == 1
 
 
 def test_the_simulated_curve_is_called_so_in_wall_too(open_tab):

@@ -39,4 +39,5 @@ CURVE_LABELS = {
     "force": mark("Force"),
     "drift": mark("Drift"),
     "specimen": mark("Name of the wall"),
+    "origin": mark("Tested or simulated"),
 }

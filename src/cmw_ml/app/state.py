@@ -63,7 +63,6 @@ class Curve(TableFile):
     height: Entry = Entry()
     specimen: str = ""
     flip_force: bool = False
-    simulated: bool = False
 
 
 class Drifts(BaseModel):

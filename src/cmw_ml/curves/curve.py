@@ -12,12 +12,13 @@ from cmw_ml.curves.fields import CURVE_FIELDS
 from cmw_ml.curves.specimens import Specimen, by_label, joined, restart_rows
 from cmw_ml.errors import InputError, topic_of, warn
 from cmw_ml.files import PathLike
-from cmw_ml.language import tr
-from cmw_ml.phrases import count, listing, quoted, row_list
+from cmw_ml.language import mark, tr
+from cmw_ml.phrases import called_simulated, count, listing, quoted, row_list
 from cmw_ml.quantities import Floats
 from cmw_ml.tables.reader import ReadOptions, read_tables
 from cmw_ml.tables.table import Table, Topic
 
+SIMULATED = mark("This curve is simulated. It is not a test.")
 _MAX_DRIFT = 0.2
 _EITHER_WAY = re.compile(r"(V|load|carga)\s*([(\[].*)?", re.IGNORECASE)  # Lateral to some, vertical to others.
 _LATERAL_TO_SOME = re.compile(r"[HP]\s*([(\[].*)?")
@@ -25,12 +26,16 @@ _LATERAL_TO_SOME = re.compile(r"[HP]\s*([(\[].*)?")
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Displacement in mm and force in kN, in the order of the test. `notes` say how a file was read."""
+    """Displacement in mm and force in kN, in the order of the test. `notes` say how a file was read.
+
+    A file's curve is `simulated` if its column `origin` says so.
+    """
 
     displacement: Floats
     force: Floats
     name: str = "curve"
     notes: tuple[str, ...] = ()
+    simulated: bool = False
 
     def __post_init__(self) -> None:
         for column in ("displacement", "force"):
@@ -49,6 +54,10 @@ class Curve:
                     points=count(len(self.force), "point"),
                 )
             )
+
+    @property
+    def title(self) -> str:
+        return called_simulated(self.name) if self.simulated else self.name
 
 
 def read_curve(
@@ -165,7 +174,16 @@ def _curve(source: PathLike | pd.DataFrame, specimen: Specimen, flip_force: bool
     skipped = count(table.empty_rows + int(blank.sum()), "empty row")
     notes.append(tr("Read {points}; skipped {skipped}.", points=count(int((~blank).sum()), "point"), skipped=skipped))
     name = f"{_file_name(source)} ({specimen.name})" if specimen.name else _file_name(source)
-    return Curve(displacement[~blank], force[~blank] * (-1 if flip_force else 1), name, tuple(notes))
+    if simulated := _is_simulated(specimen):
+        notes.append(tr(SIMULATED))
+    return Curve(displacement[~blank], force[~blank] * (-1 if flip_force else 1), name, tuple(notes), simulated)
+
+
+def _is_simulated(specimen: Specimen) -> bool:
+    if (column := specimen.table.columns.get("origin")) is None:
+        return False
+    words = set(column.values[np.isin(specimen.table.rows, specimen.rows)])
+    return any(word.casefold().startswith("simula") for word in words)
 
 
 def _column(table: Table, name: str, unit: str, ratio: str, scale: float | None, flag: str) -> Floats:

@@ -20,7 +20,7 @@ def simulated_curve() -> Curve:
             d += [*(sign * path), sign * amplitude - forces[-1] / (strength * stiffness)]
             f += [*forces, 0.0]
             tips[sign] = amplitude
-    return Curve(np.round(d, 6), np.round(f, 6), "simulated curve")
+    return Curve(np.round(d, 6), np.round(f, 6), "simulated curve", simulated=True)
 
 
 def curve_table(curve: Curve) -> pd.DataFrame:

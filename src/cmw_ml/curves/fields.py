@@ -55,6 +55,7 @@ CURVE_FIELDS = (
         "Φ",
         "storey story interstorey interstory entrepiso",
     ),
+    Field("origin", None, ("origen", "origem"), telling=False),
     Field("base_shear_coefficient", "", ("BSC", "coeficiente de cortante basal"), ("V/W",)),
     Field(
         "specimen",

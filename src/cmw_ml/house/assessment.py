@@ -25,6 +25,7 @@ from cmw_ml.language import tr
 from cmw_ml.learning.predictor import Predictor
 from cmw_ml.learning.published import open_predictor
 from cmw_ml.motions import Record, read_records
+from cmw_ml.phrases import listing
 
 #: The tables of an assessment, each of which `cmw-ml house` writes as NAME.csv.
 TABLES = ("backbones", "walls", "storeys", "checks", "capacity", "performance", "wall_states", "variants", "damage")
@@ -114,6 +115,13 @@ def assess_house(
         warn(message)
     with collect_cautions() as of_the_records:
         motions = [one for given in records for one in ([given] if isinstance(given, Record) else read_records(given))]
+        if simulated := [record.name for record in motions if record.simulated]:
+            warn(
+                tr(
+                    "The damage rests on simulated records, which are not earthquakes: {names}.",
+                    names=listing(simulated),
+                )
+            )
         damage = damage_table(cases, motions, pgas) if motions and verdict else None
     # A predictor's provenance leads what it says. The records bear on the damage alone.
     cautions = [*(() if verdict else own), *heard, *own, *later, *of_the_records]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from cmw_ml.cautions import collect_cautions
 from cmw_ml.curves import Curve, envelopes, read_curve, summarise_curve
+from cmw_ml.curves.curve import SIMULATED
 from cmw_ml.errors import InputError, topic_of, warn
 from cmw_ml.files import PathLike
 from cmw_ml.house.settings import setting_fault
@@ -48,6 +49,8 @@ def curve_drifts(curve: Curve | PathLike, height: float, direction: str | None =
     """
     with collect_cautions() as cautions:
         curve = curve if isinstance(curve, Curve) else read_curve(curve, height=height)
+        if curve.simulated:
+            warn(tr(SIMULATED))
         fits, shapes = summarise_curve(curve, height).set_index("direction"), envelopes(curve)
         if direction not in (None, *shapes):
             text = tr(

@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from cmw_ml.house.inputs.fields import SETTING_FIELDS, SETTINGS, SPECTRUM_FIELDS, STOREY_FIELDS, WALL_FIELDS, role_of
-from cmw_ml.house.inputs.setting_rows import read_setting_table, setting_named
+from cmw_ml.house.inputs.setting_rows import setting_header, setting_named
 from cmw_ml.house.inputs.sources import cell_text, decimal_marks, open_sheets
 from cmw_ml.tables.escaping import unescape
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
 from cmw_ml.tables.headers import Vocabulary
 from cmw_ml.tables.numbers import readings
+from cmw_ml.tables.positions import filled
 from cmw_ml.tables.reader import ReadOptions
 from cmw_ml.tables.units import find_unit
 
@@ -74,12 +75,24 @@ def with_settings(sheets: Sheets, values: Mapping[str, str], note: str = "") -> 
     """
     name = next((name for name in sheets if role_of(name) == SETTINGS), SETTINGS)
     rows = sheets.get(name) or [["setting", "value", "note"]]
-    places = {field: column.position for field, column in read_setting_table(Grid(name, rows)).columns.items()}
-    kept = [row for row in rows if not setting_named(row[places["setting"] or 0], values)]
+    places = setting_header(rows)[1]
+    if note and "meaning" not in places:
+        rows, places = _with_notes(rows, places)
+    kept = [row for row in rows if not setting_named(row[places["setting"]], values)]
     for setting, value in values.items():
         cells = {places["setting"]: setting, places["value"]: value, places.get("meaning"): note}
         kept.append([cells.get(at, "") for at in range(max(len(rows[0]), 2))])
     return sheets | {name: kept}
+
+
+def _with_notes(rows: list[list[str]], places: dict[str, int]) -> tuple[list[list[str]], dict[str, int]]:
+    """The settings with a last column for notes, and with a header if they had none."""
+    width = max(*map(len, rows), 2)
+    rows = [[*row, *[""] * (width + 1 - len(row))] for row in rows]
+    if (at := setting_header(rows)[0]) is None:
+        rows.insert(at := int(filled(rows[0]) == 1), ["setting", "value", *[""] * (width - 1)])
+    rows[at][width] = "note"
+    return rows, places | {"meaning": width}
 
 
 def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:

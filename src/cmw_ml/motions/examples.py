@@ -14,7 +14,7 @@ def simulated_record(seed: int = 0, pga: float = 0.25) -> Record:
     ground = (1 + 1.2j * ratio) / (1 - ratio**2 + 1.2j * ratio) * hertz**2 / (hertz**2 + 0.3**2)
     noise = np.fft.irfft(np.fft.rfft(np.random.default_rng(seed).normal(size=len(time))) * ground, len(time))
     motion = noise * time**2 * np.exp(-time / 2)
-    return Record(motion / np.abs(motion).max() * pga * G, 0.01, "simulated record")
+    return Record(motion / np.abs(motion).max() * pga * G, 0.01, "simulated record", simulated=True)
 
 
 def record_table(record: Record) -> pd.DataFrame:

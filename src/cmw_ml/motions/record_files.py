@@ -26,6 +26,11 @@ from cmw_ml.tables.workbook import is_workbook
 
 _UNUSUAL_PGA = 2.0
 _PEAK_TOLERANCE = 0.02
+_SIMULATED = re.compile(
+    r"(simulated|synthetic|artificial) (accel|record|ground motion)"
+    r"|(aceler\w+|registro|sismo) (simulad|sint[eé]tic|artif)",
+    re.IGNORECASE,
+)
 _OTHER_ENDINGS = {
     ".vt2": mark("a velocity"),
     ".vel": mark("a velocity"),
@@ -94,7 +99,7 @@ def read_records(
                 )
             )
         values = stated.values - _offset(stated.values, its_unit, source, keep_baseline)
-        records.append(Record(values * UNITS[its_unit], step, Path(path).name + tag))
+        records.append(Record(values * UNITS[its_unit], step, Path(path).name + tag, stated.simulated))
         if records[-1].pga > _UNUSUAL_PGA:
             warn(
                 tr(
@@ -118,6 +123,8 @@ def _components(path: PathLike, by_rows: bool) -> list[Stated]:
         components = parse_components(lines, by_rows)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    if any(map(_SIMULATED.search, lines[:50])):
+        components = [replace(each, simulated=True) for each in components]
     first, name = components[0], Path(path)
     if first.unit is None and (kind := _OTHER_ENDINGS.get(name.suffix.lower())):
         raise InputError(

@@ -9,7 +9,7 @@ import numpy as np
 from cmw_ml.checks import check_range
 from cmw_ml.errors import InputError
 from cmw_ml.language import tr
-from cmw_ml.phrases import count
+from cmw_ml.phrases import called_simulated, count
 from cmw_ml.quantities import Floats
 
 G = 9.80665
@@ -30,11 +30,12 @@ def find_acceleration_unit(text: str) -> str | None:
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """Ground acceleration in m/s², at even steps of `dt` seconds."""
+    """Ground acceleration in m/s², at even steps of `dt` seconds. It is `simulated` if its header says so."""
 
     acceleration: Floats
     dt: float
     name: str = "record"
+    simulated: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "acceleration", np.ascontiguousarray(self.acceleration, dtype=float))
@@ -64,10 +65,14 @@ class Record:
         return float(np.abs(self.acceleration).max() / G)
 
     @property
+    def title(self) -> str:
+        return called_simulated(self.name) if self.simulated else self.name
+
+    @property
     def description(self) -> str:
         return tr(
             "{name}: {number:,} samples at {dt:g} s, peak {pga:.4g} g.",
-            name=self.name,
+            name=self.title,
             number=len(self.acceleration),
             dt=self.dt,
             pga=self.pga,

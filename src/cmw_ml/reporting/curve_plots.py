@@ -46,7 +46,7 @@ def _draw_curve(curve: Curve, ax: Axes, across: float, up: float) -> None:
             corners = np.array([[0, fit.yield_displacement, fit.ultimate_displacement], [0, *[fit.yield_force] * 2]])
             style, label = (":", tr("bilinear fallback")) if fit.fallback else ("--", tr("bilinear fit"))
             ax.plot(x * corners[0], y * corners[1], style, color=ORANGE, label=label)
-    ax.set_title(plain(curve.name))
+    ax.set_title(plain(curve.title))
     ax.grid(linewidth=0.3)
 
 
@@ -128,6 +128,6 @@ def out_of_plane_figure(result: OutOfPlaneAssessment) -> Figure:
 
     def draw(direction: str, ax: Axes) -> None:
         plot_out_of_plane(table[table["direction"] == direction], curve, ax)
-        ax.set_title(plain(curve.name) if curve and direction else "From the ratios")
+        ax.set_title(plain(curve.title) if curve and direction else "From the ratios")
 
     return panel_figure([partial(draw, direction) for direction in table["direction"].unique()])

@@ -108,14 +108,14 @@ def response_figure(result: ResponseAssessment, *others: ResponseAssessment) -> 
     with house_style():
         figure, axes = panels(2 * (1 + len(others)), 2, (3.8, 3.0))
         for at, each in enumerate((result, *others)):
-            plot_hysteresis(each.response, axes[2 * at]).set_title(plain(each.record.name))
+            plot_hysteresis(each.response, axes[2 * at]).set_title(plain(each.record.title))
             plot_displacement(each.response, axes[2 * at + 1]).set_title(f"PGA {each.record.pga:.3g} g")
         caption(figure, f"T = {result.response.oscillator.period:g} s")
     return figure
 
 
 def _response_title(result: ResponseAssessment) -> str:
-    return f"{result.record.name} at {result.record.pga:.3g} g; T = {result.response.oscillator.period:g} s"
+    return f"{result.record.title} at {result.record.pga:.3g} g; T = {result.response.oscillator.period:g} s"
 
 
 def damage_assessment_figure(result: DamageAssessment) -> Figure:

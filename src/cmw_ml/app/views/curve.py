@@ -14,7 +14,7 @@ from cmw_ml.app.visit import Visit, in_each_language
 from cmw_ml.cautions import collect_cautions
 from cmw_ml.checks import HEIGHTS
 from cmw_ml.curves.bilinear import summarise_curve
-from cmw_ml.curves.curve import Curve, read_curves
+from cmw_ml.curves.curve import SIMULATED, Curve, read_curves
 from cmw_ml.curves.examples import curve_table, simulated_curve
 from cmw_ml.curves.fields import CURVE_FIELDS
 from cmw_ml.errors import InputError
@@ -27,7 +27,6 @@ from cmw_ml.tables.reader import ReadOptions
 from cmw_ml.tables.writer import to_csv
 
 HEIGHT = NumberField("height", mark("Height of the tested wall"), "mm", ("m", "m"), HEIGHTS)
-_SIMULATED = mark("This curve is simulated. It is not a test.")
 _ROWS = {
     "peak_force_kN": mark("Peak force"),
     "peak_displacement_mm": mark("Displacement at the peak"),
@@ -107,7 +106,7 @@ def results(visit: Visit) -> str:
         plot=figure_uri(partial(plot_envelope, curve, units=units), (5.4, 3.8), margins=(0.7, 0.5, 0.15, 0.3)),
         fits=_on_its_side(table, units),
         notes=[note for note in dict.fromkeys(table["note"]) if note and not any(note in text for text in cautions)],
-        cautions=[*([tr(_SIMULATED)] if visit.state.curve.simulated else []), *cautions],
+        cautions=list(dict.fromkeys([*([tr(SIMULATED)] if curve.simulated else []), *cautions])),
         drifts=drifts,
         obstacle=obstacle,
     )
@@ -128,7 +127,7 @@ def _open(visit: Visit, token: str) -> None:
 def _example(visit: Visit, _: str) -> None:
     content = to_csv(curve_table(simulated_curve())).encode()
     token = visit.store.keep_upload(f"{tr('simulated curve')}.csv", content)
-    visit.state.curve = state.Curve(upload=token, height=state.Entry(text="2.4"), simulated=True)
+    visit.state.curve = state.Curve(upload=token, height=state.Entry(text="2.4"))
 
 
 def _drifts(visit: Visit) -> CurveDrifts:
@@ -139,8 +138,7 @@ def _drifts(visit: Visit) -> CurveDrifts:
         if height is None or curve is None:
             raise InputError(tr("Choose a curve and give its height first."))
         drifts = curve_drifts(curve, height)
-    simulated = [tr(_SIMULATED)] if visit.state.curve.simulated else []
-    return replace(drifts, cautions=(*simulated, *map(visit.store.without_folders, cautions)))
+    return replace(drifts, cautions=tuple(map(visit.store.without_folders, cautions)))
 
 
 def _use_drifts(visit: Visit, _: str) -> None:

@@ -26,22 +26,7 @@ def _sheets(visit: Visit) -> list[Sheet]:
 
 def _assess(visit: Visit) -> HouseAssessment:
     house, predictor = visit.state.house, visit.predictor
-    result = assess_house(replace(read_house(dict(house.sheets), predictor), name=house.name), predictor)
-    return replace(result, cautions=(*result.cautions, *_curve_cautions(visit)))
-
-
-def _curve_cautions(visit: Visit) -> list[str]:
-    """They hold for as long as a sheet has a drift that `_use_drifts` wrote."""
-    if not (drifts := visit.state.drifts):
-        return []
-    written = {f"{text} %" for text in drifts.texts.values()}
-    if drifts.measured.cautions and any(written & set(row) for _, rows in visit.state.house.sheets for row in rows):
-        return [_drifts_note(drifts)]
-    return []
-
-
-def _drifts_note(drifts: state.Drifts) -> str:
-    return " ".join([drifts.measured.basis, *drifts.measured.cautions])
+    return assess_house(replace(read_house(dict(house.sheets), predictor), name=house.name), predictor)
 
 
 def inputs(visit: Visit) -> str:
@@ -118,8 +103,9 @@ def _use_drifts(visit: Visit, _: str) -> None:
     house, drifts = visit.state.house, visit.state.drifts
     if drifts:
         values = {name: f"{text} %" for name, text in drifts.texts.items()}
-        note = _drifts_note(drifts)
-        house.sheets, house.edited = list(with_settings(dict(house.sheets), values, note).items()), True
+        note = " ".join([drifts.measured.basis, *drifts.measured.cautions])
+        kept = tr("Caution: {text}", text=note) if drifts.measured.cautions else note
+        house.sheets, house.edited = list(with_settings(dict(house.sheets), values, kept).items()), True
         visit.messages.append(note)
 
 

@@ -1,6 +1,7 @@
 """The rows of the settings sheet, and the words that people use in them."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,14 @@ from cmw_ml.house.inputs.fields import SETTING_FIELDS
 from cmw_ml.house.inputs.sources import cell_text
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted
-from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, column_letter, is_blank
+from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row, column_letter, is_blank
 from cmw_ml.tables.headers import Vocabulary, key
 from cmw_ml.tables.numbers import is_missing, is_number
 from cmw_ml.tables.positions import cell_at, filled
 from cmw_ml.tables.table import Column, Log, Table
 from cmw_ml.tables.units import states_no_unit
 
+_CAUTION = re.compile(r"\s*(?:caution|advertencia|atenção)\s*:\s*(\S.*)", re.IGNORECASE | re.DOTALL)
 _NAMES = {
     "spectrum": "espectro",
     "code": "design code, norma, código, reglamento, regulamento",
@@ -80,17 +82,22 @@ class Entry:
     formatted: bool
 
 
-def read_setting_table(grid: Grid) -> Table:
-    """Names and values as they stand. The usual layout would take a line of words for a note under the table."""
-    vocabulary, log = Vocabulary(SETTING_FIELDS), Log([*grid.notes], [], [*grid.warnings])
-    start, places, header = 0, {"setting": 0, "value": 1}, ["setting", "value"]
-    for at, row in enumerate(grid.rows[:HEADER_SEARCH_ROWS]):
+def setting_header(rows: Sequence[Row]) -> tuple[int | None, dict[str, int]]:
+    """The index of the header row, if there is one, and the place of each column."""
+    vocabulary = Vocabulary(SETTING_FIELDS)
+    for at, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
         named = {
             c[0].field.name: place for place, cell in reversed(list(enumerate(row))) if (c := vocabulary.claims(cell))
         }
         if {"setting", "value"} <= named.keys():
-            start, places, header = at + 1, named, [str(cell).strip() for cell in row]
-            break
+            return at, named
+    return None, {"setting": 0, "value": 1}
+
+
+def read_setting_table(grid: Grid) -> Table:
+    """Names and values as they stand. The usual layout would take a line of words for a note under the table."""
+    log, (at, places) = Log([*grid.notes], [], [*grid.warnings]), setting_header(grid.rows)
+    start, header = (0, list(places)) if at is None else (at + 1, [str(cell).strip() for cell in grid.rows[at]])
     body = {number: row for number, row in enumerate(grid.rows[start:], start=start + 1) if filled(row)}
     table = Table(grid.source, np.array(list(body), dtype=np.int64), log, sheet=grid.sheet)
     for name, place in places.items():
@@ -113,7 +120,17 @@ def read_setting_table(grid: Grid) -> Table:
                 break
             if not (is_blank(cell) or place in places.values() or header[place] in table.unknown_headers):
                 table.unknown_headers.append(header[place])
+    _repeat_cautions(table)
     return table
+
+
+def _repeat_cautions(table: Table) -> None:
+    """A note that opens with "Caution:" goes wherever the results go, as that of drifts from a simulated curve must."""
+    if "meaning" not in table.columns:
+        return
+    found = np.array([match[1] if (match := _CAUTION.match(str(c))) else "" for c in table.columns["meaning"].values])
+    for text in filter(None, dict.fromkeys(found.tolist())):
+        table.log.warnings.append(tr("The note in {rows} says: {text}", rows=table.where(found == text), text=text))
 
 
 def entries_of(table: Table, grid: Grid) -> list[Entry]:

@@ -43,3 +43,4 @@ class Stated:
     spare: int = 0
     fault: str = ""
     doubt: str = ""
+    simulated: bool = False
