@@ -13,8 +13,9 @@ from cmw_ml.files import PathLike
 from cmw_ml.language import tr
 from cmw_ml.tables.columns import fill_columns
 from cmw_ml.tables.grid import Grid, is_blank
+from cmw_ml.tables.header_rows import locate
 from cmw_ml.tables.headers import Field, Vocabulary
-from cmw_ml.tables.layout import Layout, find_layout, locate
+from cmw_ml.tables.layout import Layout, find_layout
 from cmw_ml.tables.limits import read_bytes
 from cmw_ml.tables.parts import column_span, side_by_side, stacked, title_over
 from cmw_ml.tables.positions import score, settle
