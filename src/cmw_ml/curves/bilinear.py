@@ -12,6 +12,7 @@ from cmw_ml.curves.curve import Curve
 from cmw_ml.curves.cycles import count_cycles, dissipated_energy, is_history, is_tips_alone
 from cmw_ml.curves.doubts import fallback_doubt, larger_force_doubt, order_doubt, recovery_doubt, residual_doubt
 from cmw_ml.curves.envelope import DIRECTIONS, Envelope, conditioned_envelopes
+from cmw_ml.curves.suspects import suspect_doubt
 from cmw_ml.errors import InputError, Topical, warn
 from cmw_ml.language import mark, tr
 from cmw_ml.quantities import Floats
@@ -137,7 +138,7 @@ def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) 
         return row | {"note": tr("Cannot be fitted: {error}.", error=error)}
     doubts = [
         fallback_doubt(envelope, fit.fallback),
-        order_doubt(envelope, d, f) if is_history(d, f) else None,
+        (order_doubt(envelope, d, f) if is_history(d, f) else None) or suspect_doubt(envelope, d, f),
         residual_doubt(envelope),
         recovery_doubt(envelope),
         larger_force_doubt(envelope, d, f),

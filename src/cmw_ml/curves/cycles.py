@@ -3,7 +3,8 @@
 import numpy as np
 
 from cmw_ml.curves.envelope import is_listed_inwards
-from cmw_ml.quantities import Floats
+from cmw_ml.curves.excursions import Places
+from cmw_ml.quantities import Floats, Mask
 
 _SMALLEST_CYCLE, _LARGEST_NOISE = 0.02, 0.1  # Shares of the largest displacement.
 
@@ -29,13 +30,20 @@ def count_cycles(d: Floats, f: Floats) -> int:
     noise = 1.4826 * np.median(np.abs(np.diff(d, 2))) / np.sqrt(6)  # A robust standard deviation.
     size = np.abs(d).max()
     tolerance = float(np.clip(10 * noise, _SMALLEST_CYCLE * size, _LARGEST_NOISE * size))
-    cycles, loading, extreme = 0, True, 0.0
-    for value, unloaded in zip(np.maximum(d, 0).tolist(), (f <= 0.1 * f.max()).tolist(), strict=True):
+    return len(cycle_tips(np.maximum(d, 0), tolerance, unloaded=f <= 0.1 * f.max()))
+
+
+def cycle_tips(d: Floats, tolerance: float, unloaded: Mask) -> Places:
+    """Where d turns back by more than the tolerance, to a point that is `unloaded` or half-way to zero."""
+    tips, tip, loading, extreme = [], 0, True, 0.0
+    for at, value in enumerate(d.tolist()):
         if value > extreme if loading else value < extreme:
-            extreme = value
-        elif abs(value - extreme) > tolerance and (not loading or unloaded or value < extreme / 2):
-            cycles, loading, extreme = cycles + loading, not loading, value
-    return cycles
+            tip, extreme = at, value
+        elif abs(value - extreme) > tolerance and (not loading or unloaded[at] or value < extreme / 2):
+            if loading:
+                tips.append(tip)
+            tip, loading, extreme = at, not loading, value
+    return np.array(tips, dtype=np.intp)
 
 
 def dissipated_energy(d: Floats, f: Floats, stiffness: float) -> float:

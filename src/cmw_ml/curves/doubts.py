@@ -1,8 +1,8 @@
 """Reasons to read a fit with care. Each function gives a sentence, or None."""
 
 import numpy as np
-from scipy.signal import find_peaks
 
+from cmw_ml.curves.cycles import cycle_tips
 from cmw_ml.curves.envelope import SECANT_SHARE, ULTIMATE_SHARE, Envelope
 from cmw_ml.curves.excursions import Places
 from cmw_ml.language import tr
@@ -68,8 +68,7 @@ def order_doubt(envelope: Envelope, d: Floats, f: Floats) -> str | None:
     at_peak = (f == envelope.peak_force) & (d > 0)
     if at_peak.any() and inside[at_peak].all():
         return tr("The peak is doubtful: it was measured on a return, and is far above every first excursion.")
-    # In a long noisy record every third sample is a small peak, and each one's prominence is slow to find.
-    tips, _ = find_peaks(d, prominence=0.02 * d.max(), distance=max(len(d) // 20_000, 1))
+    tips = cycle_tips(d, 0.02 * d.max(), unloaded=np.full(len(d), True))
     tips = tips[inside[tips] & (d[tips] > 0)]
     excess = f[tips] - np.interp(d[tips], envelope.displacement, envelope.force)
     if excess.max(initial=0) <= 0.1 * envelope.peak_force:

@@ -101,7 +101,7 @@ def conditioned_envelopes(name: str, d: Floats, f: Floats) -> dict[str, Envelope
     for direction, sign in DIRECTIONS.items():
         outward = sign * d > _LOADED_DISPLACEMENT * np.abs(d).max()
         if (sign * f[outward]).max(initial=0) >= _LOADED_FORCE * np.abs(f).max():
-            found[direction] = _envelope(direction, *_outward_order(sign * d, sign * f))
+            found[direction] = envelope_of(direction, *outward_order(sign * d, sign * f))
     if not found:
         raise InputError(
             tr("{name} cannot be fitted: it carries no force away from zero. Check the columns.", name=name)
@@ -118,13 +118,14 @@ def is_listed_inwards(d: Floats, f: Floats) -> bool:
     return bool(d[far][0] >= (1 - SAME_AMPLITUDE) * d.max() > d[far][-1] and climbs.max() < d.max() / 4)
 
 
-def _outward_order(d: Floats, f: Floats) -> tuple[Floats, Floats]:
+def outward_order(d: Floats, f: Floats) -> tuple[Floats, Floats]:
     """The points in the order of loading, after the origin."""
     step = -1 if is_listed_inwards(d, f) else 1
     return np.append(0.0, d[::step]), np.append(0.0, f[::step])
 
 
-def _envelope(direction: str, d: Floats, f: Floats) -> Envelope:
+def envelope_of(direction: str, d: Floats, f: Floats) -> Envelope:
+    """Of the positive side of a record in `outward_order`."""
     kept, displacement = first_excursions(d, f)
     peak = f[kept].max()
     strong = kept[(f[kept] >= SECANT_SHARE * peak).argmax()]

@@ -10,9 +10,11 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from cmw_ml.checks import check_positive
+from cmw_ml.curves.conditioning import conditioned
 from cmw_ml.curves.curve import Curve
 from cmw_ml.curves.doubts import residual_doubt
-from cmw_ml.curves.envelope import Envelope, area_under, envelopes
+from cmw_ml.curves.envelope import DIRECTIONS, Envelope, area_under, conditioned_envelopes
+from cmw_ml.curves.suspects import suspect_doubt
 from cmw_ml.errors import InputError, warn
 from cmw_ml.quantities import Floats
 
@@ -134,8 +136,19 @@ def _balance(
 
 def out_of_plane(spine: Spine, curve: Curve | None = None, ratios: tuple[float, float] | None = None) -> pd.DataFrame:
     """A row for each criterion and direction of the test, if there is one; then one for each set of ratios."""
-    rows = []
-    for direction, envelope in (envelopes(curve) if curve else {}).items():
+    rows = _test_rows(spine, curve) if curve else []
+    for name, (first, second, note) in PUBLISHED_RATIOS.items():
+        rows.append(_row(name, "published ratios", "", spine, Trilinear.from_ratios(spine, first, second), note))
+    if ratios:
+        rows.append(_row("given_ratios", "given ratios", "", spine, Trilinear.from_ratios(spine, *ratios), ""))
+    return pd.DataFrame(rows)
+
+
+def _test_rows(spine: Spine, curve: Curve) -> list[dict[str, Any]]:
+    rows, (d, f) = [], conditioned(curve)
+    for direction, envelope in conditioned_envelopes(curve.name, d, f).items():
+        if suspect := suspect_doubt(envelope, DIRECTIONS[direction] * d, DIRECTIONS[direction] * f):
+            warn(f"{curve.name}, {direction} direction: {suspect}")
         for criterion in CRITERIA:
             model, note = None, ""
             try:
@@ -147,14 +160,10 @@ def out_of_plane(spine: Spine, curve: Curve | None = None, ratios: tuple[float, 
                 warn(f"{criterion.__name__}, {direction} direction. {note}")
             if model and criterion is df_curve and envelope.drop_displacement is None:
                 note = "The force never falls to 80 % of the peak, so the areas are equal up to the end of the test."
-            if model and (doubt := residual_doubt(envelope)):
-                note = f"{doubt} {note}".strip()
+            if model:
+                note = " ".join(filter(None, [suspect, residual_doubt(envelope), note]))
             rows.append(_row(criterion.__name__, "test", direction, spine, model, note))
-    for name, (first, second, note) in PUBLISHED_RATIOS.items():
-        rows.append(_row(name, "published ratios", "", spine, Trilinear.from_ratios(spine, first, second), note))
-    if ratios:
-        rows.append(_row("given_ratios", "given ratios", "", spine, Trilinear.from_ratios(spine, *ratios), ""))
-    return pd.DataFrame(rows)
+    return rows
 
 
 def _row(name: str, basis: str, direction: str, spine: Spine, model: Trilinear | None, note: str) -> dict[str, Any]:
