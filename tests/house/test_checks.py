@@ -181,3 +181,25 @@ def test_cautions_on_the_users_own_loads():
     assert not checks(box(axial_load_service=120.0), given=True).cautions
     assert "adds up to 200 kN" in checks(box(), 100, given=True).cautions[0]
     assert "below axial_load" in checks(box(axial_load_service=90.0)).cautions[0]
+
+
+def test_full_coupling_does_not_raise_alpha():
+    """Equal floors at 2.5, 5 and 7.5 m put the resultant at 87.5/15 m, so α is 4 × 15/87.5, and not 2L/h."""
+    house = box(weights=(600, 600, 600), settings={"coupling": "full"})
+    result = checks(house, moment=50 * 2.5 / 2)
+    assert row(result, "26.2")["capacity"] == pytest.approx(0.55 * (0.5 * 0.6 * 600 * 60 / 87.5 + 0.23 * 100))
+    assert any("does not count on the coupling" in each.text for each in result.assumptions)
+
+
+def test_your_own_shear_needs_no_reduction_factor():
+    result = checks(box(MEXICO, settings={"reduction_factor": None}), given=True)
+    assert row(result, "6.5.2")["demand"] == 50 and row(result, "4.1.12.1")["verdict"] == "not checked"
+    assert any(text.startswith("Only your own shears") for text in result.cautions)
+
+
+def test_a_table_spectrum_need_not_start_at_zero():
+    table = make_spectrum(
+        "table", {"periods": [0.01, 0.1, 0.6, 2], "ordinates": [0.4, 0.9, 0.9, 0.3], "corner_period": 0.6}
+    )
+    house = box(MEXICO, spectrum=table, x=np.nan, y=np.nan)
+    assert analyse_elastic(structure_of(house)).base_shear == pytest.approx(0.9 * 600 / 3)

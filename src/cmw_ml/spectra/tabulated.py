@@ -43,6 +43,8 @@ class TableSpectrum(SiteSpectrum):
         return np.asarray(np.interp(t, self.periods, self.ordinates))
 
     def largest_between(self, shortest: float, longest: float) -> float:
+        """From 0 means from the table's first period, which is never beyond its corner."""
+        shortest = shortest or self.periods[0]
         inside = (period for period in self.periods if shortest < period < longest)
         return float(self.elastic([shortest, *inside, longest]).max())
 

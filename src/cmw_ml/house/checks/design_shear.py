@@ -13,9 +13,9 @@ from cmw_ml.language import tr
 from cmw_ml.quantities import QUANTITIES
 
 
-def factored(house: House, shear: float) -> tuple[float, str]:
-    """Vu, and why it is not known if it is not. The unreduced spectrum is no design action."""
-    if house.settings.reduction_factor is None:
+def factored(house: House, shear: float, given: bool = False) -> tuple[float, str]:
+    """Vu, and why it is not known if it is not. The unreduced spectrum is no design action, but a `given` shear is."""
+    if house.settings.reduction_factor is None and not given:
         return math.nan, tr("The settings do not give reduction_factor.")
     return house.settings.load_factor * shear, ""
 
@@ -25,7 +25,8 @@ def shear_rows(house: House, walls: Walls, elastic: Elastic, clause: str) -> lis
     rule = Rule(clause, tr("Wall shear"), "kN", "T" if code.read_in_official_text else "S")
     nominal, phi = np.where(walls.confined, np.maximum(code(walls.columns), 0), np.nan), code.phi or 1.0
     for at, place in enumerate(walls.places):
-        (demand, no_demand), no_capacity = factored(house, elastic.shear[at]), walls.lacks(at, code.inputs)
+        demand, no_demand = factored(house, elastic.shear[at], elastic.given[at])
+        no_capacity = walls.lacks(at, code.inputs)
         notes = [] if no_demand else [f"Vu = {house.settings.load_factor:g} × {elastic.shear[at]:.1f} kN."]
         if not no_capacity:
             inputs = (f"{name} = {QUANTITIES[name].show(round(walls[name][at], 3))}" for name in code.inputs)

@@ -12,6 +12,7 @@ from cmw_ml.house.checks.walls import Walls
 from cmw_ml.house.elastic import Elastic
 from cmw_ml.house.house import Assumption, House, column, wall_names
 from cmw_ml.house.settings import PERU
+from cmw_ml.house.structure import cantilever_spans
 from cmw_ml.language import tr, tr_as
 from cmw_ml.quantities import Floats, Mask
 from cmw_ml.spectra.peru_e030_2018 import PeruSpectrum
@@ -25,9 +26,11 @@ _SHEAR_INPUTS = ("tau_m0", "length", "thickness", "axial_load")
 
 
 def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> Findings:
+    uncoupled = np.isnan(column(walls.table, "moment_demand")) & (house.settings.coupling == "full")
+    moment = np.where(uncoupled, elastic.shear * cantilever_spans(house) / 1000, elastic.moment)
     with np.errstate(divide="ignore", invalid="ignore"):
         # With neither shear nor moment α is not known, and takes its least value.
-        analysed = np.clip(np.nan_to_num(elastic.shear * walls["length"] / 1000 / elastic.moment), 1 / 3, 1)
+        analysed = np.clip(np.nan_to_num(elastic.shear * walls["length"] / 1000 / moment), 1 / 3, 1)
     alpha = np.clip(column(walls.table, "alpha_e070", analysed), 1 / 3, 1)
     silicate = house.settings.unit_material == "calcium_silicate"
     columns: dict = walls.columns | {"alpha_e070": alpha, "calcium_silicate": silicate}
@@ -36,7 +39,7 @@ def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | N
     rows = [
         *_density(house, walls),
         *_axial_stress(walls),
-        *_cracking(walls, elastic, alpha, strength, 0.35 if silicate else 0.5),
+        *_cracking(walls, elastic.shear, moment, alpha, strength, 0.35 if silicate else 0.5),
         *storeys,
         *drift_rows(walls, drifts, DRIFT_LIMIT),
     ]
@@ -45,6 +48,12 @@ def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | N
         Assumption(tr("The wall density is checked in every storey, with N the number of storeys of the whole house.")),
         drift_assumption(),
     ]
+    if (uncoupled & np.isnan(walls["alpha_e070"])).any():
+        text = tr(
+            "α does not count on the coupling: its Me is Ve times the shear span of an uncoupled wall. Full coupling "
+            "would overstate Vm. For the slabs' real effect, give Ve and Me from your own analysis."
+        )
+        assumptions.append(Assumption(text))
     beyond = [tr("The design of each wall and its confinement for the forces of the severe earthquake is not checked.")]
     return Findings(rows, beyond, assumptions, _cautions(walls, np.abs(alpha - analysed), on_short_walls))
 
@@ -93,19 +102,19 @@ def _axial_stress(walls: Walls) -> list[Row]:
     return rows
 
 
-def _cracking(walls: Walls, elastic: Elastic, alpha: Floats, strength: Floats, factor: float) -> list[Row]:
+def _cracking(walls: Walls, shear: Floats, moment: Floats, alpha: Floats, strength: Floats, factor: float) -> list[Row]:
     """26.2: Ve ≤ 0.55 Vm under the moderate earthquake, with the Vm of 26.3."""
     rule, rows = Rule("26.2", tr("Cracking, moderate earthquake"), "kN"), []
     for at, place in enumerate(walls.places):
         wall, lacks = walls.values(at), walls.lacks(at, _SHEAR_INPUTS)
         note = (
             f"Vm = {factor:g} v'm·α·t·L + 0.23 Pg = {strength[at]:.1f} kN (26.3); α = {alpha[at]:.3f}, "
-            f"Me = {elastic.moment[at]:.1f} kN·m, Pg = {wall['axial_load']:.1f} kN, v'm = {wall['tau_m0']:.4g} MPa, "
+            f"Me = {moment[at]:.1f} kN·m, Pg = {wall['axial_load']:.1f} kN, v'm = {wall['tau_m0']:.4g} MPa, "
             f"L = {wall['length']:.0f} mm, t = {wall['thickness']:.0f} mm."
         )
         if not math.isnan(wall["alpha_e070"]):
             note += " " + tr("α is your alpha_e070, within 1/3 and 1.")
-        rows.append(Row(rule, place, elastic.shear[at], 0.55 * strength[at], "" if lacks else note, lacks))
+        rows.append(Row(rule, place, shear[at], 0.55 * strength[at], "" if lacks else note, lacks))
     return rows
 
 

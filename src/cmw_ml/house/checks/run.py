@@ -58,9 +58,11 @@ def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> 
         )
         cautions.append(text)
     if code != PERU and house.settings.reduction_factor is None:
-        cautions.append(
-            tr("No shear is checked against {code}, because reduction_factor is blank. Give it.", code=code)
-        )
+        if elastic.given.any():
+            text = tr("Only your own shears are checked against {code}, because reduction_factor is blank.", code=code)
+        else:
+            text = tr("No shear is checked against {code}, because reduction_factor is blank. Give it.", code=code)
+        cautions.append(text)
     else:
         cautions += _own_shear_cautions(walls, elastic)
     return Checks(
