@@ -4,6 +4,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from cmw_ml.learning.calibrated import SAME_MASONRY
+
 from support.imports import ROOT
 from support.samples import cli
 
@@ -39,7 +41,9 @@ def test_settings_and_units():
 
 def test_a_calibrated_predictor():
     assert cli("calibrate", "tests.csv", "--out", "local.pkl").status == 0
-    shears = cli("backbone", "house.csv", "--model", "local.pkl").table["shear_strength_kN"][::3].tolist()
+    outcome = cli("backbone", "house.csv", "--model", "local.pkl")
+    shears = outcome.table["shear_strength_kN"][::3].tolist()
+    assert SAME_MASONRY in " ".join(outcome.err.split())
     assert shears == pytest.approx(cli("predict", "house.csv", "--model", "local.pkl").table["shear_pred_kN"])
 
 

@@ -77,5 +77,6 @@ def test_a_table_spectrum_from_cells_or_from_a_sheet():
     ):
         assert read_house(sheets).spectrum.elastic([0.25, 2]) == pytest.approx([0.7, 0.25])
     assert problem(box(**table) | {"spectrum": [*points, [1, 0.5]]})[0] == ("spectrum", 5, "T (s)")
-    assert "is in g" in problem(box(**table) | {"spectrum": [["T", "Sa [m/s2]"], *points[1:]]})[1]
+    metric = read_house(box(**table) | {"spectrum": [["T", "Sa [m/s2]"], *points[1:]]})
+    assert metric.spectrum.elastic([0.5]) == pytest.approx([1 / 9.80665])
     assert "not used" in read_house(box() | {"spectrum": points}).cautions[0]

@@ -104,9 +104,10 @@ def test_target_cannot_be_an_extra_input():
         (renamed(LAB_WALL, "axial_load", "P", 9), '"P" states no unit, and is taken as kN'),
         (renamed(LAB_WALL, "f_c", "f_c [kgf/cm2]", 210), '"axial_load" states no unit'),
         (LAB_WALL | {"axial_load": 0.09}, "next to nothing"),
+        (LAB_WALL | {"f'm": 20}, "states no unit, and is taken as MPa"),
     ],
 )
-def test_load_whose_unit_is_in_doubt_warns(wall, message):
+def test_value_whose_unit_is_in_doubt_warns(wall, message):
     with pytest.warns(CmwWarning, match=message):
         read_walls(wall)
 

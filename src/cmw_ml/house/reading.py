@@ -19,6 +19,7 @@ from cmw_ml.house.inputs.setting_rows import read_setting_table
 from cmw_ml.house.inputs.sources import open_sheets, source_name
 from cmw_ml.house.inputs.spectrum import read_spectrum
 from cmw_ml.house.inputs.storeys import STOREY_COLUMNS, check_storeys
+from cmw_ml.house.inputs.stresses import check_stress_units
 from cmw_ml.house.inputs.walls import check_cells, check_drift_order, check_in_storeys, read_wall_table, share_columns
 from cmw_ml.language import tr
 from cmw_ml.learning.predictor import Predictor
@@ -52,6 +53,8 @@ def read_house(
     numbered = storeys if storeys and check_storeys(storeys, findings) else None
     if walls:
         check_cells(walls, grids[WALLS], findings)
+        if choices:
+            check_stress_units(walls, storeys, choices)
         if _spread(walls, numbered):
             _complete(walls, numbered, choices, predictor.inputs, common.estimate_tau_m0, findings)
     findings.raise_problems()
@@ -104,10 +107,10 @@ def _complete(
     if storeys:
         check_in_storeys(walls, storeys, findings)
     if storeys and placed:
-        if choices:
-            loads.settle_loads(walls, storeys, choices.settings.load_sharing, findings)
-        loads.check_weight(walls, storeys)
         _place(walls, storeys, has_positions, findings)
+        if choices:
+            loads.settle_loads(walls, storeys, choices.settings.load_sharing, has_positions, findings)
+        loads.check_weight(walls, storeys)
     derive(walls, estimate)
     if choices:
         needs.check_needs(walls, inputs)

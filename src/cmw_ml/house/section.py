@@ -7,7 +7,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.house.house import column, wall_names
 from cmw_ml.house.settings import HouseSettings
 from cmw_ml.language import tr
-from cmw_ml.quantities import Floats
+from cmw_ml.quantities import UNREINFORCED, Floats
 
 MODULUS_OVER_F_M = {"clay": 500, "calcium_silicate": 600, "concrete": 700}  # E.070 24.7, second-hand
 SHEAR_OVER_ELASTIC_MODULUS = 0.4  # The same
@@ -46,11 +46,14 @@ def flexural_rigidity(walls: pd.DataFrame, settings: HouseSettings) -> Floats:
 def flexural_strength(walls: pd.DataFrame, settings: HouseSettings) -> Floats:
     """Mn = (As·fy + P/2)·(L − bc) in kN·m, blank without the steel: the far column yields, and the near one is pressed.
 
-    Compression beyond that column's strength spreads into the masonry beside it, which shortens the lever.
+    Compression beyond that column's strength spreads into the masonry beside it, which shortens the lever. An
+    unreinforced wall has neither column nor steel, and rocks.
     """
-    length, thickness, width = (column(walls, name) for name in ("length", "thickness", "column_width"))
+    length, thickness = column(walls, "length"), column(walls, "thickness")
+    absent = np.where(np.asarray(walls.get("system")) == UNREINFORCED, 0.0, np.nan)
+    width = column(walls, "column_width", absent)
     area = width * column(walls, "column_depth", thickness)
-    steel = column(walls, "column_steel_area", column(walls, "r") * area)
+    steel = column(walls, "column_steel_area", column(walls, "r", absent) * area)
     tension = np.where(steel == 0, 0.0, steel * column(walls, "f_y"))
     load = column(walls, "axial_load", column(walls, "sigma_0") * column(walls, "a_t") / 1000) * 1000
     masonry = settings.stress_block * column(walls, "f_m")

@@ -5,9 +5,10 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cmw_ml.house.inputs.fields import SETTING_FIELDS, SETTINGS, SPECTRUM_FIELDS, STOREY_FIELDS, WALL_FIELDS, role_of
+from cmw_ml.house.inputs.fields import SETTING_FIELDS, SETTINGS, STOREY_FIELDS, WALL_FIELDS, role_of
 from cmw_ml.house.inputs.setting_rows import setting_header, setting_named
 from cmw_ml.house.inputs.sources import cell_text, decimal_marks, open_sheets
+from cmw_ml.spectra.table_files import SPECTRUM_FIELDS
 from cmw_ml.tables.escaping import unescape
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
 from cmw_ml.tables.headers import Vocabulary

@@ -8,6 +8,7 @@ import pandas as pd
 from cmw_ml.errors import InputError
 from cmw_ml.house.house import column, wall_name, wall_names
 from cmw_ml.language import tr
+from cmw_ml.learning.calibrated import SAME_MASONRY, CalibratedPredictor
 from cmw_ml.learning.predictor import Predictor
 from cmw_ml.quantities import Floats, Mask
 from cmw_ml.walls.reading import WallTable
@@ -65,5 +66,7 @@ def _basis(predictor: Predictor, predicted: Mask) -> str:
     if not predicted.any():
         return tr("Every wall's strength is the peak_load that you gave.")
     if predicted.all():
-        return tr("Shear strengths are predicted by {basis}.", basis=predictor.basis)
-    return tr("Where you gave no peak_load, shear strengths are predicted by {basis}.", basis=predictor.basis)
+        text = tr("Shear strengths are predicted by {basis}.", basis=predictor.basis)
+    else:
+        text = tr("Where you gave no peak_load, shear strengths are predicted by {basis}.", basis=predictor.basis)
+    return f"{text} {tr(SAME_MASONRY)}" if isinstance(predictor, CalibratedPredictor) else text

@@ -16,12 +16,12 @@ from cmw_ml.tables.reader import ReadOptions, read_table
 from cmw_ml.tables.table import Table, Topic
 
 _G = 9.80665  # m/s²
-_FIELDS = (
+SPECTRUM_FIELDS = (
     Field("period", "", ("T", "periods", "period_s", "periodo", "periodos"), any_unit=True),
     Field(
         "ordinate",
         "",
-        ("Sa", "Se", "Sa/g", "Sa_g", "ordinates", "elastic_g", "acceleration", "ordenada", "aceleración"),
+        ("Sa", "Se", "Sa/g", "Sa_g", "ordinates", "elastic_g", "acceleration", "ordenada", "aceleración", "aceleração"),
         any_unit=True,
     ),
 )
@@ -43,16 +43,22 @@ class SpectrumPoints:
 
 def read_spectrum_points(source: PathLike | pd.DataFrame, options: ReadOptions | None = None) -> SpectrumPoints:
     """Two columns: the period, and the elastic acceleration in g unless its header says m/s² or cm/s²."""
-    table = read_table(source, _FIELDS, options or ReadOptions())
+    table = read_table(source, SPECTRUM_FIELDS, options or ReadOptions())
+    periods, ordinates = checked_points(table)
+    table.raise_problems()
+    for message in table.log.warnings:
+        warn(message)
+    return SpectrumPoints(tuple(periods.tolist()), tuple(ordinates.tolist()), tuple(table.log.remarks))
+
+
+def checked_points(table: Table) -> tuple[np.ndarray, np.ndarray]:
+    """The periods in s and the ordinates in g. Faults are left in the table's log."""
     periods, ordinates = (_column(table, name) for name in _COLUMNS)
     falls = np.diff(periods, prepend=-np.inf) <= 0
     table.log.problems += table.summarise(
         "period", falls, lambda _: tr("the period does not rise. Put the rows in order.")
     )
-    table.raise_problems()
-    for message in table.log.warnings:
-        warn(message)
-    return SpectrumPoints(tuple(periods.tolist()), tuple(ordinates.tolist()), tuple(table.log.remarks))
+    return periods, ordinates
 
 
 def _column(table: Table, name: str) -> np.ndarray:

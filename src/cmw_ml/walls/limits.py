@@ -13,28 +13,24 @@ from cmw_ml.tables.units import factor, units_like
 from cmw_ml.walls.labels import unreinforced_rows
 
 _SIGNED = ("sigma_0", "axial_load")
-_NOT_SI = ("kgf/cm²", "kgf/mm²", "tf/m²", "tf", "kgf", "psi", "ksi", "kip", "lbf")
+_KGF_PER_CM2 = 0.0980665  # MPa
+NOT_SI = ("kgf/cm²", "kgf/mm²", "tf/m²", "tf", "kgf", "psi", "ksi", "kip", "lbf")
 
 
 def check_limits(table: Table, allow_tension: bool = False) -> None:
     """Check every column that the file gives. An impossible value becomes a faulty, blank cell."""
-    technical = any(column.unit in _NOT_SI for column in table.columns.values())
+    technical = any(column.unit in NOT_SI for column in table.columns.values())
     unreinforced = unreinforced_rows(table)
     _check_demand_units(table)
     for name, column in table.columns.items():
         if name not in QUANTITIES:
             continue
-        # No limit tells 12 tf from 12 kN. The product's own header means kN, unless the table is in other units.
-        if (
-            (unit := QUANTITIES[name].unit) in ("kN", "kN·m")
-            and column.unit is None
-            and (technical or column.header != name)
-        ):
+        if unit_in_doubt(name, column, technical):
             table.log.warnings.append(
                 tr(
                     "Column {column} states no unit, and is taken as {unit}. Put the unit in its header.",
                     column=quoted(column.header),
-                    unit=unit,
+                    unit=QUANTITIES[name].unit,
                 )
             )
         for quantity, rows in limits_by_system(name, unreinforced):
@@ -47,6 +43,21 @@ def check_limits(table: Table, allow_tension: bool = False) -> None:
             table.log.warnings += table.summarise(name, unusual, partial(_caution, quantity, column))
             column.faulty |= impossible
             column.values = np.where(impossible, np.nan, column.values)
+
+
+def unit_in_doubt(name: str, column: Column, technical: bool) -> bool:
+    """No limit tells 12 tf from 12 kN, or an f'm of 15 kgf/cm² from one of 15 MPa.
+
+    The product's own header means SI, unless the table is `technical`: in other units.
+    """
+    quantity, foreign = QUANTITIES[name], column.header != name
+    if column.unit is not None:
+        return False
+    if quantity.unit != "MPa":
+        return quantity.unit in ("kN", "kN·m") and (technical or foreign)
+    least, values = quantity.usual[0], column.values[(column.values > 0) & ~quantity.impossible(column.values)]
+    either = len(values) > 0 and values.min() * _KGF_PER_CM2 >= least
+    return bool(either and (technical or (foreign and least > 0)))
 
 
 def _check_demand_units(table: Table) -> None:

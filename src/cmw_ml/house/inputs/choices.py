@@ -21,7 +21,7 @@ from cmw_ml.tables.columns import fill_columns
 from cmw_ml.tables.grid import Grid
 from cmw_ml.tables.headers import Field, Vocabulary, choose_claim, key, split_unit
 from cmw_ml.tables.numbers import is_missing, parse_numbers
-from cmw_ml.tables.table import Log
+from cmw_ml.tables.table import Column, Log
 from cmw_ml.tables.units import find_unit, states_no_unit
 from cmw_ml.walls.labels import settle_labels
 from cmw_ml.walls.limits import check_limits
@@ -44,6 +44,7 @@ class Choices:
     settings: HouseSettings = field(default_factory=HouseSettings)
     values: dict[str, Any] = field(default_factory=dict)
     shared: dict[str, float] = field(default_factory=dict)
+    shared_columns: dict[str, Column] = field(default_factory=dict)
     parameters: dict[str, Entry] = field(default_factory=dict)
     entries: dict[str, Entry] = field(default_factory=dict)
 
@@ -148,6 +149,7 @@ def _read_shared(choices: Choices, shared: Field, entry: Entry, mark: str | None
     settle_labels(cell)
     check_limits(cell)
     check_modulus(cell)
+    choices.shared_columns[name] = replace(cell.columns[name], header=entry.name)
     choices.shared[name] = math.nan if cell.log.problems else float(cell[name][0])
     if name == "r" and not entry.unit and parse_numbers([entry.value], mark).values[0] >= 1:
         cell.log.problems[:] = [

@@ -90,12 +90,7 @@ SETTING_FIELDS = (
         "descripción, descrição, observaciones, ayuda",
     ),
 )
-SPECTRUM_FIELDS = (
-    Field("period", "", ("periods", "T", "periodo", "periodos"), any_unit=True),
-    Field(
-        "ordinate",
-        "",
-        ("ordinates", "Sa", "Se", "acceleration", "ordenada", "aceleración", "aceleração"),
-        any_unit=True,
-    ),
+TIE_COLUMN_QUANTITIES = (
+    *("column_width", "column_depth", "column_count", "column_steel_area"),
+    *("r", "f_y", "f_c", "am_over_at"),
 )

@@ -4,6 +4,7 @@ import numpy as np
 
 from cmw_ml.formulas.section import from_parts
 from cmw_ml.house.inputs.findings import Findings, Sheet
+from cmw_ml.house.inputs.stacks import handed_down
 from cmw_ml.house.structure import from_the_top
 from cmw_ml.language import tr
 from cmw_ml.quantities import Floats, Mask
@@ -12,27 +13,26 @@ _FAR_MORE, _FAR_LESS = 1.5, 0.3
 _LIGHTEST_WALLS = 5e-9  # kN/mm³: half of each wall at 10 kN/m³, which is light for masonry.
 
 
-def settle_loads(walls: Sheet, storeys: Sheet, sharing: str, findings: Findings) -> None:
+def settle_loads(walls: Sheet, storeys: Sheet, sharing: str, has_positions: bool, findings: Findings) -> None:
     """Give every wall an `axial_load`."""
     section = from_parts({name: walls[name] for name in walls.columns}, len(walls.rows))["a_t"]
     section = np.where(np.isnan(walls["a_t"]), section, walls["a_t"])
     section = np.where(np.isnan(section), walls["length"] * walls["thickness"], section)
     walls.fill("axial_load", walls["sigma_0"] * section / 1000)
     given, lacking = walls["axial_load"], walls.blank("axial_load") & walls.blank("sigma_0")
-    shares = np.full(len(given), np.nan)
-    for storey, weight in enumerate(from_the_top(storeys["weight"]), start=1):
+    shares, weights = np.full(len(given), np.nan), from_the_top(storeys["weight"])
+    for storey, weight in enumerate(weights, start=1):
         here = walls["storey"] == storey
         carried = float(np.nansum((given * walls["count"])[here]))
         _compare(walls, storey, carried, weight, complete=here.any() and not np.isnan(given[here]).any())
+    for storey in range(len(weights), 0, -1):
+        here = walls["storey"] == storey
+        shares[here] = given[here]
         if (here & lacking).any():
-            by_area = sharing == "tributary_area" and not walls.blank("tributary_area")[here & lacking].all()
-            if by_area:
-                shares[here] = _by_area(walls, here, lacking, weight, carried, findings)[here]
-            else:
-                shares[here] = (weight * section / (section * walls["count"])[here].sum())[here]
-                findings.assume(
-                    tr("A wall with no axial_load carries the weight above it in proportion to its cross-section.")
-                )
+            sharers, size, weight = _sharing(walls, here, lacking, section, weights[storey - 1], sharing, findings)
+            if sharers.any():
+                above = handed_down(walls, walls["storey"] == storey + 1, shares, has_positions)
+                shares[sharers] = _share(weight, size[sharers], above[sharers], walls["count"][sharers])
     walls.fill("axial_load", np.where(lacking, shares, np.nan))
     service, load = walls["axial_load_service"], walls["axial_load"]
     walls.caution(
@@ -47,8 +47,23 @@ def settle_loads(walls: Sheet, storeys: Sheet, sharing: str, findings: Findings)
     )
 
 
-def _by_area(walls: Sheet, here: Mask, lacking: Mask, weight: float, carried: float, findings: Findings) -> Floats:
-    area, unknown = walls["tributary_area"], here & walls.blank("tributary_area")
+def _share(weight: float, size: Floats, above: Floats, counts: Floats) -> Floats:
+    """Each wall takes what stands on it, and by its size a share of the rest of the weight."""
+    if (standing := above @ counts) > weight:
+        return above * weight / standing
+    return above + (weight - standing) * size / (size @ counts)
+
+
+def _sharing(
+    walls: Sheet, here: Mask, lacking: Mask, section: Floats, weight: float, sharing: str, findings: Findings
+) -> tuple[Mask, Floats, float]:
+    """Which walls of a storey share a weight, by what size, and that weight. None does if a problem is logged."""
+    area, unknown, nobody = walls["tributary_area"], here & walls.blank("tributary_area"), np.zeros_like(here)
+    if sharing != "tributary_area" or unknown[here & lacking].all():
+        findings.assume(
+            tr("A wall with no axial_load carries what stands on it, and a share of its floor by its cross-section.")
+        )
+        return here, section, weight
     if (unknown & lacking).any():
         walls.refuse(
             "tributary_area",
@@ -58,19 +73,19 @@ def _by_area(walls: Sheet, here: Mask, lacking: Mask, weight: float, carried: fl
                 "load_sharing to section."
             ),
         )
-        return np.full(len(area), np.nan)
+        return nobody, area, weight
     if unknown.any():
-        here, weight = here & lacking, weight - carried
-    if (total := (area * walls["count"])[here].sum()) == 0 or weight <= 0:
+        here, weight = here & lacking, weight - float(np.nansum((walls["axial_load"] * walls["count"])[here]))
+    if (area * walls["count"])[here].sum() == 0 or weight <= 0:
         text = tr("There is no area, or no weight left, to share in this storey. Give every wall its tributary area.")
         walls.refuse("tributary_area", here & lacking, text)
-        return np.full(len(area), np.nan)
+        return nobody, area, weight
     findings.assume(
         tr("Walls with no axial_load share, by tributary area, the weight above that the other walls do not carry.")
         if unknown.any()
-        else tr("A wall with no axial_load carries the weight above it in proportion to its tributary area.")
+        else tr("A wall with no axial_load carries what stands on it, and a share of its floor by its tributary area.")
     )
-    return weight * area / total
+    return here, area, weight
 
 
 def _compare(walls: Sheet, storey: int, carried: float, weight: float, complete: bool) -> None:

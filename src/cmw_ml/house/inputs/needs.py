@@ -6,11 +6,13 @@ import numpy as np
 
 from cmw_ml.errors import topic_of
 from cmw_ml.formulas.section import RECIPES
+from cmw_ml.house.inputs.fields import TIE_COLUMN_QUANTITIES
 from cmw_ml.house.inputs.findings import Findings, Sheet
 from cmw_ml.language import mark, tr
 from cmw_ml.phrases import quoted
 from cmw_ml.quantities import Mask
 from cmw_ml.tables.table import Topic
+from cmw_ml.walls.labels import unreinforced_rows
 
 #: These follow from the sizes and the loads, which have messages of their own.
 _ALWAYS_DERIVED = ("sigma_0", "h_over_l", "a_t")
@@ -39,6 +41,7 @@ def check_needs(sheet: Sheet, inputs: Sequence[str]) -> None:
         sheet.blank("f_m") & sheet.blank("elastic_modulus"),
         tr("The wall's stiffness needs f_m or elastic_modulus. Give one, here or in the settings."),
     )
+    unreinforced, no_columns = unreinforced_rows(sheet), np.zeros(len(sheet.rows), dtype=bool)
     for name in inputs:
         if name in _ALWAYS_DERIVED:
             continue
@@ -49,10 +52,18 @@ def check_needs(sheet: Sheet, inputs: Sequence[str]) -> None:
                 if part in ("length", "thickness")
                 else sheet.blank(part) | ~np.isnan(sheet[part])
             )
+        if name in TIE_COLUMN_QUANTITIES:
+            no_columns |= lacking & unreinforced
+            lacking &= ~unreinforced
         usual = tr(
             "The predictor needs {name}. Give it, here or in the settings; or give the wall's peak_load.", name=name
         )
         _require(sheet, name, lacking, tr(_REMEDIES[name]) if name in _REMEDIES else usual)
+    sheet.refuse(
+        "system",
+        no_columns,
+        tr("The predictor is for walls with tie columns, and this one has none. Give its peak_load, or leave it out."),
+    )
 
 
 def _require(sheet: Sheet, name: str, lacking: Mask, sentence: str) -> None:

@@ -13,6 +13,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.house.inputs import fields
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted
+from cmw_ml.spectra.table_files import SPECTRUM_FIELDS
 from cmw_ml.tables.grid import Grid, Row
 from cmw_ml.tables.headers import Vocabulary
 from cmw_ml.tables.limits import check_shape, read_bytes
@@ -61,7 +62,7 @@ def _from_folder(folder: Path, encoding: str | None, others: bool) -> dict[str, 
         fields.WALLS: (*fields.WALL_FIELDS, *wall_fields()),
         fields.STOREYS: fields.STOREY_FIELDS,
         fields.SETTINGS: fields.SETTING_FIELDS,
-        fields.SPECTRUM: fields.SPECTRUM_FIELDS,
+        fields.SPECTRUM: SPECTRUM_FIELDS,
     }
     try:
         paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in (".csv", ".tsv"))

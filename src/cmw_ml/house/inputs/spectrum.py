@@ -2,14 +2,13 @@
 
 from typing import Any
 
-import numpy as np
-
 from cmw_ml.house.inputs.choices import Choices
-from cmw_ml.house.inputs.fields import SPECTRUM, SPECTRUM_FIELDS
-from cmw_ml.house.inputs.findings import Findings, Sheet
+from cmw_ml.house.inputs.fields import SPECTRUM
+from cmw_ml.house.inputs.findings import Findings
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted
 from cmw_ml.spectra import ParameterError, SiteSpectrum, make_spectrum
+from cmw_ml.spectra.table_files import SPECTRUM_FIELDS, checked_points
 from cmw_ml.tables.grid import Grid
 from cmw_ml.tables.reader import ReadOptions, read_table
 
@@ -34,9 +33,12 @@ def read_spectrum(choices: Choices, grid: Grid | None, options: ReadOptions, fin
             choices.refuse(entry, fault)
             return None
     if points:
-        if not _check_points(points, choices):
+        for name in [name for name in _COLUMNS if name in choices.parameters]:
+            text = tr("{name} is also given in the spectrum sheet. Keep one.", name=name)
+            choices.refuse(choices.parameters[name], text)
+        parameters |= {name: values.tolist() for name, values in zip(_COLUMNS, checked_points(points), strict=True)}
+        if points.log.problems:
             return None
-        parameters |= {name: points[column].tolist() for name, column in _COLUMNS.items()}
     try:
         return make_spectrum(choices.spectrum, parameters)
     except ParameterError as error:
@@ -54,19 +56,3 @@ def _unit_fault(name: str, unit: str | None) -> str | None:
     if own:
         return tr("{name} is in {own}, not in {unit}. Convert it.", name=name, own=own[0], unit=quoted(unit))
     return tr("{name} has no unit. Take out {unit}.", name=name, unit=quoted(unit))
-
-
-def _check_points(points: Sheet, choices: Choices) -> bool:
-    for name, column in _COLUMNS.items():
-        if name in choices.parameters:
-            choices.refuse(
-                choices.parameters[name], tr("{name} is also given in the spectrum sheet. Keep one.", name=name)
-            )
-        if column not in points.columns:
-            points.refuse_column(column, tr("It is missing or empty. The columns are period [s] and ordinate [g]."))
-        elif fault := _unit_fault(name, points.columns[column].unit):
-            points.refuse_column(column, fault)
-        points.refuse(column, points.blank(column), tr("There is no value. Fill it in."))
-    falls = np.diff(points["period"], prepend=-np.inf) <= 0
-    points.refuse("period", falls, tr("The periods must rise. Put them in order, once each."))
-    return not points.log.problems

@@ -7,7 +7,7 @@ from cmw_ml.house.house import DIRECTIONS
 from cmw_ml.house.inputs.findings import Findings, Sheet
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted
-from cmw_ml.quantities import Floats
+from cmw_ml.quantities import Floats, Mask
 from cmw_ml.walls.labels import campaign_key
 
 MOST_ON_ONE_WALL = 8
@@ -105,6 +105,21 @@ def find_below(walls: Sheet, has_positions: bool, findings: Findings) -> np.ndar
         ),
     )
     return below
+
+
+def handed_down(walls: Sheet, upper: Mask, loads: Floats, has_positions: bool) -> Floats:
+    """What each wall takes of the loads of the `upper` walls of one storey. One over several bears by its overlaps."""
+    taken, counts = np.zeros(len(loads)), walls["count"]
+    if "below" not in walls.columns:
+        return taken
+    for direction in DIRECTIONS:
+        along = walls["direction"] == direction
+        tops = np.flatnonzero(upper & along & (walls["below"] >= 0))
+        if len(tops):
+            lower = np.flatnonzero(along & (walls["storey"] == walls["storey"][tops[0]] - 1))
+            shares = _overlaps(walls, tops, lower) if has_positions else walls["below"][tops, None] == lower
+            taken[lower] = (loads * counts)[tops] @ (shares / shares.sum(axis=1, keepdims=True)) / counts[lower]
+    return taken
 
 
 def _pairs(overlaps: Floats, namesakes: np.ndarray) -> list[tuple[int, int]]:

@@ -8,6 +8,7 @@ from cmw_ml.house.inputs.scales import check_span, is_bare, settle_by_size
 from cmw_ml.language import tr
 
 STOREY_COLUMNS = ("storey", "height", "weight", "plan_area", "plan_x", "plan_y", "x_mass", "y_mass")
+_LOWEST_STOREY = 1800  # mm
 
 
 def check_storeys(sheet: Sheet, findings: Findings) -> bool:
@@ -27,7 +28,17 @@ def check_storeys(sheet: Sheet, findings: Findings) -> bool:
     if is_bare(sheet, "weight"):
         sheet.log.warnings.append(tr("The weights state no unit, and are taken as kN. Put the unit in their header."))
     _check_plan_area(sheet)
-    return _check_numbers(sheet)
+    if numbered := _check_numbers(sheet):
+        _check_levels(sheet)
+    return numbered
+
+
+def _check_levels(sheet: Sheet) -> None:
+    """A table of static forces lists each floor's height above the ground, under the same H."""
+    heights = sheet["height"]
+    if len(heights) > 1 and (np.diff(heights) >= _LOWEST_STOREY).all():
+        text = tr("The heights rise as levels above the ground do. Give each storey's own, from floor to floor.")
+        (sheet.refuse if len(heights) > 2 else sheet.caution)("height", np.arange(len(heights)) > 0, text)
 
 
 def _check_plan_area(sheet: Sheet) -> None:

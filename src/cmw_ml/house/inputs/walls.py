@@ -8,7 +8,7 @@ import numpy as np
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.derived import MARKS, derive_again
 from cmw_ml.house.house import DIRECTIONS
-from cmw_ml.house.inputs.fields import DRIFTS, WALL_FIELDS
+from cmw_ml.house.inputs.fields import DRIFTS, TIE_COLUMN_QUANTITIES, WALL_FIELDS
 from cmw_ml.house.inputs.findings import Findings, Sheet
 from cmw_ml.house.inputs.ranges import MAX_WALL_STOREYS, too_many
 from cmw_ml.house.inputs.scales import as_fraction, check_span, is_bare, settle_by_size
@@ -20,6 +20,7 @@ from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
 from cmw_ml.tables.numbers import is_missing
 from cmw_ml.tables.table import Table
 from cmw_ml.walls.choice import read_chosen
+from cmw_ml.walls.labels import unreinforced_rows
 from cmw_ml.walls.limits import check_limits
 from cmw_ml.walls.options import WallOptions
 from cmw_ml.walls.placement import direction_in_name, direction_of
@@ -59,6 +60,11 @@ def check_cells(sheet: Sheet, grid: Grid, findings: Findings) -> None:
     if is_bare(sheet, "axial_load_service"):
         text = tr("axial_load_service states no unit, and is taken as kN. Put the unit in its header.")
         sheet.log.warnings.append(text)
+    sheet.refuse(
+        "moment_demand",
+        ~np.isnan(sheet["moment_demand"]) & sheet.blank("shear_demand"),
+        tr("Me needs the Ve of the same analysis. Give shear_demand too, or leave this blank."),
+    )
     check_modulus(sheet)
     for field in DRIFTS:
         if field.name in sheet.columns:
@@ -129,9 +135,14 @@ def _check_drift(sheet: Sheet, name: str, grid: Grid, findings: Findings) -> Non
 
 
 def share_columns(sheet: Sheet, shared: Mapping[str, float]) -> None:
-    """Give the settings' values to the walls that have none of their own. One that was refused is NaN."""
+    """Give the settings' values to the walls that have none of their own. One that was refused is NaN.
+
+    An unreinforced wall takes nothing of the tie columns.
+    """
     takes = {name: sheet.blank(name) & sheet.blank(_OWN_FORMS.get(name, name)) for name in shared}
     for name, value in shared.items():
+        if name in TIE_COLUMN_QUANTITIES:
+            takes[name] &= ~unreinforced_rows(sheet)
         sheet.put(name, np.where(takes[name], value, sheet[name]))
         sheet.columns[name].faulty = sheet.columns[name].faulty | (takes[name] & np.isnan(value))
         if takes[name].any():
