@@ -49,12 +49,25 @@ def test_a_table_keeps_its_own_periods():
         "T\tSa/g\n0\t0.5\n1.5\t1\n",
         "period_s,elastic_g,reduced_g\n0,0.5,0.25\n1.5,1,0.5\n",
         "T,Sa [cm/s2]\n0,490.3325\n1.5,980.665\n",
+        "T,Sa\ns,m/s2\n0,4.903325\n1.5,9.80665\n",
+        "Espectro en m/s2\nZona 4\nT,Sa\n0,4.903325\n1.5,9.80665\n",
+        "Zona 4 (cm/seg²)\nT,Sa\n0,490.3325\n1.5,980.665\n",
+        "T,Sa\n0,490.3325\n1.5,980.665\nNota: aceleraciones en gal\n",
+        "Portugal; g = 9.81 m/s2\nT,Sa\n0,0.5\n1.5,1\n",
+        "From a record in m/s2\nT,Sa/g\n0,0.5\n1.5,1\n",
     ],
 )
 def test_files(text):
     write(text)
     points = read_spectrum_points("site.csv")
     assert points.periods == (0, 1.5) and points.ordinates == pytest.approx((0.5, 1))
+
+
+def test_bare_ordinates_that_may_be_in_another_unit():
+    write("T,Sa\n0,1.2\n0.6,2.94\n")
+    assert "Warning" in (said := run(f"spectrum {TABLE}").err) and "taken as g" in said
+    write("Sa in g\nPGA in m/s2\nT,Sa\n0,1.2\n0.6,2\n")
+    assert "the titles state g and m/s2" in run(f"spectrum {TABLE}").err
 
 
 def test_a_file_with_no_header():

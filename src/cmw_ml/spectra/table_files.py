@@ -1,5 +1,6 @@
 """A spectrum's periods and ordinates from a text file or a workbook."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +31,9 @@ _COLUMNS = {
     "period": ("s", PERIOD_LIMITS, dict.fromkeys(("s", "sec", "seg", "seconds", "segundos"), 1.0)),
     "ordinate": ("g", ORDINATE_LIMITS, {"g": 1.0, "ms2": 1 / _G, "cms2": 0.01 / _G, "gal": 0.01 / _G}),
 }
+# A unit after a number, as in "g = 9.81 m/s2", is of that number alone.
+_MENTION = re.compile(r"(\d[\s(\[]*)?(?<![^\W\d])(c?m/s(?:e[cg])?\^?[2²]|gal|(?<=\b[ie][nm] )g|(?<=[(\[])g)(?![\w/])")
+_HIGHEST_USUAL = 2.5  # g. Above it, bare numbers are more likely in m/s². It is our judgement.
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class SpectrumPoints:
 
 
 def read_spectrum_points(source: PathLike | pd.DataFrame, options: ReadOptions | None = None) -> SpectrumPoints:
-    """Two columns: the period, and the elastic acceleration in g unless its header says m/s² or cm/s²."""
+    """Two columns: the period, and the elastic acceleration in g unless the file says m/s² or cm/s²."""
     table = read_table(source, SPECTRUM_FIELDS, options or ReadOptions())
     periods, ordinates = checked_points(table)
     table.raise_problems()
@@ -53,12 +57,42 @@ def read_spectrum_points(source: PathLike | pd.DataFrame, options: ReadOptions |
 
 def checked_points(table: Table) -> tuple[np.ndarray, np.ndarray]:
     """The periods in s and the ordinates in g. Faults are left in the table's log."""
+    _settle_bare_ordinates(table)
     periods, ordinates = (_column(table, name) for name in _COLUMNS)
     falls = np.diff(periods, prepend=-np.inf) <= 0
     table.log.problems += table.summarise(
         "period", falls, lambda _: tr("the period does not rise. Put the rows in order.")
     )
     return periods, ordinates
+
+
+def _settle_bare_ordinates(table: Table) -> None:
+    """Take their unit from a title or a note, or else say that g is assumed."""
+    column, log = table.columns.get("ordinate"), table.log
+    if column is None or column.unit or spelling(column.header).endswith("g"):
+        return
+    header = quoted(column.header)
+    stated = {
+        re.sub(r"se[cg]", "s", unit.replace("²", "2").replace("^", "")): line
+        for line in table.captions
+        for amount, unit in _MENTION.findall(line.lower())
+        if not amount or amount.rstrip().endswith(("(", "["))
+    }
+    if len(stated) > 1:
+        text = tr(
+            "column {column} states no unit, and the titles state {units}. Put the unit in the header.",
+            column=header,
+            units=listing(stated),
+        )
+        log.problems.append(table.at_column(column.header, text))
+    elif stated:
+        column.unit, title = stated.popitem()
+        log.remarks.append(
+            tr("Column {column} is in {unit}, as {title} says.", column=header, unit=column.unit, title=quoted(title))
+        )
+    else:
+        said = log.warnings if (column.values > _HIGHEST_USUAL).any() else log.remarks
+        said.append(tr("Column {column} states no unit, and is taken as g.", column=header))
 
 
 def _column(table: Table, name: str) -> np.ndarray:
@@ -100,8 +134,6 @@ def _column(table: Table, name: str) -> np.ndarray:
                 Topic.CHANGE,
             )
         )
-    elif not column.unit and unit == "g" and not spelling(column.header).endswith("g"):
-        log.remarks.append(tr("Column {column} states no unit, and is taken as g.", column=header))
     values = column.values * factor
     blank, outside = np.isnan(values) & ~column.faulty, (values < low) | (values > high)
     log.problems += table.summarise(name, blank, lambda _: tr("the cell is blank. Fill it, or remove the row."))

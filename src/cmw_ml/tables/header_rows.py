@@ -1,5 +1,6 @@
 """Which rows of a sheet name its columns and their units."""
 
+import re
 from typing import Any
 
 from cmw_ml.errors import InputError
@@ -10,6 +11,8 @@ from cmw_ml.tables.headers import Vocabulary
 from cmw_ml.tables.numbers import is_missing, is_number
 from cmw_ml.tables.positions import cell_at, filled, first_data_row
 from cmw_ml.tables.units import find_unit, states_no_unit
+
+_SECONDS = re.compile(r"s|se[cg]\.?|seconds|segundos")  # Of a period, which no wall's column has.
 
 
 def locate(grid: Grid, vocabulary: Vocabulary, guess: bool = False) -> tuple[int | None, int]:
@@ -78,7 +81,7 @@ def is_units_row(row: Row, header: Row, numeric: list[int]) -> bool:
     cells = [row[column] for column in numeric if not is_blank(row[column])]
     if not cells or any(is_number(cell) and cell not in (1, "1") for cell in cells):
         return False
-    if any(is_unit(cell) for cell in cells):
+    if any(is_unit(cell) or _SECONDS.fullmatch(str(cell).strip()) for cell in cells):
         return True
     # Dashes and unknown units count only where the row names nothing; otherwise it is an incomplete record.
     rest = [cell for column, cell in enumerate(row) if column not in numeric and cell != header[column]]

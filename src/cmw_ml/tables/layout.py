@@ -27,6 +27,7 @@ class Layout:
     empty_rows: int
     titles: list[Row] = field(default_factory=list)
     has_header: bool = True
+    footnotes: list[Row] = field(default_factory=list)
 
 
 def find_layout(
@@ -104,7 +105,7 @@ def find_layout(
                 rows=row_list(hidden, most=12),
             )
         )
-    return Layout(header, units, [row for _, row in numbered], numbers, empty_rows, titles, at is not None)
+    return Layout(header, units, [row for _, row in numbered], numbers, empty_rows, titles, at is not None, notes)
 
 
 def _find_units(

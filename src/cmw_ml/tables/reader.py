@@ -101,6 +101,8 @@ def fill_table(
             layout, body=[layout.body[at] for at in kept], row_numbers=[layout.row_numbers[at] for at in kept]
         )
     table = Table(grid.source, np.array(layout.row_numbers), log, empty_rows=layout.empty_rows, sheet=grid.sheet)
+    lines = ([str(cell) for cell in row if not is_blank(cell)] for row in (*layout.titles, *layout.footnotes))
+    table.captions = [" ".join(line) for line in lines if line]
     cells = [
         [row[at] for row in layout.body] if columns is None or at in columns else [] for at in range(len(layout.header))
     ]

@@ -65,6 +65,8 @@ class Table:
     #: Whether it stands under another table, below a header of its own.
     follows: bool = False
     sheet: str | None = None
+    #: Every line of words over it or under it.
+    captions: list[str] = field(default_factory=list)
 
     def where(self, positions: Sequence[int] | np.ndarray, most: int = 200) -> str:
         """The spreadsheet's own row numbers for positions in, or a mask over, the table."""
