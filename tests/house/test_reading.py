@@ -21,7 +21,8 @@ from support.house_sheets import HEADER, STOREYS, WALLS, assumed, box, problem, 
 def test_each_storey_of_a_wall_has_its_own_height_load_and_ratios():
     house = read_house(box())
     wall = house.walls[house.walls["specimen"] == "A"]
-    assert wall["storey"].tolist() == [1, 2] and wall["below"].tolist() == [-1, wall.index[0]]
+    assert wall["storey"].tolist() == [1, 2]
+    assert house.bearings.lower[house.bearings.upper == wall.index[1]].tolist() == [wall.index[0]]
     assert wall["h_over_l"].tolist() == pytest.approx([2.5 / 4, 2.4 / 4])
     assert wall["axial_load"].tolist() == pytest.approx([600 * 4 / 12, 240 * 4 / 12])
     assert wall["sigma_0"].tolist() == pytest.approx([200 / 600, 80 / 600])
@@ -74,7 +75,8 @@ def test_loads_are_shared_by_tributary_area_and_count():
 
 def test_a_given_load_or_stress_prevails():
     house = read_house(box(columns={"Pg [tf]": [10, "", "", ""], "sigma_0": ["", 0.2, "", ""]}))
-    assert house.walls["axial_load"][:4].tolist() == pytest.approx([98.0665, 60, 150, 150])
+    other = (240 - 98.0665 - 60) / 2 + 360 * 3 / 12  # Half of what is left of the roof, and a share of the floor.
+    assert house.walls["axial_load"][:4].tolist() == pytest.approx([98.0665, 60, other, other])
     assert sum("serves several storeys" in caution for caution in house.cautions) == 2
     rest = read_house(box(columns={"Pg [kN]": [120, "", "", ""], "tributary_area [m2]": ["", 2, 1, 1]}))
     assert rest.walls["axial_load"][:4].tolist() == pytest.approx([120, 240, 120, 120])
@@ -244,4 +246,4 @@ def test_odd_cells_give_a_whole_house_or_an_input_error(edits):
         assert error.problems
     else:
         assert np.isfinite(house.walls[["height", "length", "thickness", "axial_load", "f_m", "a_t"]]).all(axis=None)
-        assert ((house.walls["below"] >= 0) == (house.walls["storey"] > 1)).all()
+        assert set(house.bearings.upper) == set(house.walls.query("storey > 1").index)

@@ -35,6 +35,27 @@ def test_a_wall_over_two_piers_bears_on_both():
     assert [found["P", 1], found["Q", 1]] == pytest.approx([80 / 3 + 360 / 11, 160 / 3 + 720 / 11])
 
 
+def by_storey(**given):
+    """The box with a row for each storey of wall A, and these loads on it."""
+    rows = [["A", "1", *WALLS[0][2:]], ["A", "2", *WALLS[0][2:]], *WALLS[1:]]
+    return box(rows, columns={"axial_load [kN]": [given.get("first", ""), given.get("second", ""), "", "", ""]})
+
+
+def test_a_large_given_load_is_taken_from_the_others_and_handed_down():
+    """A takes 160 of the roof's 240 kN, which leaves 10 kN a metre. The floor's 360 kN add 30 kN a metre."""
+    found = loads(by_storey(second=160))
+    assert [found["B", 2], found["A", 1], found["B", 1]] == pytest.approx([20, 280, 80])
+
+
+def test_a_small_given_load_adds_nothing_to_its_storey():
+    assert loads(by_storey(second=10))["B", 2] == pytest.approx(40)
+
+
+def test_given_loads_that_leave_no_weight_are_doubted():
+    assert loads(by_storey(first=600))["B", 1] == pytest.approx(40)
+    assert "leave none of the weight" in read_house(by_storey(first=600)).cautions[0]
+
+
 def test_an_unreinforced_wall_has_no_tie_columns():
     """Em is 2500 MPa, and P 200 kN, which needs 200/(0.85 × 5 × 150) = 0.314 m of the 4 m."""
     columns = {"system": ["unreinforced", *["confined"] * 3], "peak_load [kN]": [80, "", "", ""]}
@@ -65,6 +86,8 @@ def test_a_bare_strength_beside_one_in_other_units_is_refused():
     other = {"f'c [kgf/cm2]": 175}
     assert problem(box(f_m=15, **other))[0] == ("settings", 6, "value")
     assert problem(box(columns={"v'm": [2] * 4}, **other))[0] == ("walls", None, "v'm")
+    assert "no unit" in problem(box(elastic_modulus=12_000, **other))[1]
+    assert "no unit" in problem(box(columns={"Em": [12_000] * 4}, **other))[1]
     assert np.allclose(read_house(box(**other)).walls["f_m"], 5)  # 5 kgf/cm² is no masonry's.
 
 
@@ -74,6 +97,8 @@ def test_a_bare_strength_beside_one_in_other_units_is_refused():
         (box(f_m=None, **{"f'm": 15}), True),
         (box(f_m=15, storeys=[["storey", "height [m]", "weight [tf]"], [1, 2.5, 36], [2, 2.4, 24]]), True),
         (box(header=HEADER, columns={"f'm": [15] * 4}), True),
+        (box(columns={"Em": [12_000] * 4}), True),
+        (box(columns={"Em": [2500] * 4}), False),
         (box(f_m=15), False),
         (box(f_m=None, **{"f'm": 5}), False),
     ],

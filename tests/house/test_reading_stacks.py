@@ -10,8 +10,11 @@ from support.house_sheets import WALLS, assumed, box, problem, problems, unplace
 
 
 def supports(walls):
-    table = read_house(box(walls)).walls
-    return {row.specimen: table["specimen"][row.below] for row in table.itertuples() if row.below >= 0}
+    house, found = read_house(box(walls)), {}
+    names = house.walls["specimen"]
+    for upper, lower in zip(names[house.bearings.upper], names[house.bearings.lower], strict=True):
+        found[upper] = f"{found.get(upper, '')} {lower}".strip()
+    return found
 
 
 def along_x(name, storey, x, length, y=0):
@@ -20,14 +23,13 @@ def along_x(name, storey, x, length, y=0):
 
 def test_a_wall_with_another_name_stands_on_the_one_that_it_overlaps():
     walls = [along_x("low", 1, 3, 4), along_x("high", 2, 3.5, 3, y=0.05), *WALLS[1:]]
-    assert supports(walls)["high"] == "low" and "overlaps most" in assumed(read_house(box(walls)))
+    assert supports(walls)["high"] == "low" and "whatever their names" in assumed(read_house(box(walls)))
 
 
 def test_the_order_of_rows_decides_nothing():
-    # Q overlaps M most, but P has no other wall to stand on.
     rows = [along_x("M", 1, 2, 4), along_x("N", 1, 5.5, 2), along_x("P", 2, 0.6, 1.2), along_x("Q", 2, 3.75, 3.5)]
     for order in permutations(rows):
-        assert supports([*order, *WALLS[1:]]) == {"P": "M", "Q": "N", "B": "B", "C": "C", "D": "D"}
+        assert supports([*order, *WALLS[1:]]) == {"P": "M", "Q": "M N", "B": "B", "C": "C", "D": "D"}
 
 
 def test_names_that_start_anew_in_each_storey_do_not_move_a_wall():
@@ -41,11 +43,16 @@ def test_two_piers_stand_on_one_wall():
     assert "several walls stand on one" in assumed(read_house(box(walls)))
 
 
-def test_too_many_piers_over_one_wall_are_refused():
-    piers = [along_x(f"P{at}", 2, 0.5 + at, 0.9) for at in range(9)]
-    assert (
-        'More than 8 walls of storey 2 stand over "A"' in problem(box([along_x("A", 1, 4.5, 9), *piers, *WALLS[1:]]))[1]
-    )
+@pytest.mark.parametrize("neighbour", [along_x("N", 1, 5.8, 2), along_x("N", 1, 3, 4, y=0.15)], ids=["end", "back"])
+def test_a_shared_tie_column_or_a_wall_back_to_back_bears_nothing(neighbour):
+    assert supports([neighbour, *WALLS])["A"] == "A"
+
+
+@pytest.mark.parametrize(("long", "short"), [(1, 2), (2, 1)])
+def test_too_many_piers_over_or_under_one_wall_are_refused(long, short):
+    piers = [along_x(f"P{at}", short, 0.35 + 0.7 * at, 0.6) for at in range(13)]
+    text = problem(box([along_x("A", long, 4.5, 9), *piers, *WALLS[1:]]))[1]
+    assert f"More than 12 walls of storey {short} are joined" in text and '"A"' in text
 
 
 @pytest.mark.parametrize("form", [box, unplaced])

@@ -16,7 +16,8 @@ from support.houses import structure_of
 
 HEIGHT, THICKNESS, MODULUS = 2500, 150, 3  # mm and kN/mm²
 HEADER = ["wall", "storey", "direction", "x [m]", "y [m]", "length [m]", "peak_load [kN]"]
-# Name, storey, centre, length, peak load, and the wall under it. All lie on the line of the mass, so nothing twists.
+# Name, storey, centre, length, peak load, and the wall under it, or each one's share of its moment.
+# All lie on the line of the mass, so nothing twists.
 DOOR = [
     ("A", 1, 3, 6, 500, None),
     ("P", 2, 1.5, 3, 250, "A"),
@@ -27,6 +28,13 @@ DOOR = [
     ("D", 3, 8, 2, 150, "C"),
 ]
 SETBACK = [("A", 1, 3, 1.5, 100, None), *DOOR[4:]]
+SHOP = [
+    ("P", 1, 0.5, 1, 80, None),
+    ("Q", 1, 5, 2, 150, None),
+    ("A", 2, 3, 6, 500, {"P": 1 / 9, "Q": 8 / 9}),
+    ("R", 3, 3, 6, 500, "A"),
+    *DOOR[4:],
+]
 
 
 def house_of(walls, coupling="none"):
@@ -52,14 +60,17 @@ def frame(walls):
             [-12, -6 * h, 12, -6 * h],
             [6 * h, far, -6 * h, near],
         ]
-        ends = [storey - 1, turn[below], storey, turn[name]]
-        members[name] = ends, np.array(beam) * rigidity / (h**3 * (1 + phi))
-        np.add.at(stiffness, np.ix_(ends, ends), members[name][1])
+        ends = np.zeros((4, len(stiffness)))  # The member's four freedoms, from the frame's.
+        ends[[0, 2, 3], [storey - 1, storey, turn[name]]] = 1
+        for support, share in (below if isinstance(below, dict) else {below: 1}).items():
+            ends[1, turn[support]] = share
+        members[name] = np.array(beam) * rigidity / (h**3 * (1 + phi)) @ ends
+        stiffness += ends.T @ members[name]
     motion = np.r_[0, np.linalg.solve(stiffness[1:, 1:], np.r_[1, 2, 3, np.zeros(len(walls))] / 6)]
-    return np.array([-(beam @ motion[ends])[:2] for ends, beam in members.values()]).T
+    return np.array([-(forces @ motion)[:2] for forces in members.values()]).T
 
 
-@pytest.mark.parametrize("walls", [DOOR, SETBACK])
+@pytest.mark.parametrize("walls", [DOOR, SETBACK, SHOP])
 def test_the_elastic_analysis_and_the_start_of_the_pushover_are_the_frame_s(walls):
     house = house_of(walls)
     structure, own = structure_of(house), [house.walls["specimen"].tolist().index(wall[0]) for wall in walls]
@@ -74,6 +85,17 @@ def test_a_shear_span_reaches_the_top_of_the_walls_that_stand_on_it():
     house = house_of(DOOR)
     spans = dict(zip(house.walls["specimen"], cantilever_spans(house) / HEIGHT, strict=True))
     assert [spans[name] for name in "APQR"] == pytest.approx([(1 + 4 + 9) / 6, (2 + 6) / 5, 1, 1])
+
+
+@pytest.mark.parametrize("coupling", ["none", "full"])
+def test_equal_piers_under_one_wall_fare_alike(coupling):
+    piers = [(name, 1, x, 1.5, 100, None) for name, x in zip("PQS", (0.75, 3, 5.25), strict=True)]
+    house = house_of([*piers, *SHOP[2:]], coupling)
+    own = house.walls["specimen"].isin(list("PQS"))
+    assert cantilever_spans(house)[own] / HEIGHT == pytest.approx([(1 + 4 + 9) / 6] * 3)
+    walls = assess_house(house, variants=False).walls.query("specimen in ['P', 'Q', 'S']")
+    for name in ("shear_demand_kN", "moment_demand_kNm", "pushover_shear_kN", "pushover_moment_kNm"):
+        assert walls[name].tolist() == pytest.approx([walls[name].iloc[0]] * 3)
 
 
 @pytest.mark.parametrize("coupling", ["none", "full"])

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml import published_predictor
+from cmw_ml.house.bearings import Bearings
 from cmw_ml.house.house import House
 from cmw_ml.house.settings import HouseSettings
 from cmw_ml.house.strength import shear_strengths
@@ -62,12 +63,14 @@ def make_house(walls, weights, *, size=(9000, 7000), mass=None, heights=2500.0, 
     rows = {key: row for row, key in enumerate(zip(walls["specimen"], walls["storey"], strict=True))}
     area = walls["length"] * walls["thickness"]
     walls = walls.assign(
-        below=[rows.get((name, storey - 1), rows.get((name.split("/")[0], storey - 1), -1)) for name, storey in rows],
         a_t=area,
         sigma_0=1000 * walls["axial_load"] / area,
         h_over_l=walls["height"] / walls["length"],
     )
-    return House("made by hand", walls, storeys, HouseSettings(**settings), spectrum)
+    below = np.array([rows.get((name, at - 1), rows.get((name.split("/")[0], at - 1), -1)) for name, at in rows])
+    upper = np.flatnonzero(below >= 0)
+    bearings = Bearings(len(walls), upper, below[upper], np.ones(len(upper)))
+    return House("made by hand", walls, storeys, HouseSettings(**settings), spectrum, bearings)
 
 
 def structure_of(house):

@@ -48,8 +48,9 @@ class OpenSeesHouse:
         self.storeys, self.levels = house.storeys.to_dict("records"), [0.0, *house.storeys["height"].cumsum()]
         points = backbones.groupby(["specimen", "storey"])
         self.walls = []
-        names = house.walls["specimen"].to_numpy()
-        for wall in house.walls.assign(on=names[house.walls["below"]]).sort_values("storey").to_dict("records"):
+        # Each wall here stands on one. pandas refuses a repeated label, as a wall on several would give.
+        on = house.walls["specimen"][house.bearings.lower].set_axis(house.bearings.upper)
+        for wall in house.walls.assign(on=on).sort_values("storey").to_dict("records"):
             own = points.get_group((wall["specimen"], wall["storey"]))
             force, displacement = own["force_kN"].to_numpy(), own["displacement_mm"].to_numpy()
             slip = displacement - force * wall["height"] ** 3 / ((12 if self.fixed else 3) * rigidity(wall))

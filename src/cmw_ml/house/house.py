@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cmw_ml.house.bearings import Bearings
 from cmw_ml.house.settings import HouseSettings
 from cmw_ml.language import tr
 from cmw_ml.quantities import Floats, Mask
@@ -28,8 +29,8 @@ class House:
     """Lengths are in mm, areas in mm², forces in kN, moments in kN·m and strengths in MPa.
 
     `walls` is a wall table with a row for each wall in each storey, indexed from 0. It also has `storey` (from 1),
-    `direction`, `count`, and `below`: the row of the wall on which it stands, or −1. Every row has `height`, `length`,
-    `thickness`, `axial_load`, and `f_m` or `elastic_modulus`. All rows have the centre `x` and `y`, or none does.
+    `direction` and `count`. Every row has `height`, `length`, `thickness`, `axial_load`, and `f_m` or
+    `elastic_modulus`. All rows have the centre `x` and `y`, or none does. `bearings` says which stands on which.
 
     `storeys` has a row for each storey from the ground up: `storey`, `height`, `weight`, and, blank where they are
     not known, `plan_area`, `plan_x`, `plan_y`, `x_mass` and `y_mass`. With positions, the last four are known.
@@ -42,6 +43,7 @@ class House:
     storeys: pd.DataFrame
     settings: HouseSettings
     spectrum: SiteSpectrum
+    bearings: Bearings = field(repr=False)
     given: frozenset[str] = frozenset()
     assumptions: tuple[Assumption, ...] = ()
     cautions: tuple[str, ...] = ()

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cmw_ml.house.bearings import Bearings
 from cmw_ml.house.file_names import without_folders
 from cmw_ml.house.house import House
 from cmw_ml.house.inputs import loads, needs, plan, stacks
@@ -51,17 +52,18 @@ def read_house(
     choices = read_choices(settings, grids[SETTINGS], own[SETTINGS], findings) if settings else None
     spectrum = read_spectrum(choices, grids.get(SPECTRUM), own.get(SPECTRUM, common), findings) if choices else None
     numbered = storeys if storeys and check_storeys(storeys, findings) else None
+    bearings = None
     if walls:
         check_cells(walls, grids[WALLS], findings)
         if choices:
             check_stress_units(walls, storeys, choices)
         if _spread(walls, numbered):
-            _complete(walls, numbered, choices, predictor.inputs, common.estimate_tau_m0, findings)
+            bearings = _complete(walls, numbered, choices, predictor.inputs, common.estimate_tau_m0, findings)
     findings.raise_problems()
-    assert walls and storeys and choices and spectrum  # Each that is missing has left a problem.
+    assert walls and storeys and choices and spectrum and bearings  # Each that is missing has left a problem.
 
     unused = [tr("The sheet {sheet} is not used.", sheet=quoted(name)) for name in sheets if not role_of(name)]
-    first = ("specimen", "storey", "direction", "count", "below")
+    first = ("specimen", "storey", "direction", "count")
     return House(
         name=findings.name,
         walls=pd.DataFrame({name: walls[name] for name in (*first, *walls.columns) if name != TARGET}).astype(
@@ -70,6 +72,7 @@ def read_house(
         storeys=pd.DataFrame({name: storeys[name] for name in STOREY_COLUMNS}),
         settings=choices.settings,
         spectrum=spectrum,
+        bearings=bearings,
         given=frozenset(choices.values),
         assumptions=tuple(dict.fromkeys(findings.assumptions)),
         cautions=without_folders(findings.lines("warnings"), [source]),
@@ -96,7 +99,7 @@ def _complete(
     inputs: Sequence[str],
     estimate: bool,
     findings: Findings,
-) -> None:
+) -> Bearings | None:
     """Go as far as the sheets that are sound allow, so that one reading finds as many problems as it can."""
     if choices:
         share_columns(walls, choices.shared)
@@ -106,25 +109,27 @@ def _complete(
     has_positions = plan.check_positions(walls, findings)
     if storeys:
         check_in_storeys(walls, storeys, findings)
+    bearings = None
     if storeys and placed:
-        _place(walls, storeys, has_positions, findings)
+        bearings = _place(walls, storeys, has_positions, findings)
         if choices:
-            loads.settle_loads(walls, storeys, choices.settings.load_sharing, has_positions, findings)
+            loads.settle_loads(walls, storeys, choices.settings.load_sharing, bearings, findings)
         loads.check_weight(walls, storeys)
     derive(walls, estimate)
     if choices:
         needs.check_needs(walls, inputs)
     needs.check_materials(walls, findings)
+    return bearings
 
 
-def _place(walls: Sheet, storeys: Sheet, has_positions: bool, findings: Findings) -> None:
+def _place(walls: Sheet, storeys: Sheet, has_positions: bool, findings: Findings) -> Bearings | None:
     if not stacks.check_storeys_have_walls(walls, len(storeys.rows)):
-        return
+        return None
     if has_positions:
         stacks.check_rotation(walls)
         plan.settle_plan(walls, storeys, findings)
     elif all(walls.blank(axis).all() for axis in plan.AXES):
         plan.drop_centres(storeys)
     else:
-        return
-    walls.put("below", stacks.find_below(walls, has_positions, findings))
+        return None
+    return stacks.find_bearings(walls, has_positions, findings)

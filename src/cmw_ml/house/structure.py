@@ -1,8 +1,8 @@
 """The wide-column model: rigid floors, and walls that are elastic in flexure with a shear spring in each storey.
 
 The unknowns are each storey's drift: along X, along Y and, with positions, a twist about the plan's middle. Walls that
-stand on each other form a stack, which branches where several stand on one. Arrays over walls are laid out by stack and
-place. Each storey has as many places as its widest stack needs, and those that a stack does not fill are idle.
+stand on each other form a stack, which branches where several stand on one or one on several. Arrays over walls are
+laid out by stack and place. Each storey has as many places as its widest stack needs, and those left unfilled are idle.
 """
 
 from dataclasses import dataclass
@@ -60,7 +60,7 @@ def solve_small(matrix: Floats, right: Floats) -> Floats:
 def cantilever_spans(house: House) -> Floats:
     """M/V at the foot of each wall, in mm, if it carries the triangular forces of the floors that it holds up."""
     storey = house.walls["storey"].to_numpy(dtype=int) - 1
-    top, (upper, lower) = storey.copy(), _bearings(house)
+    top, (upper, lower, _) = storey.copy(), house.bearings.moment_paths()
     np.maximum.at(top, lower, storey[upper])
     floors = np.arange(len(house.storeys))
     forces = floor_forces(house) * ((floors >= storey[:, None]) & (floors <= top[:, None]))
@@ -68,27 +68,14 @@ def cantilever_spans(house: House) -> Floats:
     return forces @ house.levels / forces.sum(axis=1) - foot
 
 
-def _bearings(house: House) -> tuple[np.ndarray, np.ndarray]:
-    """Pairs of walls: each with itself, and with every wall under it down to the ground."""
-    below = house.walls["below"].to_numpy(dtype=int)
-    upper, lower = [np.arange(len(below))], [np.arange(len(below))]
-    while (stands := below[lower[-1]] >= 0).any():
-        upper.append(upper[-1][stands])
-        lower.append(below[lower[-1][stands]])
-    return np.concatenate(upper), np.concatenate(lower)
-
-
 def _places(house: House) -> tuple[tuple[np.ndarray, np.ndarray], np.ndarray]:
     """The stack and the place of each wall, and the storey from 0 of each place."""
-    storey, below = house.walls["storey"].to_numpy(dtype=int) - 1, house.walls["below"].to_numpy(dtype=int)
-    foot = np.arange(len(storey))
-    for level in range(1, storey.max() + 1):
-        foot[storey == level] = foot[below[storey == level]]
-    rank = house.walls.groupby([foot, storey]).cumcount().to_numpy()
+    storey, stack = house.walls["storey"].to_numpy(dtype=int) - 1, house.bearings.stacks()
+    rank = house.walls.groupby([stack, storey]).cumcount().to_numpy()
     widths = np.ones(len(house.storeys), dtype=int)
     np.maximum.at(widths, storey, rank + 1)
     place = (widths.cumsum() - widths)[storey] + rank
-    return (np.unique(foot, return_inverse=True)[1], place), np.arange(len(widths)).repeat(widths)
+    return (stack, place), np.arange(len(widths)).repeat(widths)
 
 
 class Structure:
@@ -111,9 +98,9 @@ class Structure:
         self._heights = column(house.storeys, "height")[self.storey_of_place]
         self._identity = np.eye(len(self._heights))
         # The moment at the foot of place k from a unit shear in place j. An idle place bends nothing.
-        (stack, place), (upper, lower) = self.places, _bearings(house)
+        (stack, place), (upper, lower, share) = self.places, house.bearings.moment_paths()
         self._at_foot = np.zeros((self.stacks, *self._identity.shape))
-        self._at_foot[stack[upper], place[lower], place[upper]] = self._heights[place[upper]]
+        self._at_foot[stack[upper], place[lower], place[upper]] = share * self._heights[place[upper]]
         self.bending = self._bending()
         self._responses: dict[tuple[int, bytes], tuple[Floats, Floats]] = {}
         self._floors = {name: column(house.storeys, name) for name in ("x_mass", "y_mass", "plan_x", "plan_y")}

@@ -14,6 +14,10 @@ from cmw_ml.walls.labels import unreinforced_rows
 
 _SIGNED = ("sigma_0", "axial_load")
 _KGF_PER_CM2 = 0.0980665  # MPa
+#: The least usual value of each stress, in MPa. The modulus is read for backbones alone.
+LEAST_STRESSES = {name: each.usual[0] for name, each in QUANTITIES.items() if each.unit == "MPa"} | {
+    "elastic_modulus": 500.0
+}
 NOT_SI = ("kgf/cm²", "kgf/mm²", "tf/m²", "tf", "kgf", "psi", "ksi", "kip", "lbf")
 
 
@@ -23,16 +27,16 @@ def check_limits(table: Table, allow_tension: bool = False) -> None:
     unreinforced = unreinforced_rows(table)
     _check_demand_units(table)
     for name, column in table.columns.items():
-        if name not in QUANTITIES:
-            continue
         if unit_in_doubt(name, column, technical):
             table.log.warnings.append(
                 tr(
                     "Column {column} states no unit, and is taken as {unit}. Put the unit in its header.",
                     column=quoted(column.header),
-                    unit=QUANTITIES[name].unit,
+                    unit="MPa" if name in LEAST_STRESSES else QUANTITIES[name].unit,
                 )
             )
+        if name not in QUANTITIES:
+            continue
         for quantity, rows in limits_by_system(name, unreinforced):
             values = np.where(rows, np.abs(column.values) if name in DEMANDS else column.values, np.nan)
             impossible = quantity.impossible(np.abs(values) if allow_tension and name in _SIGNED else values)
@@ -50,12 +54,14 @@ def unit_in_doubt(name: str, column: Column, technical: bool) -> bool:
 
     The product's own header means SI, unless the table is `technical`: in other units.
     """
-    quantity, foreign = QUANTITIES[name], column.header != name
+    quantity, foreign = QUANTITIES.get(name), column.header != name
     if column.unit is not None:
         return False
-    if quantity.unit != "MPa":
-        return quantity.unit in ("kN", "kN·m") and (technical or foreign)
-    least, values = quantity.usual[0], column.values[(column.values > 0) & ~quantity.impossible(column.values)]
+    if (least := LEAST_STRESSES.get(name)) is None:
+        return quantity is not None and quantity.unit in ("kN", "kN·m") and (technical or foreign)
+    values = column.values[column.values > 0]
+    if quantity:
+        values = values[~quantity.impossible(values)]
     either = len(values) > 0 and values.min() * _KGF_PER_CM2 >= least
     return bool(either and (technical or (foreign and least > 0)))
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cmw_ml.formulas.section import from_parts
+from cmw_ml.house.bearings import Bearings
 from cmw_ml.house.inputs.findings import Findings, Sheet
-from cmw_ml.house.inputs.stacks import handed_down
 from cmw_ml.house.structure import from_the_top
 from cmw_ml.language import tr
 from cmw_ml.quantities import Floats, Mask
@@ -13,27 +13,38 @@ _FAR_MORE, _FAR_LESS = 1.5, 0.3
 _LIGHTEST_WALLS = 5e-9  # kN/mm³: half of each wall at 10 kN/m³, which is light for masonry.
 
 
-def settle_loads(walls: Sheet, storeys: Sheet, sharing: str, has_positions: bool, findings: Findings) -> None:
+def settle_loads(walls: Sheet, storeys: Sheet, sharing: str, bearings: Bearings | None, findings: Findings) -> None:
     """Give every wall an `axial_load`."""
     section = from_parts({name: walls[name] for name in walls.columns}, len(walls.rows))["a_t"]
     section = np.where(np.isnan(walls["a_t"]), section, walls["a_t"])
     section = np.where(np.isnan(section), walls["length"] * walls["thickness"], section)
     walls.fill("axial_load", walls["sigma_0"] * section / 1000)
     given, lacking = walls["axial_load"], walls.blank("axial_load") & walls.blank("sigma_0")
-    shares, weights = np.full(len(given), np.nan), from_the_top(storeys["weight"])
+    loads, weights, counts = given.copy(), from_the_top(storeys["weight"]), walls["count"]
     for storey, weight in enumerate(weights, start=1):
         here = walls["storey"] == storey
-        carried = float(np.nansum((given * walls["count"])[here]))
+        carried = float(np.nansum((given * counts)[here]))
         _compare(walls, storey, carried, weight, complete=here.any() and not np.isnan(given[here]).any())
-    for storey in range(len(weights), 0, -1):
+    spent = np.zeros(len(loads), dtype=bool)
+    for storey, weight in reversed(list(enumerate(weights, start=1))):
         here = walls["storey"] == storey
-        shares[here] = given[here]
-        if (here & lacking).any():
-            sharers, size, weight = _sharing(walls, here, lacking, section, weights[storey - 1], sharing, findings)
-            if sharers.any():
-                above = handed_down(walls, walls["storey"] == storey + 1, shares, has_positions)
-                shares[sharers] = _share(weight, size[sharers], above[sharers], walls["count"][sharers])
-    walls.fill("axial_load", np.where(lacking, shares, np.nan))
+        if (blank := here & lacking).any() and (size := _sizes(walls, here, blank, section, sharing, findings)).any():
+            above = bearings.handed_down(loads) if bearings else np.zeros(len(loads))
+            spare = weight - np.where(blank, above, given)[here] @ counts[here]
+            # Where all walls have a size, a small given load does not add to the others'. Else this is NaN.
+            usual = (weight - above[here] @ counts[here]) / (size[here] @ counts[here])
+            rate = np.fmin(usual, spare / (size[blank] @ counts[blank] or np.inf))
+            loads[blank] = above[blank] + max(rate, 0) * size[blank]
+            spent |= blank & (size > 0) & (spare < 0.001)
+    if lacking.any() and not lacking.all():
+        findings.assume(tr("Walls with no axial_load share no more than the weight that the given loads leave."))
+    walls.fill("axial_load", np.where(lacking, loads, np.nan))
+    text = tr("The given loads leave none of the weight, so this wall carries only what stands on it. Check them.")
+    walls.caution("axial_load", spent, text)
+    _check_service(walls)
+
+
+def _check_service(walls: Sheet) -> None:
     service, load = walls["axial_load_service"], walls["axial_load"]
     walls.caution(
         "axial_load_service",
@@ -47,45 +58,29 @@ def settle_loads(walls: Sheet, storeys: Sheet, sharing: str, has_positions: bool
     )
 
 
-def _share(weight: float, size: Floats, above: Floats, counts: Floats) -> Floats:
-    """Each wall takes what stands on it, and by its size a share of the rest of the weight."""
-    if (standing := above @ counts) > weight:
-        return above * weight / standing
-    return above + (weight - standing) * size / (size @ counts)
-
-
-def _sharing(
-    walls: Sheet, here: Mask, lacking: Mask, section: Floats, weight: float, sharing: str, findings: Findings
-) -> tuple[Mask, Floats, float]:
-    """Which walls of a storey share a weight, by what size, and that weight. None does if a problem is logged."""
-    area, unknown, nobody = walls["tributary_area"], here & walls.blank("tributary_area"), np.zeros_like(here)
-    if sharing != "tributary_area" or unknown[here & lacking].all():
+def _sizes(walls: Sheet, here: Mask, blank: Mask, section: Floats, sharing: str, findings: Findings) -> Floats:
+    """By what the walls of a storey share its floor. All are zero if a problem is logged."""
+    area, unknown = walls["tributary_area"], blank & walls.blank("tributary_area")
+    if sharing != "tributary_area" or unknown[blank].all():
         findings.assume(
             tr("A wall with no axial_load carries what stands on it, and a share of its floor by its cross-section.")
         )
-        return here, section, weight
-    if (unknown & lacking).any():
-        walls.refuse(
-            "tributary_area",
-            unknown & lacking,
-            tr(
-                "Other walls of this storey have a tributary area. Give this one's, or its axial_load, or set "
-                "load_sharing to section."
-            ),
-        )
-        return nobody, area, weight
+        return section
     if unknown.any():
-        here, weight = here & lacking, weight - float(np.nansum((walls["axial_load"] * walls["count"])[here]))
-    if (area * walls["count"])[here].sum() == 0 or weight <= 0:
-        text = tr("There is no area, or no weight left, to share in this storey. Give every wall its tributary area.")
-        walls.refuse("tributary_area", here & lacking, text)
-        return nobody, area, weight
-    findings.assume(
-        tr("Walls with no axial_load share, by tributary area, the weight above that the other walls do not carry.")
-        if unknown.any()
-        else tr("A wall with no axial_load carries what stands on it, and a share of its floor by its tributary area.")
-    )
-    return here, area, weight
+        text = tr(
+            "Other walls of this storey have a tributary area. Give this one's, or its axial_load, or set "
+            "load_sharing to section."
+        )
+        walls.refuse("tributary_area", unknown, text)
+    elif np.nansum(area[here]) == 0:
+        text = tr("There is no area by which to share this storey's weight. Give every wall its tributary area.")
+        walls.refuse("tributary_area", blank, text)
+    else:
+        findings.assume(
+            tr("A wall with no axial_load carries what stands on it, and a share of its floor by its tributary area.")
+        )
+        return area
+    return np.zeros(len(area))
 
 
 def _compare(walls: Sheet, storey: int, carried: float, weight: float, complete: bool) -> None:

@@ -3,14 +3,16 @@
 import numpy as np
 import pandas as pd
 
+from cmw_ml.house.bearings import Bearings
 from cmw_ml.house.house import DIRECTIONS
 from cmw_ml.house.inputs.findings import Findings, Sheet
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted
-from cmw_ml.quantities import Floats, Mask
+from cmw_ml.quantities import Floats
 from cmw_ml.walls.labels import campaign_key
 
-MOST_ON_ONE_WALL = 8
+MOST_SIDE_BY_SIDE = 12
+_LEAST_BEARING, _WHOLE = 0.25, 0.95  # Shares of a wall's length.
 
 
 def check_storeys_have_walls(walls: Sheet, storeys: int) -> bool:
@@ -55,11 +57,10 @@ def check_rotation(walls: Sheet) -> None:
             )
 
 
-def find_below(walls: Sheet, has_positions: bool, findings: Findings) -> np.ndarray:
-    """For each wall, the position of the one on which it stands, or −1."""
-    names, storey = _names(walls), walls["storey"]
-    below, rival = np.full(len(names), -1), np.full(len(names), -1)
-    borne, crossed = np.where(storey == 1, np.inf, 0.0), np.full(len(names), -1)
+def find_bearings(walls: Sheet, has_positions: bool, findings: Findings) -> Bearings:
+    names, storey, length = _names(walls), walls["storey"], walls["length"]
+    borne, crossed = np.zeros(len(names)), np.full(len(names), -1)
+    found = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
     for level in np.unique(storey):
         for direction in DIRECTIONS:
             # In the order of their names, so that the order of the rows decides nothing.
@@ -70,29 +71,28 @@ def find_below(walls: Sheet, has_positions: bool, findings: Findings) -> np.ndar
                 for each in (level, level - 1)
             )
             if has_positions and len(upper):
-                doubled = np.tril(_overlaps(walls, upper, upper), -1) > walls["length"][upper, None] / 2
+                doubled = np.tril(_overlaps(walls, upper, upper), -1) > length[upper, None] / 2
                 crossed[upper] = np.where(doubled.any(axis=1), upper[doubled.argmax(axis=1)], -1)
             if not (len(upper) and len(lower)):
                 continue
             namesakes = names[upper, None] == names[lower]
-            overlaps = _overlaps(walls, upper, lower) if has_positions else namesakes * walls["length"][upper, None]
-            for top, bottom in _pairs(
-                np.nan_to_num(overlaps, nan=0.0) if has_positions else 1.0 * namesakes, namesakes
-            ):
-                below[upper[top]] = lower[bottom]
-            borne[upper] = overlaps.sum(axis=1)
-            rival[upper] = np.where(overlaps.max(axis=1) > 0, lower[overlaps.argmax(axis=1)], -1)
-    below = np.where(below < 0, rival, below)  # Such as the piers beside a door, over one long wall.
-    _refuse_loose(walls, below, has_positions)
-    _refuse_crowded(walls, below)
-    stands = below >= 0
-    if (stands & (names != names[below])).any():
-        findings.assume(tr("A wall with no namesake under it stands on the wall that it overlaps most, in line."))
-    if len(set(below[stands])) < stands.sum():
-        findings.assume(tr("Where several walls stand on one, they turn with its top, and it takes all their moments."))
+            if has_positions:
+                overlaps = _overlaps(walls, upper, lower)
+                borne[upper] = overlaps.sum(axis=1)
+                top, bottom = np.nonzero(_bearing(overlaps, namesakes, length[upper, None], length[lower]))
+            else:
+                overlaps, (top, bottom) = 1.0 * namesakes, np.nonzero(namesakes)
+                borne[upper] = np.inf
+            found.append((upper[top], lower[bottom], overlaps[top, bottom]))
+    bearings = Bearings(len(names), *map(np.concatenate, zip(*found, strict=True)))
+    stands = np.isin(np.arange(len(names)), bearings.upper)
+    _refuse_loose(walls, (storey > 1) & ~stands, has_positions)
+    _refuse_other_counts(walls, bearings)
+    _refuse_crowded(walls, bearings)
+    _state_assumptions(bearings, names, findings)
     walls.caution(
         "length",
-        stands & (borne < walls["length"] / 2),
+        stands & (borne < length / 2),
         lambda at: tr("Less than half of {wall} in storey {storey} has a wall under it. Check it.", **_wall(walls, at)),
     )
     walls.caution(
@@ -104,56 +104,46 @@ def find_below(walls: Sheet, has_positions: bool, findings: Findings) -> np.ndar
             **_wall(walls, at),
         ),
     )
-    return below
+    return bearings
 
 
-def handed_down(walls: Sheet, upper: Mask, loads: Floats, has_positions: bool) -> Floats:
-    """What each wall takes of the loads of the `upper` walls of one storey. One over several bears by its overlaps."""
-    taken, counts = np.zeros(len(loads)), walls["count"]
-    if "below" not in walls.columns:
-        return taken
-    for direction in DIRECTIONS:
-        along = walls["direction"] == direction
-        tops = np.flatnonzero(upper & along & (walls["below"] >= 0))
-        if len(tops):
-            lower = np.flatnonzero(along & (walls["storey"] == walls["storey"][tops[0]] - 1))
-            shares = _overlaps(walls, tops, lower) if has_positions else walls["below"][tops, None] == lower
-            taken[lower] = (loads * counts)[tops] @ (shares / shares.sum(axis=1, keepdims=True)) / counts[lower]
-    return taken
+def _bearing(overlaps: Floats, namesakes: np.ndarray, upper_length: Floats, lower_length: Floats) -> np.ndarray:
+    """A slight overlap, such as a shared tie column's, bears nothing. Nor does a wall that is back to back with one."""
+    least = np.minimum(_LEAST_BEARING * np.minimum(upper_length, lower_length), overlaps.max(axis=1, keepdims=True))
+    whole = namesakes & (overlaps >= _WHOLE * upper_length)
+    return np.where(whole.any(axis=1, keepdims=True), whole, overlaps >= np.maximum(least - 0.001, 1))
 
 
-def _pairs(overlaps: Floats, namesakes: np.ndarray) -> list[tuple[int, int]]:
-    """Namesakes that overlap; then as many other pairs as there can be, with the most overlap."""
-    from scipy.optimize import linear_sum_assignment
+def _state_assumptions(bearings: Bearings, names: np.ndarray, findings: Findings) -> None:
+    if (names[bearings.upper] != names[bearings.lower]).any():
+        findings.assume(tr("A wall stands on the walls that it overlaps in line, whatever their names."))
+    if len(set(bearings.lower)) < len(bearings.lower):
+        findings.assume(tr("Where several walls stand on one, they turn with its top, and it takes all their moments."))
+    if len(set(bearings.upper)) < len(bearings.upper):
+        findings.assume(
+            tr(
+                "Where a wall stands on several, they share its load by their overlaps, and its moment by the cubes "
+                "of them. They do not act as a frame."
+            )
+        )
 
-    named = namesakes & (overlaps > 0)
-    free = (overlaps > 0) & ~named.any(axis=1, keepdims=True) & ~named.any(axis=0)
-    pairs = [(top, bottom) for top, bottom in np.argwhere(named)]
-    if free.any():
-        chosen = linear_sum_assignment(np.where(free, overlaps + overlaps.sum(), 0), maximize=True)
-        pairs += [(top, bottom) for top, bottom in zip(*chosen, strict=True) if free[top, bottom]]
-    return pairs
 
-
-def _refuse_crowded(walls: Sheet, below: np.ndarray) -> None:
-    foot, storey = np.arange(len(below)), walls["storey"]
-    for level in np.unique(storey):
-        here = (storey == level) & (below >= 0)
-        foot[here] = foot[below[here]]
+def _refuse_crowded(walls: Sheet, bearings: Bearings) -> None:
+    stack, storey = bearings.stacks(), walls["storey"]
     walls.refuse(
         "storey",
-        pd.Series(foot).groupby([foot, storey]).cumcount().to_numpy() == MOST_ON_ONE_WALL,
+        pd.Series(stack).groupby([stack, storey]).cumcount().to_numpy() == MOST_SIDE_BY_SIDE,
         lambda at: tr(
-            "More than {most} walls of storey {storey} stand over {other}. Divide it into shorter walls.",
-            most=MOST_ON_ONE_WALL,
+            "More than {most} walls of storey {storey} are joined by longer ones over or under them, such as {other}. "
+            "Divide those into shorter walls.",
+            most=MOST_SIDE_BY_SIDE,
             storey=storey[at],
-            other=quoted(walls["specimen"][foot[at]]),
+            other=quoted(walls["specimen"][np.where(stack == stack[at], np.nan_to_num(walls["length"]), -1).argmax()]),
         ),
     )
 
 
-def _refuse_loose(walls: Sheet, below: np.ndarray, has_positions: bool) -> None:
-    loose, counts = (walls["storey"] > 1) & (below < 0), walls["count"]
+def _refuse_loose(walls: Sheet, loose: np.ndarray, has_positions: bool) -> None:
     walls.refuse(
         "storey",
         loose,
@@ -171,14 +161,20 @@ def _refuse_loose(walls: Sheet, below: np.ndarray, has_positions: bool) -> None:
             )
         ),
     )
+
+
+def _refuse_other_counts(walls: Sheet, bearings: Bearings) -> None:
+    counts, under = walls["count"], np.full(bearings.walls, np.nan)
+    differ = np.abs(counts[bearings.upper] - counts[bearings.lower]) > 0
+    under[bearings.upper[differ]] = counts[bearings.lower[differ]]
     walls.refuse(
         "count",
-        (below >= 0) & (np.abs(counts - counts[below]) > 0),
+        ~np.isnan(under),
         lambda at: tr(
             "{wall} has a count of {count:g} in storey {storey}, and of {under:g} under it. Walls that stand on each "
             "other need one count: give those that stop lower a row and a name of their own.",
             count=counts[at],
-            under=counts[below[at]],
+            under=under[at],
             **_wall(walls, at),
         ),
     )

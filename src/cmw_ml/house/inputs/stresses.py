@@ -4,14 +4,13 @@ from cmw_ml.house.inputs.choices import Choices
 from cmw_ml.house.inputs.findings import Sheet
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted
-from cmw_ml.quantities import QUANTITIES
-from cmw_ml.walls.limits import NOT_SI, unit_in_doubt
+from cmw_ml.walls.limits import LEAST_STRESSES, NOT_SI, unit_in_doubt
 
 
 def check_stress_units(walls: Sheet, storeys: Sheet | None, choices: Choices) -> None:
     """A strength in kgf/cm² that is taken as MPa makes the house ten times as strong."""
     own, shared = (
-        {name: column for name, column in columns.items() if name in QUANTITIES and QUANTITIES[name].unit == "MPa"}
+        {name: column for name, column in columns.items() if name in LEAST_STRESSES}
         for columns in (walls.columns, choices.shared_columns)
     )
     other = next((column for column in (*own.values(), *shared.values()) if column.unit in NOT_SI), None)
