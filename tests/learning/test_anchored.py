@@ -40,10 +40,18 @@ def test_local_tests_against_the_plain_definition(database):
     X, y, tests = walls[FOUR].to_numpy(), walls["tau"].to_numpy(), slice(start, start + 2)
     local = Local.on_model(fitted(walls[:start])) if database else Local.on_formula(FOUR, X[tests], y[tests])
     predicted, lower, upper = local.strengths(X[tests], y[tests], X[start + 2 :], [0.05, 0.95])
-    weights, means, deviations = dense_prediction(walls, start + 2, start or 2)
+    weights, means, deviations = dense_prediction(walls, start + 2, start or 2, np.inf if database else 3)
     assert predicted == pytest.approx(np.exp(weights @ means), rel=1e-5)
     for bound, probability in ((lower, 0.05), (upper, 0.95)):
         assert weights @ stats.norm.cdf(np.log(bound), means, deviations) == pytest.approx(probability, abs=1e-5)
+
+
+def test_unloaded_tests_bound_a_loaded_wall_within_reason():
+    """Eq. 8 gives 0.25 MPa with no load and 0.52 under 0.5 MPa. Half of the first is no lower bound for the second."""
+    tests, loaded = np.tile([0.5, 0, 1, 0.865], (3, 1)), np.array([[0.5, 0.5, 1, 0.865]])
+    strengths = np.array([0.24, 0.25, 0.26])
+    _, lower, upper = Local.on_formula(FOUR, tests, strengths).strengths(tests, strengths, loaded, [0.05, 0.95])
+    assert 0.125 < lower[0] < 0.52 < upper[0] < 3 * 0.52
 
 
 @pytest.mark.parametrize("walls", [6, 20, 105])

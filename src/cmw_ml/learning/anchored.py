@@ -17,6 +17,8 @@ FLOOR = 0.05  # MPa. Eq. 8 goes below zero for some plausible walls, and its log
 _OFFSETS = {"sigma_0": 0.1, "r": 0.0006, "axial_load": 10.0, "column_steel_area": 15.0}  # These may be zero.
 _LEAST_SPREAD = 0.25  # Of a log. Without it, a slight difference between near twins would count as a wide range.
 _FARTHEST = 25.0  # Scaled units. It keeps an absurd extra input from taking the strength to zero or infinity.
+# A few tests share one load, which puts an ordinary other one eight units away. Among many walls, none would pass this.
+_FARTHEST_LOAD = 3.0
 _ROWS_AT_ONCE = 512
 _SCATTERS = tuple(np.geomspace(0.02, 0.8, 21))
 
@@ -24,8 +26,9 @@ _SCATTERS = tuple(np.geomspace(0.02, 0.8, 21))
 class Frame:
     """How walls become the process's points and target, set by some reference walls alone."""
 
-    def __init__(self, formula: str, columns: Sequence[str], X: Floats, y: Floats) -> None:
+    def __init__(self, formula: str, columns: Sequence[str], X: Floats, y: Floats, few: bool = False) -> None:
         self.columns = list(columns)
+        self.farthest = np.array([_FARTHEST_LOAD if few and name == "sigma_0" else _FARTHEST for name in columns])
         self.formula = formula if set(find_formula(formula).inputs) <= set(columns) else None
         self.level = float(log_strength(y).mean())
         self.offsets = np.array([_OFFSETS.get(name, 0.0) for name in columns])
@@ -49,7 +52,7 @@ class Frame:
         return (self.log_anchor(X) <= np.log(FLOOR)) & (self.formula is not None)
 
     def points(self, X: Floats) -> Points:
-        scaled = np.clip((self._transformed(X) - self.centre) / self.spread, -_FARTHEST, _FARTHEST)
+        scaled = np.clip((self._transformed(X) - self.centre) / self.spread, -self.farthest, self.farthest)
         return Points(self.log_anchor(X) - self.anchor_centre, scaled)
 
     def target(self, X: Floats, y: Floats) -> Floats:
@@ -121,7 +124,7 @@ class Local:
     @classmethod
     def on_formula(cls, columns: Sequence[str], X: Floats, y: Floats, formula: str = EQUATION_8_NAME) -> Self:
         """With no database. The tests, `X` and `y`, only set the centre and the scale here."""
-        frame = Frame(formula, columns, X, y)
+        frame = Frame(formula, columns, X, y, few=True)
         return cls(frame, Posterior(frame.points(X[:0]), y[:0], np.empty(0, dtype=np.intp)))
 
     def distribution(self, tests: Floats, strengths: Floats, walls: Floats) -> Mixture:
