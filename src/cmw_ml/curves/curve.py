@@ -158,7 +158,7 @@ def _curve(source: PathLike | pd.DataFrame, specimen: Specimen, flip_force: bool
     if restarts := restart_rows(specimen.rows[~blank], displacement[~blank], force[~blank]):
         warn(
             tr(
-                "{source}: the curve leaps back to the origin and starts again in {rows}. It is read as one test. "
+                "{source}: the curve goes back to the origin and starts again in {rows}. It is read as one test. "
                 'If there are several, name each in a column "specimen".',
                 source=table.source,
                 rows=row_list(restarts, most=8),

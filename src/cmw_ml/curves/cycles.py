@@ -3,8 +3,8 @@
 import numpy as np
 
 from cmw_ml.curves.envelope import is_listed_inwards
-from cmw_ml.curves.excursions import Places
-from cmw_ml.quantities import Floats, Mask
+from cmw_ml.curves.excursions import cycle_tips
+from cmw_ml.quantities import Floats
 
 _SMALLEST_CYCLE, _LARGEST_NOISE = 0.02, 0.1  # Shares of the largest displacement.
 
@@ -31,19 +31,6 @@ def count_cycles(d: Floats, f: Floats) -> int:
     size = np.abs(d).max()
     tolerance = float(np.clip(10 * noise, _SMALLEST_CYCLE * size, _LARGEST_NOISE * size))
     return len(cycle_tips(np.maximum(d, 0), tolerance, unloaded=f <= 0.1 * f.max()))
-
-
-def cycle_tips(d: Floats, tolerance: float, unloaded: Mask) -> Places:
-    """Where d turns back by more than the tolerance, to a point that is `unloaded` or half-way to zero."""
-    tips, tip, loading, extreme = [], 0, True, 0.0
-    for at, value in enumerate(d.tolist()):
-        if value > extreme if loading else value < extreme:
-            tip, extreme = at, value
-        elif abs(value - extreme) > tolerance and (not loading or unloaded[at] or value < extreme / 2):
-            if loading:
-                tips.append(tip)
-            tip, loading, extreme = at, not loading, value
-    return np.array(tips, dtype=np.intp)
 
 
 def dissipated_energy(d: Floats, f: Floats, stiffness: float) -> float:

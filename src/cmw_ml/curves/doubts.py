@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from cmw_ml.curves.cycles import cycle_tips
 from cmw_ml.curves.envelope import SECANT_SHARE, ULTIMATE_SHARE, Envelope
-from cmw_ml.curves.excursions import Places
+from cmw_ml.curves.excursions import Places, cycle_tips
 from cmw_ml.language import tr
 from cmw_ml.quantities import Floats
 

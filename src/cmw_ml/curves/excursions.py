@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from cmw_ml.quantities import Floats
+from cmw_ml.quantities import Floats, Mask
 
 Places = NDArray[np.intp]
 
@@ -34,6 +34,19 @@ def first_excursions(d: Floats, f: Floats) -> tuple[Places, Floats]:
         amplitude = reaches[at]
     kept = _with_strongest(d, f, np.concatenate(parts))
     return kept, d[kept]
+
+
+def cycle_tips(d: Floats, tolerance: float, unloaded: Mask) -> Places:
+    """Where d turns back by more than the tolerance, to a point that is `unloaded` or half-way to zero."""
+    tips, tip, loading, extreme = [], 0, True, 0.0
+    for at, value in enumerate(d.tolist()):
+        if value > extreme if loading else value < extreme:
+            tip, extreme = at, value
+        elif abs(value - extreme) > tolerance and (not loading or unloaded[at] or value < extreme / 2):
+            if loading:
+                tips.append(tip)
+            tip, loading, extreme = at, not loading, value
+    return np.array(tips, dtype=np.intp)
 
 
 def _new_ground(d: Floats) -> Places:

@@ -13,6 +13,14 @@ _CHANNEL = word_set(
 _NOT_LATERAL = word_set(
     "vertical vert ver axial normal diagonal diag out fuera fora command cmd target setpoint slip sliding uplift"
 )
+_SPECIMEN_NOUNS = (
+    *("specimen", "wall", "test unit", "prototype", "muro", "murete", "espécimen", "probeta", "prototipo"),
+    *("parede", "provete"),
+)
+_SPECIMEN_FORMS = (
+    *("{}", "{} id", "{} name", "{} no", "{} n", "{} type", "{} code", "{} ensayado"),
+    *("id {}", "nombre {}", "nome {}", "tipo {}", "código {}", "n {}", "no {}"),
+)
 
 
 def _field(name: str, unit: str, aliases: str, loose_aliases: str, qualifiers: str = "") -> Field:
@@ -60,28 +68,11 @@ CURVE_FIELDS = (
     Field(
         "specimen",
         None,
-        tuple(
-            f"{noun} {word}".strip()
-            for noun in ("specimen", "wall", "test unit", "muro", "espécimen", "probeta", "parede", "provete")
-            for word in ("", "id", "name", "no")
-        ),
+        tuple(form.format(noun) for noun in _SPECIMEN_NOUNS for form in _SPECIMEN_FORMS),
         (
-            "id",
-            "id muro",
-            "name",
-            "nombre",
-            "nome",
-            "test",
-            "test id",
-            "ensayo",
-            "ensaio",
-            "sample",
-            "muestra",
-            "amostra",
-            "model",
-            "modelo",
-            "espécime",
-            "corpo de prova",
+            *("id", "name", "nombre", "nome", "test", "test id", "ensayo", "ensaio", "sample", "muestra", "amostra"),
+            *("model", "modelo", "espécime", "corpo de prova", "code", "código", "label", "etiqueta"),
+            *("identificación", "identificação"),
         ),
         telling=False,
     ),

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from cmw_ml.curves.excursions import cycle_tips
 from cmw_ml.errors import Topical
 from cmw_ml.language import tr
 from cmw_ml.quantities import Floats
@@ -102,4 +103,20 @@ def restart_rows(rows: NDArray[np.int64], displacement: Floats, force: Floats) -
             far = last >= 0.5 * np.abs(before).max() and 0 < abs(following) < 0.3 * last
             if far and (before * np.sign(following)).max() > 2 * abs(following):
                 found.append(int(rows[at]))
+    return found or [int(rows[at]) for at in _new_protocols(displacement)]
+
+
+def _new_protocols(displacement: Floats) -> list[int]:
+    """Where large cycles give way to small ones that grow again, as when one test follows another."""
+    every = len(displacement) // 50_000 + 1  # Enough points for each cycle of a long record, and quick.
+    d, found = displacement[::every], []
+    tips = cycle_tips(d, 0.01 * np.abs(d).max(initial=0), unloaded=np.full(len(d), True))
+    tips = tips[d[tips] > 0]
+    reach, largest = d[tips], np.maximum.accumulate(d[tips])
+    for at in np.flatnonzero((reach[:-1] >= 0.5 * largest[:-1]) & (reach[1:] < 0.25 * largest[:-1])) + 1:
+        run = reach[at : at + 1 + (reach[at:] >= 0.5 * largest[at]).argmax()]
+        if len(run) > 3 and (run[1:] >= 0.9 * run[:-1]).all():
+            between = np.arange(tips[at - 1], tips[at])
+            at_rest = between[d[between] <= 0.1 * reach[at]]
+            found.append(every * int(at_rest[-1] if len(at_rest) else tips[at]))
     return found

@@ -126,6 +126,8 @@ def _components(path: PathLike, by_rows: bool) -> list[Stated]:
     if any(map(_SIMULATED.search, lines[:50])):
         components = [replace(each, simulated=True) for each in components]
     first, name = components[0], Path(path)
+    for caution in first.cautions:
+        warn(f"{path}: {caution}")
     if first.unit is None and (kind := _OTHER_ENDINGS.get(name.suffix.lower())):
         raise InputError(
             tr(

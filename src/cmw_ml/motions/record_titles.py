@@ -29,6 +29,7 @@ _COMPONENT_KEY = re.compile(
 )
 # PEER ends its second title with the component.
 _LAST_WORD = re.compile(r"(?:,\s*|\s(?=UP|U-?D|DWN|\w\wZ))([A-Z\d-]+|Up|Down|[Vv]ert)\s*(?:\(.*\))?$")
+_BRACKETED = re.compile(r"[(\[]\s*(U-?D|UP|DWN|Z|[Vv]ert\.?|N-?S|E-?[WO])\s*[)\]]")
 _VERTICAL = re.compile(r"^(?!.*horizontal).*\b(vertical)\b(?! (?:array|datum))", re.IGNORECASE)
 
 
@@ -70,6 +71,8 @@ class Titles:
         words = [found[1] for line in self.lines if (found := _LAST_WORD.search(line) or _VERTICAL.search(line))]
         if len(codes := set(_CHANNEL_CODE.findall(self.text))) == 1:
             words += codes
+        if len(bracketed := set(_BRACKETED.findall(self.text))) == 1:
+            words += bracketed
         labels = [word for word in (*words, self.last.partition("(")[0].strip()) if direction(word)]
         return next((label for label in labels if direction(label) == VERTICAL), labels[0] if labels else "")
 

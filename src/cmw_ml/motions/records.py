@@ -13,7 +13,7 @@ from cmw_ml.phrases import called_simulated, count
 from cmw_ml.quantities import Floats
 
 G = 9.80665
-UNITS = {"g": G, "m/s²": 1.0, "cm/s²": 0.01, "mm/s²": 0.001, "g/10": G / 10}
+UNITS = {"g": G, "m/s²": 1.0, "cm/s²": 0.01, "mm/s²": 0.001, "g/10": G / 10, "%g": G / 100, "mg": G / 1000}
 MAX_PGA = 5.0  # g; more than any earthquake has been seen to give
 
 
@@ -25,7 +25,8 @@ def find_acceleration_unit(text: str) -> str | None:
     plain = re.sub(r"[\s^*.·]", "", unicodedata.normalize("NFKC", text).casefold())
     if match := re.fullmatch(r"([cm]?m)(?:/\(?s(?:e[cg])?(?:2|/?s(?:e[cg])?)\)?|s-?2)", plain):
         return f"{match[1]}/s²"
-    return {"g": "g", "g's": "g", "g/10": "g/10", "gal": "cm/s²", "gals": "cm/s²", "gales": "cm/s²"}.get(plain)
+    others = {"g's": "g", "gal": "cm/s²", "gals": "cm/s²", "gales": "cm/s²", "millig": "mg", "milli-g": "mg"}
+    return plain if plain in UNITS else others.get(plain)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from cmw_ml.errors import InputError, warn
 from cmw_ml.language import tr
 from cmw_ml.motions.components import HORIZONTAL, VERTICAL, direction, plain
@@ -16,6 +18,7 @@ def choices(components: Sequence[Stated]) -> str:
 
 def horizontals(components: list[Stated], source: str) -> list[Stated]:
     """Every horizontal component. A lone one is taken as such unless it is marked vertical."""
+    components = _once(components, source)
     others = [found for found in components if direction(found.label) != VERTICAL]
     if not others:
         raise InputError(
@@ -57,6 +60,29 @@ def horizontals(components: list[Stated], source: str) -> list[Stated]:
             )
         )
     return labelled
+
+
+def _once(components: list[Stated], source: str) -> list[Stated]:
+    """The same motion in a second unit would count twice in a mean."""
+    kept: list[Stated] = []
+    for found in components:
+        twins = [each for each in kept if each.unit != found.unit and plain(each.label) == plain(found.label)]
+        if twin := next((each for each in twins if _in_proportion(each, found)), None):
+            text = tr(
+                "{source}: column {position} is column {other} in another unit, and is not run.",
+                source=source,
+                position=found.position,
+                other=twin.position,
+            )
+            warn(text)
+        else:
+            kept.append(found)
+    return kept
+
+
+def _in_proportion(first: Stated, second: Stated) -> bool:
+    a, b = first.values, second.values
+    return len(a) == len(b) and bool(a @ b > 0.999 * np.linalg.norm(a) * np.linalg.norm(b))
 
 
 def chosen(components: list[Stated], wanted: str, source: str) -> Stated:

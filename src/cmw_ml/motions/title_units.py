@@ -25,7 +25,8 @@ _ANNOUNCED = re.compile(r"(?:\bunits?(?:\s*of)?|\bunidad\w*(?: de)?|\b(?:in|en|e
 _ABOUT_DATA = re.compile(r"\bac+(?:el|\b)|units?\b|\bunidad|^\W*(?:t|time|ti?empo|a[gx-z]?)\b", re.IGNORECASE)
 _AMOUNT = re.compile(r"(?<![\w.])(?!(?:19|20)\d\d )\d[\d.]*(?:e[+-]?\d+)?\s*$", re.IGNORECASE)
 _FACTOR_BEFORE = re.compile(
-    r"(?:\b10\^?-\d|\b10\^\d|\b1e-?\d+|(?:units of|[(\[])\s*0?\.0*1|ths of|[eé]simas de)[\s*x×]*$", re.IGNORECASE
+    r"(?:\b10\^?-\d|\b10\^\d|\b1e-?\d+|(?:units of|[(\[])\s*0?\.0*1|\w{0,9}(?:ths of|[eé][sc]im[ao]s de))[\s*x×]*$",
+    re.IGNORECASE,
 )
 _FACTOR_AFTER = re.compile(r"[)\]]?\s*[x×*/]\s*(?:10|1e)", re.IGNORECASE)
 

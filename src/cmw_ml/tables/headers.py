@@ -23,6 +23,7 @@ _OTHER_UNIT_STYLES = (
     re.compile(r"(?P<name>[^(\[]*)[(\[](?P<inside>[^()\[\]]+)[)\]](?P<rest>[^()\[\]]+)"),
 )
 _OTHER_UNITS = re.compile(r"s|se[cg]|ms|min|hz|m?v|g|°c?|deg|[µμu][eε]|j", re.IGNORECASE)
+_WALL_NAME = re.compile(r"(?<![^\W_])(?:M[A-Z]?|W|SP)-?\d{1,2}(?![^\W_])")  # V1 and D1 are sensors.
 _BEFORE_A_NAME = word_set("wall muro parede specimen especimen probeta provete test ensayo ensaio")
 
 
@@ -227,7 +228,7 @@ class Vocabulary:
 
     def _qualified(self, text: str) -> list[Claim]:
         """Match an alias among qualifiers, channel numbers and a specimen's name."""
-        found, claims = loose_words(text), []
+        found, claims = loose_words(_WALL_NAME.sub(" ", text)), []
         names = {at + 1 for at, word in enumerate(found[:-1]) if word in _BEFORE_A_NAME and len(found[at + 1]) < 4}
         for field in self.fields.values():
             if not field.qualifiers or not field.contrary.isdisjoint(found):

@@ -8,6 +8,7 @@ import numpy as np
 from cmw_ml.errors import Topical
 from cmw_ml.language import tr
 from cmw_ml.phrases import listing, quoted
+from cmw_ml.tables.factors import stated_factor
 from cmw_ml.tables.grid import Grid
 from cmw_ml.tables.headers import Claim
 from cmw_ml.tables.numbers import Numbers, parse_numbers
@@ -70,6 +71,15 @@ def fill_numbers(
                     ),
                 )
             )
+    if not (claim.unit_given or field.any_unit or column.faulty.all()) and (stated := stated_factor(column.header)):
+        column.faulty[:] = True
+        text = tr(
+            "column {column}: {factor} could mean to multiply or to divide. Give the values in a plain unit, and take "
+            "it out of the header.",
+            column=quoted(column.header),
+            factor=quoted(stated),
+        )
+        log.problems.append(table.at_column(column.header, text))
     factors = np.full(len(cells), column.factor)
     if column.unit == "%" and not target:
         factors[percentages] = 1.0

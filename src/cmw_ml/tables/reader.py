@@ -12,6 +12,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
 from cmw_ml.language import tr
 from cmw_ml.tables.columns import fill_columns
+from cmw_ml.tables.factors import factor_cautions
 from cmw_ml.tables.grid import Grid, is_blank
 from cmw_ml.tables.header_rows import locate
 from cmw_ml.tables.headers import Field, Vocabulary
@@ -103,6 +104,7 @@ def fill_table(
     table = Table(grid.source, np.array(layout.row_numbers), log, empty_rows=layout.empty_rows, sheet=grid.sheet)
     lines = ([str(cell) for cell in row if not is_blank(cell)] for row in (*layout.titles, *layout.footnotes))
     table.captions = [" ".join(line) for line in lines if line]
+    log.warnings += factor_cautions(table.captions)
     cells = [
         [row[at] for row in layout.body] if columns is None or at in columns else [] for at in range(len(layout.header))
     ]

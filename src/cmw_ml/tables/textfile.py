@@ -75,8 +75,7 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
 
     def fit(delimiter: str) -> tuple[int, int, int]:
         start = _split(text[:200_000], delimiter, source, HEADER_SEARCH_ROWS)
-        found = score(start)
-        return found, _clean_numbers(start) if found < 2 else 0, sum(map(len, start))
+        return score(start), _clean_numbers(start), sum(map(len, start))
 
     delimiter = max(DELIMITERS, key=fit)
     found, numbers, _ = fit(delimiter)
@@ -103,7 +102,7 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
 
 
 def _clean_numbers(rows: list[Row]) -> int:
-    """Where no header decides: the cells that are numbers, less those that a wrong split leaves with digits."""
+    """Where the headers do not decide: the cells that are numbers, less those that a wrong split leaves with digits."""
     cells = [cell for row in rows if len(row) > 1 for cell in row if re.search(r"\d", cell)]
     return sum(
         1 if is_number(cell) and " " not in cell.strip() else -bool(re.search(r"\d[\s,;|]+-?\d", cell))

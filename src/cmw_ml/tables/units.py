@@ -74,6 +74,7 @@ UNITS = (
         ("1", "fraction", "ratio", "adim", "adimensional", "mm/mm", "m/m", "mm2/mm2", "cm2/cm2", "rad"),
     ),
     Unit("%", "ratio", "percent", ("percent", "pct", "porcentaje", "percentagem", "porcentagem")),
+    Unit("‰", "ratio", "mm/m", ("mm/m", "por mil", "per mille")),
 )
 
 

@@ -18,6 +18,7 @@ from cmw_ml.motions.record_titles import Titles
 from cmw_ml.motions.title_kinds import kind_of_heading
 from cmw_ml.motions.title_units import unit_of_heading
 from cmw_ml.quantities import Floats
+from cmw_ml.tables.factors import factor_cautions
 
 _NUMBERS_ONLY = re.compile(r'[\s,;"|]*[+-]?[.,]?\d[\d\s.,;"|eEdD+-]*')
 _DATE = re.compile(r"\s*\d+([-.])\d+\1\d+(\s.*)?")
@@ -40,6 +41,11 @@ def read(lines: list[str], by_rows: bool = False) -> list[Stated]:
     start = _first_data_line(lines, 0)
     if sizes := bare_sizes(lines, start):
         lines, start = [*lines[:start], sizes, *lines[start + 1 :]], start + 1
+    cautions = tuple(factor_cautions(lines[:start]))
+    return [replace(each, cautions=cautions) for each in _read(lines, start, by_rows)]
+
+
+def _read(lines: list[str], start: int, by_rows: bool) -> list[Stated]:
     titles, rows = Titles(lines[:start]), _split(without_notes(lines, start), start)
     pairs = holds_pairs(rows)
     width = 2 if pairs else _width(rows)

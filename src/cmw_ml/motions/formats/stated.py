@@ -44,3 +44,4 @@ class Stated:
     fault: str = ""
     doubt: str = ""
     simulated: bool = False
+    cautions: tuple[str, ...] = ()
