@@ -1,4 +1,5 @@
 import pandas as pd
+from openpyxl import load_workbook
 
 from cmw_ml.cli.main import main
 from cmw_ml.house.example import example_house
@@ -54,6 +55,26 @@ def test_a_bad_cell_is_marked_and_kept(open_tab, locale):
     assert tab.has(".verdict") and not tab.has("[aria-invalid]") and tab.value(NAME) == "X3"
     offered = tab.page.eval_on_selector("#cell-2-8-1", "cell => [...cell.list.options].map(option => option.value)")
     assert offered == ["none", "full"]
+
+
+def test_a_comma_before_three_digits_is_asked_about(open_tab, locale):
+    """The other cells show points, but the page wrote those."""
+    tab = open_tab(locale, view="house")
+    tab.click("#example")
+    tab.fill(WEIGHT := "#cell-1-3-2", "810,500")
+    assert not tab.has(".verdict") and "810.5000" in tab.remark(WEIGHT) and "810500" in tab.remark(WEIGHT)
+    tab.fill(WEIGHT, "810,5000")
+    assert tab.has(".verdict")
+
+
+def test_hidden_rows_are_named_on_opening(open_tab, tmp_path):
+    (path := tmp_path / "hidden.xlsx").write_bytes(workbook_bytes(example_house()))
+    book = load_workbook(path)
+    book["walls"].row_dimensions[5].hidden = True
+    book.save(path)
+    tab = open_tab(view="house")
+    tab.upload(path)
+    assert "Hidden or filtered rows are read with the others: row 5" in tab.text("body")
 
 
 def test_a_long_sheet_shows_some_rows_and_keeps_all(open_tab, tmp_path):

@@ -13,7 +13,7 @@ from cmw_ml import InputError, read_walls
 from cmw_ml.cli.main import main
 from cmw_ml.house import assess_house, read_house
 from cmw_ml.house.example import example_house
-from cmw_ml.house.sheets import read_sheets, workbook_bytes
+from cmw_ml.house.sheets import read_sheets, with_settings, workbook_bytes
 from cmw_ml.language import language
 
 from support.house_sheets import HEADER, SETTINGS, WALLS, box, problem, problems
@@ -99,6 +99,21 @@ def test_three_decimals_between_commas_stay_decimals(tmp_path):
     storeys = [["storey", "height [mm]", "weight [kN]"], ["1-2", 2500, 300]]
     write_folder(tmp_path, box(walls, [*HEADER[:6], "t [mm]"], storeys, ag=1, tau_m0=1))
     assert read_house(tmp_path).walls["length"][0] == read_house(read_sheets(tmp_path)).walls["length"][0] == 3125
+
+
+def test_thousands_among_decimal_commas_survive_editing():
+    sheets = box(**{"fy [kgf/cm2]": "4.200"})
+    sheets = read_sheets(
+        sheets | {"settings": [[a, b if b == "4.200" else str(b).replace(".", ",")] for a, b, *_ in sheets["settings"]]}
+    )
+    house = read_house(with_settings(sheets, {"peak_drift": "0.45 %"}))
+    assert [house.walls["f_y"][0], house.settings.peak_drift] == pytest.approx([411.879, 0.0045])
+
+
+def test_a_typed_comma_before_three_digits_is_no_thousands_in_the_workbook():
+    sheets = read_sheets(box())
+    sheets["storeys"][2][2] = "240,500"
+    assert "ambiguous" in problem(workbook_bytes(sheets))[1]
 
 
 def test_a_range_that_became_a_date_is_named_before_and_after_editing():

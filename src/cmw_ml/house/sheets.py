@@ -5,9 +5,13 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from cmw_ml.errors import warn
 from cmw_ml.house.inputs.fields import SETTING_FIELDS, SETTINGS, STOREY_FIELDS, WALL_FIELDS, role_of
 from cmw_ml.house.inputs.setting_rows import setting_header, setting_named
 from cmw_ml.house.inputs.sources import cell_text, decimal_marks, open_sheets
+from cmw_ml.house.typed_numbers import ambiguous, doubtful_cells, marks_by_sheet
+from cmw_ml.language import tr
+from cmw_ml.phrases import quoted, row_list
 from cmw_ml.spectra.table_files import SPECTRUM_FIELDS
 from cmw_ml.tables.escaping import unescape
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
@@ -19,7 +23,6 @@ from cmw_ml.tables.units import find_unit
 
 Sheets = dict[str, list[list[str]]]
 _FIELDS = (*WALL_FIELDS, *STOREY_FIELDS, *SETTING_FIELDS, *SPECTRUM_FIELDS)
-_THOUSANDS_OR_NOT = re.compile(r"(\s*[-+]?[1-9]\d{0,2}([.,])\d{3})(\s*[^\d\s.,].*|\s*)")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -27,12 +30,34 @@ def read_sheets(source: Any, options: ReadOptions | None = None) -> Sheets:
     """Every sheet's cells as text, in rows of one length, which `read_house` reads as it would the source.
 
     The source is one that `read_house` takes, or the bytes of a workbook. A unit or a % that a cell's format shows is
-    written out. Where only the file's form told that 3.125 is no thousands, it becomes 3.1250.
+    written out. Where only the file's form told that 3.125 is no thousands, it becomes 3.1250; among decimal commas,
+    4.200 becomes 4200. What the text no longer shows, such as a hidden row, is given as a warning.
     """
     options = options or ReadOptions()
     grids = open_sheets(source, options.encoding, others=True)
     common = decimal_marks(grids.values())
-    return {name: _texts(grid, options.decimal_mark, common) for name, grid in grids.items()}
+    sheets = {name: _texts(grid, options.decimal_mark, common) for name, grid in grids.items()}
+    for name, row, column in list(doubtful_cells(sheets)):
+        match = ambiguous(sheets[name][row][column])
+        if match and (decimal_marks([grids[name]]) or common) == {",", "."} - {match[2]}:
+            sheets[name][row][column] = match[1].replace(match[2], "") + match[3]
+    for name, grid in grids.items():
+        if role_of(name):
+            _warn_of_looks(name, grid)
+    return sheets
+
+
+def _warn_of_looks(name: str, grid: Grid) -> None:
+    lines = list(grid.warnings)
+    if hidden := [at + 1 for at, row in enumerate(grid.rows) if at in grid.marks.hidden_rows and filled(row)]:
+        lines.append(
+            tr(
+                "Hidden or filtered rows are read with the others: {rows}. Delete them if they are to be left out.",
+                rows=row_list(hidden, most=12),
+            )
+        )
+    for line in lines:
+        warn(f"{tr('Sheet {sheet}', sheet=quoted(name))}: {line}")
 
 
 def _texts(grid: Grid, decimal: str | None, common: set[str]) -> list[list[str]]:
@@ -42,8 +67,7 @@ def _texts(grid: Grid, decimal: str | None, common: set[str]) -> list[list[str]]
 
     def text(cell: Any, row: int, column: int) -> str:
         if isinstance(cell, str):
-            match = _THOUSANDS_OR_NOT.fullmatch(cell)
-            if match and match[2] == unproven and (not match[3].strip() or find_unit(match[3])):
+            if (match := ambiguous(cell)) and match[2] == unproven:
                 return f"{match[1]}0{match[3]}"
             return unescape(cell) if grid.delimiter else cell
         if not isinstance(cell, int | float) or not (look := formats.get((row, column))):
@@ -68,11 +92,11 @@ def header_row(rows: Sequence[Sequence[Any]]) -> int | None:
 
 
 def with_settings(sheets: Sheets, values: Mapping[str, str], note: str = "") -> Sheets:
-    """A copy in which these settings have a new row each, in place of any that they had.
+    """A copy in which these settings have a new row each, in place of any that they had, with the sheet's mark.
 
-    >>> sheets = {"ajustes": [["ajuste", "valor"], ["deriva pico", "0,4"], ["zona", "4"]]}
+    >>> sheets = {"ajustes": [["ajuste", "valor"], ["deriva pico", "0,4"], ["z", "0,45"]]}
     >>> with_settings(sheets, {"peak_drift": "0.5 %"})
-    {'ajustes': [['ajuste', 'valor'], ['zona', '4'], ['peak_drift', '0.5 %']]}
+    {'ajustes': [['ajuste', 'valor'], ['z', '0,45'], ['peak_drift', '0,5 %']]}
     """
     name = next((name for name in sheets if role_of(name) == SETTINGS), SETTINGS)
     rows = sheets.get(name) or [["setting", "value", "note"]]
@@ -80,8 +104,9 @@ def with_settings(sheets: Sheets, values: Mapping[str, str], note: str = "") -> 
     if note and "meaning" not in places:
         rows, places = _with_notes(rows, places)
     kept = [row for row in rows if not setting_named(row[places["setting"]], values)]
+    mark = "," if marks_by_sheet(sheets).get(name) == {","} else "."
     for setting, value in values.items():
-        cells = {places["setting"]: setting, places["value"]: value, places.get("meaning"): note}
+        cells = {places["setting"]: setting, places["value"]: value.replace(".", mark), places.get("meaning"): note}
         kept.append([cells.get(at, "") for at in range(max(len(rows[0]), 2))])
     return sheets | {name: kept}
 
@@ -104,7 +129,9 @@ def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
     book.remove(book.active)
     grids = open_sheets(sheets)
     # A cell such as 1,250 is decided by how the others are written, which a number no longer shows.
-    as_typed = any(_is_ambiguous(cell) for grid in grids.values() for row in grid.rows for cell in row)
+    rows = {name: grid.rows for name, grid in grids.items()}
+    as_typed = any(ambiguous(cell) for each in rows.values() for row in each for cell in row)
+    as_typed = as_typed and not any(doubtful_cells(rows))  # Those the reader must ask about.
     for name, grid in grids.items():
         title = re.sub(r"[\\/*?:\[\]]", " ", _NOT_IN_XML.sub("", name))[:31].strip("'") or "sheet"
         _fill(book.create_sheet(title), grid, as_typed)
@@ -113,10 +140,6 @@ def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
-
-
-def _is_ambiguous(cell: Any) -> bool:
-    return isinstance(cell, str) and bool(_THOUSANDS_OR_NOT.fullmatch(cell))
 
 
 def _fill(page: Any, grid: Grid, as_typed: bool) -> None:

@@ -8,12 +8,16 @@ from markupsafe import Markup
 from cmw_ml.app import state
 from cmw_ml.app.views.house_sheets import Sheet, cells_of
 from cmw_ml.app.visit import Download, Visit
+from cmw_ml.cautions import collect_cautions
 from cmw_ml.errors import InputError
 from cmw_ml.house import HouseAssessment, assess_house, read_house
 from cmw_ml.house.example import example_house
 from cmw_ml.house.sheets import header_row, read_sheets, with_settings, workbook_bytes
+from cmw_ml.house.typed_numbers import ambiguous, doubtful_cells
 from cmw_ml.language import tr
+from cmw_ml.phrases import quoted, row_list
 from cmw_ml.reporting.house.report import render_house_part, render_house_report
+from cmw_ml.tables.numbers import readings
 
 MOST_CELLS = 100_000
 _PARTS = ("verdict", "cautions", "plans", "curves", "variants", "checks", "by_hand", "assumptions")
@@ -22,6 +26,21 @@ _PARTS = ("verdict", "cautions", "plans", "curves", "variants", "checks", "by_ha
 def _sheets(visit: Visit) -> list[Sheet]:
     house = visit.state.house
     return [Sheet(name, rows, house.places.get(str(at), 0)) for at, (name, rows) in enumerate(house.sheets)]
+
+
+def _questions(visit: Visit) -> dict[str, str]:
+    """What to ask of each number that could be read in two ways, and the id of its cell."""
+    sheets, asked = dict(visit.state.house.sheets), {}
+    for name, row, column in doubtful_cells(sheets):
+        if match := ambiguous(sheets[name][row][column]):
+            cell = f"cell-{list(sheets).index(name)}-{row}-{column}"
+            small, large = sorted(readings(match[1]).values(), key=abs)
+            remedy = tr(
+                "This reads as {small:g} or as {large:g}. Write {large:g}, or {small:.4f}.", small=small, large=large
+            )
+            visit.mark(cell, remedy)
+            asked[f"{tr('Sheet {sheet}', sheet=quoted(name))}, {row_list([row + 1])}: {remedy}"] = cell
+    return asked
 
 
 def _assess(visit: Visit) -> HouseAssessment:
@@ -36,6 +55,8 @@ def inputs(visit: Visit) -> str:
 def results(visit: Visit) -> str:
     if not visit.state.house.sheets:
         return ""
+    if asked := _questions(visit):
+        return visit.refusal(InputError("\n".join(asked)), asked)
     try:
         result = _assess(visit)
     except InputError as error:
@@ -65,7 +86,9 @@ def _hold(visit: Visit, name: str, sheets: dict[str, list[list[str]]]) -> None:
 
 def _open(visit: Visit, token: str) -> None:
     path = visit.store.uploads[token]
-    _hold(visit, path.name, read_sheets(path))
+    with collect_cautions() as cautions:
+        _hold(visit, path.name, read_sheets(path))
+    visit.messages += cautions
 
 
 def _example(visit: Visit, _: str) -> None:
