@@ -72,13 +72,7 @@ class NumberField:
             raise InputError(tr("This is not a number. Write one such as 2.4 or 2,4, with no unit."))
         possible = [number for number in numbers if self._is_possible(number * scale)]
         if len(possible) > 1:
-            raise InputError(
-                tr(
-                    "This reads as {small:g} or as {large:g}. Write {large:g}, or {small:.4f}.",
-                    small=possible[0],
-                    large=possible[1],
-                )
-            )
+            raise InputError(either_reading(*possible))
         return (possible or numbers)[0] * scale
 
     def _is_possible(self, value: float) -> bool:
@@ -89,3 +83,8 @@ class NumberField:
     def _scale(self, units: Units) -> float:
         unit = find_unit(self.unit_in(units))
         return factor(unit, self.unit) if self.shown and unit else 1.0
+
+
+def either_reading(small: float, large: float) -> str:
+    """The remedy for a number such as 1,250."""
+    return tr("This reads as {small:g} or as {large:g}. Write {large:g}, or {small:.4f}.", small=small, large=large)

@@ -11,11 +11,12 @@ from cmw_ml.house.inputs.setting_rows import setting_header, setting_named
 from cmw_ml.house.inputs.sources import cell_text, decimal_marks, open_sheets
 from cmw_ml.house.typed_numbers import ambiguous, doubtful_cells, marks_by_sheet
 from cmw_ml.language import tr
-from cmw_ml.phrases import quoted, row_list
+from cmw_ml.phrases import quoted
 from cmw_ml.spectra.table_files import SPECTRUM_FIELDS
 from cmw_ml.tables.escaping import unescape
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
 from cmw_ml.tables.headers import Vocabulary
+from cmw_ml.tables.layout import hidden_row_cautions
 from cmw_ml.tables.numbers import readings
 from cmw_ml.tables.positions import filled
 from cmw_ml.tables.reader import ReadOptions
@@ -37,27 +38,15 @@ def read_sheets(source: Any, options: ReadOptions | None = None) -> Sheets:
     grids = open_sheets(source, options.encoding, others=True)
     common = decimal_marks(grids.values())
     sheets = {name: _texts(grid, options.decimal_mark, common) for name, grid in grids.items()}
-    for name, row, column in list(doubtful_cells(sheets)):
-        match = ambiguous(sheets[name][row][column])
-        if match and (decimal_marks([grids[name]]) or common) == {",", "."} - {match[2]}:
+    proven = {name: decimal_marks([grid]) or common for name, grid in grids.items()}
+    for name, row, column, match in list(doubtful_cells(sheets)):
+        if proven[name] == {",", "."} - {match[2]}:
             sheets[name][row][column] = match[1].replace(match[2], "") + match[3]
-    for name, grid in grids.items():
-        if role_of(name):
-            _warn_of_looks(name, grid)
+    for name in filter(role_of, grids):
+        numbers = [at + 1 for at, row in enumerate(grids[name].rows) if filled(row)]
+        for line in (*grids[name].warnings, *hidden_row_cautions(grids[name], numbers)):
+            warn(f"{tr('Sheet {sheet}', sheet=quoted(name))}: {line}")
     return sheets
-
-
-def _warn_of_looks(name: str, grid: Grid) -> None:
-    lines = list(grid.warnings)
-    if hidden := [at + 1 for at, row in enumerate(grid.rows) if at in grid.marks.hidden_rows and filled(row)]:
-        lines.append(
-            tr(
-                "Hidden or filtered rows are read with the others: {rows}. Delete them if they are to be left out.",
-                rows=row_list(hidden, most=12),
-            )
-        )
-    for line in lines:
-        warn(f"{tr('Sheet {sheet}', sheet=quoted(name))}: {line}")
 
 
 def _texts(grid: Grid, decimal: str | None, common: set[str]) -> list[list[str]]:

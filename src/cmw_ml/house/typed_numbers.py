@@ -29,8 +29,8 @@ def marks_by_sheet(sheets: Mapping[str, Rows]) -> dict[str, set[str]]:
     return {name: decimal_marks([grid]) or common for name, grid in grids.items()}
 
 
-def doubtful_cells(sheets: Mapping[str, Rows]) -> Iterator[tuple[str, int, int]]:
-    """The sheet, row and column of each ambiguous number whose mark is not the sheet's one decimal mark."""
+def doubtful_cells(sheets: Mapping[str, Rows]) -> Iterator[tuple[str, int, int, re.Match[str]]]:
+    """The sheet, row, column and parts of each `ambiguous` number whose mark is not the sheet's one decimal mark."""
     vocabulary = Vocabulary((*WALL_FIELDS, *wall_fields(), *STOREY_FIELDS, *SPECTRUM_FIELDS))
     for name, marks in marks_by_sheet(sheets).items():
         if not (role := role_of(name)) or not (rows := [list(row) for row in sheets[name]]):
@@ -40,4 +40,4 @@ def doubtful_cells(sheets: Mapping[str, Rows]) -> Iterator[tuple[str, int, int]]
         for at, row in enumerate(rows):
             for column in numeric:
                 if column < len(row) and (match := ambiguous(row[column])) and marks != {match[2]}:
-                    yield name, at, column
+                    yield name, at, column, match

@@ -17,7 +17,7 @@ FLOOR = 0.05  # MPa. Eq. 8 goes below zero for some plausible walls, and its log
 _OFFSETS = {"sigma_0": 0.1, "r": 0.0006, "axial_load": 10.0, "column_steel_area": 15.0}  # These may be zero.
 _LEAST_SPREAD = 0.25  # Of a log. Without it, a slight difference between near twins would count as a wide range.
 _FARTHEST = 25.0  # Scaled units. It keeps an absurd extra input from taking the strength to zero or infinity.
-# A few tests share one load, which puts an ordinary other one eight units away. Among many walls, none would pass this.
+# A few tests share one load, which puts an ordinary other one eight units away. Among many walls, few would pass this.
 _FARTHEST_LOAD = 3.0
 _ROWS_AT_ONCE = 512
 _SCATTERS = tuple(np.geomspace(0.02, 0.8, 21))

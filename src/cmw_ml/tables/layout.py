@@ -98,14 +98,20 @@ def find_layout(
     numbers = [number for number, _ in numbered]
     if grid.delimiter == ",":
         check_shifts(written, [(number, grid.rows[number - grid.offset - 1]) for number in numbers], numeric, log)
-    if grid.marks.hidden_rows and (hidden := [number for number in numbers if number - 1 in grid.marks.hidden_rows]):
-        log.warnings.append(
-            tr(
-                "Hidden or filtered rows are read with the others: {rows}. Delete them if they are to be left out.",
-                rows=row_list(hidden, most=12),
-            )
-        )
+    log.warnings += hidden_row_cautions(grid, numbers)
     return Layout(header, units, [row for _, row in numbered], numbers, empty_rows, titles, at is not None, notes)
+
+
+def hidden_row_cautions(grid: Grid, numbers: list[int]) -> list[str]:
+    """Of the rows with these numbers, counted from 1."""
+    if not (grid.marks.hidden_rows and (hidden := [each for each in numbers if each - 1 in grid.marks.hidden_rows])):
+        return []
+    return [
+        tr(
+            "Hidden or filtered rows are read with the others: {rows}. Delete them if they are to be left out.",
+            rows=row_list(hidden, most=12),
+        )
+    ]
 
 
 def _find_units(

@@ -6,6 +6,7 @@ from pathlib import PurePath
 from markupsafe import Markup
 
 from cmw_ml.app import state
+from cmw_ml.app.fields import either_reading
 from cmw_ml.app.views.house_sheets import Sheet, cells_of
 from cmw_ml.app.visit import Download, Visit
 from cmw_ml.cautions import collect_cautions
@@ -13,7 +14,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.house import HouseAssessment, assess_house, read_house
 from cmw_ml.house.example import example_house
 from cmw_ml.house.sheets import header_row, read_sheets, with_settings, workbook_bytes
-from cmw_ml.house.typed_numbers import ambiguous, doubtful_cells
+from cmw_ml.house.typed_numbers import doubtful_cells
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted, row_list
 from cmw_ml.reporting.house.report import render_house_part, render_house_report
@@ -31,15 +32,11 @@ def _sheets(visit: Visit) -> list[Sheet]:
 def _questions(visit: Visit) -> dict[str, str]:
     """What to ask of each number that could be read in two ways, and the id of its cell."""
     sheets, asked = dict(visit.state.house.sheets), {}
-    for name, row, column in doubtful_cells(sheets):
-        if match := ambiguous(sheets[name][row][column]):
-            cell = f"cell-{list(sheets).index(name)}-{row}-{column}"
-            small, large = sorted(readings(match[1]).values(), key=abs)
-            remedy = tr(
-                "This reads as {small:g} or as {large:g}. Write {large:g}, or {small:.4f}.", small=small, large=large
-            )
-            visit.mark(cell, remedy)
-            asked[f"{tr('Sheet {sheet}', sheet=quoted(name))}, {row_list([row + 1])}: {remedy}"] = cell
+    for name, row, column, match in doubtful_cells(sheets):
+        cell = f"cell-{list(sheets).index(name)}-{row}-{column}"
+        remedy = either_reading(*sorted(readings(match[1]).values(), key=abs))
+        visit.mark(cell, remedy)
+        asked[f"{tr('Sheet {sheet}', sheet=quoted(name))}, {row_list([row + 1])}: {remedy}"] = cell
     return asked
 
 
