@@ -1,12 +1,15 @@
 """The errors and warnings that users see."""
 
 import inspect
+import threading
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 
 #: The lists that `cmw_ml.cautions.collect_cautions` has open in this thread.
 LISTENERS: ContextVar[tuple[list[str], ...]] = ContextVar("listeners", default=())
+_FILTERS = threading.RLock()
 
 
 class Problem(str):
@@ -79,3 +82,14 @@ def warn(message: str, category: type[CmwWarning] = CmwWarning) -> None:
     while frame and frame.f_globals.get("__name__", "").startswith("cmw_ml."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+@contextmanager
+def ignoring(category: type[Warning], message: str = "", module: str = "") -> Iterator[None]:
+    """Hide one kind of a library's warnings in the block. `message` and `module` are regular expressions.
+
+    Python's filters belong to the whole process. So threads take turns here, and a generator must not yield in the block.
+    """
+    with _FILTERS, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", message, category, module)
+        yield

@@ -1,6 +1,7 @@
-"""What the first release wrote still opens, and gives the same numbers."""
+"""What the releases wrote still opens, and gives the same numbers."""
 
 import json
+import pickle
 import zipfile
 
 import pandas as pd
@@ -39,3 +40,27 @@ def test_settings_walls_and_results_open(released):
     results = load_results(released)
     assert "24 simulated confined walls" in render_report(results, render_figures(results), "")
     assert cli("track", released).status == 0
+
+
+@pytest.fixture(scope="module")
+def second(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("second")
+    with zipfile.ZipFile(REFERENCE / "study_3007783.zip") as archive:
+        archive.extractall(folder)
+    return folder
+
+
+@pytest.mark.parametrize("name", ["anchored", "calibrated_anchored", "published", "calibrated_published"])
+def test_second_releases_predictors_keep_their_numbers(second, name, monkeypatch):
+    walls, file = pd.read_csv(second / "expected" / "walls.csv"), second / "pickles" / f"{name}.pkl"
+    expected = pd.read_csv(second / "expected" / f"{name}.csv").select_dtypes("number").dropna(axis=1)
+    predictors = [load_predictor(file), pickle.loads(pickle.dumps(load_predictor(file)))]
+    monkeypatch.setattr("sklearn.__version__", "0.0")  # It is then fitted again.
+    for predictor in (*predictors, load_predictor(file)):
+        pd.testing.assert_frame_equal(predictor.assess(walls, 0.9, 0.05)[expected.columns], expected, rtol=1e-7)
+
+
+def test_second_releases_settings_and_results_open(second):
+    assert read_settings(second / "params.yaml").data.drop_incomplete is False
+    results = load_results(second)
+    assert "24 simulated confined walls" in render_report(results, render_figures(results), "")

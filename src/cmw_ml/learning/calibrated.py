@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.definition import name_walls
@@ -36,10 +37,14 @@ class CalibratedPredictor(Predictor):
         self.base, self.tests = base, tests
         self._X, self._y = self._matrix(tests), tests[TARGET].to_numpy(dtype=float)
         self._database = base.training_walls
+        with threadpool_limits(1):  # On a busy machine, several threads take ten times as long over small matrices.
+            self._local = self._solve()
+
+    def _solve(self) -> Local:
+        base = self.base
         if isinstance(base, PublishedPredictor):
-            self._local = Local.on_formula(base.inputs, self._X, self._y)
-            return
-        model, twice = base.estimator, same_tests(self._database, tests, base.inputs)
+            return Local.on_formula(base.inputs, self._X, self._y)
+        model, twice = base.estimator, same_tests(self._database, self.tests, base.inputs)
         if twice.all():
             raise InputError(
                 tr("These tests are the study's whole table. Calibrate Eq. 8 with them: --model published.")
@@ -47,7 +52,7 @@ class CalibratedPredictor(Predictor):
         if twice.any():  # A test that the study has too must not count twice.
             self._database = self._database[~twice]
             model = base._recipe.fit_walls(self._database)
-        self._local = Local.on_model(model)
+        return Local.on_model(model)
 
     @property
     def model(self) -> str:
@@ -119,7 +124,10 @@ class CalibratedPredictor(Predictor):
         if lower_bound is not None:
             check_probability(lower_bound)
             probabilities["lower_bound"] = lower_bound
-        predicted, *quantiles = self._local.strengths(self._X, self._y, self._matrix(walls), [*probabilities.values()])
+        with threadpool_limits(1):
+            predicted, *quantiles = self._local.strengths(
+                self._X, self._y, self._matrix(walls), [*probabilities.values()]
+            )
         blank = np.full(len(walls), np.nan)
         return {"pred": predicted, "lower": blank, "upper": blank} | dict(zip(probabilities, quantiles, strict=True))
 

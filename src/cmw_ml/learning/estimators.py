@@ -1,6 +1,5 @@
 """The learned models, as scikit-learn estimators. docs/methods.md explains their settings."""
 
-import warnings
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, Self
@@ -16,6 +15,7 @@ from sklearn.svm import SVR
 from sklearn.tree import DecisionTreeRegressor
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from cmw_ml.errors import ignoring
 from cmw_ml.formulas.published import find_formula
 from cmw_ml.learning.bare import (
     MANY_PAIRS,
@@ -176,7 +176,7 @@ class GaussianProcess(SearchedRegressor):
         optimizer = None if self.kernel else search
         process = GaussianProcessRegressor(kernel, optimizer=optimizer, random_state=self.random_state)
         # A parameter at its bound is an answer: the walls show no noise, or no signal.
-        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        with ignoring(ConvergenceWarning):
             process.fit(X, y)
         return [process.set_params(optimizer=optimizer and "fmin_l_bfgs_b")]  # A pickle holds no function of ours.
 

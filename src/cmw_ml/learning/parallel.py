@@ -8,8 +8,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from typing import Any, TypeVar
 
+import psutil
 from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
@@ -53,7 +55,7 @@ def _forked(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], w
 def _inherit(parent: int, *work: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent reports an interruption, once.
     _inherited[:] = work
-    _end_with(parent)
+    end_with(parent)
 
 
 def _run(at: int) -> Any:
@@ -62,16 +64,21 @@ def _run(at: int) -> Any:
 
 
 def _spawned(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], workers: int) -> Iterator[Result]:
-    with parallel_config("loky", inner_max_num_threads=1, initializer=_end_with, initargs=(os.getpid(),)):
-        yield from Parallel(workers, return_as="generator", max_nbytes=None)(delayed(function)(*task) for task in tasks)
+    with parallel_config("loky", inner_max_num_threads=1, initializer=end_with, initargs=(os.getpid(),)):
+        return Parallel(workers, return_as="generator", max_nbytes=None)(delayed(function)(*task) for task in tasks)
 
 
-def _end_with(parent: int) -> None:
-    """A worker of a killed run would linger for minutes, and hold the terminal's output open."""
+def end_with(parent: int) -> None:
+    """End this process when that one does. A worker of a killed run would linger, and hold the terminal's output open.
+
+    On Windows `os.getppid` goes on naming a dead parent, so the parent itself is watched.
+    """
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
         os._exit(1)
 
     if os.getpid() != parent:

@@ -3,7 +3,6 @@
 import io
 import math
 import textwrap
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,7 +12,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cmw_ml.errors import InputError
+from cmw_ml.errors import InputError, ignoring
 from cmw_ml.files import PathLike, write_bytes
 from cmw_ml.quantities import QUANTITIES
 
@@ -104,8 +103,7 @@ def caption(figure: Figure, text: str) -> None:
 
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     content = io.BytesIO()
-    with house_style(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+    with house_style(), ignoring(UserWarning, "Glyph .* missing from"):
         # Left in place, a layout engine makes Matplotlib draw the figure twice for each format.
         if figure.axes and (engine := figure.get_layout_engine()):
             engine.execute(figure)

@@ -2,19 +2,20 @@
 
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
 from functools import cache, partial
 from typing import Any
 from xml.etree import ElementTree
 
+from cmw_ml.errors import ignoring
 from cmw_ml.tables.formats import Marks, Place, Shown, shown
 
 #: In a sheet's XML: an error value, or a formula with no stored result.
 UNREAD_CELL = re.compile(rb"""\bt=["']e["']|</f>\s*(?:<v\s*/>|<v></v>|</c>)""")
 _HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row\s(?=[^>]*\bhidden=["'](?:1|true))[^>]*?\br=["'](\d+)""")
 _BUILT_IN_PERCENTAGES = ("9", "10")
+_quietly = ignoring(Warning, module="openpyxl")
 
 
 def xlsx_marks(content: bytes, sheet: str) -> Marks:
@@ -43,15 +44,16 @@ def _sheet_xml(archive: zipfile.ZipFile, sheet: str) -> bytes:
 
 
 def _cells(content: bytes, sheet: str, values: bool = True) -> Iterator[Any]:
+    """Take them under `_quietly`: openpyxl warns, as it goes, of parts of a workbook that it could not write back."""
     from openpyxl import load_workbook
 
-    with warnings.catch_warnings(action="ignore"):
-        page = load_workbook(io.BytesIO(content), read_only=True, data_only=values)[sheet]
-        page.reset_dimensions()
-        for row in page.iter_rows():
-            yield from row
+    page = load_workbook(io.BytesIO(content), read_only=True, data_only=values)[sheet]
+    page.reset_dimensions()
+    for row in page.iter_rows():
+        yield from row
 
 
+@_quietly
 def _formats(content: bytes, sheet: str) -> dict[Place, Shown]:
     look = cache(shown)
     return {
@@ -65,6 +67,7 @@ def percent_rows(content: bytes, sheet: str, column: int) -> set[int]:
     return xlsx_marks(content, sheet).percent_rows(column)
 
 
+@_quietly
 def unread_cells(content: bytes, sheet: str) -> dict[tuple[int, int], str]:
     """Errors and uncalculated formulas, which calamine shows as empty, by row and column from 0."""
     found = {}
