@@ -15,7 +15,7 @@ stages:
       pipelines/ingest.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/study, src/cmw_ml/tables,
       src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py, src/cmw_ml/phrases.py,
       src/cmw_ml/language.py, src/cmw_ml/quantities.py]
-    params: [data]
+    params: [data, compare]
     outs: [data/processed/walls.csv: *keep, reports/data.json: *keep]
 
   evaluate:
@@ -25,7 +25,8 @@ stages:
       src/cmw_ml/tables, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py, src/cmw_ml/phrases.py,
       src/cmw_ml/language.py, src/cmw_ml/quantities.py]
     params: [models, evaluate]
-    outs: [reports/predictions.csv: *keep, reports/metrics.json: *keep, reports/details/evaluate.json: *keep]
+    outs: [reports/predictions.csv: *keep, reports/metrics.json: *keep, reports/gaps.csv: *keep,
+      reports/details/evaluate.json: *keep, reports/details/fold_importances.json: *keep]
 
   regression:
     cmd: python pipelines/regression.py
@@ -38,11 +39,13 @@ stages:
   sensitivity:
     cmd: python pipelines/sensitivity.py
     deps: [data/processed/walls.csv, reports/data.json, reports/predictions.csv, reports/details/evaluate.json,
+      reports/details/fold_importances.json,
       pipelines/sensitivity.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/study,
       src/cmw_ml/tables, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py, src/cmw_ml/phrases.py,
       src/cmw_ml/language.py, src/cmw_ml/quantities.py]
     params: [models, evaluate.seed, sensitivity]
-    outs: [reports/importance.csv: *keep, reports/response.csv: *keep, reports/details/sensitivity.json: *keep]
+    outs: [reports/importance.csv: *keep, reports/response.csv: *keep, reports/shap.csv: *keep,
+      reports/details/sensitivity.json: *keep]
 
   local_tests:
     cmd: python pipelines/local_tests.py
@@ -60,12 +63,13 @@ stages:
       src/cmw_ml/tables, src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py,
       src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py]
     params: [compare]
-    outs: [reports/comparison.csv: *keep, reports/formula_predictions.csv: *keep, reports/details/compare.json: *keep]
+    outs: [reports/comparison.csv: *keep, reports/same_walls.csv: *keep, reports/formula_predictions.csv: *keep,
+      reports/details/compare.json: *keep]
 
   train:
     cmd: python pipelines/train.py
     deps: [data/processed/walls.csv, reports/data.json, reports/predictions.csv, reports/metrics.json,
-      reports/comparison.csv, reports/details/evaluate.json,
+      reports/comparison.csv, reports/same_walls.csv, reports/details/evaluate.json,
       pipelines/train.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/study,
       src/cmw_ml/tables, src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py,
       src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py, src/cmw_ml/version.py]
@@ -80,8 +84,9 @@ stages:
       reports/local_tests.csv, reports/comparison.csv, reports/formula_predictions.csv,
       reports/interval_predictions.csv, reports/details/evaluate.json, reports/details/regression.json,
       reports/details/sensitivity.json, reports/details/local_tests.json, reports/details/compare.json,
-      models/predictor.pkl,
+      reports/gaps.csv, reports/same_walls.csv, reports/shap.csv, models,
       pipelines/report.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning,
+      src/cmw_ml/reporting/equation.py, src/cmw_ml/reporting/equation_workbook.py,
       src/cmw_ml/reporting/campaign_plots.py, src/cmw_ml/reporting/findings.py, src/cmw_ml/reporting/names.py,
       src/cmw_ml/reporting/plots.py, src/cmw_ml/reporting/report.py, src/cmw_ml/reporting/results.py,
       src/cmw_ml/reporting/study_figures.py, src/cmw_ml/reporting/style.py, src/cmw_ml/reporting/templates,
@@ -89,16 +94,12 @@ stages:
       src/cmw_ml/files.py, src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py,
       src/cmw_ml/version.py]
     params: [data, simulate, models, evaluate, sensitivity, compare, train]
-    outs: [reports/report.html: *keep, reports/summary.txt: *keep, reports/params.yaml: *keep, reports/figures: *keep]
+    outs: [reports/report.html: *keep, reports/summary.txt: *keep, reports/params.yaml: *keep, reports/figures: *keep,
+      reports/equation.txt: *keep, reports/equation.xlsx: *keep, reports/details/manifest.json: *keep]
 
   track:
     cmd: python pipelines/track.py
-    deps: [data/processed/walls.csv, reports/data.json, reports/metrics.json, reports/predictions.csv,
-      reports/regression.csv, reports/influence.csv, reports/importance.csv, reports/response.csv,
-      reports/local_tests.csv, reports/comparison.csv, reports/formula_predictions.csv,
-      reports/interval_predictions.csv, reports/details/evaluate.json, reports/details/regression.json,
-      reports/details/sensitivity.json, reports/details/local_tests.json, reports/details/compare.json,
-      models/predictor.pkl, reports/report.html, reports/params.yaml,
+    deps: [reports/details/manifest.json, reports/report.html, # The manifest has the hash of every other result.
       pipelines/track.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/reporting/results.py,
       src/cmw_ml/study, src/cmw_ml/tables, src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py,
       src/cmw_ml/files.py, src/cmw_ml/phrases.py, src/cmw_ml/language.py, src/cmw_ml/quantities.py,
@@ -109,4 +110,4 @@ stages:
 plots: [reports/figures/scores.png, reports/figures/models.png, reports/figures/formulas.png,
   reports/figures/fits_and_importance.png, reports/figures/importance.png, reports/figures/response.png,
   reports/figures/residuals.png, reports/figures/coverage.png, reports/figures/relationships.png,
-  reports/figures/campaigns.png, reports/figures/local_tests.png]
+  reports/figures/campaigns.png, reports/figures/local_tests.png, reports/figures/shap.png]

@@ -5,12 +5,14 @@ data:
   columns: {} # Headers that are not recognised, such as {"Alto libre": "height [m]", "Obs": ignore}.
   decimal: null # point or comma; needed only if the file leaves doubt.
   encoding: null # Needed only if it is not UTF-8, UTF-16 or Windows-1252.
-  # The models' inputs, such as [tau_m0, sigma_0, h_over_l, am_over_at]. null means the seven of the paper; for
-  # unreinforced walls, sigma_0, f_m, h_over_l and shear_span_ratio.
+  system: confined # Of walls that state none: confined, infilled_frame, unreinforced or concrete.
+  # The models' inputs, such as [tau_m0, sigma_0, h_over_l, Unit type]. An input may be a column of words.
+  # null means the seven of the paper; docs/data.md has those of unreinforced and concrete walls.
   inputs: null
-  extra_inputs: [] # Further numeric columns for the models, such as [holes].
+  extra_inputs: [] # Further columns for the models, such as [holes].
   estimate_tau_m0: false # Where tau_m0 is blank, use 0.25 sqrt(f_m), and mark the wall.
-  drop_incomplete: false # Leave out incomplete rows and list them, instead of stopping.
+  gaps: stop # At a blank cell: stop, drop the row, or fill the input from the training walls of each fold.
+  drop_incomplete: false # true is the same as gaps: drop.
 
 # Simulated confined walls: tau = Eq. 8 x a campaign effect x a wall's own scatter.
 # Every number here is our assumption of what is plausible. None comes from tests.
@@ -33,7 +35,7 @@ simulate:
 
 models:
   # null means all: regression, regression_4, svm, knn, tree, mlp, extra_trees, gaussian_process,
-  # calibrated_formula and anchored. The mean is always scored, as the baseline.
+  # calibrated_formula, anchored, boosting, anchored_trees and equation. The mean is always scored, as the baseline.
   names: null
   # Parameters of the estimators (docs/methods.md), such as svm: {C: 10, gamma: [0.03, 0.1]}.
   options:
@@ -52,6 +54,7 @@ sensitivity:
 compare:
   seed: 2010
   bootstrap: 2000
+  own_formulas: [] # Columns of your table that hold a formula's strength, such as ["v_aci [kN]"].
 
 train:
   model: null # The predictor. null means the learned model with the lowest MAE on unseen campaigns.

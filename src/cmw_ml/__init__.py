@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from cmw_ml.house.assessment import assess_house
     from cmw_ml.learning.predictor import Predictor, load_predictor
     from cmw_ml.learning.published import published_predictor
+    from cmw_ml.study.results import load_results
+    from cmw_ml.study.run import run_study
     from cmw_ml.walls.reading import read_walls
 
 __all__ = [
@@ -23,16 +25,20 @@ __all__ = [
     "__version__",
     "assess_house",
     "load_predictor",
+    "load_results",
     "published_predictor",
     "read_walls",
+    "run_study",
 ]
 
 _HOMES = {
     "Predictor": "learning.predictor",
     "assess_house": "house.assessment",
     "load_predictor": "learning.predictor",
+    "load_results": "study.results",
     "published_predictor": "learning.published",
     "read_walls": "walls.reading",
+    "run_study": "study.run",
 }
 
 

@@ -88,7 +88,7 @@ def warn(message: str, category: type[CmwWarning] = CmwWarning) -> None:
 def ignoring(category: type[Warning], message: str = "", module: str = "") -> Iterator[None]:
     """Hide one kind of a library's warnings in the block. `message` and `module` are regular expressions.
 
-    Python's filters belong to the whole process. So threads take turns here, and a generator must not yield in the block.
+    Python's filters belong to the whole process. So threads take turns here, and a generator must not yield inside.
     """
     with _FILTERS, warnings.catch_warnings():
         warnings.filterwarnings("ignore", message, category, module)

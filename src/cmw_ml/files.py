@@ -1,9 +1,11 @@
 """Writing files so that a reader sees the old content or the new, never a part."""
 
+import hashlib
 import json
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.language import tr
 
 PathLike = str | os.PathLike[str]
+INCOMPLETE = "INCOMPLETE.txt"
 
 
 def write_bytes(path: PathLike, content: bytes) -> None:
@@ -28,13 +31,59 @@ def write_bytes(path: PathLike, content: bytes) -> None:
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(
-            tr(
-                "Cannot write {path}: {cause}. Close it if it is open, or choose another place.",
-                path=path,
-                cause=error.strerror,
-            )
-        ) from error
+        raise unwritable(path, error) from error
+
+
+def publish(folder: Path, files: Mapping[Path, bytes], removed: Iterable[Path] = ()) -> None:
+    """Replace a set of results in a folder, so that old and new files never stand side by side.
+
+    Every new file is written, hidden, beside its place. Then all the old ones are set aside, the last of `files`
+    first, and the new ones moved in. An error puts the old ones back. A kill leaves `INCOMPLETE` in the folder.
+    """
+    marker, places = folder / INCOMPLETE, {path.resolve(): content for path, content in files.items()}
+    old = [path for path in (*reversed(places), *removed) if path.exists()]
+    moves = [(path, _hidden(path, "old")) for path in old] + [(_hidden(path, "new"), path) for path in places]
+    was_whole, done, path = not marker.exists(), 0, folder
+    try:
+        for path in old:
+            path.open("r+b").close()  # It fails on a file that a spreadsheet holds open.
+        for path, content in places.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            _hidden(path, "new").write_bytes(content)
+        text = tr("A run was stopped while it wrote its results here. Do not use them. Run it again.")
+        (path := marker).write_text(text + "\n", encoding="utf-8")
+        for path, place in moves:
+            done += 1
+            path.replace(place)
+    except BaseException as error:
+        with suppress(OSError):
+            for source, place in reversed(moves[:done]):
+                if not source.exists():
+                    place.replace(source)
+            if was_whole:
+                marker.unlink(missing_ok=True)
+        for place in places:
+            with suppress(OSError):
+                _hidden(place, "new").unlink()
+        if isinstance(error, OSError):
+            raise unwritable(path, error) from error
+        raise
+    marker.unlink()
+    for path in (*places, *old):
+        _hidden(path, "old").unlink(missing_ok=True)
+
+
+def _hidden(path: Path, kind: str) -> Path:
+    return path.with_name(f".{path.name}.{kind}.partial")
+
+
+def unwritable(path: PathLike, error: OSError) -> InputError:
+    text = tr(
+        "Cannot write {path}: {cause}. Close it if it is open, or choose another place.",
+        path=path,
+        cause=error.strerror,
+    )
+    return InputError(text)
 
 
 def write_text(path: PathLike, text: str) -> None:
@@ -48,6 +97,10 @@ def write_json(path: PathLike, content: Any) -> None:
 
 def read_json(path: PathLike) -> Any:
     return json.loads(Path(path).read_text(encoding="utf-8"))
+
+
+def sha256(path: PathLike) -> str:
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
 
 
 def protect_inputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]) -> None:

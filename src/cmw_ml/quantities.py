@@ -45,9 +45,14 @@ def is_constant(values: Floats) -> Any:
     return np.ptp(values, axis=0) <= 1e-9 * np.abs(values).max(axis=0)
 
 
+def is_gap(values: np.ndarray) -> Mask:
+    """The blank cells of a column of numbers or of words."""
+    return np.asarray(values == "") if values.dtype == object else np.isnan(values.astype(float))
+
+
 def _outside(values: Floats, limits: tuple[float, float]) -> Mask:
     slack = 1e-9  # A limit written in another unit comes back a rounding error away.
-    return (values < limits[0] * (1 - slack)) | (values > limits[1] * (1 + slack))
+    return (values < limits[0] - slack * abs(limits[0])) | (values > limits[1] * (1 + slack))
 
 
 # fmt: off
@@ -107,8 +112,12 @@ INPUTS = ("tau_m0", "sigma_0", "h_over_l", "am_over_at", "r", "f_y", "f_c")
 PAPER_INPUTS = INPUTS[:4]
 UNREINFORCED_INPUTS = ("sigma_0", "f_m", "h_over_l", "shear_span_ratio")
 TARGET = "tau"
+OWN_FORMULA = "tau_by "  # It starts the name of a column of τ by a formula of the table's compiler.
+FILLED = "filled_inputs"  # The column that names the inputs which a wall lacks.
+EFFECT = "effect_"  # It starts the name of a column of an input's SHAP values, in MPa.
 DEMANDS = ("shear_demand", "moment_demand")
-UNREINFORCED = "unreinforced"
+UNREINFORCED, CONCRETE = "unreinforced", "concrete"
+CONCRETE_INPUTS = ("sigma_0", "f_c", "h_over_l")
 
 # Unreinforced walls run from weak rubble to dry granite blocks, and are often thick.
 _WHEN_UNREINFORCED = {
@@ -117,15 +126,38 @@ _WHEN_UNREINFORCED = {
     "tau_m0": replace(QUANTITIES["tau_m0"], possible=(0.005, 5), usual=(0.02, 2)),
     "thickness": replace(QUANTITIES["thickness"], possible=(20, 2_000), usual=(50, 800)),
 }
+# Reinforced-concrete walls run from small models to cores of high-strength concrete, and some are tested in tension.
+_WHEN_CONCRETE = {
+    name: replace(QUANTITIES[name], possible=possible, usual=usual)
+    for name, possible, usual in (
+        ("sigma_0", (-15, 100), (0, 30)),
+        ("h_over_l", (0.1, 15), (0.2, 8)),
+        ("r", (0.0006, 0.3), (0.001, 0.15)),
+        ("f_y", (150, 2_000), (150, 1_500)),
+        ("f_c", (3, 200), (10, 140)),
+        ("tau", (0.02, 40), (0.2, 20)),
+        ("height", (100, 30_000), (140, 13_000)),
+        ("length", (100, 30_000), (300, 10_000)),
+        ("thickness", (10, 1_500), (15, 500)),
+        ("axial_load", (-10_000, 50_000), (0, 10_000)),
+        ("peak_load", (0.5, 50_000), (5, 10_000)),
+        ("a_t", (1_000, 2e7), (5_000, 4e6)),
+    )
+}
+_OWN_LIMITS = {UNREINFORCED: _WHEN_UNREINFORCED, CONCRETE: _WHEN_CONCRETE}
 
 
-def limits_by_system(name: str, unreinforced: Mask) -> list[tuple[Quantity, Mask]]:
+def limits_by_system(name: str, unreinforced: Mask, concrete: Mask | None = None) -> list[tuple[Quantity, Mask]]:
     """The quantity with each set of limits that it has, and the walls that each set applies to."""
-    if name not in _WHEN_UNREINFORCED:
-        return [(QUANTITIES[name], np.ones_like(unreinforced))]
-    return [(QUANTITIES[name], ~unreinforced), (_WHEN_UNREINFORCED[name], unreinforced)]
+    masks = {UNREINFORCED: unreinforced, CONCRETE: np.zeros_like(unreinforced) if concrete is None else concrete}
+    own = [(limits[name], masks[system]) for system, limits in _OWN_LIMITS.items() if name in limits]
+    others = np.ones_like(unreinforced)
+    for _, walls in own:
+        others &= ~walls
+    return [(QUANTITIES[name], others), *own]
 
 
 def default_inputs(systems: Iterable[str]) -> tuple[str, ...]:
-    """The inputs of a table with this `system` column: the seven, unless every wall is unreinforced."""
-    return UNREINFORCED_INPUTS if set(systems) == {UNREINFORCED} else INPUTS
+    """The inputs of a table with this `system` column: the seven, unless all are unreinforced or all concrete."""
+    found = set(systems)
+    return UNREINFORCED_INPUTS if found == {UNREINFORCED} else CONCRETE_INPUTS if found == {CONCRETE} else INPUTS

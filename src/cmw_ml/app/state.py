@@ -19,6 +19,7 @@ class Entry(BaseModel):
 
 class Wall(BaseModel):
     fields: dict[str, Entry] = {}
+    words: dict[str, str] = {}  # The kind chosen for each of the predictor's inputs that holds words.
     coupling: Literal["none", "full"] = "none"
     unit_material: Literal["clay", "calcium_silicate", "concrete"] = "clay"
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cmw_ml.cautions import collect_cautions
-from cmw_ml.errors import InputError
+from cmw_ml.errors import InputError, warn
 from cmw_ml.files import read_json, write_json
 from cmw_ml.language import mark, tr
 from cmw_ml.learning.predictor import Predictor, load_predictor
@@ -26,6 +26,7 @@ STEPS = {
     "compare": mark("Comparing the formulas"),
     "train": mark("Fitting the predictor"),
     "report": mark("Writing the report"),
+    "track": mark("Recording the study in MLflow"),
 }
 
 
@@ -89,16 +90,28 @@ class StudyJob:
 
 
 def work(name: str) -> None:
-    """What the study's process runs."""
+    """What the study's process runs. The page sends nothing anywhere, so the store is the study's own."""
     from cmw_ml.study.run import run_study
 
+    os.environ.pop("MLFLOW_TRACKING_URI", None)
     folder, error = Path(name), ""
     settings = Settings.model_validate(read_json(folder / "settings.json"))
     with collect_cautions() as cautions:
         try:
             run_study(folder / "study", settings, False, on_step=lambda step: write_json(folder / "step.json", step))
+            write_json(folder / "step.json", "track")
+            _track(Workspace(folder / "study"), settings)
         except InputError as fault:
             error = str(fault)
         except KeyboardInterrupt:
             return
     write_json(folder / "outcome.json", {"error": error, "cautions": cautions})
+
+
+def _track(workspace: Workspace, settings: Settings) -> None:
+    from cmw_ml.study.tracking import log_study
+
+    try:
+        log_study(workspace, settings.track.experiment)
+    except InputError as error:  # The study itself is whole.
+        warn(str(error).splitlines()[0])

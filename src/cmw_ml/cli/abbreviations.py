@@ -5,8 +5,9 @@ from collections.abc import Sequence
 _OUT, _SITE = {"--o": "--out"}, {"--a": "--ag", "--sp": "--spectrum-type"}
 #: For each command, the shortest form of each such flag. The longer forms go with it.
 _SHORTEST = {
-    **dict.fromkeys(("check", "data", "predict", "formulas", "codes", "out-of-plane", "response"), _OUT),
-    "study": {"--c": "--column"},
+    **dict.fromkeys(("data", "formulas", "codes", "out-of-plane", "response"), _OUT),
+    **dict.fromkeys(("check", "predict"), _OUT | {"--s": "--sheet"}),
+    "study": _OUT | {"--c": "--column"},
     "envelope": _OUT | {"--s": "--sheet"},
     "behaviour-factor": _OUT | {"--sp": "--spectrum-type"},
     "spectrum": _OUT | _SITE | {"--sh": "--shape", "--d": "--damping"},

@@ -1,7 +1,8 @@
 """The command that turns a few tests into a predictor."""
 
 from argparse import Namespace
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from cmw_ml.cli.common import (
     add_command,
@@ -15,7 +16,10 @@ from cmw_ml.cli.common import (
     write_file,
 )
 from cmw_ml.console import tell
-from cmw_ml.errors import InputError
+from cmw_ml.errors import InputError, warn
+
+if TYPE_CHECKING:
+    from cmw_ml.learning.calibrated import CalibratedPredictor
 
 
 def register(commands: Any) -> None:
@@ -26,6 +30,7 @@ def register(commands: Any) -> None:
     choice = parser.add_mutually_exclusive_group()
     choice.add_argument("--campaign", metavar="NAME", help="use only the tests of this campaign")
     choice.add_argument("--pooled", action="store_true", help="the file's campaigns are all of one masonry")
+    parser.add_argument("--no-track", action="store_true", help="do not record it in MLflow, where a store exists")
     add_output_units(parser)
     add_plot(parser)
     add_reading(parser)
@@ -55,3 +60,20 @@ def calibrate(arguments: Namespace) -> None:
 
         start = "Eq. 8" if predictor.base.model == "published" else "the study's model"
         emit_plot(arguments, [lambda ax: plot_calibration(table, ax, start)], f"{predictor.provenance.label}.")
+    if not arguments.no_track:
+        _track(predictor, arguments)
+
+
+def _track(predictor: "CalibratedPredictor", arguments: Namespace) -> None:
+    """In the store that is named; or else in that of this folder, of the output's, or of the base's study."""
+    from cmw_ml.study.store import find_store, where_to_look
+
+    study = [Path(arguments.model).absolute().parent.parent] if arguments.model not in (None, "published") else []
+    if (folder := find_store(Path(), Path(arguments.out).parent, *study)) is None:
+        return
+    from cmw_ml.study.tracking import log_calibration
+
+    try:
+        tell(f"MLflow: runs:/{log_calibration(predictor, folder, arguments.file)}/predictor. {where_to_look(folder)}")
+    except InputError as error:
+        warn(str(error))

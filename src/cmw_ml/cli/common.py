@@ -78,6 +78,28 @@ def add_reading(parser: ArgumentParser, walls: bool = True) -> None:
         group.add_argument("--estimate-tau-m0", action="store_true", help="where tau_m0 is blank, use 0.25 sqrt(f_m)")
 
 
+def add_database(parser: ArgumentParser, default_system: str = "confined") -> None:
+    group = parser.add_argument_group("a database as it is kept")
+    group.add_argument(
+        "--system",
+        choices=("confined", "infilled_frame", "unreinforced", "concrete"),
+        help=f"of walls that state none (default: {default_system})",
+    )
+    group.add_argument(
+        "--gaps",
+        choices=("stop", "drop", "fill"),
+        help="at a blank cell: stop (default), drop the row, or fill the input from the training walls",
+    )
+
+
+def gaps_choice(arguments: Namespace) -> str | None:
+    """What --gaps or --drop-incomplete asks for, if either is given."""
+    gaps, drop = getattr(arguments, "gaps", None), getattr(arguments, "drop_incomplete", False)
+    if drop and gaps not in (None, "drop"):
+        raise InputError(f"--drop-incomplete means --gaps drop, and cannot go with --gaps {gaps}. Give only one.")
+    return "drop" if drop else gaps
+
+
 def reading_options(arguments: Namespace) -> dict[str, Any]:
     """The reading options that were given, by their names in `WallOptions` and params.yaml."""
     names = ("sheet", "decimal", "encoding", "drop_incomplete", "estimate_tau_m0")
@@ -92,7 +114,11 @@ def load_walls(
     from cmw_ml.walls.provenance import Provenance
     from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
 
-    table = inspect_walls(path, WallOptions(**reading_options(arguments), **options), require, if_present)
+    gaps = gaps_choice(arguments)
+    options |= reading_options(arguments) | {"drop_incomplete": gaps == "drop", "fill_gaps": gaps == "fill"}
+    if system := getattr(arguments, "system", None):
+        options["default_system"] = system
+    table = inspect_walls(path, WallOptions(**options), require, if_present)
     for message in table.warnings:
         warn(message)
     for message in table.remarks:

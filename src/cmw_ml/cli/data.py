@@ -3,7 +3,7 @@
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.common import add_command, add_out, add_reading, emit, load_walls, output_file
+from cmw_ml.cli.common import add_command, add_database, add_out, add_reading, emit, load_walls, output_file
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
 from cmw_ml.language import LANGUAGES, language, tr
@@ -37,9 +37,10 @@ def register(commands: Any) -> None:
         metavar="A,B",
         help="require these inputs in place of the seven, or of the four that unreinforced walls have",
     )
-    parser.add_argument("--extra-input", action="append", default=[], metavar="NAME", help="a further numeric column")
+    parser.add_argument("--extra-input", action="append", default=[], metavar="NAME", help="a further input")
     add_out(parser)
     add_reading(parser)
+    add_database(parser)
 
     sources = commands.add_parser(
         "data", help="Make simulated examples, or a real table of infilled frames or stone walls."
@@ -100,6 +101,7 @@ def check(arguments: Namespace) -> None:
         raise InputError(f"The {arguments.purpose} have their own inputs. Leave out --inputs or --for.")
     options = {
         "extra_inputs": list(dict.fromkeys([*inputs, *arguments.extra_input])),
+        "find_words": True,
         "require_default_inputs": takes_inputs and not inputs,
         **(code_reading() if arguments.purpose == "codes" else {}),
     }

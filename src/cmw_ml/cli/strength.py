@@ -4,7 +4,7 @@ import os
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.common import add_command, add_out, add_reading, emit, load_walls
+from cmw_ml.cli.common import add_command, add_database, add_out, add_reading, emit, load_walls
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError, warn
 
@@ -25,8 +25,10 @@ def register(commands: Any) -> None:
     parser.add_argument("--model", metavar="PKL", help=_MODEL_HELP)
     parser.add_argument("--level", type=float, help=f"of the interval (default: {_DEFAULT_LEVEL})")
     parser.add_argument("--lower-bound", action="store_true", help="add the strength that 5 %% of walls fall short of")
+    parser.add_argument("--explain", action="store_true", help="add each input's effect in MPa, as SHAP values")
     add_out(parser)
     add_reading(parser)
+    add_database(parser, "confined, or the predictor's if it is for concrete or unreinforced walls")
 
     parser = add_command(commands, "info", info)
     parser.add_argument("model", metavar="PKL", nargs="?", help=_MODEL_HELP)
@@ -68,11 +70,13 @@ def predict(arguments: Namespace) -> None:
         level = None
         warn(f"The interval is left blank. {reason} Choose one with --level.")
     walls = load_walls(arguments.file, arguments, predictor.inputs, **predictor.reading_options())
-    table = predictor.assess(walls, level, 0.05 if arguments.lower_bound else None)
+    table = predictor.assess(walls, level, 0.05 if arguments.lower_bound else None, explain=arguments.explain)
     bounded = level and predictor.model != PUBLISHED
     tell(f"Predicted by {predictor.basis}." + (f" The interval is for {100 * level:g} %." if bounded else ""))
     if isinstance(predictor, CalibratedPredictor):
         tell(SAME_MASONRY)
+    if arguments.explain:
+        tell(f"tau_typical is {predictor.typical}. With the effects, it adds up to tau_pred.")
     emit(arguments, table)
 
 

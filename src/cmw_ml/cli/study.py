@@ -4,7 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from cmw_ml.cli.common import add_command, add_reading, reading_options
+from cmw_ml.cli.common import add_command, add_database, add_reading, gaps_choice, reading_options
 from cmw_ml.console import tell
 
 _FOLDER: dict[str, Any] = {
@@ -26,7 +26,7 @@ def register(commands: Any) -> None:
     parser.add_argument("--params", metavar="YAML", help="settings in the form of params.yaml; flags override them")
     parser.add_argument("--models", type=_names, metavar="A,B", help="evaluate only these")
     parser.add_argument(
-        "--inputs", type=_names, metavar="A,B", help="the models' inputs (default: the seven; four if unreinforced)"
+        "--inputs", type=_names, metavar="A,B", help="columns of numbers or of words (default: the paper's seven)"
     )
     parser.add_argument(
         "--choose-again", action="store_true", help="measure coverage with the choice of model repeated; slow"
@@ -35,9 +35,16 @@ def register(commands: Any) -> None:
     parser.add_argument("--runs", type=int, metavar="N", help="runs of random folds (default: 10)")
     parser.add_argument("--seed", type=int, metavar="N", help="of the folds and the models")
     parser.add_argument("--jobs", type=int, metavar="N", help="processes (default: one a core)")
-    parser.add_argument("--extra-input", action="append", metavar="NAME", help="a further numeric column")
+    parser.add_argument("--extra-input", action="append", metavar="NAME", help="a further input")
+    parser.add_argument(
+        "--own-formula",
+        action="append",
+        metavar='"HEADER [kN]"',
+        help="a column that holds a formula's strength, as a force or a stress, to compare; repeatable",
+    )
     parser.add_argument("--no-track", action="store_true", help="do not record the study in MLflow")
     add_reading(parser)
+    add_database(parser)
 
     parser = add_command(commands, "track", track)
     parser.add_argument("folder", **_FOLDER)
@@ -60,6 +67,8 @@ def study(arguments: Namespace) -> None:
         "data.columns": settings.data.columns | dict(arguments.column),
         "data.extra_inputs": arguments.extra_input,
         "data.inputs": arguments.inputs,
+        "data.system": arguments.system,
+        "compare.own_formulas": arguments.own_formula,
         "train.choose_again": arguments.choose_again or None,
         "models.names": arguments.models,
         "train.model": arguments.pin,
@@ -67,6 +76,8 @@ def study(arguments: Namespace) -> None:
         "evaluate.seed": arguments.seed,
         "jobs": arguments.jobs,
     }
+    if gaps := gaps_choice(arguments):
+        changes |= {"data.gaps": gaps, "data.drop_incomplete": arguments.drop_incomplete}
     settings = settings.changed({key: value for key, value in changes.items() if value is not None})
     run_study(arguments.out, settings, tracked=not arguments.no_track)
 

@@ -1,6 +1,6 @@
 """From the walls that a caller gives to the checked columns that a formula takes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from cmw_ml.formulas.derived import changed_columns, marks_of
 from cmw_ml.formulas.naming import name_walls
 from cmw_ml.formulas.section import TRIBUTARY_HINT, disagrees, from_parts, is_another_area
 from cmw_ml.language import tr
-from cmw_ml.quantities import DEMANDS, QUANTITIES, UNREINFORCED, Floats, limits_by_system
+from cmw_ml.quantities import CONCRETE, DEMANDS, QUANTITIES, UNREINFORCED, Floats, is_gap, limits_by_system
 
 Columns = Mapping[str, Floats]
 
@@ -31,6 +31,16 @@ def as_frame(walls: Any) -> pd.DataFrame:
         f"Walls are taken by column name, which a {type(walls).__name__} does not have. "
         "Give a DataFrame, such as cmw_ml.read_walls returns, or a dict."
     )
+
+
+def words_of(walls: pd.DataFrame, inputs: Sequence[str]) -> dict[str, list[str]]:
+    """Each input that holds words, with its words in alphabetical order."""
+    return {name: sorted(set(walls[name]) - {""}) for name in inputs if not pd.api.types.is_numeric_dtype(walls[name])}
+
+
+def gaps_of(walls: pd.DataFrame, inputs: Sequence[str]) -> pd.DataFrame:
+    """True where a wall lacks an input."""
+    return pd.DataFrame({name: is_gap(walls[name].to_numpy()) for name in inputs}, walls.index)
 
 
 def up_to_date(walls: Any) -> pd.DataFrame:
@@ -63,11 +73,12 @@ def _numbers(walls: pd.DataFrame, name: str) -> Floats:
 
 
 def _refuse_impossible(walls: pd.DataFrame, name: str, values: Floats, allow_tension: bool) -> None:
-    """Unreinforced walls have limits of their own, and a tension is judged by its size."""
-    unreinforced = walls["system"].isin([UNREINFORCED]).to_numpy() if "system" in walls else np.zeros(len(walls), bool)
+    """Unreinforced and concrete walls have limits of their own, and a tension is judged by its size."""
+    systems = walls["system"] if "system" in walls else pd.Series("", walls.index)
+    unreinforced, concrete = (systems.isin([system]).to_numpy() for system in (UNREINFORCED, CONCRETE))
     may_be_negative = name in DEMANDS or (allow_tension and name in ("sigma_0", "axial_load"))
     judged = np.abs(values) if may_be_negative else values
-    for quantity, rows in limits_by_system(name, unreinforced):
+    for quantity, rows in limits_by_system(name, unreinforced, concrete):
         wrong = rows & quantity.impossible(judged)
         if wrong.any():
             raise InputError(

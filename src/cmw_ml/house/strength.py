@@ -10,7 +10,7 @@ from cmw_ml.house.house import column, wall_name, wall_names
 from cmw_ml.language import tr
 from cmw_ml.learning.calibrated import SAME_MASONRY, CalibratedPredictor
 from cmw_ml.learning.predictor import Predictor
-from cmw_ml.quantities import Floats, Mask
+from cmw_ml.quantities import Floats, Mask, is_gap
 from cmw_ml.walls.reading import WallTable
 
 LEVEL = 0.9
@@ -36,7 +36,7 @@ def shear_strengths(walls: pd.DataFrame, predictor: Predictor) -> ShearStrengths
     values = np.full((3, len(walls)), np.nan)
     if wanted.any():
         for name in (*predictor.inputs, "a_t"):
-            if (lacking := wanted & np.isnan(column(walls, name))).any():
+            if (lacking := wanted & (is_gap(walls[name].to_numpy()) if name in walls else True)).any():
                 raise InputError(
                     tr(
                         "The predictor needs {name} for {walls}. Give it or its parts, or give peak_load.",

@@ -95,7 +95,7 @@ def _read(source: Any, predictor: Predictor, options: WallOptions) -> WallTable:
     """Walls need the predictor's inputs only where they have no peak_load."""
     own = predictor.reading_options(skip_target=False)
     own["fields"] = [*own["fields"], ELASTIC_MODULUS, *DRIFTS, STOREY, DIRECTION]
-    options = replace(options, **own, used=(*_USED, *predictor.inputs))
+    options = replace(options, **own, used=(*_USED, *predictor.inputs), masonry_only=True)
     read = inspect_walls(source, options, _SIZES)
     if "peak_load" not in read.frame:
         read = inspect_walls(source, options, (*_SIZES, *predictor.inputs))

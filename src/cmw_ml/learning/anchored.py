@@ -9,6 +9,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cmw_ml.formulas.published import EQUATION_8_NAME, find_formula
+from cmw_ml.learning.bare import Forest
 from cmw_ml.learning.process import Mixture, Points, Posterior
 from cmw_ml.learning.searched import log_strength
 from cmw_ml.quantities import QUANTITIES, Floats, Mask, is_constant
@@ -19,23 +20,45 @@ _LEAST_SPREAD = 0.25  # Of a log. Without it, a slight difference between near t
 _FARTHEST = 25.0  # Scaled units. It keeps an absurd extra input from taking the strength to zero or infinity.
 # A few tests share one load, which puts an ordinary other one eight units away. Among many walls, few would pass this.
 _FARTHEST_LOAD = 3.0
+_FARTHEST_SHIFTED = 5.0  # The log of a shifted input runs away for a wall in tension, where the others had none.
 _ROWS_AT_ONCE = 512
 _SCATTERS = tuple(np.geomspace(0.02, 0.8, 21))
+
+
+def log_shift(values: Floats) -> float:
+    """What to add to an input that reaches zero or less before its log: a round number, near a quarter of its mean.
+
+    >>> log_shift(np.array([0, 0.3, 0.9])), log_shift(np.array([-2.0, 0, 14]))
+    (0.1, 4.0)
+    """
+    lowest = float(values.min())
+    if lowest > 0 or lowest == values.max():
+        return 0.0
+    step = float(f"{np.mean(values - lowest) / 4:.1g}")
+    return float(f"{step * (1 + np.ceil(-lowest / step)):.12g}")
 
 
 class Frame:
     """How walls become the process's points and target, set by some reference walls alone."""
 
-    def __init__(self, formula: str, columns: Sequence[str], X: Floats, y: Floats, few: bool = False) -> None:
+    def __init__(
+        self, formula: str, columns: Sequence[str], X: Floats, y: Floats, few: bool = False, shift_zeros: bool = False
+    ) -> None:
         self.columns = list(columns)
         self.farthest = np.array([_FARTHEST_LOAD if few and name == "sigma_0" else _FARTHEST for name in columns])
         self.formula = formula if set(find_formula(formula).inputs) <= set(columns) else None
         self.level = float(log_strength(y).mean())
         self.offsets = np.array([_OFFSETS.get(name, 0.0) for name in columns])
-        known = np.array([name in QUANTITIES for name in columns])
-        self.logged = known | (X.min(axis=0) > 0)
+        known = np.array([name in QUANTITIES for name in columns]) & (X.min(axis=0) >= 0)
+        if shift_zeros:  # A name that repeats is a word's, whose columns hold 0 or 1.
+            for at in np.flatnonzero(~known).tolist():
+                if not columns[at] or self.columns.count(columns[at]) == 1:
+                    self.offsets[at] = log_shift(X[:, at])
+            self.farthest[self.offsets > 0] = _FARTHEST_SHIFTED
+        lowest = X.min(axis=0) + self.offsets
+        self.logged = known | (lowest > 0)
         # An extra input may be zero or less in a later wall, so below this point its log goes on as a line.
-        self.knee = np.where(known | ~self.logged, 1e-6, X.min(axis=0) / 2)
+        self.knee = np.where(known | ~self.logged, 1e-6, lowest / 2)
         values = self._transformed(X)
         plain_spread = np.where(is_constant(values), np.inf, values.std(axis=0))
         self.spread = np.where(self.logged, np.maximum(values.std(axis=0), _LEAST_SPREAD), plain_spread)
@@ -69,15 +92,21 @@ class Anchored(RegressorMixin, BaseEstimator):
 
     `columns` names the columns of an array; a DataFrame names its own. `fit` takes each wall's campaign in
     `groups`, and without it takes every wall for a campaign of its own. `predict` is for a new campaign.
+    With `shift_zeros`, an extra input that reaches zero is shifted and logged; without, it is taken as it is.
     """
 
-    def __init__(self, formula: str = EQUATION_8_NAME, columns: Sequence[str] | None = None) -> None:
-        self.formula, self.columns = formula, columns
+    shift_zeros = False  # For a pickle of format version 1.
+
+    def __init__(
+        self, formula: str = EQUATION_8_NAME, columns: Sequence[str] | None = None, shift_zeros: bool = False
+    ) -> None:
+        self.formula, self.columns, self.shift_zeros = formula, columns, shift_zeros
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         X, y = validate_data(self, X, y, y_numeric=True, dtype=np.float64)
         names = getattr(self, "feature_names_in_", self.columns)
-        self.frame_ = Frame(self.formula, [""] * X.shape[1] if names is None else list(names), X, y)
+        columns = [""] * X.shape[1] if names is None else list(names)
+        self.frame_ = Frame(self.formula, columns, X, y, shift_zeros=self.shift_zeros)
         campaigns = np.arange(len(y)) if groups is None else np.unique(groups, return_inverse=True)[1]
         self.training_ = (self.frame_.points(X), self.frame_.target(X, y), campaigns)
         self.posterior_ = Posterior(*self.training_)
@@ -87,8 +116,10 @@ class Anchored(RegressorMixin, BaseEstimator):
         check_is_fitted(self)
         X = validate_data(self, X, reset=False, dtype=np.float64)
         parts = np.split(X, range(8 * _ROWS_AT_ONCE, len(X), 8 * _ROWS_AT_ONCE))
-        corrections = [self.posterior_.mean(self.frame_.points(part)) for part in parts]
-        return np.exp(self.frame_.log_anchor(X) + np.concatenate(corrections))
+        return np.exp(self.frame_.log_anchor(X) + np.concatenate([self._correction(part) for part in parts]))
+
+    def _correction(self, X: Floats) -> Floats:
+        return self.posterior_.mean(self.frame_.points(X))
 
     def scatter(self) -> dict[str, dict[str, float]]:
         """The standard deviations of ln τ `between` and `within` campaigns: median, and ends of a 90 % interval.
@@ -109,6 +140,32 @@ class Anchored(RegressorMixin, BaseEstimator):
         tags = super().__sklearn_tags__()
         tags.target_tags.positive_only = True
         return tags
+
+
+class AnchoredTrees(Anchored):
+    """The anchored model, corrected by extremely randomised trees on what it leaves of ln τ."""
+
+    def __init__(
+        self,
+        formula: str = EQUATION_8_NAME,
+        columns: Sequence[str] | None = None,
+        shift_zeros: bool = True,
+        trees: int = 100,
+        min_samples_leaf: int = 3,
+        random_state: int = 0,
+    ) -> None:
+        super().__init__(formula, columns, shift_zeros)
+        self.trees, self.min_samples_leaf, self.random_state = trees, min_samples_leaf, random_state
+
+    def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+        super().fit(X, y, groups)
+        points, target, _ = self.training_
+        rows, left = validate_data(self, X, reset=False, dtype=np.float64), target - self.posterior_.mean(points)
+        self.forest_ = Forest(rows, left, self.trees, self.random_state, self.min_samples_leaf)
+        return self
+
+    def _correction(self, X: Floats) -> Floats:
+        return super()._correction(X) + self.forest_.predict(X)
 
 
 class Local:

@@ -1,12 +1,18 @@
 """The table that every predictor gives for some walls."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from cmw_ml.quantities import Floats, Mask
 from cmw_ml.walls.provenance import identity
+
+
+def ranges_of(walls: pd.DataFrame, inputs: Sequence[str]) -> dict[str, tuple[float, float]]:
+    """Of each input that is a number."""
+    numbers = walls[list(inputs)].select_dtypes("number")
+    return {str(name): (float(values.min()), float(values.max())) for name, values in numbers.items()}
 
 
 def beyond(walls: pd.DataFrame, ranges: Mapping[str, tuple[float, float]]) -> dict[str, Mask]:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
+from sklearn import config_context
 from sklearn.neighbors import KDTree
 from sklearn.tree import ExtraTreeRegressor
 
@@ -77,16 +78,18 @@ def neighbour_predictions(X: Floats, y: Floats, test: Floats, counts: Sequence[i
 
 
 class Forest:
-    """The trees of `ExtraTreesRegressor(trees, random_state=seed)`."""
+    """The trees of `ExtraTreesRegressor(trees, min_samples_leaf=leaf, random_state=seed)`."""
 
-    def __init__(self, X: Floats, y: Floats, trees: int, seed: int | None) -> None:
+    def __init__(self, X: Floats, y: Floats, trees: int, seed: int | None, leaf: int = 1) -> None:
         if trees < 1:
             raise ValueError("It needs at least one tree.")
         seeds, random = np.random.RandomState(seed), np.random.RandomState(0)
         rows, self.trees = np.ascontiguousarray(X, dtype=np.float32), []
-        for _ in range(trees):
+        tree = ExtraTreeRegressor(min_samples_leaf=leaf, random_state=random)
+        for at in range(trees):
             random.seed(seeds.randint(np.iinfo(np.int32).max))  # Far quicker than a new generator.
-            self.trees.append(ExtraTreeRegressor(random_state=random).fit(rows, y, check_input=False).tree_)
+            with config_context(skip_parameter_validation=at > 0):
+                self.trees.append(tree.fit(rows, y, check_input=False).tree_)
 
     def predict(self, X: Floats) -> Floats:
         rows, total = np.ascontiguousarray(X, dtype=np.float32), np.zeros(len(X))

@@ -10,14 +10,16 @@ from threadpoolctl import threadpool_limits
 
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.definition import name_walls
+from cmw_ml.formulas.inputs import words_of
 from cmw_ml.language import mark, tr
 from cmw_ml.learning.anchored import Frame, Local
-from cmw_ml.learning.assessment import beyond
+from cmw_ml.learning.assessment import beyond, ranges_of
 from cmw_ml.learning.description import describe_ranges
+from cmw_ml.learning.encoding import coded, own_estimator, own_matrix
 from cmw_ml.learning.intervals import check_level, check_probability
 from cmw_ml.learning.predictor import Predictor
 from cmw_ml.learning.published import SOURCE, PublishedPredictor, implausible
-from cmw_ml.learning.record import FORMAT_VERSION, check_format
+from cmw_ml.learning.record import PLAIN_FORMAT_VERSION, check_format
 from cmw_ml.learning.verdict import MIN_GROUPS
 from cmw_ml.phrases import count
 from cmw_ml.quantities import TARGET, Floats, Mask
@@ -33,26 +35,29 @@ class CalibratedPredictor(Predictor):
     Its interval is the model's own, and is wider for a wall that is unlike the tests.
     """
 
+    format_version = PLAIN_FORMAT_VERSION
+
     def __init__(self, base: Predictor, tests: pd.DataFrame) -> None:
-        self.base, self.tests = base, tests
-        self._X, self._y = self._matrix(tests), tests[TARGET].to_numpy(dtype=float)
+        self.base, self.tests = base, base._respelled(tests)
         self._database = base.training_walls
         with threadpool_limits(1):  # On a busy machine, several threads take ten times as long over small matrices.
-            self._local = self._solve()
+            self._model = None if isinstance(base, PublishedPredictor) else self._model_without_tests()
+            self._X, self._y = self._matrix(self.tests), tests[TARGET].to_numpy(dtype=float)
+            if self._model is None:
+                self._local = Local.on_formula(base.inputs, self._X, self._y)
+            else:
+                self._local = Local.on_model(own_estimator(self._model))
 
-    def _solve(self) -> Local:
-        base = self.base
-        if isinstance(base, PublishedPredictor):
-            return Local.on_formula(base.inputs, self._X, self._y)
-        model, twice = base.estimator, same_tests(self._database, self.tests, base.inputs)
+    def _model_without_tests(self) -> Any:
+        """A test that the study has too must not count twice."""
+        if not (twice := same_tests(self._database, self.tests, self.inputs)).any():
+            return self.base.estimator
         if twice.all():
             raise InputError(
                 tr("These tests are the study's whole table. Calibrate Eq. 8 with them: --model published.")
             )
-        if twice.any():  # A test that the study has too must not count twice.
-            self._database = self._database[~twice]
-            model = base._recipe.fit_walls(self._database)
-        return Local.on_model(model)
+        self._database = self._database[~twice]
+        return self.base._recipe.fit_walls(self._database)
 
     @property
     def model(self) -> str:
@@ -80,8 +85,15 @@ class CalibratedPredictor(Predictor):
 
     @property
     def ranges(self) -> dict[str, tuple[float, float]]:
-        walls = self.training_walls
-        return {name: (float(walls[name].min()), float(walls[name].max())) for name in self.inputs}
+        return ranges_of(self.training_walls, self.inputs)
+
+    @property
+    def words(self) -> dict[str, list[str]]:
+        return self.base.words
+
+    @property
+    def typical(self) -> str:
+        return "the mean prediction for the walls that the predictor has seen"
 
     @property
     def input_units(self) -> dict[str, str]:
@@ -93,7 +105,8 @@ class CalibratedPredictor(Predictor):
 
     def interval_factors(self, level: float = 0.9) -> tuple[float, float]:
         """For a wall with the tests' median inputs. Other walls have their own: see `predict_interval`."""
-        middle = self._strengths(self.tests[self.inputs].median().to_frame().T, level, None)
+        wall = self.tests[self.inputs].mode()[:1].assign(**self.tests[self.inputs].median(numeric_only=True))
+        middle = self._strengths(wall, level, None)
         return float(middle["lower"][0] / middle["pred"][0]), float(middle["upper"][0] / middle["pred"][0])
 
     def comparison(self, level: float = 0.9) -> pd.DataFrame:
@@ -114,7 +127,7 @@ class CalibratedPredictor(Predictor):
         return Provenance.of(self.tests).label
 
     def _matrix(self, walls: pd.DataFrame) -> Floats:
-        return walls[self.inputs].to_numpy(dtype=float)
+        return own_matrix(self._model, coded(walls, self.inputs, self.words))
 
     def _strengths(self, walls: pd.DataFrame, level: float | None, lower_bound: float | None) -> dict[str, Floats]:
         probabilities = {}
@@ -207,12 +220,12 @@ class CalibratedPredictor(Predictor):
         return "\n".join(lines)
 
     def __repr__(self) -> str:
-        lines = [f"cmw-ml predictor: {self.model} (format version {FORMAT_VERSION})", self.summary()]
+        lines = [f"cmw-ml predictor: {self.model} (format version {self.format_version})", self.summary()]
         return "\n".join([*lines, "Ranges of the walls that it has seen:", *describe_ranges(self.ranges)])
 
     def __getstate__(self) -> dict[str, Any]:
         # It is solved again on loading, which takes milliseconds and depends on no library's own format.
-        return {"format_version": FORMAT_VERSION, "base": self.base, "tests": self.tests.to_dict("list")}
+        return {"format_version": self.format_version, "base": self.base, "tests": self.tests.to_dict("list")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state["format_version"])
@@ -220,6 +233,9 @@ class CalibratedPredictor(Predictor):
 
 
 def same_tests(walls: pd.DataFrame, others: pd.DataFrame, inputs: Sequence[str]) -> Mask:
-    """Which of the walls equal one of the others in every input and in strength, but for rounding."""
-    first, second = (table[[*inputs, TARGET]].to_numpy(dtype=float) for table in (walls, others))
-    return np.isclose(first[:, None], second[None], rtol=1e-4, atol=1e-9).all(axis=2).any(axis=1)
+    """Which of the walls equal one of the others in every input that they have and in strength, but for rounding."""
+    names = [*inputs, TARGET]
+    words = words_of(pd.concat([walls[names], others[names]]), inputs)
+    first, second = (coded(table, names, words) for table in (walls, others))
+    alike = np.isclose(first[:, None], second[None], rtol=1e-4, atol=1e-9) | np.isnan(first)[:, None]
+    return alike.all(axis=2).any(axis=1)

@@ -94,7 +94,7 @@ def check_base(base: Predictor) -> None:
     if base.model not in (PUBLISHED, ANCHORED) and not isinstance(base, CalibratedPredictor):
         raise InputError(
             tr(
-                "This predictor is the model {model}, which knows nothing of campaigns and cannot be calibrated. "
+                "This predictor is the model {model}, which cannot be calibrated. "
                 "Start from models/anchored.pkl of the same study, or from Eq. 8 (--model published).",
                 model=base.model,
             )

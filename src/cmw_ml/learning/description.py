@@ -5,7 +5,7 @@ from typing import Any
 from cmw_ml.learning.folds import BY_CAMPAIGN
 from cmw_ml.learning.record import FORMAT_VERSION, Record
 from cmw_ml.learning.verdict import WHERE
-from cmw_ml.phrases import count, number
+from cmw_ml.phrases import count, listing, number, quoted
 from cmw_ml.quantities import QUANTITIES
 from cmw_ml.walls.provenance import Provenance
 
@@ -23,6 +23,7 @@ def describe(record: Record, provenance: Provenance, ranges: dict[str, tuple[flo
     lines.append(f"Intervals: calibrated on {count(len(record.log_ratios), 'wall')}, {WHERE[record.calibration]}.")
     lines.append(coverage_sentence(record.coverage) if record.coverage else "Their coverage was not measured.")
     lines += [*record.weaknesses, *record.notes, "Training ranges:", *describe_ranges(ranges)]
+    lines += [f"  {name}: {listing(map(quoted, kinds), last='or')}" for name, kinds in record.words.items()]
     lines.append("Versions: " + ", ".join(f"{name} {version}" for name, version in record.versions.items()))
     return "\n".join(lines)
 

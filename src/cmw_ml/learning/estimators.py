@@ -151,6 +151,26 @@ class ExtraTrees(SearchedRegressor):
         return [Forest(X, y, self.trees, self.random_state)]
 
 
+class Boosting(SearchedRegressor):
+    """scikit-learn's gradient boosting on log τ. Each tree is fitted on a `subsample` of the walls."""
+
+    log_target = True
+
+    def __init__(
+        self, trees: int = 150, rate: float = 0.1, depth: int = 3, subsample: float = 0.8, random_state: int = 0
+    ) -> None:
+        self.trees, self.rate, self.depth = trees, rate, depth
+        self.subsample, self.random_state = subsample, random_state
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        from sklearn.ensemble import GradientBoostingRegressor  # Here, so that other predictors load quickly.
+
+        settings = {"n_estimators": self.trees, "learning_rate": self.rate, "max_depth": self.depth}
+        return [
+            GradientBoostingRegressor(**settings, subsample=self.subsample, random_state=self.random_state).fit(X, y)
+        ]
+
+
 class GaussianProcess(SearchedRegressor):
     """A Matérn-½ process with white noise on log τ.
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from cmw_ml.formulas.published import find_formula
 from cmw_ml.learning.anchored import Local
+from cmw_ml.learning.encoding import own_estimator, own_matrix
 from cmw_ml.learning.folds import Fold, Positions, campaign_groups, training_positions
 from cmw_ml.learning.models import ANCHORED, Recipe
 from cmw_ml.learning.parallel import run_all
@@ -45,7 +46,8 @@ def _fold(
     recipe: Recipe, X: Floats, y: Floats, groups: Positions, left_out: Positions, level: float, seed: int
 ) -> list[tuple[str, int, int, float, float]]:
     train = training_positions(len(y), left_out)
-    model = recipe.fit(X[train], y[train], groups=groups[train])
+    fitted = recipe.fit(X[train], y[train], groups=groups[train])
+    model, X = own_estimator(fitted), own_matrix(fitted, X)
     on_database, frame, rows = Local.on_model(model), model.frame_, []
     for campaign in np.unique(groups[left_out]):
         members = np.random.default_rng([seed, campaign]).permutation(np.flatnonzero(groups == campaign))
@@ -60,7 +62,7 @@ def _fold(
                 predictions["scaled_formula"] = (np.exp(frame.log_anchor(X[others]) + shift), np.nan)
             if frame.formula and len(tests):
                 inputs = find_formula(frame.formula).inputs
-                own = X[:, [recipe.inputs.index(name) for name in inputs]]
+                own = X[:, [frame.columns.index(name) for name in inputs]]
                 alone = Local.on_formula(inputs, own[tests], y[tests], frame.formula)
                 predictions["anchored_no_database"] = _judge(alone, own, y, tests, others, level)
             for name, (predicted, covered) in predictions.items():

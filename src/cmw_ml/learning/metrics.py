@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from cmw_ml.learning.predictions import by_model
-from cmw_ml.quantities import Floats
+from cmw_ml.quantities import Floats, Mask
 
 SCORES = ("r", "mae", "rmse", "r2", "bias", "cov")
 
@@ -60,3 +60,17 @@ def score_models(tested: Floats, predictions: pd.DataFrame) -> dict[str, dict[st
         protocol: {model: score(tested, runs) for model, runs in by_model(predictions, protocol).items()}
         for protocol in predictions["protocol"].unique()
     }
+
+
+def score_by_completeness(tested: Floats, predictions: pd.DataFrame, filled: Mask) -> pd.DataFrame:
+    """The content of gaps.csv: the same predictions, scored apart on the complete walls and on the `filled` ones."""
+    subsets = {"complete": ~filled, "filled": filled} if filled.any() else {}
+    rows = [
+        {"protocol": protocol, "model": model, "subset": subset, "walls": int(has.sum())}
+        | score(tested[has], runs[:, has])
+        for subset, has in subsets.items()
+        if has.any()
+        for protocol in predictions["protocol"].unique()
+        for model, runs in by_model(predictions, protocol).items()
+    ]
+    return pd.DataFrame(rows, columns=["protocol", "model", "subset", "walls", *SCORES])

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from sklearn.dummy import DummyRegressor
 from sklearn.utils.validation import has_fit_parameter
@@ -12,13 +11,15 @@ from sklearn.utils.validation import has_fit_parameter
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.published import find_formula
 from cmw_ml.learning import estimators
-from cmw_ml.learning.anchored import Anchored
+from cmw_ml.learning.anchored import Anchored, AnchoredTrees
+from cmw_ml.learning.encoding import Encoded, Encoding, Words, coded, own_estimator
+from cmw_ml.learning.equation import Equation
 from cmw_ml.learning.folds import Positions, campaign_groups
 from cmw_ml.learning.predictions import BASELINE
 from cmw_ml.phrases import listing
 from cmw_ml.quantities import PAPER_INPUTS, TARGET, Floats
 
-ANCHORED = "anchored"
+ANCHORED, EQUATION = "anchored", "equation"
 
 
 @dataclass(frozen=True)
@@ -41,28 +42,39 @@ MODELS = {
     "gaussian_process": Model(estimators.GaussianProcess),
     "calibrated_formula": Model(estimators.CalibratedFormula),
     ANCHORED: Model(Anchored),
+    "boosting": Model(estimators.Boosting),
+    "anchored_trees": Model(AnchoredTrees),
+    EQUATION: Model(Equation),
 }
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """A model's name, the columns that it takes, and its estimator's parameters."""
+    """A model's name, the columns that it takes, and its estimator's parameters.
+
+    `words` has the words of each input that is no number, and `gaps` says that a wall may lack a number.
+    """
 
     name: str
     inputs: tuple[str, ...]
     options: Mapping[str, Any] = field(default_factory=dict)
+    words: Words = field(default_factory=dict)
+    gaps: bool = False
 
     def matrix(self, walls: pd.DataFrame) -> Floats:
-        return np.ascontiguousarray(walls[list(self.inputs)].to_numpy(dtype=float))
+        return coded(walls, self.inputs, self.words)
 
     def fit(
         self, X: Floats, y: Floats, chosen: Mapping[str, Any] | None = None, groups: Positions | None = None
     ) -> Any:
         """With `chosen`, the `chosen_settings` of an earlier fit, there is no search. `groups` are the campaigns."""
         estimator = MODELS[self.name].estimator().set_params(**{**self.options, **(chosen or {})})
+        encoding = Encoding(X, self.inputs, self.words) if self.gaps or self.words else None
         if "columns" in estimator.get_params():
-            estimator.set_params(columns=self.inputs)
-        return estimator.fit(X, y, groups=groups) if has_fit_parameter(estimator, "groups") else estimator.fit(X, y)
+            estimator.set_params(columns=tuple(encoding.columns) if encoding else self.inputs)
+        campaigns = {"groups": groups} if has_fit_parameter(estimator, "groups") else {}
+        estimator.fit(encoding(X) if encoding else X, y, **campaigns)
+        return Encoded(encoding, estimator) if encoding else estimator
 
     def fit_walls(self, walls: pd.DataFrame, chosen: Mapping[str, Any] | None = None) -> Any:
         return self.fit(self.matrix(walls), walls[TARGET].to_numpy(dtype=float), chosen, campaign_groups(walls))
@@ -72,7 +84,7 @@ class Recipe:
 
 
 def chosen_settings(estimator: Any) -> dict[str, Any]:
-    return dict(getattr(estimator, "best_params_", {}))
+    return dict(getattr(own_estimator(estimator), "best_params_", {}))
 
 
 def make_recipes(
@@ -80,8 +92,10 @@ def make_recipes(
     inputs: Sequence[str],
     seed: int,
     options: Mapping[str, Mapping[str, Any]] | None = None,
+    words: Words | None = None,
+    gaps: bool = False,
 ) -> list[Recipe]:
-    """The named models, or all of them, after the baseline."""
+    """The named models, or all of them, after the baseline. `words` and `gaps` are as in `Recipe`."""
     options = options or {}
     for name in (*(names or ()), *options):
         if name not in MODELS:
@@ -93,6 +107,7 @@ def make_recipes(
         estimator = MODELS[name].estimator()
         known = [setting for setting in estimator.get_params() if setting != "columns"]
         given: dict[str, Any] = {"random_state": seed} if "random_state" in known else {}
+        given |= {"shift_zeros": True} if "shift_zeros" in known else {}
         given |= options.get(name, {})
         if unknown := given.keys() - set(known):
             raise InputError(
@@ -102,5 +117,6 @@ def make_recipes(
         if "formula" in given:
             find_formula(given["formula"])
         own_inputs: Any = MODELS[name].inputs or getattr(estimator.set_params(**given), "inputs", inputs)
-        recipes.append(Recipe(name, tuple(own_inputs), given))
+        own_words = {each: kinds for each, kinds in (words or {}).items() if each in own_inputs}
+        recipes.append(Recipe(name, tuple(own_inputs), given, own_words, gaps))
     return recipes

@@ -6,6 +6,7 @@ from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM, Fold
 from cmw_ml.quantities import Floats
 
 BASELINE = "mean"  # The model that every other must beat.
+OWN = "own_formula"  # The kind of a contender that is a column of the user's table.
 
 
 def strictest_protocol(table: pd.DataFrame) -> str:

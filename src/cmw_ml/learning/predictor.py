@@ -11,17 +11,22 @@ import pandas as pd
 from cmw_ml.errors import InputError, ProvenanceWarning, warn
 from cmw_ml.files import PathLike, write_bytes
 from cmw_ml.formulas.definition import name_walls
+from cmw_ml.formulas.inputs import gaps_of
 from cmw_ml.language import language, tr
-from cmw_ml.learning.anchored import FLOOR, Frame
-from cmw_ml.learning.assessment import assessment_table, beyond
+from cmw_ml.learning.anchored import FLOOR, Anchored, Frame
+from cmw_ml.learning.assessment import assessment_table, beyond, ranges_of
 from cmw_ml.learning.description import describe
+from cmw_ml.learning.encoding import coded, filled, own_estimator, own_matrix
+from cmw_ml.learning.explanation import REFERENCES, effects_table, representatives, shap_values
 from cmw_ml.learning.folds import RANDOM
 from cmw_ml.learning.intervals import TooFewWalls, interval_factors, lower_bound_factor, scaled
-from cmw_ml.learning.models import ANCHORED, Recipe
+from cmw_ml.learning.models import Recipe
 from cmw_ml.learning.record import FORMAT_VERSION, Record, check_format, library_versions
 from cmw_ml.learning.verdict import retell_weakness
-from cmw_ml.quantities import INPUTS, UNREINFORCED, Floats, Mask
-from cmw_ml.tables.headers import Field
+from cmw_ml.phrases import listing, quoted
+from cmw_ml.quantities import CONCRETE, INPUTS, UNREINFORCED, Floats, Mask
+from cmw_ml.tables.headers import Field, split_unit
+from cmw_ml.walls.labels import campaign_key
 from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
 
@@ -62,8 +67,12 @@ class Predictor:
 
     @property
     def ranges(self) -> dict[str, tuple[float, float]]:
-        training = self.record.training
-        return {name: (min(training[name]), max(training[name])) for name in self.record.study_inputs}
+        return ranges_of(self.training_walls, self.record.study_inputs)
+
+    @property
+    def words(self) -> dict[str, list[str]]:
+        """Each input that holds words, with those that the training walls have."""
+        return {name: kinds for name, kinds in self.record.words.items() if name in self.inputs}
 
     @property
     def extra_inputs(self) -> list[str]:
@@ -80,6 +89,11 @@ class Predictor:
         return tr("{model}, fitted on {walls}", model=self.model, walls=self.provenance.label)
 
     @property
+    def typical(self) -> str:
+        """What `tau_typical` is, in a few words."""
+        return "the mean prediction for the training walls"
+
+    @property
     def weaknesses(self) -> list[str]:
         """Where a study's model fails to beat the mean or a formula, in the reader's language."""
         return [retell_weakness(text) for text in self.record.weaknesses] if hasattr(self, "record") else []
@@ -92,27 +106,37 @@ class Predictor:
         """`tau_pred`, `tau_lower` and `tau_upper` in MPa. Refuses a level that the sample is too small for."""
         return self.assess(walls, level)[["tau_pred", "tau_lower", "tau_upper"]]
 
-    def assess(self, walls: Any, level: float | None = 0.9, lower_bound: float | None = None) -> pd.DataFrame:
+    def assess(
+        self,
+        walls: Any,
+        level: float | None = 0.9,
+        lower_bound: float | None = None,
+        *,
+        explain: bool = False,
+        fill_gaps: bool = False,
+    ) -> pd.DataFrame:
         """What `cmw-ml predict` prints: τ, its interval, the inputs out of range, and kN where At is known.
 
         `lower_bound=0.05` adds `tau_lower_bound`, which 5 % of walls fall short of. `level=None` leaves the
-        interval blank.
+        interval blank. `explain` adds SHAP values in MPa: `tau_typical`, and an `effect_INPUT` for each input, which
+        add up to `tau_pred`. With `fill_gaps`, a blank input is filled from the training walls, and flagged.
         """
-        read = self._read(walls)
-        walls = read.frame
+        read = self._read(walls, fill_gaps)
+        walls, gaps = self._completed(read.frame)
         strengths = self._strengths(walls, level, lower_bound)
 
         if self.provenance.caveat:
             fitted = tr("This predictor was fitted on {walls}.", walls=self.provenance.label)
             warn(f"{fitted} {self.provenance.caveat}", ProvenanceWarning)
-        flags = self._flags(walls, strengths["pred"])
+        flags = self._flags(walls, strengths["pred"]) | self._strangers(walls) | gaps
         for message in (*self._cautions(bounded=level is not None or lower_bound is not None), *read.warnings):
             warn(message)
         if any(np.isinf(values).any() for values in strengths.values()):
             warn(tr("The interval has no upper end: too many validation predictions were at or below zero."))
         outside = self._outside_range(walls)
         with language("en"):  # The values in a table are the same in every language.
-            return assessment_table(walls, strengths, outside, flags).assign(fitted_on=self.provenance.label)
+            table = assessment_table(walls, strengths, outside, flags).assign(fitted_on=self.provenance.label)
+        return pd.concat([table, self._effects(walls).set_axis(table.index)], axis=1) if explain else table
 
     def interval_factors(self, level: float = 0.9) -> tuple[float, float]:
         """What a prediction is multiplied by for the ends of its interval."""
@@ -138,22 +162,100 @@ class Predictor:
 
     def reading_options(self, skip_target: bool = True) -> dict[str, Any]:
         """The `WallOptions` with which a table is read for this predictor."""
-        system = UNREINFORCED if self.provenance.system == UNREINFORCED else "confined"
-        fields = [Field(name, unit) for name, unit in self.input_units.items()]
+        system = self.provenance.system if self.provenance.system in (UNREINFORCED, CONCRETE) else "confined"
+        fields = [Field(name, unit, (split_unit(name)[0],)) for name, unit in self.input_units.items()]
         return {
             "extra_inputs": self.extra_inputs,
             "fields": fields,
             "skip_target": skip_target,
             "default_system": system,
+            "words": list(self.words),
         }
 
     def save(self, path: PathLike) -> None:
         write_bytes(path, pickle.dumps(self, _PICKLE_PROTOCOL))
 
-    def _read(self, walls: Any) -> WallTable:
+    def _read(self, walls: Any, fill_gaps: bool) -> WallTable:
         if isinstance(walls, WallTable):
             return walls
-        return inspect_walls(walls, WallOptions(**self.reading_options()), self.inputs)
+        return inspect_walls(walls, WallOptions(**self.reading_options(), fill_gaps=fill_gaps), self.inputs)
+
+    def _respelled(self, walls: pd.DataFrame) -> pd.DataFrame:
+        """With each word as the training walls spell it."""
+        for name, kinds in self.words.items():
+            known = {campaign_key(kind): kind for kind in kinds}
+            walls = walls.assign(**{name: [known.get(campaign_key(word), word) for word in walls[name]]})
+        return walls
+
+    def _completed(self, walls: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Mask]]:
+        """The walls with a value for every number, and a flag for each input that some lacked. It warns of each."""
+        walls, flags = self._respelled(walls), {}
+        for name, lacking in gaps_of(walls, self.inputs).items():
+            if not lacking.any():
+                continue
+            named = name_walls(walls, blank := lacking.to_numpy())
+            if self.training_walls.empty:
+                raise InputError(
+                    tr("Eq. 8 has no training walls to fill {name} from. Give it for {walls}.", name=name, walls=named)
+                )
+            warn(
+                tr(
+                    "{name} is filled from the training walls for {walls}, whose interval may not hold.",
+                    name=name,
+                    walls=named,
+                )
+            )
+            flags[f"{name} is filled"] = blank
+            if name not in self.words:
+                walls = walls.fillna({name: self.training_walls[name].median()})
+        return walls, flags
+
+    def _strangers(self, walls: pd.DataFrame) -> dict[str, Mask]:
+        """The walls of a kind or a material that no training wall has. It warns of each."""
+        flags = {}
+        for name, kinds in self.words.items():
+            if (new := ~walls[name].isin([*kinds, ""]).to_numpy()).any():
+                warn(
+                    tr(
+                        "No training wall has the {name} of {walls}: {words}. The prediction is for an average of "
+                        "{kinds}, and its interval may not hold.",
+                        name=name,
+                        walls=name_walls(walls, new),
+                        words=listing(map(quoted, walls[name][new].unique()), most=8),
+                        kinds=listing(map(quoted, kinds), most=12),
+                    )
+                )
+                flags[f"{name} is a new word"] = new
+        known = {system == CONCRETE for system in self.provenance.system.split("+")}
+        other = np.array([(system == CONCRETE) not in known for system in walls.get("system", ())], dtype=bool)
+        if other.any() and not self.training_walls.empty:  # Eq. 8 has a flag of its own.
+            warn(
+                tr(
+                    "A predictor for masonry does not apply to concrete, nor one for concrete to masonry. Do not use "
+                    "the prediction for {walls}.",
+                    walls=name_walls(walls, other),
+                )
+            )
+            flags["another material"] = other
+        return flags
+
+    def _references(self) -> pd.DataFrame:
+        """The walls whose mean prediction is the typical one."""
+        walls = self.training_walls
+        X = filled(coded(walls, self.inputs, self.words))
+        return self._decoded(X[representatives(walls, self.inputs, self.words, REFERENCES)])
+
+    def _decoded(self, X: Floats) -> pd.DataFrame:
+        walls = pd.DataFrame(X, columns=self.inputs)
+        return walls.assign(**{n: np.array([*kinds, ""])[walls[n].astype(int)] for n, kinds in self.words.items()})
+
+    def _effects(self, walls: pd.DataFrame) -> pd.DataFrame:
+        def predict(X: Floats) -> Floats:
+            return self._strengths(self._decoded(X), None, None)["pred"][:, None]
+
+        references, X = (coded(table, self.inputs, self.words) for table in (self._references(), walls))
+        typical, effects = shap_values(predict, references, X)
+        return effects_table(self.inputs, typical[0], effects[:, :, 0])
 
     def _strengths(self, walls: pd.DataFrame, level: float | None, lower_bound: float | None) -> dict[str, Floats]:
         """τ by the middle of its column's name: `pred`, `lower`, `upper` and, if asked for, `lower_bound`."""
@@ -188,7 +290,7 @@ class Predictor:
                 )
             )
         flags = {"at or below zero": predicted <= 0}
-        if self._anchor is not None and (floored := self._anchor.floored(walls[self.inputs].to_numpy(float))).any():
+        if self._anchor is not None and (floored := self._anchor.floored(self._matrix(walls))).any():
             warn(
                 tr(
                     "The published formula gives less than {floor:g} MPa for {walls}, so that value stands in for "
@@ -203,7 +305,11 @@ class Predictor:
     @property
     def _anchor(self) -> Frame | None:
         """How the model starts from a published formula, if it does."""
-        return self.estimator.frame_ if self.model == ANCHORED else None
+        return model.frame_ if isinstance(model := own_estimator(getattr(self, "estimator", None)), Anchored) else None
+
+    def _matrix(self, walls: pd.DataFrame) -> Floats:
+        """The walls as the anchored model takes them."""
+        return own_matrix(self.estimator, self._recipe.matrix(walls))
 
     def _outside_range(self, walls: pd.DataFrame) -> dict[str, Mask]:
         """The walls outside each input's range. It warns of each such input."""
@@ -224,7 +330,7 @@ class Predictor:
 
     @property
     def _recipe(self) -> Recipe:
-        return Recipe(self.record.model, tuple(self.record.inputs), self.record.options)
+        return Recipe(self.record.model, tuple(self.record.inputs), self.record.options, self.words, self.record.gaps)
 
     def __repr__(self) -> str:
         return describe(self.record, self.provenance, self.ranges)

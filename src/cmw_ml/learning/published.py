@@ -16,7 +16,7 @@ from cmw_ml.learning.assessment import beyond
 from cmw_ml.learning.description import describe_ranges
 from cmw_ml.learning.intervals import TooFewWalls, check_level, check_probability
 from cmw_ml.learning.predictor import Predictor, load_predictor
-from cmw_ml.learning.record import FORMAT_VERSION, check_format
+from cmw_ml.learning.record import PLAIN_FORMAT_VERSION, check_format
 from cmw_ml.quantities import INPUTS, PAPER_INPUTS, QUANTITIES, Floats, Mask
 from cmw_ml.walls.provenance import Provenance
 
@@ -26,11 +26,15 @@ NO_INTERVAL = mark(
     "Eq. 8 has no measured interval, since its scatter on the 105 tests is not available. The lowest and highest of "
     "the published formulas show how far they disagree, and are no interval. To get one, calibrate with a test."
 )
+#: What an explanation of Eq. 8 starts from, since its tests are not available. It is our assumption.
+ORDINARY_WALL = {"tau_m0": 0.5, "sigma_0": 0.3, "h_over_l": 1.0, "am_over_at": 0.85}
 DISAGREEMENT = 1.5  # Our judgement of how far beyond all the other formulas Eq. 8 may plausibly lie.
 
 
 class PublishedPredictor(Predictor):
     """It needs no study. In place of an interval it adds `tau_formulas_min` and `tau_formulas_max`."""
+
+    format_version = PLAIN_FORMAT_VERSION
 
     def __init__(self) -> None:
         pass
@@ -62,6 +66,15 @@ class PublishedPredictor(Predictor):
     def ranges(self) -> dict[str, tuple[float, float]]:
         """The ranges of the 105 tests are not available, so these are the ones that we judge usual."""
         return {name: QUANTITIES[name].usual for name in PAPER_INPUTS}
+
+    @property
+    def words(self) -> dict[str, list[str]]:
+        return {}
+
+    @property
+    def typical(self) -> str:
+        wall = ", ".join(f"{name} = {value:g} {QUANTITIES[name].unit}".strip() for name, value in ORDINARY_WALL.items())
+        return f"Eq. 8 for an ordinary wall, which is our assumption: {wall}"
 
     @property
     def input_units(self) -> dict[str, str]:
@@ -96,6 +109,9 @@ class PublishedPredictor(Predictor):
             "formulas_max": formulas.max(axis=1).to_numpy(),
         }
 
+    def _references(self) -> pd.DataFrame:
+        return pd.DataFrame([ORDINARY_WALL])
+
     def _cautions(self, bounded: bool) -> list[str]:
         return []
 
@@ -107,7 +123,7 @@ class PublishedPredictor(Predictor):
 
     def __repr__(self) -> str:
         lines = [
-            f"cmw-ml predictor: {PUBLISHED} (format version {FORMAT_VERSION})",
+            f"cmw-ml predictor: {PUBLISHED} (format version {self.format_version})",
             f"It is {self.basis}.",
             str(FORMULAS[EQUATION_8_NAME].function.__doc__),
             NO_INTERVAL,
@@ -116,7 +132,7 @@ class PublishedPredictor(Predictor):
         return "\n".join([*lines, *describe_ranges(self.ranges)])
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"format_version": FORMAT_VERSION}
+        return {"format_version": self.format_version}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format(state["format_version"])

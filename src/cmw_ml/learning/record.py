@@ -12,7 +12,10 @@ import sklearn
 from cmw_ml.errors import InputError
 from cmw_ml.version import __version__
 
-FORMAT_VERSION = 1
+#: Of a study's predictor. Version 2 has words, gaps, concrete walls, three more models and the shifted log.
+FORMAT_VERSION = 2
+#: Of Eq. 8 and of a calibration, whose base has a version of its own.
+PLAIN_FORMAT_VERSION = 1
 
 
 def check_format(version: int) -> None:
@@ -49,3 +52,5 @@ class Record:
     coverage: dict[str, Any] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=library_versions)
     input_units: dict[str, str] = field(default_factory=dict)  # Of the extra inputs that stated one.
+    words: dict[str, list[str]] = field(default_factory=dict)  # Of each study input that holds words.
+    gaps: bool = False  # Whether some training wall lacks an input.

@@ -9,11 +9,13 @@ import pandas as pd
 from statsmodels.regression.linear_model import OLS
 from statsmodels.stats.outliers_influence import variance_inflation_factor
 
+from cmw_ml.formulas.inputs import gaps_of, words_of
 from cmw_ml.formulas.published import EQUATION_8
+from cmw_ml.learning.encoding import Encoding, coded
 from cmw_ml.learning.folds import campaign_codes
 from cmw_ml.learning.mixed import MIXED_STATISTICS, NotEstimableError, fit_mixed
 from cmw_ml.learning.truth import follows_equation_8
-from cmw_ml.phrases import count, listing
+from cmw_ml.phrases import count, listing, quoted
 from cmw_ml.quantities import PAPER_INPUTS, TARGET, is_constant
 
 _STATISTICS = ("std_error", "p_value", "ci_low", "ci_high")
@@ -44,6 +46,7 @@ def regress(walls: pd.DataFrame, inputs: Sequence[str]) -> RegressionTables:
     codes = campaign_codes(walls)
     if codes is not None and codes.max() + 1 < _MIN_CLUSTERS:
         codes = None
+    walls, inputs = _as_numbers(walls, inputs, notes)
     has_four = all(name in walls and walls[name].notna().all() for name in PAPER_INPUTS)
     models = {"regression": inputs} | ({"regression_4": PAPER_INPUTS} if has_four else {})
     designs = {model: _estimable_design(walls, names, model, notes) for model, names in models.items()}
@@ -84,6 +87,29 @@ def regress(walls: pd.DataFrame, inputs: Sequence[str]) -> RegressionTables:
             "column, and so does the mixed model. The plain p-values hold only if the walls are independent."
         )
     return RegressionTables(pd.concat(coefficients, ignore_index=True), pd.concat(influence, ignore_index=True), notes)
+
+
+def _as_numbers(walls: pd.DataFrame, inputs: Sequence[str], notes: list[str]) -> tuple[pd.DataFrame, list[str]]:
+    """The walls as the regression model takes them, and its terms: a word has one for each kind but the commonest."""
+    words = words_of(walls, inputs)
+    encoding = Encoding(X := coded(walls, inputs, words), inputs, words)
+    table, columns = encoding(X), {}
+    for name in inputs:
+        own = table[:, np.array(encoding.columns) == name]
+        if len(kinds := words.get(name, ())) < 2:
+            columns[name] = own[:, 0]
+            continue
+        usual = int(own.sum(axis=0).argmax())
+        columns |= {f"[{name} = {kind}]": own[:, at] for at, kind in enumerate(kinds) if at != usual}
+        notes.append(
+            f"Each term of {name} is 1 for that kind and 0 for others, and compares it with {quoted(kinds[usual])}."
+        )
+    if gaps := int(gaps_of(walls, inputs).any(axis=1).sum()):
+        notes.append(
+            f"The regression fills the gaps of {count(gaps, 'wall')} as the models do, and then takes those values "
+            "as measured. Its intervals are narrower than they should be."
+        )
+    return walls.assign(**columns), list(columns)
 
 
 def _estimable_design(walls: pd.DataFrame, names: Sequence[str], model: str, notes: list[str]) -> pd.DataFrame:

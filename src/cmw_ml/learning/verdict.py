@@ -5,8 +5,8 @@ import pandas as pd
 from cmw_ml.errors import InputError
 from cmw_ml.language import mark, retell, tr
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
-from cmw_ml.learning.predictions import BASELINE, strictest_protocol
-from cmw_ml.phrases import listing
+from cmw_ml.learning.predictions import BASELINE, OWN, strictest_protocol
+from cmw_ml.phrases import listing, quoted
 
 MIN_GROUPS = 5  # A bootstrap of fewer campaigns cannot tell a gap from noise.
 WHERE = {RANDOM: "on random folds", BY_CAMPAIGN: "on unseen campaigns"}
@@ -35,13 +35,31 @@ _STORED = (
     ),
     mark("{model} (MAE {own} MPa) does not beat the published {rivals} on random folds."),
     mark("{model} (MAE {own} MPa) does not beat the published {rivals} on unseen campaigns."),
+    mark("{model} (MAE {own} MPa) does not beat {rival} ({other}) on the {number} walls that both have."),
 )
 
 
 def deciding_scores(comparison: pd.DataFrame) -> pd.DataFrame:
-    """The rows of the strictest protocol by name, lowest MAE first."""
+    """The rows of the strictest protocol by name, lowest MAE first. A formula that lacks some walls comes last."""
     rows = comparison[comparison["protocol"] == strictest_protocol(comparison)]
-    return rows.set_index("name").sort_values("mae", kind="stable")
+    rows = rows.set_index("name").sort_values("mae", kind="stable")
+    return pd.concat([rows[on_all_walls(rows)], rows[~on_all_walls(rows)]])
+
+
+def on_all_walls(scores: pd.DataFrame) -> pd.Series:
+    """Only these rows' scores can be ranked against one another."""
+    return scores["walls"] == scores["walls"].max()
+
+
+def paired_errors(comparison: pd.DataFrame, same_walls: pd.DataFrame | None, model: str) -> pd.DataFrame:
+    """For each formula and code: its `kind`, `walls` and `mae`, and the model's MAE on those walls, `model_mae`."""
+    scores = deciding_scores(comparison)
+    rivals = scores.loc[scores["kind"] != "model", ["kind", "walls", "mae"]]
+    rivals = rivals.assign(model_mae=pd.Series(scores.loc[model, "mae"], scores.index).where(on_all_walls(scores)))
+    if same_walls is not None and len(same_walls):
+        rows = same_walls[(same_walls["protocol"] == strictest_protocol(comparison)) & (same_walls["name"] == model)]
+        rivals["model_mae"] = rivals["model_mae"].fillna(rows.set_index("walls_of")["mae"])
+    return rivals
 
 
 def choose_model(comparison: pd.DataFrame, pinned: str | None = None) -> str:
@@ -57,8 +75,10 @@ def clearly_beats_mean(scores: pd.Series) -> bool:
     return bool(scores["mae_minus_mean_high"] < 0 and scores["bootstrap_groups"] >= MIN_GROUPS)
 
 
-def weaknesses(comparison: pd.DataFrame, model: str, simulated: bool) -> list[str]:
-    """Where the model fails to beat the mean or a published formula. Whoever predicts with it is told."""
+def weaknesses(
+    comparison: pd.DataFrame, model: str, simulated: bool, same_walls: pd.DataFrame | None = None
+) -> list[str]:
+    """Where the model fails to beat the mean or a formula. Whoever predicts with it is told."""
     scores, where = deciding_scores(comparison), WHERE[strictest_protocol(comparison)]
     own, sentences = scores.loc[model], []
     against_mean = f"MAE {own['mae']:.3f} MPa against {scores.loc[BASELINE, 'mae']:.3f}"
@@ -68,12 +88,19 @@ def weaknesses(comparison: pd.DataFrame, model: str, simulated: bool) -> list[st
         few = own["bootstrap_groups"] < MIN_GROUPS
         doubt = f"from only {own['bootstrap_groups']} campaigns" if few else "a gap within the noise"
         sentences.append(f"{model} does not clearly beat the mean {where}: {against_mean}, {doubt}.")
-    better = scores[(scores["kind"] != "model") & (scores["mae"] <= own["mae"])]
-    if len(better):
-        rivals = listing(f"{name} ({mae:.3f})" for name, mae in better["mae"].items())
-        sentence = f"{model} (MAE {own['mae']:.3f} MPa) does not beat the published {rivals} {where}."
-        sentences.append(f"{sentence} {GENERATOR_NOTE}" if simulated else sentence)
-    return sentences
+    better, losses = paired_errors(comparison, same_walls, model).query("mae <= model_mae"), []
+    published = (better["kind"] != OWN) & (better["walls"] == own["walls"])
+    if published.any():
+        rivals = listing(f"{name} ({mae:.3f})" for name, mae in better.loc[published, "mae"].items())
+        losses.append(f"{model} (MAE {own['mae']:.3f} MPa) does not beat the published {rivals} {where}.")
+    losses += [
+        f"{model} (MAE {row['model_mae']:.3f} MPa) does not beat {quoted(name) if row['kind'] == OWN else name} "
+        f"({row['mae']:.3f}) on the {row['walls']} walls that both have."
+        for name, row in better[~published].iterrows()
+    ]
+    if losses and simulated:
+        losses[-1] += f" {GENERATOR_NOTE}"
+    return sentences + losses
 
 
 def retell_weakness(stored: str) -> str:

@@ -1,7 +1,7 @@
 """What a result's column is called, what unit it is in, and how it is rounded and converted for people.
 
 A column states its unit by its ending (`force_kN`), in brackets (`force [kN]`), or by being a wall's quantity.
-A formula's column, and one that starts with `tau_`, is in MPa.
+A formula's column, and one that starts with `tau_` or `effect_`, is in MPa.
 In a table with a `unit` column, that gives the unit of `demand` and `capacity` row by row.
 """
 
@@ -17,7 +17,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
 from cmw_ml.language import tr
-from cmw_ml.quantities import QUANTITIES
+from cmw_ml.quantities import EFFECT, QUANTITIES
 from cmw_ml.reporting.column_labels import LABELS
 from cmw_ml.reporting.names import readable
 
@@ -76,6 +76,9 @@ def describe(name: str, units: str = "si") -> Column:
     stem, ending = name, None
     if name in QUANTITIES:
         label, own = QUANTITIES[name].symbol, QUANTITIES[name].unit
+    elif name.startswith(EFFECT):
+        of = name.removeprefix(EFFECT)
+        label, own = tr("Effect of {name}", name=QUANTITIES[of].symbol if of in QUANTITIES else of), "MPa"
     elif name in FORMULAS:
         label, own = readable(name), "MPa"
     elif match := re.fullmatch(r"(.+) \[(.+)\]", name):

@@ -7,10 +7,19 @@ import pandas as pd
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.learning.description import coverage_sentence
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
-from cmw_ml.learning.models import BASELINE
-from cmw_ml.learning.verdict import GENERATOR_NOTE, MIN_GROUPS, WHERE, clearly_beats_mean, deciding_scores
-from cmw_ml.phrases import listing, number
+from cmw_ml.learning.models import BASELINE, EQUATION
+from cmw_ml.learning.verdict import (
+    GENERATOR_NOTE,
+    MIN_GROUPS,
+    WHERE,
+    clearly_beats_mean,
+    deciding_scores,
+    on_all_walls,
+    paired_errors,
+)
+from cmw_ml.phrases import count, listing, number
 from cmw_ml.quantities import QUANTITIES
+from cmw_ml.reporting.equation import written_equation
 from cmw_ml.reporting.names import in_sentence, readable, with_names
 from cmw_ml.reporting.results import Results
 
@@ -27,9 +36,12 @@ def findings(results: Results) -> dict[str, str]:
         "Error": " ".join([_error(results), *named_notes(results)["evaluate"]]),
         "Against the mean and the formulas": _standing(results),
         "Inputs that matter": _inputs(results),
+        "Equation": _equation(results),
         "Intervals": coverage_sentence(record.coverage),
+        "Gaps": _gaps(results),
+        "Campaigns": _campaigns(results) if results.scatter else "",
     }
-    return found | ({"Campaigns": _campaigns(results)} if results.scatter else {})
+    return {topic: text for topic, text in found.items() if text}
 
 
 def named_notes(results: Results) -> dict[str, list[str]]:
@@ -40,7 +52,7 @@ def named_notes(results: Results) -> dict[str, list[str]]:
 
 def closing(results: Results) -> str:
     """What a study says as it ends: the finding with what qualifies it, and a short ranking."""
-    model, scores = results.predictor.model, deciding_scores(results.comparison)
+    model, scores = results.predictor.model, _ranked(results)
     finding = [_model(results), _own_error(results), *named_notes(results)["evaluate"], *_verdict(results)]
     published = scores.index[scores["kind"] != "model"]
     shown = {*scores.index[:_LEADERS], model, BASELINE, *published[:1]}
@@ -50,7 +62,8 @@ def closing(results: Results) -> str:
         if name in shown:
             unchecked = name in CODES and not CODES[name].read_in_official_text
             remark = "the predictor" if name == model else "not checked against the official text" if unchecked else ""
-            ranking.append((f"{rank:2}  {readable(name)}", number(mae), remark))
+            remark = "from your table" if name in results.own_formulas else remark
+            ranking.append((f"{rank:2}  {readable(name, results.own_formulas)}", number(mae), remark))
     width = max(len(name) for name, _, _ in ranking)
     lines = [f"{name:{width}}  {mae:>9}  {remark}".rstrip() for name, mae, remark in ranking]
     return "\n".join(
@@ -67,6 +80,8 @@ def summary(results: Results) -> str:
         },
         axis=1,
     ).rename_axis(None)
+    partial = deciding_scores(results.comparison).drop(_ranked(results).index)["walls"]
+    table = table.rename({name: f"{name} (only {walls} walls)" for name, walls in partial.items()})
     notes = [note for step in ("regression", "sensitivity", "local_tests", "compare") for note in results.notes[step]]
     return "\n\n".join(
         [
@@ -78,6 +93,12 @@ def summary(results: Results) -> str:
     ).rstrip()
 
 
+def _ranked(results: Results) -> pd.DataFrame:
+    """A formula that lacks some walls has no rank."""
+    scores = deciding_scores(results.comparison)
+    return scores[on_all_walls(scores)]
+
+
 def _wrapped(text: str, width: int = 116, indent: str = "  ") -> str:
     return textwrap.fill(text, width, subsequent_indent=indent, break_on_hyphens=False)
 
@@ -85,7 +106,8 @@ def _wrapped(text: str, width: int = 116, indent: str = "  ") -> str:
 def _model(results: Results) -> str:
     record = results.predictor.record
     choice = with_names(record.notes[-1].replace(record.model, "It", 1), results.metrics[RANDOM])
-    return f"The predictor is {in_sentence(record.model)} ({record.model}). {choice}"
+    identifier = "" if record.model == EQUATION else f" ({record.model})"
+    return f"The predictor is {in_sentence(record.model)}{identifier}. {choice}"
 
 
 def _own_error(results: Results) -> str:
@@ -118,17 +140,24 @@ def _verdict(results: Results) -> list[str]:
 
 
 def _standing(results: Results) -> str:
-    scores, sentences = deciding_scores(results.comparison), _verdict(results)
+    scores, sentences, theirs = _ranked(results), _verdict(results), results.own_formulas
+    lacking = len(deciding_scores(results.comparison)) - len(scores)
     own, published = scores.loc[results.predictor.model], scores[scores["kind"] != "model"]
     if len(published) and own["mae"] < (rival := published.iloc[0])["mae"]:
+        formulas = "formula that has all the walls" if lacking else "formula" if theirs else "published formula"
         sentences.append(
-            f"Its MAE is lower than that of every published formula, of which {in_sentence(str(rival.name))} "
+            f"Its MAE is lower than that of every {formulas}, of which {in_sentence(str(rival.name), theirs)} "
             f"is the closest ({rival['mae']:.3f} MPa)."
         )
-    if tied := [in_sentence(name) for name in scores.index[1:] if scores.loc[name, "mae_minus_best_low"] <= 0]:
+    if lacking:
+        paired = paired_errors(results.comparison, results.same_walls, results.predictor.model).drop(published.index)
         sentences.append(
-            f"The lowest MAE is that of {in_sentence(scores.index[0])}; the gap to {listing(tied)} is within the noise."
+            f"Of the formulas that lack some walls, it beats {(paired['model_mae'] < paired['mae']).sum()} of "
+            f"{lacking}, each on the walls that the formula has."
         )
+    if tied := [in_sentence(name, theirs) for name in scores.index[1:] if scores.loc[name, "mae_minus_best_low"] <= 0]:
+        lowest = in_sentence(scores.index[0], theirs)
+        sentences.append(f"The lowest MAE is that of {lowest}; the gap to {listing(tied)} is within the noise.")
     return _qualified(sentences, results)
 
 
@@ -136,6 +165,31 @@ def _qualified(sentences: list[str], results: Results) -> str:
     """Of simulated walls it is said, once, that the ranking is no evidence."""
     text, note = " ".join(sentences), with_names(GENERATOR_NOTE, ())
     return f"{text} {note}" if results.provenance.simulated and note not in text else text
+
+
+def _equation(results: Results) -> str:
+    if (equation := written_equation(results)) is None:
+        return ""
+    mae = equation.predictor.scores[results.protocol]["mae"]
+    return f"{equation.text}, in MPa. Its MAE {WHERE[results.protocol]} is {number(mae)} MPa."
+
+
+def _gaps(results: Results) -> str:
+    if results.gaps.empty:
+        return ""
+    own = results.gaps[
+        (results.gaps["model"] == results.predictor.model) & (results.gaps["protocol"] == results.protocol)
+    ]
+    walls, mae = (own.set_index("subset")[column] for column in ("walls", "mae"))
+    inputs = listing(f"{name} for {count(blank, 'wall')}" for name, blank in results.data["gaps"].items())
+    text = f"Inputs were filled for {walls['filled']} of the {len(results.walls)} walls, inside each fold: {inputs}."
+    if "complete" not in mae:
+        return f"{text} No wall is complete."
+    return (
+        f"{text} The predictor's MAE {WHERE[results.protocol]} is {mae['complete']:.3f} MPa on the "
+        f"{count(walls['complete'], 'complete wall')}, and {mae['filled']:.3f} MPa on the "
+        f"{count(walls['filled'], 'filled wall')}."
+    )
 
 
 def _campaigns(results: Results) -> str:

@@ -1,11 +1,12 @@
 """What people call the models, formulas and codes. Files, settings and MLflow keep the identifiers."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
 from cmw_ml.language import mark, tr
+from cmw_ml.phrases import quoted
 
 # A model that is not here is named by its identifier's words, in English.
 _MODELS = {
@@ -20,18 +21,23 @@ _MODELS = {
     "gaussian_process": mark("Gaussian process"),
     "calibrated_formula": mark("Calibrated formula"),
     "anchored": mark("Anchored model"),
+    "boosting": mark("Boosting model"),
+    "anchored_trees": mark("Anchored-trees model"),
+    "equation": mark("Equation"),
 }
 _WORDS = {"Mexico": mark("Mexico"), "Peru": mark("Peru"), "rederived": mark("rederived")}
 _PROPER_NOUNS = ("Gaussian", "Bayesian")
 _PROTOCOLS = {"(random)": "(random folds)", "(by_campaign)": "(unseen campaigns)"}
 
 
-def readable(identifier: str) -> str:
-    """A formula or code is named from its source, so a new one needs no entry here.
+def readable(identifier: str, own: Container[str] = ()) -> str:
+    """A formula or code is named from its source, so a new one needs no entry here. The user's `own` stay as they are.
 
     >>> [readable(name) for name in ("riahi_2009", "lafuente_1998_rederived", "peru_e070", "gradient_boosting")]
     ['Riahi et al. 2009', 'Lafuente et al. 1998, rederived', 'Peru E.070', 'Gradient boosting']
     """
+    if identifier in own:
+        return identifier
     published = [*FORMULAS, *CODES]
     if identifier in published:
         name = _cited(identifier)
@@ -55,11 +61,13 @@ def _cited(identifier: str) -> str | None:
     return f"{first}{' et al.' if comma and ' & ' in match[1] else ''} {match[2]}"
 
 
-def in_sentence(identifier: str) -> str:
+def in_sentence(identifier: str, own: Container[str] = ()) -> str:
     """
     >>> in_sentence("mlp"), in_sentence("gaussian_process"), in_sentence("moroni_1996")
     ('the neural network', 'the Gaussian process', 'Moroni et al. 1996')
     """
+    if identifier in own:
+        return quoted(identifier)
     name = readable(identifier)
     if identifier in FORMULAS or identifier in CODES:
         return re.sub(r", (\w+)$", r" (\1)", name)

@@ -1,25 +1,62 @@
 """Plots of wall strength. Each draws on the axes that it is given, or on new ones, and returns them."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis, XAxis
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
+from pandas.api.types import is_numeric_dtype
 
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
-from cmw_ml.learning.verdict import deciding_scores
-from cmw_ml.quantities import INPUTS, TARGET
+from cmw_ml.learning.predictions import OWN
+from cmw_ml.learning.verdict import deciding_scores, on_all_walls
+from cmw_ml.quantities import EFFECT, INPUTS, QUANTITIES, TARGET
 from cmw_ml.reporting.names import readable
-from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, ORANGE, axes_or_new, axis_label, plain, symbol
+from cmw_ml.reporting.style import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    LINES,
+    ORANGE,
+    PINK,
+    axes_or_new,
+    axis_label,
+    plain,
+    symbol,
+)
 
 PROTOCOL_STYLES: dict[str, dict[str, Any]] = {
     RANDOM: {"color": BLUE, "marker": "o", "label": "random folds"},
     BY_CAMPAIGN: {"color": ORANGE, "marker": "^", "label": "unseen campaigns"},
 }
 _POINTS: dict[str, Any] = {"linestyle": "none", "marker": "o", "markersize": 3.5, "alpha": 0.7, "markeredgewidth": 0}
+
+
+def _kinds(values: pd.Series) -> list[str]:
+    return [] if is_numeric_dtype(values) else sorted(set(values) - {""})
+
+
+def _placed(values: pd.Series) -> pd.Series:
+    """Numbers as they are, and each word as its place in alphabetical order."""
+    return values if is_numeric_dtype(values) else values.map({kind: at for at, kind in enumerate(_kinds(values))})
+
+
+def _name_kinds(axis: Axis, values: pd.Series, letters: int = 12) -> None:
+    if kinds := _kinds(values):
+        labels = [plain(kind if len(kind) <= letters else f"{kind[: letters - 1]}…") for kind in kinds]
+        upright = isinstance(axis, XAxis) and sum(map(len, labels)) > 1.6 * letters
+        axis.set_ticks(range(len(kinds)), labels, rotation=90 * upright, fontsize=7 if len(kinds) < 12 else 5)
+
+
+def _wrapped(label: str) -> str:
+    return textwrap.fill(label, 14, max_lines=2, placeholder="…", break_long_words=False)
 
 
 def plot_relationships(walls: pd.DataFrame, columns: Sequence[str] = (*INPUTS, TARGET), axes: Any = None) -> Any:
@@ -39,15 +76,16 @@ def plot_relationships(walls: pd.DataFrame, columns: Sequence[str] = (*INPUTS, T
                 ax.set_visible(False)
             continue
         if column == row:
-            ax.hist(walls[across].round(9), bins=12, color=GREY)
+            ax.hist(_placed(walls[across]).dropna().round(9), bins=12, color=GREY)
         else:
-            ax.plot(walls[across], walls[up], **_POINTS | {"markersize": 2.5}, color=BLUE)
+            ax.plot(_placed(walls[across]), _placed(walls[up]), **_POINTS | {"markersize": 2.5}, color=BLUE)
         at_bottom, at_left = row == len(columns) - 1, column == 0 < row
         for axis, outer, name in ((ax.xaxis, at_bottom, across), (ax.yaxis, at_left, up)):
             if outer:
                 axis.set_major_locator(MaxNLocator(3))
                 axis.set_tick_params(labelsize=7)
-                axis.set_label_text(axis_label(name))
+                axis.set_label_text(_wrapped(axis_label(name)) if name not in QUANTITIES else axis_label(name))
+                _name_kinds(axis, walls[name], 5)
             else:
                 axis.set_visible(False)
     return axes
@@ -97,20 +135,52 @@ def plot_importance(
         ax.text(0, place, " not estimated", va="center", color=GREY)
     ax.set_yticks(range(len(inputs)), [symbol(name) for name in inputs])
     ax.set(ylim=(len(inputs) - 0.5, -0.5), xlim=(0, None))
-    ax.set_xlabel(f"Relative importance ({'1-D' if method == '1d' else 'DSA'})")
+    ax.set_xlabel(f"Relative importance ({'1-D' if method == '1d' else method.upper()})")
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, handlelength=1)
+    return ax
+
+
+def plot_shap(effects: pd.DataFrame, walls: pd.DataFrame, model: str, ax: Axes | None = None) -> Axes:
+    """The SHAP summary plot, from the table in shap.csv: a point for each wall, coloured by its input's rank.
+
+    A word, or a value that was filled, is grey.
+    """
+    ax, rows = axes_or_new(ax), effects[effects["model"] == model]
+    values = rows[[name for name in rows if name.startswith(EFFECT)]].rename(columns=lambda n: n.removeprefix(EFFECT))
+    names = values.abs().mean().sort_values(ascending=False, kind="stable").index
+    width = max(float(np.ptp(values.to_numpy())), 1e-9) / 80
+    colours = LinearSegmentedColormap.from_list("rank", [BLUE, PINK, ORANGE]).with_extremes(bad="#999999")
+    ax.axvline(0, color="black", linewidth=0.7, zorder=0)
+    for at, name in enumerate(names):
+        layer = values[name].groupby((values[name] / width).round()).cumcount()
+        height = (layer + 1) // 2 * np.where(layer % 2, 1, -1)  # Points that would overlap stand above and below.
+        ranks = walls[name].rank(pct=True) if is_numeric_dtype(walls[name]) else pd.Series(np.nan, walls.index)
+        shown = {"c": ranks.to_numpy()[rows["wall"] - 1], "cmap": colours, "vmin": 0, "vmax": 1, "plotnonfinite": True}
+        points = ax.scatter(values[name], at + 0.38 * height / max(height.max(), 5), s=11, linewidths=0, **shown)
+    bar = ax.figure.colorbar(points, ax=ax, aspect=35, label="The wall's value of the input")
+    bar.set_ticks([0, 1], labels=["Low", "High"])
+    ax.set_yticks(range(len(names)), [symbol(name) for name in names])
+    ax.set(xlabel=f"SHAP value: effect on the predicted {axis_label(TARGET)}", ylim=(len(names) - 0.5, -0.5))
     return ax
 
 
 def plot_response(response: pd.DataFrame, name: str, models: Sequence[str], ax: Axes | None = None) -> Axes:
     """Each model's mean prediction over the walls as one input moves, from the table in response.csv."""
     ax = axes_or_new(ax)
+    words = response[(response["input"] == name) & response["value"].isna()].get("word", pd.Series())
+    places = {kind: at for at, kind in enumerate(_kinds(words))}
     for at, model in enumerate(models):
         curve = response[(response["model"] == model) & (response["input"] == name)]
         colour, label = COLOURS[at % len(COLOURS)], plain(readable(model))
-        ax.plot(curve["value"], curve["tau_dsa"], LINES[at % len(LINES)], color=colour, label=label)
+        if len(words):
+            ax.plot(
+                curve["word"].map(places), curve["tau_dsa"], "os^D"[at % 4], color=colour, label=label, markersize=4
+            )
+        else:
+            ax.plot(curve["value"], curve["tau_dsa"], LINES[at % len(LINES)], color=colour, label=label)
     ax.set(xlabel=axis_label(name), ylabel=f"Predicted {axis_label(TARGET)}")
     ax.locator_params(nbins=4)
+    _name_kinds(ax.xaxis, words)
     return ax
 
 
@@ -120,28 +190,36 @@ def plot_residuals(
     """Test minus predicted τ against one input."""
     ax = axes_or_new(ax)
     ax.axhline(0, color="black", linewidth=0.7)
-    ax.plot(walls[name], walls[TARGET] - np.asarray(predicted), **_POINTS, color=BLUE)
+    ax.plot(_placed(walls[name]), walls[TARGET] - np.asarray(predicted), **_POINTS, color=BLUE)
     ax.set(xlabel=axis_label(name), ylabel=f"{observed} − predicted (MPa)")
     ax.locator_params(nbins=4)
+    _name_kinds(ax.xaxis, walls[name])
     return ax
 
 
 def plot_scores(comparison: pd.DataFrame, ax: Axes | None = None) -> Axes:
-    """Each MAE with its bootstrap interval, from the table in comparison.csv."""
+    """Each MAE with its bootstrap interval, from the table in comparison.csv.
+
+    A formula that lacks some walls is left out, since its MAE cannot be compared with the others'.
+    """
     ax = axes_or_new(ax)
     ranked = deciding_scores(comparison)
+    ranked = ranked[on_all_walls(ranked)]
+    own = ranked.index[ranked["kind"] == OWN]
     place = pd.Series(range(len(ranked)), ranked.index)
     models = comparison[comparison["kind"] == "model"]
     series = [
         (rows.set_index("name"), PROTOCOL_STYLES[str(protocol)], -0.17 if protocol == RANDOM else 0.17)
         for protocol, rows in models.groupby("protocol", sort=False)
     ]
-    if len(published := ranked[ranked["kind"] != "model"]):
+    if len(published := ranked[ranked["kind"] != "model"].drop(own)):
         series.append((published, {"color": GREY, "marker": "s", "label": "published"}, 0.0))
+    if len(own):
+        series.append((ranked.loc[own], {"color": GREEN, "marker": "D", "label": "from your table"}, 0.0))
     for rows, style, shift in series:
         ax.hlines(place[rows.index] + shift, rows["mae_low"], rows["mae_high"], color=style["color"], linewidth=1)
         ax.plot(rows["mae"], place[rows.index] + shift, linestyle="none", markersize=4, **style)
-    ax.set_yticks(place, [plain(readable(name)) for name in place.index])
+    ax.set_yticks(place, [plain(readable(name, own)) for name in place.index])
     ax.set(xlabel="MAE (MPa), with its 95 % bootstrap interval", xlim=(0, None), ylim=(len(place) - 0.4, -0.6))
     ax.grid(axis="x", linewidth=0.3)
     ax.legend(loc="upper right")

@@ -1,16 +1,19 @@
 """The study as one HTML page that needs no other file."""
 
 import base64
+from functools import partial
+from typing import Any
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
-from cmw_ml.learning.verdict import GENERATOR_NOTE, WHERE, deciding_scores
+from cmw_ml.learning.verdict import GENERATOR_NOTE, WHERE, deciding_scores, on_all_walls, paired_errors
 from cmw_ml.phrases import number
 from cmw_ml.quantities import QUANTITIES, TARGET
 from cmw_ml.reporting.campaign_plots import CONTENDERS
+from cmw_ml.reporting.equation import written_equation
 from cmw_ml.reporting.findings import findings, named_notes
 from cmw_ml.reporting.names import in_sentence, readable, with_names
 from cmw_ml.reporting.results import Results
@@ -28,10 +31,11 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         lstrip_blocks=True,
     )
     environment.filters |= {"number": number, "digits": _digits, "symbol": _symbol, "unit": _unit, "p": _p_value}
-    environment.filters |= {"readable": readable, "in_sentence": in_sentence}
+    environment.filters |= {"readable": partial(readable, own=results.own_formulas), "in_sentence": in_sentence}
     walls = results.walls.assign(tau_pred=results.left_out(results.predictor.model))
     error = (walls[TARGET] - walls["tau_pred"]).abs()
     influence = results.influence.query("influential and model == 'regression'")
+    scores = deciding_scores(results.comparison)
     return environment.get_template("report.html").render(
         results=results,
         provenance=results.provenance,
@@ -42,7 +46,11 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         generator_note=with_names(GENERATOR_NOTE, ()),
         images={name: base64.b64encode(png).decode() for name, png in figures.items() if name.endswith(".png")},
         spread=results.walls[[*results.inputs, TARGET]].describe().to_dict(),
-        ranked=deciding_scores(results.comparison).to_dict("index"),
+        kinds={name: results.walls[name].value_counts().to_dict() for name in results.data.get("words", ())},
+        gaps=_gap_scores(results),
+        written=written_equation(results),
+        same_walls=_same_walls(results),
+        ranked=scores[on_all_walls(scores)].to_dict("index"),
         definitions=FORMULAS | CODES,
         regressions={
             model: {"equation": equation(rows), "terms": rows.to_dict("records")}
@@ -62,6 +70,21 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         },
         params=params,
     )
+
+
+def _gap_scores(results: Results) -> dict[Any, Any]:
+    """Each model's scores on the complete walls and on the filled ones."""
+    if results.gaps.empty:
+        return {}
+    deciding = results.gaps[results.gaps["protocol"] == results.protocol]
+    return {model: rows.set_index("subset").to_dict("index") for model, rows in deciding.groupby("model", sort=False)}
+
+
+def _same_walls(results: Results) -> dict[Any, Any]:
+    """Each formula that lacks some walls, with the predictor's MAE on those that it has."""
+    scores = deciding_scores(results.comparison)
+    paired = paired_errors(results.comparison, results.same_walls, results.predictor.model)
+    return scores[~on_all_walls(scores)].join(paired["model_mae"]).to_dict("index")
 
 
 def equation(terms: pd.DataFrame) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from cmw_ml.learning.predictions import by_model, strictest_protocol
+from cmw_ml.learning.predictions import OWN, by_model, strictest_protocol
 from cmw_ml.learning.predictor import Predictor
 from cmw_ml.quantities import Floats
 from cmw_ml.walls.provenance import Provenance
@@ -16,6 +16,7 @@ class Results:
     """Each table is the file of that name in `reports`. `notes` are by step.
 
     `scatter` is the anchored model's, between and within campaigns, and `anchor` the formula that it starts from.
+    `chosen[protocol][model]` has the settings chosen in each fold, and `equation` is the model of that name.
     """
 
     walls: pd.DataFrame
@@ -34,6 +35,11 @@ class Results:
     local_tests: pd.DataFrame = field(default_factory=pd.DataFrame)
     scatter: dict[str, dict[str, float]] | None = None
     anchor: str | None = None
+    gaps: pd.DataFrame = field(default_factory=pd.DataFrame)
+    same_walls: pd.DataFrame = field(default_factory=pd.DataFrame)
+    shap: pd.DataFrame = field(default_factory=pd.DataFrame)
+    chosen: dict[str, dict[str, list[dict[str, Any]]]] = field(default_factory=dict)
+    equation: Predictor | None = None
 
     @property
     def provenance(self) -> Provenance:
@@ -42,6 +48,11 @@ class Results:
     @property
     def inputs(self) -> list[str]:
         return list(self.data["inputs"])
+
+    @property
+    def own_formulas(self) -> list[str]:
+        """The names of the formulas that are columns of the user's table."""
+        return list(self.comparison.loc[self.comparison["kind"] == OWN, "name"].unique())
 
     @property
     def protocol(self) -> str:

@@ -1,7 +1,7 @@
 """The study's figures. Each carries a caption that says what walls it shows."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -66,8 +66,8 @@ def _featured(results: Results) -> list[str]:
     ]
 
 
-def _title(ax: Axes, name: str, mark: str = "") -> None:
-    ax.set_title(plain(readable(name)) + mark, y=1)  # A given height spares Matplotlib a search at each pass.
+def _title(ax: Axes, name: str, mark: str = "", own: Container[str] = ()) -> None:
+    ax.set_title(plain(readable(name, own)) + mark, y=1)  # A given height spares Matplotlib a search at each pass.
 
 
 def _first_run(results: Results, model: str, protocol: str, ax: Axes) -> None:
@@ -113,8 +113,11 @@ def formulas(results: Results) -> Figure:
     for name, ax in zip(names, axes, strict=True):
         plots.plot_fit(results.walls[TARGET], results.formula_predictions[name], ax, _observed(results), color=GREY)
         mark = "*" if name in CODES and not CODES[name].read_in_official_text else ""
-        _title(ax, name, mark)
-    unchecked = " *Not checked against the official text." if any("*" in ax.get_title() for ax in axes) else ""
+        lacking = results.formula_predictions[name].isna()
+        mark += f" ({(~lacking).sum()} walls)" if lacking.any() else ""
+        _title(ax, name, mark, results.own_formulas)
+    starred = any(name in CODES and not CODES[name].read_in_official_text for name in names)
+    unchecked = " *Not checked against the official text." if starred else ""
     return _caption(figure, results, f"Points below the line are overestimated.{unchecked}", ranking=True)
 
 
@@ -142,6 +145,17 @@ def importance(results: Results) -> Figure:
         plots.plot_importance(results.importance, _featured(results), method, ax)
     axes[0].set_xlim(0, 1.05 * max(0.1, *(ax.dataLim.xmax for ax in axes)))
     return _caption(figure, results, "Share of the variance of the prediction, with 95 % t intervals over the runs.")
+
+
+def shap(results: Results) -> Figure:
+    if results.shap.empty or (model := results.predictor.model) == BASELINE:
+        return _nothing(results, "There are no SHAP values for the predictor.")
+    figure, (ax,) = panels(1, 1, (6.6, 1.2 + 0.36 * len(results.inputs)))
+    plots.plot_shap(results.shap, results.walls, model, ax)
+    shown = results.shap["wall"].nunique()
+    walls = "each wall" if shown == len(results.walls) else f"each of {shown} walls that stand for the table"
+    grey = " Words and filled values are grey." if results.data["words"] or results.data["gaps"] else ""
+    return _caption(figure, results, f"SHAP values of {in_sentence(model)}, with a point for {walls}.{grey}")
 
 
 def response(results: Results) -> Figure:
@@ -193,7 +207,7 @@ def local_tests(results: Results) -> Figure:
 
 FIGURES: tuple[Callable[[Results], Figure], ...] = (
     *(relationships, fits_and_importance, formulas, models, scores),
-    *(importance, response, residuals, coverage, campaigns, local_tests),
+    *(importance, response, shap, residuals, coverage, campaigns, local_tests),
 )
 
 

@@ -23,7 +23,7 @@ COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, AMBER, "black")
 DPI = 200
 LINES = ("-", "--", "-.", ":")
 
-_SYMBOLS = {
+MATH_SYMBOLS = {
     "tau": r"\tau",
     "tau_m0": r"\tau_{m0}",
     "sigma_0": r"\sigma_0",
@@ -59,7 +59,7 @@ def plain(text: object) -> str:
 
 
 def symbol(name: str) -> str:
-    return f"${_SYMBOLS[name]}$" if name in _SYMBOLS else plain(name)
+    return f"${MATH_SYMBOLS[name]}$" if name in MATH_SYMBOLS else plain(name)
 
 
 def axis_label(name: str) -> str:

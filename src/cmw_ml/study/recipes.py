@@ -1,6 +1,7 @@
 """The models that the settings ask for, on the ingested table's inputs."""
 
 from collections.abc import Container
+from pathlib import Path
 
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
@@ -33,13 +34,23 @@ def models_left_out(settings: Settings, workspace: Workspace) -> dict[str, list[
 
 
 def _asked(settings: Settings, workspace: Workspace) -> tuple[list[str], list[Recipe]]:
-    inputs = workspace.json("data")["inputs"]
-    return inputs, make_recipes(settings.models.names, inputs, settings.evaluate.seed, settings.models.options)
+    data, models = workspace.json("data"), settings.models
+    words, gaps = data.get("words"), bool(data.get("gaps"))
+    return data["inputs"], make_recipes(
+        models.names, data["inputs"], settings.evaluate.seed, models.options, words, gaps
+    )
+
+
+def other_models(workspace: Workspace, kept: Container[str]) -> list[Path]:
+    """A model left from an earlier study would be taken for one of this study."""
+    return [file for name in MODELS if name not in kept and (file := workspace.models / f"{name}.pkl").exists()]
 
 
 def remove_other_models(workspace: Workspace, kept: Container[str]) -> None:
-    """A model left from an earlier study would be taken for one of this study."""
-    for name in MODELS:
-        if name not in kept and (file := workspace.models / f"{name}.pkl").exists():
-            file.unlink()
-            tell(f"Removed {file}, which an earlier study left.")
+    for file in other_models(workspace, kept):
+        file.unlink()
+        tell_removed(file)
+
+
+def tell_removed(file: Path) -> None:
+    tell(f"Removed {file}, which an earlier study left.")

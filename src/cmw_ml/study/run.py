@@ -1,14 +1,16 @@
 """The whole study in one process, with no DVC or git: the same steps as the pipeline's stages."""
 
+import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import Any
 
 from cmw_ml.errors import InputError, warn
-from cmw_ml.files import PathLike, protect_inputs, write_bytes
+from cmw_ml.files import PathLike, protect_inputs, publish
 from cmw_ml.language import language
-from cmw_ml.study.recipes import remove_other_models, study_recipes
-from cmw_ml.study.settings import SIMULATED, Settings
+from cmw_ml.study.recipes import other_models, study_recipes, tell_removed
+from cmw_ml.study.settings import SIMULATED, Settings, checked, read_settings
 from cmw_ml.study.steps.compare import compare
 from cmw_ml.study.steps.evaluate import evaluate
 from cmw_ml.study.steps.ingest import ingest
@@ -29,17 +31,20 @@ ANALYSES = (*_BEFORE_THE_REPORT, report)
 @language("en")  # Its report, and what its predictor stores, are in English.
 def run_study(
     out: PathLike,
-    settings: Settings | None = None,
+    settings: Settings | Mapping[str, Any] | PathLike | None = None,
     tracked: bool = True,
     *,
     on_step: Callable[[str], None] | None = None,
 ) -> None:
-    """Write `out/models` and `out/reports`. Nothing there changes until every result is computed.
+    """Run the whole study, and write `out/models` and `out/reports`. Nothing there changes until all is computed.
 
-    `on_step` hears the name of each analysis as it begins.
+    `settings` is the path of a file like params.yaml, or a dict of the same form, such as
+    `{"data": {"path": "walls.xlsx", "gaps": "fill"}}`. With none, the study is of the simulated walls.
+    With `tracked`, the study is recorded in MLflow. `on_step` hears the name of each analysis as it begins.
+    `cmw_ml.load_results(out)` reads the results back.
     """
     announce_step = on_step or (lambda name: None)
-    settings, target = settings or Settings(), Workspace(Path(out))
+    settings, target = _as_settings(settings), Workspace(Path(out))
     source = None if settings.data.path == SIMULATED else Path(settings.data.path)
     protect_inputs([target.walls_file], [source])
     with tempfile.TemporaryDirectory(prefix="cmw-ml-") as scratch:
@@ -57,6 +62,12 @@ def run_study(
     announce(finding, target, replaced)
     if tracked:
         track(settings, target)
+
+
+def _as_settings(given: Settings | Mapping[str, Any] | PathLike | None) -> Settings:
+    if isinstance(given, str | os.PathLike):
+        return read_settings(given)
+    return given if isinstance(given, Settings) else checked(Settings, given or {}, "The settings")
 
 
 def _check_before_fitting(settings: Settings, draft: Workspace, target: Workspace, tracked: bool) -> None:
@@ -78,10 +89,12 @@ def _check_before_fitting(settings: Settings, draft: Workspace, target: Workspac
 def _publish(draft: Workspace, target: Workspace, source: Path | None) -> bool:
     """Copy the draft into place, and return whether it replaced an earlier study."""
     made = [draft.walls_file, *draft.models.iterdir(), *filter(Path.is_file, draft.reports.rglob("*"))]
-    places = {file: target.root / file.relative_to(draft.root) for file in made}
-    protect_inputs(places.values(), [source])
-    replaced = any(place.exists() for place in places.values())
-    for file, place in places.items():
-        write_bytes(place, file.read_bytes())
-    remove_other_models(target, [file.stem for file in draft.models.iterdir()])
+    made.sort(key=lambda file: file.name == "report.html")  # It stands there only when all the others do.
+    places = {target.root / file.relative_to(draft.root): file.read_bytes() for file in made}
+    protect_inputs(places, [source])
+    replaced = any(place.exists() for place in places)
+    removed = other_models(target, [file.stem for file in draft.models.iterdir()])
+    publish(target.root, places, removed)
+    for file in removed:
+        tell_removed(file)
     return replaced

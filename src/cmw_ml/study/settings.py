@@ -1,9 +1,9 @@
 """The study's settings: params.yaml, checked. Every key is optional, and params.yaml explains each."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
 from ruamel.yaml import YAMLError
 
 from cmw_ml.errors import InputError
@@ -15,12 +15,16 @@ Seed = Annotated[int, Field(ge=0, lt=2**31)]
 Checked = TypeVar("Checked", bound=BaseModel)
 
 
+def _path_as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, Path) else value
+
+
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
 
 class Data(Section):
-    path: str = SIMULATED
+    path: Annotated[str, BeforeValidator(_path_as_text)] = SIMULATED
     sheet: str | None = None
     columns: dict[str, str] = {}
     decimal: Literal["point", "comma"] | None = None
@@ -28,7 +32,15 @@ class Data(Section):
     inputs: Annotated[list[str], Field(min_length=1)] | None = None
     extra_inputs: list[str] = []
     estimate_tau_m0: bool = False
-    drop_incomplete: bool = False
+    system: Literal["confined", "infilled_frame", "unreinforced", "concrete"] = "confined"
+    gaps: Literal["stop", "drop", "fill"] = "stop"
+    drop_incomplete: bool = False  # The same as `gaps: drop`.
+
+    @model_validator(mode="after")
+    def _one_rule_for_gaps(self) -> Self:
+        if self.drop_incomplete and self.gaps == "fill":
+            raise ValueError("drop_incomplete leaves out the rows that gaps: fill would keep, so give only one")
+        return self
 
 
 class Models(Section):
@@ -50,6 +62,7 @@ class Sensitivity(Section):
 class Compare(Section):
     seed: Seed = 2010
     bootstrap: Annotated[int, Field(ge=100)] = 2000
+    own_formulas: list[str] = []
 
 
 class Train(Section):
@@ -96,8 +109,12 @@ def checked(kind: type[Checked], content: Any, source: str, prefix: tuple[str, .
         lines = []
         for fault in error.errors():
             key = ".".join(map(str, (*prefix, *fault["loc"]))) or "the top level"
-            unknown = fault["type"] == "extra_forbidden"
-            lines.append(f"{key}: no such setting" if unknown else f"{key} is {fault['input']!r}: {fault['msg']}")
+            if fault["type"] == "extra_forbidden":
+                lines.append(f"{key}: no such setting")
+            elif fault["type"] == "value_error" and isinstance(fault["input"], dict):
+                lines.append(f"{key}: {fault['ctx']['error']}")
+            else:
+                lines.append(f"{key} is {fault['input']!r}: {fault['msg']}")
         listed = "".join(f"\n  - {line}." for line in lines)
         raise InputError(
             f"{source} cannot be used:{listed}\nCorrect these; params.yaml explains each setting."

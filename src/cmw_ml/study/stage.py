@@ -9,6 +9,8 @@ from cmw_ml.console import run_guarded
 from cmw_ml.study.settings import Settings, read_settings
 from cmw_ml.study.workspace import Workspace
 
+gc.set_threshold(200_000)  # The imports that follow make many objects, and next to no garbage.
+
 
 def run_stage(step: Callable[[Settings, Workspace], None]) -> None:
     gc.freeze()  # The libraries' objects need no collecting, neither in forked workers nor at exit.

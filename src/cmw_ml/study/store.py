@@ -28,6 +28,7 @@ _PROBE_SECONDS = 4
 # MLflow reads these when it is imported, so it is imported only after this module.
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 os.environ.setdefault("MLFLOW_LOGGING_LEVEL", "WARNING")
+os.environ.setdefault("MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT", "true")  # Two links for each of some thirty runs.
 os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "1")
 
 
@@ -44,9 +45,30 @@ def shown(uri: str) -> str:
     return re.sub(r"//[^/]*@", "//", uri)
 
 
+def is_server(uri: str) -> bool:
+    return uri.startswith(("http://", "https://"))
+
+
+def find_store(*folders: Path) -> Path | None:
+    """The first of these folders that has a store. If MLFLOW_TRACKING_URI names one, that serves them all."""
+    named = os.environ.get("MLFLOW_TRACKING_URI")
+    return next((folder for folder in folders if named or (folder / "mlflow.db").is_file()), None)
+
+
+def where_to_look(folder: PathLike) -> str:
+    if is_server(uri := tracking_uri(folder)):
+        return f"To look, open {shown(uri)} in a browser."
+    return "To look: cmw-ml ui" + ("" if os.environ.get("MLFLOW_TRACKING_URI") else f" {in_command(folder)}")
+
+
+def in_command(path: PathLike) -> str:
+    """A path as it is typed in a command, in quotes that every shell knows."""
+    return str(path) if re.fullmatch(r"[\w./\\:-]+", str(path)) else f'"{path}"'
+
+
 def check_server(uri: str) -> None:
     """MLflow alone would retry an absent server for minutes."""
-    if uri.startswith(("http://", "https://")):
+    if is_server(uri):
         try:
             requests.get(f"{uri.rstrip('/')}/health", timeout=_PROBE_SECONDS)
         except requests.exceptions.SSLError:
@@ -87,7 +109,7 @@ def experiment_id(client: "MlflowClient", name: str) -> str:
 
 def serve_ui(folder: PathLike, port: int) -> None:
     uri = tracking_uri(folder)
-    if uri.startswith(("http://", "https://")):
+    if is_server(uri):
         raise InputError(f"MLFLOW_TRACKING_URI names a server. Open {shown(uri)} in a browser.")
     if (database := _database(uri)) and not database.exists():
         raise InputError(f"{database} does not exist. Run the study first, or name its folder.")
@@ -125,3 +147,15 @@ def _follow_move(database: Path) -> None:
                         f"WHERE experiment_id = :experiment AND substr({column}, 1, length(:old)) = :old",
                         {"new": new, "old": old, "experiment": experiment},
                     )
+                _follow_in_registry(connection, old, new)
+
+
+def _follow_in_registry(connection: sqlite3.Connection, old: str, new: str) -> None:
+    """A registered version has its own copy of its model's path, and names no experiment."""
+    if connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'model_versions'").fetchone():
+        for column in ("source", "storage_location"):
+            connection.execute(
+                f"UPDATE model_versions SET {column} = :new || substr({column}, length(:old) + 1) "
+                f"WHERE substr({column}, 1, length(:old)) = :old",
+                {"new": f"{new}/", "old": f"{old}/"},
+            )

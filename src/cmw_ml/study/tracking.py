@@ -1,27 +1,34 @@
-"""A finished study as one MLflow run, with a child run for each model, formula and code."""
+"""A study as one MLflow run, with a child run for each model, formula and code; and a calibration as one run."""
 
 import json
 import math
+import re
 import sqlite3
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from cmw_ml.errors import InputError
-from cmw_ml.files import PathLike
+from cmw_ml.files import PathLike, read_json, sha256
+from cmw_ml.learning.calibrated import CalibratedPredictor
 from cmw_ml.learning.metrics import SCORES
 from cmw_ml.learning.models import ANCHORED
+from cmw_ml.learning.record import library_versions
+from cmw_ml.quantities import TARGET
 from cmw_ml.reporting.results import Results
 from cmw_ml.study.results import load_results
-from cmw_ml.study.store import experiment_id, open_store, shown, tracking_uri
+from cmw_ml.study.settings import Track
+from cmw_ml.study.store import experiment_id, in_command, open_store, shown, tracking_uri
 from cmw_ml.study.workspace import Workspace
 from cmw_ml.study.yaml_text import parse_yaml
+from cmw_ml.tables.writer import to_csv
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -30,17 +37,48 @@ if TYPE_CHECKING:
 def log_study(workspace: Workspace, experiment: str) -> str:
     """Record the study in this workspace, and return the id of its parent run."""
     results = load_results(workspace)
+    advice = (
+        f"The study's results are complete, in {workspace.reports} and {workspace.models}. "
+        f"To record them later: cmw-ml track {in_command(workspace.root)}"
+    )
+    with _store(workspace.root, advice) as client:
+        return _log(client, experiment, workspace, results)
+
+
+def log_calibration(predictor: CalibratedPredictor, folder: PathLike = ".", tests_file: PathLike | None = None) -> str:
+    """Record a calibration in the store of this folder, beside its study if it has one, and return the run's id."""
+    workspace, provenance, table = Workspace(Path(folder)), predictor.provenance, predictor.comparison()
+    receipt = workspace.reports / "details" / "track.json"
+    name = read_json(receipt)["experiment"] if receipt.exists() else Track().experiment
+    tags = {"data": provenance.label, "origin": provenance.origin, "system": provenance.system}
+    tags |= {"data_sha256": sha256(tests_file)} if tests_file else {}
+    tags |= _git_tags(workspace.root)
+    summary = {"kind": "calibration", "mlflow.note.content": predictor.summary()}
+    params = {"base": predictor.base.model, "base_rests_on": predictor.base.basis, "inputs": predictor.inputs}
+    metrics = dict(zip(("interval_lower_factor", "interval_upper_factor"), predictor.interval_factors(), strict=True))
+    metrics |= {"tests": len(table), "test_over_base": float((table[TARGET] / table["tau_base"]).mean())}
+    with _store(folder, "The calibration is complete, but is not recorded.") as client:
+        experiment = experiment_id(client, name)
+        with _run(client, experiment, f"calibration: {provenance.label}", tags | summary) as run:
+            _log_values(client, run, params, metrics)
+            client.log_text(run, to_csv(table), "tests.csv")
+            with tempfile.TemporaryDirectory() as scratch:
+                predictor.save(file := Path(scratch, "predictor.pkl"))
+                _log_predictor(client, experiment, run, file, library_versions(), tags)
+    return run
+
+
+@contextmanager
+def _store(folder: PathLike, advice: str) -> Iterator["MlflowClient"]:
+    """A client. Any failure of MLflow in the block becomes an `InputError` that ends with the advice."""
     from mlflow.exceptions import MlflowException
     from sqlalchemy.exc import SQLAlchemyError
 
     try:
-        return _log(open_store(workspace.root), experiment, workspace, results)
+        yield open_store(folder)
     except (InputError, MlflowException, SQLAlchemyError, sqlite3.Error, OSError, ImportError) as error:
-        cause = f"MLflow at {shown(tracking_uri(workspace.root))} failed: {shown(str(error))}"
-        raise InputError(
-            f"{error if isinstance(error, InputError) else cause}\nThe study's results are complete, in "
-            f"{workspace.reports} and {workspace.models}. To record them later: cmw-ml track {workspace.root}"
-        ) from None
+        cause = f"MLflow at {shown(tracking_uri(folder))} failed: {shown(str(error))}"
+        raise InputError(f"{error if isinstance(error, InputError) else cause}\n{advice}") from None
 
 
 def read_runs(folder: PathLike = ".", experiment: str = "cmw-ml") -> pd.DataFrame:
@@ -71,7 +109,7 @@ def _log(client: "MlflowClient", name: str, workspace: Workspace, results: Resul
         coverage = {f"interval_{key}": value for key, value in predictor.record.coverage.items()}
         _log_values(client, parent, params, _metrics(results, predictor.model) | coverage)
         client.log_artifacts(parent, str(workspace.reports))
-        _log_predictor(client, experiment, parent, workspace, results, tags)
+        _log_predictor(client, experiment, parent, workspace.predictor_file, predictor.record.versions, tags)
         for contender, kind in results.comparison[["name", "kind"]].drop_duplicates().itertuples(index=False):
             with _run(client, experiment, contender, tags | {"kind": kind, "mlflow.parentRunId": parent}) as child:
                 options = settings["models"]["options"].get(contender, {})
@@ -94,6 +132,7 @@ def _metrics(results: Results, name: str) -> dict[str, Any]:
     metrics: dict[str, Any] = {}
     for row in results.comparison[results.comparison["name"] == name].to_dict("records"):
         scores = {key: row[key] for key in (*SCORES, "overestimated")} | results.metrics[row["protocol"]].get(name, {})
+        scores["walls"] = row["walls"]  # A formula may lack some.
         metrics |= {f"{row['protocol']}_{key}": value for key, value in scores.items()}
     if name == ANCHORED and results.scatter:
         metrics |= {f"scatter_{kind}_campaigns": values["median"] for kind, values in results.scatter.items()}
@@ -114,26 +153,35 @@ def _log_values(client: "MlflowClient", run: str, params: Mapping[str, Any], met
 
 
 def _log_predictor(
-    client: "MlflowClient", experiment: str, run: str, workspace: Workspace, results: Results, tags: dict[str, str]
+    client: "MlflowClient", experiment: str, run: str, file: Path, versions: Mapping[str, str], tags: dict[str, str]
 ) -> None:
     from mlflow.entities import LoggedModelOutput
     from mlflow.pyfunc import save_model
 
-    # cmw-ml is in no package index, and a requirement of that name could fetch someone else's package.
-    versions = results.predictor.record.versions.items()
-    libraries = [f"{name}=={version}" for name, version in versions if name not in ("python", "cmw-ml")]
     with tempfile.TemporaryDirectory() as scratch:
         folder = str(Path(scratch, "predictor"))
         save_model(
             folder,
             loader_module="cmw_ml.study.pyfunc",
-            data_path=str(workspace.predictor_file),
-            pip_requirements=libraries,
+            data_path=str(file),
+            # cmw-ml is in no package index, and a requirement of that name could fetch someone else's package.
+            code_paths=[str(Path(__file__).parents[1])],
+            pip_requirements=_requirements(versions),
         )
         model = client.create_logged_model(experiment, "predictor", source_run_id=run, tags=tags).model_id
         client.log_model_artifacts(model, folder)
     client.finalize_logged_model(model, "READY")
     client.log_outputs(run, [LoggedModelOutput(model, 0)])
+
+
+def _requirements(fitted_with: Mapping[str, str]) -> list[str]:
+    """This package's libraries at their installed versions, or at those that the predictor was fitted with."""
+    versions = {}
+    with suppress(metadata.PackageNotFoundError):
+        required = [line for line in metadata.requires("cmw-ml") or () if "extra ==" not in line]
+        versions = {name: metadata.version(name) for name in (re.split(r"[^\w.-]", line)[0] for line in required)}
+    versions |= fitted_with
+    return [f"{name}=={version}" for name, version in versions.items() if name not in ("python", "cmw-ml")]
 
 
 def _git_tags(folder: Path) -> dict[str, str]:

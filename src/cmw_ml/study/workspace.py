@@ -1,5 +1,6 @@
 """The folder of a study: where each output lives, and how the steps hand results to one another."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -7,11 +8,13 @@ from typing import Any
 import pandas as pd
 
 from cmw_ml.files import read_json, write_json
-from cmw_ml.tables.escaping import unescape
+from cmw_ml.quantities import FILLED
+from cmw_ml.tables.escaping import escape, unescape
 from cmw_ml.tables.writer import write_table
 
 _WALLS = "data/processed/walls.csv"
-_TEXT_COLUMNS = ("specimen", "campaign", "input", "term")
+_WALL_TEXTS = ("specimen", "campaign", FILLED)
+_TABLE_TEXTS = (*_WALL_TEXTS, "input", "term", "word", "name", "walls_of")
 
 
 @dataclass(frozen=True)
@@ -39,10 +42,10 @@ class Workspace:
         return self.reports / "figures"
 
     def walls(self) -> pd.DataFrame:
-        return _read_csv(self.walls_file)
+        return _read_csv(self.walls_file, [*_WALL_TEXTS, *self.json("data").get("words", ())])
 
     def table(self, name: str) -> pd.DataFrame:
-        return _read_csv(self.reports / f"{name}.csv")
+        return _read_csv(self.reports / f"{name}.csv", _TABLE_TEXTS)
 
     def json(self, name: str) -> Any:
         return read_json(self.reports / f"{name}.json")
@@ -55,6 +58,10 @@ class Workspace:
         write_json(self.reports / f"{name}.json", content)
 
 
-def _read_csv(path: Path) -> pd.DataFrame:
-    table = pd.read_csv(path, converters=dict.fromkeys(_TEXT_COLUMNS, unescape), keep_default_na=False, na_values=[""])
-    return table.rename(columns=unescape)
+def _read_csv(path: Path, texts: Iterable[str]) -> pd.DataFrame:
+    converters = dict.fromkeys(map(escape, texts), unescape)
+    table = pd.read_csv(path, converters=converters, keep_default_na=False, na_values=[""])
+    blank = {
+        name: table[name].astype(object).fillna("") for name in converters if name in table and table[name].hasnans
+    }
+    return table.assign(**blank).rename(columns=unescape)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+NO_RESULT = "a formula with no result; open and save the workbook"  # It stands in such a cell.
 Place = tuple[int, int]
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|General|[eE][+-]|([^\d#?.,@()+\-])')
 

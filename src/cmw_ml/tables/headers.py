@@ -35,7 +35,7 @@ class Field:
     `loose_aliases` could mean other things too, so they count only where no other column claims the
     field and, for a number, beside a unit of the right kind. `qualifiers` are words that a logger puts beside
     an alias without changing its meaning, as in "Actuator force 2"; `contrary` words do change it. A field
-    that is not `telling` is no sign of a header row.
+    that is not `telling` is no sign of a header row. With `errors_are_blank`, a spreadsheet's #DIV/0! is a blank.
     """
 
     name: str
@@ -46,6 +46,7 @@ class Field:
     qualifiers: frozenset[str] = frozenset()
     contrary: frozenset[str] = frozenset()
     telling: bool = True
+    errors_are_blank: bool = False
 
     def accepts(self, unit: str) -> bool:
         return self.unit is None or self.any_unit or find_unit(unit) in units_like(self.unit)

@@ -16,6 +16,8 @@ from cmw_ml.tables.units import Unit, find_unit
 
 MISSING = frozenset({"", "-", "--", "---", "–", "—", "nan", "n/a", "na", "n.a.", "#n/a", "n/d", "nd", "n.d.", "s/d"})
 _TIDY = str.maketrans({"−": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"})
+# Excel's errors in any language, such as #DIV/0! and #¡VALOR!, and LibreOffice's Err:502.
+_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/]*[!?]|#N/[AD]|Err:\d+")
 _OTHER = {".": ",", ",": "."}
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _WITH_UNIT = re.compile(r"(.{0,40}?\d)\s*([^\d\s.,'].{0,12})")
@@ -65,6 +67,14 @@ def readings(text: str) -> dict[str, float]:
 
 def is_missing(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and cell.strip().casefold() in MISSING)
+
+
+def is_error(cell: Any) -> bool:
+    """
+    >>> is_error("#DIV/0!"), is_error("#¿NOMBRE?"), is_error("#4")
+    (True, True, False)
+    """
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip()))
 
 
 def is_number(cell: Any) -> bool:

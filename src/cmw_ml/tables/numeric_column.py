@@ -11,7 +11,7 @@ from cmw_ml.phrases import listing, quoted
 from cmw_ml.tables.factors import stated_factor
 from cmw_ml.tables.grid import Grid
 from cmw_ml.tables.headers import Claim
-from cmw_ml.tables.numbers import Numbers, parse_numbers
+from cmw_ml.tables.numbers import Numbers, is_error, parse_numbers
 from cmw_ml.tables.table import Table, Topic
 from cmw_ml.tables.units import factor, find_unit, units_like
 
@@ -27,6 +27,14 @@ def fill_numbers(
 ) -> None:
     field, log = claim.field, table.log
     column, target = table.columns[field.name], field.unit or ""
+    if field.errors_are_blank and (errors := [position for position, cell in enumerate(cells) if is_error(cell)]):
+        text = tr(
+            "Column {column} has a spreadsheet's error, which is taken as a blank, in {rows}.",
+            column=quoted(column.header),
+            rows=table.where(errors, most=12),
+        )
+        log.warnings.append(text)
+        cells = [None if is_error(cell) else cell for cell in cells]
     numbers = parse_numbers(cells, mark, otherwise)
     percentages = _read_formats(table, grid, at, claim, numbers)
     own_factors = _cell_factors(numbers, claim)

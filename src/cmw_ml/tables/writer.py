@@ -36,6 +36,12 @@ def to_csv(frame: pd.DataFrame, identifiers: Collection[str] = ()) -> str:
     return safe.to_csv(index=False, lineterminator="\n").replace(mark, "")
 
 
+def csv_bytes(frame: pd.DataFrame, identifiers: Collection[str] = ()) -> bytes:
+    """Without a byte-order mark, Excel reads accents in the machine's own code page."""
+    text = to_csv(frame, identifiers)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
 def table_format(path: PathLike) -> str:
     suffix = Path(path).suffix.lower()
     if suffix not in (".csv", ".xlsx"):
@@ -46,9 +52,7 @@ def table_format(path: PathLike) -> str:
 def write_table(frame: pd.DataFrame, path: PathLike, identifiers: Collection[str] = ()) -> None:
     """Write CSV or xlsx, by the file's ending. `identifiers` are as in `to_csv`."""
     if table_format(path) == ".csv":
-        text = to_csv(frame, identifiers)
-        # Without a byte-order mark, Excel reads accents in the machine's own code page.
-        write_bytes(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+        write_bytes(path, csv_bytes(frame, identifiers))
     elif len(frame) > _XLSX_ROWS:
         raise InputError(f"Cannot write {path}: a sheet holds {_XLSX_ROWS:,} rows. Write CSV.")
     else:

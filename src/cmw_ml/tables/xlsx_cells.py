@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 from cmw_ml.errors import ignoring
-from cmw_ml.tables.formats import Marks, Place, Shown, shown
+from cmw_ml.tables.formats import NO_RESULT, Marks, Place, Shown, shown
 
 #: In a sheet's XML: an error value, or a formula with no stored result.
 UNREAD_CELL = re.compile(rb"""\bt=["']e["']|</f>\s*(?:<v\s*/>|<v></v>|</c>)""")
@@ -75,5 +75,5 @@ def unread_cells(content: bytes, sheet: str) -> dict[tuple[int, int], str]:
         if stored.data_type == "e":
             found[stored.row - 1, stored.column - 1] = str(stored.value)
         elif written.data_type == "f" and stored.value is None and stored.data_type == "n":
-            found[written.row - 1, written.column - 1] = "a formula with no result; open and save the workbook"
+            found[written.row - 1, written.column - 1] = NO_RESULT
     return found

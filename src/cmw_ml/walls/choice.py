@@ -4,18 +4,20 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from cmw_ml.errors import InputError
 from cmw_ml.formulas.derived import MARKS
 from cmw_ml.formulas.section import RECIPES
 from cmw_ml.language import tr
 from cmw_ml.phrases import listing, quoted
-from cmw_ml.quantities import DEMANDS, TARGET
+from cmw_ml.quantities import DEMANDS, QUANTITIES, TARGET
 from cmw_ml.tables.headers import Field, Vocabulary
 from cmw_ml.tables.reader import read_table
 from cmw_ml.tables.table import Log, Table
-from cmw_ml.walls.labels import settle_labels, unreinforced_rows
+from cmw_ml.walls.labels import refuse_concrete, settle_labels, unreinforced_rows
 from cmw_ml.walls.limits import check_limits
 from cmw_ml.walls.options import WallOptions
-from cmw_ml.walls.vocabulary import UNREINFORCED_COLUMNS, wall_fields
+from cmw_ml.walls.vocabulary import UNREINFORCED_COLUMNS, mapped_name, wall_fields
+from cmw_ml.walls.words import declared_words, holds_words, settle_words
 
 _ALWAYS_USED = ("specimen", "origin", "system", "material", MARKS)
 
@@ -32,10 +34,37 @@ def columns_in_use(options: WallOptions, wanted: Sequence[str]) -> set[str] | No
 
 
 def read_chosen(source: Any, options: WallOptions, wanted: Sequence[str]) -> Table:
+    """The table with its labels and its words settled. Its faults are left in its log."""
+    declared = declared_words(options.columns)
+    if numbers := [name for name in declared if name in QUANTITIES]:
+        raise InputError(
+            tr("{name} is a number, and cannot be read as words. Give that input another name.", name=numbers[0])
+        )
+    options = replace(options, words=[*options.words, *declared])
+    table = _read_useful(source, options, wanted)
+    if found := _find_words(source, options, wanted, table):
+        table = _read_useful(source, replace(options, words=[*options.words, *found]), wanted)
+    for name in dict.fromkeys([*options.words, *found]):
+        if name in table.columns:
+            settle_words(table, name, options.find_words)
+    if options.masonry_only:
+        refuse_concrete(table)
+    return table
+
+
+def _find_words(source: Any, options: WallOptions, wanted: Sequence[str], table: Table) -> list[str]:
+    """The extra inputs whose cells failed as numbers because they are words."""
+    own = [name for name in options.extra_inputs if name in table.columns and name not in QUANTITIES]
+    if not options.find_words or not (failed := [name for name in own if table.columns[name].faulty.any()]):
+        return []
+    texts = _read_useful(source, replace(options, words=[*options.words, *failed]), wanted).columns
+    return [name for name in failed if name in texts and holds_words(texts[name].values)]
+
+
+def _read_useful(source: Any, options: WallOptions, wanted: Sequence[str]) -> Table:
     """Read the usual columns and those asked for; then again, if the headers left over have a use in this table."""
     in_use = columns_in_use(options, wanted)
-    mapped = [target.partition("[")[0].partition("(")[0].strip() for target in options.columns.values()]
-    asked = {*wanted, *options.extra_inputs, *mapped}
+    asked = {*wanted, *options.extra_inputs, *map(mapped_name, options.columns.values())}
     without = {*UNREINFORCED_COLUMNS, *DEMANDS, MARKS} - asked
     table = _read(source, options, without, in_use)
     if not table.unknown_headers:
@@ -59,8 +88,9 @@ def read_chosen(source: Any, options: WallOptions, wanted: Sequence[str]) -> Tab
 
 def _fields(options: WallOptions, without: Collection[str]) -> list[Field]:
     own = {field.name for field in options.fields}
-    usual = [*wall_fields(options.extra_inputs), Field(MARKS, None)]
-    return [*options.fields, *(field for field in usual if field.name not in {*own, *without})]
+    usual = [*wall_fields(options.extra_inputs, words=options.words), Field(MARKS, None)]
+    fields = [*options.fields, *(field for field in usual if field.name not in {*own, *without})]
+    return [replace(field, errors_are_blank=True) for field in fields] if options.fill_gaps else fields
 
 
 def _read(source: Any, options: WallOptions, without: Collection[str], in_use: set[str] | None) -> Table:

@@ -6,14 +6,14 @@ import numpy as np
 
 from cmw_ml.language import tr
 from cmw_ml.phrases import count, listing, quoted
-from cmw_ml.quantities import QUANTITIES, Mask
+from cmw_ml.quantities import QUANTITIES, Mask, is_gap
 from cmw_ml.tables.table import Table
 from cmw_ml.walls.derivation import RECIPES
 
 
-def complete_rows(table: Table, needed: Sequence[str], drop_incomplete: bool) -> Mask:
-    """Log what is missing, and return the rows to keep."""
-    keep = np.ones(len(table.rows), dtype=bool)
+def complete_rows(table: Table, needed: Sequence[str], drop_incomplete: bool, fillable: Sequence[str] = ()) -> Mask:
+    """Log what is missing, and return the rows to keep. A row may lack some of the `fillable` columns."""
+    keep, gaps = np.ones(len(table.rows), dtype=bool), {}
     for name in needed:
         faulty = np.zeros_like(keep)  # These cells have a message of their own.
         for part in (name, *RECIPES.get(name, ("", ()))[1]):
@@ -24,15 +24,21 @@ def complete_rows(table: Table, needed: Sequence[str], drop_incomplete: bool) ->
                 table.log.problems.append(_missing_column(table, name))
             continue
         column = table.columns[name]
-        blank = (column.values == "" if column.values.dtype == object else np.isnan(column.values)) & ~faulty
+        blank = is_gap(column.values) & ~faulty
+        if name in fillable:
+            gaps[name] = blank
+            continue
         keep &= ~blank
         if not drop_incomplete:
             table.log.problems += _missing_cells(table, name, blank)
-        elif blank.any():
-            names = listing(map(quoted, table.columns["specimen"].values[blank]), most=50)
-            table.log.warnings.append(
-                tr("Left out for lack of {name}: {rows} ({names}).", name=name, rows=table.where(blank), names=names)
-            )
+        else:
+            _left_out(table, name, blank)
+    if gaps:
+        unknown = keep & np.all(list(gaps.values()), axis=0)
+        _left_out(table, tr("every input"), unknown)
+        keep &= ~unknown
+    for name, blank in gaps.items():
+        _note_gaps(table, name, blank & keep, keep)
     if drop_incomplete and not keep.any():
         table.log.problems.append(
             tr(
@@ -42,6 +48,28 @@ def complete_rows(table: Table, needed: Sequence[str], drop_incomplete: bool) ->
             )
         )
     return keep
+
+
+def _left_out(table: Table, name: str, blank: Mask) -> None:
+    if blank.any():
+        names = listing(map(quoted, table.columns["specimen"].values[blank]), most=50)
+        table.log.warnings.append(
+            tr("Left out for lack of {name}: {rows} ({names}).", name=name, rows=table.where(blank), names=names)
+        )
+
+
+def _note_gaps(table: Table, name: str, blank: Mask, keep: Mask) -> None:
+    if not blank.any():
+        return
+    text = tr(
+        "{name} is blank in {rows}, and is filled from the training walls.", name=name, rows=table.where(blank, 12)
+    )
+    if blank.sum() == keep.sum() > 1:
+        table.log.problems.append(tr("no wall that is kept has {name}. Leave that input out.", name=name))
+    elif 2 * blank.sum() > keep.sum():
+        table.log.warnings.append(f"{text} {tr('That is more than half of the walls.')}")
+    else:
+        table.log.remarks.append(text)
 
 
 def _missing_column(table: Table, name: str) -> str:
@@ -83,6 +111,11 @@ def _missing_cells(table: Table, name: str, blank: Mask) -> list[str]:
     parts = [part for part in RECIPES.get(name, ("", ()))[1] if part in table.columns and part != "a_t"]
 
     def sentence(at: int) -> str:
+        if name == "campaign":
+            return tr(
+                "no value. Name the campaign on every row, or only on the first row of each group. "
+                "To leave such rows out, give --drop-incomplete (data.drop_incomplete in params.yaml)."
+            )
         empty = [
             quoted(table.columns[part].header)
             for part in parts

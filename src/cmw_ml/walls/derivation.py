@@ -21,12 +21,13 @@ from cmw_ml.language import mark, tr
 from cmw_ml.phrases import listing, quoted
 from cmw_ml.quantities import QUANTITIES, Floats, Mask, limits_by_system
 from cmw_ml.tables.table import Column, Table, Topic
-from cmw_ml.walls.labels import unreinforced_rows
+from cmw_ml.walls.labels import concrete_rows, unreinforced_rows
 
 # All but the first were released from this module, and stay importable from it.
 __all__ = ["derive", "DIAGONAL_OVER_ROOT_F_M", "RECIPES", "TRIPLET_OVER_DIAGONAL", "estimate_from_f_m"]  # noqa: RUF022
 
 MAX_HEIGHT_OVER_THICKNESS = 70
+_MOST_SLENDER_CONCRETE = 120
 NEGLIGIBLE_STRESS = 0.002  # MPa; less than a tenth of a wall's own weight
 _IMPOSSIBLE = mark(
     "{recipe} gives {value}, which is impossible: expect {span}. Check the values and units of {columns}."
@@ -125,7 +126,7 @@ def _check_slenderness(table: Table, height: Floats) -> None:
     thickness = _values(table)["thickness"]
     table.log.problems += table.describe(
         "thickness",
-        height / thickness > MAX_HEIGHT_OVER_THICKNESS,
+        height / thickness > np.where(concrete_rows(table), _MOST_SLENDER_CONCRETE, MAX_HEIGHT_OVER_THICKNESS),
         lambda at: tr(
             "{thickness:g} mm is impossible for a wall {height:g} mm high. Is it in cm? If so, put the unit in "
             'the header: "thickness [cm]".',
@@ -159,7 +160,7 @@ def _merge(table: Table, name: str, derived: Floats, signed: bool = False) -> Ma
         span = quantity.span(limits)
         return lambda at: tr(message, recipe=tr(recipe), value=quantity.show(derived[at]), span=span, columns=headers)
 
-    for limited, rows in limits_by_system(name, unreinforced_rows(table)):
+    for limited, rows in limits_by_system(name, unreinforced_rows(table), concrete_rows(table)):
         impossible = filled & rows & limited.impossible(np.abs(derived) if signed else derived)
         unusual = filled & rows & ~impossible & limited.unusual(derived)
         table.log.problems += table.describe(name, impossible, finding(_IMPOSSIBLE, limited.possible))

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from cmw_ml.errors import InputError
 from cmw_ml.language import tr
-from cmw_ml.phrases import listing, quoted
-from cmw_ml.quantities import TARGET, UNREINFORCED, Mask, default_inputs
+from cmw_ml.phrases import count, listing, quoted
+from cmw_ml.quantities import CONCRETE, TARGET, UNREINFORCED, Mask, default_inputs
 from cmw_ml.tables.headers import key
 from cmw_ml.tables.numbers import is_missing
 from cmw_ml.tables.table import Column, Table
@@ -44,13 +45,27 @@ _CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
             "não armada",
             "alvenaria não armada",
         ),
+        CONCRETE: (
+            "reinforced concrete",
+            "RC",
+            "concreto",
+            "concreto armado",
+            "concreto reforzado",
+            "hormigón",
+            "hormigón armado",
+            "betão",
+            "betão armado",
+        ),
     },
     "tau_m0_source": {"measured": (), "f_v0": (), "estimated": ()},
 }
+SYSTEMS = tuple(_CHOICES["system"])
 
 
 def settle_labels(table: Table, default_system: str = "confined") -> None:
     """Give every row a name, an origin and a system, and every campaign one spelling."""
+    if default_system not in SYSTEMS:
+        raise InputError(f"The system is {quoted(default_system)}. Choose {listing(SYSTEMS, last='or')}.")
     specimens = _column(table, "specimen").values
     if (unnamed := specimens == "").any():
         specimens[unnamed] = [f"row {number}" for number in table.rows[unnamed]]
@@ -69,13 +84,30 @@ def unreinforced_rows(table: Table) -> Mask:
     return np.asarray(table.columns["system"].values == UNREINFORCED)
 
 
-def warn_of_repeats(table: Table, places: Sequence[str] = ()) -> None:
-    """Walls that differ in a column of `places`, such as the storey, are not repeats."""
-    kinds = {tr("the same specimen name"): ["specimen", *places]}
+def concrete_rows(table: Table) -> Mask:
+    return np.asarray(table.columns["system"].values == CONCRETE)
+
+
+def refuse_concrete(table: Table) -> None:
+    """For whatever models a wall as masonry."""
+    sentence = tr(
+        "Only masonry walls can be assessed here. This wall is concrete, by its system or by the predictor's. "
+        "Leave it out, or use a predictor for masonry."
+    )
+    table.log.problems += table.describe("system", concrete_rows(table), lambda at: sentence)
+
+
+def warn_of_repeats(table: Table, places: Sequence[str] = (), extra_inputs: Sequence[str] = ()) -> None:
+    """Walls that differ in a column of `places`, such as the storey, are not repeats.
+
+    Nor are namesakes of two campaigns: many laboratories call their first wall W1.
+    """
+    kinds = {tr("the same specimen name"): ["specimen", "campaign", *places]}
     if TARGET in table.columns:
         inputs = default_inputs(table.columns["system"].values)
-        kinds[tr("the same inputs and strength")] = [name for name in (*inputs, TARGET) if name in table.columns]
-    for kind, names in kinds.items():
+        kinds[tr("the same inputs and strength")] = list(dict.fromkeys([*inputs, *extra_inputs, TARGET]))
+    for kind, wanted in kinds.items():
+        names = [name for name in wanted if name in table.columns]
         frame = pd.DataFrame({name: table.columns[name].values for name in names}).dropna()
         repeats = frame[frame.duplicated(keep=False)].groupby(names, sort=False)
         if groups := [rows.index for _, rows in repeats]:
@@ -158,6 +190,29 @@ def _settle_campaigns(table: Table) -> None:
             "{text} would count as a campaign of its own. Write the name in full.", text=quoted(column.values[at])
         ),
     )
+    empty = column.values == ""
     column.values = np.array([spelling[text] for text in column.values], dtype=object)
     if not first:
         del table.columns["campaign"]
+    elif empty.any() and column.values[0]:
+        _carry_down(table, column, empty)
+
+
+def _carry_down(table: Table, column: Column, empty: Mask) -> None:
+    """A compiler names a source on the first row of its group alone.
+
+    Where the names are mostly repeated on every row, an empty cell is a gap, and stays one.
+    """
+    names = column.values
+    before_a_blank = np.flatnonzero(empty[1:] & (names[:-1] != ""))
+    repeated = (before_a_blank > 0) & (names[before_a_blank] == names[before_a_blank - 1])
+    if not len(repeated) or repeated.mean() > 0.5:
+        return
+    column.values = names[np.maximum.accumulate(np.where(empty, 0, np.arange(len(names))))]
+    table.log.remarks.append(
+        tr(
+            "Column {column} names a campaign on the first row of its group alone. The name is carried down to {rows}.",
+            column=quoted(column.header),
+            rows=count(int((empty & (column.values != "")).sum()), "row"),
+        )
+    )

@@ -10,7 +10,7 @@ from cmw_ml.phrases import listing, quoted
 from cmw_ml.quantities import DEMANDS, QUANTITIES, Quantity, limits_by_system
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import factor, units_like
-from cmw_ml.walls.labels import unreinforced_rows
+from cmw_ml.walls.labels import concrete_rows, unreinforced_rows
 
 _SIGNED = ("sigma_0", "axial_load")
 _KGF_PER_CM2 = 0.0980665  # MPa
@@ -24,7 +24,7 @@ NOT_SI = ("kgf/cm²", "kgf/mm²", "tf/m²", "tf", "kgf", "psi", "ksi", "kip", "l
 def check_limits(table: Table, allow_tension: bool = False) -> None:
     """Check every column that the file gives. An impossible value becomes a faulty, blank cell."""
     technical = any(column.unit in NOT_SI for column in table.columns.values())
-    unreinforced = unreinforced_rows(table)
+    unreinforced, concrete = unreinforced_rows(table), concrete_rows(table)
     _check_demand_units(table)
     for name, column in table.columns.items():
         if unit_in_doubt(name, column, technical):
@@ -37,7 +37,7 @@ def check_limits(table: Table, allow_tension: bool = False) -> None:
             )
         if name not in QUANTITIES:
             continue
-        for quantity, rows in limits_by_system(name, unreinforced):
+        for quantity, rows in limits_by_system(name, unreinforced, concrete):
             values = np.where(rows, np.abs(column.values) if name in DEMANDS else column.values, np.nan)
             impossible = quantity.impossible(np.abs(values) if allow_tension and name in _SIGNED else values)
             if name == "column_count":
@@ -106,6 +106,8 @@ def _refusal(quantity: Quantity, column: Column, at: int) -> str:
 def _caution(quantity: Quantity, column: Column, at: int) -> str:
     value, span = _as_written(quantity, column, at), quantity.span(quantity.usual)
     finding = tr("{value} is unusual: {name} is mostly {span}.", value=value, name=quantity.name, span=span)
+    if column.values[at] < 0 and quantity.name in _SIGNED and quantity.possible[0] < 0:
+        return finding + " " + tr("It is taken as tension. Write compression as positive.")
     return finding + " " + (_likely_unit(quantity, column, at) or tr("Check it."))
 
 

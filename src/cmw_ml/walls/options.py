@@ -14,6 +14,10 @@ class WallOptions(ReadOptions):
 
     `used` names the columns that the caller uses besides those fields and the ones that it requires. Any other
     column, unless one of them is worked out from it, is left out together with its faults. None keeps every column.
+
+    `words` are the extra inputs that hold words. With `find_words`, so is any whose cells are mostly no numbers.
+    With `fill_gaps`, a wall may lack inputs, and one that lacks its strength or its campaign is left out.
+    `own_formulas` are columns of strengths by the table's compiler, each as "HEADER [unit]".
     """
 
     extra_inputs: Sequence[str] = ()
@@ -26,3 +30,8 @@ class WallOptions(ReadOptions):
     fields: Sequence[Field] = ()
     used: Sequence[str] | None = None
     enough: Sequence[str] = ()  # If every wall has all of these, the required columns may be lacking.
+    words: Sequence[str] = ()
+    find_words: bool = False
+    fill_gaps: bool = False
+    own_formulas: Sequence[str] = ()
+    masonry_only: bool = False

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cmw_ml.language import mark, tr
 from cmw_ml.phrases import count, listing
-from cmw_ml.quantities import TARGET, UNREINFORCED, default_inputs
+from cmw_ml.quantities import CONCRETE, TARGET, UNREINFORCED, default_inputs
 
 #: One and several, by origin and kind.
 _COUNTED = {
@@ -15,6 +15,8 @@ _COUNTED = {
     ("test", "infilled_frame"): (mark("1 tested infilled frame"), mark("{number:,} tested infilled frames")),
     ("test", UNREINFORCED): (mark("1 tested unreinforced wall"), mark("{number:,} tested unreinforced walls")),
     ("test", "stone"): (mark("1 tested unreinforced stone wall"), mark("{number:,} tested unreinforced stone walls")),
+    ("test", CONCRETE): (mark("1 tested concrete wall"), mark("{number:,} tested concrete walls")),
+    ("simulated", CONCRETE): (mark("1 simulated concrete wall"), mark("{number:,} simulated concrete walls")),
     ("simulated", "confined"): (mark("1 simulated confined wall"), mark("{number:,} simulated confined walls")),
     ("simulated", "infilled_frame"): (mark("1 simulated infilled frame"), mark("{number:,} simulated infilled frames")),
     ("simulated", UNREINFORCED): (
@@ -82,6 +84,10 @@ class Provenance:
         elif UNREINFORCED in self.system:
             sentences.append(
                 tr("Unreinforced walls are not confined masonry: their results say nothing about confined walls.")
+            )
+        if CONCRETE in self.system:
+            sentences.append(
+                tr("Concrete walls are not confined masonry: their results say nothing about confined walls.")
             )
         return " ".join(sentences)
 

@@ -12,7 +12,7 @@ from cmw_ml.errors import topic_of, warn
 from cmw_ml.formulas.definition import as_frame
 from cmw_ml.formulas.derived import MARKS, attach_marks, marks_of
 from cmw_ml.language import tr
-from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET, default_inputs
+from cmw_ml.quantities import INPUTS, OWN_FORMULA, QUANTITIES, TARGET, default_inputs
 from cmw_ml.tables.table import Table, Topic
 from cmw_ml.tables.units import find_unit
 from cmw_ml.walls.choice import columns_in_use, read_chosen
@@ -21,6 +21,7 @@ from cmw_ml.walls.derivation import derive
 from cmw_ml.walls.labels import warn_of_repeats
 from cmw_ml.walls.limits import check_limits
 from cmw_ml.walls.options import WallOptions
+from cmw_ml.walls.own_formulas import convert_own_formulas, with_own_formulas
 from cmw_ml.walls.vocabulary import LABELS
 
 __all__ = ["UNREAD", "WallOptions", "WallTable", "inspect_walls", "read_walls"]
@@ -52,6 +53,7 @@ def inspect_walls(
     """Read walls that have every column in `require`, and no gap in those of `if_present` that they have."""
     is_file = isinstance(source, str | os.PathLike)
     source = source if is_file else as_frame(source)
+    options = with_own_formulas(options)
     table = read_chosen(source, options, [*require, *if_present])
     if options.require_default_inputs:
         require = [*default_inputs(table.columns["system"].values), *require]
@@ -62,13 +64,15 @@ def inspect_walls(
     if options.enough and all(_is_full(table, name) for name in options.enough):
         require = ()
     needed = [*require, *options.extra_inputs, *(name for name in if_present if name in table.columns)]
-    keep = complete_rows(table, list(dict.fromkeys(needed)), options.drop_incomplete)
+    fillable = [name for name in needed if name not in (TARGET, "campaign")] if options.fill_gaps else []
+    keep = complete_rows(table, list(dict.fromkeys(needed)), options.drop_incomplete or options.fill_gaps, fillable)
+    convert_own_formulas(table, options)
     if table.log.problems:
         table.log.problems += [text for text in table.log.warnings if topic_of(text) is Topic.HINT]
     table.raise_problems()
     further = [added.name for added in options.fields]
     if is_file:
-        warn_of_repeats(table, [name for name in further if name in table.columns])
+        warn_of_repeats(table, [name for name in further if not name.startswith(OWN_FORMULA)], options.extra_inputs)
     if "tau_m0_source" in table.columns and (rough := table.columns["tau_m0_source"].values == "estimated").any():
         table.log.warnings.append(tr("tau_m0 is estimated from f_m, not measured, in {rows}.", rows=table.where(rough)))
     order = dict.fromkeys([*LABELS[:4], *INPUTS, TARGET, *options.extra_inputs, *QUANTITIES, *LABELS, *further])
@@ -104,11 +108,15 @@ def read_walls(
     estimate_tau_m0: bool = False,
     drop_incomplete: bool = False,
     allow_tension: bool = False,
+    system: str = "confined",
+    keep_gaps: bool = False,
 ) -> pd.DataFrame:
     """Read a CSV, TSV, xlsx, xls or ods file, a DataFrame or a dict as a wall table in MPa, mm and kN.
 
     By default every wall needs the seven inputs, and a target and a campaign if any wall has one. A table of
-    unreinforced walls needs sigma_0, f_m, h_over_l and shear_span_ratio in place of the seven.
+    unreinforced walls needs sigma_0, f_m, h_over_l and shear_span_ratio in place of the seven, and one of concrete
+    walls sigma_0, f_c and h_over_l. `system` is that of walls that state none. `extra_inputs` may hold words.
+    With `keep_gaps`, a wall may lack inputs, and one with no target or campaign is left out.
     `require` names other columns instead. `columns` maps your header to `name`, `name [unit]` or
     `ignore`. `sheet` is a name, or a number from 1; `decimal` is "point" or "comma".
     Raises `InputError` with every problem found. The conversions made are in `attrs["notes"]`.
@@ -117,6 +125,7 @@ def read_walls(
     options = WallOptions(
         sheet, columns or {}, decimal, encoding, extra_inputs, estimate_tau_m0, drop_incomplete, allow_tension
     )
+    options = replace(options, default_system=system, fill_gaps=keep_gaps, find_words=True)
     if require is None:
         table = inspect_walls(
             source, replace(options, require_default_inputs=True), (), if_present=(TARGET, "campaign")

@@ -14,7 +14,7 @@ _LABELS = {
     "specimen": mark("Name of the wall"),
     "campaign": mark("The study or laboratory series that the wall belongs to"),
     "origin": mark("test or simulated; an empty column means test"),
-    "system": mark("confined, infilled_frame or unreinforced; an empty column means confined"),
+    "system": mark("confined, infilled_frame, unreinforced or concrete; an empty column means confined"),
 }
 FORMS = {
     "ratios": (*INPUTS, TARGET),

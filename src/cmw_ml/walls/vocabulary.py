@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from cmw_ml.errors import InputError
 from cmw_ml.quantities import DEMANDS, QUANTITIES, TARGET
-from cmw_ml.tables.headers import Field, key
+from cmw_ml.tables.headers import Field, key, split_unit
 
 LABELS = ("specimen", "campaign", "origin", "system", "tau_m0_source", "material")
 #: Tables of confined walls use these headers for other things, so they are read only where they have a use.
@@ -99,8 +99,18 @@ def input_names(names: Sequence[str]) -> list[str]:
     return [known.get(key(name), name) for name in names]
 
 
-def wall_fields(extra_inputs: Sequence[str] = (), without: Sequence[str] = ()) -> list[Field]:
-    """The fields of a wall table, with the user's further numeric inputs."""
+def mapped_name(target: str) -> str:
+    """
+    >>> mapped_name("height [m]")
+    'height'
+    """
+    return target.partition("[")[0].partition("(")[0].strip()
+
+
+def wall_fields(
+    extra_inputs: Sequence[str] = (), without: Sequence[str] = (), words: Sequence[str] = ()
+) -> list[Field]:
+    """The fields of a wall table, with the user's further inputs. Those among `words` are text."""
     for name in extra_inputs:
         if name in (*LABELS, TARGET, "peak_load") and name != "material":
             raise InputError(f"{name} cannot be an extra input: it is a label, or gives away the target.")
@@ -111,4 +121,9 @@ def wall_fields(extra_inputs: Sequence[str] = (), without: Sequence[str] = ()) -
         for name, unit in units.items()
         if name not in without
     ]
-    return known + [Field(name, "", any_unit=True) for name in extra_inputs if name not in units]
+    # An input may be named by its whole header, unit and all.
+    return known + [
+        Field(name, None if name in words else "", (split_unit(name)[0],), any_unit=True)
+        for name in extra_inputs
+        if name not in units
+    ]

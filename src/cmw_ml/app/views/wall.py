@@ -85,8 +85,8 @@ def _groups(predictor: Predictor) -> dict[str, list[NumberField]]:
         )
 
     groups = {title: [field(name, shown) for name, (shown, _) in own.items()] for title, own in _GROUPS.items()}
-    known = {*RECIPES, *(each.name for fields in groups.values() for each in fields)}
-    if own_inputs := [field(name) for name in predictor.inputs if name not in known]:
+    known = {*RECIPES, *predictor.words, *(each.name for fields in groups.values() for each in fields)}
+    if (own_inputs := [field(name) for name in predictor.inputs if name not in known]) or predictor.words:
         groups[_OWN_INPUTS] = own_inputs
     drifts = [
         NumberField(name, tr(words), "", ("%", "%"), SETTINGS[name].limits, True) for name, words in _DRIFTS.items()
@@ -113,7 +113,14 @@ def inputs(visit: Visit) -> str:
     predictor = visit.store.starting_predictor
     with suppress(InputError):  # The results say that it is gone.
         predictor = visit.predictor
-    return visit.render("wall_inputs.html", groups=_groups(predictor), backbone=_BACKBONE, blank=Entry())
+    return visit.render(
+        "wall_inputs.html",
+        groups=_groups(predictor),
+        kinds=predictor.words,
+        own_inputs=_OWN_INPUTS,
+        backbone=_BACKBONE,
+        blank=Entry(),
+    )
 
 
 def results(visit: Visit) -> str:
@@ -130,10 +137,14 @@ def results(visit: Visit) -> str:
     drifts = {name: values.pop(name) for name in _DRIFTS if name in values}
     if len(drifts) == 2 and drifts["ultimate_drift"] <= drifts["peak_drift"]:
         faults["ultimate_drift"] = tr("Give more than the drift at the peak.")
+    if unchosen := [name for name, kinds in predictor.words.items() if wall.words.get(name) not in kinds]:
+        ids |= {name: f"kind-{at}" for at, name in enumerate(predictor.words)}
+        faults |= dict.fromkeys(unchosen, tr("Choose one from the list."))
     if not faults:
+        kinds = {name: wall.words[name] for name in predictor.words}
         try:
             settings = HouseSettings(coupling=wall.coupling, unit_material=wall.unit_material, **drifts)  # type: ignore[arg-type]
-            result = assess_wall({"specimen": wall_words.NAME, **values}, predictor, settings)
+            result = assess_wall({"specimen": wall_words.NAME, **values, **kinds}, predictor, settings)
         except InputError as error:
             if not (faults := wall_words.faults(error, values, units)):
                 raise
@@ -144,7 +155,7 @@ def results(visit: Visit) -> str:
             return _show(visit, result, listed or list(result.reading_cautions))
     targets = {}
     for name, remedy in faults.items():
-        targets[f"{fields[name].label}: {remedy}"] = ids[name]
+        targets[f"{fields[name].label if name in fields else name}: {remedy}"] = ids[name]
         visit.mark(ids[name], remedy)
     return visit.refusal(InputError(problems=map(Problem, targets)), targets)
 

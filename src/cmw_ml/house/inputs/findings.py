@@ -9,7 +9,7 @@ from cmw_ml.errors import InputError, Problem, topic_of
 from cmw_ml.house.house import Assumption
 from cmw_ml.language import tr
 from cmw_ml.phrases import quoted, row_list
-from cmw_ml.quantities import Floats, Mask
+from cmw_ml.quantities import Floats, Mask, is_gap
 from cmw_ml.tables.grid import Grid
 from cmw_ml.tables.table import Column, Table, Topic
 
@@ -32,8 +32,8 @@ class Sheet(Table):
         return self.columns[name].values if name in self.columns else np.full(len(self.rows), np.nan)
 
     def blank(self, name: str) -> Mask:
-        """Where the user left a number out. A faulty one has a message of its own."""
-        return np.isnan(self[name]) & ~(self.columns[name].faulty if name in self.columns else np.False_)
+        """Where the user left a value out. A faulty one has a message of its own."""
+        return is_gap(self[name]) & ~(self.columns[name].faulty if name in self.columns else np.False_)
 
     def put(self, name: str, values: np.ndarray) -> None:
         self.columns.setdefault(name, Column(name, values, np.zeros(len(values), dtype=bool))).values = values

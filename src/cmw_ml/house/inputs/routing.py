@@ -15,7 +15,7 @@ from cmw_ml.tables.headers import IGNORE, Vocabulary
 from cmw_ml.tables.numbers import proven_marks
 from cmw_ml.tables.reader import ReadOptions
 from cmw_ml.walls.options import WallOptions
-from cmw_ml.walls.vocabulary import wall_fields
+from cmw_ml.walls.vocabulary import mapped_name, wall_fields
 
 
 def wall_options(options: ReadOptions | None, predictor: Predictor) -> WallOptions:
@@ -65,7 +65,7 @@ def options_by_role(options: WallOptions, grids: Mapping[str, Grid]) -> dict[str
     known = {WALLS: (*WALL_FIELDS, *wall_fields(options.extra_inputs)), STOREYS: STOREY_FIELDS}
     columns: dict[str, dict[str, str]] = {role: {} for role in (*grids, *known)}
     for header, target in options.columns.items():
-        name = target.partition("[")[0].partition("(")[0].strip()
+        name = mapped_name(target)
         able = [role for role, each in known.items() if name == IGNORE or any(field.name == name for field in each)]
         having = [role for role in able if not str(header).isdecimal() and role in grids and _has(grids[role], header)]
         for role in having or able[:1] or [WALLS]:

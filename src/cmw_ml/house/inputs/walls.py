@@ -33,7 +33,7 @@ _OWN_FORMS = {"tau_m0": "f_v0", "r": "column_steel_area", "column_steel_area": "
 def read_wall_table(grid: Grid, options: WallOptions) -> Table:
     if (total := sum(not all(map(is_blank, row)) for row in grid.rows)) > MAX_WALL_STOREYS + HEADER_SEARCH_ROWS:
         raise InputError(f"{grid.source}: {too_many(total - 1)}")
-    options = replace(options, fields=(*WALL_FIELDS, *options.fields), skip_target=False, used=None)
+    options = replace(options, fields=(*WALL_FIELDS, *options.fields), skip_target=False, used=None, masonry_only=True)
     return read_chosen(grid, options, ("shear_span_ratio", *DEMANDS))
 
 

@@ -3,15 +3,14 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from cmw_ml.errors import InputError, warn
-from cmw_ml.files import PathLike, protect_inputs, write_text
+from cmw_ml.files import PathLike, protect_inputs, publish, unwritable
 from cmw_ml.house import HouseAssessment
 from cmw_ml.house.assessment import TABLES
 from cmw_ml.language import tr
 from cmw_ml.reporting.house.report import render_house_report
-from cmw_ml.tables.writer import write_table
+from cmw_ml.tables.writer import csv_bytes
 
 REPORT, _DAMAGE = "report.html", "damage.csv"
 #: Files whose names a user's own may have, and a header that only ours hold.
@@ -53,20 +52,8 @@ def write_house(
     replaced = tuple(path for path in targets if path.exists())
     stale = [path for path in [folder / _DAMAGE] if path.is_file() and path not in targets]
     removed = tuple(filter(_is_ours, stale))
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for path in (*replaced, *removed):
-            path.open("r+b").close()  # It fails on a file that a spreadsheet holds open.
-        with TemporaryDirectory(prefix=".", suffix=".partial", dir=folder) as staging:
-            for name, table in result.tables.items():
-                write_table(table, Path(staging, f"{name}.csv"), identifiers=["direction"])
-            write_text(Path(staging, REPORT), report)
-            for path in removed:
-                path.unlink()
-            for path in targets:
-                Path(staging, path.name).replace(path)
-    except OSError as error:
-        raise _unwritable(error.filename or folder, error) from error
+    tables = {folder / f"{name}.csv": csv_bytes(table, ["direction"]) for name, table in result.tables.items()}
+    publish(folder, tables | {folder / REPORT: report.encode("utf-8")}, removed)
     for path in set(stale) - set(removed):
         warn(tr("{path} is no result of a house's assessment, and is left as it was.", path=path))
     return WrittenHouse(folder / REPORT, replaced, removed)
@@ -77,14 +64,4 @@ def _is_ours(path: Path) -> bool:
         with path.open("rb") as file:
             return _OUR_HEADERS[path.name] in file.readline(4096)
     except OSError as error:
-        raise _unwritable(path, error) from error
-
-
-def _unwritable(path: PathLike, error: OSError) -> InputError:
-    return InputError(
-        tr(
-            "Cannot write {path}: {reason}. Close it if it is open, or choose another place.",
-            path=path,
-            reason=error.strerror,
-        )
-    )
+        raise unwritable(path, error) from error

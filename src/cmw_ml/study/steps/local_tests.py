@@ -3,6 +3,7 @@
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from cmw_ml.learning.encoding import own_estimator
 from cmw_ml.learning.folds import campaign_folds, campaign_obstacle
 from cmw_ml.learning.local_tests import COLUMNS, MOST_TESTS, value_of_local_tests
 from cmw_ml.learning.models import ANCHORED
@@ -18,7 +19,7 @@ def local_tests(settings: Settings, workspace: Workspace) -> None:
     table, scatter, formula = pd.DataFrame(columns=list(COLUMNS)), None, None
     if recipe and not obstacle:
         with threadpool_limits(1):
-            model = recipe.fit_walls(walls)
+            model = own_estimator(recipe.fit_walls(walls))
             scatter, formula = model.scatter(), model.frame_.formula
         folds = campaign_folds(walls, plan.campaign_folds)
         table = value_of_local_tests(walls, recipe, folds, settings.train.level, plan.seed, settings.jobs)

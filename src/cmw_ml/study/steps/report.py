@@ -1,10 +1,13 @@
 """Draw the figures, write the report, and print the finding."""
 
 from cmw_ml.files import write_bytes, write_text
+from cmw_ml.learning.models import EQUATION
+from cmw_ml.reporting.equation import equation_text
+from cmw_ml.reporting.equation_workbook import equation_workbook
 from cmw_ml.reporting.findings import closing, summary
 from cmw_ml.reporting.report import render_report
 from cmw_ml.reporting.study_figures import render_figures
-from cmw_ml.study.results import load_results
+from cmw_ml.study.results import read_results, write_manifest
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 from cmw_ml.study.yaml_text import to_yaml
@@ -18,19 +21,25 @@ def announce(finding: str, workspace: Workspace, replaced: bool = False) -> None
     """`workspace` is where the study has come to rest."""
     earlier = ", in place of the earlier study there" if replaced else ""
     print(f"{finding}\n\nReport: {workspace.reports / 'report.html'}")
+    if EQUATION in next(iter(workspace.json("metrics").values())):
+        print(f"Equation: {workspace.reports / 'equation.txt'} and equation.xlsx")
     print(f"Predictor: {workspace.predictor_file}{earlier}", flush=True)
 
 
 def write_report(settings: Settings, workspace: Workspace) -> str:
-    """Write the figures, the page and the summary, and return the finding."""
-    results = load_results(workspace)
+    """Write the figures, the page, the summary and the equation, and return the finding."""
+    results = read_results(workspace)
     used = settings.model_dump(exclude={"jobs", "track"})
     params = to_yaml(used)
     figures = render_figures(results, settings.jobs)
     page, text = render_report(results, figures, params), summary(results)
+    equation = {"equation.txt": equation_text(results).encode("utf-8"), "equation.xlsx": equation_workbook(results)}
     for name, content in figures.items():
         write_bytes(workspace.figures / name, content)
+    for name, content in equation.items():
+        write_bytes(workspace.reports / name, content)
     write_text(workspace.reports / "params.yaml", params)
     write_text(workspace.reports / "summary.txt", text + "\n")
     write_text(workspace.reports / "report.html", page)
+    write_manifest(workspace)
     return closing(results)

@@ -1,24 +1,33 @@
-"""Measure each input's importance to each model, and its response curve."""
+"""Measure each input's importance to each model, its response curve, and its SHAP values."""
 
+import pandas as pd
+
+from cmw_ml.learning.explanation import explain_models, shap_importance
 from cmw_ml.learning.folds import RANDOM
 from cmw_ml.learning.models import BASELINE
 from cmw_ml.learning.predictions import folds_of
-from cmw_ml.learning.sensitivity import analyse
+from cmw_ml.learning.sensitivity import LEVELS, analyse, constant_inputs
 from cmw_ml.study.recipes import study_recipes
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 
 
 def sensitivity(settings: Settings, workspace: Workspace) -> None:
+    walls, inputs = workspace.walls(), workspace.json("data")["inputs"]
+    recipes = [recipe for recipe in study_recipes(settings, workspace) if recipe.name != BASELINE]
     result = analyse(
-        workspace.walls(),
-        workspace.json("data")["inputs"],
-        [recipe for recipe in study_recipes(settings, workspace) if recipe.name != BASELINE],
+        walls,
+        inputs,
+        recipes,
         folds_of(workspace.table("predictions"), RANDOM),
         workspace.json("details/evaluate")["chosen"][RANDOM],
         settings.sensitivity.levels,
         settings.jobs,
+        workspace.json("details/fold_importances") if settings.sensitivity.levels == LEVELS else None,
     )
-    workspace.write_table("importance", result.importance)
+    effects = explain_models(walls, inputs, recipes, result.fits, settings.jobs)
+    shares = shap_importance(effects, inputs, constant_inputs(walls, inputs))
+    workspace.write_table("importance", pd.concat([result.importance, shares]))
     workspace.write_table("response", result.response)
+    workspace.write_table("shap", effects)
     workspace.write_json("details/sensitivity", {"notes": result.notes})

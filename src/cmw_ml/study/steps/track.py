@@ -2,6 +2,7 @@
 
 from cmw_ml.console import tell
 from cmw_ml.study.settings import Settings
+from cmw_ml.study.store import where_to_look
 from cmw_ml.study.tracking import log_study
 from cmw_ml.study.workspace import Workspace
 
@@ -10,4 +11,4 @@ def track(settings: Settings, workspace: Workspace) -> None:
     run = log_study(workspace, settings.track.experiment)
     # A receipt for DVC. It holds no run id, which would change dvc.lock on every machine.
     workspace.write_json("details/track", {"experiment": settings.track.experiment})
-    tell(f"MLflow: runs:/{run}/predictor. To look: cmw-ml ui {workspace.root}")
+    tell(f"MLflow: runs:/{run}/predictor. {where_to_look(workspace.root)}")

@@ -59,6 +59,7 @@ class _Evaluated:
         self.metrics = workspace.json("metrics")
         self.notes = workspace.json("details/evaluate")["notes"]
         self.comparison = workspace.table("comparison")
+        self.same_walls = workspace.table("same_walls")
         self.provenance = Provenance.of(self.walls)
 
         first_run = workspace.table("predictions").query("run == 1")  # Repeated runs are not new walls.
@@ -86,6 +87,8 @@ class _Evaluated:
             notes=self.notes,
             data_sha256=self.data["sha256"],
             input_units={name: unit for name, unit in self.data["input_units"].items() if name in recipe.inputs},
+            words=self.data["words"],
+            gaps=recipe.gaps,
         )
         return Predictor(record, estimator)
 
@@ -113,7 +116,9 @@ class _Evaluated:
         }
 
     def _weaknesses(self, name: str) -> list[str]:
-        found = [] if name == BASELINE else weaknesses(self.comparison, name, self.provenance.simulated)
+        found = (
+            [] if name == BASELINE else weaknesses(self.comparison, name, self.provenance.simulated, self.same_walls)
+        )
         if repeats := repeated_walls(self.walls, self.data["inputs"]):
             found.append(
                 f"The table repeats {count(repeats, 'wall')} exactly, which flatters the scores and narrows the "

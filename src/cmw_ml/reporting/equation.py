@@ -1,0 +1,200 @@
+"""The study's equation, written out as text and as LaTeX, with all that a reader needs to use it."""
+
+import textwrap
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cmw_ml.learning.encoding import own_estimator
+from cmw_ml.learning.equation import POWER, Term
+from cmw_ml.learning.folds import BY_CAMPAIGN
+from cmw_ml.learning.intervals import TooFewWalls, lower_bound_factor
+from cmw_ml.learning.models import EQUATION
+from cmw_ml.learning.predictor import Predictor
+from cmw_ml.learning.verdict import WHERE
+from cmw_ml.phrases import count, listing, number, quoted
+from cmw_ml.quantities import QUANTITIES
+from cmw_ml.reporting.names import in_sentence, with_names
+from cmw_ml.reporting.results import Results
+from cmw_ml.reporting.style import MATH_SYMBOLS
+
+NO_EQUATION = "This study has no equation. To get one, add equation to models.names, or to --models."
+NOT_KNOWN = "(not known)"
+_LOWER_SHARE = 0.05
+_LATEX_SIGNS = {"_": r"\_", "%": r"\%", "&": r"\&", "#": r"\#", "$": r"\$", "{": r"\{", "}": r"\}", " ": r"\ "}
+_LATEX_SIGNS |= {"·": r"\cdot ", "×": r"\times "}
+_LATEX_SIGNS |= {
+    letter: f"\\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')} "
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
+
+
+@dataclass(frozen=True)
+class WrittenTerm:
+    """An input of the equation. A number has its `limits`, and a word has a coefficient for each of its `kinds`."""
+
+    term: Term
+    unit: str
+    limits: tuple[float, float] | None = None
+    kinds: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def symbol(self) -> str:
+        name = self.term.name
+        return f"k({name})" if self.kinds else QUANTITIES[name].symbol if name in QUANTITIES else name
+
+    @property
+    def validity(self) -> str:
+        if self.limits is None:
+            return ", ".join(f"{value:g} for {quoted(kind)}" for kind, value in self.kinds.items())
+        return f"{self.limits[0]:.4g} to {self.limits[1]:.4g}"
+
+
+class WrittenEquation:
+    """The model `equation` of a study. `factor` gives the 5 % lower value, and is None if the walls are too few."""
+
+    def __init__(self, predictor: Predictor, results: Results) -> None:
+        self.predictor, self.results, model = predictor, results, own_estimator(predictor.estimator)
+        self.power, self.constant = model.form_ == POWER, model.constant_
+        self.terms = [self._written(term) for term in model.terms_]
+        try:
+            self.factor: float | None = lower_bound_factor(np.array(predictor.record.log_ratios), _LOWER_SHARE)
+        except TooFewWalls:
+            self.factor = None
+
+    def _written(self, term: Term) -> WrittenTerm:
+        name, predictor = term.name, self.predictor
+        if name not in predictor.words:
+            unit = QUANTITIES[name].unit if name in QUANTITIES else predictor.input_units.get(name, "as in your table")
+            return WrittenTerm(term, unit or "a ratio", predictor.ranges[name])
+        codes, shares = predictor.estimator.encoding.kinds[predictor.inputs.index(name)]
+        kinds = {predictor.words[name][int(code)]: value for code, value in zip(codes, term.coefficients, strict=True)}
+        average = np.exp(shares @ np.log(term.coefficients)) if self.power else shares @ term.coefficients
+        unknown = {NOT_KNOWN: float(average)} if name in self.results.data["gaps"] else {}
+        return WrittenTerm(term, "a factor" if self.power else "MPa", kinds=kinds | unknown)
+
+    @property
+    def text(self) -> str:
+        return self._formula("τ", [each.symbol for each in self.terms], " · ", "({})", "^{}")
+
+    @property
+    def latex(self) -> str:
+        """An input whose name LaTeX cannot set is called x, with its place in the equation."""
+        symbols = [_latex_symbol(each, at) for at, each in enumerate(self.terms, start=1)]
+        return self._formula(r"\tau", symbols, r" \cdot ", r"\left({}\right)", "^{{{}}}")
+
+    def _formula(self, tau: str, symbols: list[str], times: str, brackets: str, power: str) -> str:
+        formula = f"{tau} = {_decimal(self.constant)}"
+        for each, symbol in zip(self.terms, symbols, strict=True):
+            coefficient, shift = each.term.coefficients[0], each.term.shift
+            base = f"{symbol} + {_decimal(shift)}" if shift else symbol
+            base = symbol if each.symbol.replace("_", "").isalnum() and not shift else brackets.format(base)
+            if each.kinds:
+                formula += f"{times if self.power else ' + '}{symbol}"
+            elif self.power:
+                formula += f"{times}{base}{power.format(_decimal(coefficient))}"
+            else:
+                formula += f" {'-' if coefficient < 0 else '+'} {_decimal(abs(coefficient))}{times}{base}"
+        return formula
+
+    @property
+    def statements(self) -> dict[str, str]:
+        """What must go with the equation, by topic."""
+        found = {
+            "Data": f"Fitted on {self.results.provenance.statement}",
+            "Validity": self._validity(),
+            "Scatter": self._scatter(),
+            "5 % lower value": self._lower_value(),
+            "Choice of terms": self._choice(),
+        }
+        record, models = self.predictor.record, self.results.metrics[self.results.protocol]
+        weaknesses = " ".join(with_names(text, models, EQUATION) for text in record.weaknesses)
+        return ({"Caution": weaknesses} if weaknesses else {}) | found
+
+    def _validity(self) -> str:
+        text = (
+            "τ is the peak lateral force over the whole cross-section, in MPa. The ranges are those of the walls in "
+            "the table. Do not use the equation outside them."
+        )
+        limits = self.predictor.ranges
+        others = [name for name in limits if name not in {each.term.name for each in self.terms}]
+        spans = (f"{name} from {limits[name][0]:.4g} to {limits[name][1]:.4g}" for name in others)
+        return f"{text} The walls also had {listing(spans)}." if others else text
+
+    def _scatter(self) -> str:
+        protocol, ratios = self.results.protocol, np.array(self.predictor.record.log_ratios)
+        scores, observed = self.predictor.scores[protocol], "simulated" if self.results.provenance.simulated else "test"
+        text = (
+            f"{WHERE[protocol].capitalize()}, {observed} / predicted has a mean of {number(scores['bias'], 2)} and a "
+            f"COV of {number(scores['cov'], 2)}, and the MAE is {number(scores['mae'])} MPa."
+        )
+        if np.isfinite(ratios).all():
+            text += f" The standard deviation of its logarithm is {ratios.std(ddof=1):.2f}."
+        if (best := self.results.predictor).model != EQUATION:
+            text += (
+                f" The predictor, {in_sentence(best.model)}, has an MAE of {number(best.scores[protocol]['mae'])} MPa."
+            )
+        if protocol != BY_CAMPAIGN:
+            text += " Campaigns could not be left out, so the scatter for a wall from elsewhere is likely to be larger."
+        return text
+
+    def _lower_value(self) -> str:
+        if self.factor is None:
+            return f"Not estimated: it needs {round(1 / _LOWER_SHARE) - 1} walls."
+        return (
+            f"Multiply τ by {self.factor:.4g}. {WHERE[self.results.protocol].capitalize()}, 5 % of the walls fell "
+            "below that value. It is no design strength, and includes no safety factor."
+        )
+
+    def _choice(self) -> str:
+        folds = self.results.chosen[self.results.protocol][EQUATION]
+        forms = sum((fold["form"] == POWER) == self.power for fold in folds)
+        times = Counter(name for fold in folds for name in fold["terms"])
+        text = (
+            "The scores are those of the whole method: each fold chose its own form and terms from its training "
+            f"walls. Of {count(len(folds), 'fold')}, {forms} chose {'a power law' if self.power else 'a sum'}."
+        )
+        if times:
+            text += f" Each input was chosen this often: {listing(f'{name} {n}' for name, n in times.most_common())}."
+        return text if self.terms else f"No input lowered the error, so the equation is a constant. {text}"
+
+
+def written_equation(results: Results) -> WrittenEquation | None:
+    return WrittenEquation(results.equation, results) if results.equation else None
+
+
+def equation_text(results: Results) -> str:
+    """The content of equation.txt."""
+    if (equation := written_equation(results)) is None:
+        return f"{results.provenance.statement}\n{NO_EQUATION}\n"
+    rows = [("Input", "Unit", "Range of validity"), *((t.symbol, t.unit, t.validity) for t in equation.terms)]
+    first, second = (max(len(row[at]) for row in rows) for at in (0, 1))
+    statements = (f"{topic}: {text}" for topic, text in equation.statements.items())
+    parts = [
+        f"An equation for the shear strength of {results.provenance.label}",
+        f"  {equation.text}   [MPa]",
+        "\n".join(f"  {symbol:{first}}  {unit:{second}}  {validity}" for symbol, unit, validity in rows),
+        "\n".join(textwrap.fill(text, 116, subsequent_indent="  ", break_on_hyphens=False) for text in statements),
+        f"LaTeX:\n\\begin{{equation}}\n  {equation.latex}\n\\end{{equation}}",
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def _decimal(value: float) -> str:
+    return np.format_float_positional(value, trim="-")
+
+
+def _latex_symbol(each: WrittenTerm, place: int) -> str:
+    r"""
+    >>> _latex_symbol(WrittenTerm(Term("ρ_h.fy", (0,), (1.0,)), ""), 1)
+    '\\mathrm{\\rho \\_h.fy}'
+    """
+    if (name := each.term.name) in MATH_SYMBOLS:
+        return MATH_SYMBOLS[name]
+    letters = [letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter)]
+    if not all(c in _LATEX_SIGNS or (c.isascii() and c.isalnum()) or c in "/.,()[]+-*'" for c in letters):
+        return f"{'k' if each.kinds else 'x'}_{{{place}}}"
+    written = "\\mathrm{" + "".join(_LATEX_SIGNS.get(letter, letter) for letter in letters) + "}"
+    return f"k_{{{written}}}" if each.kinds else written
