@@ -1,4 +1,4 @@
-"""`dvc repro` from a fresh clone, and the paper's five models, beside the first release."""
+"""`dvc repro` from a fresh clone, beside the last release. They take turns, since a shared machine's speed drifts."""
 
 import compileall
 import subprocess
@@ -6,35 +6,26 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measuring import measure
+from measuring import Cost, measure
 
-RELEASE = "cdcf13f"
-ITS_MODELS = "[regression, regression_4, svm, knn, tree, mlp, extra_trees, gaussian_process, calibrated_formula]"
-FIVE_MODELS = """
-from cmw_ml.learning import folds, models, validation
-from cmw_ml.quantities import INPUTS
-from cmw_ml.walls.simulation import simulate_walls
-recipes = models.make_recipes(["regression", "svm", "knn", "tree", "mlp"], INPUTS, 2010)
-validation.cross_validate(simulate_walls(), recipes, folds.random_folds(105, 10, 5, 2010))
-"""
+RELEASE = "3007783"
+TURNS = 3
 
 
-def report(label: str, commit: str, names: str) -> float:
+def repro(commit: str) -> Cost:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         subprocess.run(["git", "clone", "--quiet", "--no-checkout", Path(__file__).parents[1], folder], check=True)
         subprocess.run(["git", "-C", folder, "checkout", "--quiet", "--detach", commit], check=True)
         compileall.compile_dir(folder / "src", quiet=1)
-        params = folder / "params.yaml"
-        params.write_text(params.read_text("utf-8").replace("names: null", f"names: {names}"), "utf-8")
-        five = measure(sys.executable, "-c", FIVE_MODELS, folder=folder)
-        whole = measure(sys.executable, "-m", "dvc", "repro", folder=folder)
-    print(f"{label:32} dvc repro {whole}   five models, imports included {five.seconds:.1f} s", flush=True)
-    return whole.seconds
+        return measure(sys.executable, "-m", "dvc", "repro", folder=folder)
 
 
 if __name__ == "__main__":
-    print("On 105 simulated walls")
-    released = report("The first release", RELEASE, ITS_MODELS)
-    print(f"  {report('Now, on its models', 'HEAD', ITS_MODELS) / released:.2f} of the release")
-    print(f"  {report('Now, with the anchored model', 'HEAD', 'null') / released:.2f} of the release")
+    print("dvc repro on 105 simulated walls, each version with its default models")
+    ratios = []
+    for _ in range(TURNS):
+        released, now = repro(RELEASE), repro("HEAD")
+        ratios.append(now.seconds / released.seconds)
+        print(f"Release {RELEASE} {released}    now {now}    {ratios[-1]:.2f} of the release", flush=True)
+    print(f"The median is {sorted(ratios)[TURNS // 2]:.2f} of the release.")

@@ -41,6 +41,12 @@ def loopback_only(monkeypatch):
     monkeypatch.setattr(socket.socket, "connect", guarded)
 
 
+@pytest.fixture(autouse=True)
+def outside_the_project(tmp_path_factory, monkeypatch):
+    """In the project's folder, a command would find the developer's own predictor and MLflow store."""
+    monkeypatch.chdir(tmp_path_factory.mktemp("cwd"))
+
+
 @pytest.fixture(scope="session")
 def reference_data():
     folder = os.environ.get("CMW_ML_REFERENCE_DATA")

@@ -8,7 +8,7 @@ import pytest
 
 from cmw_ml import InputError, assess_house
 from cmw_ml.house import pushover
-from cmw_ml.reporting.house import write_house, writing
+from cmw_ml.reporting.house import write_house
 
 from support.houses import TF
 from support.imports import ROOT
@@ -108,7 +108,7 @@ def test_a_failed_run_leaves_the_earlier_results_whole(house, out, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (house / "storeys.csv").write_text("storey,height [m],weight [kN]\n1,2.5,500\n")
-    monkeypatch.setattr(writing, "write_text", full_disk)
+    monkeypatch.setattr("pathlib.Path.write_bytes", full_disk)
     outcome = cli("house", house, "--out", out)
     assert outcome.status == 2 and "No space left" in outcome.err
     assert contents(out) == before

@@ -3,17 +3,20 @@
 import json
 import re
 import shutil
+import zipfile
 
 import pytest
 
 from cmw_ml.study.settings import Settings, read_settings
 from cmw_ml.study.store import open_store
-from cmw_ml.study.yaml_text import parse_yaml
+from cmw_ml.study.tracking import read_runs
+from cmw_ml.study.yaml_text import parse_yaml, to_yaml
 from cmw_ml.walls.simulation import Simulation
 
+from concrete_table import CONCRETE_COLUMNS, CONCRETE_INPUTS
 from support.imports import ROOT, closure
 from support.project import replace, rerun, run
-from support.samples import cli
+from support.samples import REFERENCE, cli
 
 STAGES = parse_yaml((ROOT / "dvc.yaml").read_bytes())["stages"]
 
@@ -103,3 +106,21 @@ def test_simulate_stage_does_not_replace_a_users_table(project):
     (project / "data/raw/simulated.csv").write_text("tau_m0,f_y\n0.5,420\n")
     assert "not simulated" in run(project, "dvc", "repro", check=False)
     assert (project / "data/raw/simulated.csv").read_text() == "tau_m0,f_y\n0.5,420\n"
+
+
+def test_concrete_database_runs_by_settings_alone(project, reference_data):
+    shutil.copy(reference_data / "walls" / "concrete_tan2022.xlsx", project / "data/raw/concrete.xlsx")
+    data = {"path": "data/raw/concrete.xlsx", "columns": CONCRETE_COLUMNS, "inputs": CONCRETE_INPUTS}
+    changes = {f"data.{key}": value for key, value in (data | {"system": "concrete", "gaps": "fill"}).items()}
+    changes |= {"compare.own_formulas": ["v_aci [kN]"], "models.names": ["equation"]}
+    settings = read_settings(project / "params.yaml").changed(changes)
+    (project / "params.yaml").write_text(to_yaml(settings.model_dump()), encoding="utf-8")
+    assert rerun(project)[-1] == "track"
+    assert read_runs(project).loc["v_aci", ["data", "kind"]].tolist() == ["473 tested concrete walls", "own_formula"]
+
+
+def test_released_settings_still_drive_the_pipeline(project):
+    with zipfile.ZipFile(REFERENCE / "study_3007783.zip") as archive:
+        archive.extract("params.yaml", project)
+    run(project, "dvc", "repro", "ingest")
+    assert "evaluate" in run(project, "dvc", "repro", "--dry")

@@ -32,7 +32,7 @@ def page(browser, study, tmp_path):
 def test_page_fits_the_screen_and_shows_its_figures(page, width):
     page.set_viewport_size({"width": width, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= width
-    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 11
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 12
     declaration = page.locator(".declaration").first
     assert "Simulated walls are not tests" in declaration.inner_text() and declaration.bounding_box()["y"] < 400
 

@@ -1,11 +1,11 @@
-"""The study on 88 infilled frames and 101 stone walls, against rminer 1.4.8 and the project's targets."""
+"""The study on infilled frames, stone walls and concrete walls, against rminer 1.4.8 and the project's targets."""
 
 import json
 
 import pandas as pd
 import pytest
 
-from cmw_ml import CmwWarning, load_predictor
+from cmw_ml import CmwWarning, load_predictor, read_walls
 from cmw_ml.learning.folds import random_folds
 from cmw_ml.learning.models import make_recipes
 from cmw_ml.learning.sensitivity import analyse
@@ -13,6 +13,7 @@ from cmw_ml.quantities import INPUTS, UNREINFORCED_INPUTS
 from cmw_ml.study.results import load_results
 from cmw_ml.walls.fresco import read_fresco
 
+from concrete_table import CONCRETE_COLUMNS, CONCRETE_INPUTS
 from support.samples import WALL, cli
 
 
@@ -75,3 +76,39 @@ def test_stone_walls_from_file_to_report(reference_data, tmp_path):
     assert 0.85 <= results.predictor.record.coverage["coverage"] <= 0.96
     assert "101 tested unreinforced stone walls" in (tmp_path / "reports" / "report.html").read_text(encoding="utf-8")
     assert (results.predictor.predict(pd.read_csv(table)[list(UNREINFORCED_INPUTS)]) > 0).all()
+
+
+def test_concrete_walls_from_file_to_report(reference_data, tmp_path):
+    """The check values are from a trial without this package. XGBoost had an MAE of 0.863 MPa there."""
+    flags = [word for header, name in CONCRETE_COLUMNS.items() for word in ("--column", f"{header}={name}")]
+    flags += [word for name in ("v_aci", "v_japan", "v_gulec") for word in ("--own-formula", f"{name} [kN]")]
+    flags += ["--inputs", ",".join(CONCRETE_INPUTS), "--runs", 1, "--models", "anchored_trees,equation", "--no-track"]
+    command = ("study", reference_data / "walls" / "concrete_tan2022.xlsx", "--out", tmp_path, *flags)
+    refusal = cli(*command).err
+    assert "--system concrete" in refusal and "--gaps fill" in refusal
+    assert cli(*command, "--system", "concrete", "--gaps", "fill").status == 0
+    results = load_results(tmp_path)
+    assert len(results.walls) == 473 and results.walls["tau"].mean() == pytest.approx(4.03, abs=0.005)
+    scores = results.comparison.query("protocol == 'by_campaign'").set_index("name")
+    assert scores.loc[["v_aci", "v_japan"], ["bias", "cov"]].to_numpy().ravel() == pytest.approx(
+        [0.937, 0.484, 1.075, 0.438], abs=0.001
+    )
+    assert scores.loc["v_gulec", "walls"] == 359 and scores.loc["mean", "mae"] == pytest.approx(2.30, abs=0.01)
+    assert scores.loc["anchored_trees", "mae"] < 0.863 and 0.85 <= results.predictor.record.coverage["coverage"] <= 0.96
+    for name in ("report.html", "summary.txt", "equation.txt", "comparison.csv", "figures/shap.svg"):
+        assert "473 tested concrete walls" in (tmp_path / "reports" / name).read_text(encoding="utf-8")
+    wall = results.walls[CONCRETE_INPUTS][:1]
+    with pytest.warns(CmwWarning, match="Concrete walls are not confined masonry"):
+        assert results.predictor.assess(wall)["flag"].tolist() == [""]
+    assert results.predictor.assess(wall.assign(system="confined"))["flag"].tolist() == ["another material"]
+
+
+def test_concrete_walls_saved_as_csv_have_the_same_campaigns(reference_data, tmp_path):
+    """A CSV file has no merged cells, so each source stands on one row."""
+    source = reference_data / "walls" / "concrete_tan2022.xlsx"
+    pd.read_excel(source).to_csv(tmp_path / "walls.csv", index=False)
+    options = {"columns": CONCRETE_COLUMNS, "require": ["tau", "campaign"], "system": "concrete", "keep_gaps": True}
+    merged, plain = (
+        read_walls(file, **options)["campaign"].factorize()[0] for file in (source, tmp_path / "walls.csv")
+    )
+    assert plain.tolist() == merged.tolist() and plain.max() + 1 == 102  # Two of 103 labels differ by a line break.

@@ -39,11 +39,12 @@ def test_outputs(study):
     assert len(results.predictions) == 48 * len(MODELS) * (2 + 1)
     assert results.walls["specimen"].tolist()[:4] == AWKWARD_NAMES
     assert results.importance.groupby(["model", "method"])["importance"].sum().tolist() == pytest.approx(
-        [1] * 2 * (len(MODELS) - 1)
+        [1] * 3 * (len(MODELS) - 1)
     )
     assert results.comparison["note"].str.contains("generator.*no evidence").all()
     for table in (study / "reports").glob("*.csv"):
-        assert set(pd.read_csv(table)["data"]) == {"48 simulated confined walls"}
+        empty = table.name in ("gaps.csv", "same_walls.csv")
+        assert set(pd.read_csv(table)["data"]) == (set() if empty else {"48 simulated confined walls"})
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 import contextlib
 import hashlib
 import json
+import os
 import shutil
 import sqlite3
 import subprocess
@@ -17,7 +18,7 @@ from cmw_ml.learning.models import MODELS
 from cmw_ml.study.store import open_store
 from cmw_ml.study.tracking import read_runs
 
-from support.samples import WALL, cli
+from support.samples import WALL, cli, write_csv
 from support.servers import refusing_port
 
 NEW_WALL = WALL | {"$holes^$": 0.2}
@@ -68,6 +69,40 @@ def test_moved_folder_opens_old_runs_and_leaves_the_old_place_alone(untracked, t
     assert not untracked.exists()
 
 
+def test_registered_model_survives_a_move(untracked, tmp_path):
+    assert cli("track", untracked).status == 0
+    model, start = f"runs:/{studies(untracked)[0].info.run_id}/predictor", "import mlflow, pandas; "
+    store = {"env": os.environ | {"MLFLOW_TRACKING_URI": "sqlite:///mlflow.db"}, "check": True}
+    subprocess.run([sys.executable, "-c", f"{start}mlflow.register_model({model!r}, 'walls')"], cwd=untracked, **store)
+    open_store(moved := untracked.rename(tmp_path / "moved"))
+    script = f"{start}print(mlflow.pyfunc.load_model('models:/walls/1').predict(pandas.DataFrame([{NEW_WALL}]))[0])"
+    printed = subprocess.run([sys.executable, "-c", script], cwd=moved, stdout=subprocess.PIPE, **store).stdout
+    assert float(printed) == load_predictor(moved / "models" / "predictor.pkl").predict(NEW_WALL)[0]
+
+
+def test_calibration_is_recorded_only_where_a_store_exists_or_is_named(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    command = ("calibrate", write_csv(tmp_path, WALL | {"tau": 0.5}), "--out", "local.pkl")
+    assert cli(*command).status == 0 and not list(tmp_path.glob("ml*"))
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{tmp_path}/mlflow.db")
+    assert "MLflow: runs:/" in cli(*command).err
+    monkeypatch.delenv("MLFLOW_TRACKING_URI")
+    assert cli(*command).status == cli(*command, "--no-track").status == 0
+    runs = open_store(tmp_path).search_runs(["1"], "tags.kind = 'calibration'")
+    assert len(runs) == 2 and runs[0].data.tags["data"] == "1 tested confined wall"
+    eq_8 = 1.0072 + 0.4897 * 0.5 + 0.5341 * 0.3 - 0.137 - 0.9966 * 0.87
+    assert runs[0].data.metrics["test_over_base"] == pytest.approx(0.5 / eq_8)
+    expected = load_predictor("local.pkl").predict(WALL)[0]
+    assert predict_through_mlflow(f"sqlite:///{tmp_path}/mlflow.db", runs[0]) == pytest.approx(expected)
+
+
+def test_calibration_outlives_an_unreachable_server(tmp_path, monkeypatch):
+    with refusing_port() as port:
+        monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://127.0.0.1:{port}")
+        outcome = cli("calibrate", write_csv(tmp_path, WALL | {"tau": 0.5}), "--out", tmp_path / "local.pkl")
+    assert outcome.status == 0 and "is not recorded" in outcome.err and (tmp_path / "local.pkl").exists()
+
+
 @pytest.mark.parametrize("name", ["my%20study", "why? #1"])
 def test_runs_stay_in_a_folder_whose_name_looks_like_an_address(untracked, tmp_path, name):
     folder = untracked.rename(tmp_path / name)
@@ -107,7 +142,8 @@ def test_ui_serves_the_store_and_takes_runs(untracked, monkeypatch):
                 break
             time.sleep(0.5)
         monkeypatch.setenv("MLFLOW_TRACKING_URI", url)
-        assert cli("track", untracked).status == 0
+        outcome = cli("track", untracked)
+        assert outcome.out == "" and outcome.err.endswith(f"To look, open {url} in a browser.\n")
         assert len(studies(untracked)) == 2
     finally:
         for process in (*server.children(recursive=True), server):

@@ -157,7 +157,7 @@ class Boosting(SearchedRegressor):
     log_target = True
 
     def __init__(
-        self, trees: int = 150, rate: float = 0.1, depth: int = 3, subsample: float = 0.8, random_state: int = 0
+        self, trees: int = 100, rate: float = 0.1, depth: int = 3, subsample: float = 0.8, random_state: int = 0
     ) -> None:
         self.trees, self.rate, self.depth = trees, rate, depth
         self.subsample, self.random_state = subsample, random_state
@@ -165,10 +165,9 @@ class Boosting(SearchedRegressor):
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
         from sklearn.ensemble import GradientBoostingRegressor  # Here, so that other predictors load quickly.
 
+        share = self.subsample if len(y) > 1 else 1.0
         settings = {"n_estimators": self.trees, "learning_rate": self.rate, "max_depth": self.depth}
-        return [
-            GradientBoostingRegressor(**settings, subsample=self.subsample, random_state=self.random_state).fit(X, y)
-        ]
+        return [GradientBoostingRegressor(**settings, subsample=share, random_state=self.random_state).fit(X, y)]
 
 
 class GaussianProcess(SearchedRegressor):

@@ -17,7 +17,7 @@ from cmw_ml.quantities import EFFECT, TARGET, Floats, is_constant
 SHAP = "shap"
 TYPICAL = "tau_typical"
 #: For a study's summary of every model: the most walls explained, reference walls, and subsets of the inputs.
-STUDY_WALLS, STUDY_REFERENCES, STUDY_SUBSETS = 200, 12, 510
+STUDY_WALLS, STUDY_REFERENCES, STUDY_SUBSETS = 200, 10, 510
 #: The same for `predict --explain`.
 REFERENCES, SUBSETS = 100, 2046
 _WALLS_A_TASK = 4

@@ -42,7 +42,7 @@ _STORED = (
 def deciding_scores(comparison: pd.DataFrame) -> pd.DataFrame:
     """The rows of the strictest protocol by name, lowest MAE first. A formula that lacks some walls comes last."""
     rows = comparison[comparison["protocol"] == strictest_protocol(comparison)]
-    rows = rows.set_index("name").sort_values("mae", kind="stable")
+    rows = rows.assign(walls=rows.get("walls", 0)).set_index("name").sort_values("mae", kind="stable")
     return pd.concat([rows[on_all_walls(rows)], rows[~on_all_walls(rows)]])
 
 

@@ -115,8 +115,8 @@ class WrittenEquation:
 
     def _validity(self) -> str:
         text = (
-            "τ is the peak lateral force over the whole cross-section, in MPa. The ranges are those of the walls in "
-            "the table. Do not use the equation outside them."
+            "τ is the peak lateral force over the section At, in MPa. At is length × thickness, unless the table gives "
+            "At or deeper columns. The ranges are those of the table's walls. Do not use the equation outside them."
         )
         limits = self.predictor.ranges
         others = [name for name in limits if name not in {each.term.name for each in self.terms}]
@@ -157,7 +157,7 @@ class WrittenEquation:
             f"walls. Of {count(len(folds), 'fold')}, {forms} chose {'a power law' if self.power else 'a sum'}."
         )
         if times:
-            text += f" Each input was chosen this often: {listing(f'{name} {n}' for name, n in times.most_common())}."
+            text += f" They chose {listing(f'{name} in {n}' for name, n in times.most_common())}."
         return text if self.terms else f"No input lowered the error, so the equation is a constant. {text}"
 
 

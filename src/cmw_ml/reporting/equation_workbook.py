@@ -22,6 +22,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "prose": {"text_wrap": True, "valign": "top"},
     "entry": {"bg_color": "#FFF4CC", "border": 1, "border_color": "#BBBBBB", "align": "right"},
     "result": {"bold": True, "num_format": "0.000", "align": "right"},
+    "limit": {"num_format": "0.0###", "align": "left"},
+    "unit": {"indent": 1},
     "stress": {"num_format": "0.000"},
 }
 _INSIDE, _OUTSIDE, _BAD = "inside", "OUTSIDE", "check the inputs"
@@ -74,7 +76,7 @@ class _Sheets:
         """Returns the address of the factor for the lower value."""
         styles, equation = self.styles, self.equation
         sheet.set_column(0, 0, 26)
-        sheet.set_column(1, 4, 21)
+        sheet.set_column(1, 4, 21, styles["unit"])
         sheet.write_string(0, 0, f"An equation for {equation.results.provenance.label}", styles["title"])
         self._prose(sheet, 1, "Equation", equation.text)
         sheet.write_row(3, 0, ["Input", "Value for your wall", "Unit", "Valid from", "Valid to"], styles["head"])
@@ -82,7 +84,7 @@ class _Sheets:
             _texts(sheet, row, [each.term.name, "", "choose from the list" if each.kinds else each.unit])
             _cell(sheet, row, 1, wall[each.term.name].iloc[0], styles["entry"])
             if each.limits:
-                sheet.write_row(row, 3, each.limits)
+                sheet.write_row(row, 3, each.limits, styles["limit"])
             else:
                 sheet.data_validation(
                     row, 1, row, 1, {"validate": "list", "source": f"={self.kind_ranges[each.term.name][0]}"}

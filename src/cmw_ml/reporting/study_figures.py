@@ -14,7 +14,7 @@ from cmw_ml.learning.models import ANCHORED, BASELINE
 from cmw_ml.learning.parallel import run_all
 from cmw_ml.learning.sensitivity import METHODS
 from cmw_ml.learning.verdict import WHERE, deciding_scores
-from cmw_ml.quantities import TARGET
+from cmw_ml.quantities import QUANTITIES, TARGET
 from cmw_ml.reporting import campaign_plots, plots
 from cmw_ml.reporting.names import in_sentence, readable
 from cmw_ml.reporting.results import Results
@@ -79,7 +79,8 @@ def relationships(results: Results) -> Figure:
     """The paper's Fig. 7."""
     columns = [*results.inputs, TARGET]
     # The margins are known, in inches, and a layout engine is slow on so many panels.
-    count, left, bottom, right, top = len(columns), 0.75, 0.55, 0.15, 0.6
+    room = 0.0 if set(columns) <= QUANTITIES.keys() else 0.3  # For words, and for names in two lines.
+    count, left, bottom, right, top = len(columns), 0.75 + room, 0.55 + room, 0.15, 0.6
     width, height = 1.0 * count + left + right, 0.95 * count + bottom + top
     figure = Figure((width, height))
     margins = {"left": left / width, "right": 1 - right / width, "bottom": bottom / height}
