@@ -120,6 +120,7 @@ def test_a_study_shows_its_progress_and_gives_the_commands_predictor(open_tab, d
 
     metrics = next((tmp_path / "own").rglob("metrics.json"))
     with zipfile.ZipFile(tab.download("#download-study", tmp_path)) as archive:
+        assert "study/mlflow.db" in archive.namelist()
         archived = archive.read(f"study/{metrics.relative_to(tmp_path / 'own').as_posix()}")
     assert json.loads(archived) == json.loads(metrics.read_text())
     assert_rounded(tab.column("scores", 2), sorted(row["mae"] for row in json.loads(archived)[BY_CAMPAIGN].values()))

@@ -3,8 +3,12 @@ import re
 from cmw_ml.formulas import CODES, FORMULAS
 from cmw_ml.language import language
 from cmw_ml.reporting.names import readable
+from cmw_ml.study.run import run_study
+from cmw_ml.study.settings import Settings
+from cmw_ml.tables.writer import write_table
+from cmw_ml.walls.simulation import Simulation, simulate_walls
 
-from support.page import KN_PER_TF, assert_rounded, command_table, wall_file
+from support.page import KN_PER_TF, assert_rounded, command_table, running_app, wall_file
 
 
 def test_the_numbers_are_those_of_the_commands(open_tab, locale, tmp_path):
@@ -83,3 +87,18 @@ def test_cautions_speak_of_one_wall_in_a_form(open_tab, locale):
     assert "H/L" in tab.remark("[name=height]")
     assert tab.words("this wall") in tab.text(".cautions-box")
     assert not re.search(r'DataFrame|\w_\w|--|"W"|\bW\b', tab.text("#results"))
+
+
+def test_an_input_of_words_is_chosen_from_a_list(open_tab, tmp_path):
+    walls = simulate_walls(Simulation(walls=24, campaigns=4)).assign(unit=["clay", "<b>block</b>"] * 12)
+    write_table(walls.assign(tau=walls["tau"] * ([1, 0.6] * 12)).drop(columns="peak_load"), tmp_path / "walls.csv")
+    changes = {"data.path": str(tmp_path / "walls.csv"), "data.extra_inputs": ["unit"], "evaluate.runs": 1}
+    run_study(tmp_path, Settings().changed(changes | {"models.names": ["anchored"]}), tracked=False)
+    model = tmp_path / "models" / "predictor.pkl"
+    with running_app("--model", model) as app:
+        tab = open_tab(url=app.url)
+        assert tab.has("#kind-0[aria-invalid]") and not tab.has("#strength")
+        for word in ("clay", "<b>block</b>"):
+            tab.choose("#kind-0", word)
+            predicted = command_table(tmp_path, "predict", wall_file(tmp_path, unit=word), "--model", model)
+            assert_rounded([tab.text("#strength")], predicted["shear_pred_kN"])

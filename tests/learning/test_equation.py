@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.ensemble import ExtraTreesRegressor, GradientBoostingRegressor
-from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from cmw_ml.learning.anchored import Anchored, AnchoredTrees
 from cmw_ml.learning.equation import Equation
@@ -53,8 +52,3 @@ def test_anchored_trees_are_extra_trees_on_what_the_anchored_model_leaves():
     anchored = Anchored().fit(X, y, GROUPS).predict(X)
     trees = ExtraTreesRegressor(100, min_samples_leaf=3, random_state=0).fit(X, np.log(y / anchored))
     assert AnchoredTrees().fit(X, y, GROUPS).predict(X) == pytest.approx(anchored * np.exp(trees.predict(X)), rel=0.02)
-
-
-@parametrize_with_checks([Equation(), Boosting(trees=30), AnchoredTrees(trees=5)])
-def test_scikit_learns_checks(estimator, check):
-    check(estimator)

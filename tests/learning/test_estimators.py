@@ -13,9 +13,11 @@ from sklearn.neighbors import KNeighborsRegressor
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from cmw_ml import InputError
-from cmw_ml.learning.anchored import Anchored
+from cmw_ml.learning.anchored import Anchored, AnchoredTrees
 from cmw_ml.learning.bare import Forest, neighbour_predictions
+from cmw_ml.learning.equation import Equation
 from cmw_ml.learning.estimators import (
+    Boosting,
     CalibratedFormula,
     ExtraTrees,
     GaussianProcess,
@@ -124,6 +126,9 @@ class FormulaOfAnyColumns(CalibratedFormula):
         ExtraTrees(10),
         GaussianProcess(),
         Anchored(),
+        AnchoredTrees(trees=5),
+        Boosting(trees=30),
+        Equation(),
         FormulaOfAnyColumns(),
     ]
 )

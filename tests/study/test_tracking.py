@@ -89,7 +89,7 @@ def test_calibration_is_recorded_only_where_a_store_exists_or_is_named(tmp_path,
     monkeypatch.delenv("MLFLOW_TRACKING_URI")
     assert cli(*command).status == cli(*command, "--no-track").status == 0
     runs = open_store(tmp_path).search_runs(["1"], "tags.kind = 'calibration'")
-    assert len(runs) == 2 and runs[0].data.tags["data"] == "1 tested confined wall"
+    assert len(runs) == 2 and runs[0].data.tags["data"].endswith("calibrated with 1 tested confined wall")
     eq_8 = 1.0072 + 0.4897 * 0.5 + 0.5341 * 0.3 - 0.137 - 0.9966 * 0.87
     assert runs[0].data.metrics["test_over_base"] == pytest.approx(0.5 / eq_8)
     expected = load_predictor("local.pkl").predict(WALL)[0]

@@ -1,5 +1,6 @@
 """The fitted predictor. Pickles name this module and class, so neither may move."""
 
+import io
 import pickle
 from dataclasses import asdict
 from pathlib import Path
@@ -337,7 +338,7 @@ class Predictor:
 
     def __getstate__(self) -> dict[str, Any]:
         # As bytes, the estimator stays unopened until the versions have been compared.
-        estimator = pickle.dumps(self.estimator, _PICKLE_PROTOCOL)
+        estimator = _same_bytes(self.estimator)
         return {
             "format_version": FORMAT_VERSION,
             "record": asdict(self.record),
@@ -365,6 +366,14 @@ class Predictor:
             f"This predictor {reason}. It was refitted from its stored walls and settings; "
             f"its predictions for those walls moved by at most {change:.2g} MPa."
         )
+
+
+def _same_bytes(estimator: Any) -> bytes:
+    """A pickle with no references between its parts. They depend on which equal strings a process happens to share."""
+    pickler = pickle.Pickler(stream := io.BytesIO(), _PICKLE_PROTOCOL)
+    pickler.fast = True
+    pickler.dump(estimator)
+    return stream.getvalue()
 
 
 def load_predictor(path: PathLike) -> Predictor:
