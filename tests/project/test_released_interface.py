@@ -13,9 +13,9 @@ import pytest
 import cmw_ml
 
 from support.imports import ROOT
-from support.interface import command_line, members, parameters, settings_keys
+from support.interface import command_line, members, parameters, python_names, settings_keys
 
-SNAPSHOTS = sorted((ROOT / "tests" / "reference").glob("interface_v*.json"))
+SNAPSHOTS = sorted((ROOT / "tests" / "reference").glob("interface_*.json"))
 BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")
 #: For an argument that took this many values, the other counts that accept the same command lines.
 WIDER = {None: ("?", "+", "*"), "?": ("*",), "+": ("*",)}
@@ -95,8 +95,9 @@ def test_settings(released):
     assert set(released["settings"]) - set(settings_keys()) == set()
 
 
-def test_there_is_a_release_to_check():
-    assert SNAPSHOTS
+def test_both_releases_are_recorded_and_today_can_be():
+    assert [path.stem for path in SNAPSHOTS] == ["interface_3007783", "interface_v1"]
+    assert {"cmw_ml.house:House.walls", "cmw_ml.study.store:open_store"} <= python_names().keys()
 
 
 def test_old_paths_in_a_fresh_interpreter():

@@ -1,12 +1,13 @@
-"""The package's public interface as plain data.
+"""What a release offers, as plain data: its module paths, the names in its docs and `__all__`, flags and settings.
 
-To record a release, with its `src` on PYTHONPATH: python tests/support/interface.py tests/reference/interface_vN.json
+To record a release, with its `src` on PYTHONPATH: python tests/support/interface.py tests/reference/interface_X.json
 """
 
 import argparse
 import ast
 import inspect
 import json
+import re
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -18,10 +19,13 @@ from cmw_ml.cli.main import build_parser
 from cmw_ml.study.settings import Settings
 from cmw_ml.walls.simulation import Simulation
 
+_NO_LIBRARY = ("cmw_ml.cli", "cmw_ml.app", "cmw_ml.study.steps")
+_IN_RESULTS = {"Assumption", "Verdict"}  # Users meet these classes as fields of an assessment.
+
 
 def parameters(thing):
     """[name, kind, is optional] for each parameter of a function or class; None for anything else."""
-    if not (inspect.isclass(thing) or inspect.isroutine(inspect.unwrap(thing) if callable(thing) else thing)):
+    if not callable(thing) or not (inspect.isclass(thing) or inspect.isroutine(inspect.unwrap(thing))):
         return None
     try:
         found = inspect.signature(thing).parameters.values()
@@ -37,31 +41,61 @@ def members(kind):
     return sorted(name for name in names if not name.startswith("_") or name == "__call__")
 
 
-def _public_names(file, module):
-    names = set(getattr(module, "__all__", ()))
-    for node in ast.parse(file.read_text(encoding="utf-8")).body:
+def _defined_names(module):
+    names = set()
+    for node in ast.parse(Path(module.__file__).read_text(encoding="utf-8")).body:
         if isinstance(node, ast.FunctionDef | ast.ClassDef):
-            defined = [node.name]
+            names.add(node.name)
         elif isinstance(node, ast.Assign | ast.AnnAssign):
-            defined = [n.id for n in ast.walk(node) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
-        else:
-            continue
-        names.update(name for name in defined if not name.startswith("_") and hasattr(module, name))
-    return sorted(names)
+            names |= {n.id for n in ast.walk(node) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    return {name for name in names if not name.startswith("_") and hasattr(module, name)}
+
+
+def _code_in_the_docs(root):
+    """Every code block, code span and notebook cell."""
+    pages = [file.read_text(encoding="utf-8") for file in (root / "README.md", *root.glob("docs/*.md"))]
+    pieces = [piece for page in pages for piece in re.findall(r"```.*?```|`[^`\n]+`", page, re.DOTALL)]
+    for file in root.glob("notebooks/*.ipynb"):
+        pieces += ["".join(cell["source"]) for cell in json.loads(file.read_text(encoding="utf-8"))["cells"]]
+    return "\n".join(pieces)
+
+
+def modules():
+    source = Path(cmw_ml.__file__).parents[1]
+    paths = (file.relative_to(source).with_suffix("").parts for file in sorted(source.glob("cmw_ml/**/*.py")))
+    return [import_module(".".join(parts).removesuffix(".__init__")) for parts in paths]
+
+
+def offered():
+    """Each module, with the names that its `__all__`, the docs or the notebooks offer."""
+    code, found = _code_in_the_docs(Path(cmw_ml.__file__).parents[2]), {}
+    quoted, exported = set(re.findall(r"`(\w+)[`(]", code)), {n for m in modules() for n in getattr(m, "__all__", ())}
+    for module in modules():
+        path, own = module.__name__, _defined_names(module)
+        last, names = path.rpartition(".")[2], set(getattr(module, "__all__", ()))
+        for imported in re.findall(rf"from {re.escape(path)} import (\([^)]*\)|.*)", code):
+            names |= set(re.findall(r"\w+", imported.partition("#")[0]))
+        if not path.startswith(_NO_LIBRARY):
+            names |= own & set(re.findall(rf"\b{last}\.(\w+)", code))
+            names |= {name for name in own & quoted - exported if re.search("_|[A-Z][a-z]", name)}
+            if f"`{path}`" in code or (last.endswith("_plots") and last in quoted):  # It is offered as a whole.
+                names |= {
+                    name for name in own if inspect.isclass(it := getattr(module, name)) or inspect.isfunction(it)
+                }
+        found[module] = sorted(names | own & _IN_RESULTS)
+    return found
 
 
 def python_names():
     """Parameters by `module`, `module:name` and `module:Class.member`."""
-    found, source = {}, Path(cmw_ml.__file__).parents[1]
-    for file in sorted((source / "cmw_ml").rglob("*.py")):
-        path = ".".join(file.relative_to(source).with_suffix("").parts).removesuffix(".__init__")
-        module, found[path] = import_module(path), None
-        for name in _public_names(file, module):
-            thing = getattr(module, name)
-            found[f"{path}:{name}"] = parameters(thing)
-            if inspect.isclass(thing) and thing.__module__ == path:
-                for member in members(thing):
-                    found[f"{path}:{name}.{member}"] = parameters(getattr(thing, member, None))
+    found, seen = {}, set()
+    for module, names in offered().items():
+        found[path := module.__name__] = None
+        for name in names:
+            found[f"{path}:{name}"] = parameters(thing := getattr(module, name))
+            if inspect.isclass(thing) and thing not in seen:
+                seen.add(thing)
+                found |= {f"{path}:{name}.{each}": parameters(getattr(thing, each, None)) for each in members(thing)}
     return found
 
 
