@@ -8,8 +8,8 @@ from xgboost import XGBRegressor
 
 from cmw_ml import read_walls
 from cmw_ml.learning.folds import campaign_folds, training_positions
-from cmw_ml.learning.models import make_recipes
-from cmw_ml.learning.validation import cross_validate
+from cmw_ml.learning.models.catalogue import make_recipes
+from cmw_ml.learning.validation.cross_validation import cross_validate
 from cmw_ml.quantities import INPUTS, TARGET, UNREINFORCED_INPUTS
 from cmw_ml.study.settings import Evaluate
 from cmw_ml.walls.fresco import read_fresco

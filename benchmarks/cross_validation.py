@@ -5,8 +5,8 @@ import time
 import numpy as np
 
 from cmw_ml.learning.folds import random_folds
-from cmw_ml.learning.models import make_recipes
-from cmw_ml.learning.validation import cross_validate
+from cmw_ml.learning.models.catalogue import make_recipes
+from cmw_ml.learning.validation.cross_validation import cross_validate
 from cmw_ml.quantities import INPUTS
 from cmw_ml.walls.fresco import read_fresco
 

@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from cmw_ml.formulas.published import EQUATION_8
-from cmw_ml.learning.regression import regress
+from cmw_ml.learning.explanation.regression import regress
 from cmw_ml.quantities import INPUTS
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 

@@ -18,9 +18,9 @@ from threadpoolctl import threadpool_limits
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
 from cmw_ml import CmwWarning, assess_house
-from cmw_ml.house.house import House
-from cmw_ml.house.pushover import push
-from cmw_ml.house.structure import Load, Structure
+from cmw_ml.house.frame.pushover import push
+from cmw_ml.house.frame.structure import Load, Structure
+from cmw_ml.house.model import House
 
 from support.houses import VERIFIED_HOUSES, san_bartolome, structure_of
 from support.opensees_model import comparisons, difference, ops

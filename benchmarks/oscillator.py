@@ -16,7 +16,7 @@ import pandas as pd
 
 from cmw_ml.motions import Record, damage_spectrum, read_record
 from cmw_ml.motions.damage import PERIODS, PGAS
-from cmw_ml.motions.records import G
+from cmw_ml.tables.units import G
 
 from measuring import CMW_ML, measure, reference_data
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.formulas import FORMULAS
-from cmw_ml.learning.models import make_recipes
+from cmw_ml.learning.models.catalogue import make_recipes
 from cmw_ml.quantities import INPUTS, Floats
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 

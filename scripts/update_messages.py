@@ -11,13 +11,13 @@ from babel.messages.pofile import read_po, write_po
 
 PACKAGE = Path(__file__).resolve().parents[1] / "src" / "cmw_ml"
 #: The argument of each function that is the message. A context stands before it.
-KEYWORDS = {"tr": 0, "mark": 0, "tr_as": 1}
+KEYWORDS = {"tr": 0, "tr_later": 0, "tr_as": 1}
 
 Key = tuple[str, str]  # The message, and its context or "".
 
 
 def calls(file: Path) -> Iterator[list[ast.expr]]:
-    """The context, if any, and the message of each call. Babel would miss one in an f-string, and take `x.mark()`."""
+    """The context, if any, and the message of each call. Babel would miss one in an f-string, and take `x.tr()`."""
     for node in ast.walk(ast.parse(file.read_bytes())):
         if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id in KEYWORDS:
             yield node.args[: KEYWORDS[node.func.id] + 1]
@@ -65,5 +65,5 @@ def update(path: Path, keys: set[Key]) -> None:
 
 
 if __name__ == "__main__":
-    for catalogue_file in sorted(PACKAGE.glob("locale/*.po")):
+    for catalogue_file in sorted(PACKAGE.glob("messages/locale/*.po")):
         update(catalogue_file, extract())

@@ -19,24 +19,24 @@ from openpyxl import load_workbook
 from cmw_ml import InputError, read_walls
 from cmw_ml.app.routes import create_app
 from cmw_ml.app.store import Store
-from cmw_ml.cautions import collect_cautions
 from cmw_ml.cli.main import main
 from cmw_ml.curves import read_curve, summarise_curve
 from cmw_ml.formulas import evaluate, evaluate_codes
 from cmw_ml.house import assess_house, read_house
-from cmw_ml.house.measured_drifts import curve_drifts
-from cmw_ml.language import language
-from cmw_ml.learning.published import published_predictor
-from cmw_ml.learning.verdict import retell_weakness, weaknesses
+from cmw_ml.house.wall.drifts import curve_drifts
+from cmw_ml.learning.predictors.published import published_predictor
+from cmw_ml.learning.validation.verdict import retell_weakness, weaknesses
+from cmw_ml.messages.language import language
+from cmw_ml.messages.log import collect_cautions
+from cmw_ml.messages.phrases import count, listing, row_list
 from cmw_ml.motions import read_records
-from cmw_ml.phrases import count, listing, row_list
 from cmw_ml.reporting.house import render_house_report
 
 from support.house_sheets import HEADER, box
 from support.imports import ROOT
 
 SCRIPT = runpy.run_path(str(ROOT / "scripts" / "update_messages.py"))
-CATALOGUE = SCRIPT["PACKAGE"] / "locale" / "es.po"
+CATALOGUE = SCRIPT["PACKAGE"] / "messages" / "locale" / "es.po"
 SPANISH = SCRIPT["translations"](CATALOGUE)
 CASES, EXAMPLES = ROOT / "tests" / "cases", ROOT / "data" / "examples"
 ENGLISH = re.compile(r"(?<![\w-])(the|and|is|are|of|with|from|for|not|its?|to|or|give|check|row|wall)(?![\w-])", re.I)

@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 
 from cmw_ml.errors import ignoring
-from cmw_ml.tables.xlsx_cells import unread_cells
+from cmw_ml.tables.cell_looks import unread_cells
 
 from support.imports import SOURCE
 from support.samples import cli

@@ -7,12 +7,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from cmw_ml.errors import CmwWarning, InputError, ProvenanceWarning
+from cmw_ml.old_names import released_names
 from cmw_ml.version import __version__
 
 if TYPE_CHECKING:
     from cmw_ml.house.assessment import assess_house
-    from cmw_ml.learning.predictor import Predictor, load_predictor
-    from cmw_ml.learning.published import published_predictor
+    from cmw_ml.learning.predictors.predictor import Predictor, load_predictor
+    from cmw_ml.learning.predictors.published import published_predictor
     from cmw_ml.study.results import load_results
     from cmw_ml.study.run import run_study
     from cmw_ml.walls.reading import read_walls
@@ -32,11 +33,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Predictor": "learning.predictor",
+    "Predictor": "learning.predictors.predictor",
     "assess_house": "house.assessment",
-    "load_predictor": "learning.predictor",
+    "load_predictor": "learning.predictors.predictor",
     "load_results": "study.results",
-    "published_predictor": "learning.published",
+    "published_predictor": "learning.predictors.published",
     "read_walls": "walls.reading",
     "run_study": "study.run",
 }
@@ -47,7 +48,7 @@ def __getattr__(name: str) -> Any:
         return getattr(import_module(f"cmw_ml.{_HOMES[name]}"), name)
     if name in ("curves", "formulas", "house", "motions", "seismic", "spectra"):
         return import_module(f"cmw_ml.{name}")
-    raise AttributeError(f"module 'cmw_ml' has no attribute {name!r}")
+    return released_names(__name__)(name)
 
 
 def __dir__() -> list[str]:

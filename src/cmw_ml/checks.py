@@ -3,7 +3,7 @@
 import math
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
 
 HEIGHTS = (100.0, 50_000.0)  # mm; from a small model to a building
 

@@ -1,5 +1,7 @@
 """How the command line and the pipeline's stages talk: results on standard output, the rest on standard error."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -8,7 +10,14 @@ from collections.abc import Callable
 from typing import Any
 
 from cmw_ml.errors import CmwWarning, InputError
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import collect_cautions
+
+
+def start_quickly() -> None:
+    """In our own process. Imports make many objects and next to no garbage, so collecting is put off."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def tell(message: str) -> None:
@@ -31,7 +40,8 @@ def run_guarded(action: Callable[[], object]) -> int:
     try:
         with warnings.catch_warnings(action="always", category=CmwWarning):
             warnings.showwarning = show
-            action()
+            with collect_cautions():
+                action()
         sys.stdout.flush()
     except InputError as error:
         tell(f"Error: {error}")

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import Message
 
 PathLike = str | os.PathLike[str]
 INCOMPLETE = "INCOMPLETE.txt"
@@ -111,6 +112,27 @@ def protect_inputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike
             raise InputError(
                 tr("{output} is an input, and output never replaces input. Choose another place.", output=output)
             )
+
+
+def without_folders(messages: Iterable[str], inputs: Iterable[object]) -> tuple[Message, ...]:
+    """A report goes to other people, so it names its input files without their folders.
+
+    Of `inputs`, only paths count, and a folder stands for its files.
+
+    >>> without_folders(["jobs/house/ns.txt: it is short."], ["jobs/house/ns.txt", None])
+    ('ns.txt: it is short.',)
+    """
+    paths = [os.fspath(each) for each in inputs if isinstance(each, str | os.PathLike)]
+    files = {
+        str(file) for path in paths for file in (Path(path).glob("*") if Path(path).is_dir() else (path, Path(path)))
+    }
+
+    def shortened(text: str) -> str:
+        for file in sorted(files, key=len, reverse=True):
+            text = text.replace(file, Path(file).name)
+        return text
+
+    return tuple(dict.fromkeys(Message(message).with_values(shortened) for message in messages))
 
 
 def _finite(content: Any) -> Any:

@@ -3,7 +3,7 @@ import pytest
 
 from cmw_ml.cli.main import main
 from cmw_ml.house import read_house
-from cmw_ml.house.sheets import read_sheets
+from cmw_ml.house.inputs.sheets import read_sheets
 
 from support.page import assert_rounded, command_table, wall_file
 

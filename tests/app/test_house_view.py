@@ -2,8 +2,8 @@ import pandas as pd
 from openpyxl import load_workbook
 
 from cmw_ml.cli.main import main
-from cmw_ml.house.example import example_house
-from cmw_ml.house.sheets import read_sheets, workbook_bytes
+from cmw_ml.house.inputs.example import example_house
+from cmw_ml.house.inputs.sheets import read_sheets, workbook_bytes
 
 from support.page import assert_rounded
 

@@ -10,7 +10,7 @@ from cmw_ml.app.routes import create_app
 from cmw_ml.app.store import MAX_UPLOAD_BYTES, Store
 from cmw_ml.app.views import wall
 from cmw_ml.cli.main import main
-from cmw_ml.learning.published import published_predictor
+from cmw_ml.learning.predictors.published import published_predictor
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import re
 
 from cmw_ml.formulas import CODES, FORMULAS
-from cmw_ml.language import language
+from cmw_ml.messages.language import language
 from cmw_ml.reporting.names import readable
 from cmw_ml.study.run import run_study
 from cmw_ml.study.settings import Settings

@@ -4,7 +4,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from cmw_ml.learning.calibrated import SAME_MASONRY
+from cmw_ml.learning.predictors.calibrated import SAME_MASONRY
 
 from support.imports import ROOT
 from support.samples import cli

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from cmw_ml import InputError, assess_house
-from cmw_ml.house import pushover
+from cmw_ml.house.frame import pushover
 from cmw_ml.reporting.house import write_house
 
 from support.houses import TF
@@ -76,7 +76,8 @@ def test_a_caution_on_a_record_reaches_the_report(house, out, tmp_path):
     warnings = [line.removeprefix("Warning: ") for line in outcome.err.splitlines() if line.startswith("Warning: ")]
     report = html.unescape((out / "report.html").read_text(encoding="utf-8"))
     warnings = [warning.replace(str(tmp_path / "offset.txt"), "offset.txt") for warning in warnings]
-    assert any("offset.txt" in warning for warning in warnings) and all(warning in report for warning in warnings)
+    assert "--keep-baseline" in outcome.err and "--keep-baseline" not in report and "offset.txt: its mean is" in report
+    assert all(warning.partition(";")[0] in report for warning in warnings)
 
 
 def test_someone_elses_damage_table_is_kept(house, out):

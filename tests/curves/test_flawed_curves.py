@@ -10,8 +10,8 @@ import pytest
 from cmw_ml import CmwWarning
 from cmw_ml.cli.main import main
 from cmw_ml.curves import Curve, Envelope, fit_bilinear, summarise_curve
+from cmw_ml.curves.conditioning import stray_points
 from cmw_ml.curves.examples import BACKBONE, simulated_curve
-from cmw_ml.curves.strays import stray_points
 
 from support.curves import densified
 

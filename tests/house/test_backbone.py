@@ -8,8 +8,7 @@ from cmw_ml import CmwWarning, InputError, published_predictor
 from cmw_ml.curves import Curve
 from cmw_ml.house import HouseSettings, curve_drifts, wall_backbones
 from cmw_ml.reporting.house.backbone_plots import plot_backbones
-from cmw_ml.reporting.panel_figure import panel_figure
-from cmw_ml.reporting.style import figure_bytes
+from cmw_ml.reporting.style import figure_bytes, panel_figure
 
 PLAIN = {"specimen": "A", "height": 2400, "length": 3000, "thickness": 150, "f_m": 6}
 WALL = PLAIN | {"column_width": 200, "column_steel_area": 600, "f_y": 400, "f_c": 25, "axial_load": 135, "tau_m0": 0.5}

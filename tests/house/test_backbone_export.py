@@ -5,7 +5,7 @@ import pytest
 
 from cmw_ml import InputError
 from cmw_ml.house import wall_backbones
-from cmw_ml.house.opensees import opensees_script, write_opensees
+from cmw_ml.house.wall.opensees import opensees_script, write_opensees
 
 from support.imports import ROOT
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from cmw_ml.house.checks import check_house
-from cmw_ml.house.elastic import Elastic, analyse_elastic
+from cmw_ml.house.frame.elastic import Elastic, analyse_elastic
 from cmw_ml.spectra import make_spectrum
 
 from support.houses import KGF_PER_CM2, SITE, TF, make_house, plan_of, san_bartolome, stacked, structure_of
@@ -19,9 +19,10 @@ SIDES = pytest.mark.parametrize(("share", "verdict"), [(0.999, "pass"), (1.001, 
 
 def box(code=PERU, weights=(600,), spectrum=LIMA, settings=None, **columns):
     """Two walls each way: 4000 × 150 × 2500 mm, v'm 0.6 and f'm 6 MPa, under 100 kN. The plan has 63 m²."""
-    walls = stacked(plan_of([("A", "X", 0, 0, 4, 0.15), ("B", "Y", 0, 0, 4, 0.15)]), len(weights))
+    walls = stacked(plan_of([("A", "X", np.nan, np.nan, 4, 0.15), ("B", "Y", np.nan, np.nan, 4, 0.15)]), len(weights))
     walls = walls.assign(**{"count": 2, "axial_load": 100.0, "column_width": 200.0} | columns)
-    return make_house(walls, weights, spectrum=spectrum, code=code, **{"reduction_factor": 3} | (settings or {}))
+    settings = {"code": code, "reduction_factor": 3} | (settings or {})
+    return make_house(walls, weights, heights=columns.get("height", 2500.0), spectrum=spectrum, **settings)
 
 
 def checks(house, shear=50.0, moment=400.0, storey_shear=100.0, drifts=None, given=False):

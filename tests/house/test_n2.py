@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from cmw_ml import assess_house
-from cmw_ml.house.n2 import EquivalentOscillator
-from cmw_ml.house.performance import STATES
+from cmw_ml.house.performance.cases import STATES
+from cmw_ml.house.performance.n2 import EquivalentOscillator
 from cmw_ml.spectra import Spectrum
 
 from support.houses import SITE, lopsided, make_house, one_wall_each_way

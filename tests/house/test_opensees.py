@@ -7,7 +7,7 @@ import pytest
 
 from cmw_ml import assess_house
 from cmw_ml.house import wall_backbones
-from cmw_ml.house.opensees import write_opensees
+from cmw_ml.house.wall.opensees import write_opensees
 
 from support.houses import VERIFIED_HOUSES
 from support.imports import ROOT

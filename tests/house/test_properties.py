@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from cmw_ml import assess_house
-from cmw_ml.house.pushover import push
-from cmw_ml.house.structure import Load
+from cmw_ml.house.frame.pushover import push
+from cmw_ml.house.frame.structure import Load
 
 from support.houses import KGF_PER_CM2, TF, make_house, plan_of, random_house, stacked, structure_of
 
@@ -84,15 +84,10 @@ def test_plan_in_map_coordinates(seed):
     assert_alike(house, moved(house, lambda x, y: (x + 2.8e8, y + 8.7e9)))
 
 
-def with_walls_of(house, other):
-    return replace(house, walls=other.walls, bearings=other.bearings)
-
-
 @pytest.mark.parametrize("seed", SEEDS)
 def test_order_of_rows(seed):
     house = random_house(seed)
-    shuffled = make_house(house.walls.sample(frac=1, random_state=seed), house.weights)
-    assert_alike(house, with_walls_of(house, shuffled))
+    assert_alike(house, replace(house, walls=house.walls.sample(frac=1, random_state=seed)))
 
 
 def test_a_count_is_as_many_walls():
@@ -100,7 +95,7 @@ def test_a_count_is_as_many_walls():
     first = house.walls["specimen"] == "W0"
     twins = pd.concat([house.walls, house.walls[first].assign(specimen="twin")])
     counted, doubled = (
-        assess_house(with_walls_of(house, make_house(walls, house.weights)), variants=False).performance[POINT]
+        assess_house(replace(house, walls=walls), variants=False).performance[POINT]
         for walls in (house.walls.assign(count=1 + first), twins)
     )
     assert counted.to_numpy() == pytest.approx(doubled.to_numpy(), rel=1e-6)

@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from cmw_ml import CmwWarning, assess_house
-from cmw_ml.house import pushover
-from cmw_ml.house.elastic import analyse_elastic
-from cmw_ml.house.structure import Load
+from cmw_ml.house.frame import pushover
+from cmw_ml.house.frame.elastic import analyse_elastic
+from cmw_ml.house.frame.structure import Load
 
 from support.houses import lopsided, make_house, one_wall_each_way, san_bartolome, structure_of
 from support.samples import cli
@@ -53,7 +55,7 @@ def test_of_two_storeys_that_peak_together_only_one_softens():
 
 def test_it_ends_where_the_base_shear_has_fallen_to_80_percent():
     house = one_wall_each_way([400], peak_load=[200])
-    house = make_house(house.walls, [400], heights=2400.0, ultimate_force_ratio=0.6)
+    house = replace(house, settings={"ultimate_force_ratio": 0.6})
     curve = pushover.push(structure_of(house), Load("Y"))
     assert (curve.roof[-1], curve.base_shear[-1]) == pytest.approx((9.6 + 8.4 / 2, 160))
     assert curve.end == pushover.SHEAR_FELL

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from cmw_ml import InputError, read_walls
 from cmw_ml.house import read_house
-from cmw_ml.house.inputs.ranges import storeys_in
+from cmw_ml.house.derivation.table import storeys_in
 from cmw_ml.tables.reader import ReadOptions
 from cmw_ml.walls.options import WallOptions
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from cmw_ml.cautions import collect_cautions
 from cmw_ml.house import assess_house, read_house
+from cmw_ml.messages.log import collect_cautions
 
 from support.house_sheets import HEADER, STOREYS, WALLS, box, problem, unplaced
 

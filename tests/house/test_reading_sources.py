@@ -12,9 +12,9 @@ from openpyxl import load_workbook
 from cmw_ml import InputError, read_walls
 from cmw_ml.cli.main import main
 from cmw_ml.house import assess_house, read_house
-from cmw_ml.house.example import example_house
-from cmw_ml.house.sheets import read_sheets, with_settings, workbook_bytes
-from cmw_ml.language import language
+from cmw_ml.house.inputs.example import example_house
+from cmw_ml.house.inputs.sheets import read_sheets, with_settings, workbook_bytes
+from cmw_ml.messages.language import language
 
 from support.house_sheets import HEADER, SETTINGS, WALLS, box, problem, problems
 

@@ -2,11 +2,11 @@
 
 import pytest
 
-from cmw_ml.cautions import collect_cautions
 from cmw_ml.cli.main import main
 from cmw_ml.curves import read_curve, read_curves
 from cmw_ml.house import assess_house, curve_drifts, read_house
-from cmw_ml.house.sheets import read_sheets, with_settings, workbook_bytes
+from cmw_ml.house.inputs.sheets import read_sheets, with_settings, workbook_bytes
+from cmw_ml.messages.log import collect_cautions
 from cmw_ml.motions import read_record
 from cmw_ml.reporting.curve_plots import plot_envelope
 

@@ -7,9 +7,9 @@ import pytest
 
 from cmw_ml import assess_house
 from cmw_ml.house import read_house
-from cmw_ml.house.elastic import elastic_shears
-from cmw_ml.house.pushover import push
-from cmw_ml.house.structure import Load, cantilever_spans
+from cmw_ml.house.frame.elastic import elastic_shears
+from cmw_ml.house.frame.pushover import push
+from cmw_ml.house.frame.structure import Load, cantilever_spans
 from cmw_ml.spectra import make_spectrum
 
 from support.houses import structure_of

@@ -4,10 +4,11 @@ import pytest
 import wrong_anchor
 from scipy import stats
 
-from cmw_ml.learning.anchored import Anchored, Local
 from cmw_ml.learning.folds import campaign_folds
-from cmw_ml.learning.local_tests import value_of_local_tests
-from cmw_ml.learning.models import make_recipes
+from cmw_ml.learning.models.anchor import Local
+from cmw_ml.learning.models.anchored import Anchored
+from cmw_ml.learning.models.catalogue import make_recipes
+from cmw_ml.learning.validation.local_tests import value_of_local_tests
 from cmw_ml.quantities import INPUTS, PAPER_INPUTS
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from cmw_ml import InputError, read_walls
-from cmw_ml.learning.comparison import compare
-from cmw_ml.learning.verdict import choose_model, weaknesses
+from cmw_ml.learning.validation.comparison import compare
+from cmw_ml.learning.validation.verdict import choose_model, weaknesses
 
 from support.samples import LAB_WALL, WALL
 

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cmw_ml.learning.encoding import UNKNOWN, Encoding
 from cmw_ml.learning.folds import campaign_folds
-from cmw_ml.learning.models import MODELS, make_recipes
-from cmw_ml.learning.validation import cross_validate
+from cmw_ml.learning.models.catalogue import MODELS, make_recipes
+from cmw_ml.learning.models.encoding import UNKNOWN, Encoding
+from cmw_ml.learning.validation.cross_validation import cross_validate
 from cmw_ml.quantities import INPUTS
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 

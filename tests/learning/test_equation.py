@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from sklearn.ensemble import ExtraTreesRegressor, GradientBoostingRegressor
 
-from cmw_ml.learning.anchored import Anchored, AnchoredTrees
-from cmw_ml.learning.equation import Equation
-from cmw_ml.learning.estimators import Boosting
+from cmw_ml.learning.models.anchored import Anchored, AnchoredTrees
+from cmw_ml.learning.models.equation import Equation
+from cmw_ml.learning.models.estimators import Boosting
 
 RANDOM = np.random.default_rng(0)
 X = pd.DataFrame(RANDOM.uniform(0.5, 3, (120, 7)), columns=list("abcdefg"))

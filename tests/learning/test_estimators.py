@@ -13,10 +13,10 @@ from sklearn.neighbors import KNeighborsRegressor
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from cmw_ml import InputError
-from cmw_ml.learning.anchored import Anchored, AnchoredTrees
-from cmw_ml.learning.bare import Forest, neighbour_predictions
-from cmw_ml.learning.equation import Equation
-from cmw_ml.learning.estimators import (
+from cmw_ml.learning.models.anchored import Anchored, AnchoredTrees
+from cmw_ml.learning.models.catalogue import MODELS, chosen_settings, make_recipes
+from cmw_ml.learning.models.equation import Equation
+from cmw_ml.learning.models.estimators import (
     Boosting,
     CalibratedFormula,
     ExtraTrees,
@@ -27,8 +27,8 @@ from cmw_ml.learning.estimators import (
     SupportVectors,
     Tree,
 )
-from cmw_ml.learning.models import MODELS, chosen_settings, make_recipes
-from cmw_ml.learning.network_search import Batch, minimise, search_predictions
+from cmw_ml.learning.models.fast_sklearn import Forest, neighbour_predictions
+from cmw_ml.learning.models.network import Batch, minimise, search_predictions
 from cmw_ml.quantities import INPUTS
 from cmw_ml.walls.simulation import simulate_walls
 

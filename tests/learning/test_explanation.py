@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cmw_ml import load_predictor, published_predictor
-from cmw_ml.learning.explanation import shap_values
+from cmw_ml.learning.explanation.shap_values import shap_values
 
 from support.samples import WALL, cli, write_csv
 

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from cmw_ml import InputError
-from cmw_ml.learning.coverage import outer_intervals, procedure_intervals
 from cmw_ml.learning.folds import campaign_folds
-from cmw_ml.learning.intervals import interval_factors, log_ratios, lower_bound_factor
-from cmw_ml.learning.models import make_recipes
-from cmw_ml.learning.predictions import by_model
-from cmw_ml.learning.validation import cross_validate
+from cmw_ml.learning.models.catalogue import make_recipes
+from cmw_ml.learning.validation.coverage import outer_intervals, procedure_intervals
+from cmw_ml.learning.validation.cross_validation import cross_validate
+from cmw_ml.learning.validation.intervals import interval_factors, log_ratios, lower_bound_factor
+from cmw_ml.learning.validation.scores import by_model
 from cmw_ml.quantities import INPUTS
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 

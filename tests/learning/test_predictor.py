@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from cmw_ml import CmwWarning, InputError, Predictor, ProvenanceWarning, load_predictor
-from cmw_ml.learning.models import MODELS
+from cmw_ml.learning.models.catalogue import MODELS
 
 from support.samples import LAB_RATIOS, LAB_WALL, REFERENCE, WALL, renamed
 

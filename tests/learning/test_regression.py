@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 from statsmodels.regression.mixed_linear_model import MixedLM
 
-from cmw_ml.learning.mixed import fit_mixed
-from cmw_ml.learning.regression import regress
+from cmw_ml.learning.explanation.mixed_model import fit_mixed
+from cmw_ml.learning.explanation.regression import regress
 from cmw_ml.quantities import INPUTS, PAPER_INPUTS
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 

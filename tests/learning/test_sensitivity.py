@@ -3,9 +3,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from cmw_ml.learning.explanation.sensitivity import analyse, importances
 from cmw_ml.learning.folds import random_folds
-from cmw_ml.learning.models import make_recipes
-from cmw_ml.learning.sensitivity import analyse, importances
+from cmw_ml.learning.models.catalogue import make_recipes
 from cmw_ml.quantities import INPUTS
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 

@@ -5,9 +5,9 @@ from scipy import stats
 from sklearn import metrics
 
 from cmw_ml.learning.folds import campaign_folds, campaign_obstacle, random_folds
-from cmw_ml.learning.metrics import score, score_models, weighted_scores
-from cmw_ml.learning.models import make_recipes
-from cmw_ml.learning.validation import cross_validate
+from cmw_ml.learning.models.catalogue import make_recipes
+from cmw_ml.learning.validation.cross_validation import cross_validate
+from cmw_ml.learning.validation.scores import score, score_models, weighted_scores
 from cmw_ml.quantities import INPUTS
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 

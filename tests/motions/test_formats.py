@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cmw_ml import CmwWarning, InputError
-from cmw_ml.cautions import collect_cautions
+from cmw_ml.messages.log import collect_cautions
 from cmw_ml.motions import read_record, read_records
 
 CASES = Path(__file__).parents[1] / "cases" / "records"

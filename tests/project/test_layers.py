@@ -6,6 +6,7 @@ import pytest
 from support.imports import SOURCE, closure, imported_modules
 
 FROM_THE_BOTTOM = [
+    "messages",
     "formulas tables",
     "spectra walls",
     "learning curves motions",

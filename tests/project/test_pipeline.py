@@ -7,10 +7,9 @@ import zipfile
 
 import pytest
 
-from cmw_ml.study.settings import Settings, read_settings
+from cmw_ml.study.settings import Settings, parse_yaml, read_settings, to_yaml
 from cmw_ml.study.store import open_store
 from cmw_ml.study.tracking import read_runs
-from cmw_ml.study.yaml_text import parse_yaml, to_yaml
 from cmw_ml.walls.simulation import Simulation
 
 from concrete_table import CONCRETE_COLUMNS, CONCRETE_INPUTS

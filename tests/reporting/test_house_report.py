@@ -14,8 +14,8 @@ from playwright.sync_api import sync_playwright
 
 from cmw_ml import InputError, assess_house
 from cmw_ml.checks import check_range
-from cmw_ml.house import pushover
-from cmw_ml.language import language
+from cmw_ml.house.frame import pushover
+from cmw_ml.messages.language import language
 from cmw_ml.reporting import house as reporting
 from cmw_ml.spectra import Spectrum
 from cmw_ml.spectra.peru_e030_2018 import PeruSpectrum
@@ -113,7 +113,7 @@ def test_all_its_words_are_translated(light, monkeypatch):
         def get(self, message, default):
             return "§" + "§".join(re.findall(r"\{.*?\}", message))
 
-    monkeypatch.setattr("cmw_ml.language._catalogue", lambda code: Shouting())
+    monkeypatch.setattr("cmw_ml.messages.language._catalogue", lambda code: Shouting())
     with language("es"):
         html = reporting.render_house_report(assess_house(replace(light.house, name="1"), variants=False))
     figures = "".join(base64.b64decode(svg).decode() for svg in re.findall('base64,(.*?)"', html))

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
-from cmw_ml.learning.models import MODELS
+from cmw_ml.learning.models.catalogue import MODELS
 from cmw_ml.reporting.names import readable
 
 

@@ -66,8 +66,8 @@ def test_files(text):
 def test_bare_ordinates_that_may_be_in_another_unit():
     write("T,Sa\n0,1.2\n0.6,2.94\n")
     assert "Warning" in (said := run(f"spectrum {TABLE}").err) and "taken as g" in said
-    write("Sa in g\nPGA in m/s2\nT,Sa\n0,1.2\n0.6,2\n")
-    assert "the titles state g and m/s2" in run(f"spectrum {TABLE}").err
+    write("Sa in g\nUnits: m/s2\nT,Sa\n0,1.2\n0.6,2\n")
+    assert "titles state the units g and m/s²" in run(f"spectrum {TABLE}").err
 
 
 def test_a_file_with_no_header():
@@ -81,9 +81,8 @@ def test_a_file_with_no_header():
         ("T,Sa\n0,0.5\n1,9.8\n", 'row 3, column "Sa": 9.8 is outside'),
         ("T,Sa\n0,0.5\n1,\n2,0.1\n", 'row 3, column "Sa": the cell is blank'),
         ("T,Sa\n0,0.5\n2,1\n1,1\n", 'row 4, column "T": the period does not rise'),
-        ("T [ms],Sa\n0,0.5\n2,1\n", "not a unit of the period"),
-        ("T,Sa [%g]\n0,0.5\n2,1\n", "not a unit of the ordinate"),
-        ("T,Sa [%]\n0,0.5\n2,1\n", "not a unit of the ordinate"),
+        ("T [ms],Sa\n0,0.5\n2,1\n", "not a unit of period"),
+        ("T,Sa [%]\n0,0.5\n2,1\n", "not a unit of ordinate"),
     ],
 )
 def test_faulty_files(text, words):

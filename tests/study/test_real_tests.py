@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from cmw_ml import CmwWarning, load_predictor, read_walls
+from cmw_ml.learning.explanation.sensitivity import analyse
 from cmw_ml.learning.folds import random_folds
-from cmw_ml.learning.models import make_recipes
-from cmw_ml.learning.sensitivity import analyse
+from cmw_ml.learning.models.catalogue import make_recipes
 from cmw_ml.quantities import INPUTS, UNREINFORCED_INPUTS
 from cmw_ml.study.results import load_results
 from cmw_ml.walls.fresco import read_fresco

@@ -9,10 +9,9 @@ import psutil
 import pytest
 
 from cmw_ml import CmwWarning, load_predictor
-from cmw_ml.learning.models import MODELS
+from cmw_ml.learning.models.catalogue import MODELS
 from cmw_ml.study.results import load_results
-from cmw_ml.study.settings import read_settings
-from cmw_ml.study.yaml_text import parse_yaml, to_yaml
+from cmw_ml.study.settings import parse_yaml, read_settings, to_yaml
 from cmw_ml.tables.writer import write_table
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 

@@ -14,7 +14,7 @@ import requests
 
 from cmw_ml import load_predictor
 from cmw_ml.formulas import CODES, FORMULAS
-from cmw_ml.learning.models import MODELS
+from cmw_ml.learning.models.catalogue import MODELS
 from cmw_ml.study.store import open_store
 from cmw_ml.study.tracking import read_runs
 

@@ -4,11 +4,9 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml import published_predictor
-from cmw_ml.house.bearings import Bearings
-from cmw_ml.house.house import House
-from cmw_ml.house.settings import HouseSettings
-from cmw_ml.house.strength import shear_strengths
-from cmw_ml.house.variants import build_structure
+from cmw_ml.house.model import House
+from cmw_ml.house.performance.variants import build_structure
+from cmw_ml.house.wall.strength import shear_strengths
 from cmw_ml.spectra import Spectrum
 
 TF, KGF_PER_CM2 = 9.80665, 0.0980665
@@ -47,30 +45,14 @@ def stacked(plan, storeys):
 
 
 def make_house(walls, weights, *, size=(9000, 7000), mass=None, heights=2500.0, spectrum=SITE, **settings):
-    """Walls of one name stand on each other, and "A/1" on "A". Unless given, the weight above is shared by length."""
-    storeys = pd.DataFrame({"storey": np.arange(len(weights)) + 1, "height": heights, "weight": weights})
-    x_mass, y_mass = mass or (size[0] / 2, size[1] / 2)
-    storeys = storeys.assign(plan_area=np.prod(size), plan_x=size[0], plan_y=size[1], x_mass=x_mass, y_mass=y_mass)
-    walls = walls.reset_index(drop=True)
-    level, count = walls["storey"].to_numpy() - 1, walls.get("count", 1)
-    share = walls["length"] / (walls["length"] * count).groupby(level).transform("sum")
-    defaults = {
-        "height": storeys["height"].to_numpy()[level],
-        "axial_load": share * np.cumsum(weights[::-1])[::-1][level],
-        **{"count": 1, "f_m": 6.0, "tau_m0": 0.6, "am_over_at": 0.87, "system": "confined", "origin": "test"},
-    }
+    """Unless they say otherwise, the walls are of one masonry, and each carries a strip of floor 1 m wide."""
+    storeys = {"storey": np.arange(len(weights)) + 1, "height": heights, "weight": weights, "plan_area": np.prod(size)}
+    if walls["x"].notna().any():
+        x_mass, y_mass = mass or (size[0] / 2, size[1] / 2)
+        storeys |= {"plan_x": size[0], "plan_y": size[1], "x_mass": x_mass, "y_mass": y_mass}
+    defaults = {"f_m": 6.0, "tau_m0": 0.6, "am_over_at": 0.87, "tributary_area": 1000 * walls["length"]}
     walls = walls.assign(**{name: value for name, value in defaults.items() if name not in walls})
-    rows = {key: row for row, key in enumerate(zip(walls["specimen"], walls["storey"], strict=True))}
-    area = walls["length"] * walls["thickness"]
-    walls = walls.assign(
-        a_t=area,
-        sigma_0=1000 * walls["axial_load"] / area,
-        h_over_l=walls["height"] / walls["length"],
-    )
-    below = np.array([rows.get((name, at - 1), rows.get((name.split("/")[0], at - 1), -1)) for name, at in rows])
-    upper = np.flatnonzero(below >= 0)
-    bearings = Bearings(len(walls), upper, below[upper], np.ones(len(upper)))
-    return House("made by hand", walls, storeys, HouseSettings(**settings), spectrum, bearings)
+    return House(name="made by hand", walls=walls, storeys=storeys, spectrum=spectrum, settings=settings)
 
 
 def structure_of(house):
@@ -155,7 +137,6 @@ def _counted():
     return make_house(walls.assign(count=walls["specimen"].map({"X3": 3, "Y2": 2}).fillna(1).astype(int)), [700, 500])
 
 
-#: The houses whose pushovers are compared with those of OpenSees.
 def with_doors():
     """Above the ground storey, a door parts two long walls into piers."""
     plan = plan_of(
@@ -175,6 +156,7 @@ def with_doors():
     return make_house(walls[~absent], [400, 400, 300])
 
 
+#: The houses whose pushovers are compared with those of OpenSees.
 VERIFIED_HOUSES = {
     "piers over long walls": with_doors,
     "one storey, torsion": lambda: make_house(lopsided(), [600], mass=(5200, 4100)),

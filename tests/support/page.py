@@ -13,7 +13,7 @@ from types import SimpleNamespace
 import pandas as pd
 
 from cmw_ml.cli.main import main
-from cmw_ml.language import language, tr
+from cmw_ml.messages.language import language, tr
 
 PATIENCE = 180  # Seconds; only a fault uses them up.
 #: The form's example, as a row of a wall table.

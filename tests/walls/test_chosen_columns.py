@@ -5,8 +5,8 @@ import pytest
 
 from cmw_ml import InputError, read_walls
 from cmw_ml.tables.headers import Field
-from cmw_ml.walls.placement import STOREY
 from cmw_ml.walls.reading import WallOptions, inspect_walls
+from cmw_ml.walls.vocabulary import STOREY
 
 from support.samples import LAB_WALL, WALL, write_csv
 

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from cmw_ml import CmwWarning, InputError, published_predictor, read_walls
-from cmw_ml.cautions import collect_cautions
 from cmw_ml.formulas import evaluate, evaluate_codes
+from cmw_ml.messages.log import collect_cautions
 
 from support.samples import LAB_WALL, cli, renamed, write_csv
 

@@ -7,12 +7,14 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from cmw_ml.app.bad_cells import bad_cells
 from cmw_ml.app.state import Meaning, TableFile
 from cmw_ml.app.visit import Visit
-from cmw_ml.errors import InputError, Problem
-from cmw_ml.language import tr
+from cmw_ml.errors import InputError
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import Message
+from cmw_ml.tables.grid import is_blank
 from cmw_ml.tables.headers import IGNORE, Field, Vocabulary
+from cmw_ml.tables.positions import cell_at
 from cmw_ml.tables.preview import Preview, PreviewColumn, preview
 from cmw_ml.tables.reader import ReadOptions, read_grids, read_tables
 from cmw_ml.tables.units import units_like
@@ -113,8 +115,8 @@ class Columns:
             if choice.lacks_unit and choice.meaning in meanings:
                 remedy = tr("The file states no unit for this column. Choose it.")
                 targets[f"{self.name(choice)}: {remedy}"] = target = f"unit-{choice.column.position}"
-                self.visit.mark(target, remedy)
-        return self.visit.refusal(InputError(problems=map(Problem, targets)), targets) if targets else ""
+                self.visit.point_out(target, remedy)
+        return self.visit.refusal(InputError(problems=map(Message, targets)), targets) if targets else ""
 
     def refusal(self, error: InputError) -> str:
         """Each problem is marked at its column, and the rows at fault are shown."""
@@ -123,7 +125,7 @@ class Columns:
         for problem in error.problems:
             if problem.column and problem.column in places:
                 if (target := f"meaning-{places[problem.column]}") not in targets.values():
-                    self.visit.mark(target, problem)
+                    self.visit.point_out(target, problem)
                 targets[problem] = target
         cells = ""
         if any(problem.rows for problem in error.problems):
@@ -167,3 +169,22 @@ def opened(visit: Visit, before: File, token: str, fields: Sequence[Field]) -> F
         if outline(before.upload) == outline(token):
             return before.model_copy(update={"upload": token})
     return type(before)(upload=token)
+
+
+_MOST_ROWS = 12
+
+
+def bad_cells(
+    rows: Sequence[list[Any]], places: Mapping[str, int], problems: Sequence[Message]
+) -> dict[int, list[tuple[str, str]]]:
+    """By row number: each cell's text, and its remedy if it has one. `places` has each header's position, from 1."""
+    remedies = {(row, problem.column): problem.sentence for problem in problems for row in problem.rows}
+    numbers = sorted({row for row, header in remedies if header in places and 0 < row <= len(rows)})
+    return {
+        row: [(_text(cell_at(rows[row - 1], at - 1)), remedies.get((row, name), "")) for name, at in places.items()]
+        for row in numbers[:_MOST_ROWS]
+    }
+
+
+def _text(cell: Any) -> str:
+    return "" if is_blank(cell) else (f"{cell:.12g}" if isinstance(cell, float) else str(cell))[:60]

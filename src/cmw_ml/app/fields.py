@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-from cmw_ml.app.state import Entry, Units
+from cmw_ml.app.state import TypedText, Units
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
-from cmw_ml.tables.numbers import readings
+from cmw_ml.messages.language import tr
+from cmw_ml.tables.numbers import either_reading, possible_readings
 from cmw_ml.tables.units import factor, find_unit
 
 _ANY = (-1e12, 1e12)
@@ -33,7 +33,7 @@ class NumberField:
     def unit_in(self, units: Units) -> str:
         return self.shown[units == "tf"] if self.shown else self.unit
 
-    def text(self, entry: Entry, units: Units) -> str:
+    def text(self, entry: TypedText, units: Units) -> str:
         """What was typed, in the units now shown. Text that is no number stays as it is."""
         if self.unit_in(entry.units) == self.unit_in(units):
             return entry.text
@@ -42,7 +42,7 @@ class NumberField:
         except InputError:
             return entry.text
 
-    def value(self, entry: Entry, units: Units) -> float | None:
+    def value(self, entry: TypedText, units: Units) -> float | None:
         """In the library's unit; None if it is blank. The remedy of a fault is in the units now shown."""
         if not entry.text.strip():
             if self.required:
@@ -65,15 +65,14 @@ class NumberField:
         )
         return tr("{low} to {high}", low=f"{low:g}", high=f"{high:g} {self.unit_in(units)}".strip())
 
-    def _number(self, entry: Entry) -> float:
-        """Either mark is decimal. 1,250 may also be thousands, so it passes only if one reading alone is possible."""
-        scale, numbers = self._scale(entry.units), sorted(set(readings(entry.text).values()))
+    def _number(self, entry: TypedText) -> float:
+        scale = self._scale(entry.units)
+        numbers = sorted(possible_readings(entry.text, possible=lambda number: self._is_possible(number * scale)))
         if not numbers:
             raise InputError(tr("This is not a number. Write one such as 2.4 or 2,4, with no unit."))
-        possible = [number for number in numbers if self._is_possible(number * scale)]
-        if len(possible) > 1:
-            raise InputError(either_reading(*possible))
-        return (possible or numbers)[0] * scale
+        if len(numbers) > 1 and self._is_possible(numbers[0] * scale):
+            raise InputError(either_reading(numbers))
+        return numbers[0] * scale
 
     def _is_possible(self, value: float) -> bool:
         low, high = self.limits
@@ -83,8 +82,3 @@ class NumberField:
     def _scale(self, units: Units) -> float:
         unit = find_unit(self.unit_in(units))
         return factor(unit, self.unit) if self.shown and unit else 1.0
-
-
-def either_reading(small: float, large: float) -> str:
-    """The remedy for a number such as 1,250."""
-    return tr("This reads as {small:g} or as {large:g}. Write {large:g}, or {small:.4f}.", small=small, large=large)

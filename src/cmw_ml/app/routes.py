@@ -8,13 +8,13 @@ from flask import Flask, Response, abort, jsonify, request
 from pydantic import BaseModel, ValidationError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from cmw_ml.app.guards import guard
 from cmw_ml.app.state import State
 from cmw_ml.app.store import MAX_UPLOAD_BYTES, Store
 from cmw_ml.app.views import curve, house, predictor, tests, wall
 from cmw_ml.app.visit import Visit, environment
 from cmw_ml.errors import InputError
-from cmw_ml.language import LANGUAGES, language, tr
+from cmw_ml.messages.language import LANGUAGES, language, tr
+from cmw_ml.messages.message import Message
 from cmw_ml.reporting.house.report import house_css
 from cmw_ml.version import __version__
 
@@ -76,7 +76,7 @@ def create_app(store: Store, port: int) -> Flask:
             text, status = _explanation(error)
         if status == 500:
             app.logger.error("The page met a fault in cmw-ml.", exc_info=error)
-        return jsonify(error=store.without_folders(text)), status
+        return jsonify(error=store.shown(text)), status
 
     return app
 
@@ -94,7 +94,7 @@ def _answer(view: ModuleType, call: Call, visit: Visit) -> dict[str, Any]:
         try:
             action(visit, call.value)
         except InputError as error:
-            answer["errors"] = visit.store.without_folders(str(error)).splitlines()
+            answer["errors"] = visit.store.shown(error).splitlines()
     if call.redraw:
         answer["inputs"] = view.inputs(visit)
     try:
@@ -104,12 +104,17 @@ def _answer(view: ModuleType, call: Call, visit: Visit) -> dict[str, Any]:
     if call.redraw:
         answer["state"] = visit.state.model_dump()
     answer["predictor"] = predictor.bar(visit)
-    return answer | {"marks": visit.marks, "doubts": visit.doubts, "messages": visit.messages, "focus": visit.focus}
+    return answer | {
+        "marks": visit.marks,
+        "doubts": visit.doubts,
+        "messages": list(map(visit.store.shown, visit.messages)),
+        "focus": visit.focus,
+    }
 
 
 def _explanation(error: Exception) -> tuple[str, int]:
     if isinstance(error, InputError):
-        return str(error), 422
+        return Message(error), 422
     if isinstance(error, RequestEntityTooLarge):
         return tr("The file is larger than the limit of {size} MB.", size=MAX_UPLOAD_BYTES // 2**20), 413
     if isinstance(error, HTTPException):
@@ -117,3 +122,31 @@ def _explanation(error: Exception) -> tuple[str, int]:
     if isinstance(error, ValidationError):
         return tr("This tab holds something that the program cannot read. Open the page in a new tab."), 400
     return tr("The program met a fault of its own, which its terminal shows. What you typed is kept."), 500
+
+
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "
+    "frame-ancestors 'none'; base-uri 'none'; form-action 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+def guard(app: Flask, port: int) -> None:
+    """A foreign Host is a rebound name, and a foreign Origin another site's script or form."""
+    hosts = {name + (f":{port}" if port != 80 else "") for name in ("127.0.0.1", "localhost")}
+
+    @app.before_request
+    def refuse_strangers() -> None:
+        host = request.headers.get("Host", "").lower()
+        if host not in hosts or request.headers.get("Origin", f"http://{host}") != f"http://{host}":
+            abort(403)
+        if request.method == "POST" and request.headers.get("Sec-Fetch-Site", "same-origin") != "same-origin":
+            abort(403)
+
+    @app.after_request
+    def add_headers(response: Response) -> Response:
+        response.headers.update(_HEADERS)
+        return response

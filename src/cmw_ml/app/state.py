@@ -4,13 +4,13 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from cmw_ml.house.measured_drifts import CurveDrifts
-from cmw_ml.language import current_language
+from cmw_ml.house.wall.drifts import CurveDrifts
+from cmw_ml.messages.language import current_language
 
 Units = Literal["si", "tf"]
 
 
-class Entry(BaseModel):
+class TypedText(BaseModel):
     """A field as it was typed, and the units that the page showed then. Switching units therefore loses no digit."""
 
     text: str = ""
@@ -18,7 +18,7 @@ class Entry(BaseModel):
 
 
 class Wall(BaseModel):
-    fields: dict[str, Entry] = {}
+    fields: dict[str, TypedText] = {}
     words: dict[str, str] = {}  # The kind chosen for each of the predictor's inputs that holds words.
     coupling: Literal["none", "full"] = "none"
     unit_material: Literal["clay", "calcium_silicate", "concrete"] = "clay"
@@ -61,7 +61,7 @@ class Tests(TableFile):
 
 
 class Curve(TableFile):
-    height: Entry = Entry()
+    height: TypedText = TypedText()
     specimen: str = ""
     flip_force: bool = False
 

@@ -15,8 +15,9 @@ from typing import Generic, Self, TypeVar
 
 from cmw_ml.app.study_job import StudyJob
 from cmw_ml.errors import InputError
-from cmw_ml.language import mark, tr
-from cmw_ml.learning.predictor import Predictor
+from cmw_ml.learning.predictors.predictor import Predictor
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.reporting.names import for_readers
 
 MAX_UPLOAD_BYTES = 20 * 2**20
 _MOST_KEPT = 100
@@ -63,10 +64,12 @@ class Store:
     def __init__(self, predictor: Predictor) -> None:
         self.starting_predictor = predictor
         self.folder = Path(tempfile.mkdtemp(prefix="cmw-ml-app-")).resolve()
-        self.uploads: Shelf[Path] = Shelf(mark("The program no longer has this file. Choose it again."))
-        self.studies: Shelf[StudyJob] = Shelf(mark("The program no longer has this study. Run it again."))
+        self.uploads: Shelf[Path] = Shelf(tr_later("The program no longer has this file. Choose it again."))
+        self.studies: Shelf[StudyJob] = Shelf(tr_later("The program no longer has this study. Run it again."))
         self.predictors: Shelf[Predictor] = Shelf(
-            mark("The program no longer has your predictor. Make it again in My tests, or go back to the first one.")
+            tr_later(
+                "The program no longer has your predictor. Make it again in My tests, or go back to the first one."
+            )
         )
         self._folders = re.compile(re.escape(f"{self.folder}{os.sep}") + r"\w+[\\/]")
 
@@ -82,6 +85,10 @@ class Store:
 
     def without_folders(self, text: str) -> str:
         return self._folders.sub("", text)
+
+    def shown(self, message: object) -> str:
+        """As the page shows it."""
+        return self.without_folders(for_readers(message))
 
     def __enter__(self) -> Self:
         return self

@@ -9,24 +9,26 @@ import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from cmw_ml.cautions import collect_cautions
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
 from cmw_ml.files import read_json, write_json
-from cmw_ml.language import mark, tr
-from cmw_ml.learning.predictor import Predictor, load_predictor
+from cmw_ml.learning.predictors.predictor import Predictor, load_predictor
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.log import collect_cautions, warn
+from cmw_ml.messages.message import Topic
+from cmw_ml.reporting.names import for_readers
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 
 STEPS = {
-    "ingest": mark("Reading the table"),
-    "evaluate": mark("Validating the models"),
-    "regression": mark("Fitting the regression"),
-    "sensitivity": mark("Measuring the inputs' importance"),
-    "local_tests": mark("Measuring what a local test is worth"),
-    "compare": mark("Comparing the formulas"),
-    "train": mark("Fitting the predictor"),
-    "report": mark("Writing the report"),
-    "track": mark("Recording the study in MLflow"),
+    "ingest": tr_later("Reading the table"),
+    "evaluate": tr_later("Validating the models"),
+    "regression": tr_later("Fitting the regression"),
+    "sensitivity": tr_later("Measuring the inputs' importance"),
+    "local_tests": tr_later("Measuring what a local test is worth"),
+    "compare": tr_later("Comparing the formulas"),
+    "train": tr_later("Fitting the predictor"),
+    "report": tr_later("Writing the report"),
+    "track": tr_later("Recording the study in MLflow"),
 }
 
 
@@ -102,10 +104,12 @@ def work(name: str) -> None:
             write_json(folder / "step.json", "track")
             _track(Workspace(folder / "study"), settings)
         except InputError as fault:
-            error = str(fault)
+            error = for_readers(fault)
         except KeyboardInterrupt:
             return
-    write_json(folder / "outcome.json", {"error": error, "cautions": cautions})
+    # The page shows the predictor's own weaknesses and provenance, in the reader's language.
+    others = [for_readers(each) for each in cautions if each.topic not in (Topic.WEAKNESS, Topic.PROVENANCE)]
+    write_json(folder / "outcome.json", {"error": error, "cautions": others})
 
 
 def _track(workspace: Workspace, settings: Settings) -> None:

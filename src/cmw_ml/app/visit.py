@@ -11,9 +11,10 @@ from cmw_ml.app.state import Origin, State
 from cmw_ml.app.store import MAX_UPLOAD_BYTES, Store
 from cmw_ml.errors import InputError
 from cmw_ml.house.settings import MARKS
-from cmw_ml.language import LANGUAGES, language, tr
-from cmw_ml.learning.predictor import Predictor
+from cmw_ml.learning.predictors.predictor import Predictor
+from cmw_ml.messages.language import LANGUAGES, language, tr
 from cmw_ml.reporting.house.words import HEADLINES, ratio_text, word
+from cmw_ml.reporting.names import as_shown, for_readers
 
 Result = TypeVar("Result")
 
@@ -47,8 +48,8 @@ class Visit:
         self.state.origin = origin
         self.messages.append(tr("The new predictor is now the one that Wall and House use."))
 
-    def mark(self, target: str, remedy: str) -> None:
-        self.marks[target] = f"{self.marks.get(target, '')} {self.store.without_folders(remedy)}".strip()
+    def point_out(self, target: str, remedy: str) -> None:
+        self.marks[target] = f"{self.marks.get(target, '')} {self.store.shown(remedy)}".strip()
 
     def render(self, template: str, **values: Any) -> str:
         html = environment().get_template(template).render(state=self.state, **values)
@@ -56,7 +57,7 @@ class Visit:
 
     def refusal(self, error: InputError, targets: dict[str, str] | None = None) -> str:
         """What stands in place of a result. `targets` has the id of the field that each problem is about."""
-        problems = list(error.problems) or str(error).splitlines()
+        problems = list(error.problems) or for_readers(error).splitlines()
         return self.render("refusal.html", problems=problems, targets=targets or {})
 
 
@@ -73,8 +74,14 @@ def in_each_language(work: Callable[[], Result]) -> dict[str, Result]:
 def environment() -> Environment:
     """The house report's macros serve the page too."""
     loader = ChoiceLoader([PackageLoader("cmw_ml.app"), PackageLoader("cmw_ml.reporting.house")])
-    jinja = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    jinja = Environment(
+        loader=loader,
+        autoescape=True,
+        finalize=as_shown,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
     jinja.filters |= {"word": word, "ratio": ratio_text}
-    jinja.tests |= {"contains_option": lambda text: " --" in text}
     jinja.globals |= {"tr": tr, "MARKS": MARKS, "HEADLINES": HEADLINES, "upload_limit": MAX_UPLOAD_BYTES}
     return jinja

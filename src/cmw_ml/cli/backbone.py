@@ -4,7 +4,6 @@ from argparse import Namespace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.calls import given, tell_all
 from cmw_ml.cli.common import (
     add_command,
     add_out,
@@ -13,15 +12,18 @@ from cmw_ml.cli.common import (
     column_mapping,
     emit,
     emit_plot,
+    given,
     output_file,
     reading_options,
+    tell_all,
     write_file,
 )
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
+from cmw_ml.messages.message import Message
 
 if TYPE_CHECKING:
-    from cmw_ml.house.measured_drifts import CurveDrifts
+    from cmw_ml.house.wall.drifts import CurveDrifts
 
 _DRIFTS = ("peak_drift", "ultimate_drift")
 _RATIOS = {
@@ -68,9 +70,9 @@ def register(commands: Any) -> None:
 
 def backbone(arguments: Namespace) -> None:
     """Each wall's cracking, peak and ultimate points, and whether shear or flexure governs."""
-    from cmw_ml.house.opensees import write_opensees
     from cmw_ml.house.settings import MARKS, HouseSettings
-    from cmw_ml.house.wall_backbones import wall_backbones
+    from cmw_ml.house.wall.backbone_table import wall_backbones
+    from cmw_ml.house.wall.opensees import write_opensees
     from cmw_ml.walls.options import WallOptions
 
     drifts = {name: percent / 100 for name, percent in given(arguments, *_DRIFTS).items()}
@@ -92,7 +94,7 @@ def backbone(arguments: Namespace) -> None:
 def _measured(arguments: Namespace) -> "CurveDrifts | None":
     from cmw_ml.curves.curve import read_curve
     from cmw_ml.curves.summary import reading_note
-    from cmw_ml.house.measured_drifts import curve_drifts
+    from cmw_ml.house.wall.drifts import curve_drifts
     from cmw_ml.tables.reader import ReadOptions
 
     path, height = arguments.curve, arguments.curve_height
@@ -111,7 +113,7 @@ def _measured(arguments: Namespace) -> "CurveDrifts | None":
             path, options, height=height, flip_force=arguments.curve_flip_force, specimen=arguments.curve_specimen
         )
     except InputError as error:
-        if "--" not in str(error):
+        if not Message(error).names_an_option:
             raise
         hint = "For the curve, each option starts with --curve-, as in --curve-column."
         raise InputError(f"{error}\n{hint}") from None

@@ -16,10 +16,11 @@ from cmw_ml.cli.common import (
     write_file,
 )
 from cmw_ml.console import tell
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
+from cmw_ml.messages.log import warn
 
 if TYPE_CHECKING:
-    from cmw_ml.learning.calibrated import CalibratedPredictor
+    from cmw_ml.learning.predictors.calibrated import CalibratedPredictor
 
 
 def register(commands: Any) -> None:
@@ -38,8 +39,8 @@ def register(commands: Any) -> None:
 
 def calibrate(arguments: Namespace) -> None:
     """A predictor with an interval for your own masonry, from one test upward."""
-    from cmw_ml.learning import calibration
-    from cmw_ml.learning.published import open_predictor
+    from cmw_ml.learning.predictors import calibrated as calibration
+    from cmw_ml.learning.predictors.published import open_predictor
     from cmw_ml.quantities import TARGET
 
     base = open_predictor(arguments.model)

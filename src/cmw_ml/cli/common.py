@@ -3,13 +3,14 @@
 import shutil
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cmw_ml.console import tell
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
 from cmw_ml.files import protect_inputs
+from cmw_ml.messages.log import issue_cautions, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -146,6 +147,7 @@ def write_file(path: str, write: Callable[[str], None]) -> None:
 def emit(arguments: Namespace, table: "pd.DataFrame") -> None:
     from cmw_ml.tables.writer import write_table
 
+    issue_cautions()
     if arguments.out:
         write_file(arguments.out, lambda path: write_table(_converted(table, arguments), path))
     else:
@@ -184,7 +186,26 @@ def _converted(table: "pd.DataFrame", arguments: Namespace | None) -> "pd.DataFr
 
 def emit_plot(arguments: Namespace, drawings: Sequence[Callable[..., object]], title: str = "") -> None:
     """Write a figure with a panel for each function of axes."""
-    from cmw_ml.reporting.panel_figure import panel_figure
-    from cmw_ml.reporting.style import save_figure
+    from cmw_ml.reporting.style import panel_figure, save_figure
 
     write_file(arguments.plot, lambda path: save_figure(panel_figure(drawings, title), path))
+
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def given(arguments: Namespace, *names: str) -> dict[str, Any]:
+    """Those of these arguments that have a value, so that the calculation's own defaults serve for the rest."""
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+
+
+def tell_all(notes: Iterable[str]) -> None:
+    for note in notes:
+        tell(note)
+
+
+def emit_figure(arguments: Namespace, figure: "Figure") -> None:
+    from cmw_ml.reporting.style import save_figure
+
+    write_file(arguments.plot, lambda path: save_figure(figure, path))

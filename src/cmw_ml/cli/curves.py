@@ -3,8 +3,17 @@
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.calls import emit_figure, given, tell_all
-from cmw_ml.cli.common import add_command, add_out, add_plot, add_reading, emit, reading_options
+from cmw_ml.cli.common import (
+    add_command,
+    add_out,
+    add_plot,
+    add_reading,
+    emit,
+    emit_figure,
+    given,
+    reading_options,
+    tell_all,
+)
 from cmw_ml.cli.spectra import add_spectrum_shape, spectrum_choice
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 from cmw_ml.cli.common import add_command, add_database, add_out, add_reading, emit, load_walls, output_file
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
-from cmw_ml.language import LANGUAGES, language, tr
-from cmw_ml.phrases import count, listing
+from cmw_ml.messages.language import LANGUAGES, language, tr
+from cmw_ml.messages.phrases import count, listing
 
 if TYPE_CHECKING:
     from cmw_ml.walls.pinned import Selection
@@ -67,7 +67,7 @@ def template(arguments: Namespace) -> None:
     """Write an empty wall table to fill in, or a made-up house to edit."""
     with language(arguments.language):
         if arguments.form == "house":
-            from cmw_ml.house.template import write_house_template
+            from cmw_ml.house.inputs.example import write_house_template
 
             write_house_template(arguments.file)
             tell(tr("Wrote {file}, a made-up house. Edit it, then run: cmw-ml house {file}", file=arguments.file))
@@ -81,7 +81,7 @@ def template(arguments: Namespace) -> None:
 def check(arguments: Namespace) -> None:
     """Show a wall table as it is understood, and every conversion made."""
     from cmw_ml.cli.strength import CODE_INPUTS, FORMULA_INPUTS, code_reading
-    from cmw_ml.formulas.derived import MARKS, marks_of
+    from cmw_ml.formulas.derived import STAMPS, stamps_of
     from cmw_ml.quantities import TARGET
     from cmw_ml.walls.provenance import Provenance
     from cmw_ml.walls.vocabulary import input_names
@@ -112,8 +112,8 @@ def check(arguments: Namespace) -> None:
     if TARGET not in table.frame and not options.get("used"):  # "Tested" is only the default of the origin.
         label = f"{label.replace(' tested ', ' ')}, with no test result"
     tell(f"Understood as {label}." + ("" if arguments.output_units == "tf" else " Its units are MPa, mm and kN."))
-    marks = marks_of(table.frame)  # With them, a file's derived cells follow a later edit of their parts.
-    emit(arguments, table.frame.assign(**{MARKS: marks}) if arguments.out and any(marks) else table.frame)
+    marks = stamps_of(table.frame)  # With them, a file's derived cells follow a later edit of their parts.
+    emit(arguments, table.frame.assign(**{STAMPS: marks}) if arguments.out and any(marks) else table.frame)
 
 
 def simulate(arguments: Namespace) -> None:

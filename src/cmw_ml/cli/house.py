@@ -4,15 +4,16 @@ import shutil
 import sys
 import textwrap
 from argparse import Namespace
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from cmw_ml.cautions import collect_cautions
 from cmw_ml.cli.common import add_command, add_reading, reading_options
 from cmw_ml.cli.motions import add_record_reading, load_records
 from cmw_ml.errors import InputError
-from cmw_ml.language import LANGUAGES, language, tr
+from cmw_ml.messages.language import LANGUAGES, language, tr
+from cmw_ml.messages.log import Messages, collect_cautions, issue_cautions
 
 NOT_CONVERGED = 3
 _RECORD_FLAGS = ("pga", "dt", "unit", "component", "by_rows", "keep_baseline")
@@ -38,13 +39,14 @@ def register(commands: Any) -> None:
 
 def house(arguments: Namespace) -> None:
     """A house's backbones, code checks, pushover and verdict, with a report."""
+    from cmw_ml.files import without_folders
     from cmw_ml.house import assess_house, read_house
-    from cmw_ml.house.file_names import without_folders
-    from cmw_ml.learning.published import open_predictor
+    from cmw_ml.learning.predictors.published import open_predictor
     from cmw_ml.reporting.house.writing import check_folder, write_house
     from cmw_ml.walls.reading import WallOptions
 
-    with language(arguments.language):
+    with language(arguments.language), ExitStack() as at_the_end:
+        at_the_end.callback(issue_cautions)  # In this language, after an error too.
         _check_record_flags(arguments)
         source = Path(arguments.file)
         inputs = [source, *source.glob("*"), arguments.model, *arguments.files]
@@ -54,8 +56,9 @@ def house(arguments: Namespace) -> None:
             read = read_house(arguments.file, predictor, WallOptions(**reading_options(arguments)))
             records = load_records(arguments, arguments.files)
         result = assess_house(read, predictor, records=records, pgas=arguments.pga)
-        result = replace(result, cautions=without_folders([*result.cautions, *of_the_files], inputs))
+        result = replace(result, cautions=without_folders(Messages([*result.cautions, *of_the_files]), inputs))
         written = write_house(result, arguments.out, arguments.output_units, inputs)
+        issue_cautions()
         print()
         for sentence in result.summary:
             _say(sentence)

@@ -5,9 +5,8 @@ import sys
 from collections.abc import Sequence
 
 from cmw_ml.cli import app, backbone, calibration, curves, data, house, motions, spectra, strength, study
-from cmw_ml.cli.abbreviations import spelled_out
 from cmw_ml.cli.common import check_outputs
-from cmw_ml.console import run_guarded
+from cmw_ml.console import run_guarded, start_quickly
 from cmw_ml.version import __version__
 
 
@@ -31,4 +30,38 @@ def main(argv: Sequence[str] | None = None) -> int:
         check_outputs(arguments)
         arguments.run(arguments)
 
+    if argv is None:
+        start_quickly()
     return run_guarded(run)
+
+
+_OUT, _SITE = {"--o": "--out"}, {"--a": "--ag", "--sp": "--spectrum-type"}
+#: For each command, the shortest form of each such flag. The longer forms go with it.
+_SHORTEST = {
+    **dict.fromkeys(("data", "formulas", "codes", "out-of-plane", "response"), _OUT),
+    **dict.fromkeys(("check", "predict"), _OUT | {"--s": "--sheet"}),
+    "study": _OUT | {"--c": "--column"},
+    "envelope": _OUT | {"--s": "--sheet"},
+    "behaviour-factor": _OUT | {"--sp": "--spectrum-type"},
+    "spectrum": _OUT | _SITE | {"--sh": "--shape", "--d": "--damping"},
+    "damage-spectrum": _OUT | _SITE | {"--c": "--column"},
+}
+
+
+def spelled_out(argv: Sequence[str]) -> list[str]:
+    """`--spectrum` is a flag of its own, unless its value is a spectrum's type.
+
+    >>> spelled_out(["spectrum", "--spectrum", "2", "--o=a.csv"])
+    ['spectrum', '--spectrum-type', '2', '--out=a.csv']
+    """
+    words = list(argv)
+    shortest = _SHORTEST.get(words[0], {}) if words else {}
+    for at, word in enumerate(words[: words.index("--") if "--" in words else None]):
+        name, equals, value = word.partition("=")
+        following = value if equals else "".join(words[at + 1 : at + 2])
+        if name == "--spectrum" and not following.isdigit():
+            continue
+        for start, flag in shortest.items():
+            if name.startswith(start) and flag.startswith(name):
+                words[at] = flag + equals + value
+    return words

@@ -3,8 +3,18 @@
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.calls import emit_figure, given, tell_all
-from cmw_ml.cli.common import add_command, add_out, add_plot, add_reading, emit, reading_options, write_file
+from cmw_ml.cli.common import (
+    add_command,
+    add_out,
+    add_plot,
+    add_reading,
+    emit,
+    emit_figure,
+    given,
+    reading_options,
+    tell_all,
+    write_file,
+)
 from cmw_ml.cli.spectra import add_site, site_from
 from cmw_ml.errors import InputError
 
@@ -130,7 +140,7 @@ def _storey(arguments: Namespace) -> "StoreyStrength | None":
         return None
     predictor = None
     if arguments.model:
-        from cmw_ml.learning.published import open_predictor
+        from cmw_ml.learning.predictors.published import open_predictor
 
         predictor = open_predictor(arguments.model)
     reading = reading_options(arguments)

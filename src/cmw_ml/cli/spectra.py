@@ -4,8 +4,17 @@ from argparse import Namespace
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.calls import emit_figure, given, tell_all
-from cmw_ml.cli.common import add_command, add_out, add_plot, add_reading, emit, reading_options
+from cmw_ml.cli.common import (
+    add_command,
+    add_out,
+    add_plot,
+    add_reading,
+    emit,
+    emit_figure,
+    given,
+    reading_options,
+    tell_all,
+)
 from cmw_ml.errors import InputError
 
 if TYPE_CHECKING:

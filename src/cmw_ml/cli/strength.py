@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from cmw_ml.cli.common import add_command, add_database, add_out, add_reading, emit, load_walls
 from cmw_ml.console import tell
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
+from cmw_ml.messages.log import warn
 
 if TYPE_CHECKING:
-    from cmw_ml.learning.predictor import Predictor
+    from cmw_ml.learning.predictors.predictor import Predictor
 
 #: What every formula, and every code, needs. One that lacks more is left out by name.
 FORMULA_INPUTS = ("tau_m0", "sigma_0")
@@ -49,7 +50,7 @@ def register(commands: Any) -> None:
 
 
 def _predictor(name: str | None) -> "Predictor":
-    from cmw_ml.learning.published import open_predictor
+    from cmw_ml.learning.predictors.published import open_predictor
 
     if name is None and not os.path.lexists(_STUDY_PREDICTOR):
         tell(f"There is no {_STUDY_PREDICTOR} here, so Eq. 8 is used.")
@@ -59,8 +60,8 @@ def _predictor(name: str | None) -> "Predictor":
 
 def predict(arguments: Namespace) -> None:
     """Shear strength by Eq. 8, or with its interval by a fitted predictor. Load only pickles that you trust."""
-    from cmw_ml.learning.calibrated import SAME_MASONRY, CalibratedPredictor
-    from cmw_ml.learning.published import NO_INTERVAL, PUBLISHED
+    from cmw_ml.learning.predictors.calibrated import SAME_MASONRY, CalibratedPredictor
+    from cmw_ml.learning.predictors.published import NO_INTERVAL, PUBLISHED
 
     predictor, level = _predictor(arguments.model), arguments.level
     if predictor.model == PUBLISHED:

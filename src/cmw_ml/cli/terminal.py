@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from cmw_ml.phrases import listing
+from cmw_ml.messages.phrases import listing
 from cmw_ml.reporting.columns import cells, columns_of, holds_numbers, in_units, printable
 
 WIDTH = 100

@@ -9,12 +9,20 @@ import pandas as pd
 from cmw_ml.checks import HEIGHTS, check_range
 from cmw_ml.curves.conditioning import conditioned
 from cmw_ml.curves.curve import Curve
-from cmw_ml.curves.cycles import count_cycles, dissipated_energy, is_history, is_tips_alone
-from cmw_ml.curves.doubts import fallback_doubt, larger_force_doubt, order_doubt, recovery_doubt, residual_doubt
+from cmw_ml.curves.cycles import count_cycles, dissipated_energy, is_history, points_per_push
+from cmw_ml.curves.doubts import (
+    fallback_doubt,
+    larger_force_doubt,
+    order_doubt,
+    recovery_doubt,
+    residual_doubt,
+    suspect_doubt,
+)
 from cmw_ml.curves.envelope import DIRECTIONS, Envelope, conditioned_envelopes
-from cmw_ml.curves.suspects import suspect_doubt
-from cmw_ml.errors import InputError, Topical, warn
-from cmw_ml.language import mark, tr
+from cmw_ml.errors import InputError
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.log import collect_cautions, warn
+from cmw_ml.messages.message import Message, Severity, Topic, joined
 from cmw_ml.quantities import Floats
 
 _COLUMNS = (
@@ -22,7 +30,8 @@ _COLUMNS = (
     *("ductility", "peak_displacement_mm", "stiffness_kN_per_mm", "cycles", "dissipated_energy_J"),
 )
 FALLBACK_SHARE = 0.85
-_DIRECTION = {"positive": mark("positive direction"), "negative": mark("negative direction")}
+_FEWEST_IN_A_LOOP = 3
+_DIRECTION = {"positive": tr_later("positive direction"), "negative": tr_later("negative direction")}
 
 
 @dataclass(frozen=True)
@@ -65,11 +74,12 @@ def fit_bilinear(envelope: Envelope) -> Bilinear:
     return Bilinear(stiffness * displacement, displacement, ultimate)
 
 
+@collect_cautions()
 def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
     """A row for each loaded direction, as magnitudes. With `height` in mm, drifts too.
 
     A direction that cannot be fitted keeps its peak and says why in `note`. If none can, that is an error.
-    A warning about one direction has that direction as its topic.
+    A warning about a fit has the direction as its `column`.
     """
     record = conditioned(curve)
     shapes = conditioned_envelopes(curve.name, *record)
@@ -77,7 +87,7 @@ def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
     table = table.reindex(columns=[*_COLUMNS, "note"])
     failed = table[table["yield_force_kN"].isna()]
     messages = [
-        Topical(
+        Message(
             tr(
                 "{curve}, {direction} (peak {peak:.4g} kN): {note}",
                 curve=curve.name,
@@ -85,12 +95,15 @@ def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
                 peak=row.peak_force_kN,
                 note=row.note,
             ),
-            row.direction,
+            topic=Topic.FIT,
+            severity=Severity.GRAVE,
+            column=row.direction,
+            sentence=row.note,
         )
         for row in failed.itertuples()
     ]
     if len(failed) == len(table):
-        raise InputError("\n".join(messages))
+        raise InputError(joined(messages, "\n"))
     for message in messages:
         warn(message)
     if height is not None:
@@ -102,7 +115,8 @@ def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
 
 
 def _warn_of(curve: Curve, envelope: Envelope, doubt: str) -> None:
-    warn(Topical(f"{curve.name}, {tr(_DIRECTION[envelope.direction])}: {doubt}", envelope.direction))
+    text = Message(doubt).after(f"{curve.name}, {tr(_DIRECTION[envelope.direction])}")
+    warn(Message(text, column=envelope.direction, sentence=doubt, topic=Topic.FIT))
 
 
 def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) -> dict[str, Any]:
@@ -118,7 +132,7 @@ def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) 
     }
     if not is_history(d, f):
         notes.append(tr("The points are not in the order of a test, so cycles and energy are not measured."))
-    elif is_tips_alone(f):
+    elif (points := points_per_push(d, f)) < 2:
         row["cycles"] = count_cycles(d, f)
         notes.append(tr("The record holds only the tips of its cycles, so energy is not measured."))
     elif (energy := dissipated_energy(d, f, envelope.stiffness)) < -0.05 * envelope.area(envelope.displacement[-1]):
@@ -126,6 +140,8 @@ def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) 
         _warn_of(curve, envelope, notes[-1])
     else:
         row |= {"cycles": count_cycles(d, f), "dissipated_energy_J": max(energy, 0.0)}
+        if points <= _FEWEST_IN_A_LOOP and row["cycles"] > _FEWEST_IN_A_LOOP:
+            notes.append(tr("The energy is doubtful: the cycles have too few points to show the shape of their loops."))
     if len(envelope.force) < 3:
         return row | {
             "note": tr("Cannot be fitted: its envelope has a single point, since no later one goes beyond it.")

@@ -6,20 +6,102 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from cmw_ml.checks import HEIGHTS, check_positive, check_range
-from cmw_ml.curves.fields import CURVE_FIELDS
-from cmw_ml.curves.specimens import Specimen, by_label, joined, restart_rows
-from cmw_ml.errors import InputError, topic_of, warn
+from cmw_ml.curves.specimens import Specimen, by_label, restart_rows, without_cuts
+from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
-from cmw_ml.language import mark, tr
-from cmw_ml.phrases import called_simulated, count, listing, quoted, row_list
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.log import collect_cautions, warn
+from cmw_ml.messages.message import Topic, grave, joined
+from cmw_ml.messages.phrases import called_simulated, count, listing, quoted, row_list
 from cmw_ml.quantities import Floats
+from cmw_ml.tables.headers import Field, word_set
 from cmw_ml.tables.reader import ReadOptions, read_tables
-from cmw_ml.tables.table import Table, Topic
+from cmw_ml.tables.table import Table
+from cmw_ml.tables.units import factor, units_like
 
-SIMULATED = mark("This curve is simulated. It is not a test.")
+_CHANNEL = word_set(
+    "actuator actuador atuador act jack gato macaco ram piston pistao cylinder cilindro hydraulic hidraulico mts "
+    "horizontal horiz horz hor hz h lateral lat x in plane en no plano top tope topo superior sup head cabeza "
+    "measured meas medido medida applied aplicado aplicada total net neto neta corrected corregido corregida "
+    "corrigido corrigida average avg mean promedio medio media feedback fbk actual exp experimental "
+    "channel chan ch canal sensor machine maquina lead"
+)
+_NOT_LATERAL = word_set(
+    "vertical vert ver axial normal diagonal diag out fuera fora command cmd target setpoint slip sliding uplift"
+)
+_SPECIMEN_NOUNS = (
+    *("specimen", "wall", "test unit", "prototype", "muro", "murete", "espécimen", "probeta", "prototipo"),
+    *("parede", "provete"),
+)
+_SPECIMEN_FORMS = (
+    *("{}", "{} id", "{} name", "{} no", "{} n", "{} type", "{} code", "{} ensayado"),
+    *("id {}", "nombre {}", "nome {}", "tipo {}", "código {}", "n {}", "no {}"),
+)
+
+
+def _field(name: str, unit: str, aliases: str, loose_aliases: str, qualifiers: str = "") -> Field:
+    return Field(
+        name,
+        unit,
+        tuple(aliases.split(", ")),
+        tuple(loose_aliases.split(", ")),
+        qualifiers=_CHANNEL | word_set(qualifiers),
+        contrary=_NOT_LATERAL,
+    )
+
+
+CURVE_FIELDS = (
+    _field(
+        "displacement",
+        "mm",
+        "top displacement, top disp, lateral disp, deformation, "
+        "lateral displacement, horizontal displacement, disp, displ, d, u, δ, desplazamiento, "
+        "desplazamiento lateral, desplazamiento horizontal, desp, deslocamento, deslocamento horizontal, "
+        "displacements, desplazamientos, deslocamentos, despl, desplaz, desl, desloc",
+        "x, deflection, deformación, drift, deformação, deflexión, stroke, carrera, curso, position, posición, "
+        "posição, LVDT, dh, dx, uh, ux, δh, δx, dis, def, crosshead, extension, displacment",
+        "lvdt transducer transductor transdutor potentiometer potenciometro roof techo",
+    ),
+    _field(
+        "force",
+        "kN",
+        "horizontal force, lateral force, shear force, base shear, shear, load, lateral load, horizontal load, F, V, "
+        "fuerza, fuerza lateral, fuerza horizontal, fuerza cortante, cortante, cortante basal, carga, carga lateral, "
+        "carga horizontal, força, força horizontal, força lateral, Fh, forces, fuerzas, forças, cargas, "
+        "força cortante, força de corte, fuerza de corte, esforço cortante",
+        "H, P, y, Fx, Vx, Vb, Ph, Q, corte, loadcell",
+        "cell celda celula base basal restoring",
+    ),
+    _field(
+        "drift",
+        "",
+        "rotation, storey rotation, story rotation, deriva, distorsión, distorsión angular, drift ratio, distorção",
+        "Φ",
+        "storey story interstorey interstory entrepiso building global overall roof edificio techo ratio angle angulo",
+    ),
+    Field("origin", None, ("origen", "origem"), telling=False),
+    Field("base_shear_coefficient", "", ("BSC", "coeficiente de cortante basal"), ("V/W",)),
+    Field(
+        "specimen",
+        None,
+        tuple(form.format(noun) for noun in _SPECIMEN_NOUNS for form in _SPECIMEN_FORMS),
+        (
+            *("id", "name", "nombre", "nome", "test", "test id", "ensayo", "ensaio", "sample", "muestra", "amostra"),
+            *("model", "modelo", "espécime", "corpo de prova", "code", "código", "label", "etiqueta"),
+            *("identificación", "identificação"),
+        ),
+        telling=False,
+    ),
+)
+
+
+SIMULATED = tr_later("This curve is simulated. It is not a test.")
 _MAX_DRIFT = 0.2
+#: From a small model to a building. It is our judgement.
+_USUAL_LARGEST = {"displacement": ("mm", 0.3, 1500.0), "force": ("kN", 0.2, 20_000.0)}
 _EITHER_WAY = re.compile(r"(V|load|carga)\s*([(\[].*)?", re.IGNORECASE)  # Lateral to some, vertical to others.
 _LATERAL_TO_SOME = re.compile(r"[HP]\s*([(\[].*)?")
 
@@ -36,6 +118,7 @@ class Curve:
     name: str = "curve"
     notes: tuple[str, ...] = ()
     simulated: bool = False
+    rows: NDArray[np.int64] | None = None
 
     def __post_init__(self) -> None:
         for column in ("displacement", "force"):
@@ -60,6 +143,7 @@ class Curve:
         return called_simulated(self.name) if self.simulated else self.name
 
 
+@collect_cautions()
 def read_curve(
     source: PathLike | pd.DataFrame,
     options: ReadOptions | None = None,
@@ -78,8 +162,8 @@ def read_curve(
     if len(found) > 1:
         raise InputError(
             tr(
-                "{source} holds {number} curves: {names}. Choose one with --specimen, by its name or its number "
-                "from 1.",
+                "{source} holds {number} curves: {names}. Choose one[[ with --specimen, by its name or its number "
+                "from 1]].",
                 source=_file_name(source),
                 number=len(found),
                 names=listing((quoted(s.name) for s in found), most=12),
@@ -88,6 +172,7 @@ def read_curve(
     return _curve(source, found[0], flip_force)
 
 
+@collect_cautions()
 def read_curves(
     source: PathLike | pd.DataFrame,
     options: ReadOptions | None = None,
@@ -121,7 +206,7 @@ def _specimens(
         force = _column(table, "force", "kN", "base_shear_coefficient", weight, "--weight")
         _check_rivals(table)
         found += by_label(table, displacement, force)
-    found = joined(found)
+    found = without_cuts(found)
     if wanted is None:
         return found
     wanted = str(wanted).strip()
@@ -144,15 +229,14 @@ def _curve(source: PathLike | pd.DataFrame, specimen: Specimen, flip_force: bool
     table, displacement, force = specimen.table, specimen.displacement, specimen.force
     table.raise_problems()
     for message in table.log.warnings:
-        warn(f"{table.source}: {message}")
+        warn(message.after(table.source))
     blank = np.isnan(displacement) | np.isnan(force)
     if (half := np.isnan(displacement) ^ np.isnan(force)).any():
-        rows = row_list(specimen.rows[half].tolist(), most=8)
         warn(
             tr(
                 "{source}: a force or a displacement is missing in {rows}, which are skipped.",
                 source=table.source,
-                rows=rows,
+                rows=row_list(specimen.rows[half].tolist(), most=8),
             )
         )
     if restarts := restart_rows(specimen.rows[~blank], displacement[~blank], force[~blank]):
@@ -164,19 +248,38 @@ def _curve(source: PathLike | pd.DataFrame, specimen: Specimen, flip_force: bool
                 rows=row_list(restarts, most=8),
             )
         )
-    notes = [note for note in table.log.notes if topic_of(note) is Topic.CHANGE]
+    notes: list[str] = [*table.log.notes.on(Topic.CHANGE)]
     if table.unknown_headers:
         used = (
             tr("{column} as {name}", column=quoted(column.header), name=name) for name, column in table.columns.items()
         )
         notes.append(tr("Read {used}.", used=listing(used)))
-    notes += [remark for remark in table.log.remarks if topic_of(remark) is not Topic.UNUSED]
+    notes += [remark for remark in table.log.remarks if remark.topic is not Topic.UNUSED]
     skipped = count(table.empty_rows + int(blank.sum()), "empty row")
     notes.append(tr("Read {points}; skipped {skipped}.", points=count(int((~blank).sum()), "point"), skipped=skipped))
     name = f"{_file_name(source)} ({specimen.name})" if specimen.name else _file_name(source)
     if simulated := _is_simulated(specimen):
         notes.append(tr(SIMULATED))
-    return Curve(displacement[~blank], force[~blank] * (-1 if flip_force else 1), name, tuple(notes), simulated)
+    sign, rows = -1 if flip_force else 1, specimen.rows[~blank]
+    curve = Curve(displacement[~blank], sign * force[~blank], name, tuple(notes), simulated, rows)
+    _check_magnitudes(curve, table)
+    return curve
+
+
+def _check_magnitudes(curve: Curve, table: Table) -> None:
+    """Warn of a largest value that no test has in the unit that was stated, and name a unit in which one would."""
+    for name, (unit, low, high) in _USUAL_LARGEST.items():
+        largest, column = float(np.abs(getattr(curve, name)).max()), table.columns.get(name)
+        if column is None or not largest or low <= largest <= high:
+            continue
+        text = tr(
+            "{curve}: its largest {name} is {value:.4g} {unit}.", curve=curve.name, name=name, value=largest, unit=unit
+        )
+        in_each = {other.symbol: largest / column.factor * factor(other, unit) for other in units_like(unit)}
+        likely = [(symbol, value) for symbol, value in in_each.items() if 10 * low <= value <= high / 5]
+        others = listing((f"{symbol} ({value:.4g} {unit})" for symbol, value in likely[:2]), last="or")
+        remedy = tr("No test of a wall has that. Is the column in {units}? Check its unit.", units=others)
+        warn(grave(joined([text, remedy if likely else tr("No test of a wall has that. Check its unit.")])))
 
 
 def _is_simulated(specimen: Specimen) -> bool:
@@ -193,10 +296,12 @@ def _column(table: Table, name: str, unit: str, ratio: str, scale: float | None,
             table.log.warnings.append(
                 table.at_column(
                     column.header,
-                    tr(
-                        "column {column} states no unit, and is taken as {unit}.",
-                        column=quoted(column.header),
-                        unit=unit,
+                    grave(
+                        tr(
+                            "column {column} states no unit, and is taken as {unit}.",
+                            column=quoted(column.header),
+                            unit=unit,
+                        )
                     ),
                 )
             )
@@ -227,17 +332,25 @@ def _column(table: Table, name: str, unit: str, ratio: str, scale: float | None,
     option = f"{name} [{unit}]"
     if column:
         remedy = tr("Give {flag} to work it out from {column}.", flag=flag, column=quoted(column.header))
-    elif candidates := table.candidates.get(name):
+    elif (
+        not (candidates := list(dict.fromkeys(table.candidates.get(name, ())))) and scale and ratio in table.candidates
+    ):
         remedy = tr(
-            'Name it so, with its unit, or give --column "HEADER={option}" for {choices}. A position, counted '
-            "from 1, can stand for the header.",
+            'If {name} is one of {headers}, [[give --column "HEADER={name}"|choose that meaning beside it]].',
+            name=ratio,
+            headers=listing(map(quoted, dict.fromkeys(table.candidates[ratio])), most=8, last="or"),
+        )
+    elif candidates:
+        remedy = tr(
+            'Name it so, with its unit[[, or give --column "HEADER={option}" for {choices}. A position, counted from'
+            " 1, can stand for the header]].",
             option=option,
             choices=listing(map(quoted, candidates), most=8, last="or"),
         )
     else:
         remedy = tr(
-            'Name it so, with its unit, or give --column "HEADER={option}". A position, counted from 1, can stand '
-            "for the header.",
+            'Name it so, with its unit[[, or give --column "HEADER={option}". A position, counted from 1, can stand '
+            "for the header]].",
             option=option,
         )
     table.log.problems.append(tr("column {name} is missing or empty.", name=name) + " " + remedy)
@@ -251,8 +364,8 @@ def _check_rivals(table: Table) -> None:
     if column and rivals and "force" in table.passed_over and _EITHER_WAY.fullmatch(column.header):
         table.log.problems.append(
             tr(
-                "either {column} or {other} could be the lateral force. Leave the other out with --column "
-                '"HEADER=ignore".',
+                "either {column} or {other} could be the lateral force. Leave the other out[[ with --column "
+                '"HEADER=ignore"]].',
                 column=quoted(column.header),
                 other=quoted(rivals[0]),
             )
@@ -261,8 +374,8 @@ def _check_rivals(table: Table) -> None:
         if others and name in table.columns:
             table.log.warnings.append(
                 tr(
-                    "the {name} is read from {column}, and not from {choices}. To choose, give --column "
-                    '"HEADER={name}".',
+                    "the {name} is read from {column}, and not from {choices}. [[To choose, give --column "
+                    '"HEADER={name}"|To take another, choose it in its list]].',
                     name=name,
                     column=quoted(table.columns[name].header),
                     choices=listing(map(quoted, others), most=6, last="or"),

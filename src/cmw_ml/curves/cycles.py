@@ -7,6 +7,8 @@ from cmw_ml.curves.excursions import cycle_tips
 from cmw_ml.quantities import Floats
 
 _SMALLEST_CYCLE, _LARGEST_NOISE = 0.02, 0.1  # Shares of the largest displacement.
+_APART = 0.1  # The share of its push within which two points are at one place.
+_TOGETHER = 0.85  # The share of the turning that both channels have. Noise gives a half.
 
 
 def is_history(d: Floats, f: Floats) -> bool:
@@ -18,19 +20,38 @@ def is_history(d: Floats, f: Floats) -> bool:
     return True
 
 
-def is_tips_alone(f: Floats) -> bool:
-    """Whether nearly every loaded point stands alone between unloaded or opposite ones, so that loops have no shape."""
+def points_per_push(d: Floats, f: Floats) -> float:
+    """How many different loaded points nine pushes in ten have at most. One point gives a loop no shape.
+
+    Readings at one place, as before and after a pause, count once. Fewer than three pushes are not judged.
+    """
     side = np.sign(f) * (np.abs(f) > 0.05 * np.abs(f).max())
-    pushes = np.count_nonzero((np.diff(side, prepend=0) != 0) & (side != 0))
-    return bool(pushes >= max(3, 0.9 * np.count_nonzero(side)))
+    starts = (np.diff(side, prepend=0) != 0) & (side != 0)
+    if starts.sum() < 3:
+        return np.inf
+    push, loaded = starts.cumsum(), side != 0
+    reach = np.maximum.reduceat(np.abs(d) * loaded, np.flatnonzero(starts))[push - 1].clip(1e-12)
+    top = np.maximum.reduceat(np.abs(f), np.flatnonzero(starts))[push - 1]
+    places = np.column_stack([push, np.round(d / reach / _APART), np.round(f / top / (2 * _APART))])[loaded]
+    return float(np.quantile(np.unique(np.unique(places, axis=0)[:, 0], return_counts=True)[1], 0.9))
 
 
 def count_cycles(d: Floats, f: Floats) -> int:
     """Excursions on the positive side that rise above the noise, then are unloaded or come half-way back."""
-    noise = 1.4826 * np.median(np.abs(np.diff(d, 2))) / np.sqrt(6)  # A robust standard deviation.
     size = np.abs(d).max()
-    tolerance = float(np.clip(10 * noise, _SMALLEST_CYCLE * size, _LARGEST_NOISE * size))
+    tolerance = float(np.clip(10 * _noise(d, f), _SMALLEST_CYCLE * size, _LARGEST_NOISE * size))
     return len(cycle_tips(np.maximum(d, 0), tolerance, unloaded=f <= 0.1 * f.max()))
+
+
+def _noise(d: Floats, f: Floats) -> float:
+    """A robust standard deviation of the displacement.
+
+    A sparse record also turns sharply at each point. But its force turns with it, which noise does not.
+    """
+    turns = np.diff(d, 2)
+    if np.abs(turns) @ (turns * np.diff(f, 2) > 0) > _TOGETHER * np.abs(turns).sum():
+        return 0.0
+    return float(1.4826 * np.median(np.abs(turns)) / np.sqrt(6))
 
 
 def dissipated_energy(d: Floats, f: Floats, stiffness: float) -> float:

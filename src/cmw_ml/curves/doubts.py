@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from cmw_ml.curves.envelope import SECANT_SHARE, ULTIMATE_SHARE, Envelope
-from cmw_ml.curves.excursions import Places, cycle_tips
-from cmw_ml.language import tr
+from cmw_ml.curves.envelope import SECANT_SHARE, ULTIMATE_SHARE, Envelope, envelope_of, outward_order
+from cmw_ml.curves.excursions import SAME_AMPLITUDE, Places, cycle_tips
+from cmw_ml.messages.language import tr
 from cmw_ml.quantities import Floats
 
 
@@ -94,3 +94,73 @@ def _leap_doubt(d: Floats, f: Floats, reached: Floats, inner_tips: Places) -> st
                 force=f[at],
             )
     return None
+
+
+_FEWEST = 6  # An envelope of fewer points is given by its corners.
+_DENT = 0.05  # A share of the peak, above the scatter of digitising and of repeated cycles.
+_MATERIAL = 0.05  # A change in a result.
+_TRIED = 3
+
+
+def suspect_doubt(envelope: Envelope, d: Floats, f: Floats) -> str | None:
+    """A single point that is out of line and decides the fit. In a sparse curve it may be true, so it is only named."""
+    if len(envelope.force) < _FEWEST:
+        return None
+    d, f = outward_order(d, f)
+    for reach, force in [*_ahead_of_turn(d, f), *_out_of_line(envelope.displacement, envelope.force)]:
+        others = (f != force) | ~np.isclose(d, reach, atol=0)
+        without = envelope_of(envelope.direction, d[others], f[others])
+        if not np.allclose(_results(envelope), _results(without), rtol=_MATERIAL, atol=0):
+            return tr(
+                "The fit is doubtful: the point at {displacement:.4g} mm and {force:.4g} kN is out of line with its "
+                "neighbours. Without it, the peak is {peak:.4g} kN, the stiffness {stiffness:.4g} kN/mm and the "
+                "ultimate displacement {ultimate:.4g} mm. Check it against the source.",
+                displacement=reach,
+                force=force,
+                peak=without.peak_force,
+                stiffness=without.stiffness,
+                ultimate=without.ultimate_displacement,
+            )
+    return None
+
+
+def _results(envelope: Envelope) -> tuple[float, float, float]:
+    return envelope.peak_force, envelope.stiffness, envelope.ultimate_displacement
+
+
+def _ahead_of_turn(d: Floats, f: Floats) -> Floats:
+    """Points after which the loading goes on from where it was before them. Unloading would lie under their secant."""
+    loaded = (d > 0) & (f > 0.05 * f.max())
+    d, f = np.append(0, d[loaded]), np.append(0, f[loaded])
+    before, here, after, next_after = np.maximum.accumulate(d)[:-2], d[1:-1], d[2:], np.append(d, np.inf)[3:]
+    goes_on = (after > (1 - SAME_AMPLITUDE) * before) & (next_after > (1 - SAME_AMPLITUDE) * after)
+    ahead = (here > (1 + 2 * SAME_AMPLITUDE) * after) & goes_on & (f[2:] * here > f[1:-1] * after)
+    return np.column_stack([here[ahead], f[1:-1][ahead]])[-_TRIED:]
+
+
+def _out_of_line(d: Floats, f: Floats) -> list[tuple[float, float]]:
+    """A low point is a dent, and a high one makes dents of its neighbours. Blame the one whose absence mends most."""
+    dents, found = _dents(d, f), []
+    for dent in np.argsort(-dents)[:_TRIED]:
+        if dents[dent] > _DENT * f.max():
+            at = min(range(max(dent - 1, 1), dent + 2), key=lambda at: _hollows(np.delete(d, at), np.delete(f, at)))
+            found.append((d[at], f[at]))
+    return found
+
+
+def _chords(d: Floats, f: Floats) -> Floats:
+    return f[:-2] + (f[2:] - f[:-2]) * (d[1:-1] - d[:-2]) / (d[2:] - d[:-2])
+
+
+def _hollows(d: Floats, f: Floats) -> float:
+    return float((_chords(d, f) - f[1:-1]).clip(0).sum())
+
+
+def _dents(d: Floats, f: Floats) -> Floats:
+    """How far each point lies under the chord of its neighbours.
+
+    A brittle wall's fall ends in a corner too. Where a fall does more than undo the last rise, only a recovery counts.
+    """
+    chord = _chords(d, f)
+    fallen = f[1:-1] < (1 - _DENT) * np.append(0, f[:-3])
+    return np.pad(np.where(fallen, np.minimum(chord, f[2:]), chord) - f[1:-1], 1).clip(0)

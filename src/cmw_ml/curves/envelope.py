@@ -11,7 +11,7 @@ from cmw_ml.curves.conditioning import conditioned
 from cmw_ml.curves.curve import Curve
 from cmw_ml.curves.excursions import SAME_AMPLITUDE, first_excursions
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
 from cmw_ml.quantities import Floats
 
 DIRECTIONS = {"positive": 1, "negative": -1}

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from cmw_ml.checks import HEIGHTS, check_positive, check_range
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
+from cmw_ml.messages.log import warn
 
 FRICTION_ANGLE, LINTEL_SHARE = 38.0, 0.25
 

@@ -9,10 +9,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cmw_ml.curves.excursions import cycle_tips
-from cmw_ml.errors import Topical
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import Message, Topic
 from cmw_ml.quantities import Floats
-from cmw_ml.tables.table import Table, Topic
+from cmw_ml.tables.numbers import readings
+from cmw_ml.tables.table import Table
 
 #: The share of the largest displacement and force within which a point is at the origin.
 _AT_REST = 0.02
@@ -46,7 +47,7 @@ def by_label(table: Table, displacement: Floats, force: Floats) -> list[Specimen
     ]
 
 
-def joined(specimens: list[Specimen]) -> list[Specimen]:
+def without_cuts(specimens: list[Specimen]) -> list[Specimen]:
     """Join what a logger cut by repeating its header, and give every specimen that remains a name of its own."""
     result: list[Specimen] = []
     for each in specimens:
@@ -56,9 +57,9 @@ def joined(specimens: list[Specimen]) -> list[Specimen]:
         last = result[-1]
         if last.rows[-1] == last.table.rows[-1]:  # A long test has hundreds of blocks, and one note will do.
             text = tr("The header is repeated above row {row}, where the same curve goes on.", row=each.rows[0])
-            last.table.log.notes.append(Topical(text, Topic.CHANGE))
+            last.table.log.notes.append(Message(text, topic=Topic.CHANGE))
         last.table.log.problems += each.table.log.problems
-        last.table.log.warnings += [text for text in each.table.log.warnings if text not in last.table.log.warnings]
+        last.table.log.warnings += each.table.log.warnings
         displacement, force = np.append(last.displacement, each.displacement), np.append(last.force, each.force)
         result[-1] = replace(last, rows=np.append(last.rows, each.rows), displacement=displacement, force=force)
     if len(result) == 1:
@@ -91,7 +92,7 @@ def _stamped_later(before: str, after: str) -> bool:
     first, second = _STAMP.match(before), _STAMP.match(after)
     if not (first and second) or first[1] != second[1]:
         return False
-    return float(second[2].replace(",", ".")) > float(first[2].replace(",", "."))
+    return min(readings(second[2]).values()) > min(readings(first[2]).values())
 
 
 def restart_rows(rows: NDArray[np.int64], displacement: Floats, force: Floats) -> list[int]:

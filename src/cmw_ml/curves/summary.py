@@ -6,11 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from cmw_ml.cautions import collect_cautions
 from cmw_ml.curves.bilinear import summarise_curve
 from cmw_ml.curves.curve import Curve, read_curves
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
+from cmw_ml.messages.log import Messages, collect_cautions
+from cmw_ml.messages.message import Message, Severity
 from cmw_ml.tables.reader import ReadOptions
 
 
@@ -34,6 +35,7 @@ def _full_name(path: PathLike, curve: Curve) -> str:
     return f"{path}{curve.name.removeprefix(Path(path).name)}" if curve.name.startswith(Path(path).name) else str(path)
 
 
+@collect_cautions()
 def summarise_files(
     paths: Sequence[PathLike],
     options: ReadOptions | None = None,
@@ -55,7 +57,7 @@ def summarise_files(
             with collect_cautions() as of_reading:
                 found = read_curves(path, options, height=height, flip_force=flip_force, specimen=specimen)
         except InputError as error:
-            faults.append(str(error))
+            faults.append(Message(error, severity=Severity.PROBLEM))
             continue
         for curve in found:
             notes.append(reading_note(path, curve))
@@ -67,11 +69,11 @@ def summarise_files(
                 with collect_cautions() as of_fitting:
                     tables.append(summarise_curve(curve, height))
             except InputError as error:
-                faults.append(str(error))
+                faults.append(Message(error, severity=Severity.PROBLEM))
                 continue
             curves.append(curve)
             cautions += of_reading + of_fitting
     if not tables:
         raise InputError("\n".join(faults) or "There is no curve to summarise. Give at least one file.")
     table = pd.concat(tables, ignore_index=True)
-    return CurveSummary(table, tuple(curves), tuple(faults), tuple(notes), tuple(dict.fromkeys(faults + cautions)))
+    return CurveSummary(table, tuple(curves), tuple(faults), tuple(notes), tuple(Messages(faults + cautions)))

@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
 from cmw_ml.formulas.definition import Definition
-from cmw_ml.formulas.inputs import as_frame, checked_columns, up_to_date
-from cmw_ml.formulas.naming import name_walls
+from cmw_ml.formulas.inputs import as_frame, checked_columns, name_walls, up_to_date
 from cmw_ml.formulas.section import RECIPES, from_parts
-from cmw_ml.language import mark, tr
-from cmw_ml.phrases import listing
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.log import collect_cautions, warn
+from cmw_ml.messages.message import joined
+from cmw_ml.messages.phrases import listing
 from cmw_ml.quantities import DEMANDS, QUANTITIES, Floats
 
-STRENGTHS_NOTE = mark(
+STRENGTHS_NOTE = tr_later(
     "The table's strengths are fed in as they stand. The codes expect design or characteristic strengths, "
     "while a table of tests holds means."
 )
@@ -169,6 +170,7 @@ def unchecked_note(names: list[str]) -> str:
     return tr("Not checked against the official text: {unchecked}.", unchecked=listing(unchecked)) if unchecked else ""
 
 
+@collect_cautions()
 def evaluate_codes(walls: Any, calcium_silicate: bool = False) -> pd.DataFrame:
     """`<code>_nominal_kN` and `<code>_design_kN` for each code whose inputs the table has.
 
@@ -183,7 +185,7 @@ def evaluate_codes(walls: Any, calcium_silicate: bool = False) -> pd.DataFrame:
         if (lacking := definition.lacks(columns))
     }
     if len(left_out) == len(CODES):
-        raise InputError(" ".join([tr("No code has its inputs."), *left_out.values(), tr("Add those columns.")]))
+        raise InputError(joined([tr("No code has its inputs."), *left_out.values(), tr("Add those columns.")]))
     used = [name for name in CODES if name not in left_out]
     results, messages = {}, [*left_out.values(), unchecked_note(used)]
     for name in used:

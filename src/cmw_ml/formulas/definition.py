@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from cmw_ml.formulas.inputs import Columns, as_frame, checked_columns
-from cmw_ml.formulas.naming import name_walls
-from cmw_ml.language import tr
-from cmw_ml.phrases import listing
+from cmw_ml.formulas.inputs import Columns, as_frame, checked_columns, name_walls
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import grave
+from cmw_ml.messages.phrases import listing
 from cmw_ml.quantities import Floats, Mask
 
 # All but the first were released from this module, and stay importable from it.
@@ -68,14 +68,16 @@ class Definition:
 
     def flags(self, columns: Columns, values: Floats, walls: pd.DataFrame) -> list[str]:
         """What a reader of these values must be told, wall by wall."""
-        messages = []
+        messages: list[str] = []
         if (not_positive := values <= 0).any():
             named = name_walls(walls, not_positive)
             messages.append(
-                tr(
-                    "{name} gives a strength at or below zero, which has no physical meaning, for {walls}.",
-                    name=self.name,
-                    walls=named,
+                grave(
+                    tr(
+                        "{name} gives a strength at or below zero, which has no physical meaning, for {walls}.",
+                        name=self.name,
+                        walls=named,
+                    )
                 )
             )
         if (outside := self.outside(columns)).any():

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cmw_ml.errors import InputError, warn
-from cmw_ml.formulas.derived import changed_columns, marks_of
-from cmw_ml.formulas.naming import name_walls
+from cmw_ml.errors import InputError
+from cmw_ml.formulas.derived import changed_columns, stamps_of
 from cmw_ml.formulas.section import TRIBUTARY_HINT, disagrees, from_parts, is_another_area
-from cmw_ml.language import tr
-from cmw_ml.quantities import CONCRETE, DEMANDS, QUANTITIES, UNREINFORCED, Floats, is_gap, limits_by_system
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import warn
+from cmw_ml.messages.message import grave
+from cmw_ml.messages.phrases import count, quoted
+from cmw_ml.quantities import CONCRETE, DEMANDS, QUANTITIES, UNREINFORCED, Floats, Mask, is_gap, limits_by_system
 
 Columns = Mapping[str, Floats]
 
@@ -47,7 +49,7 @@ def up_to_date(walls: Any) -> pd.DataFrame:
     """The walls as a frame, in which what the reader derived follows any later edit of its parts."""
     frame = as_frame(walls)
     columns = {name: _numbers(frame, name) for name in QUANTITIES if name in frame}
-    changed = changed_columns(columns, marks_of(frame))
+    changed = changed_columns(columns, stamps_of(frame))
     if changed:  # An impossible part is named before the ratio that it spoils.
         for name in (name for name in columns if name not in changed):
             _refuse_impossible(frame, name, columns[name], allow_tension=True)
@@ -69,7 +71,9 @@ def _numbers(walls: pd.DataFrame, name: str) -> Floats:
     try:
         return walls[name].to_numpy(dtype=float, na_value=np.nan)
     except (TypeError, ValueError):
-        raise InputError(tr("Column {name} holds text. Read the table with cmw_ml.read_walls.", name=name)) from None
+        raise InputError(
+            tr("Column {name} holds text.[[ Read the table with cmw_ml.read_walls.]]", name=name)
+        ) from None
 
 
 def _refuse_impossible(walls: pd.DataFrame, name: str, values: Floats, allow_tension: bool) -> None:
@@ -83,8 +87,8 @@ def _refuse_impossible(walls: pd.DataFrame, name: str, values: Floats, allow_ten
         if wrong.any():
             raise InputError(
                 tr(
-                    "{name} is outside {span} for {walls}: {values:g}. Check the unit; cmw_ml.read_walls converts "
-                    "one that the header states.",
+                    "{name} is outside {span} for {walls}: {values:g}. Check the unit[[; cmw_ml.read_walls converts "
+                    "one that the header states]].",
                     name=name,
                     span=quantity.span(quantity.possible),
                     walls=name_walls(walls, wrong),
@@ -95,7 +99,7 @@ def _refuse_impossible(walls: pd.DataFrame, name: str, values: Floats, allow_ten
 
 def _compare_with_parts(walls: pd.DataFrame, columns: Columns) -> None:
     """A derived column goes stale when someone edits the sizes or loads that it came from."""
-    derived, outdated = from_parts(columns, len(walls)), changed_columns(columns, marks_of(walls))
+    derived, outdated = from_parts(columns, len(walls)), changed_columns(columns, stamps_of(walls))
     if "a_t" in columns and (wrong := is_another_area(columns["a_t"], derived["a_t"])).any():
         raise InputError(
             tr(
@@ -108,10 +112,25 @@ def _compare_with_parts(walls: pd.DataFrame, columns: Columns) -> None:
         stale = disagrees(name, values, derived.get(name, values)) | (np.abs(outdated.get(name, values) - values) > 0)
         if stale.any():
             warn(
-                tr(
-                    "{name} disagrees with the geometry and loads for {walls}, and is used as given. To use those "
-                    "instead, drop the column and pass the table through cmw_ml.read_walls again.",
-                    name=name,
-                    walls=name_walls(walls, stale),
+                grave(
+                    tr(
+                        "{name} disagrees with the geometry and loads for {walls}, and is used as given. To use those "
+                        "instead, drop the column[[ and pass the table through cmw_ml.read_walls again]].",
+                        name=name,
+                        walls=name_walls(walls, stale),
+                    )
                 )
             )
+
+
+_MOST_NAMED = 8
+
+
+def name_walls(walls: pd.DataFrame, mask: Mask) -> str:
+    """The number of the walls in the mask, and the first few by specimen, or else by index."""
+    names = walls["specimen"].to_numpy() if "specimen" in walls else walls.index.to_numpy()
+    chosen = names[mask]
+    shown = [quoted(name) for name in chosen[:_MOST_NAMED]]
+    if len(chosen) > _MOST_NAMED:
+        shown.append("…")
+    return f"{count(len(chosen), 'wall')} ({', '.join(shown)})"

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
 from cmw_ml.formulas.definition import Definition
 from cmw_ml.formulas.inputs import checked_columns, up_to_date
-from cmw_ml.language import tr
-from cmw_ml.phrases import listing
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import collect_cautions, warn
+from cmw_ml.messages.message import joined
+from cmw_ml.messages.phrases import listing
 from cmw_ml.quantities import Floats
 
 FORMULAS: dict[str, Definition] = {}
@@ -145,6 +147,7 @@ def find_formula(name: str) -> Definition:
     return FORMULAS[name]
 
 
+@collect_cautions()
 def evaluate(walls: Any, names: Sequence[str] | None = None) -> pd.DataFrame:
     """Shear strength τ in MPa, one column for each formula whose inputs the table has.
 
@@ -167,7 +170,7 @@ def evaluate(walls: Any, names: Sequence[str] | None = None) -> pd.DataFrame:
         for flag in definition.flags(columns, results[definition.name], walls):
             warn(flag)
     if left_out and (names or not results):
-        raise InputError(" ".join([*left_out, tr("cmw_ml.read_walls derives these from laboratory quantities.")]))
+        raise InputError(joined([*left_out, tr("[[cmw_ml.read_walls derives these from laboratory quantities.]]")]))
     for message in left_out:
         warn(message)
     return pd.DataFrame(results, index=walls.index)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from cmw_ml.language import mark
+from cmw_ml.messages.language import tr_later
 from cmw_ml.quantities import Floats, Mask
 
 TRIPLET_OVER_DIAGONAL = 0.6  # f_v0 / τm0: Marques & Lourenço (2010), section 2.1
@@ -14,12 +14,14 @@ _AGREEMENT = 0.02
 _ROUNDING = {"a_t": 0.0, "r": 0.00005}  # Half of the last digit with which each is commonly printed.
 # Flanges or deep columns may double a section, and hollow units may leave a third of it.
 _PLAUSIBLE_SECTION = (1 / 3, 2)
-TRIBUTARY_HINT = mark("At is the wall's own cross-section, not the floor area that it carries (its tributary area).")
+TRIBUTARY_HINT = tr_later(
+    "At is the wall's own cross-section, not the floor area that it carries (its tributary area)."
+)
 
 _SECTION = ("length", "thickness", "column_width", "column_depth", "column_count")
 #: For each derived quantity: how it is worked out, and every column that has a part in it.
 RECIPES = {
-    "a_t": (mark("length × thickness, plus what deeper columns add"), _SECTION),
+    "a_t": (tr_later("length × thickness, plus what deeper columns add"), _SECTION),
     "h_over_l": ("height / length", ("height", "length")),
     "am_over_at": ("(length − column_count × column_width) × thickness / At", (*_SECTION, "a_t")),
     "r": ("column_steel_area / (column_width × column_depth)", ("column_steel_area", *_SECTION[1:4])),

@@ -7,25 +7,27 @@ from typing import Any
 
 import pandas as pd
 
-from cmw_ml.cautions import collect_cautions
-from cmw_ml.errors import InputError, warn
-from cmw_ml.house import caveats, tables
-from cmw_ml.house.backbone import backbone_assumptions, backbone_cautions
+from cmw_ml.errors import InputError
+from cmw_ml.files import without_folders
+from cmw_ml.house import caveats
 from cmw_ml.house.checks import check_house
-from cmw_ml.house.damage import damage_table
-from cmw_ml.house.elastic import analyse_elastic, storey_table
-from cmw_ml.house.file_names import without_folders
-from cmw_ml.house.house import Assumption, House
-from cmw_ml.house.performance import Case, run_cases
-from cmw_ml.house.reading import read_house
-from cmw_ml.house.strength import shear_strengths
-from cmw_ml.house.variants import build_structure, variant_table
-from cmw_ml.house.verdict import NO_VERDICT, Verdict, judge
-from cmw_ml.language import tr
-from cmw_ml.learning.predictor import Predictor
-from cmw_ml.learning.published import open_predictor
+from cmw_ml.house.frame.elastic import analyse_elastic, storey_table
+from cmw_ml.house.inputs.reading import read_house
+from cmw_ml.house.model import House
+from cmw_ml.house.performance import tables
+from cmw_ml.house.performance.cases import Case, run_cases
+from cmw_ml.house.performance.damage import damage_table
+from cmw_ml.house.performance.variants import build_structure, variant_table
+from cmw_ml.house.performance.verdict import NO_VERDICT, Verdict, judge
+from cmw_ml.house.settings import Assumption
+from cmw_ml.house.wall.backbone import backbone_assumptions, backbone_cautions
+from cmw_ml.house.wall.strength import shear_strengths
+from cmw_ml.learning.predictors.predictor import Predictor
+from cmw_ml.learning.predictors.published import open_predictor
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import collect_cautions, warn
+from cmw_ml.messages.phrases import listing
 from cmw_ml.motions import Record, read_records
-from cmw_ml.phrases import listing
 
 #: The tables of an assessment, each of which `cmw-ml house` writes as NAME.csv.
 TABLES = ("backbones", "walls", "storeys", "checks", "capacity", "performance", "wall_states", "variants", "damage")
@@ -99,32 +101,29 @@ def assess_house(
     if pgas is not None and not records:
         raise InputError(tr("A PGA scales records, and none is given. Give the records too."))
     predictor = open_predictor(predictor)
-    with collect_cautions() as heard:
-        house = house if isinstance(house, House) else read_house(house, predictor)
+    with collect_cautions() as cautions:
+        house = read_house(house, predictor)
         strengths = shear_strengths(house.walls, predictor)
         structure = build_structure(house, strengths)
         elastic, cases = analyse_elastic(structure), run_cases(structure)
         verdict = judge(structure, cases)
         checks = check_house(house, elastic, tables.storey_drifts(structure, cases))
-    walls = tables.wall_table(structure, elastic, cases, checks.table)
-    varied = variant_table(house, strengths, verdict, variants and verdict is not None)
-
-    own = [*caveats.pushover_cautions(house, cases, walls, varied), *backbone_cautions(structure.backbones)]
-    later = [*house.cautions, *checks.cautions, *house.spectrum.cautions]
-    for message in dict.fromkeys(message for message in (*own, *later) if message not in heard):
-        warn(message)
-    with collect_cautions() as of_the_records:
+        walls = tables.wall_table(structure, elastic, cases, checks.table)
+        varied = variant_table(house, strengths, verdict, variants and verdict is not None)
+        for message in (
+            *caveats.pushover_cautions(house, cases, walls, varied),
+            *backbone_cautions(structure.backbones),
+            *house.cautions,
+            *caveats.unused_columns(house, predictor.inputs),
+            *checks.cautions,
+            *house.spectrum.cautions,
+        ):
+            warn(message)
         motions = [one for given in records for one in ([given] if isinstance(given, Record) else read_records(given))]
-        if simulated := [record.name for record in motions if record.simulated]:
-            warn(
-                tr(
-                    "The damage rests on simulated records, which are not earthquakes: {names}.",
-                    names=listing(simulated),
-                )
-            )
+        if simulated := listing(record.name for record in motions if record.simulated):
+            warn(tr("The damage rests on simulated records, which are not earthquakes: {names}.", names=simulated))
         damage = damage_table(cases, motions, pgas) if motions and verdict else None
-    # A predictor's provenance leads what it says. The records bear on the damage alone.
-    cautions = [*(() if verdict else own), *heard, *own, *later, *of_the_records]
+
     assumptions = (
         Assumption(caveats.strengths_note(house), ""),
         Assumption(tr("The site's spectrum: {label}.", label=house.spectrum.label), house.spectrum.mark),

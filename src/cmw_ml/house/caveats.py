@@ -4,26 +4,30 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from cmw_ml.house.house import Assumption, House, wall_names
-from cmw_ml.house.performance import STATES, Case
-from cmw_ml.house.settings import NO_CODE, SETTINGS, show_setting
-from cmw_ml.house.verdict import STATE_WORDS
-from cmw_ml.language import mark, tr
+from cmw_ml.house.columns import wall_names
+from cmw_ml.house.derivation.derive import WALL_COLUMNS
+from cmw_ml.house.model import House
+from cmw_ml.house.performance.cases import STATES, Case
+from cmw_ml.house.performance.verdict import STATE_WORDS
+from cmw_ml.house.settings import NO_CODE, SETTINGS, Assumption, HouseSettings, show_setting
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.message import Message, Severity, grave
+from cmw_ml.messages.phrases import quoted
 
-NOT_VALIDATED = mark("The pushover has not been validated against a test of a house.")
-OUTSIDE_THE_MODEL = mark(
+NOT_VALIDATED = tr_later("The pushover has not been validated against a test of a house.")
+OUTSIDE_THE_MODEL = tr_later(
     "Out-of-plane failure, flexible floors, foundations and the design of tie columns are outside the model."
 )
 _STRENGTHS = {
-    "mean": mark(
+    "mean": tr_later(
         "The table's strengths are means. They suit the pushover. The codes expect characteristic strengths, which "
         "are lower, so their checks are too favourable."
     ),
-    "characteristic": mark(
+    "characteristic": tr_later(
         "The table's strengths are characteristic values. They suit the code checks. The predictor expects means, "
         "which are higher, so the pushover is on the safe side of a best estimate."
     ),
-    "not_stated": mark(
+    "not_stated": tr_later(
         "The table does not say whether its strengths are means, as the predictor expects, or characteristic values, "
         "as the codes do. They are used as they stand; the setting strengths says which they are."
     ),
@@ -35,38 +39,49 @@ def strengths_note(house: House) -> str:
 
 
 def pushover_cautions(house: House, cases: Sequence[Case], walls: pd.DataFrame, variants: pd.DataFrame) -> list[str]:
-    cautions = []
+    cautions: list[str] = []
     if failed := [f"{case.load.direction} ({case.name})" for case in cases if case.performance is None]:
         text = tr(
             "The pushover did not converge along {cases}, so there is no verdict. Its curves stop where it failed. "
             "Check the walls' drifts and strengths, and try the other coupling.",
             cases=", ".join(failed),
         )
-        return [text]
+        return [Message(text, severity=Severity.PROBLEM)]
     if (bent := walls["flexure_exceeded"].to_numpy(dtype=bool)).any():
         cautions.append(
-            tr(
-                "On the way to the performance point, the moment passes the flexural strength of {walls}. The model "
-                "keeps flexure elastic, so it overstates what those walls carry.",
-                walls=wall_names(walls, bent),
+            grave(
+                tr(
+                    "On the way to the performance point, the moment passes the flexural strength of {walls}. The "
+                    "model keeps flexure elastic, so it overstates what those walls carry.",
+                    walls=wall_names(walls, bent),
+                )
             )
         )
     states = variants["state"].dropna()
     if (worst := max(states, key=STATES.index)) != states.iloc[0]:
-        text = tr(
-            "The verdict depends on the assumptions: with other strengths, drifts or coupling, the house is {state}.",
-            state=tr(STATE_WORDS[worst]),
+        text = grave(
+            tr(
+                "The verdict depends on the assumptions: with other strengths, drifts or coupling, the house is "
+                "{state}.",
+                state=tr(STATE_WORDS[worst]),
+            )
         )
         cautions.append(text)
     if len(states) < len(variants):
         cautions.append(tr("A variant of the strengths, drifts or coupling did not converge, and is left blank."))
     if not house.has_positions:
         cautions.append(
-            tr("The walls have no positions, so there is no torsion. That overstates the house's capacity.")
+            grave(tr("The walls have no positions, so there is no torsion. That overstates the house's capacity."))
         )
     if house.settings.code != NO_CODE and house.settings.strengths == "mean":
-        cautions.append(strengths_note(house))
+        cautions.append(grave(strengths_note(house)))
     return cautions
+
+
+def unused_columns(house: House, inputs: Sequence[str]) -> list[str]:
+    """A house that was built in Python keeps any column, so a misspelt one would otherwise go unnoticed."""
+    unused = ", ".join(quoted(name) for name in house.walls if name not in (*WALL_COLUMNS, *inputs))
+    return [tr("These columns are not used: {columns}.", columns=unused)] if unused else []
 
 
 def model_assumptions(with_records: bool) -> list[Assumption]:
@@ -119,7 +134,9 @@ def setting_table(house: House) -> pd.DataFrame:
         (
             name,
             show_setting(name, getattr(house.settings, name)),
-            "" if name in house.given else setting.mark,
+            setting.mark
+            if name not in house.given and getattr(house.settings, name) == getattr(HouseSettings, name)
+            else "",
             tr(setting.meaning),
         )
         for name, setting in SETTINGS.items()

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import mark, tr
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.message import Message, joined
 
 #: How well a value's source is known.
 MARKS = {
-    "T": mark("read in the official text, or in a transcription of it"),
-    "S": mark("second-hand, from other programs or papers"),
-    "A": mark("our assumption"),
+    "T": tr_later("read in the official text, or in a transcription of it"),
+    "S": tr_later("second-hand, from other programs or papers"),
+    "A": tr_later("our assumption"),
 }
 NO_CODE, PERU = "none", "peru_e070"
 CODES = (NO_CODE, PERU, "mexico_2023", "colombia_nsr10", "argentina_2018")
@@ -18,8 +19,42 @@ PERU_SEVERE_R = 3.0
 
 
 @dataclass(frozen=True)
+class Assumption:
+    """Something that a result rests on.
+
+    Attributes:
+        text: A whole sentence.
+        mark: How well its source is known: T, S or A, as in `MARKS`. It is empty if the user gave it.
+    """
+
+    text: str
+    mark: str = "A"
+
+
+@dataclass(frozen=True)
 class HouseSettings:
-    """`SETTINGS` explains each one. Drifts and eccentricity are fractions, not percentages."""
+    """The choices of an assessment. Drifts, eccentricity and variation are fractions, not percentages.
+
+    Attributes:
+        code: `none`, `peru_e070`, `mexico_2023`, `colombia_nsr10` or `argentina_2018`.
+        reduction_factor: Divides the elastic spectrum for the code checks. None means 3 for Peru.
+        load_factor: Multiplies the seismic shear in the checks of Mexico, Colombia and Argentina.
+        strengths: What the walls' strengths are: `mean`, `characteristic` or `not_stated`.
+        unit_material: `clay`, `calcium_silicate` or `concrete`. It sets Em where that is not given.
+        unit_type: `hollow` or `solid`. It sets Mexico's drift limit.
+        coupling: `none` for cantilevers, or `full` for walls that do not rotate at the floors.
+        accidental_eccentricity: The shift of the mass, over the plan's dimension.
+        peak_drift: A wall's drift at its peak force.
+        ultimate_drift: A wall's drift at its ultimate state.
+        cracking_force_ratio: The cracking force over the peak force.
+        cracking_stiffness_ratio: The secant stiffness at cracking over the elastic stiffness.
+        ultimate_force_ratio: The ultimate force over the peak force.
+        stress_block: The stress over the strength in the compressed end of a wall in flexure.
+        load_sharing: How walls with no axial load share a floor: by `tributary_area` or by `section`.
+        strength_variation: How far the low and high strengths lie, where the predictor has no interval.
+        low_drift_factor: Multiplies both drifts in the low variant.
+        high_drift_factor: Multiplies both drifts in the high variant.
+    """
 
     code: str = NO_CODE
     reduction_factor: float | None = None
@@ -42,16 +77,16 @@ class HouseSettings:
 
     def __post_init__(self) -> None:
         if faults := [fault for name in SETTINGS if (fault := setting_fault(name, getattr(self, name)))]:
-            raise InputError(" ".join(faults))
+            raise InputError(joined(faults))
         if self.ultimate_drift <= self.peak_drift:
-            raise InputError(tr("ultimate_drift must be above peak_drift. Correct one of them."))
+            text = tr("ultimate_drift must be above peak_drift. Correct one of them.")
+            raise InputError(text, problems=[Message(text, column=name) for name in ("peak_drift", "ultimate_drift")])
         if self.code == PERU and (self.reduction_factor or 0) > PERU_SEVERE_R:
-            raise InputError(
-                tr(
-                    "With peru_e070, reduction_factor is the R of the severe earthquake, which is 3 at most; the "
-                    "moderate earthquake is half of it. Give 3 or less, or leave it blank."
-                )
+            text = tr(
+                "With peru_e070, reduction_factor is the R of the severe earthquake, which is 3 at most; the "
+                "moderate earthquake is half of it. Give 3 or less, or leave it blank."
             )
+            raise InputError(text, problems=[Message(text, column="reduction_factor")])
 
 
 @dataclass(frozen=True)
@@ -65,39 +100,60 @@ class Setting:
     percent: bool = False
 
 
-# fmt: off
 SETTINGS = {
-    "code": Setting(mark("The code whose checks are made"), choices=CODES),
-    "reduction_factor": Setting(mark("Divides the elastic spectrum for the code checks; 3 for Peru if blank"),
-                                limits=(1, 10)),
-    "load_factor": Setting(mark("Multiplies the seismic shear in the checks of Mexico, Colombia and Argentina"), "A",
-                           limits=(0.5, 2)),
-    "strengths": Setting(mark("Whether the table's strengths are means or characteristic values"),
-                         choices=("not_stated", "mean", "characteristic")),
-    "unit_material": Setting(mark("What the masonry units are made of; it sets Em where that is not given"), "A",
-                             choices=("clay", "calcium_silicate", "concrete")),
-    "unit_type": Setting(mark("Solid or hollow units; it sets Mexico's drift limit"), "A", choices=("hollow", "solid")),
-    "coupling": Setting(mark("none: walls are cantilevers over the full height. full: they do not rotate at floors"),
-                        "A", choices=("none", "full")),
-    "accidental_eccentricity": Setting(mark("Shift of the mass, over the plan's dimension"), "S", limits=(0, 0.2),
-                                       percent=True),
-    "peak_drift": Setting(mark("A wall's drift at its peak force"), "A", limits=(0.0005, 0.04), percent=True),
-    "ultimate_drift": Setting(mark("A wall's ultimate drift, which limits damage and is not collapse"), "A",
-                              limits=(0.0006, 0.049), percent=True),
-    "cracking_force_ratio": Setting(mark("Cracking force over peak force"), "S", limits=(0.2, 0.95)),
-    "cracking_stiffness_ratio": Setting(mark("Secant stiffness at cracking over the elastic stiffness K0"), "S",
-                                        limits=(0.1, 1)),
-    "ultimate_force_ratio": Setting(mark("Ultimate force over peak force"), "S", limits=(0.2, 0.99)),
-    "stress_block": Setting(mark("Stress over strength in the compressed end of a wall in flexure"), "A",
-                            limits=(0.5, 1)),
-    "load_sharing": Setting(mark("How walls with no axial_load share the weight above; by section if no area is given"),
-                            "A", choices=("tributary_area", "section")),
-    "strength_variation": Setting(mark("Low and high strength, where the predictor has no interval"), "A",
-                                  limits=(0.01, 0.8), percent=True),
-    "low_drift_factor": Setting(mark("Multiplies both drifts in the low case"), "A", limits=(0.2, 1)),
-    "high_drift_factor": Setting(mark("Multiplies both drifts in the high case"), "A", limits=(1, 5)),
+    "code": Setting(tr_later("The code whose checks are made"), choices=CODES),
+    "reduction_factor": Setting(
+        tr_later("Divides the elastic spectrum for the code checks; 3 for Peru if blank"), limits=(1, 10)
+    ),
+    "load_factor": Setting(
+        tr_later("Multiplies the seismic shear in the checks of Mexico, Colombia and Argentina"), "A", limits=(0.5, 2)
+    ),
+    "strengths": Setting(
+        tr_later("Whether the table's strengths are means or characteristic values"),
+        choices=("not_stated", "mean", "characteristic"),
+    ),
+    "unit_material": Setting(
+        tr_later("What the masonry units are made of; it sets Em where that is not given"),
+        "A",
+        choices=("clay", "calcium_silicate", "concrete"),
+    ),
+    "unit_type": Setting(
+        tr_later("Solid or hollow units; it sets Mexico's drift limit"), "A", choices=("hollow", "solid")
+    ),
+    "coupling": Setting(
+        tr_later("none: walls are cantilevers over the full height. full: they do not rotate at floors"),
+        "A",
+        choices=("none", "full"),
+    ),
+    "accidental_eccentricity": Setting(
+        tr_later("Shift of the mass, over the plan's dimension"), "S", limits=(0, 0.2), percent=True
+    ),
+    "peak_drift": Setting(tr_later("A wall's drift at its peak force"), "A", limits=(0.0005, 0.04), percent=True),
+    "ultimate_drift": Setting(
+        tr_later("A wall's ultimate drift, which limits damage and is not collapse"),
+        "A",
+        limits=(0.0006, 0.049),
+        percent=True,
+    ),
+    "cracking_force_ratio": Setting(tr_later("Cracking force over peak force"), "S", limits=(0.2, 0.95)),
+    "cracking_stiffness_ratio": Setting(
+        tr_later("Secant stiffness at cracking over the elastic stiffness K0"), "S", limits=(0.1, 1)
+    ),
+    "ultimate_force_ratio": Setting(tr_later("Ultimate force over peak force"), "S", limits=(0.2, 0.99)),
+    "stress_block": Setting(
+        tr_later("Stress over strength in the compressed end of a wall in flexure"), "A", limits=(0.5, 1)
+    ),
+    "load_sharing": Setting(
+        tr_later("How walls with no axial_load share the weight above; by section if no area is given"),
+        "A",
+        choices=("tributary_area", "section"),
+    ),
+    "strength_variation": Setting(
+        tr_later("Low and high strength, where the predictor has no interval"), "A", limits=(0.01, 0.8), percent=True
+    ),
+    "low_drift_factor": Setting(tr_later("Multiplies both drifts in the low case"), "A", limits=(0.2, 1)),
+    "high_drift_factor": Setting(tr_later("Multiplies both drifts in the high case"), "A", limits=(1, 5)),
 }
-# fmt: on
 
 
 def setting_fault(name: str, value: Any) -> str | None:

@@ -1,1 +1,5 @@
-"""Models, cross-validation, scores, sensitivity and the predictor."""
+"""Learning the strength of walls: the models, their validation and explanation, and the predictors."""
+
+from cmw_ml.old_names import released_names
+
+__getattr__ = released_names(__name__)

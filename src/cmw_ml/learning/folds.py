@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from cmw_ml.errors import InputError
-from cmw_ml.phrases import count
+from cmw_ml.messages.phrases import count
 
 RANDOM, BY_CAMPAIGN = "random", "by_campaign"
 MIN_TRAINING_WALLS = 5

@@ -1,22 +1,22 @@
 """Whole analyses of ground motions: one oscillator's response, and the damage to a building."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from statistics import fmean
 from typing import Any
 
 import pandas as pd
 
-from cmw_ml.cautions import collect_cautions
-from cmw_ml.errors import InputError, warn
-from cmw_ml.language import tr
+from cmw_ml.errors import InputError
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import collect_cautions, warn
+from cmw_ml.messages.phrases import listing
 from cmw_ml.motions import damage
-from cmw_ml.motions.elastic_spectra import PERIOD_RANGE, Compatibility
+from cmw_ml.motions.elastic_spectra import PERIOD_RANGE, Compatibility, compatibility
 from cmw_ml.motions.oscillator import Oscillator, Response, respond
 from cmw_ml.motions.records import Record
 from cmw_ml.motions.storey import StoreyStrength
-from cmw_ml.motions.target import check_target
-from cmw_ml.phrases import listing
-from cmw_ml.spectra import SiteSpectrum, SpectrumChoice
+from cmw_ml.spectra import SiteSpectrum, Spectrum, SpectrumChoice
 
 _SAMPLES_PER_PERIOD = 10
 _ELASTIC = "With no --yield-coefficient the oscillator is elastic, and has no ductility or damage index."
@@ -151,3 +151,38 @@ def _verdicts(building: pd.DataFrame, unscaled: bool) -> list[str]:
             f"grade {row.mean_grade}, {damage.GRADE_WORDS[row.mean_grade - 1]}."
         )
     return verdicts
+
+
+_BAND = "The band and the range of periods are those that we use for EC8, not a rule of the target's own code."
+
+
+def check_target(
+    records: Sequence[Record],
+    pgas: Sequence[float] | None,
+    target: SpectrumChoice | SiteSpectrum,
+    period_range: tuple[float, float],
+) -> tuple[Compatibility, list[str]]:
+    """The check at the first PGA, and sentences on how the set matches at each.
+
+    An EC8 target with no `ag` is anchored at the records' mean PGA, which checks the shape alone.
+    """
+    scaled = [record.scaled_to(pgas[0]) for record in records] if pgas else records
+    if isinstance(target, SiteSpectrum):
+        check = compatibility(scaled, target, period_range)
+        for message in target.cautions:
+            warn(message)
+        notes = _at_each_level(check, pgas, f"Target: {target.label}")
+        return check, notes if isinstance(target, Spectrum) else [*notes, _BAND]
+    spectrum = target.spectrum(1.0 if target.ag is None else target.ag)
+    check = compatibility(scaled, spectrum, period_range)
+    if target.ag is None:
+        check = replace(check, target=check.target * fmean(record.pga for record in scaled) / spectrum.soil_factor)
+        return check, [f"EC8 target: {target.label}, with ag·S equal to the records' mean PGA. {check}"]
+    return check, _at_each_level(check, pgas, f"EC8 target: {target.label}, ag {target.ag:g} g")
+
+
+def _at_each_level(check: Compatibility, pgas: Sequence[float] | None, target: str) -> list[str]:
+    factors = {f"at {pga:g} g": pga / pgas[0] for pga in pgas} if pgas else {"as recorded": 1.0}
+    return [
+        f"{target}; records {level}. {replace(check, mean=check.mean * factor)}" for level, factor in factors.items()
+    ]

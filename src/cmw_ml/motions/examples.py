@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from cmw_ml.motions.records import G, Record
+from cmw_ml.motions.records import Record
+from cmw_ml.tables.units import G
 
 
 def simulated_record(seed: int = 0, pga: float = 0.25) -> Record:

@@ -11,7 +11,8 @@ import pandas as pd
 
 from cmw_ml.checks import check_range
 from cmw_ml.errors import InputError
-from cmw_ml.motions.records import G, Record
+from cmw_ml.motions.records import Record
+from cmw_ml.tables.units import G
 
 STEPS_PER_PERIOD = 200
 LONGEST_STEP = 0.005  # s; a flexible oscillator must still follow the ground.

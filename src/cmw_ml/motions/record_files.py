@@ -8,23 +8,26 @@ from pathlib import Path
 
 import numpy as np
 
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
-from cmw_ml.language import mark, tr
-from cmw_ml.motions.baseline import material_offset
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.log import collect_cautions, warn
+from cmw_ml.messages.message import Message, grave
+from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.motions.components import VERTICAL, direction, perhaps_vertical, vertical_in_name
 from cmw_ml.motions.formats import parse_components
-from cmw_ml.motions.formats.stated import Stated
+from cmw_ml.motions.formats.fields import Stated
 from cmw_ml.motions.formats.unread import refuse_binary
-from cmw_ml.motions.records import UNITS, Record, find_acceleration_unit
+from cmw_ml.motions.records import Record, material_offset
 from cmw_ml.motions.selection import chosen, horizontals
-from cmw_ml.phrases import listing, quoted
 from cmw_ml.quantities import Floats
 from cmw_ml.tables.limits import check_shape, read_bytes
 from cmw_ml.tables.textfile import decode
+from cmw_ml.tables.units import ACCELERATIONS, find_acceleration_unit
 from cmw_ml.tables.workbook import is_workbook
 
-_UNUSUAL_PGA = 2.0
+_UNUSUAL_PGA, _UNFELT_PGA = 2.0, 0.0005  # g
+_MISCOUNT = 2  # Samples. Some networks count the last instant, which they do not write.
 _PEAK_TOLERANCE = 0.02
 _SIMULATED = re.compile(
     r"(simulated|synthetic|artificial) (accel|record|ground motion)"
@@ -32,10 +35,10 @@ _SIMULATED = re.compile(
     re.IGNORECASE,
 )
 _OTHER_ENDINGS = {
-    ".vt2": mark("a velocity"),
-    ".vel": mark("a velocity"),
-    ".dt2": mark("a displacement"),
-    ".dis": mark("a displacement"),
+    ".vt2": tr_later("a velocity"),
+    ".vel": tr_later("a velocity"),
+    ".dt2": tr_later("a displacement"),
+    ".dis": tr_later("a displacement"),
 }
 
 
@@ -65,6 +68,7 @@ def read_record(
     return records[0]
 
 
+@collect_cautions()
 def read_records(
     path: PathLike,
     dt: float | None = None,
@@ -99,16 +103,26 @@ def read_records(
                 )
             )
         values = stated.values - _offset(stated.values, its_unit, source, keep_baseline)
-        records.append(Record(values * UNITS[its_unit], step, Path(path).name + tag, stated.simulated))
+        records.append(Record(values * ACCELERATIONS[its_unit], step, Path(path).name + tag, stated.simulated))
         if records[-1].pga > _UNUSUAL_PGA:
             warn(
-                tr(
-                    "{source}: a peak of {pga:.3g} g is very rare. Check that the unit is {its_unit}.",
-                    source=source,
-                    pga=records[-1].pga,
-                    its_unit=its_unit,
+                grave(
+                    tr(
+                        "{source}: a peak of {pga:.3g} g is very rare. Check that the unit is {its_unit}.",
+                        source=source,
+                        pga=records[-1].pga,
+                        its_unit=its_unit,
+                    )
                 )
             )
+        elif records[-1].pga < _UNFELT_PGA:
+            text = tr(
+                "{source}: a peak of {pga:.3g} g would hardly be felt. Check that the unit is {its_unit}.",
+                source=source,
+                pga=records[-1].pga,
+                its_unit=its_unit,
+            )
+            warn(grave(text))
     return records
 
 
@@ -127,7 +141,7 @@ def _components(path: PathLike, by_rows: bool) -> list[Stated]:
         components = [replace(each, simulated=True) for each in components]
     first, name = components[0], Path(path)
     for caution in first.cautions:
-        warn(f"{path}: {caution}")
+        warn(Message(caution).after(path))
     if first.unit is None and (kind := _OTHER_ENDINGS.get(name.suffix.lower())):
         raise InputError(
             tr(
@@ -175,6 +189,9 @@ def _tag(stated: Stated, components: list[Stated]) -> str:
     if len(components) == 1 and direction(stated.label) != VERTICAL:
         return ""
     label = quoted(stated.label)[1:-1]
+    namesakes = [other.heading for other in components if other.label == stated.label]
+    if len(namesakes) > 1 and stated.heading and namesakes.count(stated.heading) == 1:
+        return f" [{quoted(stated.heading)[1:-1]}]"
     if [other.label for other in components].count(stated.label) > 1 or not label:
         return f" [{label}, {stated.position}]" if label else f" [column {stated.position}]"
     return f" [{label}]"
@@ -184,7 +201,15 @@ def _check_reading(stated: Stated, source: str) -> None:
     """Against the header's own count and peak, which may have been taken with the mean or without it."""
     if stated.fault:
         raise InputError(f"{source}: {stated.fault}")
-    if stated.samples is not None and not 0 <= len(stated.values) - stated.samples <= stated.spare:
+    if stated.samples is not None and 0 < stated.samples - len(stated.values) <= min(_MISCOUNT, stated.samples / 100):
+        text = tr(
+            "{source}: the header announces {samples:,} samples, and the file holds {number:,}. Those are used.",
+            source=source,
+            samples=stated.samples,
+            number=len(stated.values),
+        )
+        warn(text)
+    elif stated.samples is not None and not 0 <= len(stated.values) - stated.samples <= stated.spare:
         raise InputError(
             tr(
                 "{source}: the header announces {samples:,} samples, and the file holds {number:,}. It may be "
@@ -195,7 +220,7 @@ def _check_reading(stated: Stated, source: str) -> None:
             )
         )
     if stated.doubt:
-        warn(f"{source}: {stated.doubt}")
+        warn(grave(stated.doubt).after(source))
     if (peak := stated.peak) is None or not len(stated.values):
         return
     read = float(np.abs(stated.values).max())
@@ -256,5 +281,5 @@ def _offset(values: Floats, unit: str, source: str, keep: bool) -> float:
     if keep:
         warn(found + " " + tr("This baseline offset is kept, and can inflate the damage many times over."))
         return 0.0
-    warn(found + " " + tr("This baseline offset was removed; --keep-baseline keeps it."))
+    warn(found + " " + tr("This baseline offset was removed[[; --keep-baseline keeps it]]."))
     return offset

@@ -1,32 +1,21 @@
-"""A ground motion, and the units in which one can come."""
+"""A ground motion, and a constant offset in one."""
 
-import re
-import unicodedata
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cmw_ml.checks import check_range
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
-from cmw_ml.phrases import called_simulated, count
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.phrases import called_simulated, count
+from cmw_ml.old_names import released_names
 from cmw_ml.quantities import Floats
+from cmw_ml.tables.units import G
 
-G = 9.80665
-UNITS = {"g": G, "m/s²": 1.0, "cm/s²": 0.01, "mm/s²": 0.001, "g/10": G / 10, "%g": G / 100, "mg": G / 1000}
+__getattr__ = released_names(__name__)
+
+STEPS = (1e-5, 0.1)  # s; the shortest and the longest
 MAX_PGA = 5.0  # g; more than any earthquake has been seen to give
-
-
-def find_acceleration_unit(text: str) -> str | None:
-    """
-    >>> [find_acceleration_unit(text) for text in ("G", "m/s2", "CM/SEC/SEC", "gal", "cm/s")]
-    ['g', 'm/s²', 'cm/s²', 'cm/s²', None]
-    """
-    plain = re.sub(r"[\s^*.·]", "", unicodedata.normalize("NFKC", text).casefold())
-    if match := re.fullmatch(r"([cm]?m)(?:/\(?s(?:e[cg])?(?:2|/?s(?:e[cg])?)\)?|s-?2)", plain):
-        return f"{match[1]}/s²"
-    others = {"g's": "g", "gal": "cm/s²", "gals": "cm/s²", "gales": "cm/s²", "millig": "mg", "milli-g": "mg"}
-    return plain if plain in UNITS else others.get(plain)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +29,7 @@ class Record:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "acceleration", np.ascontiguousarray(self.acceleration, dtype=float))
-        check_range(tr("{name}: the time step", name=self.name), self.dt, 1e-5, 0.1, "s")
+        check_range(tr("{name}: the time step", name=self.name), self.dt, *STEPS, "s")
         if self.acceleration.ndim != 1 or not np.isfinite(self.acceleration).all():
             raise InputError(tr("{name}: the acceleration must be one sequence of finite numbers.", name=self.name))
         if len(self.acceleration) < 2 or self.pga == 0:
@@ -82,3 +71,23 @@ class Record:
     def scaled_to(self, pga: float) -> "Record":
         check_range("The PGA", pga, 1e-6, MAX_PGA, "g")
         return replace(self, acceleration=self.acceleration * (pga / self.pga))
+
+
+MATERIAL_SHARE = 0.005  # of the peak
+_FEWEST_CROSSINGS = 10
+
+
+def material_offset(acceleration: Floats) -> float:
+    """The mean, if it is an offset large enough to matter; otherwise zero.
+
+    A pulse or a record cut short has a mean too. An offset is told from them by a motion that oscillates about it,
+    and by leaving the ground with a velocity greater than the whole range of its velocity in the shaking.
+    """
+    if not len(acceleration):
+        return 0.0
+    mean = float(acceleration.mean())
+    motion = acceleration - mean
+    large = abs(mean) > MATERIAL_SHARE * np.abs(motion).max()
+    oscillates = np.count_nonzero(np.diff(motion > 0)) >= _FEWEST_CROSSINGS
+    drifts = abs(mean) * len(motion) > np.ptp(motion.cumsum())
+    return mean if large and oscillates and drifts else 0.0

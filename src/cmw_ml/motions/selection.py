@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cmw_ml.errors import InputError, warn
-from cmw_ml.language import tr
+from cmw_ml.errors import InputError
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import warn
+from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.motions.components import HORIZONTAL, VERTICAL, direction, plain
-from cmw_ml.motions.formats.stated import Stated
-from cmw_ml.phrases import listing, quoted
+from cmw_ml.motions.formats.fields import Stated
 
 
 def choices(components: Sequence[Stated]) -> str:
@@ -54,7 +55,7 @@ def horizontals(components: list[Stated], source: str) -> list[Stated]:
     if unknown := [found for found in others if found not in labelled]:
         warn(
             tr(
-                "{source}: a component of unknown direction is not run. To run it, give --component {choices}.",
+                "{source}: a component of unknown direction is not run.[[ To run it, give --component {choices}.]]",
                 source=source,
                 choices=choices(unknown),
             )
@@ -89,6 +90,7 @@ def chosen(components: list[Stated], wanted: str, source: str) -> Stated:
     """By its label, else by its column or channel, else by another name for its direction: EW finds N90E."""
     way = direction(wanted)
     for matches in (
+        [found for found in components if found.heading == wanted.strip() != found.label],
         [found for found in components if found.label and plain(found.label) == plain(wanted)],
         [found for found in components if str(found.position) == wanted.strip()],
         [found for found in components if way not in (None, HORIZONTAL) and direction(found.label) == way],

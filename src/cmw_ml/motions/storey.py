@@ -7,17 +7,17 @@ from typing import Any
 
 import pandas as pd
 
-from cmw_ml.cautions import collect_cautions
 from cmw_ml.checks import check_positive
-from cmw_ml.errors import InputError, ProvenanceWarning, warn
-from cmw_ml.formulas.naming import name_walls
+from cmw_ml.errors import InputError, ProvenanceWarning
+from cmw_ml.formulas.inputs import name_walls
 from cmw_ml.formulas.published import marques_lourenco_2010
-from cmw_ml.phrases import count
+from cmw_ml.messages.log import collect_cautions, warn
+from cmw_ml.messages.phrases import count
 from cmw_ml.quantities import PAPER_INPUTS, Floats
-from cmw_ml.walls.placement import PLACEMENT, direction_of
 from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
 from cmw_ml.walls.storey_walls import acting_together
+from cmw_ml.walls.vocabulary import PLACEMENT, direction_of
 
 ASSUMPTIONS = (
     "Summing the walls' strengths assumes that rigid floors move them together with no torsion, that all fail in "
@@ -31,6 +31,7 @@ def storey_columns(predictor: Any = None) -> tuple[list[str], list[str]]:
     return [*(predictor.inputs if predictor else PAPER_INPUTS), "a_t"], predictor.extra_inputs if predictor else []
 
 
+@collect_cautions()
 def storey_yield_coefficient(walls: Any, weight: float, predictor: Any = None, direction: str | None = None) -> float:
     """Σ count·τ·At / W, with τ from Eq. 8 or from a `cmw_ml.Predictor`, and the building's weight in kN.
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 from numpy.typing import ArrayLike
 
-from cmw_ml.language import tr
-from cmw_ml.learning.local_tests import MOST_TESTS
+from cmw_ml.learning.validation.local_tests import MOST_TESTS
+from cmw_ml.messages.language import tr
 from cmw_ml.quantities import TARGET
 from cmw_ml.reporting.style import BLUE, GREEN, GREY, ORANGE, axes_or_new, plain, symbol
 

@@ -16,20 +16,20 @@ from pandas.api.types import is_bool_dtype, is_numeric_dtype
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
-from cmw_ml.language import tr
+from cmw_ml.messages.labels import LABELS
+from cmw_ml.messages.language import tr
 from cmw_ml.quantities import EFFECT, QUANTITIES
-from cmw_ml.reporting.column_labels import LABELS
 from cmw_ml.reporting.names import readable
+from cmw_ml.tables.units import G
 
-_GRAVITY = 9.80665  # m/s², exact: it defines the kilogram-force.
 #: For each system, what a unit becomes, and the factor.
 SYSTEMS: dict[str, dict[str, tuple[str, float]]] = {
     "si": {},
     "tf": {
-        "kN": ("tf", 1 / _GRAVITY),
-        "kN·m": ("tf·m", 1 / _GRAVITY),
-        "kN/mm": ("tf/mm", 1 / _GRAVITY),
-        "MPa": ("kgf/cm²", 100 / _GRAVITY),
+        "kN": ("tf", 1 / G),
+        "kN·m": ("tf·m", 1 / G),
+        "kN/mm": ("tf/mm", 1 / G),
+        "MPa": ("kgf/cm²", 100 / G),
     },
 }
 # A longer ending comes before one that it ends in.
@@ -47,7 +47,7 @@ _MOST_DECIMALS = 6
 
 
 @dataclass(frozen=True)
-class Column:
+class ColumnFormat:
     """`name` is the header in a file. `factor` takes a value from the library's unit to `unit`."""
 
     name: str
@@ -67,7 +67,7 @@ def convert_unit(unit: str, units: str = "si") -> tuple[str, float]:
     return SYSTEMS[units].get(_ROW_SPELLINGS.get(unit, unit), (unit, 1.0))
 
 
-def describe(name: str, units: str = "si") -> Column:
+def describe(name: str, units: str = "si") -> ColumnFormat:
     """A column of numbers, in a system of units.
 
     >>> describe("peak_force_kN").heading, describe("peak_force_kN", "tf").name, describe("f_m", "tf").name
@@ -93,9 +93,11 @@ def describe(name: str, units: str = "si") -> Column:
         label = tr(LABELS[name]) if name in LABELS else label_of(stem)
     unit, factor = convert_unit(own, units)
     if unit == own:
-        return Column(name, label, unit)
+        return ColumnFormat(name, label, unit)
     new_ending = next((key for key, value in _ENDINGS.items() if ending and value == unit), None)
-    return Column(f"{stem}_{new_ending}" if new_ending else f"{stem} [{unit.replace('²', '2')}]", label, unit, factor)
+    return ColumnFormat(
+        f"{stem}_{new_ending}" if new_ending else f"{stem} [{unit.replace('²', '2')}]", label, unit, factor
+    )
 
 
 def label_of(name: str) -> str:
@@ -112,16 +114,16 @@ def holds_numbers(values: pd.Series) -> bool:
     return is_numeric_dtype(values := values.infer_objects()) and not is_bool_dtype(values)
 
 
-def columns_of(table: pd.DataFrame, units: str = "si", verbatim: Collection[str] = ()) -> list[Column]:
+def columns_of(table: pd.DataFrame, units: str = "si", verbatim: Collection[str] = ()) -> list[ColumnFormat]:
     """`verbatim` are a user's own columns, whose names say nothing sure about a unit."""
     columns = []
     for name in map(str, table.columns):
         if name in verbatim and name not in QUANTITIES:
-            columns.append(Column(name, name))
+            columns.append(ColumnFormat(name, name))
         elif table[name].isna().all() or not table[name].map(lambda cell: isinstance(cell, str)).any():
             columns.append(describe(name, units))
         else:
-            columns.append(Column(name, label_of(name)))
+            columns.append(ColumnFormat(name, label_of(name)))
     return columns
 
 

@@ -18,10 +18,9 @@ from cmw_ml.curves.conditioning import conditioned
 from cmw_ml.curves.curve import Curve
 from cmw_ml.curves.envelope import DIRECTIONS, conditioned_envelopes, envelopes
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
 from cmw_ml.reporting.columns import convert_unit
-from cmw_ml.reporting.panel_figure import Drawing, panel_figure
-from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, ORANGE, axes_or_new, plain
+from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, ORANGE, Drawing, axes_or_new, panel_figure, plain
 from cmw_ml.spectra import Ordinates
 from cmw_ml.spectra.eurocode8 import LONGEST_PERIOD, Spectrum
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cmw_ml.learning.encoding import own_estimator
-from cmw_ml.learning.equation import POWER, Term
 from cmw_ml.learning.folds import BY_CAMPAIGN
-from cmw_ml.learning.intervals import TooFewWalls, lower_bound_factor
 from cmw_ml.learning.models import EQUATION
-from cmw_ml.learning.predictor import Predictor
-from cmw_ml.learning.verdict import WHERE
-from cmw_ml.phrases import count, listing, number, quoted
+from cmw_ml.learning.models.encoding import own_estimator
+from cmw_ml.learning.models.equation import POWER, Term
+from cmw_ml.learning.predictors.predictor import Predictor
+from cmw_ml.learning.validation.intervals import TooFewWalls, lower_bound_factor
+from cmw_ml.learning.validation.verdict import WHERE
+from cmw_ml.messages.phrases import count, listing, number, quoted
 from cmw_ml.quantities import QUANTITIES
 from cmw_ml.reporting.names import in_sentence, with_names
 from cmw_ml.reporting.results import Results

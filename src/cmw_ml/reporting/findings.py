@@ -5,10 +5,10 @@ import textwrap
 import pandas as pd
 
 from cmw_ml.formulas.codes import CODES
-from cmw_ml.learning.description import coverage_sentence
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.learning.models import BASELINE, EQUATION
-from cmw_ml.learning.verdict import (
+from cmw_ml.learning.predictors.record import coverage_sentence
+from cmw_ml.learning.validation.verdict import (
     GENERATOR_NOTE,
     MIN_GROUPS,
     WHERE,
@@ -17,7 +17,7 @@ from cmw_ml.learning.verdict import (
     on_all_walls,
     paired_errors,
 )
-from cmw_ml.phrases import count, listing, number
+from cmw_ml.messages.phrases import count, listing, number
 from cmw_ml.quantities import QUANTITIES
 from cmw_ml.reporting.equation import written_equation
 from cmw_ml.reporting.names import in_sentence, readable, with_names

@@ -13,8 +13,18 @@ from cmw_ml.motions import DamageAssessment, ResponseAssessment
 from cmw_ml.motions.damage import GRADE_LIMITS
 from cmw_ml.motions.elastic_spectra import TOLERANCE, Compatibility
 from cmw_ml.motions.oscillator import Response
-from cmw_ml.reporting.panel_figure import panel_figure
-from cmw_ml.reporting.style import BLUE, COLOURS, GREY, LINES, axes_or_new, caption, house_style, panels, plain
+from cmw_ml.reporting.style import (
+    BLUE,
+    COLOURS,
+    GREY,
+    LINES,
+    axes_or_new,
+    caption,
+    house_style,
+    panel_figure,
+    panels,
+    plain,
+)
 
 _NAMED_RECORDS = 12
 

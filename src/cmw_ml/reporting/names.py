@@ -1,32 +1,39 @@
-"""What people call the models, formulas and codes. Files, settings and MLflow keep the identifiers."""
+"""What people call the models, formulas and codes, and a message with such names in place of identifiers."""
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Mapping
 
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
-from cmw_ml.language import mark, tr
-from cmw_ml.phrases import quoted
+from cmw_ml.messages.labels import LABELS, label
+from cmw_ml.messages.language import current_language, tr, tr_later
+from cmw_ml.messages.message import Message, for_a_page
+from cmw_ml.messages.phrases import quoted
 
 # A model that is not here is named by its identifier's words, in English.
 _MODELS = {
-    "regression": mark("Linear regression"),
-    "regression_4": mark("Four-input regression"),
-    "svm": mark("Support vector machine"),
-    "knn": mark("Nearest-neighbour model"),
-    "tree": mark("Regression tree"),
-    "mlp": mark("Neural network"),
-    "extra_trees": mark("Extra-trees model"),
-    "mean": mark("Mean"),
-    "gaussian_process": mark("Gaussian process"),
-    "calibrated_formula": mark("Calibrated formula"),
-    "anchored": mark("Anchored model"),
-    "boosting": mark("Boosting model"),
-    "anchored_trees": mark("Anchored-trees model"),
-    "equation": mark("Equation"),
+    "regression": tr_later("Linear regression"),
+    "regression_4": tr_later("Four-input regression"),
+    "svm": tr_later("Support vector machine"),
+    "knn": tr_later("Nearest-neighbour model"),
+    "tree": tr_later("Regression tree"),
+    "mlp": tr_later("Neural network"),
+    "extra_trees": tr_later("Extra-trees model"),
+    "mean": tr_later("Mean"),
+    "gaussian_process": tr_later("Gaussian process"),
+    "calibrated_formula": tr_later("Calibrated formula"),
+    "anchored": tr_later("Anchored model"),
+    "boosting": tr_later("Boosting model"),
+    "anchored_trees": tr_later("Anchored-trees model"),
+    "equation": tr_later("Equation"),
 }
-_WORDS = {"Mexico": mark("Mexico"), "Peru": mark("Peru"), "rederived": mark("rederived")}
-_PROPER_NOUNS = ("Gaussian", "Bayesian")
+_WORDS = {"Mexico": tr_later("Mexico"), "Peru": tr_later("Peru"), "rederived": tr_later("rederived")}
+_PROPER_NOUNS = ("Gaussian", "Bayesian", "Peru")
+#: The placeholders of messages whose values are our own identifiers. Any other value may be someone's text.
+_IDENTIFIERS = re.compile(r"names?|missing|needed|lacking|recipe|likeliest|guess|meant|known|code|model|field|rivals?")
+_OUR_WORDS = re.compile(r"part\d*|range_in_words|sentence|note|reason|weakness")
+_TOKEN = re.compile(r'"[^"]*"|\{[^{}]*\}|\w+(?:[./-]\w+)*')
+_LABEL = "\0"  # It stands before a label until it is known whether a sentence starts there.
 _PROTOCOLS = {"(random)": "(random folds)", "(by_campaign)": "(unseen campaigns)"}
 
 
@@ -95,3 +102,54 @@ def with_names(text: str, models: Iterable[str], subject: str = "") -> str:
         return word if is_word and word != subject else in_sentence(word)
 
     return re.sub(r'"[^"]*"|\((?:random|by_campaign)\)|\w+(?:[./-]\w+)*', name, text)
+
+
+def for_readers(message: object, **instead: str) -> str:
+    """A message as a page or a report shows it: with labels and names, and nothing that is meant for a terminal.
+
+    `instead` replaces the values of these names. What stands in quotes is someone's text, and stays.
+
+    >>> for_readers(tr("{name} is outside {span} for {walls}: {values:g}. Check the unit[[; or give --flag]].",
+    ...     name="f_c", span="3 to 95 MPa", walls="f_y", values=210))
+    'Concrete strength is outside 3 to 95 MPa for f_y: 210. Check the unit.'
+    """
+    text = _reworded(Message(message), instead)
+    return re.sub(rf"(^|[.?] ){_LABEL}(.)", lambda found: found[1] + found[2].upper(), text).replace(_LABEL, "")
+
+
+def _reworded(message: Message, instead: Mapping[str, str]) -> str:
+    def value_of(name: str, value: object) -> object:
+        if isinstance(value, Message):
+            return instead.get(name) or _reworded(value, instead)
+        if (
+            isinstance(value, str)
+            and name not in instead
+            and (_IDENTIFIERS.fullmatch(name) or _OUR_WORDS.fullmatch(name))
+        ):
+            return _labelled(value, all_words=bool(_IDENTIFIERS.fullmatch(name)))
+        return instead.get(name, value)
+
+    # In English, a word such as "length" is its own label.
+    wording = _labelled(for_a_page(message.wording), all_words=False, foreign=current_language() != "en")
+    values = {name: value_of(name, value) for name, value in message.values.items()}
+    return wording.format(**values) if values else wording
+
+
+def _labelled(text: str, all_words: bool, foreign: bool = False) -> str:
+    def name(found: re.Match[str]) -> str:
+        word = found[0]
+        if not (all_words or "_" in word or (foreign and len(word) > 3)):
+            return word
+        if word in FORMULAS or word in CODES:
+            return readable(word)
+        if word not in LABELS and word not in _MODELS:
+            return word
+        words = str(label(word) if word in LABELS else readable(word))
+        return _LABEL + (words if words.startswith(_PROPER_NOUNS) else words[0].lower() + words[1:])
+
+    return _TOKEN.sub(name, text)
+
+
+def as_shown(value: object) -> object:
+    """Jinja's `finalize`, so that no template can show a message in its terminal's wording."""
+    return for_readers(value) if isinstance(value, Message) else value

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from pandas.api.types import is_numeric_dtype
 
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
-from cmw_ml.learning.predictions import OWN
-from cmw_ml.learning.verdict import deciding_scores, on_all_walls
+from cmw_ml.learning.validation.scores import OWN
+from cmw_ml.learning.validation.verdict import deciding_scores, on_all_walls
 from cmw_ml.quantities import EFFECT, INPUTS, QUANTITIES, TARGET
 from cmw_ml.reporting.names import readable
 from cmw_ml.reporting.style import (

@@ -9,8 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
-from cmw_ml.learning.verdict import GENERATOR_NOTE, WHERE, deciding_scores, on_all_walls, paired_errors
-from cmw_ml.phrases import number
+from cmw_ml.learning.validation.verdict import GENERATOR_NOTE, WHERE, deciding_scores, on_all_walls, paired_errors
+from cmw_ml.messages.phrases import number
 from cmw_ml.quantities import QUANTITIES, TARGET
 from cmw_ml.reporting.campaign_plots import CONTENDERS
 from cmw_ml.reporting.equation import written_equation

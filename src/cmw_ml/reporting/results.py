@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from cmw_ml.learning.predictions import OWN, by_model, strictest_protocol
-from cmw_ml.learning.predictor import Predictor
+from cmw_ml.learning.predictors.predictor import Predictor
+from cmw_ml.learning.validation.scores import OWN, by_model, strictest_protocol
 from cmw_ml.quantities import Floats
 from cmw_ml.walls.provenance import Provenance
 

@@ -6,9 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from cmw_ml.language import tr
-from cmw_ml.reporting.panel_figure import panel_figure
-from cmw_ml.reporting.style import BLUE, GREY, ORANGE, axes_or_new
+from cmw_ml.messages.language import tr
+from cmw_ml.reporting.style import BLUE, GREY, ORANGE, axes_or_new, panel_figure
 from cmw_ml.spectra import SiteOrdinates, SiteSpectrum
 from cmw_ml.spectra.eurocode8 import LONGEST_PERIOD
 from cmw_ml.spectra.tabulated import TableSpectrum

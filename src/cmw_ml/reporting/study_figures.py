@@ -9,11 +9,11 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from cmw_ml.formulas.codes import CODES
+from cmw_ml.learning.explanation.sensitivity import METHODS
 from cmw_ml.learning.folds import RANDOM
 from cmw_ml.learning.models import ANCHORED, BASELINE
 from cmw_ml.learning.parallel import run_all
-from cmw_ml.learning.sensitivity import METHODS
-from cmw_ml.learning.verdict import WHERE, deciding_scores
+from cmw_ml.learning.validation.verdict import WHERE, deciding_scores
 from cmw_ml.quantities import QUANTITIES, TARGET
 from cmw_ml.reporting import campaign_plots, plots
 from cmw_ml.reporting.names import in_sentence, readable

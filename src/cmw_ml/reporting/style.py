@@ -3,7 +3,7 @@
 import io
 import math
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -123,3 +123,18 @@ def figure_format(path: PathLike) -> str:
 
 def save_figure(figure: Figure, path: PathLike) -> None:
     write_bytes(path, figure_bytes(figure, figure_format(path)))
+
+
+Drawing = Callable[[Axes], object]
+
+
+def panel_figure(drawings: Sequence[Drawing], title: str = "") -> Figure:
+    """A figure with a panel for each function of axes."""
+    columns = 2 if len(drawings) == 4 else 3 if len(drawings) < 10 else 4
+    with house_style():
+        figure, axes = panels(len(drawings), columns, (4.6, 3.6))
+        for draw, ax in zip(drawings, axes, strict=True):
+            draw(ax)
+        if title:
+            caption(figure, title)
+    return figure

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cmw_ml.language import mark, tr
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.quantities import Floats
 from cmw_ml.spectra.parameters import IMPORTANCE, Parameters
 from cmw_ml.spectra.site import SiteSpectrum, checked_periods, decay
 
 PARAMETERS = {
-    "zone": mark("Seismic zone, 1 to 4"),
-    "soil": mark("Site class: SA, SB, SC, SD or SE"),
-    "na": mark("Na, which multiplies Ca in zones 3 and 4; 1 if blank"),
-    "nv": mark("Nv, which multiplies Cv in zones 3 and 4; 1.2 if blank"),
-    "importance": mark("Your own factor on the whole spectrum; 1 if blank"),
+    "zone": tr_later("Seismic zone, 1 to 4"),
+    "soil": tr_later("Site class: SA, SB, SC, SD or SE"),
+    "na": tr_later("Na, which multiplies Ca in zones 3 and 4; 1 if blank"),
+    "nv": tr_later("Nv, which multiplies Cv in zones 3 and 4; 1.2 if blank"),
+    "importance": tr_later("Your own factor on the whole spectrum; 1 if blank"),
 }
 LONG_PERIODS = {"1": 3.0, "2": 5.0, "3": 8.0, "4": 13.0}
 #: Ca and Cv in zones 1 to 4.

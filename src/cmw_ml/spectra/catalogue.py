@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from cmw_ml.language import tr
-from cmw_ml.phrases import quoted
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.phrases import quoted
 from cmw_ml.spectra import argentina_2018, colombia_nsr10, eurocode8, peru_e030_2018, tabulated
 from cmw_ml.spectra.parameters import ParameterError, Parameters, is_blank, spelling
 from cmw_ml.spectra.site import SiteSpectrum

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cmw_ml.language import mark, tr
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.quantities import Floats
 from cmw_ml.spectra.parameters import IMPORTANCE, Parameters
 from cmw_ml.spectra.site import SiteSpectrum, decay
 
 PARAMETERS = {
-    "aa": mark("Coefficient Aa, up to 0.5"),
-    "av": mark("Coefficient Av, up to 0.5"),
-    "soil": mark("Soil profile, A to E"),
-    "importance": mark("Importance coefficient I; 1 if blank"),
+    "aa": tr_later("Coefficient Aa, up to 0.5"),
+    "av": tr_later("Coefficient Av, up to 0.5"),
+    "soil": tr_later("Soil profile, A to E"),
+    "importance": tr_later("Importance coefficient I; 1 if blank"),
 }
 LEVELS = (0.1, 0.2, 0.3, 0.4, 0.5)
 #: Fa at each level of Aa, and Fv at each level of Av.

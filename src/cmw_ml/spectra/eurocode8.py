@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from cmw_ml.checks import check_positive, check_range
 from cmw_ml.errors import InputError
-from cmw_ml.language import mark, tr
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.quantities import Floats
 from cmw_ml.spectra.parameters import Parameters
 from cmw_ml.spectra.site import SiteSpectrum
@@ -31,13 +31,13 @@ RECOMMENDED = {
     },
 }
 PARAMETERS = {
-    "ag": mark("Design acceleration on rock, in g"),
-    "ground": mark("Ground type, A to E"),
-    "spectrum_type": mark("Type 1 or 2; 1 if blank"),
-    "s": mark("A national annex's soil factor S, with tb, tc and td, in place of ground"),
-    "tb": mark("A national annex's period TB, in s"),
-    "tc": mark("A national annex's period TC, in s"),
-    "td": mark("A national annex's period TD, in s"),
+    "ag": tr_later("Design acceleration on rock, in g"),
+    "ground": tr_later("Ground type, A to E"),
+    "spectrum_type": tr_later("Type 1 or 2; 1 if blank"),
+    "s": tr_later("A national annex's soil factor S, with tb, tc and td, in place of ground"),
+    "tb": tr_later("A national annex's period TB, in s"),
+    "tc": tr_later("A national annex's period TC, in s"),
+    "td": tr_later("A national annex's period TD, in s"),
 }
 LONGEST_PERIOD = 4.0
 _LOWER_BOUND = 0.2

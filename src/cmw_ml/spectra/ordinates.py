@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from cmw_ml.checks import check_positive, check_range
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
+from cmw_ml.messages.log import warn
 from cmw_ml.spectra.eurocode8 import Spectrum
 from cmw_ml.spectra.site import SiteSpectrum
 from cmw_ml.spectra.tabulated import TableSpectrum

@@ -7,8 +7,10 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
-from cmw_ml.phrases import quoted
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import Message
+from cmw_ml.messages.phrases import quoted
+from cmw_ml.tables.numbers import either_reading, possible_readings
 
 IMPORTANCE = (0.5, 2.0)
 
@@ -82,10 +84,11 @@ class Parameters:
         return self._values[name]
 
     def _number(self, name: str, value: Any, low: float, high: float, unit: str) -> float:
-        try:
-            number = float(str(value).strip().removesuffix(unit).replace(",", ".").replace("_", " "))
-        except ValueError:
-            number = math.nan
+        text = value.strip().removesuffix(unit) if isinstance(value, str) else f"{value}"
+        numbers = possible_readings(text, None if isinstance(value, str) else ".", lambda each: low <= each <= high)
+        if len(numbers) > 1 and low <= numbers[0] <= high:
+            raise self.fault(name, Message(either_reading(numbers)).after(name))
+        number = min(numbers, key=abs, default=math.nan)
         if not low <= number <= high:
             message = tr(
                 "{name} has the value {value}. Give a number from {low:g} to {high}.",

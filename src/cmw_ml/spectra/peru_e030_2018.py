@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from cmw_ml.language import mark, tr
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.quantities import Floats
 from cmw_ml.spectra.parameters import IMPORTANCE, Parameters
 from cmw_ml.spectra.site import SiteSpectrum, decay
 
 PARAMETERS = {
-    "zone": mark("Seismic zone, 1 to 4"),
-    "soil": mark("Soil profile: S0, S1, S2 or S3"),
-    "importance": mark("Use factor U; 1 if blank"),
-    "z": mark("Zone factor Z in g, in place of the zone's"),
-    "s": mark("Soil factor S, in place of that of the zone and soil"),
-    "tp": mark("Period TP in s, in place of the soil's"),
-    "tl": mark("Period TL in s, in place of the soil's"),
+    "zone": tr_later("Seismic zone, 1 to 4"),
+    "soil": tr_later("Soil profile: S0, S1, S2 or S3"),
+    "importance": tr_later("Use factor U; 1 if blank"),
+    "z": tr_later("Zone factor Z in g, in place of the zone's"),
+    "s": tr_later("Soil factor S, in place of that of the zone and soil"),
+    "tp": tr_later("Period TP in s, in place of the soil's"),
+    "tl": tr_later("Period TL in s, in place of the soil's"),
 }
 ZONE_FACTORS = {"1": 0.10, "2": 0.25, "3": 0.35, "4": 0.45}
 #: S in zones 1 to 4, then TP and TL.

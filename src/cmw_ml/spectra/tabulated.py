@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import mark, tr
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.quantities import Floats
 from cmw_ml.spectra.parameters import Parameters
 from cmw_ml.spectra.site import SiteSpectrum, checked_periods
 
 PARAMETERS = {
-    "periods": mark("Rising periods in s, best from 0"),
-    "ordinates": mark("Elastic accelerations in g at 5 % damping, not reduced; one for each period"),
-    "corner_period": mark("Period in s at which the plateau ends"),
+    "periods": tr_later("Rising periods in s, best from 0"),
+    "ordinates": tr_later("Elastic accelerations in g at 5 % damping, not reduced; one for each period"),
+    "corner_period": tr_later("Period in s at which the plateau ends"),
 }
 PERIOD_LIMITS, ORDINATE_LIMITS = (0.0, 50.0), (1e-5, 5.0)
 _PLAUSIBLE_TOP = 3.0  # g; our judgement

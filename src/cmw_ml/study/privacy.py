@@ -4,7 +4,8 @@ import os
 import subprocess
 from pathlib import Path
 
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
+from cmw_ml.messages.log import warn
 
 
 def check_table_is_private(table: Path) -> None:

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
-from cmw_ml.learning.models import MODELS, Recipe, make_recipes
-from cmw_ml.phrases import listing
+from cmw_ml.learning.models.catalogue import MODELS, Recipe, make_recipes
+from cmw_ml.messages.phrases import listing
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 

@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike, protect_inputs, publish
-from cmw_ml.language import language
+from cmw_ml.messages.language import language
+from cmw_ml.messages.log import warn
 from cmw_ml.study.recipes import other_models, study_recipes, tell_removed
 from cmw_ml.study.settings import SIMULATED, Settings, checked, read_settings
 from cmw_ml.study.steps.compare import compare

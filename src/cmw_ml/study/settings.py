@@ -1,14 +1,17 @@
 """The study's settings: params.yaml, checked. Every key is optional, and params.yaml explains each."""
 
+import io
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator, model_validator
-from ruamel.yaml import YAMLError
+from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml.constructor import SafeConstructor
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
-from cmw_ml.study.yaml_text import parse_yaml
+from cmw_ml.messages.log import warn
+from cmw_ml.messages.phrases import quoted
 
 SIMULATED = "data/raw/simulated.csv"
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
@@ -131,3 +134,23 @@ def read_settings(path: PathLike) -> Settings:
     except YAMLError as error:
         raise InputError(f"{path} is not valid YAML in UTF-8. Correct it: {error}") from None
     return checked(Settings, content or {}, str(path))
+
+
+class _LastKeyWins(SafeConstructor):
+    def check_mapping_key(self, node: Any, key_node: Any, mapping: Any, key: Any, value: Any) -> bool:
+        if key in mapping:
+            warn(f"The settings give {quoted(key)} again in line {key_node.start_mark.line + 1}. The last one is used.")
+        return True
+
+
+def parse_yaml(content: bytes) -> Any:
+    yaml = YAML(typ="safe", pure=True)
+    yaml.Constructor = _LastKeyWins
+    return yaml.load(content)
+
+
+def to_yaml(content: Any) -> str:
+    yaml, text = YAML(typ="safe", pure=True), io.StringIO()
+    yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
+    yaml.dump(content, text)
+    return text.getvalue()

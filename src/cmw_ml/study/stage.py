@@ -5,13 +5,13 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from cmw_ml.console import run_guarded
+from cmw_ml.console import run_guarded, start_quickly
 from cmw_ml.study.settings import Settings, read_settings
 from cmw_ml.study.workspace import Workspace
 
-gc.set_threshold(200_000)  # The imports that follow make many objects, and next to no garbage.
+start_quickly()
 
 
 def run_stage(step: Callable[[Settings, Workspace], None]) -> None:
-    gc.freeze()  # The libraries' objects need no collecting, neither in forked workers nor at exit.
+    gc.freeze()  # The libraries' objects need no collecting in forked workers.
     sys.exit(run_guarded(lambda: step(read_settings("params.yaml"), Workspace(Path()))))

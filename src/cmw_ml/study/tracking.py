@@ -17,17 +17,16 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike, read_json, sha256
-from cmw_ml.learning.calibrated import CalibratedPredictor
-from cmw_ml.learning.metrics import SCORES
 from cmw_ml.learning.models import ANCHORED
-from cmw_ml.learning.record import library_versions
+from cmw_ml.learning.predictors.calibrated import CalibratedPredictor
+from cmw_ml.learning.predictors.record import library_versions
+from cmw_ml.learning.validation.scores import SCORES
 from cmw_ml.quantities import TARGET
 from cmw_ml.reporting.results import Results
 from cmw_ml.study.results import load_results
-from cmw_ml.study.settings import Track
+from cmw_ml.study.settings import Track, parse_yaml
 from cmw_ml.study.store import experiment_id, in_command, open_store, shown, tracking_uri
 from cmw_ml.study.workspace import Workspace
-from cmw_ml.study.yaml_text import parse_yaml
 from cmw_ml.tables.writer import to_csv
 
 if TYPE_CHECKING:

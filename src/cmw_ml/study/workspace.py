@@ -9,7 +9,7 @@ import pandas as pd
 
 from cmw_ml.files import read_json, write_json
 from cmw_ml.quantities import FILLED
-from cmw_ml.tables.escaping import escape, unescape
+from cmw_ml.tables.textfile import escape, unescape
 from cmw_ml.tables.writer import write_table
 
 _WALLS = "data/processed/walls.csv"

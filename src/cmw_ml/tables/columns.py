@@ -7,17 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from cmw_ml.errors import Topical
-from cmw_ml.language import tr
-from cmw_ml.phrases import listing, quoted
-from cmw_ml.tables.escaping import unescape
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import Message, Topic
+from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.tables.grid import Grid, column_letter, is_blank
-from cmw_ml.tables.headers import Claim, Vocabulary, choose_claim
-from cmw_ml.tables.hints import possible_fields
-from cmw_ml.tables.numbers import proven_marks
-from cmw_ml.tables.numeric_column import fill_numbers
-from cmw_ml.tables.table import Column, Table, Topic
-from cmw_ml.tables.units import find_unit, states_no_unit
+from cmw_ml.tables.headers import Claim, Field, Vocabulary, choose_claim, loose_words, split_unit, word_set, words
+from cmw_ml.tables.numbers import Numbers, is_error, is_missing, is_number, parse_numbers, proven_marks
+from cmw_ml.tables.table import Column, Table
+from cmw_ml.tables.textfile import unescape
+from cmw_ml.tables.titles import stated_factor
+from cmw_ml.tables.units import factor, find_unit, states_no_unit, units_like
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff\ufffe\uffff]")
 
@@ -62,7 +61,11 @@ def _assign(
         claims, below = vocabulary.claims_at(at, name), units[at]
         if claims and not states_no_unit(below):
             first = claims[0]
-            if first.field.unit is not None and first.unit and find_unit(first.unit) != find_unit(below):
+            if (
+                first.field.unit is not None
+                and first.unit
+                and first.field.unit_named(first.unit) != first.field.unit_named(below)
+            ):
                 table.log.problems.append(
                     table.at_column(
                         name,
@@ -89,12 +92,15 @@ def _assign(
         if len(rivals) > 1 and rivals[winner].field.telling:
             losers |= rivals.keys() - {winner}
             table.log.problems.append(
-                tr(
-                    "the columns {names} all mean {field}. Remove or rename the others, or choose one by its "
-                    'position: --column "{position}={field}".',
-                    names=listing(f"{quoted(names[at])} ({column_letter(at)})" for at in rivals),
-                    field=field,
-                    position=winner + 1,
+                table.at_column(
+                    names[winner],
+                    tr(
+                        "the columns {names} all mean {field}. Remove or rename the others[[, or choose one by its "
+                        'position: --column "{position}={field}"]].',
+                        names=listing(f"{quoted(names[at])} ({column_letter(at)})" for at in rivals),
+                        field=field,
+                        position=winner + 1,
+                    ),
                 )
             )
         elif not rivals[winner].mapped:
@@ -149,14 +155,14 @@ def _report_unused(
             table.unknown_headers.append(names[at])
             table.candidates.setdefault(guess, []).append(names[at])
             log.warnings.append(
-                Topical(
+                Message(
                     tr(
-                        "Column {column} is not used. Did you mean {guess}? Rename it, or give --column {option}.",
+                        "Column {column} is not used. Did you mean {guess}? Rename it[[, or give --column {option}]].",
                         column=quoted(names[at]),
                         guess=guess,
                         option=quoted(f"{names[at]}={guess}", most=220),
                     ),
-                    Topic.HINT,
+                    topic=Topic.HINT,
                 )
             )
         else:
@@ -165,9 +171,9 @@ def _report_unused(
                 table.candidates.setdefault(field, []).append(names[at])
     if table.unknown_headers:
         log.remarks.append(
-            Topical(
+            Message(
                 tr("Columns not used: {columns}.", columns=listing(map(quoted, table.unknown_headers), most=30)),
-                Topic.UNUSED,
+                topic=Topic.UNUSED,
             )
         )
 
@@ -181,3 +187,212 @@ def _texts(table: Table, header: str, cells: Sequence[Any], escaped: bool) -> np
         texts = [_INVISIBLE.sub("", text) for text in texts]
     texts = [unicodedata.normalize("NFC", text).replace("\u00a0", " ").strip() for text in texts]
     return np.array([unescape(text) for text in texts] if escaped else texts, dtype=object)
+
+
+def fill_numbers(
+    table: Table,
+    grid: Grid,
+    at: int,
+    claim: Claim,
+    cells: Sequence[Any],
+    mark: str | None,
+    otherwise: str | None,
+) -> None:
+    field, log = claim.field, table.log
+    column, target = table.columns[field.name], field.unit or ""
+    if field.errors_are_blank and (errors := [position for position, cell in enumerate(cells) if is_error(cell)]):
+        text = tr(
+            "Column {column} has a spreadsheet's error, which is taken as a blank, in {rows}.",
+            column=quoted(column.header),
+            rows=table.where(errors, most=12),
+        )
+        log.warnings.append(text)
+        cells = [None if is_error(cell) else cell for cell in cells]
+    numbers = parse_numbers(cells, mark, otherwise)
+    percentages = _read_formats(table, grid, at, claim, numbers)
+    own_factors = _cell_factors(numbers, claim)
+    column.values = numbers.values
+    column.faulty[list(numbers.faults)] = True
+    log.problems += table.describe(field.name, column.faulty, numbers.faults.__getitem__)
+
+    if claim.unit is None and target and not own_factors:
+        log.notes.append(
+            Message(
+                tr(
+                    "Column {column} states no unit, and is taken as {unit}.", column=quoted(column.header), unit=target
+                ),
+                topic=Topic.NO_UNIT,
+            )
+        )
+    elif claim.unit is None and own_factors:
+        column.unit = next(iter(numbers.units.values())).symbol if target else None
+    elif claim.unit is not None:
+        unit = field.unit_named(claim.unit)
+        column.unit = unit.symbol if unit else claim.unit
+        if unit in units_like(target):
+            column.factor = factor(unit, target)
+        elif field.any_unit:
+            log.notes.append(
+                tr("Column {column} stays in {unit}, as written.", column=quoted(column.header), unit=claim.unit)
+            )
+        else:
+            column.faulty[:] = True
+            choices = listing((each.symbol or tr("no unit") for each in units_like(target)), last="or")
+            log.problems.append(
+                table.at_column(
+                    column.header,
+                    tr(
+                        "column {column}: {unit} is not a unit of {name}. Use {choices}[[; or, if the column is "
+                        "something else, give --column {option}]].",
+                        column=quoted(column.header),
+                        unit=quoted(claim.unit),
+                        name=field.name,
+                        choices=choices,
+                        option=quoted(f"{column.header}=ignore", most=220),
+                    ),
+                )
+            )
+    if not (claim.unit_given or field.any_unit or column.faulty.all()) and (stated := stated_factor(column.header)):
+        column.faulty[:] = True
+        text = tr(
+            "column {column}: {factor} could mean to multiply or to divide. Give the values in a plain unit, and take "
+            "it out of the header.",
+            column=quoted(column.header),
+            factor=quoted(stated),
+        )
+        log.problems.append(table.at_column(column.header, text))
+    factors = np.full(len(cells), column.factor)
+    if column.unit == "%" and not target:
+        factors[percentages] = 1.0
+        if percentages:
+            log.notes.append(
+                tr("Column {column}: cells formatted as percentages are read as shown.", column=quoted(column.header))
+            )
+    if own_factors:
+        factors[list(own_factors)] = list(own_factors.values())
+        typed = listing(sorted({unit.symbol for unit in numbers.units.values()}))
+        log.notes.append(
+            Message(
+                tr(
+                    "Column {column}: cells that state {typed} are converted from that unit.",
+                    column=quoted(column.header),
+                    typed=typed,
+                ),
+                topic=Topic.CHANGE,
+            )
+        )
+    if column.factor != 1:
+        log.notes.append(
+            Message(
+                tr(
+                    "Column {column} is converted from {unit} to {other_unit} (× {factor:.6g}).",
+                    column=quoted(column.header),
+                    unit=column.unit,
+                    other_unit=target or tr("a fraction"),
+                    factor=column.factor,
+                ),
+                topic=Topic.CHANGE,
+            )
+        )
+    if column.unit == "tf" and (claim.unit or "").casefold().strip(". ") in ("ton", "tons"):
+        log.warnings.append(
+            tr('Column {column}: "ton" is read as the metric tonne-force (tf).', column=quoted(column.header))
+        )
+    column.values = np.where(column.faulty, np.nan, column.values * factors)
+
+
+def _read_formats(table: Table, grid: Grid, at: int, claim: Claim, numbers: Numbers) -> list[int]:
+    """Take a unit that a cell's format shows as if it were typed there. Return the true percentages."""
+    if not (formats := grid.looks.formats()):
+        return []
+    field, header = claim.field, quoted(table.columns[claim.field.name].header)
+    stated, percentages, unread = find_unit(claim.unit) if claim.unit else None, [], set()
+    for position, row in enumerate(table.rows.tolist()):
+        if (look := formats.get((row - 1, at))) is None or np.isnan(numbers.values[position]):
+            continue
+        unit = find_unit(look.text)
+        if look.percent:
+            percentages.append(position)
+        elif claim.unit_given or field.any_unit or position in numbers.units:
+            continue
+        elif unit is None or (stated and not field.accepts(look.text)):
+            unread.add(look.text)
+        elif stated is None:
+            numbers.units[position] = unit
+            numbers.values[position] *= look.scale
+        elif not np.isclose(factor(unit, stated.symbol) * look.scale, 1):
+            numbers.faults[position] = tr(
+                "the cell's format shows {unit}, and the column is in {other_unit}. Keep the right one[[, or give "
+                '--column "{position}={name} [UNIT]"]].',
+                unit=unit.symbol,
+                other_unit=claim.unit,
+                position=at + 1,
+                name=field.name,
+            )
+    if unread:
+        table.log.warnings.append(
+            tr(
+                "Column {column}: its cells show {units}, which is not read as a unit of {name}. The numbers are "
+                "taken as they are stored.",
+                column=header,
+                units=listing(map(quoted, sorted(unread)), most=4),
+                name=field.name,
+            )
+        )
+    return percentages
+
+
+def _cell_factors(numbers: Numbers, claim: Claim) -> dict[int, float]:
+    """The factor for each cell that has its own unit, such as "2.4 m". One that cannot be used becomes a fault."""
+    target, units = claim.field.unit or "", set(numbers.units.values())
+    factors = {unit: factor(unit, target) for unit in units if unit in units_like(target)}
+    bare = np.count_nonzero(~np.isnan(numbers.values)) > len(numbers.units)
+    for position, unit in numbers.units.items():
+        if unit not in factors:
+            numbers.faults[position] = tr(
+                "{unit} is not a unit of {name}. Correct the cell.", unit=unit.symbol, name=claim.field.name
+            )
+        elif bare and target and claim.unit is None and factors[unit] != 1:
+            numbers.faults[position] = tr(
+                "it is in {unit}, and other cells state no unit. Put one in the header.", unit=unit.symbol
+            )
+    return {position: factors[unit] for position, unit in numbers.units.items() if unit in factors}
+
+
+_RATIO = word_set(
+    "ratio over relacion relacao razon razao index indice factor fator coefficient coeficiente coef normalized "
+    "normalised normalizada normalizado relative relativa relativo percent percentage porcentaje porcentagem "
+    "cuantia taxa level nivel"
+)
+_COUNT = word_set("count number num no nro numero qty quantity cant cantidad quantidade qtd veces")
+_CLOCK = word_set("time tiempo tempo date fecha data year ano step paso passo cycle ciclo scan")
+
+
+def possible_fields(header: str, unit: str, cells: list[Any], vocabulary: Vocabulary) -> list[str]:
+    """The fields that nothing in a column's words, unit or cells rules out."""
+    name, written = split_unit(header)
+    typed, unit = loose_words(name), written or unit
+    filled = [cell for cell in cells if not is_missing(cell)]
+    numeric = not filled or any(map(is_number, filled))
+    phrase = f" {' '.join(words(name))} "
+    named = [
+        field.name
+        for field in vocabulary.fields.values()
+        if field.unit is not None
+        and any(len(alias) > 4 and f" {' '.join(words(alias))} " in phrase for alias in (field.name, *field.aliases))
+    ]
+
+    def possible(field: Field) -> bool:
+        if field.unit is None or field.any_unit:
+            return field.may_be_in(unit)
+        counts = not _COUNT.isdisjoint(words(field.name))
+        return (
+            numeric
+            and field.may_be_in(unit)
+            and (field.name in named or not named)
+            and _CLOCK.union(field.contrary).isdisjoint(typed)
+            and (counts or _COUNT.isdisjoint(typed))
+            and (_RATIO.isdisjoint(typed) or not (field.unit or counts))
+        )
+
+    return [field.name for field in vocabulary.fields.values() if possible(field)]

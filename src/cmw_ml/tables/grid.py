@@ -1,10 +1,55 @@
-"""A sheet of raw cells, before anything is known about its layout."""
+"""A sheet of raw cells and how a workbook shows them, before anything is known about its layout."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from cmw_ml.tables.formats import Marks
+NO_RESULT = "a formula with no result; open and save the workbook"  # It stands in such a cell.
+Cell = tuple[int, int]
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|General|[eE][+-]|([^\d#?.,@()+\-])')
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A cell shows its value times `scale`, and then `text`. A true percentage stores a fraction."""
+
+    text: str = ""
+    scale: float = 1.0
+    percent: bool = False
+
+
+@dataclass
+class Looks:
+    """Places are (row, column) from 0. Formats can be slow to read, so they are asked on need."""
+
+    unread: dict[Cell, str] = field(default_factory=dict)
+    merged: list[tuple[Cell, Cell]] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    formats: Callable[[], dict[Cell, Shown]] = dict
+
+    def percent_rows(self, column: int) -> set[int]:
+        """The row numbers at which a column, counted from 0, shows 1.2 % and stores 0.012."""
+        return {row + 1 for (row, at), look in self.formats().items() if at == column and look.percent}
+
+
+def shown(code: str) -> Shown | None:
+    """What an Excel format adds to a number, if anything.
+
+    >>> shown('0.00 "tf"').text, shown('#,##0.0, "kN"').scale, shown("0.0%").percent, shown("0.00E+00")
+    ('tf', 0.001, True, None)
+    """
+    match = re.match(r'(?:"[^"]*"|\\.|[^;])*', code)
+    section = match[0] if match else ""
+    bare = re.sub(r'"[^"]*"|\\.|\[[^\]]*\]|[_*].', "", section)
+    if "%" in bare:
+        return Shown(percent=True)
+    if not re.search(r"[0#?]|general", bare, re.IGNORECASE):
+        return None
+    text = "".join("".join(parts) for parts in _LITERAL.findall(re.sub("(?i)general", "0", section))).strip()
+    commas = re.search(r"[0#?](,+)(?![,0#?])", bare)
+    return Shown(text, 1000.0 ** -len(commas[1]) if commas else 1.0) if re.search(r"[^\W\d]|%", text) else None
+
 
 Row = list[Any]
 HEADER_SEARCH_ROWS = 100
@@ -21,7 +66,7 @@ class Grid:
     #: Row numbers at which a column (from 0) is formatted as a percentage. Slow, so asked on need.
     percent_rows: Callable[[int], set[int]] = lambda column: set()
     warnings: list[str] = field(default_factory=list)
-    marks: Marks = field(default_factory=Marks)
+    looks: Looks = field(default_factory=Looks)
     sheet: str | None = None
     sheet_names: tuple[str, ...] = ()
     offset: int = 0

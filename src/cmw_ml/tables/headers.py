@@ -1,4 +1,4 @@
-"""What a column's header means."""
+"""What a column's header means, whatever its case, accents and punctuation."""
 
 import copy
 import re
@@ -8,13 +8,63 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
-from cmw_ml.phrases import listing, quoted
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Row
-from cmw_ml.tables.units import find_unit, states_no_unit, unit_in_title, units_like
-from cmw_ml.tables.wording import LINKING_WORDS, loose_words, same_word, word_set, words
+from cmw_ml.tables.units import Unit, find_unit, states_no_unit, unit_in_title, units_like
+
+_SIGNS = str.maketrans({"τ": "tau", "σ": "sigma", "ρ": "rho", "δ": "delta", "α": "alpha", "φ": "phi", "/": " over "})
+
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+LINKING_WORDS = word_set("a al ao da das de del do dos el la las los of the")
+
+
+def all_words(text: str) -> list[str]:
+    letters = unicodedata.normalize("NFKD", text).casefold().translate(_SIGNS)
+    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c) and c != "ʼ"))
+
+
+def words(text: str) -> list[str]:
+    """
+    >>> words("Relación de áreas")
+    ['relacion', 'areas']
+    """
+    found = all_words(text)
+    return [word for at, word in enumerate(found) if not (0 < at < len(found) - 1 and word in LINKING_WORDS)]
+
+
+def loose_words(text: str) -> list[str]:
+    """The words of a header that a program wrote, which may run them together.
+
+    >>> loose_words("CH01_ActuatorForce2")
+    ['ch', '01', 'actuator', 'force', '2']
+    """
+    return all_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[^\W\d])(?=\d)", " ", text))
+
+
+def same_word(typed: str, meant: str) -> bool:
+    """One slip in a long word. A short word is a symbol, and "weight" is no slip for "height"."""
+    if typed == meant:
+        return True
+    if len(typed) < 4 or len(meant) < 5 or typed[0] != meant[0] or not (typed + meant).isalpha():
+        return False
+    if meant in (f"{typed}s", f"{typed[:-1]}s") and not typed.endswith("s"):
+        return False  # "Columns" counts them, and "column" does not.
+    if meant.startswith(typed):
+        return True
+    if meant.startswith(("sigma", "alpha", "delta")) and typed[:5] == meant[:5]:
+        return False  # The same symbol with another subscript.
+    at = next((at for at, (a, b) in enumerate(zip(typed, meant, strict=False)) if a != b), len(meant))
+    a, b = typed[at:], meant[at:]
+    return a[1:] == b or a == b[1:] or a[1:] == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:])
+
 
 IGNORE = "ignore"
+_SHORTEST_CUT = 4
 _BRACKETS = re.compile(r"(?P<name>.*\S)\s*[(\[](?P<inside>[^()\[\]]*)[)\]]\s*", re.DOTALL)
 _LAST_WORD = re.compile(r"(?P<name>.*?[^\s_,])(?:[\s_,]+(?:in |en |em )?(?P<inside>[^\s_,]+)|(?P<sign>%))", re.DOTALL)
 _OTHER_UNIT_STYLES = (
@@ -48,8 +98,11 @@ class Field:
     telling: bool = True
     errors_are_blank: bool = False
 
+    def unit_named(self, text: str) -> Unit | None:
+        return find_unit(text, like=self.unit)
+
     def accepts(self, unit: str) -> bool:
-        return self.unit is None or self.any_unit or find_unit(unit) in units_like(self.unit)
+        return self.unit is None or self.any_unit or self.unit_named(unit) in units_like(self.unit)
 
     def may_be_in(self, unit: str) -> bool:
         """Whether what stands in a unit's place leaves this field possible. Unknown words do."""
@@ -218,7 +271,7 @@ class Vocabulary:
         if "%" not in header and (claims := self._named(header)):
             return claims
         readings = [_restyled(header)]
-        if (match := _LAST_WORD.fullmatch(header)) and find_unit(unit := match["inside"] or match["sign"]):
+        if (match := _LAST_WORD.fullmatch(header)) and self._is_unit(unit := match["inside"] or match["sign"]):
             readings.insert(0, (match["name"], unit))
         for name, unit in filter(None, readings):
             if claims := [c for c in self._recognise(name) if c.field.unit is not None and c.field.accepts(unit)]:
@@ -226,6 +279,9 @@ class Vocabulary:
         if "%" in header:
             return [] if len(readings) > 1 else [replace(claim, unit="%") for claim in self._named(header)]
         return self._qualified(header)
+
+    def _is_unit(self, text: str) -> bool:
+        return any(find_unit(text, like) for like in {field.unit for field in self.fields.values()})
 
     def _qualified(self, text: str) -> list[Claim]:
         """Match an alias among qualifiers, channel numbers and a specimen's name."""
@@ -245,6 +301,10 @@ class Vocabulary:
                 if matches := [claim for claim in self._aliases.get(alias, []) if claim.field == field]:
                     claims.append(replace(matches[0], qualified=True, loose=matches[0].loose or len(alias) == 1))
                     break
+            else:  # A word that was cut short, as in "desplaza", needs its unit as a proof.
+                whole = (key(alias) for alias in (field.name, *field.aliases) if " " not in alias)
+                if len(core) >= _SHORTEST_CUT and any(alias.startswith(core) for alias in whole):
+                    claims.append(Claim(field, qualified=True, loose=True))
         return claims
 
     def _named(self, text: str) -> list[Claim]:

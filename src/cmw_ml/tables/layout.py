@@ -1,21 +1,21 @@
 """Where a sheet's header, units and data are, among titles, totals and notes."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 
-from cmw_ml.errors import InputError, Topical
-from cmw_ml.language import tr
-from cmw_ml.phrases import row_list
-from cmw_ml.tables.grid import Grid, Row, is_blank
-from cmw_ml.tables.header_rows import is_unit, is_units_row, locate, names_sensors
-from cmw_ml.tables.headers import Vocabulary, key
-from cmw_ml.tables.numbers import is_number
-from cmw_ml.tables.positions import cell_at, filled, usual_width
-from cmw_ml.tables.shifts import check_shifts
-from cmw_ml.tables.summary_rows import cut_extremes, cut_footer, is_subtotal
-from cmw_ml.tables.table import Log, Topic
+from cmw_ml.errors import InputError
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import Log
+from cmw_ml.messages.message import Message, Topic
+from cmw_ml.messages.phrases import quoted, row_list
+from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row, is_blank
+from cmw_ml.tables.headers import Vocabulary, all_words, key
+from cmw_ml.tables.numbers import is_missing, is_number
+from cmw_ml.tables.positions import cell_at, filled, is_unit, is_units_row, locate, names_sensors, usual_width
 from cmw_ml.tables.titles import stated_unit, statements
 from cmw_ml.tables.units import unit_in_title
-from cmw_ml.tables.wording import all_words
 
 
 @dataclass
@@ -41,7 +41,9 @@ def find_layout(
     if at is None:
         written = [f"column {column + 1}" for column in range(usual_width(grid.rows[start:]))]
         log.notes.append(
-            Topical(tr("There is no header; the data start in row {row}.", row=grid.offset + start + 1), Topic.CHANGE)
+            Message(
+                tr("There is no header; the data start in row {row}.", row=grid.offset + start + 1), topic=Topic.CHANGE
+            )
         )
     else:
         written = grid.rows[at]
@@ -85,7 +87,7 @@ def find_layout(
     ]:
         numbered = [(n, row) for n, row in numbered if not is_subtotal(n, [row[c] for c in texts], log)]
     if (repeats := [number for number, row in numbered if row == header]) and not all(map(is_number, written)):
-        log.notes.append(Topical(tr("The header is repeated in {rows}.", rows=row_list(repeats)), Topic.CHANGE))
+        log.notes.append(Message(tr("The header is repeated in {rows}.", rows=row_list(repeats)), topic=Topic.CHANGE))
         numbered = [(number, row) for number, row in numbered if row != header]
     if not numbered:
         raise InputError(
@@ -104,7 +106,7 @@ def find_layout(
 
 def hidden_row_cautions(grid: Grid, numbers: list[int]) -> list[str]:
     """Of the rows with these numbers, counted from 1."""
-    if not (grid.marks.hidden_rows and (hidden := [each for each in numbers if each - 1 in grid.marks.hidden_rows])):
+    if not (grid.looks.hidden_rows and (hidden := [each for each in numbers if each - 1 in grid.looks.hidden_rows])):
         return []
     return [
         tr(
@@ -148,3 +150,122 @@ def _find_units(
 
 def _padded(row: Row, width: int) -> Row:
     return row if len(row) == width else [*row, *[""] * (width - len(row))]
+
+
+_SUMMARY = re.compile(
+    "(valor)?((sub|grand)?total(s|es|general|geral)?|sum|suma|soma|mean|average|avg|median|mediana|medi[ao]|prom(edio)?"
+    "|min(imum|imo)?|max(imum|imo)?|sd|std(ev|dev)?|standarddeviation|desv(iacion|io)?(est|estandar|padrao)?|co?v)"
+)
+_EXTREME = re.compile("(valor)?(m(in|ax)(imum|imo|ima)?|mean|average|promedio)(value)?")
+_SUBTOTAL = re.compile(
+    r"\s*((subtotal|promedio|average)\s+[^\W\d]|((sub)?total|prom(edio)?|average|mean|m[eé]dia)\W*$)", re.IGNORECASE
+)
+_PROSE = re.compile(r"^\s*([*#`†(]|(notes?|notas?|source|fuente|fonte|obs)\b)|:\s|\S+\s+\S+\s+\S+\s+\S", re.IGNORECASE)
+
+
+def cut_extremes(numbered: list[tuple[int, Row]], log: Log) -> None:
+    """Take off the maxima, minima and means that a logger puts above the data."""
+    while numbered and isinstance(label := numbered[0][1][0], str) and _EXTREME.fullmatch(key(label)):
+        text = tr(
+            "Row {number} ({label}) is a summary of the table, and is left out.",
+            number=numbered.pop(0)[0],
+            label=quoted(label),
+        )
+        log.warnings.append(text)
+
+
+def cut_footer(numbered: list[tuple[int, Row]], header: Row, numeric: list[int], log: Log) -> list[Row]:
+    """Take the notes and summary rows off the end, say which they were, and return them."""
+    cut = []
+    while numbered:
+        number, row = numbered[-1]
+        cells = [cell for cell in row if not is_blank(cell)]
+        label = cells[0] if isinstance(cells[0], str) and not is_number(cells[0]) else ""
+        numbers = sum(is_number(row[column]) for column in numeric)
+        if _SUMMARY.fullmatch(key(label)):
+            log.warnings.append(
+                tr(
+                    "Row {number} ({label}) is a summary of the table, and is left out.",
+                    number=number,
+                    label=quoted(label),
+                )
+            )
+        elif (_PROSE.search(label) or (label and statements([[label]]))) and (
+            len(cells) == 1 or (numbers <= 1 and len(cells) < len(header) / 2)
+        ):
+            log.warnings.append(
+                tr(
+                    "Row {number} ({label}) is a note under the table, and is left out.",
+                    number=number,
+                    label=quoted(label),
+                )
+            )
+        elif label and not numbers and not is_missing(label) and _stands_apart(numbered, numeric):
+            log.warnings.append(
+                tr(
+                    "Row {number} ({label}) stands apart with no numbers, and is left out.",
+                    number=number,
+                    label=quoted(label),
+                )
+            )
+        else:
+            break
+        cut.append(numbered.pop()[1])
+    return cut
+
+
+def _stands_apart(numbered: list[tuple[int, Row]], numeric: list[int]) -> bool:
+    """Whether an empty row lies between the last row and the last row that has numbers."""
+    for distance, (number, row) in enumerate(reversed(numbered[-HEADER_SEARCH_ROWS:])):
+        if any(is_number(row[column]) for column in numeric):
+            return numbered[-1][0] - number > distance
+    return False
+
+
+def is_subtotal(number: int, labels: Row, log: Log) -> bool:
+    """A row between the data whose label says that it sums up others."""
+    label = next((cell for cell in labels if type(cell) is str and _SUBTOTAL.match(cell)), None)
+    if label:
+        log.warnings.append(
+            tr(
+                "Row {number} ({label}) is a summary of other rows, and is left out.",
+                number=number,
+                label=quoted(label),
+            )
+        )
+    return bool(label)
+
+
+_WHOLE = re.compile(r"[-+]?\d+")
+
+
+def check_shifts(header: Row, numbered: list[tuple[int, Row]], numeric: list[int], log: Log) -> None:
+    """Find the shifts that an empty last cell hides. One that spills past the headers is found with its column."""
+    lengths = Counter(len(row) for _, row in numbered)
+    last = max((at for at, cell in enumerate(header) if not is_blank(cell)), default=0)
+    if len(lengths) == 1 and (len(numbered) > 1 or min(lengths) <= len(header)):
+        return
+    usual = len(header) if len(numbered) == 1 else min(lengths, key=lambda length: (-lengths[length], length))
+    usual = min(usual, len(header)) if len(header) in lengths else usual
+    suspects = {
+        number: row
+        for number, row in numbered
+        if len(row) > usual
+        and all(map(is_blank, row[last + 1 :]))
+        and (len(row) > len(header) or (len(row) - 1 not in numeric and is_number(row[-1])))
+        and any(_WHOLE.fullmatch(a) and b.isdecimal() for a, b in pairwise(row))
+    }
+    if not suspects:
+        return
+    others = [row for number, row in numbered if number not in suspects]
+    sentence = tr(
+        "{rows}: more cells than the rest of the table. A decimal comma shifts the cells after it: put that "
+        "number in quotes, or take out the comma that is too many.",
+        rows=row_list(list(suspects), most=12),
+    )
+    # Where the last column is always filled, a stray comma at the end of the line is likelier than a shift.
+    has_room = any(len(row) <= last or is_blank(row[last]) for row in others)
+    if has_room and any(len(row) > len(header) for row in suspects.values()):
+        log.problems.append(sentence)
+    else:
+        log.warnings.append(tr("Check {finding}", finding=sentence))

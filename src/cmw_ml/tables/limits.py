@@ -4,7 +4,7 @@ from pathlib import Path
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
 
 MAX_FILE_BYTES = 200 * 2**20
 MAX_UNPACKED_BYTES = 200 * 2**20

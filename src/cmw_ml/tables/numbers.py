@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cmw_ml.language import tr
-from cmw_ml.phrases import quoted
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.phrases import quoted
 from cmw_ml.tables.units import Unit, find_unit
 
 MISSING = frozenset({"", "-", "--", "---", "–", "—", "nan", "n/a", "na", "n.a.", "#n/a", "n/d", "nd", "n.d.", "s/d"})
@@ -21,6 +21,7 @@ _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/]*[!?]|#N/[AD]|Err:\d+")
 _OTHER = {".": ",", ",": "."}
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _WITH_UNIT = re.compile(r"(.{0,40}?\d)\s*([^\d\s.,'].{0,12})")
+_NUMBER_AND_MARK = re.compile(r"(\s*[-+]?\d+([.,])\d{3})(\s*[^\d\s.,].*|\s*)")
 _FORM = {
     mark: re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{other} ']\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+){_EXPONENT}")
     for mark, other in _OTHER.items()
@@ -63,6 +64,35 @@ def readings(text: str) -> dict[str, float]:
         for mark, form in _FORM.items()
         if len(text) < 100 and form.fullmatch(text)
     }
+
+
+def possible_readings(
+    text: str, mark: str | None = None, possible: Callable[[float], bool] | None = None
+) -> list[float]:
+    """The one rule for a number such as 1,250. If two readings are left, the user must be asked.
+
+    The file's decimal `mark` decides. Without one, a reading is ruled out if it is not `possible` and the other is.
+    Only a caller that is sure of the number's unit can say what is possible.
+
+    >>> possible_readings("1,250"), possible_readings("1,250", "."), possible_readings("1,250", None, lambda x: x < 9)
+    ([1250.0, 1.25], [1250.0], [1.25])
+    """
+    found = readings(text)
+    numbers = [found[mark]] if mark in found else list(dict.fromkeys(found.values()))
+    return list(filter(possible, numbers)) or numbers if possible else numbers
+
+
+def ambiguous(cell: Any) -> re.Match[str] | None:
+    """The number, its mark and its unit, if the mark may be for decimals or for thousands."""
+    match = _NUMBER_AND_MARK.fullmatch(cell) if isinstance(cell, str) else None
+    is_number = match and (not match[3].strip() or find_unit(match[3]))
+    return match if match and is_number and len(possible_readings(match[1])) > 1 else None
+
+
+def either_reading(numbers: Sequence[float]) -> str:
+    """What to ask of someone who typed such a number."""
+    small, large = sorted(numbers, key=abs)
+    return tr("This reads as {small:g} or as {large:g}. Write {large:g}, or {small:.4f}.", small=small, large=large)
 
 
 def is_missing(cell: Any) -> bool:
@@ -110,21 +140,19 @@ def parse_numbers(cells: Sequence[Any], mark: str | None, otherwise: str | None 
 def _parse_cell(cell: Any, mark: str | None, otherwise: str | None, position: int, result: Numbers) -> float:
     if is_missing(cell):
         return math.nan
-    found: dict[str, float] = {}
+    choices: list[float] = []
     if isinstance(cell, str):
         text, unit = _without_unit(cell)
         if unit:
             result.units[position] = unit
-        found = readings(text)
-        if mark is None and otherwise and otherwise in text:
-            mark = otherwise
+        choices = possible_readings(text, mark or (otherwise if otherwise and otherwise in text else None))
     elif isinstance(cell, Real) and not isinstance(cell, bool):
-        found = {".": float(cell)}
-    choices = [found[mark]] if mark in found else list(found.values())
-    if len(choices) == 2 and choices[0] != choices[1]:
+        choices = [float(cell)]
+    if len(choices) == 2:
         result.faults[position] = tr(
-            "{cell} is ambiguous: it reads as {first:g} or as {second:g}, and nothing else in the file "
-            "decides. Give --decimal point or --decimal comma (data.decimal in params.yaml).",
+            "{cell} is ambiguous: it reads as {first:g} or as {second:g}, and nothing else in the file decides. "
+            "[[Give --decimal point or --decimal comma (data.decimal in params.yaml)|Choose the decimal mark, or "
+            "write the number so that it has one reading]].",
             cell=quoted(cell),
             first=choices[0],
             second=choices[1],

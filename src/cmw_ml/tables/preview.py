@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
+from cmw_ml.messages.log import Log
+from cmw_ml.messages.message import Message
 from cmw_ml.tables.grid import is_blank
 from cmw_ml.tables.headers import Field, Vocabulary
 from cmw_ml.tables.layout import find_layout
 from cmw_ml.tables.positions import settle
 from cmw_ml.tables.reader import ReadOptions, fill_table, read_grids
-from cmw_ml.tables.table import Log
 
 _ROWS_READ = 1000
 _CELLS_SHOWN = 5
@@ -50,7 +51,7 @@ def preview(path: PathLike, fields: Sequence[Field], options: ReadOptions | None
     try:
         layout = find_layout(grid, vocabulary, log, guess=True)
     except InputError as error:
-        return Preview(grid.sheet_names, grid.sheet, (), (str(error),))
+        return Preview(grid.sheet_names, grid.sheet, (), (Message(error),))
     table = fill_table(grid, layout, vocabulary, log, options)
     understood = {column.position: (name, column.unit) for name, column in table.columns.items()}
     columns = tuple(

@@ -10,18 +10,19 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import Log, Messages
 from cmw_ml.tables.columns import fill_columns
-from cmw_ml.tables.factors import factor_cautions
-from cmw_ml.tables.grid import Grid, is_blank
-from cmw_ml.tables.header_rows import locate
-from cmw_ml.tables.headers import Field, Vocabulary
+from cmw_ml.tables.grid import Grid, Row, column_letter, is_blank
+from cmw_ml.tables.headers import Field, Vocabulary, choose_claim
 from cmw_ml.tables.layout import Layout, find_layout
 from cmw_ml.tables.limits import read_bytes
-from cmw_ml.tables.parts import column_span, side_by_side, stacked, title_over
-from cmw_ml.tables.positions import score, settle
-from cmw_ml.tables.table import Log, Table
+from cmw_ml.tables.numbers import is_number
+from cmw_ml.tables.positions import cell_at, holds_data, locate, score, settle
+from cmw_ml.tables.table import Table
 from cmw_ml.tables.textfile import read_text_grid
+from cmw_ml.tables.titles import factor_cautions
+from cmw_ml.tables.units import find_unit
 from cmw_ml.tables.workbook import is_workbook, only_grid, read_workbook_grids
 
 _DECIMAL_MARKS = {None: None, ".": ".", ",": ",", "point": ".", "comma": ","}
@@ -51,7 +52,7 @@ def read_table(source: PathLike | pd.DataFrame | Grid, fields: Sequence[Field], 
     if isinstance(source, pd.DataFrame):
         return _from_frame(source, vocabulary, options)
     grid = source if isinstance(source, Grid) else only_grid(read_grids(source, vocabulary, options), str(source))
-    log = Log(notes=[*grid.notes], warnings=[*grid.warnings])
+    log = log_of(grid)
     vocabulary = settle(vocabulary, grid.rows, log)
     return fill_table(grid, find_layout(grid, vocabulary, log), vocabulary, log, options)
 
@@ -63,7 +64,7 @@ def read_tables(source: PathLike | pd.DataFrame, fields: Sequence[Field], option
     named, tables = Vocabulary(fields, options.columns), []
     grids = read_grids(source, named, options)
     for grid in grids:
-        common = Log(notes=grid.notes, warnings=grid.warnings)
+        common = log_of(grid)
         vocabulary, earlier = settle(named, grid.rows, common), None
         for block in (blocks := stacked(grid, vocabulary, locate(grid, vocabulary)[0])):
             log = deepcopy(common)
@@ -81,6 +82,10 @@ def read_tables(source: PathLike | pd.DataFrame, fields: Sequence[Field], option
                 table.part = ", ".join(filter(None, places))
                 tables.append(table)
     return tables
+
+
+def log_of(grid: Grid) -> Log:
+    return Log(notes=Messages(grid.notes), warnings=Messages(grid.warnings))
 
 
 def read_grids(source: PathLike, vocabulary: Vocabulary, options: ReadOptions) -> list[Grid]:
@@ -123,3 +128,66 @@ def _from_frame(frame: pd.DataFrame, vocabulary: Vocabulary, options: ReadOption
         vocabulary = vocabulary.by_position()
     fill_columns(table, Grid(table.source, []), vocabulary, headers, [""] * len(cells), cells, options.decimal_mark)
     return table
+
+
+def stacked(grid: Grid, vocabulary: Vocabulary, header: int | None) -> list[Grid]:
+    """Cut above each further header, and above the titles that lead to it."""
+    if header is None:
+        return [grid]
+    rows, first = grid.rows, grid.rows[header]
+    numeric = vocabulary.numeric_columns(first)
+    if not numeric:
+        return [grid]
+    cuts, probe = [0], numeric[0]
+    for at in range(header + 1, len(rows)):
+        cell = cell_at(rows[at], probe)
+        if type(cell) is not str or cell.lstrip("-")[:1].isdigit():
+            continue
+        if cell and not is_number(cell) and (rows[at] == first or vocabulary.score_row(rows[at]) >= 2):
+            top = at
+            while top > header and not holds_data(rows[top - 1], numeric):
+                top -= 1
+            if top > header:
+                cuts.append(top)
+                header = at
+    if len(cuts) == 1:
+        return [grid]
+    return [replace(grid, rows=rows[a:b], offset=a) for a, b in zip(cuts, [*cuts[1:], len(rows)], strict=True)]
+
+
+def side_by_side(layout: Layout, vocabulary: Vocabulary) -> list[range]:
+    """The columns of each table, where the same run of headers comes again. Otherwise nothing."""
+    if vocabulary.numeric_positions:
+        return []
+    claims = {
+        at: claim
+        for at, (header, unit) in enumerate(zip(layout.header, layout.units, strict=True))
+        if (claim := choose_claim(vocabulary.claims_at(at, header), "" if is_blank(unit) else str(unit).strip("[]() ")))
+        and claim.field.unit is not None
+        and any(not is_blank(row[at]) for row in layout.body)
+    }
+    groups: list[dict[str, int]] = [{}]
+    for at, claim in claims.items():
+        if claim.field.name in groups[-1]:
+            groups.append({})
+        groups[-1][claim.field.name] = at
+    units = [{vocabulary.fields[name].unit for name in group} - {""} for group in groups]
+    if len(groups) < 2 or min(map(len, groups)) < 2 or any(each != units[0] for each in units):
+        return []
+    ends = [max(group.values()) + 1 for group in groups[:-1]]
+    return [range(a, b) for a, b in zip([0, *ends], [*ends, len(layout.header)], strict=True)]
+
+
+def title_over(titles: list[Row], columns: range) -> str:
+    """The nearest line of words over these columns."""
+    for row in reversed(titles):
+        cells = [f"{c:g}" if isinstance(c, float) else str(c).strip() for c in row[columns.start : columns.stop]]
+        cells = list(dict.fromkeys(filter(None, cells)))
+        if any(not find_unit(cell) for cell in cells):
+            return " ".join(" ".join(cells).split())
+    return ""
+
+
+def column_span(layout: Layout, columns: range) -> str:
+    used = [at for at in columns if not is_blank(layout.header[at])]
+    return f"columns {column_letter(used[0])} to {column_letter(used[-1])}"

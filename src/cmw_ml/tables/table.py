@@ -1,38 +1,18 @@
 """A table as it was understood, with everything that was noticed on the way."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from enum import Enum, auto
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cmw_ml.errors import InputError, Problem
-from cmw_ml.language import tr
-from cmw_ml.phrases import count, quoted, row_list
+from cmw_ml.errors import InputError
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import Log
+from cmw_ml.messages.message import Message, joined
+from cmw_ml.messages.phrases import count, quoted, row_list
 
 ROWS_IN_FULL = 10
-
-
-class Topic(Enum):
-    """The lines of a log that a caller picks out, with `topic_of`."""
-
-    HINT = auto()  # What an unknown header may mean.
-    UNUSED = auto()  # The columns that were not read.
-    NO_UNIT = auto()  # A column is taken in its field's own unit.
-    DEFAULT = auto()  # A blank is given its usual value.
-    CHANGE = auto()  # The numbers are not simply those under a header: converted, joined or passed over.
-
-
-@dataclass
-class Log:
-    """Notes say what was done, remarks what was assumed or passed over, warnings what to look at, and
-    problems what stops the reading."""
-
-    notes: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -72,42 +52,53 @@ class Table:
         """The spreadsheet's own row numbers for positions in, or a mask over, the table."""
         return row_list(self.rows[positions].tolist(), most)
 
-    def describe(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[str]:
+    def describe(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[Message]:
         """A line for each of the first cells in the mask, and one that lists the rest."""
-        header = self.columns[name].header if name in self.columns else name
-        positions = np.flatnonzero(mask)
-        lines: list[str] = [self.at_cell(int(self.rows[at]), header, sentence(at)) for at in positions[:ROWS_IN_FULL]]
+        header, positions = self.header(name), np.flatnonzero(mask)
+        lines = [self.at_cell(int(self.rows[at]), header, sentence(at)) for at in positions[:ROWS_IN_FULL]]
         if len(rest := positions[ROWS_IN_FULL:]):
-            text = tr("column {column}: likewise in {rows}.", column=quoted(header), rows=self.where(rest))
-            lines.append(Problem(text, self.sheet, None, header, self.rows[rest].tolist()))
+            text = tr("column {column}: likewise in {rows}.", column=self._named(header), rows=self.where(rest))
+            lines.append(Message(text, self.sheet, None, header, self.rows[rest].tolist(), severity=lines[0].severity))
         return lines
 
-    def at_cell(self, row: int, header: str, sentence: str) -> Problem:
-        text = tr("row {row}, column {column}: {sentence}", row=row, column=quoted(header), sentence=sentence)
-        return Problem(text, self.sheet, row, header, sentence=sentence)
+    def header(self, name: str) -> str:
+        return self.columns[name].header if name in self.columns else name
 
-    def at_column(self, header: str, text: str) -> Problem:
+    def _named(self, header: str) -> str:
+        """A column that the file does not have is one of ours, which a page calls by its label."""
+        if any(column.header == header and column.position is not None for column in self.columns.values()):
+            return quoted(header)
+        return Message('[["{name}"|“{name}”]]', values={"name": quoted(header)[1:-1]})
+
+    def at_cell(self, row: int, header: str, sentence: str) -> Message:
+        text = tr("row {row}, column {column}: {sentence}", row=row, column=self._named(header), sentence=sentence)
+        return Message(text, self.sheet, row, header, sentence=sentence, severity=Message(sentence).severity)
+
+    def at_column(self, header: str, text: str) -> Message:
         """`text` starts by naming the column."""
-        return Problem(text, self.sheet, None, header)
+        return Message(text, self.sheet, None, header)
 
-    def placed(self, line: str) -> Problem:
-        """A line of the log with its place, which is the sheet alone if it has none of its own."""
-        return line if isinstance(line, Problem) else Problem(line, self.sheet)
-
-    def summarise(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[str]:
+    def summarise(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[Message]:
         """One line for a whole column: its first cell in the mask, then the rows of the others."""
         rest = mask & (mask.cumsum() > 1)
         lines = self.describe(name, mask & ~rest, sentence)
-        return [lines[0] + " " + tr("Likewise in {rows}.", rows=self.where(rest))] if rest.any() else lines
+        if not rest.any():
+            return lines
+        text, first = joined([lines[0], tr("Likewise in {rows}.", rows=self.where(rest))]), lines[0]
+        return [Message(text, self.sheet, first.row, first.column, sentence=first.sentence)]
 
     def forget(self, name: str) -> None:
         """Drop a column that turns out not to be needed, with whatever was logged about it."""
         if column := self.columns.pop(name, None):
-            for lines in (self.log.notes, self.log.remarks, self.log.warnings, self.log.problems):
-                lines[:] = [line for line in lines if quoted(column.header) not in line]
+            for messages in self.log:
+                messages.discard(about(column.header, messages))
 
     def raise_problems(self) -> None:
         if problems := self.log.problems:
-            lines = "".join(f"\n  - {problem}" for problem in problems)
             title = tr("{source} has {problems}:", source=self.source, problems=count(len(problems), "problem"))
-            raise InputError(title + lines, problems=map(self.placed, problems))
+            raise InputError(joined([title, *problems], "\n  - "), problems=(Message(p, self.sheet) for p in problems))
+
+
+def about(header: str, messages: Iterable[Message]) -> list[Message]:
+    """The messages that have this column as their place, or as their value `column`."""
+    return [each for each in messages if each.column == header or each.values.get("column") == quoted(header)]

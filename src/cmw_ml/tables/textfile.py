@@ -8,7 +8,7 @@ from collections.abc import Callable
 from itertools import islice
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row
 from cmw_ml.tables.limits import check_shape
 from cmw_ml.tables.numbers import is_number
@@ -35,7 +35,7 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[st
     except UnicodeError:
         raise InputError(
             tr(
-                "{source}: not text in the encoding {encoding}. Save it as CSV UTF-8, or give --encoding.",
+                "{source}: not text in the encoding {encoding}. Save it as CSV UTF-8[[, or give --encoding]].",
                 source=source,
                 encoding=encoding,
             )
@@ -59,7 +59,7 @@ def _detect_encoding(content: bytes, source: str) -> str:
             raise InputError(
                 tr(
                     "{source}, line {line}: the encoding is neither UTF-8, UTF-16 nor Windows-1252, or this is no "
-                    "text file. Save it as CSV UTF-8 or xlsx, or give --encoding.",
+                    "text file. Save it as CSV UTF-8 or xlsx[[, or give --encoding]].",
                     source=source,
                     line=line,
                 )
@@ -80,7 +80,9 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
     delimiter = max(DELIMITERS, key=fit)
     found, numbers, _ = fit(delimiter)
     spaced = _aligned(text[:200_000])[:HEADER_SEARCH_ROWS] if found < 2 else []
-    if score(spaced) > max(found, 1) or (not found and _clean_numbers(spaced) > max(numbers, 0)):
+    # A wordy header has known words between its spaces too, so the numbers must bear that split out.
+    by_headers = score(spaced) > max(found, 1) and _clean_numbers(spaced) >= numbers
+    if by_headers or (not found and _clean_numbers(spaced) > max(numbers, 0)):
         rows = _aligned(text)
         check_shape(source, len(rows), max(map(len, rows)))
         if score(spaced):
@@ -166,3 +168,18 @@ def _check_alignment(rows: list[Row], source: str, score: Callable[[list[Row]], 
                     width=width,
                 )
             )
+
+
+_ACTIVE = re.compile(r"'*[=+\-@\t\r]")
+
+
+def escape(text: str) -> str:
+    """
+    >>> escape("=A1"), unescape(escape("=A1")), unescape(escape("'=A1"))
+    ("'=A1", '=A1', "'=A1")
+    """
+    return f"'{text}" if _ACTIVE.match(text) else text
+
+
+def unescape(text: str) -> str:
+    return text[1:] if text.startswith("'") and _ACTIVE.match(text) else text

@@ -21,6 +21,19 @@ def _moment(force: str, length: str, definition: str, *other_forces: str) -> Uni
     return Unit(f"{force}·{length}", "moment", definition, tuple(spellings))
 
 
+def _acceleration(symbol: str, *others: str) -> Unit:
+    length, seconds = symbol.removesuffix("/s²"), ("s", "sec", "seg")
+    squares = [f"/{a}2" for a in seconds] + [f"/{a}{sign}{b}" for a in seconds for b in seconds for sign in ("", "/")]
+    spellings = [length + square for square in (*squares, "s2", "s-2")] if length != symbol else []
+    return Unit(symbol, "acceleration", f"{ACCELERATIONS[symbol]} m/s**2", (*spellings, *others))
+
+
+G = 9.80665  # m/s², exact: it defines the kilogram-force.
+#: In m/s².
+ACCELERATIONS = {"g": G, "m/s²": 1.0, "cm/s²": 0.01, "mm/s²": 0.001, "g/10": G / 10, "%g": G / 100, "mg": G / 1000}
+#: In a table of walls, g, s and MS2 are symbols and names. So these kinds are found only where one is expected.
+_WHERE_EXPECTED = ("acceleration", "time")
+
 UNITS = (
     Unit("MPa", "stress", "MPa", ("n/mm2", "nmm-2", "mn/m2")),
     Unit("kgf/cm²", "stress", "kgf/cm**2", ("kg/cm2", "kp/cm2", "kg-f/cm2")),
@@ -75,6 +88,14 @@ UNITS = (
     ),
     Unit("%", "ratio", "percent", ("percent", "pct", "porcentaje", "percentagem", "porcentagem")),
     Unit("‰", "ratio", "mm/m", ("mm/m", "por mil", "per mille")),
+    _acceleration("g", "g's"),
+    _acceleration("m/s²"),
+    _acceleration("cm/s²", "gal", "gals", "gales"),
+    _acceleration("mm/s²"),
+    _acceleration("g/10"),
+    _acceleration("%g"),
+    _acceleration("mg", "millig", "milli-g"),
+    Unit("s", "time", "s", ("sec", "seg", "seconds", "segundos")),
 )
 
 
@@ -85,12 +106,21 @@ def _spelling(text: str) -> str:
 _BY_SPELLING = {_spelling(text): unit for unit in UNITS for text in (unit.symbol, *unit.spellings)}
 
 
-def find_unit(text: str) -> Unit | None:
+def find_unit(text: str, like: str | None = None) -> Unit | None:
+    """An acceleration or a time is found only if `like` is a unit of that kind.
+
+    >>> find_unit("Kg/cm^2").symbol, find_unit("CM/SEC/SEC", like="g").symbol, find_unit("g")
+    ('kgf/cm²', 'cm/s²', None)
     """
-    >>> find_unit("Kg/cm^2").symbol
-    'kgf/cm²'
-    """
-    return _BY_SPELLING.get(_spelling(text))
+    unit = _BY_SPELLING.get(_spelling(text))
+    if unit and unit.kind in _WHERE_EXPECTED:
+        return unit if like and unit in units_like(like) else None
+    return unit
+
+
+def find_acceleration_unit(text: str) -> str | None:
+    """The symbol of a unit of acceleration, however it is written."""
+    return unit.symbol if (unit := find_unit(text, like="g")) and unit.kind == "acceleration" else None
 
 
 def unit_in_title(cell: Any) -> Unit | None:
@@ -109,7 +139,8 @@ def states_no_unit(text: str) -> bool:
 
 def units_like(symbol: str) -> list[Unit]:
     """Every supported unit that measures what `symbol` does."""
-    return [unit for unit in UNITS if unit.kind == _BY_SPELLING[_spelling(symbol)].kind]
+    kind = _BY_SPELLING[_spelling(symbol)].kind
+    return [unit for unit in UNITS if unit.kind == kind]
 
 
 def factor(unit: Unit, symbol: str) -> float:
@@ -117,6 +148,8 @@ def factor(unit: Unit, symbol: str) -> float:
     target = _BY_SPELLING[_spelling(symbol)]
     if unit == target:
         return 1.0
+    if unit.kind == "acceleration":
+        return ACCELERATIONS[unit.symbol] / ACCELERATIONS[target.symbol]
     # Twelve digits hold every factor exactly enough, and drop the noise of Pint's own arithmetic.
     return float(f"{_registry().Quantity(1.0, unit.definition).to(target.definition).magnitude:.12g}")
 

@@ -10,18 +10,15 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from cmw_ml.errors import InputError, Topical
-from cmw_ml.language import tr
-from cmw_ml.phrases import listing, quoted
-from cmw_ml.tables.formats import Marks, Place, Shown
-from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row
+from cmw_ml.errors import InputError
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import Message, Topic
+from cmw_ml.messages.phrases import listing, quoted
+from cmw_ml.tables.cell_looks import ods_looks, xls_looks, xlsx_looks
+from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Cell, Grid, Looks, Row, Shown
 from cmw_ml.tables.limits import MAX_UNPACKED_BYTES, check_shape
-from cmw_ml.tables.ods_cells import ods_marks
 from cmw_ml.tables.positions import holds_data
-from cmw_ml.tables.table import Topic
 from cmw_ml.tables.units import unit_in_title
-from cmw_ml.tables.xls_cells import xls_marks
-from cmw_ml.tables.xlsx_cells import xlsx_marks
 
 _DAMAGE = (
     CalamineError,
@@ -53,7 +50,8 @@ def only_grid(grids: list[Grid], source: str) -> Grid:
     if len(grids) > 1:
         raise InputError(
             tr(
-                "{source}: the sheets {names} each hold a table. Choose one with --sheet (data.sheet in params.yaml).",
+                "{source}: the sheets {names} each hold a table. Choose one [[with --sheet (data.sheet in "
+                "params.yaml)|in the list]].",
                 source=source,
                 names=listing(quoted(grid.sheet) for grid in grids),
             )
@@ -81,17 +79,17 @@ def read_workbook_grids(
     if others := [name for name in sheets if name not in chosen and (name in numeric or scores[name] >= 2)]:
         grids[0].warnings.append(
             tr(
-                "Read {chosen} and passed over {others}, where there are numbers under other headers. Choose a "
-                "sheet with --sheet.",
+                "Read {chosen} and passed over {others}, where there are numbers under other headers. Choose a sheet"
+                " [[with --sheet.|in the list.]]",
                 chosen=listing(map(quoted, chosen)),
                 others=listing(map(quoted, others), most=12),
             )
         )
     if sheet is None and (hidden := [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]):
         grids[0].notes.append(
-            Topical(
+            Message(
                 tr("Hidden sheets are passed over: {hidden}.", hidden=listing(map(quoted, hidden), most=12)),
-                Topic.CHANGE,
+                topic=Topic.CHANGE,
             )
         )
     return grids
@@ -134,35 +132,35 @@ def _grid(content: bytes, parts: list[str], book: CalamineWorkbook, name: str, r
         sheet=name,
         sheet_names=tuple(book.sheet_names),
     )
-    marks: Marks | None = None
+    looks: Looks | None = None
     if "xl/workbook.xml" in parts:
-        marks = xlsx_marks(content, name)
+        looks = xlsx_looks(content, name)
     elif "content.xml" in parts:
-        marks = ods_marks(content, name, len(rows), max(map(len, rows), default=0))
+        looks = ods_looks(content, name, len(rows), max(map(len, rows), default=0))
     elif not parts:
-        marks = xls_marks(content, name)
-    if marks is None:
+        looks = xls_looks(content, name)
+    if looks is None:
         grid.warnings.append(tr("Error cells, hidden rows and number formats could not be checked. Save it as xlsx."))
         return grid
-    grid.marks, grid.percent_rows = marks, marks.percent_rows
-    marks.formats = cache(
-        partial(_merged_formats, marks.formats, lambda: grid.marks.merged or _merged(book, name), len(rows))
+    grid.looks, grid.percent_rows = looks, looks.percent_rows
+    looks.formats = cache(
+        partial(_merged_formats, looks.formats, lambda: grid.looks.merged or _merged(book, name), len(rows))
     )
-    for (row, column), text in marks.unread.items():
+    for (row, column), text in looks.unread.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = text
-    _spread_merged(rows, marks.merged)
+    _spread_merged(rows, looks.merged)
     return grid
 
 
-def _merged(book: CalamineWorkbook, name: str) -> list[tuple[Place, Place]]:
+def _merged(book: CalamineWorkbook, name: str) -> list[tuple[Cell, Cell]]:
     return book.get_sheet_by_name(name).merged_cell_ranges or []
 
 
 def _merged_formats(
-    read: Callable[[], dict[Place, Shown]], merged: Callable[[], list[tuple[Place, Place]]], height: int
-) -> dict[Place, Shown]:
+    read: Callable[[], dict[Cell, Shown]], merged: Callable[[], list[tuple[Cell, Cell]]], height: int
+) -> dict[Cell, Shown]:
     """A merged value keeps its format in every row that it spans."""
     formats = read()
     for (top, left), (bottom, _) in merged() if formats else []:
@@ -201,7 +199,7 @@ def _rows(book: CalamineWorkbook, name: str, source: str) -> list[Row]:
     return rows
 
 
-def _spread_merged(rows: list[Row], merged: list[tuple[Place, Place]]) -> None:
+def _spread_merged(rows: list[Row], merged: list[tuple[Cell, Cell]]) -> None:
     """A cell merged down a column, such as a campaign's name, holds for every row that it spans."""
     for (top, left), (bottom, right) in merged:
         if top < bottom and top < len(rows) and left < len(rows[0]):

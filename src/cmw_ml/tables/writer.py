@@ -11,8 +11,8 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike, write_bytes
-from cmw_ml.language import tr
-from cmw_ml.tables.escaping import escape
+from cmw_ml.messages.language import tr
+from cmw_ml.tables.textfile import escape
 
 _XLSX_ROWS = 1_048_575
 _OTHER_SEPARATOR = re.compile(r"[;\t|\r]")

@@ -5,21 +5,28 @@ from dataclasses import replace
 from typing import Any
 
 from cmw_ml.errors import InputError
-from cmw_ml.formulas.derived import MARKS
+from cmw_ml.formulas.derived import STAMPS
 from cmw_ml.formulas.section import RECIPES
-from cmw_ml.language import tr
-from cmw_ml.phrases import listing, quoted
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import Log
+from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.quantities import DEMANDS, QUANTITIES, TARGET
 from cmw_ml.tables.headers import Field, Vocabulary
 from cmw_ml.tables.reader import read_table
-from cmw_ml.tables.table import Log, Table
-from cmw_ml.walls.labels import refuse_concrete, settle_labels, unreinforced_rows
+from cmw_ml.tables.table import Table
+from cmw_ml.walls.labels import (
+    declared_words,
+    holds_words,
+    refuse_concrete,
+    settle_labels,
+    settle_words,
+    unreinforced_rows,
+)
 from cmw_ml.walls.limits import check_limits
 from cmw_ml.walls.options import WallOptions
 from cmw_ml.walls.vocabulary import UNREINFORCED_COLUMNS, mapped_name, wall_fields
-from cmw_ml.walls.words import declared_words, holds_words, settle_words
 
-_ALWAYS_USED = ("specimen", "origin", "system", "material", MARKS)
+_ALWAYS_USED = ("specimen", "origin", "system", "material", STAMPS)
 
 
 def columns_in_use(options: WallOptions, wanted: Sequence[str]) -> set[str] | None:
@@ -65,14 +72,14 @@ def _read_useful(source: Any, options: WallOptions, wanted: Sequence[str]) -> Ta
     """Read the usual columns and those asked for; then again, if the headers left over have a use in this table."""
     in_use = columns_in_use(options, wanted)
     asked = {*wanted, *options.extra_inputs, *map(mapped_name, options.columns.values())}
-    without = {*UNREINFORCED_COLUMNS, *DEMANDS, MARKS} - asked
+    without = {*UNREINFORCED_COLUMNS, *DEMANDS, STAMPS} - asked
     table = _read(source, options, without, in_use)
     if not table.unknown_headers:
         return table
 
     vocabulary = Vocabulary(_fields(options, ()))
     named = {claim.field.name for header in table.unknown_headers for claim in vocabulary.claims(header)}
-    useful = without & named & {MARKS, *(UNREINFORCED_COLUMNS if unreinforced_rows(table).any() else ())}
+    useful = without & named & {STAMPS, *(UNREINFORCED_COLUMNS if unreinforced_rows(table).any() else ())}
     if equated := _equated(table, vocabulary):
         options = replace(options, columns={**options.columns, **equated})
     if useful or equated:
@@ -88,7 +95,7 @@ def _read_useful(source: Any, options: WallOptions, wanted: Sequence[str]) -> Ta
 
 def _fields(options: WallOptions, without: Collection[str]) -> list[Field]:
     own = {field.name for field in options.fields}
-    usual = [*wall_fields(options.extra_inputs, words=options.words), Field(MARKS, None)]
+    usual = [*wall_fields(options.extra_inputs, words=options.words), Field(STAMPS, None)]
     fields = [*options.fields, *(field for field in usual if field.name not in {*own, *without})]
     return [replace(field, errors_are_blank=True) for field in fields] if options.fill_gaps else fields
 

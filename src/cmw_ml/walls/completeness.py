@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cmw_ml.language import tr
-from cmw_ml.phrases import count, listing, quoted
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import Message, Topic, joined
+from cmw_ml.messages.phrases import count, listing, quoted
 from cmw_ml.quantities import QUANTITIES, Mask, is_gap
 from cmw_ml.tables.table import Table
 from cmw_ml.walls.derivation import RECIPES
@@ -21,7 +22,7 @@ def complete_rows(table: Table, needed: Sequence[str], drop_incomplete: bool, fi
                 faulty |= table.columns[part].faulty
         if name not in table.columns:
             if not faulty.all():
-                table.log.problems.append(_missing_column(table, name))
+                table.log.problems.append(Message(_missing_column(table, name), column=name, topic=Topic.MISSING))
             continue
         column = table.columns[name]
         blank = is_gap(column.values) & ~faulty
@@ -67,13 +68,14 @@ def _note_gaps(table: Table, name: str, blank: Mask, keep: Mask) -> None:
     if blank.sum() == keep.sum() > 1:
         table.log.problems.append(tr("no wall that is kept has {name}. Leave that input out.", name=name))
     elif 2 * blank.sum() > keep.sum():
-        table.log.warnings.append(f"{text} {tr('That is more than half of the walls.')}")
+        table.log.warnings.append(joined([text, tr("That is more than half of the walls.")]))
     else:
         table.log.remarks.append(text)
 
 
 def _missing_column(table: Table, name: str) -> str:
-    column = f"{name} ({tr(QUANTITIES[name].meaning)})" if name in QUANTITIES else name
+    meaning = tr(QUANTITIES[name].meaning) if name in QUANTITIES else ""
+    column = Message("{name} ({meaning})" if meaning else "{name}", values={"name": name, "meaning": meaning})
     likeliest = name
     if name in RECIPES:
         lacking, recipe = _lacking_parts(table, name), tr(RECIPES[name][0])
@@ -90,7 +92,8 @@ def _missing_column(table: Table, name: str) -> str:
     if candidates := table.candidates.get(likeliest):
         text += " " + (
             tr(
-                'If {likeliest} is one of {choices}, give --column "HEADER={likeliest}" (data.columns in params.yaml).',
+                'If {likeliest} is one of {choices}, [[give --column "HEADER={likeliest}" (data.columns in '
+                "params.yaml)|choose that meaning beside its column]].",
                 likeliest=likeliest,
                 choices=listing(map(quoted, candidates), most=12, last="or"),
             )
@@ -107,14 +110,14 @@ def _lacking_parts(table: Table, name: str) -> list[str]:
     ]
 
 
-def _missing_cells(table: Table, name: str, blank: Mask) -> list[str]:
+def _missing_cells(table: Table, name: str, blank: Mask) -> list[Message]:
     parts = [part for part in RECIPES.get(name, ("", ()))[1] if part in table.columns and part != "a_t"]
 
     def sentence(at: int) -> str:
         if name == "campaign":
             return tr(
-                "no value. Name the campaign on every row, or only on the first row of each group. "
-                "To leave such rows out, give --drop-incomplete (data.drop_incomplete in params.yaml)."
+                "no value. Name the campaign on every row, or only on the first row of each group. To leave such "
+                "rows out, [[give --drop-incomplete (data.drop_incomplete in params.yaml)|tick the box for it]]."
             )
         empty = [
             quoted(table.columns[part].header)
@@ -124,13 +127,18 @@ def _missing_cells(table: Table, name: str, blank: Mask) -> list[str]:
         cause = (
             tr("no value, and none in {empty} to work it out from.", empty=listing(empty)) if empty else tr("no value.")
         )
-        remedy = tr("Fill it in, or leave such rows out with --drop-incomplete (data.drop_incomplete in params.yaml).")
-        return f"{cause} {remedy}{_estimate_hint(table, name)}"
+        remedy = tr(
+            "Fill it in, or leave such rows out[[ with --drop-incomplete (data.drop_incomplete in params.yaml)]]."
+        )
+        return joined([cause, remedy]) + _estimate_hint(table, name)
 
     return table.describe(name, blank, sentence)
 
 
 def _estimate_hint(table: Table, name: str) -> str:
     if name == "tau_m0" and "f_m" in table.columns:
-        return " " + tr("For a rough estimate from f_m, give --estimate-tau-m0 (data.estimate_tau_m0 in params.yaml).")
+        return " " + tr(
+            "For a rough estimate from f_m, [[give --estimate-tau-m0 (data.estimate_tau_m0 in params.yaml)|tick "
+            "its box]]."
+        )
     return ""

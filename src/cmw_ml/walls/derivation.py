@@ -5,8 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
-from cmw_ml.errors import Topical
-from cmw_ml.formulas.derived import ESTIMATE, derive_again, write_marks
+from cmw_ml.formulas.derived import ESTIMATE, derive_again, write_stamps
 from cmw_ml.formulas.section import (
     DIAGONAL_OVER_ROOT_F_M,
     RECIPES,
@@ -17,10 +16,11 @@ from cmw_ml.formulas.section import (
     from_parts,
     is_another_area,
 )
-from cmw_ml.language import mark, tr
-from cmw_ml.phrases import listing, quoted
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.message import Message, Topic, grave
+from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.quantities import QUANTITIES, Floats, Mask, limits_by_system
-from cmw_ml.tables.table import Column, Table, Topic
+from cmw_ml.tables.table import Column, Table
 from cmw_ml.walls.labels import concrete_rows, unreinforced_rows
 
 # All but the first were released from this module, and stay importable from it.
@@ -29,10 +29,10 @@ __all__ = ["derive", "DIAGONAL_OVER_ROOT_F_M", "RECIPES", "TRIPLET_OVER_DIAGONAL
 MAX_HEIGHT_OVER_THICKNESS = 70
 _MOST_SLENDER_CONCRETE = 120
 NEGLIGIBLE_STRESS = 0.002  # MPa; less than a tenth of a wall's own weight
-_IMPOSSIBLE = mark(
+_IMPOSSIBLE = tr_later(
     "{recipe} gives {value}, which is impossible: expect {span}. Check the values and units of {columns}."
 )
-_UNUSUAL = mark("{recipe} gives {value}, which is unusual: expect {span}. Check the values and units of {columns}.")
+_UNUSUAL = tr_later("{recipe} gives {value}, which is unusual: expect {span}. Check the values and units of {columns}.")
 
 
 def derive(
@@ -44,7 +44,7 @@ def derive(
 ) -> list[str]:
     """Fill in each quantity whose parts a row has. One that is given stays, and is compared with them.
 
-    Cells that `marks` show to be from an earlier reading are worked out again. It returns the new marks.
+    `marks` are the stamps of an earlier reading, whose cells are worked out again. It returns the new stamps.
     """
     again = derive_again(_values(table), marks)
     for name, values in again.items():
@@ -62,8 +62,11 @@ def derive(
     table.log.warnings += table.summarise(
         "axial_load" if "axial_load" in table.columns else "sigma_0",
         (stress > 0) & (stress < NEGLIGIBLE_STRESS),
-        lambda at: tr(
-            "a stress of {stress:.2g} MPa is next to nothing. Check the unit and the decimal mark.", stress=stress[at]
+        lambda at: grave(
+            tr(
+                "a stress of {stress:.2g} MPa is next to nothing. Check the unit and the decimal mark.",
+                stress=stress[at],
+            )
         ),
     )
 
@@ -74,7 +77,7 @@ def derive(
         estimates = estimate_from_f_m(given["f_m"]) if estimate_tau_m0 else again[ESTIMATE]
         filled[ESTIMATE] = _fill(table, "tau_m0", estimates, "0.25 √f_m")
         _mark_source(table, filled[ESTIMATE], "estimated")
-    return write_marks(_values(table), filled, len(table.rows))
+    return write_stamps(_values(table), filled, len(table.rows))
 
 
 def _refuse_another_area(table: Table) -> None:
@@ -87,8 +90,8 @@ def _refuse_another_area(table: Table) -> None:
         wrong,
         lambda at: tr(
             "{stated:.3g} m² is {times:.2g} times the {section:.3g} m² that the length and thickness give. {hint} "
-            "Correct it, state column_width and column_depth if deep columns explain it, or give --column "
-            '"{header}=ignore".',
+            "Correct it, state column_width and column_depth if deep columns explain it, or [[give --column "
+            '"{header}=ignore"|leave the column out]].',
             stated=stated[at] / 1000000.0,
             times=stated[at] / section[at],
             section=section[at] / 1000000.0,
@@ -109,14 +112,14 @@ def _remark_on_default(table: Table, name: str, default: str) -> None:
     values = _values(table)
     if (used := np.isnan(values[name]) & ~np.isnan(values["column_width"])).any():
         table.log.remarks.append(
-            Topical(
+            Message(
                 tr(
                     "{name} is not given in {rows}, and is taken as {default}.",
                     name=name,
                     rows=table.where(used, most=8),
                     default=default,
                 ),
-                Topic.DEFAULT,
+                topic=Topic.DEFAULT,
             )
         )
 
@@ -144,14 +147,16 @@ def _merge(table: Table, name: str, derived: Floats, signed: bool = False) -> Ma
     table.log.warnings += table.describe(
         name,
         disagree,
-        lambda at: tr(
-            "{stated} disagrees with {derived} from {recipe}. The given {name} is used; blank it to use {headers} "
-            "instead.",
-            stated=quantity.show(stated[at]),
-            derived=quantity.show(derived[at]),
-            recipe=tr(recipe),
-            name=name,
-            headers=headers,
+        lambda at: grave(
+            tr(
+                "{stated} disagrees with {derived} from {recipe}. The given {name} is used; blank it to use {headers} "
+                "instead.",
+                stated=quantity.show(stated[at]),
+                derived=quantity.show(derived[at]),
+                recipe=tr(recipe),
+                name=name,
+                headers=headers,
+            )
         ),
     )
     filled = _fill(table, name, derived, recipe)

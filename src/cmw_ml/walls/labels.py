@@ -1,17 +1,19 @@
-"""The text columns of a wall table: names, campaigns and provenance."""
+"""The text columns of a wall table: names, campaigns, provenance, and inputs that are words."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
-from cmw_ml.phrases import count, listing, quoted
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.phrases import count, listing, quoted
 from cmw_ml.quantities import CONCRETE, TARGET, UNREINFORCED, Mask, default_inputs
-from cmw_ml.tables.headers import key
-from cmw_ml.tables.numbers import is_missing
+from cmw_ml.tables.grid import NO_RESULT
+from cmw_ml.tables.headers import key, split_unit
+from cmw_ml.tables.numbers import is_error, is_missing, is_number
 from cmw_ml.tables.table import Column, Table
 
 _DITTO = ('"', "''", "”", "〃", "idem", "ídem", "ditto", "id.")
@@ -118,8 +120,8 @@ def warn_of_repeats(table: Table, places: Sequence[str] = (), extra_inputs: Sequ
             specimens = "; ".join([*shown, tr("and more")] if len(groups) > 10 else shown)
             table.log.warnings.append(
                 tr(
-                    "Repeated specimens, with {kind}: {specimens}. All are kept; a test entered twice flatters "
-                    "the scores.",
+                    "Repeated specimens, with {kind}: {specimens}. All are kept; a test that is entered twice makes "
+                    "the scores look better than they are.",
                     kind=kind,
                     specimens=specimens,
                 )
@@ -153,8 +155,8 @@ def _settle_choice(table: Table, name: str, default: str) -> None:
         name,
         column.values == "",
         lambda at: tr(
-            "{written} is not {choices}. Write one of these; or, if the column means something else, give "
-            '--column "{header}=ignore".',
+            "{written} is not {choices}. Write one of these; or, if the column means something else, [[give --column"
+            ' "{header}=ignore"|leave the column out]].',
             written=quoted(written[at]),
             choices=listing(choices, last="or"),
             header=column.header,
@@ -216,3 +218,57 @@ def _carry_down(table: Table, column: Column, empty: Mask) -> None:
             rows=count(int((empty & (column.values != "")).sum()), "row"),
         )
     )
+
+
+WORDS = "words"  # In a unit's place in the column mapping, it says that numbers such as 1, 2 and 3 are codes.
+MOST_KINDS = 40
+
+
+def declared_words(columns: Mapping[str, str]) -> list[str]:
+    """
+    >>> declared_words({"Unit type": "unit [words]", "Alto": "height [m]"})
+    ['unit']
+    """
+    return [name for name, unit in map(split_unit, columns.values()) if unit.strip().casefold() == WORDS]
+
+
+def holds_words(cells: np.ndarray) -> bool:
+    """A column of numbers with a few slips of typing is still one of numbers."""
+    filled = [cell for cell in cells if not is_missing(cell) and not is_error(cell) and cell != NO_RESULT]
+    return 2 * sum(map(is_number, filled)) < len(filled)
+
+
+def settle_words(table: Table, name: str, found: bool) -> None:
+    """Give each kind one spelling. Where the reader `found` that they are words, it says so and checks it."""
+    column = table.columns[name]
+    table.log.problems += table.describe(name, column.values == NO_RESULT, lambda at: f"{NO_RESULT}.")
+    first: dict[str, str] = {}
+    column.values = np.array(
+        [
+            "" if is_missing(text) or is_error(text) else first.setdefault(campaign_key(text), " ".join(text.split()))
+            for text in column.values
+        ],
+        dtype=object,
+    )
+    if not found:
+        return
+    kinds, header = Counter(filter(None, column.values)), quoted(column.header)
+    shown = listing((f"{quoted(word, most=30)} ({walls})" for word, walls in kinds.most_common()), most=12)
+    if len(kinds) > MOST_KINDS or (len(kinds) > 5 and 2 * len(kinds) > kinds.total()):
+        text = tr(
+            "column {column} holds {number} different words, which are too many to learn from: {kinds}. Group them "
+            "into a few kinds. If they are numbers, write each number alone.",
+            column=header,
+            number=len(kinds),
+            kinds=shown,
+        )
+        table.log.problems.append(table.at_column(column.header, text))
+    elif any(word[0].isdigit() for word in kinds):
+        text = tr(
+            "Column {column} has numbers among its words, and all are read as words: {kinds}.",
+            column=header,
+            kinds=shown,
+        )
+        table.log.warnings.append(text)
+    else:
+        table.log.remarks.append(tr("Column {column} is read as words: {kinds}.", column=header, kinds=shown))

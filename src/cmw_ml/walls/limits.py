@@ -5,15 +5,16 @@ from functools import partial
 import numpy as np
 
 from cmw_ml.formulas.section import TRIBUTARY_HINT
-from cmw_ml.language import tr
-from cmw_ml.phrases import listing, quoted
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import Message, Severity, Topic, joined
+from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.quantities import DEMANDS, QUANTITIES, Quantity, limits_by_system
 from cmw_ml.tables.table import Column, Table
-from cmw_ml.tables.units import factor, units_like
+from cmw_ml.tables.units import G, factor, units_like
 from cmw_ml.walls.labels import concrete_rows, unreinforced_rows
 
 _SIGNED = ("sigma_0", "axial_load")
-_KGF_PER_CM2 = 0.0980665  # MPa
+_KGF_PER_CM2 = G / 100  # MPa
 #: The least usual value of each stress, in MPa. The modulus is read for backbones alone.
 LEAST_STRESSES = {name: each.usual[0] for name, each in QUANTITIES.items() if each.unit == "MPa"} | {
     "elastic_modulus": 500.0
@@ -29,10 +30,14 @@ def check_limits(table: Table, allow_tension: bool = False) -> None:
     for name, column in table.columns.items():
         if unit_in_doubt(name, column, technical):
             table.log.warnings.append(
-                tr(
-                    "Column {column} states no unit, and is taken as {unit}. Put the unit in its header.",
-                    column=quoted(column.header),
-                    unit="MPa" if name in LEAST_STRESSES else QUANTITIES[name].unit,
+                Message(
+                    tr(
+                        "Column {column} states no unit, and is taken as {unit}. Put the unit in its header.",
+                        column=quoted(column.header),
+                        unit="MPa" if name in LEAST_STRESSES else QUANTITIES[name].unit,
+                    ),
+                    topic=Topic.NO_UNIT,
+                    severity=Severity.GRAVE,
                 )
             )
         if name not in QUANTITIES:
@@ -100,7 +105,7 @@ def _refusal(quantity: Quantity, column: Column, at: int) -> str:
             finding + " " + tr("If the cell is a fraction, or is formatted as a percentage, take % out of the header.")
         )
     remedy = _likely_unit(quantity, column, at) or tr("Correct the value, or leave the cell blank if it is unknown.")
-    return f"{finding} {remedy} {tr(TRIBUTARY_HINT)}" if quantity.name == "a_t" else f"{finding} {remedy}"
+    return joined([finding, remedy, tr(TRIBUTARY_HINT) if quantity.name == "a_t" else ""])
 
 
 def _caution(quantity: Quantity, column: Column, at: int) -> str:

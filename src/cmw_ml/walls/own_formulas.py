@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cmw_ml.errors import InputError
-from cmw_ml.phrases import quoted
+from cmw_ml.messages.phrases import quoted
 from cmw_ml.quantities import OWN_FORMULA, TARGET, Floats
 from cmw_ml.tables.headers import Field, split_unit
 from cmw_ml.tables.table import Column, Table

@@ -5,27 +5,33 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from cmw_ml.language import mark, tr
-from cmw_ml.phrases import count, listing
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.phrases import count, listing
 from cmw_ml.quantities import CONCRETE, TARGET, UNREINFORCED, default_inputs
 
 #: One and several, by origin and kind.
 _COUNTED = {
-    ("test", "confined"): (mark("1 tested confined wall"), mark("{number:,} tested confined walls")),
-    ("test", "infilled_frame"): (mark("1 tested infilled frame"), mark("{number:,} tested infilled frames")),
-    ("test", UNREINFORCED): (mark("1 tested unreinforced wall"), mark("{number:,} tested unreinforced walls")),
-    ("test", "stone"): (mark("1 tested unreinforced stone wall"), mark("{number:,} tested unreinforced stone walls")),
-    ("test", CONCRETE): (mark("1 tested concrete wall"), mark("{number:,} tested concrete walls")),
-    ("simulated", CONCRETE): (mark("1 simulated concrete wall"), mark("{number:,} simulated concrete walls")),
-    ("simulated", "confined"): (mark("1 simulated confined wall"), mark("{number:,} simulated confined walls")),
-    ("simulated", "infilled_frame"): (mark("1 simulated infilled frame"), mark("{number:,} simulated infilled frames")),
+    ("test", "confined"): (tr_later("1 tested confined wall"), tr_later("{number:,} tested confined walls")),
+    ("test", "infilled_frame"): (tr_later("1 tested infilled frame"), tr_later("{number:,} tested infilled frames")),
+    ("test", UNREINFORCED): (tr_later("1 tested unreinforced wall"), tr_later("{number:,} tested unreinforced walls")),
+    ("test", "stone"): (
+        tr_later("1 tested unreinforced stone wall"),
+        tr_later("{number:,} tested unreinforced stone walls"),
+    ),
+    ("test", CONCRETE): (tr_later("1 tested concrete wall"), tr_later("{number:,} tested concrete walls")),
+    ("simulated", CONCRETE): (tr_later("1 simulated concrete wall"), tr_later("{number:,} simulated concrete walls")),
+    ("simulated", "confined"): (tr_later("1 simulated confined wall"), tr_later("{number:,} simulated confined walls")),
+    ("simulated", "infilled_frame"): (
+        tr_later("1 simulated infilled frame"),
+        tr_later("{number:,} simulated infilled frames"),
+    ),
     ("simulated", UNREINFORCED): (
-        mark("1 simulated unreinforced wall"),
-        mark("{number:,} simulated unreinforced walls"),
+        tr_later("1 simulated unreinforced wall"),
+        tr_later("{number:,} simulated unreinforced walls"),
     ),
     ("simulated", "stone"): (
-        mark("1 simulated unreinforced stone wall"),
-        mark("{number:,} simulated unreinforced stone walls"),
+        tr_later("1 simulated unreinforced stone wall"),
+        tr_later("{number:,} simulated unreinforced stone walls"),
     ),
 }
 _STONE = ("stone", "piedra", "pedra")

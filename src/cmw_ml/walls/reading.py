@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cmw_ml.errors import topic_of, warn
 from cmw_ml.formulas.definition import as_frame
-from cmw_ml.formulas.derived import MARKS, attach_marks, marks_of
-from cmw_ml.language import tr
+from cmw_ml.formulas.derived import STAMPS, attach_stamps, stamps_of
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import collect_cautions, warn
+from cmw_ml.messages.message import Topic
 from cmw_ml.quantities import INPUTS, OWN_FORMULA, QUANTITIES, TARGET, default_inputs
-from cmw_ml.tables.table import Table, Topic
+from cmw_ml.tables.table import Table
 from cmw_ml.tables.units import find_unit
 from cmw_ml.walls.choice import columns_in_use, read_chosen
 from cmw_ml.walls.completeness import complete_rows
@@ -38,8 +39,8 @@ class WallTable:
     """
 
     frame: pd.DataFrame
-    notes: list[str]
-    warnings: list[str]
+    notes: Sequence[str]
+    warnings: Sequence[str]
     remarks: Sequence[str] = ()
     rows: Sequence[int] = ()
     source: str = ""
@@ -58,9 +59,9 @@ def inspect_walls(
     if options.require_default_inputs:
         require = [*default_inputs(table.columns["system"].values), *require]
     check_limits(table, options.allow_tension)
-    marks = list(table.columns.pop(MARKS).values) if MARKS in table.columns else [] if is_file else marks_of(source)
+    stamps = list(table.columns.pop(STAMPS).values) if STAMPS in table.columns else [] if is_file else stamps_of(source)
     in_use = columns_in_use(options, [*require, *if_present])
-    marks = derive(table, options.estimate_tau_m0, options.allow_tension, marks, in_use)
+    stamps = derive(table, options.estimate_tau_m0, options.allow_tension, stamps, in_use)
     if options.enough and all(_is_full(table, name) for name in options.enough):
         require = ()
     needed = [*require, *options.extra_inputs, *(name for name in if_present if name in table.columns)]
@@ -68,7 +69,7 @@ def inspect_walls(
     keep = complete_rows(table, list(dict.fromkeys(needed)), options.drop_incomplete or options.fill_gaps, fillable)
     convert_own_formulas(table, options)
     if table.log.problems:
-        table.log.problems += [text for text in table.log.warnings if topic_of(text) is Topic.HINT]
+        table.log.problems += table.log.warnings.on(Topic.HINT)
     table.raise_problems()
     further = [added.name for added in options.fields]
     if is_file:
@@ -79,7 +80,7 @@ def inspect_walls(
     frame = pd.DataFrame({name: table.columns[name].values[keep] for name in order if name in table.columns})
     if not is_file:
         frame.index = source.index[keep]
-    attach_marks(frame, [marks[at] for at in np.flatnonzero(keep)])
+    attach_stamps(frame, [stamps[at] for at in np.flatnonzero(keep)])
     if unread := [*table.unknown_headers, *(() if is_file else source.attrs.get(UNREAD, ()))]:
         frame.attrs[UNREAD] = unread
     log, headers = table.log, {name: column.header for name, column in table.columns.items()}
@@ -96,6 +97,7 @@ def _is_full(table: Table, name: str) -> bool:
     return name in table.columns and not np.isnan(table.columns[name].values).any()
 
 
+@collect_cautions()
 def read_walls(
     source: Any,
     *,
@@ -134,5 +136,5 @@ def read_walls(
         table = inspect_walls(source, options, require)
     for message in table.warnings:
         warn(message)
-    table.frame.attrs["notes"] = [*table.notes, *table.remarks]
+    table.frame.attrs["notes"] = [str(note) for note in (*table.notes, *table.remarks)]
     return table.frame

@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from cmw_ml.errors import InputError, warn
-from cmw_ml.phrases import listing, quoted, row_list
+from cmw_ml.errors import InputError
+from cmw_ml.messages.log import warn
+from cmw_ml.messages.phrases import listing, quoted, row_list
 from cmw_ml.quantities import Floats, Mask
 from cmw_ml.tables.headers import Vocabulary, key
 from cmw_ml.tables.numbers import is_missing
-from cmw_ml.walls.placement import PLACEMENT, direction_in_name, direction_of
 from cmw_ml.walls.reading import UNREAD, WallTable
+from cmw_ml.walls.vocabulary import PLACEMENT, direction_in_name, direction_of
 
 _MOST_ALIKE = 1000
 

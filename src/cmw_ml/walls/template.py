@@ -6,15 +6,15 @@ from pathlib import Path
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike, write_bytes
-from cmw_ml.language import mark, tr
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET
 from cmw_ml.tables.writer import table_format, write_workbook
 
 _LABELS = {
-    "specimen": mark("Name of the wall"),
-    "campaign": mark("The study or laboratory series that the wall belongs to"),
-    "origin": mark("test or simulated; an empty column means test"),
-    "system": mark("confined, infilled_frame, unreinforced or concrete; an empty column means confined"),
+    "specimen": tr_later("Name of the wall"),
+    "campaign": tr_later("The study or laboratory series that the wall belongs to"),
+    "origin": tr_later("test or simulated; an empty column means test"),
+    "system": tr_later("confined, infilled_frame, unreinforced or concrete; an empty column means confined"),
 }
 FORMS = {
     "ratios": (*INPUTS, TARGET),

@@ -3,6 +3,7 @@
 Case, accents, spacing, punctuation and linking words ("de la", "of the") do not matter.
 """
 
+import re
 from collections.abc import Sequence
 
 from cmw_ml.errors import InputError
@@ -14,11 +15,12 @@ LABELS = ("specimen", "campaign", "origin", "system", "tau_m0_source", "material
 UNREINFORCED_COLUMNS = ("material", "shear_span_ratio")
 
 _ALIASES = {
-    "specimen": "specimen id, specimen name, wall, wall id, wall name, especimen, muro, probeta, id muro, "
+    "specimen": "name of the wall, nombre del muro, "
+    "specimen id, specimen name, wall, wall id, wall name, especimen, muro, probeta, id muro, "
     "provete, parede, corpo de prova, especime",
     "campaign": "test series, campaña, campanha, programa experimental",
     "origin": "origen, origem",
-    "system": "sistema",
+    "system": "structural system, sistema estructural, sistema",
     "tau_m0": "τm0, τmo, τm, v'm, f'v, diagonal shear strength, masonry shear strength, diagonal strength, "
     "diagonal compression strength, masonry diagonal shear strength, resistencia a compresión diagonal, "
     "resistencia diagonal, compresión diagonal, resistencia al corte de la albañilería, "
@@ -28,10 +30,13 @@ _ALIASES = {
     "sigma_0": "σ0, σo, σ, σv, σn, axial stress, vertical stress, normal stress, precompression, "
     "esfuerzo axial, esfuerzo vertical, esfuerzo normal, tensión vertical, tensión normal, tensión axial, "
     "precompresión, tensão vertical, tensão normal, tensão axial, pré-compressão",
-    "h_over_l": "aspect ratio, slenderness, relación de aspecto, esbeltez, esbelteza, relação de aspecto, "
+    "h_over_l": "altura sobre longitud, "
+    "aspect ratio, slenderness, relación de aspecto, esbeltez, esbelteza, relação de aspecto, "
     "razão de aspecto, relación H/L, relação H/L, altura/longitud, height/length, altura/comprimento",
-    "am_over_at": "masonry area ratio, area ratio, relación de áreas, relação de áreas, razão de áreas",
-    "r": "ρ, ρc, ρl, reinforcement ratio, steel ratio, longitudinal reinforcement ratio, cuantía, "
+    "am_over_at": "masonry's share of the section, fracción de mampostería en la sección, "
+    "masonry area ratio, area ratio, relación de áreas, relação de áreas, razão de áreas",
+    "r": "steel ratio of one column, cuantía de una columna, "
+    "ρ, ρc, ρl, reinforcement ratio, steel ratio, longitudinal reinforcement ratio, cuantía, "
     "cuantía de acero, cuantía de refuerzo, cuantía longitudinal, taxa de armadura, taxa de aço",
     "f_y": "yield strength, yield stress, steel yield strength, steel strength, fluencia, esfuerzo de fluencia, "
     "límite de fluencia, tensión de fluencia, fluencia del acero, resistencia del acero, "
@@ -45,12 +50,13 @@ _ALIASES = {
     "height": "H, wall height, altura, alto, altura del muro, altura da parede",
     "length": "L, wall length, longitud, largo, longitud del muro, comprimento, comprimento da parede",
     "thickness": "t, wall thickness, espesor, espesor del muro, espessura, espessura da parede",
-    "alpha_e070": "α, alfa",
+    "alpha_e070": "Peru's slenderness factor, factor de reducción por esbeltez, α, alfa",
     "shear_demand": "Ve, elastic shear, cortante elástico, cortante actuante, fuerza cortante actuante, "
     "cortante atuante, esforço transverso atuante",
     "moment_demand": "Me, elastic moment, momento elástico, momento actuante, momento flector, momento atuante, "
     "momento fletor",
-    "shear_span_ratio": "H0/H, Ho/H, shear span/height, relación de luz de corte, razão de vão de corte",
+    "shear_span_ratio": "luz de cortante sobre altura, "
+    "H0/H, Ho/H, shear span/height, relación de luz de corte, razão de vão de corte",
     "column_width": "bc, largura do pilarete, "
     "tie column width, ancho de columna, ancho de castillo, ancho del pilar, largura do pilar",
     "column_depth": "dc, peralte de columna, peralte de castillo, espessura do pilarete, "
@@ -58,16 +64,19 @@ _ALIASES = {
     "profundidad de columna, profundidad de castillo, espessura do pilar, profundidade do pilar",
     "column_count": "columns, number of columns, número de columnas, número de castillos, número de pilares, "
     "n columnas, no columnas, n castillos, n pilares",
-    "column_steel_area": "As, steel area, área de acero, acero de columna, acero longitudinal, "
+    "column_steel_area": "steel of one column, acero de una columna, "
+    "As, steel area, área de acero, acero de columna, acero longitudinal, "
     "área de acero de columna, área de aço, área de armadura",
     "axial_load": "P, Pg, vertical load, axial force, carga axial, carga vertical, fuerza axial, força axial",
-    "peak_load": "Vmax, Vexp, Vtest, Hmax, Fmax, peak force, maximum load, max load, peak lateral load, "
+    "peak_load": "peak lateral force, fuerza lateral máxima, "
+    "Vmax, Vexp, Vtest, Hmax, Fmax, peak force, maximum load, max load, peak lateral load, "
     "maximum lateral load, carga máxima, carga lateral máxima, cortante máximo, fuerza máxima, "
     "fuerza cortante máxima, força máxima, carga de pico, carga de ruptura, carga de rotura",
-    "a_t": "total area, gross area, área total, área bruta",
+    "a_t": "whole cross-section, sección transversal completa, total area, gross area, área total, área bruta",
     "f_m": "masonry compressive strength, resistencia a compresión de la mampostería, "
     "resistencia a compresión de la albañilería, resistência à compressão da alvenaria",
-    "f_v0": "fvo, initial shear strength, triplet shear strength, resistencia inicial al corte, "
+    "f_v0": "resistencia inicial a cortante, "
+    "fvo, initial shear strength, triplet shear strength, resistencia inicial al corte, "
     "resistência inicial ao corte",
 }
 _LOOSE_ALIASES = {
@@ -127,3 +136,43 @@ def wall_fields(
         for name in extra_inputs
         if name not in units
     ]
+
+
+# Where a wall stands in a building. A table of tests uses these headers for other things, so only a house reads them.
+# fmt: off
+DIRECTION = Field("direction", None, (
+    "dir", "direc", "wall direction", "orientation", "dirección", "dirección del muro", "orientación", "sentido",
+    "direção", "direcção", "direção da parede", "orientação", "X/Y",
+))
+COUNT = Field("count", "", (
+    "wall count", "number of walls", "no of walls", "quantity", "qty", "cantidad", "cant", "cantidad de muros",
+    "número de muros", "n muros", "no muros", "nro muros", "veces", "n veces", "no veces", "número de veces",
+    "repeticiones", "quantidade", "quant", "qtd", "qtde", "quantidade de paredes", "número de paredes", "n paredes",
+    "no paredes", "repetições",
+), any_unit=True)
+STOREY = Field("storey", None, (
+    "story", "floor", "level", "piso", "n piso", "no piso", "nivel", "planta", "entrepiso", "andar", "pavimento", "pav",
+))
+# fmt: on
+PLACEMENT = (DIRECTION, COUNT, STOREY)
+
+_AXIS = re.compile(r"(?:along|in|en|em|dir|direction|direccion|direcc?ao|sentido|axis|eje|eixo)?([xy])\1?(?:dir|axis)?")
+_WALL = r"(?:m|w|p|muro|wall|parede)?"
+_AXIS_IN_NAME = re.compile(rf"{_WALL}([xy])\d+[a-z]?|{_WALL}\d+([xy])")
+
+
+def direction_of(text: str) -> str:
+    """X or Y, however it is written. Another word is kept, since only the user knows which axis is longitudinal.
+
+    >>> [direction_of(text) for text in ("x-x", "Eje Y", "Direção X", "Transversal")]
+    ['X', 'Y', 'X', 'transversal']
+    """
+    return match[1].upper() if (match := _AXIS.fullmatch(key(text))) else text.strip().casefold()
+
+
+def direction_in_name(specimen: str) -> str:
+    """
+    >>> [direction_in_name(name) for name in ("X1", "MY-2", "Muro 3x", "W1")]
+    ['X', 'Y', 'X', '']
+    """
+    return (match[1] or match[2]).upper() if (match := _AXIS_IN_NAME.fullmatch(key(specimen))) else ""

@@ -8,42 +8,35 @@ import pandas as pd
 from cmw_ml.app import state
 from cmw_ml.app.columns import Columns, opened
 from cmw_ml.app.fields import NumberField
-from cmw_ml.app.labels import CURVE_LABELS
 from cmw_ml.app.views import wall
 from cmw_ml.app.visit import Visit, in_each_language
-from cmw_ml.cautions import collect_cautions
 from cmw_ml.checks import HEIGHTS
 from cmw_ml.curves.bilinear import summarise_curve
-from cmw_ml.curves.curve import SIMULATED, Curve, read_curves
+from cmw_ml.curves.curve import CURVE_FIELDS, SIMULATED, Curve, read_curves
 from cmw_ml.curves.examples import curve_table, simulated_curve
-from cmw_ml.curves.fields import CURVE_FIELDS
 from cmw_ml.errors import InputError
-from cmw_ml.house.measured_drifts import CurveDrifts, curve_drifts
-from cmw_ml.language import mark, tr
+from cmw_ml.house.wall.drifts import CurveDrifts, curve_drifts
+from cmw_ml.messages.labels import label
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.log import Messages, collect_cautions
+from cmw_ml.messages.message import Message, critical
 from cmw_ml.reporting.curve_plots import plot_envelope
-from cmw_ml.reporting.house.figures import figure_uri
-from cmw_ml.reporting.house.grid import Field, Grid, grid, numbers, words
+from cmw_ml.reporting.house.images import figure_uri
+from cmw_ml.reporting.house.shown_table import ShownColumn, ShownTable, numbers, shown_table, words
 from cmw_ml.tables.reader import ReadOptions
 from cmw_ml.tables.writer import to_csv
 
-HEIGHT = NumberField("height", mark("Height of the tested wall"), "mm", ("m", "m"), HEIGHTS)
-_ROWS = {
-    "peak_force_kN": mark("Peak force"),
-    "peak_displacement_mm": mark("Displacement at the peak"),
-    "stiffness_kN_per_mm": mark("Secant stiffness"),
-    "yield_force_kN": mark("Yield force"),
-    "yield_displacement_mm": mark("Yield displacement"),
-    "ultimate_displacement_mm": mark("Ultimate displacement"),
-    "ductility": mark("Ductility"),
-    "peak_drift_percent": mark("Drift at the peak"),
-    "ultimate_drift_percent": mark("Ultimate drift"),
-    "cycles": mark("Cycles"),
-    "dissipated_energy_J": mark("Dissipated energy"),
-}
+HEIGHT = NumberField("height", tr_later("Height of the tested wall"), "mm", ("m", "m"), HEIGHTS)
+_MEANINGS = ("displacement", "force", "drift", "specimen", "origin")
+_ROWS = (
+    *("peak_force_kN", "peak_displacement_mm", "stiffness_kN_per_mm", "yield_force_kN", "yield_displacement_mm"),
+    *("ultimate_displacement_mm", "ductility", "peak_drift_percent", "ultimate_drift_percent"),
+    *("cycles", "dissipated_energy_J"),
+)
 
 
 def _columns(visit: Visit) -> Columns:
-    labels = {name: tr(text) for name, text in CURVE_LABELS.items()}
+    labels = {name: label(name) for name in _MEANINGS}
     return Columns(visit, visit.state.curve, CURVE_FIELDS, labels, curves=True)
 
 
@@ -57,7 +50,7 @@ def _height(visit: Visit) -> float | None:
     try:
         return HEIGHT.value(visit.state.curve.height, visit.state.units)
     except InputError as error:
-        visit.mark("curve-height", str(error))
+        visit.point_out("curve-height", str(error))
         raise InputError(f"{tr(HEIGHT.label)}: {error}") from None
 
 
@@ -98,26 +91,36 @@ def results(visit: Visit) -> str:
         try:
             drifts = curve_drifts(curve, height) if height else None
         except InputError as error:
-            obstacle = str(error)
+            obstacle = Message(error)
     return visit.render(
         "curve_results.html",
         names=list(curves),
         curve=curve,
         plot=figure_uri(partial(plot_envelope, curve, units=units), (5.4, 3.8), margins=(0.7, 0.5, 0.15, 0.3)),
         fits=_on_its_side(table, units),
-        notes=[note for note in dict.fromkeys(table["note"]) if note and not any(note in text for text in cautions)],
-        cautions=list(dict.fromkeys([*([tr(SIMULATED)] if curve.simulated else []), *cautions])),
+        notes=[
+            note for note in dict.fromkeys(table["note"]) if note and note not in [each.sentence for each in cautions]
+        ],
+        cautions=Messages([*([critical(tr(SIMULATED))] if curve.simulated else []), *cautions]),
         drifts=drifts,
         obstacle=obstacle,
     )
 
 
-def _on_its_side(table: pd.DataFrame, units: str) -> Grid:
+def _on_its_side(table: pd.DataFrame, units: str) -> ShownTable:
     """A row for each quantity, and a column for each direction."""
-    rows = [numbers(table[name], units, tr(label)) for name, label in _ROWS.items() if name in table]
-    labels = Field(tr("Quantity"), [f"{row.label} ({row.unit})" if row.unit else row.label for row in rows], "text")
+    rows = [
+        numbers(table[name], units, tr("Secant stiffness") if "stiffness" in name else "")
+        for name in _ROWS
+        if name in table
+    ]
+    labels = ShownColumn(
+        tr("Quantity"), [f"{row.label} ({row.unit})" if row.unit else row.label for row in rows], "text"
+    )
     directions = words(table["direction"], tr("Direction")).cells
-    return grid(labels, *(Field(name, [row.cells[at] for row in rows]) for at, name in enumerate(directions)))
+    return shown_table(
+        labels, *(ShownColumn(name, [row.cells[at] for row in rows]) for at, name in enumerate(directions))
+    )
 
 
 def _open(visit: Visit, token: str) -> None:
@@ -127,7 +130,7 @@ def _open(visit: Visit, token: str) -> None:
 def _example(visit: Visit, _: str) -> None:
     content = to_csv(curve_table(simulated_curve())).encode()
     token = visit.store.keep_upload(f"{tr('simulated curve')}.csv", content)
-    visit.state.curve = state.Curve(upload=token, height=state.Entry(text="2.4"))
+    visit.state.curve = state.Curve(upload=token, height=state.TypedText(text="2.4"))
 
 
 def _drifts(visit: Visit) -> CurveDrifts:
@@ -138,7 +141,7 @@ def _drifts(visit: Visit) -> CurveDrifts:
         if height is None or curve is None:
             raise InputError(tr("Choose a curve and give its height first."))
         drifts = curve_drifts(curve, height)
-    return replace(drifts, cautions=tuple(map(visit.store.without_folders, cautions)))
+    return replace(drifts, cautions=tuple(map(visit.store.shown, cautions)))
 
 
 def _use_drifts(visit: Visit, _: str) -> None:

@@ -7,14 +7,15 @@ from cmw_ml.app.store import Store
 from cmw_ml.app.study_job import STEPS
 from cmw_ml.app.visit import Download, Visit
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import Message
 
 
 def bar(visit: Visit) -> str:
     try:
         predictor = visit.predictor
     except InputError as error:
-        return visit.render("predictor.html", basis="", caveat=str(error))
+        return visit.render("predictor.html", basis="", caveat=Message(error))
     return visit.render("predictor.html", basis=predictor.basis, caveat=predictor.provenance.caveat)
 
 

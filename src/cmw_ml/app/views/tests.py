@@ -5,25 +5,26 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import pandas as pd
+
 from cmw_ml.app import state
 from cmw_ml.app.columns import Columns, opened
-from cmw_ml.app.labels import QUANTITY_LABELS
 from cmw_ml.app.study_job import StudyJob
-from cmw_ml.app.views import tests_grids
 from cmw_ml.app.visit import Download, Visit, in_each_language
-from cmw_ml.cautions import collect_cautions
 from cmw_ml.errors import InputError
-from cmw_ml.language import current_language, tr
-from cmw_ml.learning.calibrated import CalibratedPredictor
-from cmw_ml.learning.calibration import SeveralCampaigns, calibrate, check_base
-from cmw_ml.learning.predictor import Predictor
-from cmw_ml.learning.published import PUBLISHED, published_predictor
-from cmw_ml.learning.verdict import retell_weakness
+from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
+from cmw_ml.learning.predictors.calibrated import CalibratedPredictor, SeveralCampaigns, calibrate, check_base
+from cmw_ml.learning.predictors.predictor import Predictor
+from cmw_ml.learning.predictors.published import PUBLISHED, published_predictor
+from cmw_ml.messages.labels import LABELS, label
+from cmw_ml.messages.language import current_language, tr, tr_later
+from cmw_ml.messages.log import collect_cautions
 from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET, UNREINFORCED_INPUTS, default_inputs
 from cmw_ml.reporting.campaign_plots import plot_calibration
 from cmw_ml.reporting.columns import convert_unit
-from cmw_ml.reporting.house.figures import figure_uri
-from cmw_ml.reporting.house.words import cited
+from cmw_ml.reporting.house.images import figure_uri
+from cmw_ml.reporting.house.shown_table import ShownColumn, ShownTable, numbers, shown_table, texts
+from cmw_ml.reporting.names import for_readers, readable
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.steps.ingest import MIN_WALLS
 from cmw_ml.tables.writer import to_csv
@@ -40,7 +41,8 @@ _EXAMPLES = {"few": Simulation(walls=4, campaigns=1), "database": Simulation(wal
 
 def _columns(visit: Visit) -> Columns:
     symbols = {name: f" ({quantity.symbol})" for name, quantity in QUANTITIES.items()}
-    labels = {name: tr(text) + symbols.get(name, "") for name, text in QUANTITY_LABELS.items()}
+    offered = {field.name for field in wall_fields()}
+    labels = {name: f"{label(name)}{symbols.get(name, '')}" for name in LABELS if name in offered}
     extra = base.extra_inputs if visit.state.tests.on_model and (base := _other_base(visit)) else []
     return Columns(visit, visit.state.tests, wall_fields(extra), {**labels, **{n: n for n in extra if n not in labels}})
 
@@ -102,7 +104,7 @@ def _understood(visit: Visit) -> str:
         "tests_results.html",
         table=table,
         provenance=Provenance.of(walls),
-        walls=tests_grids.walls(table, visit.state.units),
+        walls=walls(table, visit.state.units),
         campaigns=_campaigns(table),
         other_base=_other_base(visit),
         study_inputs=_study_inputs(visit, table),
@@ -123,14 +125,13 @@ def _made(visit: Visit) -> str:
     if isinstance(predictor, CalibratedPredictor):
         table, base = predictor.comparison(), tr("Eq. 8") if predictor.base.model == PUBLISHED else tr("the base model")
         draw: Callable[..., object] = partial(plot_calibration, table, base=base, unit=convert_unit("MPa", units))
-        plot, scores = figure_uri(draw, (4.2, 3.8)), tests_grids.comparison(table, units)
+        plot, scores = figure_uri(draw, (4.2, 3.8)), comparison(table, units)
         cautions = origin.cautions.get(current_language(), [])
-        return show(lines=predictor.summary().splitlines(), cautions=cautions, plot=plot, scores=scores)
+        return show(lines=for_readers(predictor.summary()).splitlines(), cautions=cautions, plot=plot, scores=scores)
     job = visit.store.studies[visit.state.study]
     lines = [tr("This predictor rests on {basis}.", basis=predictor.basis), predictor.provenance.caveat]
-    heard = dict.fromkeys([*predictor.weaknesses, *map(retell_weakness, job.cautions)])
-    cautions = [cited(text) for text in heard if text not in lines]
-    scores = tests_grids.ranking(job.workspace.json("metrics"), predictor.model, units)
+    cautions = [*predictor.weaknesses, *job.cautions]
+    scores = ranking(job.workspace.json("metrics"), predictor.model, units)
     return show(lines=filter(None, lines), cautions=cautions, plot="", scores=scores)
 
 
@@ -156,14 +157,14 @@ def _calibration(visit: Visit) -> tuple[Predictor, list[str]]:
     campaign = next((name for name in _campaigns(table) if tests.campaign == f"={name}"), None)
     with collect_cautions() as cautions:
         predictor = calibrate(base, table, campaign, pooled=tests.campaign == POOLED)
-    return predictor, [visit.store.without_folders(text) for text in cautions]
+    return predictor, list(map(visit.store.shown, cautions))
 
 
 def _calibrate(visit: Visit, _: str) -> None:
     try:
         predictor = _calibration(visit)[0]
     except SeveralCampaigns:
-        visit.mark("campaign", tr("Choose your campaign, or say that all are of one masonry."))
+        visit.point_out("campaign", tr("Choose your campaign, or say that all are of one masonry."))
         visit.focus = "campaign"
         return
     visit.use(predictor, _origin(visit, in_each_language(lambda: _calibration(visit)[1])))
@@ -195,3 +196,37 @@ DOWNLOADS = {
     "study_report": lambda visit: Download("study_report.html", visit.store.studies[visit.state.study].report()),
     "study": lambda visit: Download("study.zip", visit.store.studies[visit.state.study].archive()),
 }
+
+
+MOST_ROWS = 200
+_COMPARISON = ("tau", "tau_base", "test_over_base", "tau_pred", "tau_lower", "tau_upper")
+_PROTOCOLS = {BY_CAMPAIGN: tr_later("Mean error, unseen campaigns"), RANDOM: tr_later("Mean error, random folds")}
+
+
+def walls(table: WallTable, units: str) -> ShownTable:
+    frame = table.frame.head(MOST_ROWS)
+    return shown_table(
+        ShownColumn(tr("Row"), [str(row) for row in table.rows[:MOST_ROWS]]),
+        texts(frame["specimen"], tr("Wall"), "name"),
+        *([texts(frame["campaign"], tr("Campaign"), "name")] if "campaign" in frame else []),
+        *(numbers(frame[name], units) for name in QUANTITIES if name in frame),
+    )
+
+
+def comparison(table: pd.DataFrame, units: str) -> ShownTable:
+    columns = (numbers(table[name], units, tr("Test") if name == TARGET else "") for name in _COMPARISON)
+    return shown_table(texts(table["specimen"], tr("Wall"), "name"), *columns)
+
+
+def ranking(metrics: dict[str, Any], chosen: str, units: str) -> ShownTable:
+    """The models from the best down. The predictor's row stands out, and says so."""
+    errors = {
+        name: {model: row["mae"] for model, row in metrics[name].items()} for name in _PROTOCOLS if metrics.get(name)
+    }
+    table = pd.DataFrame(errors, dtype=float).sort_values(list(errors))
+    names = [
+        tr("{model} (the predictor)", model=readable(name)) if name == chosen else readable(name)
+        for name in table.index
+    ]
+    columns = (numbers(table[name].rename("mae_MPa"), units, tr(_PROTOCOLS[name])) for name in table)
+    return shown_table(ShownColumn(tr("Model"), names, "text"), *columns, flagged=table.index == chosen)

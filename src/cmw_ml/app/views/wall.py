@@ -1,39 +1,41 @@
 """Wall: a form, and the wall's strength and backbone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 
+import numpy as np
+
 from cmw_ml.app.fields import NumberField
-from cmw_ml.app.labels import QUANTITY_LABELS
-from cmw_ml.app.state import Drifts, Entry, Wall
-from cmw_ml.app.views import wall_words
+from cmw_ml.app.state import Drifts, TypedText, Units, Wall
 from cmw_ml.app.visit import Visit
-from cmw_ml.errors import InputError, Problem
+from cmw_ml.errors import InputError
 from cmw_ml.formulas.section import RECIPES
-from cmw_ml.house.house import Assumption
-from cmw_ml.house.measured_drifts import CurveDrifts
-from cmw_ml.house.settings import SETTINGS, HouseSettings
-from cmw_ml.house.single_wall import WallAssessment, assess_wall
-from cmw_ml.language import mark, tr
-from cmw_ml.learning.predictor import Predictor
+from cmw_ml.house.settings import SETTINGS, Assumption, HouseSettings
+from cmw_ml.house.wall.drifts import CurveDrifts
+from cmw_ml.house.wall.single_wall import WallAssessment, assess_wall, ratios_of
+from cmw_ml.learning.predictors.predictor import Predictor
+from cmw_ml.messages.labels import label
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.message import Message
 from cmw_ml.quantities import QUANTITIES
-from cmw_ml.reporting.house import wall_grids
-from cmw_ml.reporting.house.backbone_plots import plot_backbones
-from cmw_ml.reporting.house.figures import figure_uri
-from cmw_ml.reporting.house.wall_sketch import plot_wall
+from cmw_ml.reporting.house import wall_tables
+from cmw_ml.reporting.house.backbone_plots import plot_backbones, plot_wall
+from cmw_ml.reporting.house.images import figure_uri
+from cmw_ml.reporting.names import for_readers
+from cmw_ml.walls.derivation import MAX_HEIGHT_OVER_THICKNESS, NEGLIGIBLE_STRESS
 
 _METRES, _CM, _STRESS = ("m", "m"), ("cm", "cm"), ("MPa", "kgf/cm²")
 #: Each field's units, and its text in the made-up example.
 _GROUPS: dict[str, dict[str, tuple[tuple[str, str] | None, str]]] = {
-    mark("Size and load"): {
+    tr_later("Size and load"): {
         "height": (_METRES, "2.4"),
         "length": (_METRES, "3"),
         "thickness": (_CM, "13"),
         "axial_load": (("kN", "tf"), "90"),
     },
-    mark("Masonry"): {"tau_m0": (_STRESS, "0.65"), "f_m": (_STRESS, "5.5")},
-    mark("Tie columns"): {
+    tr_later("Masonry"): {"tau_m0": (_STRESS, "0.65"), "f_m": (_STRESS, "5.5")},
+    tr_later("Tie columns"): {
         "column_width": (_CM, "20"),
         "column_depth": (_CM, ""),
         "column_count": (None, "2"),
@@ -41,25 +43,25 @@ _GROUPS: dict[str, dict[str, tuple[tuple[str, str] | None, str]]] = {
         "f_c": (_STRESS, "21"),
         "f_y": (_STRESS, "420"),
     },
-    mark("For Peru's code"): {
+    tr_later("For Peru's code"): {
         "shear_demand": (("kN", "tf"), ""),
         "moment_demand": (("kN·m", "tf·m"), ""),
         "alpha_e070": (None, ""),
     },
 }
-_LEFT_OUT, _NO_FLEXURE = mark("Blank: what needs it is left out"), mark("Blank: flexure is not checked")
+_LEFT_OUT, _NO_FLEXURE = tr_later("Blank: what needs it is left out"), tr_later("Blank: flexure is not checked")
 _BLANK = {
-    "f_m": mark("Blank: no backbone"),
-    "column_depth": mark("Blank: the thickness"),
-    "column_count": mark("Blank: 2"),
+    "f_m": tr_later("Blank: no backbone"),
+    "column_depth": tr_later("Blank: the thickness"),
+    "column_count": tr_later("Blank: 2"),
     "column_steel_area": _NO_FLEXURE,
     "f_y": _NO_FLEXURE,
-    "shear_demand": mark("Optional; with Me"),
-    "moment_demand": mark("Optional; with Ve"),
-    "alpha_e070": mark("Blank: Ve·L/Me, or else L/H"),
+    "shear_demand": tr_later("Optional; with Me"),
+    "moment_demand": tr_later("Optional; with Ve"),
+    "alpha_e070": tr_later("Blank: Ve·L/Me, or else L/H"),
 }
-_OWN_INPUTS, _BACKBONE = mark("Your predictor's own inputs"), mark("Backbone")
-_DRIFTS = {"peak_drift": mark("Drift at the peak"), "ultimate_drift": mark("Ultimate drift")}
+_OWN_INPUTS, _BACKBONE = tr_later("Your predictor's own inputs"), tr_later("Backbone")
+_DRIFTS = ("peak_drift", "ultimate_drift")
 _CODE_SYMBOLS = {"tau_m0": "τm0, v'm"}  # The paper's, then the codes'.
 _REQUIRED = ("height", "length", "thickness", "axial_load")
 
@@ -73,7 +75,7 @@ def _groups(predictor: Predictor) -> dict[str, list[NumberField]]:
             return NumberField(name, name, predictor.input_units.get(name, ""), required=True)
         return NumberField(
             name,
-            tr(QUANTITY_LABELS[name]),
+            label(name),
             quantity.unit,
             shown,
             quantity.possible,
@@ -88,23 +90,21 @@ def _groups(predictor: Predictor) -> dict[str, list[NumberField]]:
     known = {*RECIPES, *predictor.words, *(each.name for fields in groups.values() for each in fields)}
     if (own_inputs := [field(name) for name in predictor.inputs if name not in known]) or predictor.words:
         groups[_OWN_INPUTS] = own_inputs
-    drifts = [
-        NumberField(name, tr(words), "", ("%", "%"), SETTINGS[name].limits, True) for name, words in _DRIFTS.items()
-    ]
+    drifts = [NumberField(name, label(name), "", ("%", "%"), SETTINGS[name].limits, True) for name in _DRIFTS]
     return groups | {_BACKBONE: drifts}
 
 
 def _example(visit: Visit, _: str = "") -> None:
     texts = {name: text for group in _GROUPS.values() for name, (_, text) in group.items()}
     texts |= {name: f"{100 * getattr(HouseSettings, name):g}" for name in _DRIFTS}
-    visit.state.wall = Wall(fields={name: Entry(text=text) for name, text in texts.items()})
+    visit.state.wall = Wall(fields={name: TypedText(text=text) for name, text in texts.items()})
 
 
 def take_drifts(visit: Visit, drifts: Drifts) -> None:
     if not visit.state.wall.fields:
         _example(visit)
     visit.state.drifts = drifts
-    visit.state.wall.fields |= {name: Entry(text=text) for name, text in drifts.texts.items()}
+    visit.state.wall.fields |= {name: TypedText(text=text) for name, text in drifts.texts.items()}
 
 
 def inputs(visit: Visit) -> str:
@@ -119,7 +119,7 @@ def inputs(visit: Visit) -> str:
         kinds=predictor.words,
         own_inputs=_OWN_INPUTS,
         backbone=_BACKBONE,
-        blank=Entry(),
+        blank=TypedText(),
     )
 
 
@@ -130,7 +130,7 @@ def results(visit: Visit) -> str:
     values, faults = {}, {}
     for name, field in fields.items():
         try:
-            if (value := field.value(wall.fields.get(name, Entry()), units)) is not None:
+            if (value := field.value(wall.fields.get(name, TypedText()), units)) is not None:
                 values[name] = value
         except InputError as error:
             faults[name] = str(error)
@@ -144,20 +144,20 @@ def results(visit: Visit) -> str:
         kinds = {name: wall.words[name] for name in predictor.words}
         try:
             settings = HouseSettings(coupling=wall.coupling, unit_material=wall.unit_material, **drifts)  # type: ignore[arg-type]
-            result = assess_wall({"specimen": wall_words.NAME, **values, **kinds}, predictor, settings)
+            result = assess_wall({"specimen": NAME, **values, **kinds}, predictor, settings)
         except InputError as error:
-            if not (faults := wall_words.faults(error, values, units)):
+            if not (faults := _faults(error, values, units)):
                 raise
         else:
-            doubts = wall_words.doubts(values, fields, units)
+            doubts = _doubts(values, fields, units)
             visit.doubts = {ids[name]: text for name, text in doubts.items()}
             listed = [f"{fields[name].label}. {text}" for name, text in doubts.items()]
             return _show(visit, result, listed or list(result.reading_cautions))
     targets = {}
     for name, remedy in faults.items():
         targets[f"{fields[name].label if name in fields else name}: {remedy}"] = ids[name]
-        visit.mark(ids[name], remedy)
-    return visit.refusal(InputError(problems=map(Problem, targets)), targets)
+        visit.point_out(ids[name], remedy)
+    return visit.refusal(InputError(problems=map(Message, targets)), targets)
 
 
 def _show(visit: Visit, result: WallAssessment, doubts: list[str]) -> str:
@@ -167,16 +167,16 @@ def _show(visit: Visit, result: WallAssessment, doubts: list[str]) -> str:
     if backbone:
         draw: Callable[..., object] = partial(plot_backbones, backbone.table, units=units, legend=False)
         plot = figure_uri(draw, (3.9, 2.8), margins=(0.6, 0.45, 0.1, 0.1))
-        assumptions = [Assumption(wall_words.plain(each.text), each.mark) for each in backbone.assumptions]
+        assumptions = [Assumption(_of_this_wall(each.text), each.mark) for each in backbone.assumptions]
         if measured := _measured(visit):
             assumptions.insert(0, Assumption(measured.basis, ""))
     return visit.render(
         "wall_results.html",
         result=result,
         predictor=visit.predictor,
-        cautions=[*map(wall_words.plain, result.cautions), *doubts, *_drift_cautions(visit)],
-        comparison_cautions=[wall_words.plain(text) for text in result.comparison_cautions],
-        grids=wall_grids,
+        cautions=[*_drift_cautions(visit), *map(_of_this_wall, result.cautions), *doubts],
+        comparison_cautions=[_of_this_wall(text) for text in result.comparison_cautions],
+        tables=wall_tables,
         sketch=sketch,
         plot=plot,
         assumptions=assumptions,
@@ -195,3 +195,61 @@ def _drift_cautions(visit: Visit) -> tuple[str, ...]:
 
 
 ACTIONS = {"example": _example}
+
+
+NAME = "W"
+#: For each ratio, the field at which it is marked.
+_AT = {
+    "a_t": "thickness",
+    "h_over_l": "height",
+    "am_over_at": "column_width",
+    "r": "column_steel_area",
+    "sigma_0": "axial_load",
+}
+
+
+def _of_this_wall(message: str) -> str:
+    """The library's cautions speak of tables of walls."""
+    return for_readers(message, walls=tr("this wall"))
+
+
+def _doubts(values: Mapping[str, float], fields: Mapping[str, NumberField], units: Units) -> dict[str, str]:
+    """By field: what is unusual in its value, or in a ratio that it is part of."""
+    found = {}
+    for name, value in ratios_of(values).items():
+        if QUANTITIES[name].unusual(np.array(value)):
+            text = tr(
+                "{ratio} comes to {value}, which is unusual: most walls have {span}.", **_ratio(name, value, units)
+            )
+            found[_AT[name]] = text
+        elif name == "sigma_0" and 0 < value < NEGLIGIBLE_STRESS:
+            found[_AT[name]] = tr("This load is next to nothing. Check the unit and the decimal mark.")
+    for name, value in values.items():
+        if name in QUANTITIES and QUANTITIES[name].unusual(np.array(value)):
+            found[name] = tr("Unusual: most walls have {span}.", span=fields[name].span(QUANTITIES[name].usual, units))
+    return found
+
+
+def _faults(error: InputError, values: Mapping[str, float], units: Units) -> dict[str, str]:
+    """By field: why the reader refused values that are each possible alone."""
+    found, ratios = {}, ratios_of(values)
+    for problem in error.problems:
+        if (name := problem.column or "") in ratios:
+            words = _ratio(name, ratios[name], units, possible=True)
+            parts = [label(part).lower() for part in RECIPES[name][1] if part in values]
+            text = tr("{ratio} comes to {value}, and must be {span}. Check: {parts}.", **words, parts=", ".join(parts))
+            found[_AT[name]] = text
+        elif name == "thickness":
+            text = tr("Give at least 1/{ratio} of the height. The unit is cm.", ratio=MAX_HEIGHT_OVER_THICKNESS)
+            found[name] = text
+        elif name in values:
+            found[name] = for_readers(problem.sentence)
+    return found
+
+
+def _ratio(name: str, value: float, units: Units, possible: bool = False) -> dict[str, str]:
+    quantity = QUANTITIES[name]
+    shown = {"MPa": ("MPa", "kgf/cm²"), "mm²": ("m²", "m²")}.get(quantity.unit)
+    field = NumberField(name, "", quantity.unit, shown)
+    span = field.span(quantity.possible if possible else quantity.usual, units)
+    return {"ratio": quantity.symbol, "value": field.amount(value, units), "span": span}

@@ -2,22 +2,22 @@
 
 import pandas as pd
 
-from cmw_ml.house.checks.design_shear import load_assumption, shear_rows
-from cmw_ml.house.checks.rows import Findings
-from cmw_ml.house.checks.walls import Walls
-from cmw_ml.house.elastic import Elastic
-from cmw_ml.house.house import Assumption, House
-from cmw_ml.language import tr
+from cmw_ml.house.checks.common_rules import load_assumption, shear_rows
+from cmw_ml.house.checks.rows import CodeResult, Walls
+from cmw_ml.house.frame.elastic import Elastic
+from cmw_ml.house.model import House
+from cmw_ml.house.settings import Assumption
+from cmw_ml.messages.language import tr
 from cmw_ml.spectra.argentina_2018 import ArgentinaSpectrum
 
 SPECTRUM = ArgentinaSpectrum
 
 
-def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> Findings:
+def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> CodeResult:
     beyond = [
         tr("The walls' strength under vertical load is not checked."),
         tr("No least amount of wall is checked."),
         tr("Drift is not checked: we have no limit from this code."),
     ]
     symbols = Assumption(tr("For INPRES-CIRSOC 103, f'v is tau_m0 and Ag is length × thickness."))
-    return Findings(shear_rows(house, walls, elastic, "Eq. 4-5"), beyond, [symbols, load_assumption(house)])
+    return CodeResult(shear_rows(house, walls, elastic, "Eq. 4-5"), beyond, [symbols, load_assumption(house)])

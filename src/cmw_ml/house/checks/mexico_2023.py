@@ -4,20 +4,19 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.formulas.codes import CODES
-from cmw_ml.house.checks.design_shear import factored, load_assumption, shear_rows
-from cmw_ml.house.checks.drift import drift_assumption, drift_rows
-from cmw_ml.house.checks.rows import Findings, Row, Rule
-from cmw_ml.house.checks.walls import Walls
-from cmw_ml.house.elastic import Elastic
-from cmw_ml.house.house import Assumption, House
-from cmw_ml.language import tr
+from cmw_ml.house.checks.common_rules import drift_assumption, drift_rows, factored, load_assumption, shear_rows
+from cmw_ml.house.checks.rows import CodeResult, Row, Rule, Walls
+from cmw_ml.house.frame.elastic import Elastic
+from cmw_ml.house.model import House
+from cmw_ml.house.settings import Assumption
+from cmw_ml.messages.language import tr
 from cmw_ml.spectra.tabulated import TableSpectrum
 
 SPECTRUM = TableSpectrum
 DRIFT_LIMITS = {"solid": 0.5, "hollow": 0.4}  # %
 
 
-def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> Findings:
+def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> CodeResult:
     rows = [
         *shear_rows(house, walls, elastic, "6.5.2"),
         *_storey_shear(house, walls, elastic),
@@ -33,7 +32,7 @@ def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | N
         load_assumption(house),
         drift_assumption(),
     ]
-    return Findings(rows, [tr("The walls' strength under vertical load is not checked.")], assumptions)
+    return CodeResult(rows, [tr("The walls' strength under vertical load is not checked.")], assumptions)
 
 
 def _storey_shear(house: House, walls: Walls, elastic: Elastic) -> list[Row]:

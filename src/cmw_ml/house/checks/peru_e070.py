@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.formulas.codes import CODES
-from cmw_ml.house.checks.drift import drift_assumption, drift_rows
-from cmw_ml.house.checks.rows import PASS, ROUNDING, Findings, Row, Rule
-from cmw_ml.house.checks.walls import Walls
-from cmw_ml.house.elastic import Elastic
-from cmw_ml.house.house import Assumption, House, column, wall_names
-from cmw_ml.house.settings import PERU
-from cmw_ml.house.structure import cantilever_spans
-from cmw_ml.language import tr, tr_as
+from cmw_ml.house.checks.common_rules import drift_assumption, drift_rows
+from cmw_ml.house.checks.rows import PASS, ROUNDING, CodeResult, Row, Rule, Walls
+from cmw_ml.house.columns import column, wall_names
+from cmw_ml.house.frame.elastic import Elastic
+from cmw_ml.house.frame.structure import cantilever_spans
+from cmw_ml.house.model import House
+from cmw_ml.house.settings import PERU, Assumption
+from cmw_ml.messages.language import tr, tr_as
 from cmw_ml.quantities import Floats, Mask
 from cmw_ml.spectra.peru_e030_2018 import PeruSpectrum
 
@@ -25,7 +25,7 @@ _ALPHA_AGREEMENT = 0.015  # α is commonly printed with two decimals.
 _SHEAR_INPUTS = ("tau_m0", "length", "thickness", "axial_load")
 
 
-def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> Findings:
+def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> CodeResult:
     uncoupled = np.isnan(column(walls.table, "moment_demand")) & (house.settings.coupling == "full")
     moment = np.where(uncoupled, elastic.shear * cantilever_spans(house) / 1000, elastic.moment)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -55,7 +55,7 @@ def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | N
         )
         assumptions.append(Assumption(text))
     beyond = [tr("The design of each wall and its confinement for the forces of the severe earthquake is not checked.")]
-    return Findings(rows, beyond, assumptions, _cautions(walls, np.abs(alpha - analysed), on_short_walls))
+    return CodeResult(rows, beyond, assumptions, _cautions(walls, np.abs(alpha - analysed), on_short_walls))
 
 
 def _density(house: House, walls: Walls) -> list[Row]:

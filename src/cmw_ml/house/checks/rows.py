@@ -1,15 +1,20 @@
-"""One check, the rule that gives its verdict, and the table of them."""
+"""What the codes' checks are made of: the walls as the codes take them, a rule, and a row with its verdict."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
-from cmw_ml.house.house import Assumption
-from cmw_ml.language import mark
+from cmw_ml.formulas.section import from_parts
+from cmw_ml.house.columns import DIRECTIONS, column, wall_names
+from cmw_ml.house.model import House
+from cmw_ml.house.settings import Assumption
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.quantities import QUANTITIES, Floats, Mask
 
-PASS, FAIL, NOT_CHECKED = mark("pass"), mark("fail"), mark("not checked")
+PASS, FAIL, NOT_CHECKED = tr_later("pass"), tr_later("fail"), tr_later("not checked")
 _COLUMNS = {
     "code": "str",
     "clause": "str",
@@ -39,7 +44,7 @@ class Rule:
 
 
 @dataclass(frozen=True)
-class Place:
+class Element:
     """A wall, or with no `specimen` the walls of a storey in one direction."""
 
     storey: int
@@ -55,7 +60,7 @@ class Row:
     """
 
     rule: Rule
-    place: Place
+    place: Element
     demand: float
     capacity: float
     note: str = ""
@@ -75,7 +80,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Findings:
+class CodeResult:
     """What a code's module gives. `beyond` has sentences on what the code requires and we do not check."""
 
     rows: Sequence[Row]
@@ -91,3 +96,48 @@ def check_table(code: str, rows: Sequence[Row]) -> pd.DataFrame:
         for row in rows
     ]
     return pd.DataFrame(records, columns=list(_COLUMNS)).astype(_COLUMNS)
+
+
+class Walls:
+    """`columns` has every quantity, blank where it is not known. `places` names each row."""
+
+    def __init__(self, house: House) -> None:
+        self.table = table = house.walls
+        self.columns = {name: column(table, name) for name in (*QUANTITIES, "axial_load_service")}
+        derived = from_parts(self.columns, len(table))
+        self.columns |= {name: column(table, name, derived[name]) for name in ("a_t", "h_over_l")}
+        self.count = column(table, "count", 1)
+        self.storey = table["storey"].to_numpy(dtype=int)
+        self.places = [Element(*key) for key in table[["storey", "direction", "specimen"]].to_numpy()]
+        systems = table["system"].fillna("confined") if "system" in table else ["confined"] * len(table)
+        self.confined = np.array([system == "confined" for system in systems])
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.columns[name]
+
+    def values(self, at: int) -> dict[str, float]:
+        return {name: values[at] for name, values in self.columns.items()}
+
+    def by_storey(self) -> Iterator[tuple[Element, Mask]]:
+        for storey in range(1, self.storey.max() + 1):
+            for direction in DIRECTIONS:
+                yield (
+                    Element(storey, direction),
+                    (self.storey == storey) & (self.table["direction"] == direction).to_numpy(),
+                )
+
+    def total(self, values: Floats, chosen: Mask) -> float:
+        """Each row counts as many times as the walls that it stands for."""
+        return float((values * self.count)[chosen].sum())
+
+    def lacks(self, at: int, names: Iterable[str]) -> str:
+        """Why a rule for confined walls with these inputs cannot be applied to this wall; empty if it can."""
+        if not self.confined[at]:
+            return tr("The wall's system is not confined, and the rule is for confined walls.")
+        missing = ", ".join(name for name in names if np.isnan(self[name][at]))
+        return tr("The walls table does not give {names}.", names=missing) if missing else ""
+
+    def sum_lacks(self, strengths: Floats, chosen: Mask) -> str:
+        if not (unknown := chosen & np.isnan(strengths)).any():
+            return ""
+        return tr("The code's strength of {walls} is not known.", walls=wall_names(self.table, unknown))

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from cmw_ml.house.checks import argentina_2018, colombia_nsr10, mexico_2023, peru_e070
-from cmw_ml.house.checks.rows import NOT_CHECKED, Findings, Row, check_table
-from cmw_ml.house.checks.walls import Walls
-from cmw_ml.house.elastic import Elastic
-from cmw_ml.house.house import Assumption, House
-from cmw_ml.house.settings import NO_CODE, PERU
-from cmw_ml.language import mark, tr
+from cmw_ml.house.checks.rows import NOT_CHECKED, CodeResult, Row, Walls, check_table
+from cmw_ml.house.frame.elastic import Elastic
+from cmw_ml.house.model import House
+from cmw_ml.house.settings import NO_CODE, PERU, Assumption
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.message import grave
 from cmw_ml.spectra.tabulated import TableSpectrum
 
 _MODULES = {
@@ -22,10 +22,12 @@ _MODULES = {
     "argentina_2018": argentina_2018,
 }
 _BEYOND_EVERY_CODE = (
-    mark("The walls' strength in flexure, in their plane and out of it, is not checked against the code."),
-    mark("The size, spacing, reinforcement and detailing of tie columns and bond beams are not checked."),
-    mark("Limits on materials, wall thickness, openings, the building's height and its irregularity are not checked."),
-    mark("The code's own rules for the analysis, such as on torsion and on combining directions, are not checked."),
+    tr_later("The walls' strength in flexure, in their plane and out of it, is not checked against the code."),
+    tr_later("The size, spacing, reinforcement and detailing of tie columns and bond beams are not checked."),
+    tr_later(
+        "Limits on materials, wall thickness, openings, the building's height and its irregularity are not checked."
+    ),
+    tr_later("The code's own rules for the analysis, such as on torsion and on combining directions, are not checked."),
 )
 #: Our judgement of how far the sum of the walls' own shears, each the worst of its cases, may lie from the storey's.
 _OWN_OVER_STOREY_SHEAR = (0.8, 1.5)
@@ -50,7 +52,7 @@ def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> 
     if code == NO_CODE:
         return Checks(check_table(code, []))
     walls, module = Walls(house), _MODULES[code]
-    found: Findings = module.check(house, walls, elastic, drifts)
+    found: CodeResult = module.check(house, walls, elastic, drifts)
     cautions = []
     if not isinstance(house.spectrum, module.SPECTRUM | TableSpectrum):
         text = tr(
@@ -95,14 +97,16 @@ def _own_shear_cautions(walls: Walls, elastic: Elastic) -> list[str]:
     for place, chosen in walls.by_storey():
         own, ours = walls.total(elastic.shear, chosen), elastic.storey_shear[place.storey - 1]
         if elastic.given[chosen].all() and not low * ours <= own <= high * ours:
-            text = tr(
-                "In storey {storey} along {direction}, your shear_demand adds up to {own:.0f} kN, but the spectrum "
-                "gives {ours:.0f} kN. Wall checks take yours, and storey checks the spectrum's. Check that yours are "
-                "unfactored and of the same earthquake, which for Peru is the moderate one.",
-                storey=place.storey,
-                direction=place.direction,
-                own=own,
-                ours=ours,
+            text = grave(
+                tr(
+                    "In storey {storey} along {direction}, your shear_demand adds up to {own:.0f} kN, but the "
+                    "spectrum gives {ours:.0f} kN. Wall checks take yours, and storey checks the spectrum's. Check "
+                    "that yours are unfactored and of the same earthquake, which for Peru is the moderate one.",
+                    storey=place.storey,
+                    direction=place.direction,
+                    own=own,
+                    ours=ours,
+                )
             )
             return [text]
     return []

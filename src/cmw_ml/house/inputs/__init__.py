@@ -1,1 +1,1 @@
-"""The steps by which `house.reading` turns three sheets into a `House`."""
+"""From a house's sheets to a `House`. It parses, and does no engineering."""

@@ -10,14 +10,25 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError
-from cmw_ml.house.inputs import fields
-from cmw_ml.language import tr
-from cmw_ml.phrases import quoted
+from cmw_ml.house.columns import (
+    SETTING_FIELDS,
+    SETTINGS_SHEET,
+    SPECTRUM,
+    STOREY_FIELDS,
+    STOREYS,
+    WALL_FIELDS,
+    WALLS,
+    role_of,
+)
+from cmw_ml.house.settings import HouseSettings
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.phrases import quoted
+from cmw_ml.spectra.site import SiteSpectrum
 from cmw_ml.spectra.table_files import SPECTRUM_FIELDS
 from cmw_ml.tables.grid import Grid, Row
 from cmw_ml.tables.headers import Vocabulary
 from cmw_ml.tables.limits import check_shape, read_bytes
-from cmw_ml.tables.numbers import proven_marks
+from cmw_ml.tables.numbers import ambiguous, proven_marks
 from cmw_ml.tables.textfile import read_text_grid
 from cmw_ml.tables.workbook import is_workbook, read_every_grid
 from cmw_ml.walls.vocabulary import wall_fields
@@ -27,6 +38,25 @@ _STOREY_LIST = re.compile(r"\s*[1-9]\d?[,.]\d\d?\s*")
 
 def source_name(source: Any) -> str:
     return Path(source).resolve().name if isinstance(source, str | os.PathLike) else tr("The house")
+
+
+def without_objects(source: Any) -> tuple[Any, HouseSettings | None, SiteSpectrum | None]:
+    """The source with its tables alone, and the settings and the spectrum if it has them as objects."""
+    if not isinstance(source, Mapping):
+        return source, None, None
+    tables, settings, spectrum = {}, None, None
+    for name, table in source.items():
+        if isinstance(table, HouseSettings):
+            settings = table
+        elif isinstance(table, SiteSpectrum):
+            spectrum = table
+        elif isinstance(table, Mapping) and isinstance(table.get(SPECTRUM), SiteSpectrum):
+            spectrum, tables[name] = table[SPECTRUM], {key: value for key, value in table.items() if key != SPECTRUM}
+        else:
+            tables[name] = table
+    if (settings or spectrum) and SETTINGS_SHEET not in map(role_of, map(str, tables)):
+        tables[SETTINGS_SHEET] = {}
+    return tables, settings, spectrum
 
 
 def open_sheets(source: Any, encoding: str | None = None, others: bool = False) -> dict[str, Grid]:
@@ -43,8 +73,9 @@ def open_sheets(source: Any, encoding: str | None = None, others: bool = False) 
     if not is_workbook(content):
         raise InputError(
             tr(
-                "{source} is not a workbook. Give one with the sheets walls, storeys and settings, or the folder that "
-                "holds walls.csv, storeys.csv and settings.csv. To start one: cmw-ml template house.xlsx --form house",
+                "{source} is not a workbook. Give one with the sheets walls, storeys and settings, or the folder "
+                "that holds walls.csv, storeys.csv and settings.csv.[[ To start one: cmw-ml template house.xlsx "
+                "--form house]]",
                 source=name,
             )
         )
@@ -59,10 +90,10 @@ def decimal_marks(grids: Iterable[Grid]) -> set[str]:
 
 def _from_folder(folder: Path, encoding: str | None, others: bool) -> dict[str, Grid]:
     known = {
-        fields.WALLS: (*fields.WALL_FIELDS, *wall_fields()),
-        fields.STOREYS: fields.STOREY_FIELDS,
-        fields.SETTINGS: fields.SETTING_FIELDS,
-        fields.SPECTRUM: SPECTRUM_FIELDS,
+        WALLS: (*WALL_FIELDS, *wall_fields()),
+        STOREYS: STOREY_FIELDS,
+        SETTINGS_SHEET: SETTING_FIELDS,
+        SPECTRUM: SPECTRUM_FIELDS,
     }
     try:
         paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in (".csv", ".tsv"))
@@ -71,7 +102,7 @@ def _from_folder(folder: Path, encoding: str | None, others: bool) -> dict[str, 
         raise InputError(text) from None
     grids = {}
     for path in paths:
-        role = fields.role_of(path.stem)
+        role = role_of(path.stem)
         if path.name.startswith((".", "~")) or not (role or others):
             continue
         if path.stem in grids:
@@ -86,7 +117,7 @@ def _from_folder(folder: Path, encoding: str | None, others: bool) -> dict[str, 
 def _from_table(name: str, table: Any) -> Grid:
     source = tr("Sheet {sheet}", sheet=quoted(name))
     try:
-        rows = [[_plain(cell) for cell in row] for row in _rows(table, fields.role_of(name) == fields.SETTINGS)]
+        rows = [[_plain(cell) for cell in row] for row in _rows(table, role_of(name) == SETTINGS_SHEET)]
     except (TypeError, ValueError):
         text = tr("{source} is not a table. Give a DataFrame, a list of dicts or a list of rows.", source=source)
         raise InputError(text) from None
@@ -129,4 +160,4 @@ def cell_text(cell: Any, mark: str = ".") -> str:
     if not isinstance(cell, float):
         return "" if cell is None else str(cell)
     text = f"{cell:.15g}"
-    return (text + "0" * bool(re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text))).replace(".", mark)
+    return (text + "0" * bool(ambiguous(text))).replace(".", mark)

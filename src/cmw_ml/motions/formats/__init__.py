@@ -1,5 +1,6 @@
 """A module for each format of ground motion. Each has `read(lines)`, which gives None for a file of another format."""
 
+from cmw_ml.errors import InputError
 from cmw_ml.motions.formats import (
     afad,
     asa,
@@ -17,7 +18,7 @@ from cmw_ml.motions.formats import (
     sgc,
     unread,
 )
-from cmw_ml.motions.formats.stated import Stated
+from cmw_ml.motions.formats.fields import Stated
 
 # A CSMIP file quotes the title that opens a RENADIC one, so it is tried first.
 _FORMATS = (esm, asa, knet, cosmos, csmip, renadic, cismid, sgc, csn, renac, afad, cwa, peer)
@@ -30,3 +31,11 @@ def parse_components(lines: list[str], by_rows: bool = False) -> list[Stated]:
             return list(components)
     unread.refuse_text(lines)
     return columns.read(lines, by_rows)
+
+
+def parse_record(lines: list[str]) -> Stated:
+    """What the `lines` of a file with one component state."""
+    first, *others = parse_components(lines)
+    if others or first.fault:
+        raise InputError(first.fault or f"it has {1 + len(others)} components. Read it with read_records.")
+    return first

@@ -6,10 +6,20 @@ from itertools import zip_longest
 import numpy as np
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
 from cmw_ml.motions.components import direction
-from cmw_ml.motions.formats.fields import acceleration_unit, field_width, find, fixed_row, gap, lines_with, positive
-from cmw_ml.motions.formats.stated import HEADER_LINES, Peak, Stated
+from cmw_ml.motions.formats.fields import (
+    HEADER_LINES,
+    Peak,
+    Stated,
+    acceleration_unit,
+    field_width,
+    find,
+    fixed_row,
+    gap,
+    lines_with,
+    positive,
+)
 
 _UNRELIABLE = "its own header rates it as unreliable. Read CALIDAD DEL ACELEROGRAMA there, and prefer another record."
 

@@ -3,22 +3,27 @@
 import re
 import statistics
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import mark, tr
-from cmw_ml.motions.baseline import material_offset
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.motions.components import direction, label_in
-from cmw_ml.motions.formats.fields import VOID, even_step, free_values, gap, other_kind, without_notes
-from cmw_ml.motions.formats.headings import headings, is_time
-from cmw_ml.motions.formats.layouts import bare_sizes, clock_as_seconds, holds_pairs, runs_on
-from cmw_ml.motions.formats.stated import HEADER_LINES, Stated
-from cmw_ml.motions.record_titles import Titles
-from cmw_ml.motions.title_kinds import kind_of_heading
-from cmw_ml.motions.title_units import unit_of_heading
+from cmw_ml.motions.formats.fields import (
+    HEADER_LINES,
+    VOID,
+    Stated,
+    even_step,
+    free_values,
+    gap,
+    other_kind,
+    without_notes,
+)
+from cmw_ml.motions.record_titles import ACCELERATION, TIME, Titles, kind_of_heading
+from cmw_ml.motions.records import material_offset
 from cmw_ml.quantities import Floats
-from cmw_ml.tables.factors import factor_cautions
+from cmw_ml.tables.titles import factor_cautions, unit_of_heading
 
 _NUMBERS_ONLY = re.compile(r'[\s,;"|]*[+-]?[.,]?\d[\d\s.,;"|eEdD+-]*')
 _DATE = re.compile(r"\s*\d+([-.])\d+\1\d+(\s.*)?")
@@ -26,13 +31,14 @@ _SPOILT_SAMPLE = re.compile(
     rf"{VOID}(?:[\s,;].*)?|[+-]?[\d.,]+[\s,;]+{VOID}|(?!dt|fs|pga|max|peak)\w+ \d+\.\d+(?:[,;][+-]?[\d.]+)+",
     re.IGNORECASE,
 )
-_ONE_SIGNED = mark("its values never change sign, like a spectrum or times. Give the ground acceleration.")
-_RUNS_ON = mark(
-    "its values run on smoothly along each line. If they are one record, give --by-rows and no --component."
+_ONE_SIGNED = tr_later("its values never change sign, like a spectrum or times. Give the ground acceleration.")
+_RUNS_ON = tr_later(
+    "its values run on smoothly along each line. If they are one record, [[give --by-rows and no --component|these "
+    "results are wrong]]."
 )
-_RUNS_ON_WITH_TIMES = mark(
-    "its values run on smoothly along each line. If they are one record, delete the column of times, and give "
-    "--by-rows and no --component."
+_RUNS_ON_WITH_TIMES = tr_later(
+    "its values run on smoothly along each line. If they are one record, [[delete the column of times, and give "
+    "--by-rows and no --component|these results are wrong]]."
 )
 
 
@@ -178,7 +184,10 @@ def _components(table: Floats, numbers: list[int], names: list[str], dt: float |
     if not places:
         raise InputError(tr("all its columns are times. Give the ground acceleration against time."))
     doubt = tr(_RUNS_ON_WITH_TIMES if times else _RUNS_ON) if not any(names) and runs_on(table[:, places]) else ""
-    return [Stated(table[:, at], dt, None, None, label_in(names[at]), at + 1, spare=2, doubt=doubt) for at in places]
+    return [
+        Stated(table[:, at], dt, None, None, label_in(names[at]), at + 1, spare=2, doubt=doubt, heading=names[at])
+        for at in places
+    ]
 
 
 def _several(components: list[Stated], names: list[str], titles: Titles) -> list[Stated]:
@@ -228,3 +237,98 @@ def _without_count(values: Floats, line: str, start: int) -> Floats:
             )
         )
     return values[1:]
+
+
+_SPLITS = (r"\t", ";", r",(?![^(]*\))", r"\|", r"\s{2,}(?![\s(\[])", r"[\s;,]+(?![\s(\[])", r"\s+")
+
+
+def headings(titles: list[str], width: int) -> list[str]:
+    """The nearest line that names the columns, joined to any line of units next to it. Blank where there is none."""
+    rows: list[list[str]] = []
+    for line in reversed([line for line in titles if re.search(r"[^\W_]", line)]):
+        if cells := _cells(line, width):
+            rows.insert(0, cells)
+            if not all(_is_unit(cell) for cell in cells):
+                break
+        elif rows:
+            break
+    return [" ".join(cells) for cells in zip(*rows, strict=True)] or [""] * width
+
+
+def is_time(heading: str) -> bool:
+    return bool(re.fullmatch(TIME, heading, re.IGNORECASE))
+
+
+def _is_unit(cell: str) -> bool:
+    return bool(re.fullmatch(r"\W*(?:m?s|se[cg]|g|gal|[cm]?m(?:/s\S*)?)\W*", cell))
+
+
+def _cells(line: str, width: int) -> list[str] | None:
+    text = re.sub(r"^[^:]*:", "", line.strip().lstrip("#%!")).strip()
+    for pattern in _SPLITS:
+        cells = [cell.strip(' "') for cell in re.split(pattern, text.strip(",;|"))]
+        if len(cells) == width and not any(re.search(r"\d\.\d|=", cell) for cell in cells):
+            telling = [cell for cell in cells if _tells(cell)]
+            # A title of as many words as there are columns is no heading, so most cells must mean something.
+            if 2 * len(telling) > width or is_time(cells[0]):
+                return cells
+    return None
+
+
+def _tells(cell: str) -> bool:
+    label = label_in(cell)
+    named = direction(label) and not label.isdecimal()
+    return bool(named or is_time(cell) or ACCELERATION.search(cell) or kind_of_heading(cell) or unit_of_heading(cell))
+
+
+_COUNT, _STEP = r"(?P<count>\d+)", r"(?P<step>0?\.\d+)"
+_SIZES = (rf"{_COUNT}[\s,;]+{_STEP}", rf"{_STEP}[\s,;]+{_COUNT}")
+_CLOCK = re.compile(
+    r'\s*"?(?:(\d{4}-\d\d-\d\d)[T ])?(\d\d:\d\d:\d\d(?:\.\d+)?)(?:Z|[+-]\d\d:\d\d)?"?(?=[\s,;]+[-+.\d"])'
+)
+
+
+def clock_as_seconds(lines: list[str]) -> list[str]:
+    """Where the last lines each open with a time of day, as a logger's do, it becomes the seconds since the first."""
+    stamps = []
+    for line in reversed(lines):
+        if not (found := _CLOCK.match(line)):
+            break
+        try:
+            stamps.append((datetime.fromisoformat(f"{found[1] or '2000-01-01'}T{found[2]}"), line[found.end() :]))
+        except ValueError:
+            break
+    if len(stamps) < 3 or not any("." in rest for _, rest in stamps):
+        return lines  # A decimal point in the times would make decimal commas part the columns.
+    rows = [f"{(time - stamps[-1][0]).total_seconds():.6f}{rest}" for time, rest in reversed(stamps)]
+    titles = lines[: -len(rows)]
+    # A sample that is left above the run would pass for a title.
+    return lines if any(map(_CLOCK.match, titles)) else titles + rows
+
+
+def bare_sizes(lines: list[str], start: int) -> str | None:
+    """A title for a first line such as "2000 0.01", if that is the count of the rows or values below it."""
+    for pattern in _SIZES:
+        if found := re.fullmatch(pattern, lines[start].strip()):
+            rows = [row for line in lines[start + 1 :] if (row := line.split())]
+            if int(found["count"]) in (len(rows), sum(map(len, rows))) and len(rows) > 2 and float(found["step"]):
+                return f"npts = {found['count']}; dt = {found['step']}"
+    return None
+
+
+def holds_pairs(rows: list[list[str]]) -> bool:
+    """Several pairs of time and value a line. Records side by side repeat their times instead."""
+    if len(rows) < 3 or len(rows[0]) < 4 or any(len(row) % 2 for row in rows):
+        return False
+    try:
+        steps = np.diff([float(time) for row in rows[:20] for time in row[::2]])
+    except ValueError:
+        return False
+    return bool(steps.min() > 0)
+
+
+def runs_on(table: Floats) -> bool:
+    """Whether neighbours along a line are more alike than neighbours down a column."""
+    if min(table.shape) < 3:
+        return False
+    return bool(np.abs(np.diff(table.ravel())).mean() < 0.7 * np.abs(np.diff(table, axis=0)).mean())

@@ -3,10 +3,19 @@
 import re
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
 from cmw_ml.motions.components import direction
-from cmw_ml.motions.formats.fields import acceleration_unit, field_width, find, fixed_values, lines_with, other_kind
-from cmw_ml.motions.formats.stated import HEADER_LINES, Peak, Stated
+from cmw_ml.motions.formats.fields import (
+    HEADER_LINES,
+    Peak,
+    Stated,
+    acceleration_unit,
+    field_width,
+    find,
+    fixed_values,
+    lines_with,
+    other_kind,
+)
 from cmw_ml.quantities import Floats
 
 _OPENING = r".*\(Format v\d+\.\d+ with\s+\d+ text lines"

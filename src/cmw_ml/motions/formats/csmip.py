@@ -2,9 +2,12 @@
 
 import re
 
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
 from cmw_ml.motions.formats.fields import (
+    HEADER_LINES,
     NUMBER,
+    Peak,
+    Stated,
     acceleration_unit,
     field_width,
     find,
@@ -13,7 +16,6 @@ from cmw_ml.motions.formats.fields import (
     other_kind,
     positive,
 )
-from cmw_ml.motions.formats.stated import HEADER_LINES, Peak, Stated
 
 _BLOCK = rf"\s*(\d+)\s+points of (accel|veloc|displ)\w* data equally spaced at\s*({NUMBER})\s*sec(.*)"
 

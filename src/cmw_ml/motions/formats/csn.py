@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from cmw_ml.motions.formats import columns
-from cmw_ml.motions.formats.fields import acceleration_unit, find, lines_with
-from cmw_ml.motions.formats.stated import HEADER_LINES, Stated
+from cmw_ml.motions.formats.fields import HEADER_LINES, Stated, acceleration_unit, find, lines_with
 from cmw_ml.motions.record_titles import Titles
 
 

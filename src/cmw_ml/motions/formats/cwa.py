@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from cmw_ml.motions.formats import columns
-from cmw_ml.motions.formats.fields import FORTRAN, find, lines_with
-from cmw_ml.motions.formats.stated import HEADER_LINES, Peak, Stated
+from cmw_ml.motions.formats.fields import FORTRAN, HEADER_LINES, Peak, Stated, find, lines_with
 
 
 def read(lines: list[str]) -> list[Stated] | None:

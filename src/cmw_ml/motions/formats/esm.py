@@ -1,15 +1,17 @@
 """The ASC files of the Engineering Strong-Motion database: `KEY: value` lines, then a value a line."""
 
+import re
+
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
-from cmw_ml.motions.formats.fields import acceleration_unit, free_values
-from cmw_ml.motions.formats.stated import HEADER_LINES, Stated
+from cmw_ml.messages.language import tr
+from cmw_ml.motions.formats.fields import HEADER_LINES, Stated, acceleration_unit, free_values
 
 
 def read(lines: list[str]) -> list[Stated] | None:
     if not any(line.startswith(("NDATA:", "SAMPLING_INTERVAL_S:")) for line in lines[:HEADER_LINES]):
         return None
-    start = next((at for at, line in enumerate(lines) if line.strip() and ":" not in line), len(lines))
+    keys = max(at for at, line in enumerate(lines[:HEADER_LINES]) if re.match(r"[A-Z][\w/^]*:", line))
+    start = next((at for at in range(keys, len(lines)) if lines[at].strip() and ":" not in lines[at]), len(lines))
     header = {key.strip(): value.strip() for key, _, value in (line.partition(":") for line in lines[:start])}
     if (kind := header.get("DATA_TYPE") or "ACCELERATION").upper() != "ACCELERATION":
         raise InputError(

@@ -2,15 +2,61 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from cmw_ml.errors import InputError, warn
-from cmw_ml.language import tr
-from cmw_ml.motions.records import find_acceleration_unit
-from cmw_ml.motions.title_kinds import KINDS
-from cmw_ml.phrases import quoted
+from cmw_ml.errors import InputError
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import warn
+from cmw_ml.messages.phrases import quoted
+from cmw_ml.motions.record_titles import KINDS
 from cmw_ml.quantities import Floats
+from cmw_ml.tables.units import find_acceleration_unit
+
+HEADER_LINES = 200
+
+
+@dataclass(frozen=True)
+class Peak:
+    """A header's own peak, and the size of its last digit, in the unit of the values."""
+
+    value: float
+    rounding: float
+
+    @classmethod
+    def written(cls, text: str | None, scale: float = 1.0) -> "Peak | None":
+        """None for a blank or a zero, which headers use for a peak that was not worked out."""
+        digits, _, exponent = (text or "").lower().partition("e")
+        try:
+            value, decimals = abs(float(text or "")), len(digits.strip().partition(".")[2]) - int(exponent or 0)
+        except ValueError:
+            return None
+        return cls(value * scale, 10.0**-decimals * scale) if value else None
+
+
+@dataclass(frozen=True, eq=False)
+class Stated:
+    """The values as written, and None for whatever the file does not say.
+
+    `position` is the column, counted from 1 with any column of times, or the channel. `spare` is how many samples
+    the file may hold above its count. A `fault` or a `doubt` matters only if this component is the one that is used.
+    """
+
+    values: Floats
+    dt: float | None
+    unit: str | None
+    samples: int | None
+    label: str = ""
+    position: int = 1
+    peak: Peak | None = None
+    spare: int = 0
+    fault: str = ""
+    doubt: str = ""
+    simulated: bool = False
+    cautions: tuple[str, ...] = ()
+    heading: str = ""  # The column's own, in full. It tells EW(S) from EW(R).
+
 
 # Fortran's numbers may touch, so an exponent gives up a digit that belongs to the next number.
 NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[EeDd][+-]?(?:\d{3}(?![.\d])|\d{1,2}))?"

@@ -3,9 +3,18 @@
 import re
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
-from cmw_ml.motions.formats.fields import NUMBER, acceleration_unit, find, free_values, lines_with, positive
-from cmw_ml.motions.formats.stated import HEADER_LINES, Peak, Stated
+from cmw_ml.messages.language import tr
+from cmw_ml.motions.formats.fields import (
+    HEADER_LINES,
+    NUMBER,
+    Peak,
+    Stated,
+    acceleration_unit,
+    find,
+    free_values,
+    lines_with,
+    positive,
+)
 
 # KiK-net numbers its channels: three in the borehole, then three at the surface.
 _CHANNELS = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}

@@ -2,8 +2,7 @@
 
 import re
 
-from cmw_ml.motions.formats.fields import FORTRAN, NUMBER, free_values, without_notes
-from cmw_ml.motions.formats.stated import HEADER_LINES, Stated
+from cmw_ml.motions.formats.fields import FORTRAN, HEADER_LINES, NUMBER, Stated, free_values, without_notes
 from cmw_ml.motions.record_titles import Titles
 
 _SIZES = (

@@ -3,8 +3,7 @@
 import re
 
 from cmw_ml.motions.formats import columns
-from cmw_ml.motions.formats.fields import lines_with
-from cmw_ml.motions.formats.stated import HEADER_LINES, Stated
+from cmw_ml.motions.formats.fields import HEADER_LINES, Stated, lines_with
 
 _KEYS = (r".*\bRENAC\b|\W*Fecha del evento UTM", r"\W*Componente\s*:\s*\w+\s*$", r"\W*Frecuencia de muestreo")
 

@@ -3,11 +3,21 @@
 import numpy as np
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
 from cmw_ml.motions.formats.csmip import channel_label
-from cmw_ml.motions.formats.fields import NUMBER, acceleration_unit, even_step, find, fixed_row, gap, lines_with
-from cmw_ml.motions.formats.stated import HEADER_LINES, Peak, Stated
-from cmw_ml.motions.records import UNITS, G
+from cmw_ml.motions.formats.fields import (
+    HEADER_LINES,
+    NUMBER,
+    Peak,
+    Stated,
+    acceleration_unit,
+    even_step,
+    find,
+    fixed_row,
+    gap,
+    lines_with,
+)
+from cmw_ml.tables.units import ACCELERATIONS, G
 
 _OPENING = r"\s*UNCORRECTED ACCELEROGRAM DATA"
 _UNIT = r"UNITS OF UNCOR\w* ACCEL\w* ARE SEC\w* AND\s+([\w/]+)"
@@ -42,6 +52,6 @@ def _channel(lines: list[str], start: int, position: int) -> Stated:
             tr("channel {position} has no samples below its header. Fetch the file again.", position=position)
         )
     unit, samples = acceleration_unit(find(_UNIT, header)), find(r"NO\. OF POINTS\s*=\s*(\d+)", header)
-    peak = Peak.written(find(rf"\bMAX\s*=\s*({NUMBER})\s*G\b", header), G / UNITS[unit]) if unit else None
+    peak = Peak.written(find(rf"\bMAX\s*=\s*({NUMBER})\s*G\b", header), G / ACCELERATIONS[unit]) if unit else None
     dt, label = even_step(np.array(pairs[::2]), numbers), channel_label(header)
     return Stated(np.array(pairs[1::2]), dt, unit, int(samples) if samples else None, label, position, peak, spare=2)

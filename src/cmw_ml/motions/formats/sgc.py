@@ -4,8 +4,7 @@ The header has no peak to check the reading against, and the data are often unco
 """
 
 from cmw_ml.motions.formats import columns
-from cmw_ml.motions.formats.fields import acceleration_unit, find, lines_with
-from cmw_ml.motions.formats.stated import HEADER_LINES, Stated
+from cmw_ml.motions.formats.fields import HEADER_LINES, Stated, acceleration_unit, find, lines_with
 from cmw_ml.motions.record_titles import Titles
 
 _STEP = r"\s*INTERVALO DE MUESTREO \(SEGUNDOS\)"

@@ -3,17 +3,19 @@
 import re
 
 from cmw_ml.errors import InputError
-from cmw_ml.language import mark, tr
-from cmw_ml.motions.formats.stated import HEADER_LINES
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.motions.formats.fields import HEADER_LINES
 
 _SAC_HEADER, _SAC_VERSION = 632, slice(304, 308)
-_SAC = mark(
+_SAC = tr_later(
     "it is a SAC file, which is not read. Convert it to text, for example with ObsPy: "
     "numpy.savetxt('record.txt', obspy.read(FILE)[0].data). Check that it holds acceleration and not counts, "
     "then give --dt and --unit."
 )
 _TEXT_FORMATS = {
-    mark("GeoNet V1A or V2A"): r"\A\s*(?:un)?corrected accelerogram(?s:.*)^\s*Number of points(?s:.*)^\s*Acceleration:",
+    tr_later(
+        "GeoNet V1A or V2A"
+    ): r"\A\s*(?:un)?corrected accelerogram(?s:.*)^\s*Number of points(?s:.*)^\s*Acceleration:",
     "USGS SMC": r"\A\s*\d (?:(?:UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA)\s*\n\s*[^-+.\d\s]",
     "BHRC V1": r"\A\W*VOL1DS|UNITS ARE SECONDS AND G/10",
     "CSMIP V1": r"^\s*\d+\s+Accelerogram points at",

@@ -9,18 +9,18 @@ from matplotlib.lines import Line2D
 
 from cmw_ml.errors import InputError
 from cmw_ml.house import HouseAssessment
-from cmw_ml.house.house import DIRECTIONS
-from cmw_ml.house.performance import STATES, Case
-from cmw_ml.house.structure import TRIANGULAR
-from cmw_ml.house.verdict import governing
-from cmw_ml.language import tr
-from cmw_ml.motions.records import G
+from cmw_ml.house.columns import DIRECTIONS
+from cmw_ml.house.frame.structure import TRIANGULAR
+from cmw_ml.house.performance.cases import STATES, Case
+from cmw_ml.house.performance.verdict import governing
+from cmw_ml.messages.language import tr
 from cmw_ml.quantities import Floats
 from cmw_ml.reporting.columns import describe
 from cmw_ml.reporting.house.plan_plots import BANDS
 from cmw_ml.reporting.house.words import case_words, word
 from cmw_ml.reporting.style import BLUE, GREY, LINES, ORANGE, axes_or_new
 from cmw_ml.spectra import SiteSpectrum
+from cmw_ml.tables.units import G
 
 _PERIODS = np.geomspace(0.005, 4, 150)
 

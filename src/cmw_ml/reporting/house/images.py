@@ -1,16 +1,46 @@
-"""The report's figures, at sizes that fit an A4 page."""
+"""Plots as text that a page can hold, and the report's figures at sizes that fit an A4 page."""
 
+import base64
+import threading
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from matplotlib import rc_context
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from cmw_ml.house import HouseAssessment
-from cmw_ml.house.house import DIRECTIONS
-from cmw_ml.language import tr
+from cmw_ml.house.columns import DIRECTIONS
+from cmw_ml.messages.language import tr
 from cmw_ml.reporting.house.capacity_plots import cases_along, plot_capacity, plot_demand, plot_variants
-from cmw_ml.reporting.house.figures import Margins, Size, figure_uri
 from cmw_ml.reporting.house.plan_plots import MEASURES, MOST_BARS, plan_extent, plot_storey, storey_title
+from cmw_ml.reporting.style import figure_bytes, house_style
+
+Size = tuple[float, float]
+#: Inches at the left, bottom, right and top of the axes.
+Margins = tuple[float, float, float, float]
+_MEDIA = {"svg": "image/svg+xml", "png": "image/png"}
+_DRAWING = threading.Lock()  # Matplotlib's settings belong to the whole process.
+
+
+def figure_uri(
+    draw: Callable[..., object], size: Size = (5.0, 3.6), kind: str = "svg", margins: Margins | None = None
+) -> str:
+    """The `src` of an image of what `draw(ax=...)` plots, as `svg` or `png`. `size` is in inches.
+
+    Fixed `margins` take half the time of fitted ones.
+    """
+    fonts = {"svg.fonttype": "none", "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial", "sans-serif"]}
+    with _DRAWING, house_style(), rc_context(fonts):  # type: ignore[arg-type]
+        figure = Figure(size, layout=None if margins else "constrained")
+        if margins:
+            (left, bottom, right, top), (width, height) = margins, size
+            figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
+        draw(ax=figure.add_subplot())
+        content = figure_bytes(figure, kind)
+    return f"data:{_MEDIA[kind]};base64,{base64.b64encode(content).decode()}"
+
 
 _FULL, _HALF = 7.0, 3.5  # inches
 _TALLEST_FULL, _TALLEST_HALF = 3.2, 6.5

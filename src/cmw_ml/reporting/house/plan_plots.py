@@ -10,16 +10,16 @@ from matplotlib.collections import PolyCollection
 from cmw_ml.errors import InputError
 from cmw_ml.house import HouseAssessment
 from cmw_ml.house.checks.rows import ROUNDING
-from cmw_ml.house.house import column
-from cmw_ml.house.performance import STATES
-from cmw_ml.language import mark, tr
+from cmw_ml.house.columns import column
+from cmw_ml.house.performance.cases import STATES
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.reporting.columns import printable
 from cmw_ml.reporting.house.words import ratio_text
 from cmw_ml.reporting.style import GREY, axes_or_new, plain
 
 MEASURES = {
-    "drift_ratio": mark("Pushover: drift over ultimate drift"),
-    "check_ratio": mark("Code checks: highest demand over capacity"),
+    "drift_ratio": tr_later("Pushover: drift over ultimate drift"),
+    "check_ratio": tr_later("Code checks: highest demand over capacity"),
 }
 #: From light to dark, so that they keep their order in grey. The last is for a wall with no value.
 BANDS = ("#dcebf7", "#8fc1e3", "#f0b429", "#e2562b", "#ffffff")

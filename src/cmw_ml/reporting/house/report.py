@@ -1,18 +1,18 @@
 """A house's assessment as one HTML page that needs no other file."""
 
 from functools import cache
-from types import SimpleNamespace
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cmw_ml.house import HouseAssessment
 from cmw_ml.house.caveats import NOT_VALIDATED
+from cmw_ml.house.performance.verdict import NO_VERDICT
 from cmw_ml.house.settings import MARKS
-from cmw_ml.house.verdict import NO_VERDICT
-from cmw_ml.language import current_language, tr
+from cmw_ml.messages.language import current_language, tr
 from cmw_ml.reporting.columns import convert_unit, printable
-from cmw_ml.reporting.house import check_grids, images, input_grids, plan_plots, result_grids
-from cmw_ml.reporting.house.words import HEADLINES, cited, ratio_text, word
+from cmw_ml.reporting.house import images, plan_plots, report_tables
+from cmw_ml.reporting.house.words import HEADLINES, ratio_text, word
+from cmw_ml.reporting.names import as_shown, for_readers
 from cmw_ml.version import __version__
 
 
@@ -42,16 +42,17 @@ def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("cmw_ml.reporting.house"),
         autoescape=True,
+        finalize=as_shown,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"word": word, "cited": cited, "ratio": ratio_text, "printable": printable}
+    environment.filters |= {"word": word, "for_readers": for_readers, "ratio": ratio_text, "printable": printable}
     environment.globals |= {
         "tr": tr,
         "images": images,
         "plan_plots": plan_plots,
-        "grids": SimpleNamespace(results=result_grids, inputs=input_grids, checks=check_grids),
+        "tables": report_tables,
         "HEADLINES": HEADLINES,
         "MARKS": MARKS,
         "NOT_VALIDATED": NOT_VALIDATED,

@@ -1,37 +1,40 @@
 """The identifiers of a house's tables, as people read them."""
 
 import math
-import re
 from typing import Any
 
 import pandas as pd
 
-from cmw_ml.formulas import CODES, FORMULAS
-from cmw_ml.house.performance import Case
-from cmw_ml.house.variants import VARIANT_WORDS
-from cmw_ml.house.verdict import STATE_WORDS
-from cmw_ml.language import mark, tr
-from cmw_ml.reporting.names import readable
+from cmw_ml.house.performance.cases import Case
+from cmw_ml.house.performance.variants import VARIANT_WORDS
+from cmw_ml.house.performance.verdict import STATE_WORDS
+from cmw_ml.messages.language import tr, tr_later
 
-GRADES = (mark("insignificant"), mark("moderate"), mark("severe"), mark("heavy"), mark("extremely high or collapse"))
+GRADES = (
+    tr_later("insignificant"),
+    tr_later("moderate"),
+    tr_later("severe"),
+    tr_later("heavy"),
+    tr_later("extremely high or collapse"),
+)
 HEADLINES = {
-    "uncracked": mark("No wall cracks"),
-    "cracked": mark("Cracked, short of the peak"),
-    "past_peak": mark("Past the peak strength"),
-    "beyond_ultimate": mark("Beyond the ultimate state"),
+    "uncracked": tr_later("No wall cracks"),
+    "cracked": tr_later("Cracked, short of the peak"),
+    "past_peak": tr_later("Past the peak strength"),
+    "beyond_ultimate": tr_later("Beyond the ultimate state"),
 }
 _WORDS = {
     **STATE_WORDS,
     **VARIANT_WORDS,
-    "True": mark("yes"),
-    "False": mark("no"),
-    "peru_e070": mark("Peru's E.070 (2006)"),
-    "mexico_2023": mark("Mexico's NTC Mampostería (2023)"),
-    "colombia_nsr10": mark("Colombia's NSR-10"),
-    "argentina_2018": mark("Argentina's INPRES-CIRSOC 103, Part III (2018)"),
-    "analysis": mark("our analysis"),
-    "85 % of the peak": mark("85 % of the peak"),
-    "the elastic force at the ultimate displacement": mark("the elastic force at the ultimate displacement"),
+    "True": tr_later("yes"),
+    "False": tr_later("no"),
+    "peru_e070": tr_later("Peru's E.070 (2006)"),
+    "mexico_2023": tr_later("Mexico's NTC Mampostería (2023)"),
+    "colombia_nsr10": tr_later("Colombia's NSR-10"),
+    "argentina_2018": tr_later("Argentina's INPRES-CIRSOC 103, Part III (2018)"),
+    "analysis": tr_later("our analysis"),
+    "85 % of the peak": tr_later("85 % of the peak"),
+    "the elastic force at the ultimate displacement": tr_later("the elastic force at the ultimate displacement"),
 }
 
 
@@ -41,20 +44,7 @@ def word(identifier: Any) -> str:
     >>> word("past_peak"), word(True), word(None)
     ('past its peak', 'yes', '')
     """
-    return "" if pd.isna(identifier) else tr(_WORDS.get(str(identifier), identifier))
-
-
-def cited(caution: str) -> str:
-    """Names the formulas that a predictor is compared with. An identifier to be typed, or in quotes, stays.
-
-    >>> cited('It does not beat riahi_2009 (0.120). Choose peru_e070 for "moroni_1996 (1)".')
-    'It does not beat Riahi et al. 2009 (0.120). Choose peru_e070 for "moroni_1996 (1)".'
-    """
-    return re.sub(
-        r'"[^"]*"|\w+(?= \(\d)|(?<=8 \()\w+',
-        lambda found: readable(found[0]) if found[0] in FORMULAS or found[0] in CODES else found[0],
-        caution,
-    )
+    return "" if pd.isna(identifier) else tr(_WORDS.get(str(identifier), str(identifier)))
 
 
 def case_words(case: Case) -> str:

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike, protect_inputs, publish, unwritable
 from cmw_ml.house import HouseAssessment
 from cmw_ml.house.assessment import TABLES
-from cmw_ml.language import tr
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import warn
 from cmw_ml.reporting.house.report import render_house_report
 from cmw_ml.tables.writer import csv_bytes
 

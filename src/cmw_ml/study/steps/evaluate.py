@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from cmw_ml.learning.explanation.sensitivity import model_importances
 from cmw_ml.learning.folds import campaign_folds, campaign_obstacle, random_folds
-from cmw_ml.learning.metrics import score_by_completeness, score_models
-from cmw_ml.learning.sensitivity import model_importances
-from cmw_ml.learning.validation import cross_validate
+from cmw_ml.learning.validation.cross_validation import cross_validate
+from cmw_ml.learning.validation.scores import score_by_completeness, score_models
 from cmw_ml.quantities import FILLED, TARGET
 from cmw_ml.study.recipes import models_left_out, study_recipes
 from cmw_ml.study.settings import Settings

@@ -4,10 +4,12 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from cmw_ml.console import tell
-from cmw_ml.errors import InputError, warn
+from cmw_ml.errors import InputError
 from cmw_ml.files import protect_inputs, sha256
 from cmw_ml.formulas.inputs import gaps_of, words_of
-from cmw_ml.phrases import count
+from cmw_ml.messages.log import issue_cautions, warn
+from cmw_ml.messages.message import Message, Topic, joined
+from cmw_ml.messages.phrases import count
 from cmw_ml.quantities import CONCRETE, FILLED, INPUTS, TARGET, default_inputs
 from cmw_ml.study.settings import Data, Settings
 from cmw_ml.study.workspace import Workspace
@@ -30,6 +32,7 @@ def ingest(settings: Settings, workspace: Workspace) -> None:
     inputs = list(dict.fromkeys([*(data.inputs or default_inputs(walls["system"])), *data.extra_inputs]))
     for message in table.warnings:
         warn(message)
+    issue_cautions()  # The study is long, and a doubt about its table should not wait for it.
     for message in table.remarks:
         tell(message)
     if (distinct := len(walls) - repeated_walls(walls, inputs)) < MIN_WALLS:
@@ -89,7 +92,9 @@ def _read(source: Path, data: Data, own_formulas: list[str]) -> WallTable:
         return read(options)
     except InputError as error:
         hints = []
-        if data.inputs is None and any(f"column {name} (" in str(error) for name in INPUTS):
+        if data.inputs is None and any(
+            each.topic is Topic.MISSING and each.column in INPUTS for each in error.problems
+        ):
             hints.append("To run on the inputs that you have, name them: --inputs A,B (data.inputs in params.yaml).")
         trials = {"To keep walls that lack an input, give --gaps fill (data.gaps).": replace(options, fill_gaps=True)}
         if data.inputs and not {"tau_m0", "f_m"} & set(named):
@@ -97,4 +102,5 @@ def _read(source: Path, data: Data, own_formulas: list[str]) -> WallTable:
             trials["If these are reinforced-concrete walls, give --system concrete (data.system)."] = concrete
         if error.problems:
             hints += [hint for hint, trial in trials.items() if problems_with(trial) in range(len(error.problems))]
-        raise InputError("\n".join([str(error), *hints]), problems=error.problems) from None
+        advice = [Message(f"[[{hint}]]", values={}) for hint in hints]
+        raise InputError(joined([error, *advice], "\n"), problems=error.problems) from None

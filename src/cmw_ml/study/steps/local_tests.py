@@ -3,10 +3,10 @@
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from cmw_ml.learning.encoding import own_estimator
 from cmw_ml.learning.folds import campaign_folds, campaign_obstacle
-from cmw_ml.learning.local_tests import COLUMNS, MOST_TESTS, value_of_local_tests
 from cmw_ml.learning.models import ANCHORED
+from cmw_ml.learning.models.encoding import own_estimator
+from cmw_ml.learning.validation.local_tests import COLUMNS, MOST_TESTS, value_of_local_tests
 from cmw_ml.study.recipes import study_recipes
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace

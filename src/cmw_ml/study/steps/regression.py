@@ -1,6 +1,6 @@
 """Fit the multiple regression on all walls, with its statistics."""
 
-from cmw_ml.learning.regression import regress
+from cmw_ml.learning.explanation.regression import regress
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 

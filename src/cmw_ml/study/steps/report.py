@@ -8,9 +8,8 @@ from cmw_ml.reporting.findings import closing, summary
 from cmw_ml.reporting.report import render_report
 from cmw_ml.reporting.study_figures import render_figures
 from cmw_ml.study.results import read_results, write_manifest
-from cmw_ml.study.settings import Settings
+from cmw_ml.study.settings import Settings, to_yaml
 from cmw_ml.study.workspace import Workspace
-from cmw_ml.study.yaml_text import to_yaml
 
 
 def report(settings: Settings, workspace: Workspace) -> None:

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from cmw_ml.learning.explanation import explain_models, shap_importance
+from cmw_ml.learning.explanation.sensitivity import LEVELS, analyse, constant_inputs
+from cmw_ml.learning.explanation.shap_values import explain_models, shap_importance
 from cmw_ml.learning.folds import RANDOM
 from cmw_ml.learning.models import BASELINE
-from cmw_ml.learning.predictions import folds_of
-from cmw_ml.learning.sensitivity import LEVELS, analyse, constant_inputs
+from cmw_ml.learning.validation.scores import folds_of
 from cmw_ml.study.recipes import study_recipes
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace

@@ -6,15 +6,16 @@ from typing import Any
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from cmw_ml.learning.coverage import procedure_intervals, summarise_coverage
 from cmw_ml.learning.folds import BY_CAMPAIGN
-from cmw_ml.learning.intervals import TooFewWalls, log_ratios
-from cmw_ml.learning.models import BASELINE, Recipe, chosen_settings
-from cmw_ml.learning.predictions import by_model, folds_of, strictest_protocol
-from cmw_ml.learning.predictor import Predictor
-from cmw_ml.learning.record import Record
-from cmw_ml.learning.verdict import choose_model, selection_note, weaknesses
-from cmw_ml.phrases import count
+from cmw_ml.learning.models import BASELINE
+from cmw_ml.learning.models.catalogue import Recipe, chosen_settings
+from cmw_ml.learning.predictors.predictor import Predictor
+from cmw_ml.learning.predictors.record import TrainingRecord
+from cmw_ml.learning.validation.coverage import procedure_intervals, summarise_coverage
+from cmw_ml.learning.validation.intervals import TooFewWalls, log_ratios
+from cmw_ml.learning.validation.scores import by_model, folds_of, strictest_protocol
+from cmw_ml.learning.validation.verdict import choose_model, selection_note, weaknesses
+from cmw_ml.messages.phrases import count
 from cmw_ml.quantities import TARGET
 from cmw_ml.study.recipes import remove_other_models, study_recipes
 from cmw_ml.study.settings import Settings
@@ -72,7 +73,7 @@ class _Evaluated:
         with threadpool_limits(1):
             estimator = recipe.fit_walls(self.walls)
             fitted = estimator.predict(recipe.matrix(self.walls))
-        record = Record(
+        record = TrainingRecord(
             model=recipe.name,
             inputs=list(recipe.inputs),
             study_inputs=self.data["inputs"],

@@ -1,0 +1,1 @@
+"""How a `House` checks itself, and derives its ratios, loads and supports."""

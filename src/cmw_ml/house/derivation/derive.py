@@ -1,0 +1,133 @@
+"""The steps from the tables that a house is given to the ones that it keeps."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.errors import InputError
+from cmw_ml.formulas.derived import ESTIMATE, STAMPS, attach_stamps, stamps_of, write_stamps
+from cmw_ml.formulas.inputs import as_frame
+from cmw_ml.formulas.section import from_parts
+from cmw_ml.house.columns import STOREY_FIELDS, STOREYS, WALL_FIELDS, WALLS
+from cmw_ml.house.derivation import loads, needs, plan, supports, values
+from cmw_ml.house.derivation.supports import Bearings
+from cmw_ml.house.derivation.table import HouseTable, deriving, raise_problems
+from cmw_ml.house.settings import HouseSettings
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import Topic
+from cmw_ml.quantities import TARGET, Mask
+from cmw_ml.tables.headers import Field
+from cmw_ml.tables.reader import ReadOptions, read_table
+from cmw_ml.walls.derivation import derive
+from cmw_ml.walls.labels import refuse_concrete, settle_labels
+from cmw_ml.walls.vocabulary import wall_fields
+
+WALL_COLUMNS = {field.name: field for field in (*wall_fields(), *WALL_FIELDS, Field(STAMPS, None))}
+
+
+def as_tables(walls: Any, storeys: Any) -> tuple[HouseTable, HouseTable, bool]:
+    """Both with their cells checked and a row for each storey, and whether the storeys are 1, 2, 3 and so on."""
+    if isinstance(walls, HouseTable):  # The reader has done that, to name the rows of its file.
+        return walls, storeys, True
+    walls = _table(walls, list(WALL_COLUMNS.values()), WALLS, tr("The walls"))
+    storeys = _table(storeys, [*STOREY_FIELDS, Field(STAMPS, None)], STOREYS, tr("The storeys"))
+    with deriving(walls, storeys):
+        settle_labels(walls)
+        refuse_concrete(walls)
+    numbered = values.check_storeys(storeys)
+    values.check_walls(walls, edited=True)
+    if not values.spread_walls(walls, storeys if numbered else None, keep_order=True):
+        raise_problems(tr("The house"), [walls, storeys])
+    return walls, storeys, numbered
+
+
+def _table(given: Any, fields: Sequence[Field], sheet: str, source: str) -> HouseTable:
+    """Only our own names count here, since any other column may be a predictor's input, which is kept as it is."""
+    if given is None or (frame := as_frame(given)).empty:
+        raise InputError(f"A house needs its {sheet}. Give {sheet}= a DataFrame or a list of dicts.")
+    frame = frame.assign(**{STAMPS: stamps_of(frame)}).rename(columns=str)
+    frame = frame if frame.index.is_unique else frame.reset_index(drop=True)
+    own = [replace(each, aliases=("wall",) if each.name == "specimen" else (), loose_aliases=()) for each in fields]
+    table = HouseTable.of(read_table(frame, own, ReadOptions()))
+    table.source, table.sheet = source, sheet
+    for each in own:
+        if each.name in table.columns and table.columns[each.name].unit is None:
+            table.columns[each.name].unit = each.unit
+    headers = {" ".join(header.split()): header for header in frame}
+    for header in table.unknown_headers:
+        table.put(header, frame[headers[header]].to_numpy())
+    if sheet == STOREYS:
+        table.warn_of_unused()
+    else:  # The assessment knows the predictor, and names the columns that it does not use.
+        table.log.warnings.discard(table.log.warnings.on(Topic.HINT))
+    table.log.notes.discard(table.log.notes.on(Topic.NO_UNIT))
+    table.log.remarks.discard(table.log.remarks.on(Topic.UNUSED))
+    return table
+
+
+def derive_house(
+    walls: HouseTable, storeys: HouseTable | None, settings: HouseSettings | None, given: Bearings | None = None
+) -> Bearings | None:
+    """Complete both tables in place, and leave their faults in their logs.
+
+    Without the storeys or the settings it goes as far as it can, so that one reading finds more problems.
+    """
+    blank = {name: walls.blank(name) for name in ("height", "axial_load", "sigma_0", "tau_m0")}
+    with deriving(walls, storeys):
+        if settings:
+            values.check_drift_order(walls, settings)
+        has_positions, bearings = plan.check_positions(walls), None
+        if storeys:
+            values.settle_heights(walls, storeys)
+        if storeys and walls["storey"].all() and all(walls["direction"]):
+            bearings = _place(walls, storeys, has_positions, given)
+            if settings:
+                loads.settle_loads(walls, storeys, settings.load_sharing, bearings)
+            loads.check_weight(walls, storeys)
+        derive(walls, walls.estimates_tau_m0)
+        if settings:
+            needs.check_sizes(walls)
+        needs.check_materials(walls)
+    walls.derived = _derived_cells(walls, blank)
+    return bearings
+
+
+def _place(walls: HouseTable, storeys: HouseTable, has_positions: bool, given: Bearings | None) -> Bearings | None:
+    if not supports.check_storeys_have_walls(walls, len(storeys.rows)):
+        return None
+    if has_positions:
+        supports.check_rotation(walls)
+        plan.settle_plan(walls, storeys)
+    elif all(walls.blank(axis).all() for axis in plan.AXES):
+        plan.drop_centres(storeys)
+    else:
+        return None
+    return (given and given.for_walls(walls)) or supports.find_bearings(walls, has_positions)
+
+
+def _derived_cells(walls: HouseTable, blank: dict[str, Mask]) -> dict[str, Mask]:
+    """The cells that follow an edit: those that were blank, and each ratio that is exactly what its parts give."""
+    ratios = from_parts({name: walls[name] for name in walls.columns}, len(walls.rows))
+    cells = {
+        name: np.isclose(walls[name], ratio, rtol=1e-9, atol=0) for name, ratio in ratios.items() if name != TARGET
+    }
+    cells["sigma_0"] &= blank["sigma_0"] | ~blank["axial_load"]  # A given stress may be where the load came from.
+    source = walls["tau_m0_source"].astype(object)
+    cells |= {"tau_m0": blank["tau_m0"] & (source == "f_v0"), ESTIMATE: blank["tau_m0"] & (source == "estimated")}
+    return cells | {name: blank[name] for name in ("height", "axial_load")}
+
+
+def as_frames(walls: HouseTable, storeys: HouseTable) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each remembers its derived cells. The walls do so in a column, which no sorting or joining of rows loses."""
+
+    def stamps(table: HouseTable) -> list[str]:
+        return write_stamps({name: table[name] for name in table.columns}, table.derived, len(table.rows))
+
+    names = [name for name in ("specimen", "storey", "direction", "count", *walls.columns) if name != TARGET]
+    wall_frame = pd.DataFrame({name: walls[name] for name in names} | {STAMPS: stamps(walls)}).astype({"count": int})
+    storey_frame = pd.DataFrame({name: storeys[name] for name in values.STOREY_COLUMNS})
+    attach_stamps(storey_frame, stamps(storeys))
+    return wall_frame, storey_frame

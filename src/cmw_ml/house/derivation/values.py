@@ -1,0 +1,231 @@
+"""The values of the walls and the storeys: each cell, and each wall against its storey."""
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.house.columns import DIRECTIONS, DRIFTS
+from cmw_ml.house.derivation.table import HouseTable, deriving, spread_over_storeys
+from cmw_ml.house.settings import HouseSettings, setting_fault, show_setting
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import grave
+from cmw_ml.messages.phrases import quoted
+from cmw_ml.quantities import DEMANDS, TARGET
+from cmw_ml.tables.numbers import is_missing
+from cmw_ml.walls.limits import check_limits
+from cmw_ml.walls.vocabulary import direction_in_name, direction_of
+
+_MOST_ALIKE = 1000
+
+
+def check_walls(sheet: HouseTable, edited: bool = False) -> None:
+    """Everything that can be told from one row."""
+    with deriving(sheet):
+        if TARGET in sheet.columns:
+            text = tr(
+                "The column {column} is not used. To set a wall's strength, give peak_load.",
+                column=quoted(sheet.columns[TARGET].header),
+            )
+            sheet.forget(TARGET)
+            sheet.log.warnings.append(text)
+        sheet.clear_derived(edited)
+        check_limits(sheet)
+        sheet.check_span("tributary_area", 0, 500, "m²")
+        sheet.check_span("axial_load_service", 0, 20_000, "kN")
+        sheet.refuse(
+            "moment_demand",
+            ~np.isnan(sheet["moment_demand"]) & sheet.blank("shear_demand"),
+            tr("Me needs the Ve of the same analysis. Give shear_demand too, or leave this blank."),
+        )
+        check_modulus(sheet)
+        for field in DRIFTS:
+            _check_drift(sheet, field.name)
+    _check_directions(sheet)
+    _check_counts(sheet)
+
+
+def _check_drift(sheet: HouseTable, name: str) -> None:
+    faults = [None if np.isnan(value) else setting_fault(name, value) for value in sheet[name]]
+    sheet.reject(name, np.array([fault is not None for fault in faults]), lambda at: faults[at] or "")
+
+
+def spread_walls(sheet: HouseTable, storeys: HouseTable | None, keep_order: bool = False) -> bool:
+    """Leave a row for each wall in each of its storeys. It returns whether that could be done."""
+    top = len(storeys.rows) if storeys else None
+    if "storey" not in sheet.columns:
+        if top != 1:
+            text = tr("It is missing or empty. Give each wall's storey, or a range such as 1-3.")
+            sheet.refuse_column("storey", text)
+            return False
+        sheet.put("storey", np.full(len(sheet.rows), "1", dtype=object))
+    if not spread_over_storeys(sheet, top, keep_order):
+        return False
+    repeated = pd.Series(sheet.rows).duplicated(keep=False).to_numpy()
+    for name in ("axial_load", "sigma_0", "axial_load_service", *DEMANDS):
+        sheet.caution(
+            name,
+            repeated & (np.abs(sheet[name]) > 0),
+            grave(
+                tr("One value serves several storeys, though it should fall with height. Give a row for each storey.")
+            ),
+        )
+    return True
+
+
+def check_modulus(sheet: HouseTable) -> None:
+    sheet.check_span("elastic_modulus", 100, 40_000, "MPa")
+
+
+def _check_directions(sheet: HouseTable) -> None:
+    if "direction" not in sheet.columns:
+        found = np.array([direction_in_name(name) for name in sheet["specimen"]], dtype=object)
+        if all(found):
+            sheet.assume(tr("There is no direction column, so each wall's direction is the X or Y in its name."))
+        else:
+            sheet.refuse_column("direction", tr("It is missing or empty. Add it, with X or Y for each wall."))
+        sheet.put("direction", found)
+        return
+    written = sheet["direction"]
+    found = np.array(["" if is_missing(text) else direction_of(text) for text in written], dtype=object)
+    sheet.refuse(
+        "direction",
+        wrong := ~np.isin(found, DIRECTIONS),
+        lambda at: tr(
+            "{text} is no direction. Write X or Y: the axis along the wall's length.", text=quoted(written[at])
+        ),
+    )
+    sheet.put("direction", np.where(wrong, "", found))
+
+
+def _check_counts(sheet: HouseTable) -> None:
+    counts = sheet["count"]
+    sheet.reject(
+        "count",
+        (counts < 1) | (counts > _MOST_ALIKE) | (counts % 1 > 0),
+        lambda at: tr(
+            "{value:g} is not a number of walls. Write a whole number from 1 to {most}, or delete the row.",
+            value=counts[at],
+            most=_MOST_ALIKE,
+        ),
+    )
+    if "count" in sheet.columns and sheet.blank("count").any():
+        sheet.assume(tr("A blank count is one wall."))
+    sheet.fill("count", 1.0)
+
+
+def settle_heights(sheet: HouseTable, storeys: HouseTable) -> None:
+    """A wall is no higher than its storey, and by default as high."""
+    storey = sheet["storey"]
+    room = np.where(storey > 0, storeys["height"][storey - 1], np.nan)
+    sheet.reject(
+        "height",
+        sheet["height"] > room * 1.001,
+        lambda at: tr(
+            "{wall} is {height:g} mm high, and storey {storey} is {room:g} mm. Give its height in one storey, or "
+            "leave it blank.",
+            wall=quoted(sheet["specimen"][at]),
+            height=sheet["height"][at],
+            storey=storey[at],
+            room=room[at],
+        ),
+    )
+    if sheet.fill("height", room).any():
+        sheet.assume(tr("A wall with no height is as high as its storey."))
+
+
+def check_drift_order(sheet: HouseTable, settings: HouseSettings) -> None:
+    peak, ultimate = (np.where(sheet.blank(f.name), getattr(settings, f.name), sheet[f.name]) for f in DRIFTS)
+    own = ~sheet.blank("ultimate_drift")
+    for name, rows in (("ultimate_drift", own), ("peak_drift", ~own)):
+        sheet.refuse(
+            name,
+            rows & (ultimate <= peak),
+            lambda at: tr(
+                "The ultimate drift, {ultimate}, is not above the peak drift, {peak}. Give this wall both, "
+                "or correct one.",
+                ultimate=show_setting("ultimate_drift", ultimate[at]),
+                peak=show_setting("peak_drift", peak[at]),
+            ),
+        )
+
+
+STOREY_COLUMNS = ("storey", "height", "weight", "plan_area", "plan_x", "plan_y", "x_mass", "y_mass")
+_LOWEST_STOREY = 1800  # mm
+
+
+def check_storeys(sheet: HouseTable) -> bool:
+    """Leave a row for each storey, from the ground up. It returns whether the storeys are 1, 2, 3 and so on."""
+    sheet.clear_derived(edited=True)
+    with deriving(sheet):
+        for name in ("plan_x", "plan_y"):
+            sheet.check_span(name, 1, 300, "m")
+        sheet.check_span("height", 1, 10, "m")
+        sheet.check_span("plan_area", 1, 20_000, "m²")
+        sheet.check_span("weight", 1, 200_000, "kN")
+        for name in ("height", "weight"):
+            if name not in sheet.columns:
+                sheet.refuse_column(name, tr("It is missing or empty. Add it, with its unit in the header."))
+            sheet.refuse(name, sheet.blank(name), tr("There is no value. Fill it in."))
+        _check_plan_area(sheet)
+        if numbered := _check_numbers(sheet):
+            _check_levels(sheet)
+    return numbered
+
+
+def _check_levels(sheet: HouseTable) -> None:
+    """A table of static forces lists each floor's height above the ground, under the same H."""
+    heights = sheet["height"]
+    if len(heights) > 1 and (np.diff(heights) >= _LOWEST_STOREY).all():
+        text = tr(
+            "These look like levels. Give each storey's own height (2.6, 2.6), not its level above the ground "
+            "(2.6, 5.2)."
+        )
+        (sheet.refuse if len(heights) > 2 else sheet.caution)("height", np.arange(len(heights)) > 0, grave(text))
+
+
+def _check_plan_area(sheet: HouseTable) -> None:
+    area, rectangle = sheet["plan_area"] / 1e6, sheet["plan_x"] * sheet["plan_y"] / 1e6
+    sheet.reject(
+        "plan_area",
+        (area > 2 * rectangle) | (area < rectangle / 8),
+        lambda at: tr(
+            "{area:.4g} m² does not fit plan_x × plan_y, which is {rectangle:.4g} m². Check the three and their units.",
+            area=area[at],
+            rectangle=rectangle[at],
+        ),
+    )
+    pressure = sheet["weight"] / np.where(np.isnan(sheet["plan_area"]), rectangle, area)
+    sheet.caution(
+        "weight",
+        (pressure < 2) | (pressure > 20),
+        lambda at: grave(
+            tr(
+                "It is {pressure:.3g} kN for each m² of plan, and 2 to 20 is usual. Check its unit, and that it is "
+                "this storey's weight alone.",
+                pressure=pressure[at],
+            )
+        ),
+    )
+
+
+def _check_numbers(sheet: HouseTable) -> bool:
+    if "storey" not in sheet.columns:
+        if len(sheet.rows) > 1:
+            sheet.refuse_column("storey", tr("It is missing or empty. Number the storeys from 1 at the ground."))
+            return False
+        sheet.put("storey", np.array(["1"], dtype=object))
+    if not spread_over_storeys(sheet) or not (storeys := sheet["storey"]).all():
+        return False
+    step = np.diff(storeys, prepend=0)
+    sheet.refuse(
+        "storey", step == 0, lambda at: tr("Storey {storey} is given twice. Keep one row.", storey=storeys[at])
+    )
+    sheet.refuse(
+        "storey",
+        step > 1,
+        lambda at: tr(
+            "Storey {storey} has no storey {below} under it. Number the storeys from 1 at the ground, with no gap.",
+            storey=storeys[at],
+            below=storeys[at] - 1,
+        ),
+    )
+    return bool((step == 1).all())

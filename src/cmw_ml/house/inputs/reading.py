@@ -1,0 +1,268 @@
+"""A workbook, a folder or three tables to a `House`. The house itself checks and derives its values."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from cmw_ml.errors import InputError
+from cmw_ml.files import without_folders
+from cmw_ml.house.columns import (
+    SETTINGS_SHEET,
+    SPECTRUM,
+    STOREY_FIELDS,
+    STOREYS,
+    TIE_COLUMN_QUANTITIES,
+    WALL_FIELDS,
+    WALLS,
+    role_of,
+)
+from cmw_ml.house.derivation import values
+from cmw_ml.house.derivation.derive import derive_house
+from cmw_ml.house.derivation.needs import check_predictor_inputs
+from cmw_ml.house.derivation.table import MAX_WALL_STOREYS, HouseTable, raise_problems, too_many
+from cmw_ml.house.inputs import units
+from cmw_ml.house.inputs.settings_sheet import (
+    Choices,
+    check_stress_units,
+    read_choices,
+    read_setting_table,
+    read_spectrum,
+)
+from cmw_ml.house.inputs.sources import decimal_marks, open_sheets, source_name, without_objects
+from cmw_ml.house.model import House
+from cmw_ml.house.settings import Assumption
+from cmw_ml.learning.predictors.predictor import Predictor
+from cmw_ml.learning.predictors.published import open_predictor
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.message import Message
+from cmw_ml.messages.phrases import quoted
+from cmw_ml.quantities import DEMANDS
+from cmw_ml.spectra.site import SiteSpectrum
+from cmw_ml.spectra.table_files import SPECTRUM_FIELDS
+from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
+from cmw_ml.tables.headers import IGNORE, Vocabulary
+from cmw_ml.tables.numbers import proven_marks
+from cmw_ml.tables.reader import ReadOptions, read_table
+from cmw_ml.tables.table import Table
+from cmw_ml.walls.choice import read_chosen
+from cmw_ml.walls.labels import unreinforced_rows
+from cmw_ml.walls.options import WallOptions
+from cmw_ml.walls.vocabulary import mapped_name, wall_fields
+
+#: A wall that has one of these has its own value for the shared column too.
+_OWN_FORMS = {"tau_m0": "f_v0", "r": "column_steel_area", "column_steel_area": "r", "am_over_at": "column_width"}
+
+
+def read_house(
+    source: Any, predictor: Predictor | str | os.PathLike[str] | None = None, options: ReadOptions | None = None
+) -> House:
+    """Read a house. Its doubts are left in its `cautions`, and its assessment warns of them.
+
+    Args:
+        source: A workbook, a folder of CSV files, a `House`, or a mapping with `walls`, `storeys` and `settings`. In a
+            mapping, a table is a DataFrame, a list of dicts, or a list of rows with its header. The settings may also
+            be a dict or a `HouseSettings`, and `spectrum` may be one from `cmw_ml.spectra.make_spectrum`.
+        predictor: A predictor or its file; by default Eq. 8. Each wall with no `peak_load` needs its inputs.
+        options: What the files cannot say for themselves: a column's meaning, the decimal mark or the encoding.
+
+    Raises:
+        InputError: With the problems of all sheets.
+    """
+    if isinstance(source, House):
+        return source.derived()
+    predictor = open_predictor(predictor)
+    reading = _Reading(source, _wall_options(options, predictor))
+    walls = reading.table(WALLS, _read_walls)
+    storeys = reading.table(STOREYS, lambda grid, own: read_table(grid, STOREY_FIELDS, own))
+    choices, spectrum = reading.choices()
+
+    numbered = None
+    if storeys:
+        units.settle_storey_units(storeys)
+        numbered = storeys if values.check_storeys(storeys) else None
+    house, refusal = None, None
+    if walls and _prepare(walls, reading.grids[WALLS], storeys, numbered, choices):
+        walls.estimates_tau_m0 |= reading.options.estimate_tau_m0
+        if numbered and choices and spectrum and not choices.sheet.log.problems:
+            try:
+                house = House(reading.name, walls, numbered, choices.settings, spectrum, **reading.others(choices))
+            except InputError as error:  # Its problems are in the tables' logs, and are raised with the others.
+                refusal = error
+        else:
+            derive_house(walls, numbered, choices.settings if choices else None)
+        if choices:
+            check_predictor_inputs(walls, predictor.inputs)
+    raise_problems(reading.name, reading.tables.values(), reading.problems)
+    if house is None:
+        raise refusal or AssertionError("A house that could not be made has left no problem.")
+    house.cautions, house.notes = (without_folders(texts, [source]) for texts in (house.cautions, house.notes))
+    return house
+
+
+class _Reading:
+    """A house's sheets by their roles. `problems` stop a whole sheet; the others are in each table's log."""
+
+    def __init__(self, source: Any, options: WallOptions) -> None:
+        self.name, self.options = source_name(source), options
+        source, self._settings, self._spectrum = without_objects(source)
+        self._sheets = open_sheets(source, options.encoding)
+        self.tables: dict[str, HouseTable] = {}
+        self.problems: list[Message] = []
+        self.grids = _by_role(self._sheets, self.problems)
+        self._options = _options_by_role(options, self.grids)
+
+    def table(self, role: str, read: Callable[[Grid, WallOptions], Table]) -> HouseTable | None:
+        """If the sheet has no table, the other sheets are still checked."""
+        try:
+            if role in self.grids:
+                self.tables[role] = HouseTable.of(read(self.grids[role], self._options[role]))
+                self.tables[role].warn_of_unused()
+        except InputError as error:
+            self.problems.append(Message(error, self.grids[role].sheet))
+        return self.tables.get(role)
+
+    def choices(self) -> tuple[Choices | None, SiteSpectrum | None]:
+        if not (sheet := self.table(SETTINGS_SHEET, lambda grid, _: read_setting_table(grid))):
+            return None, None
+        grid, options = self.grids[SETTINGS_SHEET], self._options[SETTINGS_SHEET]
+        choices = read_choices(sheet, grid, options, self._settings, self._spectrum)
+        if self._spectrum or choices.spectrum is None:
+            return choices, self._spectrum
+        points = None
+        if SPECTRUM in self.grids and choices.spectrum != "table":
+            name = quoted(self.grids[SPECTRUM].sheet)
+            text = tr("The sheet {sheet} is not used, since the setting spectrum is not table.", sheet=name)
+            sheet.log.warnings.append(text)
+        elif SPECTRUM in self.grids:
+            points = self.table(SPECTRUM, lambda grid, own: read_table(grid, SPECTRUM_FIELDS, own))
+            if points is None:
+                return choices, None
+        return choices, read_spectrum(choices, points)
+
+    def others(self, choices: Choices) -> dict[str, Any]:
+        """The arguments of `House` that come from the sheets which it is not given."""
+        tables = [table for role, table in self.tables.items() if role not in (WALLS, STOREYS)]
+        unused = [
+            tr("The sheet {sheet} is not used.", sheet=quoted(name)) for name in self._sheets if not role_of(name)
+        ]
+        notes = [each.after(table.source) for table in tables for each in (*table.log.remarks, *table.log.notes)]
+        return {
+            "given": frozenset(choices.values),
+            "assumptions": tuple(map(Assumption, choices.sheet.log.assumptions)),
+            "cautions": tuple(each.after(table.source) for table in tables for each in table.log.warnings),
+            "notes": (*notes, *unused),
+        }
+
+
+def _read_walls(grid: Grid, options: WallOptions) -> Table:
+    if (total := sum(not all(map(is_blank, row)) for row in grid.rows)) > MAX_WALL_STOREYS + HEADER_SEARCH_ROWS:
+        raise InputError(Message(too_many(total - 1)).after(grid.source))
+    options = replace(options, fields=(*WALL_FIELDS, *options.fields), skip_target=False, used=None, masonry_only=True)
+    return read_chosen(grid, options, ("shear_span_ratio", *DEMANDS))
+
+
+def _prepare(
+    walls: HouseTable, grid: Grid, storeys: HouseTable | None, numbered: HouseTable | None, choices: Choices | None
+) -> bool:
+    """Leave the walls in known units, with a row for each storey and with the values that the settings share."""
+    units.settle_wall_units(walls, grid)
+    values.check_walls(walls)
+    if choices:
+        check_stress_units(walls, storeys, choices)
+    if not values.spread_walls(walls, numbered):
+        return False
+    if choices:
+        _share_columns(walls, choices.shared)
+    units.settle_plan_units(walls, numbered)
+    return True
+
+
+def _share_columns(sheet: HouseTable, shared: Mapping[str, float]) -> None:
+    """Give the settings' values to the walls that have none of their own. One that was refused is NaN.
+
+    An unreinforced wall takes nothing of the tie columns.
+    """
+    takes = {name: sheet.blank(name) & sheet.blank(_OWN_FORMS.get(name, name)) for name in shared}
+    for name, value in shared.items():
+        if name in TIE_COLUMN_QUANTITIES:
+            takes[name] &= ~unreinforced_rows(sheet)
+        sheet.put(name, np.where(takes[name], value, sheet[name]))
+        sheet.columns[name].faulty = sheet.columns[name].faulty | (takes[name] & np.isnan(value))
+        if takes[name].any():
+            sheet.log.notes.append(
+                tr("{name} is from the settings in {rows}.", name=name, rows=sheet.where(takes[name]))
+            )
+
+
+def _wall_options(options: ReadOptions | None, predictor: Predictor) -> WallOptions:
+    given = (
+        WallOptions(**{each.name: getattr(options, each.name) for each in fields(options)})
+        if options
+        else WallOptions()
+    )
+    if given.sheet is not None:
+        raise InputError(
+            tr("A house's sheets are found by their names: walls, storeys and settings. Leave out --sheet.")
+        )
+    if given.drop_incomplete:
+        raise InputError(tr("A house needs all its walls. Leave out --drop-incomplete, and complete or delete them."))
+    return replace(given, **predictor.reading_options(skip_target=False))
+
+
+def _by_role(sheets: Mapping[str, Grid], problems: list[Message]) -> dict[str, Grid]:
+    grids: dict[str, Grid] = {}
+    for name, grid in sheets.items():
+        if (role := role_of(name)) in grids:
+            text = tr(
+                "{first} and {second} are both the sheet {role}. Rename one.",
+                first=quoted(grids[role].sheet),
+                second=quoted(name),
+                role=role,
+            )
+            problems.append(Message(text, name))
+        elif role:
+            grids[role] = grid
+    for role in (WALLS, STOREYS, SETTINGS_SHEET):
+        if role not in grids:
+            text = tr(
+                "There is no sheet {role}, or file {role}.csv. Add it, or rename it.[[ For a filled example: cmw-ml "
+                "template house.xlsx --form house]]",
+                role=role,
+            )
+            problems.append(Message(text, role))
+    return grids
+
+
+def _options_by_role(options: WallOptions, grids: Mapping[str, Grid]) -> dict[str, WallOptions]:
+    """A mapped header goes to each sheet that has it and can take its target. A position counts in the walls first.
+
+    The decimal mark that some cell proves also serves the sheets that prove none.
+    """
+    known = {WALLS: (*WALL_FIELDS, *wall_fields(options.extra_inputs)), STOREYS: STOREY_FIELDS}
+    columns: dict[str, dict[str, str]] = {role: {} for role in (*grids, *known)}
+    for header, target in options.columns.items():
+        name = mapped_name(target)
+        able = [role for role, each in known.items() if name == IGNORE or any(field.name == name for field in each)]
+        having = [role for role in able if not str(header).isdecimal() and role in grids and _has(grids[role], header)]
+        for role in having or able[:1] or [WALLS]:
+            columns[role][header] = target
+    common, routed = decimal_marks(grids.values()), {}
+    for role, grid in grids.items():
+        own = proven_marks([cell for row in grid.rows for cell in row])
+        # A table with a proof of its own is left to the usual reader, which looks at its columns of numbers alone.
+        marks = own if own and role == SETTINGS_SHEET else set() if own or grid.delimiter == "," else common
+        decimal = options.decimal or (min(marks) if len(marks) == 1 else None)
+        routed[role] = replace(options, columns=columns[role], decimal=decimal)
+    return routed
+
+
+def _has(grid: Grid, header: str) -> bool:
+    mapping = Vocabulary((), {header: IGNORE})
+    return any(
+        isinstance(cell, str) and mapping.mapped_as(cell.strip())
+        for row in grid.rows[:HEADER_SEARCH_ROWS]
+        for cell in row
+    )

@@ -1,0 +1,190 @@
+"""A house's sheets as text to edit, and that text as a workbook again."""
+
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from cmw_ml.house.columns import SETTING_FIELDS, SETTINGS_SHEET, STOREY_FIELDS, WALL_FIELDS, role_of
+from cmw_ml.house.inputs.settings_sheet import setting_header, setting_named
+from cmw_ml.house.inputs.sources import cell_text, decimal_marks, open_sheets
+from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import warn
+from cmw_ml.messages.message import Message
+from cmw_ml.messages.phrases import quoted
+from cmw_ml.spectra.table_files import SPECTRUM_FIELDS
+from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
+from cmw_ml.tables.headers import Vocabulary
+from cmw_ml.tables.layout import hidden_row_cautions
+from cmw_ml.tables.numbers import ambiguous, readings
+from cmw_ml.tables.positions import filled
+from cmw_ml.tables.reader import ReadOptions
+from cmw_ml.tables.textfile import unescape
+from cmw_ml.tables.units import find_unit
+from cmw_ml.walls.vocabulary import wall_fields
+
+Sheets = dict[str, list[list[str]]]
+_FIELDS = (*WALL_FIELDS, *STOREY_FIELDS, *SETTING_FIELDS, *SPECTRUM_FIELDS)
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def read_sheets(source: Any, options: ReadOptions | None = None) -> Sheets:
+    """Every sheet's cells as text, in rows of one length, which `read_house` reads as it would the source.
+
+    The source is one that `read_house` takes, or the bytes of a workbook. A unit or a % that a cell's format shows is
+    written out. Where only the file's form told that 3.125 is no thousands, it becomes 3.1250; among decimal commas,
+    4.200 becomes 4200. What the text no longer shows, such as a hidden row, is given as a warning.
+    """
+    options = options or ReadOptions()
+    grids = open_sheets(source, options.encoding, others=True)
+    common = decimal_marks(grids.values())
+    sheets = {name: _texts(grid, options.decimal_mark, common) for name, grid in grids.items()}
+    proven = {name: decimal_marks([grid]) or common for name, grid in grids.items()}
+    for name, row, column, match in list(doubtful_cells(sheets)):
+        if proven[name] == {",", "."} - {match[2]}:
+            sheets[name][row][column] = match[1].replace(match[2], "") + match[3]
+    for name in filter(role_of, grids):
+        numbers = [at + 1 for at, row in enumerate(grids[name].rows) if filled(row)]
+        for line in (*grids[name].warnings, *hidden_row_cautions(grids[name], numbers)):
+            warn(Message(line).after(tr("Sheet {sheet}", sheet=quoted(name))))
+    return sheets
+
+
+def _texts(grid: Grid, decimal: str | None, common: set[str]) -> list[list[str]]:
+    proven, formats = decimal_marks([grid]), grid.looks.formats()
+    unproven = decimal or ("." if grid.delimiter == "," and not proven else None)
+    mark = unproven or ("," if (proven or common) == {","} else ".")
+
+    def text(cell: Any, row: int, column: int) -> str:
+        if isinstance(cell, str):
+            if (match := ambiguous(cell)) and match[2] == unproven:
+                return f"{match[1]}0{match[3]}"
+            return unescape(cell) if grid.delimiter else cell
+        if not isinstance(cell, int | float) or not (look := formats.get((row, column))):
+            return cell_text(cell, mark)
+        shown = cell_text(float(cell * (100 if look.percent else look.scale)), mark)
+        return (
+            f"{shown} %" if look.percent else f"{shown} {look.text}" if find_unit(look.text) else cell_text(cell, mark)
+        )
+
+    width = max(map(len, grid.rows), default=0)
+    return [
+        [text(cell, at, column) for column, cell in enumerate(row)] + [""] * (width - len(row))
+        for at, row in enumerate(grid.rows)
+    ]
+
+
+def header_row(rows: Sequence[Sequence[Any]]) -> int | None:
+    """The position of the row that names most of a house's columns."""
+    vocabulary = Vocabulary(_FIELDS)
+    scores = [vocabulary.score_row(list(row)) for row in rows[:HEADER_SEARCH_ROWS]]
+    return scores.index(max(scores)) if any(scores) else None
+
+
+def with_settings(sheets: Sheets, values: Mapping[str, str], note: str = "") -> Sheets:
+    """A copy in which these settings have a new row each, in place of any that they had, with the sheet's mark.
+
+    >>> sheets = {"ajustes": [["ajuste", "valor"], ["deriva pico", "0,4"], ["z", "0,45"]]}
+    >>> with_settings(sheets, {"peak_drift": "0.5 %"})
+    {'ajustes': [['ajuste', 'valor'], ['z', '0,45'], ['peak_drift', '0,5 %']]}
+    """
+    name = next((name for name in sheets if role_of(name) == SETTINGS_SHEET), SETTINGS_SHEET)
+    rows = sheets.get(name) or [["setting", "value", "note"]]
+    places = setting_header(rows)[1]
+    if note and "meaning" not in places:
+        rows, places = _with_notes(rows, places)
+    kept = [row for row in rows if not setting_named(row[places["setting"]], values)]
+    mark = "," if marks_by_sheet(sheets).get(name) == {","} else "."
+    for setting, value in values.items():
+        cells = {places["setting"]: setting, places["value"]: value.replace(".", mark), places.get("meaning"): note}
+        kept.append([cells.get(at, "") for at in range(max(len(rows[0]), 2))])
+    return sheets | {name: kept}
+
+
+def _with_notes(rows: list[list[str]], places: dict[str, int]) -> tuple[list[list[str]], dict[str, int]]:
+    """The settings with a last column for notes, and with a header if they had none."""
+    width = max(*map(len, rows), 2)
+    rows = [[*row, *[""] * (width + 1 - len(row))] for row in rows]
+    if (at := setting_header(rows)[0]) is None:
+        rows.insert(at := int(filled(rows[0]) == 1), ["setting", "value", *[""] * (width - 1)])
+    rows[at][width] = "note"
+    return rows, places | {"meaning": width}
+
+
+def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
+    """An xlsx workbook. Text stays text, unless it is a number that reads back just as it is written."""
+    from openpyxl import Workbook
+
+    book = Workbook()
+    book.remove(book.active)
+    grids = open_sheets(sheets)
+    # A cell such as 1,250 is decided by how the others are written, which a number no longer shows.
+    rows = {name: grid.rows for name, grid in grids.items()}
+    as_typed = any(ambiguous(cell) for each in rows.values() for row in each for cell in row)
+    as_typed = as_typed and not any(doubtful_cells(rows))  # Those the reader must ask about.
+    for name, grid in grids.items():
+        title = re.sub(r"[\\/*?:\[\]]", " ", _NOT_IN_XML.sub("", name))[:31].strip("'") or "sheet"
+        _fill(book.create_sheet(title), grid, as_typed)
+    if not grids:
+        book.create_sheet()
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+def _fill(page: Any, grid: Grid, as_typed: bool) -> None:
+    from openpyxl.styles import Alignment, Font
+
+    vocabulary, header = Vocabulary(_FIELDS), -1 if (found := header_row(grid.rows)) is None else found
+    for at, row in enumerate(grid.rows):
+        for column, value in enumerate(row):
+            if is_blank(value):
+                continue
+            cell = page.cell(at + 1, column + 1, _stored(value, as_typed))
+            if isinstance(cell.value, str):
+                cell.data_type = "s"  # openpyxl would take "=A1" for a formula.
+            size = page.column_dimensions[cell.column_letter]
+            if at < header:
+                wraps = sum(not is_blank(each) for each in row) > 1
+                cell.alignment, cell.font = Alignment(wrap_text=wraps, vertical="top"), Font(italic=True)
+                continue
+            size.width = min(max(size.width, 16, len(str(value)) + 3), 90)
+            if at == header:
+                cell.font = Font(bold=True)
+                if any(claim.field.name == "storey" for claim in vocabulary.claims(value)):
+                    size.number_format = "@"  # So that a range typed later does not turn into a date.
+            elif size.number_format == "@":
+                cell.number_format = "@"
+    if header >= 0:
+        page.freeze_panes = f"B{header + 2}"
+
+
+def _stored(value: Any, as_typed: bool) -> Any:
+    if not isinstance(value, str):
+        return value if value not in (float("inf"), float("-inf")) else str(value)
+    number = readings(value).get(".")
+    return number if not as_typed and number is not None and cell_text(number) == value else _NOT_IN_XML.sub("", value)
+
+
+Rows = Sequence[Sequence[Any]]
+
+
+def marks_by_sheet(sheets: Mapping[str, Rows]) -> dict[str, set[str]]:
+    """The decimal marks that each sheet's cells prove, or else those of all sheets."""
+    grids = open_sheets(sheets)
+    common = decimal_marks(grids.values())
+    return {name: decimal_marks([grid]) or common for name, grid in grids.items()}
+
+
+def doubtful_cells(sheets: Mapping[str, Rows]) -> Iterator[tuple[str, int, int, re.Match[str]]]:
+    """The sheet, row, column and parts of each `ambiguous` number whose mark is not the sheet's one decimal mark."""
+    vocabulary = Vocabulary((*WALL_FIELDS, *wall_fields(), *STOREY_FIELDS, *SPECTRUM_FIELDS))
+    for name, marks in marks_by_sheet(sheets).items():
+        if not (role := role_of(name)) or not (rows := [list(row) for row in sheets[name]]):
+            continue
+        header = rows[0] if role == SETTINGS_SHEET else max(rows[:HEADER_SEARCH_ROWS], key=vocabulary.score_row)
+        numeric = range(len(header)) if role == SETTINGS_SHEET else vocabulary.numeric_columns(header)
+        for at, row in enumerate(rows):
+            for column in numeric:
+                if column < len(row) and (match := ambiguous(row[column])) and marks != {match[2]}:
+                    yield name, at, column, match

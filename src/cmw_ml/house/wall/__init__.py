@@ -1,0 +1,1 @@
+"""One wall: its section, strength, backbone and drifts, and the export to OpenSees."""

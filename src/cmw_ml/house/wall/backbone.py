@@ -1,0 +1,161 @@
+"""A wall's trilinear backbone: cracking, peak and ultimate. Forces are in kN and displacements in mm."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.errors import InputError
+from cmw_ml.house.columns import column, wall_names
+from cmw_ml.house.settings import Assumption, HouseSettings
+from cmw_ml.house.wall import section
+from cmw_ml.house.wall.strength import ShearStrengths
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.message import grave
+from cmw_ml.quantities import Floats
+
+POINTS = (tr_later("cracking"), tr_later("peak"), tr_later("ultimate"))
+SHEAR, FLEXURE, GIVEN = tr_later("shear"), tr_later("flexure"), tr_later("given")
+_LEAST_ULTIMATE_OVER_PEAK = 1.1
+
+
+@dataclass(frozen=True, eq=False)
+class Backbones:
+    """`force` and `displacement` have a row for each wall and a column for each of `POINTS`.
+
+    `bending` and `shearing` are the two parts of 1/K0, in mm/kN. `moment_strength` is in kN·m, blank without steel.
+    """
+
+    walls: pd.DataFrame
+    force: Floats
+    displacement: Floats
+    governed_by: np.ndarray
+    bending: Floats
+    shearing: Floats
+    shear_strength: Floats
+    moment_strength: Floats
+    shear_span: Floats
+
+    @property
+    def stiffness(self) -> Floats:
+        """K0 in kN/mm."""
+        return 1 / (self.bending + self.shearing)
+
+    @property
+    def spring_displacement(self) -> Floats:
+        """The backbone less its elastic flexure: the shear spring of a wide-column model."""
+        return self.displacement - self.force * self.bending[:, None]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """Three rows a wall."""
+        labels = self.walls.filter(["specimen", "storey", "direction"])
+        table = labels.iloc[np.arange(len(labels)).repeat(3)].reset_index(drop=True)
+        return table.assign(
+            point=np.tile(POINTS, len(labels)),
+            force_kN=self.force.ravel(),
+            displacement_mm=self.displacement.ravel(),
+            governed_by=self.governed_by.repeat(3),
+            drift_percent=(100 * self.displacement / column(self.walls, "height")[:, None]).ravel(),
+            stiffness_kN_per_mm=self.stiffness.repeat(3),
+            shear_strength_kN=self.shear_strength.repeat(3),
+            flexural_strength_kNm=self.moment_strength.repeat(3),
+            shear_span_mm=self.shear_span.repeat(3),
+        )
+
+
+def build_backbones(
+    walls: pd.DataFrame,
+    strengths: ShearStrengths,
+    settings: HouseSettings,
+    cantilever_span: Floats | None = None,
+    *,
+    strength: str = "best",
+    drift_factor: float = 1.0,
+) -> Backbones:
+    """`cantilever_span` is M/V of an uncoupled wall, in mm: its own height unless storeys above add to the moment.
+
+    A wall's `shear_span_ratio` prevails over it. `strength` is `best`, `low` or `high`.
+    """
+    height, fixed = column(walls, "height"), settings.coupling == "full"
+    bending = height**3 / ((12 if fixed else 3) * section.flexural_rigidity(walls, settings))
+    shearing = height / section.shear_rigidity(walls, settings)
+    span = height / 2 if fixed else height if cantilever_span is None else cantilever_span
+    span = np.where(np.isnan(ratio := column(walls, "shear_span_ratio")), span, ratio * height)
+
+    factor = 1 + {"best": 0, "low": -1, "high": 1}[strength] * settings.strength_variation
+    bound = getattr(strengths, strength)
+    shear = np.where(np.isnan(bound), factor * strengths.best, bound)
+    moment, given = factor * section.flexural_strength(walls, settings), factor * column(walls, "peak_load")
+    peak = np.where(np.isnan(given), np.fmin(shear, 1000 * moment / span), given)
+    governed_by = np.where(np.isnan(given), np.where(peak < shear, FLEXURE, SHEAR), GIVEN)
+    if (powerless := ~(peak > 0)).any():
+        raise InputError(
+            tr(
+                "There is no flexural strength in {walls}. Check column_steel_area and axial_load.",
+                walls=wall_names(walls, powerless),
+            )
+        )
+
+    force = peak[:, None] * [settings.cracking_force_ratio, 1, settings.ultimate_force_ratio]
+    on_secant = force * ((bending + shearing) / settings.cracking_stiffness_ratio)[:, None]
+    at_peak, at_ultimate = (drift_factor * height * drift for drift in _drifts(walls, settings))
+    least_ratio = np.minimum(at_ultimate / at_peak, _LEAST_ULTIMATE_OVER_PEAK)
+    at_peak = np.maximum(at_peak, on_secant[:, 1])
+    displacement = np.column_stack([on_secant[:, 0], at_peak, np.maximum(at_ultimate, least_ratio * at_peak)])
+    return Backbones(walls, force, displacement, governed_by, bending, shearing, shear, moment, span)
+
+
+def _drifts(walls: pd.DataFrame, settings: HouseSettings) -> tuple[Floats, Floats]:
+    peak = column(walls, "peak_drift", settings.peak_drift)
+    ultimate = column(walls, "ultimate_drift", settings.ultimate_drift)
+    if (reversed_ := ultimate <= peak).any():
+        raise InputError(
+            tr(
+                "ultimate_drift is not above peak_drift for {walls}. Correct one of them.",
+                walls=wall_names(walls, reversed_),
+            )
+        )
+    return peak, ultimate
+
+
+def backbone_cautions(backbones: Backbones) -> list[str]:
+    unchecked = np.isnan(backbones.moment_strength) & (backbones.governed_by == SHEAR)
+    if not unchecked.any():
+        return []
+    return [
+        grave(
+            tr(
+                "Flexure is not checked for {walls}, so the peak may be too high. Give column_width, column_steel_area "
+                "and f_y.",
+                walls=wall_names(backbones.walls, unchecked),
+            )
+        )
+    ]
+
+
+def backbone_assumptions(settings: HouseSettings) -> list[Assumption]:
+    """What every backbone rests on, besides the settings' values."""
+    ratio = section.MODULUS_OVER_F_M[settings.unit_material]
+    return [
+        Assumption(tr("Em is {ratio} f'm where it is not given, and Gm is 0.4 Em (E.070, 24.7).", ratio=ratio), "S"),
+        Assumption(tr("Ec is 4700 √f'c in MPa (ACI 318-19, 19.2.2.1)."), "S"),
+        Assumption(
+            tr(
+                "K0 is a Timoshenko beam's, with a shear area of L·t/1.2. Tie columns count in flexure by Ec/Em where "
+                "their size and f_c are given. Flanges do not count."
+            )
+        ),
+        Assumption(
+            tr(
+                "The flexural strength is (As·fy + P/2)·(L − bc), less where the compression spreads beyond the "
+                "column. The peak is τ·At, or that strength over the shear span if this is less."
+            )
+        ),
+        Assumption(
+            tr(
+                "The peak is never reached before the cracking secant allows. Where that delays it, the ultimate "
+                "displacement stays up to 10 % beyond it. Walls governed by flexure take the same drifts."
+            )
+        ),
+    ]

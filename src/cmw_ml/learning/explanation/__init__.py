@@ -1,0 +1,1 @@
+"""Which inputs the strength depends on: sensitivity, SHAP values and the regression's statistics."""

@@ -1,0 +1,242 @@
+"""The learned models, as scikit-learn estimators. docs/methods.md explains their settings."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.exceptions import ConvergenceWarning
+from sklearn.gaussian_process import GaussianProcessRegressor
+from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
+from sklearn.linear_model import LinearRegression
+from sklearn.neighbors import KNeighborsRegressor
+from sklearn.svm import SVR
+from sklearn.tree import DecisionTreeRegressor
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from cmw_ml.errors import ignoring
+from cmw_ml.formulas.published import find_formula
+from cmw_ml.learning.models.fast_sklearn import (
+    MANY_PAIRS,
+    MANY_WALLS,
+    Forest,
+    exponential_sums,
+    gaussian_sums,
+    likeliest_kernel,
+    neighbour_predictions,
+)
+from cmw_ml.learning.models.network import Network, search_predictions
+from cmw_ml.learning.models.searched import SearchedRegressor, Split
+from cmw_ml.quantities import Floats
+
+
+class Regression(SearchedRegressor):
+    """Least squares."""
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        return [LinearRegression().fit(X, y)]
+
+
+def noise_epsilon(X: Floats, y: Floats) -> float:
+    """rminer's ε = s/√N, where s² is 1.5 times the mean squared in-sample residual of three neighbours."""
+    residuals = y - neighbour_predictions(X, y, X, [3], weighted=False)[0]
+    return float(np.sqrt(1.5 * np.mean(residuals**2) / len(y)))
+
+
+class SupportVectors(SearchedRegressor):
+    """ε-SVR with a Gaussian kernel."""
+
+    searched = "gamma"
+
+    def __init__(
+        self, gamma: Any = (2.0**-15, 2.0**-11, 2.0**-7, 2.0**-3, 2.0), C: float = 3.0, random_state: int = 0
+    ) -> None:
+        self.gamma, self.C, self.random_state = gamma, C, random_state
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        epsilon = noise_epsilon(X, y)
+        return [SVR(C=self.C, gamma=gamma, epsilon=epsilon).fit(X, y) for gamma in values]
+
+    def predict_standardised(self, X: Floats) -> Floats:
+        model = self.model_
+        if len(X) * len(model.support_) < MANY_PAIRS:
+            return model.predict(X)
+        return gaussian_sums(X, model.support_vectors_, model.dual_coef_[0], model.gamma) + model.intercept_[0]
+
+
+class Neighbours(SearchedRegressor):
+    """The nearest walls, weighted by inverse distance. With fewer walls than `k`, all of them."""
+
+    searched = "k"
+
+    def __init__(self, k: Any = (1, 3, 5, 7, 9), random_state: int = 0) -> None:
+        self.k, self.random_state = k, random_state
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        return [KNeighborsRegressor(min(k, len(y)), weights="distance", algorithm="kd_tree").fit(X, y) for k in values]
+
+    def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
+        return [neighbour_predictions(*split, values, weighted=True) for split in splits]
+
+
+class Tree(SearchedRegressor):
+    """A regression tree, pruned by the complexity `cp`: the share of the variance that a split must explain."""
+
+    searched = "cp"
+
+    def __init__(
+        self,
+        cp: Any = (0.01, 0.0525, 0.095, 0.1375, 0.18),
+        min_samples_split: int = 20,
+        min_samples_leaf: int = 7,
+        random_state: int = 0,
+    ) -> None:
+        self.cp, self.random_state = cp, random_state
+        self.min_samples_split, self.min_samples_leaf = min_samples_split, min_samples_leaf
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        shared = {name: value for name, value in self.get_params().items() if name != "cp"}
+        return [DecisionTreeRegressor(ccp_alpha=cp, **shared).fit(X, y) for cp in values]
+
+    def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
+        return [
+            [tree.predict(test.astype(np.float32), check_input=False) for tree in self.fit_standardised(X, y, values)]
+            for X, y, test in splits
+        ]
+
+
+class Perceptron(SearchedRegressor):
+    """One logistic hidden layer, or least squares for 0 units; the best fit of several starts."""
+
+    searched = "units"
+
+    def __init__(
+        self, units: Any = (0, 2, 4, 6, 8), iterations: int = 100, starts: int = 3, random_state: int = 0
+    ) -> None:
+        self.units, self.iterations, self.starts, self.random_state = units, iterations, starts, random_state
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        return [
+            min((Network(X, y, units, self.iterations, seed) for seed in self._seeds), key=lambda network: network.loss)
+            if units
+            else LinearRegression().fit(X, y)
+            for units in values
+        ]
+
+    def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
+        if not (sizes := [units for units in values if units]):
+            return super().search_predictions(splits, values)
+        networks = search_predictions(splits, sizes, self.iterations, self._seeds)
+        return [
+            [own[sizes.index(units)] if units else LinearRegression().fit(X, y).predict(test) for units in values]
+            for own, (X, y, test) in zip(networks, splits, strict=True)
+        ]
+
+    @property
+    def _seeds(self) -> range:
+        return range(self.random_state, self.random_state + self.starts)
+
+
+class ExtraTrees(SearchedRegressor):
+    """Extremely randomised trees on log τ."""
+
+    log_target = True
+
+    def __init__(self, trees: int = 200, random_state: int = 0) -> None:
+        self.trees, self.random_state = trees, random_state
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        return [Forest(X, y, self.trees, self.random_state)]
+
+
+class Boosting(SearchedRegressor):
+    """scikit-learn's gradient boosting on log τ. Each tree is fitted on a `subsample` of the walls."""
+
+    log_target = True
+
+    def __init__(
+        self, trees: int = 100, rate: float = 0.1, depth: int = 3, subsample: float = 0.8, random_state: int = 0
+    ) -> None:
+        self.trees, self.rate, self.depth = trees, rate, depth
+        self.subsample, self.random_state = subsample, random_state
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        from sklearn.ensemble import GradientBoostingRegressor  # Here, so that other predictors load quickly.
+
+        share = self.subsample if len(y) > 1 else 1.0
+        settings = {"n_estimators": self.trees, "learning_rate": self.rate, "max_depth": self.depth}
+        return [GradientBoostingRegressor(**settings, subsample=share, random_state=self.random_state).fit(X, y)]
+
+
+class GaussianProcess(SearchedRegressor):
+    """A Matérn-½ process with white noise on log τ.
+
+    `kernel` is (variance, length scale, noise variance) in standardised units; None maximises the likelihood.
+    """
+
+    log_target = True
+
+    def __init__(self, kernel: Sequence[float] | None = None, random_state: int = 0) -> None:
+        self.kernel, self.random_state = kernel, random_state
+
+    def fit(self, X: Any, y: Any) -> Self:
+        super().fit(X, y)
+        found = self.model_.kernel_
+        parts = (found.k1.k1.constant_value, found.k1.k2.length_scale, found.k2.noise_level)
+        self.best_params_ = {"kernel": [float(part) for part in parts]}
+        return self
+
+    def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        variance, length, noise = self.kernel or (1.0, 1.0, 0.1)
+        kernel = ConstantKernel(variance) * Matern(length, nu=0.5) + WhiteKernel(noise)
+        search = "fmin_l_bfgs_b" if len(y) < MANY_WALLS else partial(likeliest_kernel, X, y)
+        optimizer = None if self.kernel else search
+        process = GaussianProcessRegressor(kernel, optimizer=optimizer, random_state=self.random_state)
+        # A parameter at its bound is an answer: the walls show no noise, or no signal.
+        with ignoring(ConvergenceWarning):
+            process.fit(X, y)
+        return [process.set_params(optimizer=optimizer and "fmin_l_bfgs_b")]  # A pickle holds no function of ours.
+
+    def predict_standardised(self, X: Floats) -> Floats:
+        model, signal = self.model_, self.model_.kernel_.k1
+        if len(X) * len(model.X_train_) < MANY_PAIRS:
+            return model.predict(X)
+        return exponential_sums(X, model.X_train_, signal.k1.constant_value * model.alpha_, signal.k2.length_scale)
+
+
+class CalibratedFormula(RegressorMixin, BaseEstimator):
+    """A published formula times one factor: the sum of the tests over the sum of the formula's values.
+
+    It takes a DataFrame by column name, or an array of exactly the formula's `inputs` in their order.
+    """
+
+    def __init__(self, formula: str = "riahi_2009") -> None:
+        self.formula = formula
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        return find_formula(self.formula).inputs
+
+    def fit(self, X: Any, y: Any) -> Self:
+        X, y = validate_data(self, self._own_columns(X), y, y_numeric=True, dtype=np.float64)
+        self.factor_ = float(np.sum(y) / self._published(X).sum())
+        return self
+
+    def predict(self, X: Any) -> Floats:
+        check_is_fitted(self)
+        return self.factor_ * self._published(validate_data(self, self._own_columns(X), reset=False, dtype=np.float64))
+
+    def _own_columns(self, X: Any) -> Any:
+        named = hasattr(X, "columns") and any(isinstance(name, str) for name in X.columns)
+        return np.asarray(X[list(self.inputs)]) if named else X
+
+    def _published(self, X: Floats) -> Floats:
+        if X.shape[1] != len(self.inputs):
+            raise ValueError(f"{self.formula} takes the columns {', '.join(self.inputs)}, and X has {X.shape[1]}.")
+        return find_formula(self.formula)(dict(zip(self.inputs, X.T, strict=True)))
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.two_d_array = False  # Not any matrix: only one of the formula's own inputs.
+        return tags

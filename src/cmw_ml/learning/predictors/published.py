@@ -1,0 +1,190 @@
+"""Eq. 8 as a predictor, for whoever has no test."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.files import PathLike
+from cmw_ml.formulas.definition import name_walls
+from cmw_ml.formulas.published import EQUATION_8_NAME, FORMULAS, MISPRINTED
+from cmw_ml.learning.predictors.predictor import Predictor, beyond, load_predictor
+from cmw_ml.learning.predictors.record import PLAIN_FORMAT_VERSION, check_format, describe_ranges
+from cmw_ml.learning.validation.intervals import TooFewWalls, check_level, check_probability
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.log import warn
+from cmw_ml.messages.message import critical, grave
+from cmw_ml.quantities import INPUTS, PAPER_INPUTS, QUANTITIES, Floats, Mask
+from cmw_ml.walls.provenance import Provenance
+
+PUBLISHED = "published"
+SOURCE = tr_later("Eq. 8 of Marques & Lourenço (2010)")
+NO_INTERVAL = tr_later(
+    "Eq. 8 has no measured interval, since its scatter on the 105 tests is not available. The lowest and highest of "
+    "the published formulas show how far they disagree, and are no interval. To get one, calibrate with a test."
+)
+#: What an explanation of Eq. 8 starts from, since its tests are not available. It is our assumption.
+ORDINARY_WALL = {"tau_m0": 0.5, "sigma_0": 0.3, "h_over_l": 1.0, "am_over_at": 0.85}
+DISAGREEMENT = 1.5  # Our judgement of how far beyond all the other formulas Eq. 8 may plausibly lie.
+
+
+class PublishedPredictor(Predictor):
+    """It needs no study. In place of an interval it adds `tau_formulas_min` and `tau_formulas_max`."""
+
+    format_version = PLAIN_FORMAT_VERSION
+
+    def __init__(self) -> None:
+        pass
+
+    @property
+    def model(self) -> str:
+        return PUBLISHED
+
+    @property
+    def inputs(self) -> list[str]:
+        return list(PAPER_INPUTS)
+
+    @property
+    def scores(self) -> dict[str, dict[str, float | None]]:
+        return {}
+
+    @property
+    def training_walls(self) -> pd.DataFrame:
+        """Empty: the paper does not print its tests."""
+        return pd.DataFrame(columns=["specimen", *PAPER_INPUTS, "tau"])
+
+    @property
+    def provenance(self) -> Provenance:
+        return Provenance(
+            tr("105 tested confined walls, through {source}", source=tr(SOURCE)), "test", "confined", 105, 0, 0
+        )
+
+    @property
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        """The ranges of the 105 tests are not available, so these are the ones that we judge usual."""
+        return {name: QUANTITIES[name].usual for name in PAPER_INPUTS}
+
+    @property
+    def words(self) -> dict[str, list[str]]:
+        return {}
+
+    @property
+    def typical(self) -> str:
+        wall = ", ".join(f"{name} = {value:g} {QUANTITIES[name].unit}".strip() for name, value in ORDINARY_WALL.items())
+        return f"Eq. 8 for an ordinary wall, which is our assumption: {wall}"
+
+    @property
+    def input_units(self) -> dict[str, str]:
+        return {}
+
+    @property
+    def basis(self) -> str:
+        return tr("{source}, which its authors fitted on 105 tests of confined walls", source=tr(SOURCE))
+
+    def interval_factors(self, level: float = 0.9) -> tuple[float, float]:
+        check_level(level)
+        raise TooFewWalls(tr(NO_INTERVAL))
+
+    def predict_interval(self, walls: Any, level: float = 0.9) -> pd.DataFrame:
+        """`tau_pred`, with `tau_lower` and `tau_upper` blank and a warning that says why."""
+        table = super().predict_interval(walls, level)
+        warn(tr(NO_INTERVAL))
+        return table
+
+    def _strengths(self, walls: pd.DataFrame, level: float | None, lower_bound: float | None) -> dict[str, Floats]:
+        blank, formulas = np.full(len(walls), np.nan), published_strengths(walls)
+        strengths = {"pred": formulas[EQUATION_8_NAME].to_numpy(), "lower": blank, "upper": blank}
+        if level is not None:
+            check_level(level)
+        if lower_bound is not None:
+            check_probability(lower_bound)
+            warn(tr(NO_INTERVAL))
+            strengths["lower_bound"] = blank
+        formulas = formulas.where(formulas > 0)
+        return strengths | {
+            "formulas_min": formulas.min(axis=1).to_numpy(),
+            "formulas_max": formulas.max(axis=1).to_numpy(),
+        }
+
+    def _references(self) -> pd.DataFrame:
+        return pd.DataFrame([ORDINARY_WALL])
+
+    def _cautions(self, bounded: bool) -> list[str]:
+        return []
+
+    def _flags(self, walls: pd.DataFrame, predicted: Floats) -> dict[str, Mask]:
+        return super()._flags(walls, predicted) | implausible(walls, predicted > 0, ())
+
+    def _outside_range(self, walls: pd.DataFrame) -> dict[str, Mask]:
+        return beyond(walls, self.ranges)  # The reader has warned of each unusual value.
+
+    def __repr__(self) -> str:
+        lines = [
+            f"cmw-ml predictor: {PUBLISHED} (format version {self.format_version})",
+            f"It is {self.basis}.",
+            str(FORMULAS[EQUATION_8_NAME].function.__doc__),
+            NO_INTERVAL,
+            "The ranges of those tests are not available. Usual ranges, by this project's judgement:",
+        ]
+        return "\n".join([*lines, *describe_ranges(self.ranges)])
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"format_version": self.format_version}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        check_format(state["format_version"])
+
+
+def published_strengths(walls: pd.DataFrame) -> pd.DataFrame:
+    """τ by each formula but the misprinted one; blank for a wall that lacks the formula's inputs."""
+    columns = {name: values.to_numpy(dtype=float) for name, values in walls.reindex(columns=INPUTS).items()}
+    usable = [formula for formula in FORMULAS.values() if formula.name != MISPRINTED and not formula.lacks(columns)]
+    return pd.DataFrame({formula.name: formula(columns) for formula in usable})
+
+
+def implausible(walls: pd.DataFrame, judged: Mask, systems: Collection[str]) -> dict[str, Mask]:
+    """Warn of the `judged` walls on which Eq. 8 stands alone, and of walls that are of none of these systems."""
+    others = published_strengths(walls)
+    own = others.pop(EQUATION_8_NAME)
+    apart = judged & ~own.between(others.min(axis=1) / DISAGREEMENT, others.max(axis=1) * DISAGREEMENT).to_numpy()
+    if apart.any():
+        warn(
+            grave(
+                tr(
+                    "Eq. 8 differs from every other published formula by more than a factor of {disagreement:g} for "
+                    "{walls}. Check those walls' inputs, and do not rely on Eq. 8 for them.",
+                    disagreement=DISAGREEMENT,
+                    walls=name_walls(walls, apart),
+                )
+            )
+        )
+    if (foreign := ~walls["system"].isin({"confined", *systems}).to_numpy()).any():
+        warn(
+            critical(
+                tr("Eq. 8 is for confined masonry, and does not apply to {walls}.", walls=name_walls(walls, foreign))
+            )
+        )
+    return {"far from the other formulas": apart, "not confined masonry": foreign}
+
+
+def published_predictor() -> Predictor:
+    """Eq. 8 of Marques & Lourenço (2010), which needs no study and no test.
+
+    >>> published_predictor().predict({"tau_m0": 0.5, "sigma_0": 0.3, "h_over_l": 1, "am_over_at": 0.87}).round(3)
+    array([0.408])
+    """
+    return PublishedPredictor()
+
+
+def open_predictor(name: Predictor | PathLike | None) -> Predictor:
+    """The predictor in a file; or Eq. 8, for None and for the word `published` where no file has that name.
+
+    One that is open already is given back.
+    """
+    if isinstance(name, Predictor):
+        return name
+    if name is None or (name == PUBLISHED and not Path(name).is_file()):
+        return published_predictor()
+    return load_predictor(name)

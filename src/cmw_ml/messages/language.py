@@ -1,0 +1,74 @@
+"""Messages in the reader's language. English is written in the source; the others are catalogues in `locale/`."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from importlib.resources import files
+
+from cmw_ml.errors import InputError
+from cmw_ml.messages.message import Message
+from cmw_ml.old_names import released_names
+
+__getattr__ = released_names(__name__)
+
+LANGUAGES = {"en": "English", "es": "Español"}
+_CURRENT = ContextVar("language", default="en")
+
+
+def current_language() -> str:
+    return _CURRENT.get()
+
+
+@contextmanager
+def language(code: str) -> Iterator[None]:
+    """Inside the block, and in this thread alone, results and errors are worded in this language."""
+    if code not in LANGUAGES:
+        raise InputError(f"There is no language {code!r}. Choose {' or '.join(LANGUAGES)}.")
+    token = _CURRENT.set(code)
+    try:
+        yield
+    finally:
+        _CURRENT.reset(token)
+
+
+def tr(message: str, /, **values: object) -> str:
+    """A whole `message`, translated and then filled with `values`. It is a `Message`, which keeps both.
+
+    >>> tr("Storey {storey}", storey=2)
+    'Storey 2'
+    """
+    return Message(_catalogue(current_language()).get(message, message), values=values)
+
+
+def tr_as(context: str, message: str, /, **values: object) -> str:
+    """`tr` for English words that have another meaning elsewhere. `context` tells the translator which is meant."""
+    return Message(_catalogue(current_language()).get((context, message), message), values=values)
+
+
+def retell(text: str, messages: Iterable[str]) -> str:
+    """Translate a text that was stored in English, by the first of these `tr_later` messages that it was filled from.
+
+    A text that fits none stays as it is. The messages' placeholders may have no format.
+    """
+    for message in messages:
+        if match := re.fullmatch(re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(message)), text):
+            return tr(message, **match.groupdict())
+    return text
+
+
+def tr_later(message: str) -> str:
+    """Put a constant in the catalogue. `tr` translates it where it is shown."""
+    return message
+
+
+@cache
+def _catalogue(code: str) -> dict[str | tuple[str, str], str]:
+    if code == "en":
+        return {}
+    from babel.messages.pofile import read_po
+
+    with files("cmw_ml.messages").joinpath("locale", f"{code}.po").open("rb") as file:
+        entries = [entry for entry in read_po(file) if entry.id and entry.string]
+    return {(entry.context, str(entry.id)) if entry.context else str(entry.id): str(entry.string) for entry in entries}
