@@ -28,6 +28,7 @@ from cmw_ml.learning.predictors.published import published_predictor
 from cmw_ml.learning.validation.verdict import retell_weakness, weaknesses
 from cmw_ml.messages.language import language
 from cmw_ml.messages.log import collect_cautions
+from cmw_ml.messages.message import for_a_page
 from cmw_ml.messages.phrases import count, listing, row_list
 from cmw_ml.motions import read_records
 from cmw_ml.reporting.house import render_house_report
@@ -71,6 +72,14 @@ def test_placeholders_are_equal():
 def test_what_the_user_must_type_is_kept():
     typed = re.compile(r"--[a-z][\w-]*|\b[a-z]\w*_\w+")
     assert [m for (m, _), text in SPANISH.items() if set(typed.findall(m)) - set(typed.findall(text))] == []
+
+
+def test_a_page_gets_no_flag_in_either_language():
+    """Only the messages of records, which the page does not read, and of the commands themselves may keep one."""
+    sources = [file for name in ("motions", "cli") for file in (SCRIPT["PACKAGE"] / name).rglob("*.py")]
+    for_commands = {getattr(call[-1], "value", None) for file in sources for call in SCRIPT["calls"](file)}
+    flagged = [m for (m, _), text in SPANISH.items() if "--" in for_a_page(m + text) and m not in for_commands]
+    assert [message[:14] for message in flagged] == ["A house needs ", "A house's shee", "The tests are "]
 
 
 def test_no_message_is_built_before_it_is_translated():

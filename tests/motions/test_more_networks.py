@@ -109,3 +109,30 @@ def test_other_names_say_nothing(tmp_path, stem):
     with collect_cautions() as cautions:
         read_record(written(tmp_path, COLUMN, f"{stem}.txt"), 0.01, "gal")
     assert not cautions
+
+
+READERS = Path(__file__).parents[1] / "cases" / "readers"
+
+
+def test_a_count_that_is_one_too_many_is_a_warning():
+    with collect_cautions() as cautions:
+        peaks = [record.pga for record in read_records(READERS / "one_short.asa")]
+    assert peaks == pytest.approx([0.04079, 0.03569], abs=5e-6) and "announces 201 samples" in cautions[0]
+
+
+def test_a_banner_over_the_keys():
+    (record,) = read_records(READERS / "banner.asc")
+    assert (len(record.acceleration), record.dt, record.pga) == (200, 0.01, pytest.approx(0.2549, abs=5e-5))
+
+
+def test_components_of_two_sensors_keep_their_headings():
+    names = [record.name.partition(" ")[2] for record in read_records(READERS / "soil_and_rock.anc")]
+    assert names == ["[EW(S)]", "[NS(S)]", "[EW(R)]", "[NS(R)]"]
+    assert read_records(READERS / "soil_and_rock.anc", component="NS(R)")[0].name.endswith("[NS(R)]")
+
+
+def test_a_peak_too_small_for_its_unit(tmp_path):
+    (file := tmp_path / "in_g.txt").write_text("".join(f"{0.2 * (-1) ** at}\n" for at in range(200)))
+    with collect_cautions() as cautions:
+        read_records(file, 0.01, "cm/s2")
+    assert "would hardly be felt" in cautions[0]

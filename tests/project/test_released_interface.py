@@ -3,6 +3,7 @@
 import inspect
 import json
 import pickle
+import re
 import subprocess
 import sys
 from importlib import import_module
@@ -13,7 +14,7 @@ import pytest
 import cmw_ml
 
 from support.imports import ROOT
-from support.interface import command_line, members, parameters, python_names, settings_keys
+from support.interface import command_line, members, offered, parameters, python_names, settings_keys
 
 SNAPSHOTS = sorted((ROOT / "tests" / "reference").glob("interface_*.json"))
 BY_POSITION = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")
@@ -100,6 +101,24 @@ def test_both_releases_are_recorded_and_today_can_be():
     assert {"cmw_ml.house:House.walls", "cmw_ml.study.store:open_store"} <= python_names().keys()
 
 
+def test_every_offered_name_has_a_docstring_with_its_arguments():
+    things = {
+        getattr(module, name)
+        for module, names in offered().items()
+        for name in names
+        if callable(getattr(module, name))
+    }
+    things |= {value for name, value in vars(cmw_ml.Predictor).items() if name[0] != "_"}
+    lacking = []
+    for thing in things:
+        if (inspect.isfunction(thing) or inspect.isclass(thing)) and thing.__module__.startswith("cmw_ml"):
+            text, names = inspect.getdoc(thing) or "", [each[0] for each in parameters(thing) or ()]
+            names = [name for name in names if name[0] != "_" and name != "self"]
+            if not text or text.startswith(f"{thing.__name__}(") or not set(names) <= set(re.findall(r"\w+", text)):
+                lacking.append(f"{thing.__module__}.{thing.__qualname__}")
+    assert len(things) > 100 and lacking == []
+
+
 def test_old_paths_in_a_fresh_interpreter():
     script = """
 import sys, cmw_ml
@@ -112,6 +131,9 @@ assert cmw_ml.seismic.response_spectra is cmw_ml.motions.response_spectra
 assert cmw_ml.seismic.Spectrum is cmw_ml.spectra.Spectrum and "numba" not in sys.modules
 import cmw_ml.seismic.kernel
 assert cmw_ml.seismic.kernel is cmw_ml.motions.kernel
+import cmw_ml.house.wall_backbones, cmw_ml.house.reading
+assert callable(cmw_ml.house.wall_backbones) and cmw_ml.house.reading.read_house is cmw_ml.house.read_house
+assert cmw_ml.language.tr("Storey") == "Storey" and cmw_ml.errors.Topical("a", 1).topic == 1
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 

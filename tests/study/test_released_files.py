@@ -7,7 +7,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from cmw_ml import load_predictor, read_walls
+from cmw_ml import assess_house, load_predictor, read_walls
 from cmw_ml.reporting.report import render_report
 from cmw_ml.reporting.study_figures import render_figures
 from cmw_ml.study.results import load_results
@@ -64,3 +64,17 @@ def test_second_releases_settings_and_results_open(second):
     assert read_settings(second / "params.yaml").data.drop_incomplete is False
     results = load_results(second)
     assert "24 simulated confined walls" in render_report(results, render_figures(results), "")
+
+
+@pytest.mark.parametrize("name", ["house.xlsx", "casa"])
+def test_second_releases_house_keeps_its_numbers(name, tmp_path):
+    with zipfile.ZipFile(REFERENCE / "house_3007783.zip") as archive:
+        archive.extractall(tmp_path)
+    result = assess_house(tmp_path / name, variants=False)
+    for table in ("backbones", "performance", "checks"):
+        expected = (
+            pd.read_csv(tmp_path / "expected" / f"{table}.csv")
+            .select_dtypes("float")
+            .drop(columns=["fit_fallback", "clause"], errors="ignore")
+        )
+        pd.testing.assert_frame_equal(result.tables[table][expected.columns], expected, rtol=1e-7)

@@ -11,6 +11,7 @@ from cmw_ml.curves.curve import Curve
 from cmw_ml.errors import InputError
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.phrases import listing
+from cmw_ml.printing import Brief
 from cmw_ml.spectra import Spectrum, SpectrumChoice
 
 #: The ranges that the paper quotes from a draft of EC8. A national annex chooses within them.
@@ -20,7 +21,7 @@ DAMAGE_LIMIT_MULTIPLE = 3
 
 
 def energy_ratio(hysteretic: float, input_energy: float) -> float:
-    """Ehys / Einp, of the paper's Table 5."""
+    """Ehys / Einp, of the paper's Table 5, from the `hysteretic` and the `input_energy`, both in J."""
     check_positive("The input energy", input_energy, "J")
     if not 0 <= hysteretic <= input_energy:
         raise InputError(
@@ -42,12 +43,17 @@ def behaviour_factor(
     input_energy: float | None = None,
     hysteretic_energy: float | None = None,
 ) -> pd.DataFrame:
-    """A row for each direction of base shear (kN) against the storey's displacement (mm).
+    """The limit states and q, with a row for each direction. A result is blank if its argument is not given.
 
-    `weight` is the building's, in kN, and `height` the storey's, in mm. What a curve cannot show is an
-    argument, and results that need it are blank without it: `damage_rotation` in %, at the first significant
-    damage; `elastic_base_shear` in kN, of the elastic building under the motion that brought the peak; and
-    `input_energy` in J. `hysteretic_energy` replaces the curve's own, of both directions together.
+    Args:
+        curve: Base shear in kN against the storey's displacement in mm.
+        weight: Of the building, in kN.
+        height: Of the storey, in mm.
+        system: `unreinforced`, `confined` or `reinforced`.
+        damage_rotation: At the first significant damage, in %.
+        elastic_base_shear: Of the elastic building under the motion that brought the peak, in kN.
+        input_energy: In J.
+        hysteretic_energy: In J, of both directions together. It replaces the curve's own.
     """
     if system not in Q_RANGES:
         raise InputError(f"Unknown system {system!r}. Choose {listing(Q_RANGES, last='or')}.")
@@ -106,8 +112,21 @@ def behaviour_factor(
     )
 
 
-@dataclass(frozen=True, eq=False)
-class BehaviourAssessment:
+@dataclass(frozen=True, eq=False, repr=False)
+class BehaviourAssessment(Brief):
+    """What `assess_behaviour` returns.
+
+    Attributes:
+        table: The results. Each column's name ends in its unit.
+        curve: A test curve, in mm and kN.
+        weight: Of the building, in kN.
+        height: Of the storey, in mm.
+        spectrum: EC8's, if the site has an `ag`.
+        design_q: The behaviour factor of the design.
+        notes: What was done or assumed.
+        cautions: What deserves a look, the gravest first.
+    """
+
     table: pd.DataFrame
     curve: Curve
     weight: float
@@ -130,9 +149,18 @@ def assess_behaviour(
     storeys: int | None = None,
     **observed: float | None,
 ) -> BehaviourAssessment:
-    """`behaviour_factor`, which takes the `observed` values, and the design base shear if the site has an `ag`.
+    """The table of `behaviour_factor`, and EC8's design base shear if the site has an `ag`.
 
-    The design is on the plateau and with the lowest q of the system's range, unless `period` and `q` are given.
+    Args:
+        curve: Base shear in kN against the storey's displacement in mm.
+        weight: Of the building, in kN.
+        height: Of the storey, in mm.
+        system: `unreinforced`, `confined` or `reinforced`.
+        site: The site's EC8 spectrum.
+        q: Of the design; by default the lowest of the system's range.
+        period: In s; by default on the plateau.
+        storeys: More than two lower the base shear by 15 %.
+        observed: The further arguments of `behaviour_factor`.
     """
     with collect_cautions() as cautions:
         table = behaviour_factor(curve, weight, height, system=system, **observed)

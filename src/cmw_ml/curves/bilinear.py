@@ -36,7 +36,14 @@ _DIRECTION = {"positive": tr_later("positive direction"), "negative": tr_later("
 
 @dataclass(frozen=True)
 class Bilinear:
-    """`fallback` names the rule that gave the yield force, where equal areas could not."""
+    """An elastic-perfectly plastic fit.
+
+    Attributes:
+        yield_force: In kN.
+        yield_displacement: In mm.
+        ultimate_displacement: In mm.
+        fallback: The rule that gave the yield force, where equal areas could not.
+    """
 
     yield_force: float
     yield_displacement: float
@@ -53,6 +60,9 @@ def fit_bilinear(envelope: Envelope) -> Bilinear:
 
     A brittle envelope can hold more area than the elastic line itself. The plateau is then put at 85 % of the peak,
     or where that line reaches the ultimate displacement if this is lower, and `fallback` says which.
+
+    Args:
+        envelope: One direction's envelope, in mm and kN.
     """
     if envelope.peak_force <= 0 or envelope.displacement[-1] <= 0:
         raise InputError(tr("its envelope encloses no area"))
@@ -80,6 +90,9 @@ def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
 
     A direction that cannot be fitted keeps its peak and says why in `note`. If none can, that is an error.
     A warning about a fit has the direction as its `column`.
+
+    Args:
+        curve: A test curve, in mm and kN.
     """
     record = conditioned(curve)
     shapes = conditioned_envelopes(curve.name, *record)

@@ -81,16 +81,17 @@ def _frozen(x: Floats, other: Floats, plateaus: bool = False) -> Mask:
     """
     same, frozen = np.diff(x) == 0, np.zeros(len(x), dtype=bool)
     edges = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2)
+    runs = edges[edges[:, 1] - edges[:, 0] >= _SHORTEST_FREEZE].tolist()
     turns = np.diff(x)[1:] * np.diff(other)[:-1] - np.diff(x)[:-1] * np.diff(other)[1:]
     straight = np.abs(turns) <= 1e-9 * np.ptp(x) * np.ptp(other)
+    elsewhere = (straight | same[1:])[~(same[1:] & same[:-1])]
+    is_measured = len(elsewhere) >= _DENSE and elsewhere.mean() < 0.15
     size, span = np.abs(x).max(), np.ptp(other)
-    for first, last in edges[edges[:, 1] - edges[:, 0] >= _SHORTEST_FREEZE].tolist():
+    for first, last in runs:
         path = other[first : last + 1]
         if abs(x[first]) < 0.1 * size or np.ptp(path) < 0.1 * span:
             continue
         back = min((np.maximum.accumulate(path) - path).max(), (path - np.minimum.accumulate(path)).max())
-        elsewhere = np.delete(straight | same[1:], slice(max(first - 1, 0), last))
-        is_measured = len(elsewhere) >= _DENSE and elsewhere.mean() < 0.1
         frozen[first : last + 1] = back > 0.1 * span or (plateaus and is_measured)
     return frozen
 

@@ -16,6 +16,7 @@ from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import Topic, grave, joined
 from cmw_ml.messages.phrases import called_simulated, count, listing, quoted, row_list
+from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 from cmw_ml.tables.headers import Field, word_set
 from cmw_ml.tables.reader import ReadOptions, read_tables
@@ -106,11 +107,17 @@ _EITHER_WAY = re.compile(r"(V|load|carga)\s*([(\[].*)?", re.IGNORECASE)  # Later
 _LATERAL_TO_SOME = re.compile(r"[HP]\s*([(\[].*)?")
 
 
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """Displacement in mm and force in kN, in the order of the test. `notes` say how a file was read.
+@dataclass(frozen=True, eq=False, repr=False)
+class Curve(Brief):
+    """A force-displacement curve, in the order of the test.
 
-    A file's curve is `simulated` if its column `origin` says so.
+    Attributes:
+        displacement: In mm.
+        force: In kN.
+        name: What messages and plots call it.
+        notes: How its file was read.
+        simulated: Whether it is simulated, as a file's column `origin` may say.
+        rows: Each point's row in its file, for messages.
     """
 
     displacement: Floats
@@ -153,10 +160,15 @@ def read_curve(
     flip_force: bool = False,
     specimen: str | None = None,
 ) -> Curve:
-    """Read a table with a displacement and a force column, and skip its empty rows.
+    """Read a table with a displacement and a force column, and skip its empty rows. The curve is in mm and kN.
 
-    With `height` (mm), a drift column can stand in for the displacement; with `weight` (kN), a base shear
-    coefficient for the force. Of a file with several curves, `specimen` chooses one by its name or its number.
+    Args:
+        source: A file or a DataFrame.
+        options: What the file cannot say for itself: its sheet, columns, decimal mark or encoding.
+        height: Of the wall, in mm. With it, a drift column can stand for the displacement.
+        weight: In kN. With it, a base shear coefficient can stand for the force.
+        flip_force: Whether the force was recorded with the opposite sign.
+        specimen: One curve of several, by its name or its number from 1.
     """
     found = _specimens(source, options, height, weight, specimen)
     if len(found) > 1:
@@ -182,7 +194,16 @@ def read_curves(
     flip_force: bool = False,
     specimen: str | None = None,
 ) -> list[Curve]:
-    """Read every curve of a file, as `read_curve` reads one: on several sheets, stacked or side by side."""
+    """Read every curve of a file, as `read_curve` reads one: on several sheets, stacked or side by side.
+
+    Args:
+        source: A file or a DataFrame.
+        options: What the file cannot say for itself: its sheet, columns, decimal mark or encoding.
+        height: Of the wall, in mm. With it, a drift column can stand for the displacement.
+        weight: In kN. With it, a base shear coefficient can stand for the force.
+        flip_force: Whether the force was recorded with the opposite sign.
+        specimen: One curve of several, by its name or its number from 1.
+    """
     return [_curve(source, each, flip_force) for each in _specimens(source, options, height, weight, specimen)]
 
 

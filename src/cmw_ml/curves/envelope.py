@@ -12,6 +12,7 @@ from cmw_ml.curves.curve import Curve
 from cmw_ml.curves.excursions import SAME_AMPLITUDE, first_excursions
 from cmw_ml.errors import InputError
 from cmw_ml.messages.language import tr
+from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 
 DIRECTIONS = {"positive": 1, "negative": -1}
@@ -20,12 +21,16 @@ _LOADED_FORCE, _LOADED_DISPLACEMENT = 0.1, 0.01
 _UNLOADED = 0.05  # A share of the peak.
 
 
-@dataclass(frozen=True, eq=False)
-class Envelope:
-    """Magnitudes, from the origin, in order of displacement.
+@dataclass(frozen=True, eq=False, repr=False)
+class Envelope(Brief):
+    """The envelope of one direction, as magnitudes from the origin.
 
-    The last two fields describe the push that first reached 70 % of the peak. After a large push the other way, it
-    starts from a `residual` displacement beyond zero, and already carries `force_at_zero` as it passes zero.
+    Attributes:
+        direction: `positive` or `negative`.
+        displacement: In mm, rising.
+        force: In kN.
+        residual: How far beyond zero, in mm, the push began that first reached 70 % of the peak.
+        force_at_zero: What that push already carried as it passed zero, in kN.
     """
 
     direction: str
@@ -74,7 +79,7 @@ class Envelope:
         return self.drop_displacement or float(self.displacement[-1])
 
     def area(self, limit: float) -> float:
-        """Under the envelope, from the origin to this displacement."""
+        """The area under the envelope in J, from the origin to the displacement `limit`, in mm."""
         return area_under(self.displacement, self.force, limit)
 
     def _crossings(self, level: float, start: int = 0) -> Floats:
@@ -92,7 +97,11 @@ def area_under(displacement: Floats, force: Floats, limit: float) -> float:
 
 
 def envelopes(curve: Curve) -> dict[str, Envelope]:
-    """An envelope for each direction that is loaded: `positive`, `negative` or both."""
+    """An envelope for each direction that is loaded: `positive`, `negative` or both.
+
+    Args:
+        curve: A test curve, in mm and kN.
+    """
     return conditioned_envelopes(curve.name, *conditioned(curve))
 
 

@@ -34,8 +34,17 @@ def rocking_force(
 ) -> RockingForce:
     """F0 in kN: W·t/(2x) by Eq. 1, plus the strut of Eq. 2 and the lintels of Eq. 3 where their areas are given.
 
-    `weight` is in kN, `thickness` and `load_height` in mm, the areas in m², and `lintel_strength` in kPa.
     Eq. 2, F0·Av·tan θ, is not dimensionally consistent: it holds only with Av as a number of m².
+
+    Args:
+        weight: Of the wall, in kN.
+        thickness: In mm.
+        load_height: Of the resultant of the lateral load, in mm.
+        strut_area: The strut's horizontal section, in m².
+        friction_angle: Of the strut, in degrees.
+        lintel_area: The lintels' section, in m².
+        lintel_strength: Their initial shear strength, in kPa.
+        lintel_share: The fraction of it that counts.
     """
     check_positive("The weight", weight, "kN")
     check_range("The thickness", thickness, 40, 5000, "mm")

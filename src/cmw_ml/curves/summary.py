@@ -12,12 +12,21 @@ from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
 from cmw_ml.messages.log import Messages, collect_cautions
 from cmw_ml.messages.message import Message, Severity
+from cmw_ml.printing import Brief
 from cmw_ml.tables.reader import ReadOptions
 
 
-@dataclass(frozen=True, eq=False)
-class CurveSummary:
-    """`faults` say why files are missing from the table. They are among the cautions too, and come first."""
+@dataclass(frozen=True, eq=False, repr=False)
+class CurveSummary(Brief):
+    """What `summarise_files` returns.
+
+    Attributes:
+        table: The results. Each column's name ends in its unit.
+        curves: Those in the table.
+        faults: Why files are missing from the table. They are the first of the cautions too.
+        notes: What was done or assumed.
+        cautions: What deserves a look, the gravest first.
+    """
 
     table: pd.DataFrame
     curves: tuple[Curve, ...]
@@ -45,10 +54,17 @@ def summarise_files(
     specimen: str | None = None,
     on_note: Callable[[str], None] | None = None,
 ) -> CurveSummary:
-    """A faulty file does not hide the others: see the result's `faults`. If all are faulty, that is an error.
+    """The table of `summarise_curve` for every curve of these files.
 
-    A file with several curves gives rows for each, unless `specimen` chooses one.
-    `on_note` hears how each file was read as soon as it is, which is before any error.
+    A faulty file does not hide the others: see the result's `faults`. If all are faulty, that is an error.
+
+    Args:
+        paths: The files.
+        options: What the file cannot say for itself: its sheet, columns, decimal mark or encoding.
+        height: Of the wall, in mm, for drifts.
+        flip_force: Whether the force was recorded with the opposite sign.
+        specimen: One curve of several, by its name or its number from 1.
+        on_note: Hears how each file was read as soon as it is, which is before any error.
     """
     curves: list[Curve] = []
     tables, faults, notes, cautions = [], [], [], []

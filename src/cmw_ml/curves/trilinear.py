@@ -17,6 +17,7 @@ from cmw_ml.curves.envelope import DIRECTIONS, Envelope, area_under, conditioned
 from cmw_ml.curves.rocking import rocking_force, wall_weight
 from cmw_ml.errors import InputError
 from cmw_ml.messages.log import Messages, collect_cautions, warn
+from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 
 #: Δ1/Δf and Δ2/Δf from the report's Table 3, with a remark where it prints a range.
@@ -53,7 +54,13 @@ class Spine:
 
 @dataclass(frozen=True)
 class Trilinear:
-    """Elastic to `delta_1`, a plateau up to the spine, then the spine."""
+    """A model that is elastic, then has a plateau, and then falls along the spine.
+
+    Attributes:
+        spine: The rigid body's line, in kN and mm.
+        plateau: Its force, in kN.
+        delta_1: Where it begins, in mm.
+    """
 
     spine: Spine
     plateau: float
@@ -79,7 +86,12 @@ class Trilinear:
 
 
 def experimental_fit(envelope: Envelope, spine: Spine) -> Trilinear:
-    """The plateau at 95 % of the peak; Δ1 gives equal areas up to the peak's displacement."""
+    """The plateau at 95 % of the peak; Δ1 gives equal areas up to the peak's displacement.
+
+    Args:
+        envelope: One direction's envelope, in mm and kN.
+        spine: The rigid body's line, in kN and mm.
+    """
     plateau, limit = 0.95 * envelope.peak_force, envelope.peak_displacement
     if plateau >= spine.f0:
         raise NoSolution(f"95 % of the peak, {plateau:.4g} kN, is above the rigid body's F0 of {spine.f0:.4g} kN")
@@ -88,13 +100,23 @@ def experimental_fit(envelope: Envelope, spine: Spine) -> Trilinear:
 
 
 def df_curve(envelope: Envelope, spine: Spine) -> Trilinear:
-    """The secant stiffness at 70 %; the plateau gives equal areas up to the loss of 20 % of the strength."""
+    """The secant stiffness at 70 %; the plateau gives equal areas up to the loss of 20 % of the strength.
+
+    Args:
+        envelope: One direction's envelope, in mm and kN.
+        spine: The rigid body's line, in kN and mm.
+    """
     model, highest = _at_stiffness(envelope, spine)
     return _balance(model, 1e-9 * highest, highest, envelope, envelope.ultimate_displacement)
 
 
 def delta_2_curve(envelope: Envelope, spine: Spine) -> Trilinear:
-    """The secant stiffness at 70 %; the plateau gives equal areas up to its own end, Δ2."""
+    """The secant stiffness at 70 %; the plateau gives equal areas up to its own end, Δ2.
+
+    Args:
+        envelope: One direction's envelope, in mm and kN.
+        spine: The rigid body's line, in kN and mm.
+    """
     model, highest = _at_stiffness(envelope, spine)
     lowest = max(spine.force_at(envelope.displacement[-1]), 1e-9 * highest)
 
@@ -136,7 +158,13 @@ def _balance(
 
 
 def out_of_plane(spine: Spine, curve: Curve | None = None, ratios: tuple[float, float] | None = None) -> pd.DataFrame:
-    """A row for each criterion and direction of the test, if there is one; then one for each set of ratios."""
+    """A row for each criterion and direction of the test, if there is one; then one for each set of ratios.
+
+    Args:
+        spine: The rigid body's line, in kN and mm.
+        curve: A test curve, in mm and kN.
+        ratios: Your own Δ1/Δf and Δ2/Δf.
+    """
     rows = _test_rows(spine, curve) if curve else []
     for name, (first, second, note) in PUBLISHED_RATIOS.items():
         rows.append(_row(name, "published ratios", "", spine, Trilinear.from_ratios(spine, first, second), note))
@@ -186,15 +214,30 @@ def _row(name: str, basis: str, direction: str, spine: Spine, model: Trilinear |
 
 @dataclass(frozen=True)
 class WallSpine:
-    """The notes say where F0 and Δf came from."""
+    """What `wall_spine` returns.
+
+    Attributes:
+        spine: The rigid body's line, in kN and mm.
+        notes: Where F0 and Δf came from.
+        cautions: What deserves a look, the gravest first.
+    """
 
     spine: Spine
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
 
 
-@dataclass(frozen=True, eq=False)
-class OutOfPlaneAssessment:
+@dataclass(frozen=True, eq=False, repr=False)
+class OutOfPlaneAssessment(Brief):
+    """What `assess_out_of_plane` returns.
+
+    Attributes:
+        table: The results. Each column's name ends in its unit.
+        curve: The test, if there is one.
+        notes: What was done or assumed.
+        cautions: What deserves a look, the gravest first.
+    """
+
     table: pd.DataFrame
     curve: Curve | None
     notes: tuple[str, ...]
@@ -213,9 +256,18 @@ def wall_spine(
     delta_f: float | None = None,
     **corrections: float,
 ) -> WallSpine:
-    """F0 as given or from the geometry, and Δf as given or the thickness; in mm, kN and kN/m³.
+    """The rigid body's line, from F0 and Δf or from the wall's geometry.
 
-    `corrections` are the strut's and the lintels' arguments of `rocking_force`.
+    Args:
+        thickness: In mm.
+        load_height: Of the resultant of the lateral load, in mm.
+        weight: In kN. Or give the next three.
+        height: In mm.
+        length: In mm.
+        unit_weight: In kN/m³.
+        f0: The force at which rocking starts, in kN, in place of the geometry.
+        delta_f: The displacement at instability, in mm; by default the thickness.
+        corrections: The strut's and the lintels' arguments of `rocking_force`.
     """
     for setting, area in (("friction_angle", "strut_area"), ("lintel_share", "lintel_area")):
         if setting in corrections and area not in corrections:
@@ -255,7 +307,13 @@ def wall_spine(
 def assess_out_of_plane(
     wall: WallSpine, curve: Curve | None = None, ratios: tuple[float, float] | None = None
 ) -> OutOfPlaneAssessment:
-    """`out_of_plane`'s table, with the wall's notes and cautions."""
+    """`out_of_plane`'s table, with the wall's notes and cautions.
+
+    Args:
+        wall: What `wall_spine` returns.
+        curve: A test curve, in mm and kN.
+        ratios: Your own Δ1/Δf and Δ2/Δf.
+    """
     with collect_cautions() as cautions:
         table = out_of_plane(wall.spine, curve, ratios)
     return OutOfPlaneAssessment(table, curve, wall.notes, (*wall.cautions, *cautions))

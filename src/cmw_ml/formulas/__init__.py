@@ -14,7 +14,7 @@ def catalogue() -> pd.DataFrame:
         {
             "name": name,
             "kind": "code" if name in CODES else "formula",
-            "expression": definition.function.__doc__,
+            "expression": definition.expression,
             "inputs": " ".join(definition.inputs),
             "phi": getattr(definition, "phi", None),
             "source": definition.source,

@@ -175,6 +175,10 @@ def evaluate_codes(walls: Any, calcium_silicate: bool = False) -> pd.DataFrame:
     """`<code>_nominal_kN` and `<code>_design_kN` for each code whose inputs the table has.
 
     Columns that no code takes are not checked.
+
+    Args:
+        walls: A wall table, in mm, kN and MPa.
+        calcium_silicate: Whether the units are of that material, for Peru's E.070.
     """
     walls = as_frame(walls)
     walls = up_to_date(walls.drop(columns=[name for name in QUANTITIES if name in walls and name not in CODE_COLUMNS]))

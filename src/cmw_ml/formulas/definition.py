@@ -11,7 +11,7 @@ from cmw_ml.formulas.inputs import Columns, as_frame, checked_columns, name_wall
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import grave
 from cmw_ml.messages.phrases import listing
-from cmw_ml.quantities import Floats, Mask
+from cmw_ml.quantities import QUANTITIES, Floats, Mask
 
 # All but the first were released from this module, and stay importable from it.
 __all__ = ["Definition", "Columns", "as_frame", "checked_columns", "name_walls"]  # noqa: RUF022
@@ -23,6 +23,12 @@ class Definition:
 
     `limits` is the part of `validity` that can be checked wall by wall. `stand_ins` gives, for an input, the
     sets of columns that make it needless.
+
+    Attributes:
+        function: It gives τ in MPa, or a code's shear in kN. Its docstring is its expression.
+        source: The publication and its equation.
+        validity: The range that the source states.
+        verification: What it was checked against.
     """
 
     function: Callable[..., Floats]
@@ -31,6 +37,20 @@ class Definition:
     verification: str
     limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     stand_ins: Mapping[str, tuple[tuple[str, ...], ...]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        """Complete the function's docstring with its source and its arguments."""
+        arguments = [
+            f"    {name}: {QUANTITIES[name].meaning}{', in ' * bool(QUANTITIES[name].unit)}{QUANTITIES[name].unit}."
+            if name in QUANTITIES
+            else f"    {name}: True or false."
+            for name in inspect.signature(self.function).parameters
+        ]
+        self.function.__doc__ = "\n".join([self.expression, "", f"From {self.source}.", "", "Args:", *arguments])
+
+    @property
+    def expression(self) -> str:
+        return (self.function.__doc__ or "").partition("\n\nFrom ")[0]
 
     @property
     def name(self) -> str:

@@ -19,7 +19,7 @@ Columns = Mapping[str, Floats]
 
 
 def as_frame(walls: Any) -> pd.DataFrame:
-    """Take a DataFrame, one wall as a dict or a Series, a dict of columns or a list of dicts."""
+    """`walls` as a DataFrame: from one wall as a dict or a Series, a dict of columns, or a list of dicts."""
     if isinstance(walls, pd.DataFrame):
         return walls
     if isinstance(walls, Mapping | pd.Series):
@@ -57,7 +57,12 @@ def up_to_date(walls: Any) -> pd.DataFrame:
 
 
 def checked_columns(walls: pd.DataFrame, allow_tension: bool = False) -> dict[str, Floats]:
-    """The table's known quantities as arrays. A value that cannot be in the table's unit is refused."""
+    """The table's known quantities as arrays. A value that cannot be in the table's unit is refused.
+
+    Args:
+        walls: A wall table, in mm, kN and MPa.
+        allow_tension: Whether an axial load may be negative.
+    """
     columns = {}
     for name in QUANTITIES:
         if name in walls:
@@ -127,7 +132,7 @@ _MOST_NAMED = 8
 
 
 def name_walls(walls: pd.DataFrame, mask: Mask) -> str:
-    """The number of the walls in the mask, and the first few by specimen, or else by index."""
+    """How many of the `walls` are in the `mask`, and the first few by specimen, or else by index."""
     names = walls["specimen"].to_numpy() if "specimen" in walls else walls.index.to_numpy()
     chosen = names[mask]
     shown = [quoted(name) for name in chosen[:_MOST_NAMED]]

@@ -153,6 +153,10 @@ def evaluate(walls: Any, names: Sequence[str] | None = None) -> pd.DataFrame:
 
     Warns of a formula left out, a wall outside a formula's range, and a strength at or below zero.
 
+    Args:
+        walls: A wall table, in mm, kN and MPa.
+        names: Only these formulas; by default all.
+
     >>> evaluate({"tau_m0": 0.5, "sigma_0": 0.3}, ["moroni_1996"]).round(3)
        moroni_1996
     0        0.315

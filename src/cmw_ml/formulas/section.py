@@ -32,7 +32,7 @@ RECIPES = {
 
 
 def estimate_from_f_m(f_m: Floats) -> Floats:
-    """τm0 ≈ 0.25 √f_m, in MPa."""
+    """τm0 ≈ 0.25 √f_m, with τm0 and `f_m` in MPa."""
     return DIAGONAL_OVER_ROOT_F_M * np.sqrt(f_m)
 
 

@@ -28,6 +28,7 @@ from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.phrases import listing
 from cmw_ml.motions import Record, read_records
+from cmw_ml.printing import as_html
 
 #: The tables of an assessment, each of which `cmw-ml house` writes as NAME.csv.
 TABLES = ("backbones", "walls", "storeys", "checks", "capacity", "performance", "wall_states", "variants", "damage")
@@ -35,10 +36,21 @@ TABLES = ("backbones", "walls", "storeys", "checks", "capacity", "performance", 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class HouseAssessment:
-    """`verdict` is the pushover's, and None if one did not converge. The code checks are apart from it.
+    """What `assess_house` returns. Its words are in the language in which it was made.
 
-    `basis` is what the strengths rest on. `damage` is None without records. Its words are in the language in which
-    it was made.
+    docs/house.md gives the columns of each table. Their names end in their units, which are SI.
+
+    Attributes:
+        house: The house as it was assessed.
+        verdict: The pushover's, or None if one did not converge. The code checks are apart from it.
+        basis: What the strengths rest on.
+        backbones, walls, storeys, checks, capacity, performance, wall_states, variants: The tables.
+        damage: The table of the damage index, or None without records.
+        settings: Each setting as it was used.
+        cases: Each pushover.
+        not_checked: What the assessment leaves out.
+        assumptions: What it rests on, each with the mark of its source.
+        cautions: What deserves a look, the gravest first.
     """
 
     house: House
@@ -84,6 +96,9 @@ class HouseAssessment:
     def __repr__(self) -> str:
         return "\n".join(self.summary)
 
+    def _repr_html_(self) -> str:
+        return as_html(self.variants.drop(columns="change"), [*self.summary, *self.cautions])
+
 
 def assess_house(
     house: Any,
@@ -93,10 +108,14 @@ def assess_house(
     pgas: Sequence[float] | None = None,
     variants: bool = True,
 ) -> HouseAssessment:
-    """Assess a workbook, a folder of three CSV files, a mapping of three tables, or what `read_house` returns.
+    """A house's backbones, code checks, pushover and verdict.
 
-    The predictor is Eq. 8 unless one is given. `records` are taken as recorded, or scaled to each of `pgas`, in g.
-    `variants=False` leaves out the runs with other strengths, drifts and coupling, which take most of the time.
+    Args:
+        house: A `House`, or anything that `read_house` takes. One that was edited is derived again.
+        predictor: A predictor or its file; by default Eq. 8.
+        records: Ground motions or their files, for the damage index.
+        pgas: The peaks to scale each record to, in g. By default they are taken as recorded.
+        variants: Whether to run other strengths, drifts and coupling too. They take most of the time.
     """
     if pgas is not None and not records:
         raise InputError(tr("A PGA scales records, and none is given. Give the records too."))

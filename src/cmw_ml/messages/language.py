@@ -18,12 +18,13 @@ _CURRENT = ContextVar("language", default="en")
 
 
 def current_language() -> str:
+    """`en` or `es`."""
     return _CURRENT.get()
 
 
 @contextmanager
 def language(code: str) -> Iterator[None]:
-    """Inside the block, and in this thread alone, results and errors are worded in this language."""
+    """Inside the block, and in this thread alone, results and errors are worded in the language `code`: en or es."""
     if code not in LANGUAGES:
         raise InputError(f"There is no language {code!r}. Choose {' or '.join(LANGUAGES)}.")
     token = _CURRENT.set(code)
@@ -43,12 +44,12 @@ def tr(message: str, /, **values: object) -> str:
 
 
 def tr_as(context: str, message: str, /, **values: object) -> str:
-    """`tr` for English words that have another meaning elsewhere. `context` tells the translator which is meant."""
+    """`tr` for a `message` that has another meaning elsewhere, with its `values`. `context` says which is meant."""
     return Message(_catalogue(current_language()).get((context, message), message), values=values)
 
 
 def retell(text: str, messages: Iterable[str]) -> str:
-    """Translate a text that was stored in English, by the first of these `tr_later` messages that it was filled from.
+    """Translate a `text` that was stored in English, by the first of the `messages` that it was filled from.
 
     A text that fits none stays as it is. The messages' placeholders may have no format.
     """
@@ -59,7 +60,7 @@ def retell(text: str, messages: Iterable[str]) -> str:
 
 
 def tr_later(message: str) -> str:
-    """Put a constant in the catalogue. `tr` translates it where it is shown."""
+    """Put a constant `message` in the catalogue. `tr` translates it where it is shown."""
     return message
 
 

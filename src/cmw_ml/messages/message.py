@@ -38,6 +38,11 @@ class Message(str):
 
     Its place is the `sheet`, the spreadsheet's own `row` number, and the `column`'s header as written. Any of them may
     be None. `rows` has every row that it speaks of, and `sentence` is the message without its place.
+
+    Args:
+        text: A wording if there are `values`, and otherwise a finished text, a message or an error.
+        topic: What code picks it out by.
+        severity: How grave it is; by default a caution.
     """
 
     wording: str

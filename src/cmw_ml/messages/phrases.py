@@ -25,7 +25,8 @@ _SPANISH_SOUNDS = {"y": (r"h?[ií](?![aeoáéó])", "e"), "o": (r"h?[oó]|8|11(?
 
 
 def count(number: int, noun: str) -> str:
-    """
+    """A `number` with its `noun`.
+
     >>> count(1, "wall"), count(1050, "wall")
     ('1 wall', '1,050 walls')
     """
@@ -35,7 +36,8 @@ def count(number: int, noun: str) -> str:
 
 
 def listing(items: Iterable[object], most: int | None = None, last: str = "and") -> str:
-    """
+    """The `items` in a sentence: at `most` so many, with the word `last` before the last.
+
     >>> listing("abc"), listing("abcd", most=2)
     ('a, b and c', 'a, b and 2 more')
     """

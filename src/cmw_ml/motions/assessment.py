@@ -16,15 +16,24 @@ from cmw_ml.motions.elastic_spectra import PERIOD_RANGE, Compatibility, compatib
 from cmw_ml.motions.oscillator import Oscillator, Response, respond
 from cmw_ml.motions.records import Record
 from cmw_ml.motions.storey import StoreyStrength
+from cmw_ml.printing import Brief
 from cmw_ml.spectra import SiteSpectrum, Spectrum, SpectrumChoice
 
 _SAMPLES_PER_PERIOD = 10
 _ELASTIC = "With no --yield-coefficient the oscillator is elastic, and has no ductility or damage index."
 
 
-@dataclass(frozen=True, eq=False)
-class ResponseAssessment:
-    """`record` is the motion as it was applied, after any scaling."""
+@dataclass(frozen=True, eq=False, repr=False)
+class ResponseAssessment(Brief):
+    """What `assess_response` returns.
+
+    Attributes:
+        table: The results. Each column's name ends in its unit.
+        record: The motion as it was applied, after any scaling.
+        response: Its peaks, energies and history.
+        notes: What was done or assumed.
+        cautions: What deserves a look, the gravest first.
+    """
 
     table: pd.DataFrame
     record: Record
@@ -33,9 +42,18 @@ class ResponseAssessment:
     cautions: tuple[str, ...]
 
 
-@dataclass(frozen=True, eq=False)
-class DamageAssessment:
-    """`spectra` holds every period. So does `table`, unless only the building's `period` was asked for."""
+@dataclass(frozen=True, eq=False, repr=False)
+class DamageAssessment(Brief):
+    """What `assess_damage` returns.
+
+    Attributes:
+        table: The rows of the building's period if one was given, and otherwise all.
+        spectra: The rows of every period.
+        period: The building's, in s.
+        compatibility: The records against their target spectrum.
+        notes: What was done or assumed.
+        cautions: What deserves a look, the gravest first.
+    """
 
     table: pd.DataFrame
     spectra: pd.DataFrame
@@ -54,7 +72,16 @@ def assess_response(
     eq2: str | None = None,
     history: bool = True,
 ) -> ResponseAssessment:
-    """One oscillator under one record, which is first scaled if `pga` is given, in g. The figure needs `history`."""
+    """One oscillator under one record.
+
+    Args:
+        record: A ground motion.
+        oscillator: Its period, strength, damping and hardening.
+        pga: The peak to scale the record to, in g.
+        energy_unit: The unit of length in which the index takes EH/W: m, cm or mm.
+        eq2: Adds the paper's Eq. 2, read as a `mean` or as a `sum`.
+        history: Keeps every step, which the figure needs.
+    """
     with collect_cautions() as cautions:
         if pga is not None:
             record = record.scaled_to(pga)
@@ -86,10 +113,20 @@ def assess_damage(
     check_sampling: bool = True,
     **options: Any,
 ) -> DamageAssessment:
-    """Damage spectra, the records' match to a target, and the grade of a building of this `period` or `storeys`.
+    """Damage spectra, the records' match to a target, and a building's damage grade.
 
-    `strength` is a yield coefficient, or what `storey_strength` returns. The defaults are the paper's grid and
-    coefficient, and a type 1 target on ground B. `options` are the keyword-only arguments of `damage_spectrum`.
+    Args:
+        records: Ground motions, as `read_records` gives them.
+        pgas: The peaks to scale each record to, in g; by default the paper's.
+        unscaled: Takes the records as they were recorded.
+        periods: In s; by default the paper's.
+        period: The building's, in s.
+        storeys: Gives the building's period, in place of `period`.
+        strength: A yield coefficient, or what `storey_strength` returns; by default the paper's.
+        target: The spectrum to match; by default EC8's type 1 on ground B.
+        period_range: The periods over which the records are compared, in s.
+        check_sampling: Warns of a record that is too coarse for the periods.
+        options: The keyword-only arguments of `damage_spectrum`.
     """
     if unscaled and pgas is not None:
         raise InputError("Records are either scaled or taken as recorded. Give pgas or unscaled, not both.")

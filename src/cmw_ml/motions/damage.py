@@ -33,6 +33,10 @@ def damage_index(response: Response, energy_unit: str = "m") -> float:
     """Eq. 1: DI = [D + ΔK + ∛(NY·EH/W)] / 30. NaN for an elastic oscillator, which has no yield to measure by.
 
     EH/W is a length, and the paper gives it no unit.
+
+    Args:
+        response: What `respond` returns.
+        energy_unit: The unit of length in which the index takes EH/W: m, cm or mm.
     """
     if energy_unit not in _ENERGY_UNITS:
         raise InputError(f"The unit of EH/W is {energy_unit!r}; choose m, cm or mm.")
@@ -54,7 +58,7 @@ def equation_2(response: Response, reading: str) -> float:
 
 
 def damage_grade(index: float) -> int | None:
-    """The EMS-98 grade, 1 to 5."""
+    """The EMS-98 grade, 1 to 5, of a damage `index`."""
     return None if math.isnan(index) else bisect_left(GRADE_LIMITS, index) + 1
 
 
@@ -92,9 +96,18 @@ def damage_spectrum(
     floor_coefficient: float = 1.0,
     eq2: str | None = None,
 ) -> pd.DataFrame:
-    """A row for each record, PGA (g) and period (s), with the mean over the records beside it.
+    """A row for each record, PGA and period, with the mean over the records beside it.
 
-    `pgas=None` takes the records as they were recorded.
+    Args:
+        records: Ground motions, as `read_records` gives them.
+        pgas: In g. None takes the records as they were recorded.
+        periods: In s.
+        yield_coefficient: The yield force over the weight.
+        damping: As a fraction of critical.
+        hardening: The stiffness after yield, as a fraction of the elastic one.
+        energy_unit: The unit of length in which the index takes EH/W: m, cm or mm.
+        floor_coefficient: Divides the damage index, for flexible floors. It is 1 for rigid ones.
+        eq2: Adds the paper's Eq. 2, read as a `mean` or as a `sum`.
     """
     if not len(records) or not len(periods) or (pgas is not None and not len(pgas)):
         raise InputError("A damage spectrum needs at least one record, one PGA and one period.")

@@ -8,6 +8,7 @@ import numpy as np
 from cmw_ml.errors import InputError
 from cmw_ml.motions.oscillator import Oscillator, respond_all
 from cmw_ml.motions.records import Record
+from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 from cmw_ml.spectra import SiteSpectrum, Spectrum
 
@@ -17,14 +18,20 @@ _PERIODS = 60
 
 
 def response_spectra(records: Sequence[Record], periods: Sequence[float] | Floats, damping: float = 0.05) -> Floats:
-    """Pseudo-acceleration in g, as records × periods."""
+    """Pseudo-acceleration in g, as records × periods.
+
+    Args:
+        records: Ground motions, as `read_records` gives them.
+        periods: In s.
+        damping: As a fraction of critical.
+    """
     oscillators = [Oscillator(period, damping=damping) for period in periods]
     responses = respond_all([(record, oscillator) for record in records for oscillator in oscillators])
     return np.array([response.peak_force for response in responses]).reshape(len(records), -1)
 
 
-@dataclass(frozen=True, eq=False)
-class Compatibility:
+@dataclass(frozen=True, eq=False, repr=False)
+class Compatibility(Brief):
     """The set's mean spectrum and the target, in g, at 5 % damping."""
 
     periods: Floats
@@ -54,7 +61,13 @@ class Compatibility:
 def compatibility(
     records: Sequence[Record], target: SiteSpectrum, period_range: tuple[float, float] = PERIOD_RANGE
 ) -> Compatibility:
-    """The records are compared as they are given, so scale them first."""
+    """The mean spectrum of the records against a target. They are taken as given, so scale them first.
+
+    Args:
+        records: Ground motions, as `read_records` gives them.
+        target: The site's spectrum.
+        period_range: The periods over which the records are compared, in s.
+    """
     if not 0 < period_range[0] < period_range[1]:
         raise InputError("The period range must be two periods that rise, such as 0.15 2.")
     periods = np.geomspace(period_range[0], period_range[1], _PERIODS)

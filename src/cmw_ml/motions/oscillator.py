@@ -12,6 +12,7 @@ import pandas as pd
 from cmw_ml.checks import check_range
 from cmw_ml.errors import InputError
 from cmw_ml.motions.records import Record
+from cmw_ml.printing import Brief
 from cmw_ml.tables.units import G
 
 STEPS_PER_PERIOD = 200
@@ -50,11 +51,18 @@ class Oscillator:
         return math.ceil(dt / min(self.period / STEPS_PER_PERIOD, LONGEST_STEP) - 1e-9)
 
 
-@dataclass(frozen=True, eq=False)
-class Response:
-    """Motion is relative to the ground, in m. Forces and energies are over the weight, so energies are in m too.
+@dataclass(frozen=True, eq=False, repr=False)
+class Response(Brief):
+    """What `respond` returns. Forces and energies are over the weight, so energies are in m.
 
-    `remaining_energy` is kinetic and elastic, at the end of the record.
+    Attributes:
+        oscillator: Its period, strength, damping and hardening.
+        peak_displacement: Relative to the ground, in m.
+        peak_force: Over the weight.
+        yield_excursions: How many times it yielded.
+        hysteretic_energy, input_energy, damping_energy: Over the whole record.
+        remaining_energy: Kinetic and elastic, at the end of the record.
+        history: Every sub-step, if it was asked for.
     """
 
     oscillator: Oscillator
@@ -73,7 +81,12 @@ class Response:
 
 
 def respond(record: Record, oscillator: Oscillator, history: bool = False) -> Response:
-    """From rest to the end of the record, which is linear between its samples. `history` keeps every sub-step."""
+    """From rest to the end of the record, which is linear between its samples. `history` keeps every sub-step.
+
+    Args:
+        record: A ground motion.
+        oscillator: Its period, strength, damping and hardening.
+    """
     from cmw_ml.motions.kernel import NO_HISTORY, integrate
 
     omega, substeps = oscillator.frequency, oscillator.substeps(record.dt)

@@ -52,7 +52,17 @@ def read_record(
     by_rows: bool = False,
     keep_baseline: bool = False,
 ) -> Record:
-    """As `read_records`, for one record: a file with several horizontal components needs `component`."""
+    """As `read_records`, for one record. A file with several horizontal components needs `component`.
+
+    Args:
+        path: A record's file, in any format of docs/records.md.
+        dt: The time step in s, if the file does not state it. It is never guessed.
+        unit: g, m/s2 or cm/s2, if the file does not state it. It is never guessed.
+        file_prevails: For a set of mixed files: a `dt` or `unit` that contradicts the file is a warning, and no error.
+        component: A label, or a column or channel counted from 1.
+        by_rows: Whether the values of plain text run on from line to line.
+        keep_baseline: Whether to leave a constant offset in.
+    """
     records = read_records(
         path, dt, unit, file_prevails, component=component, by_rows=by_rows, keep_baseline=keep_baseline
     )
@@ -79,11 +89,16 @@ def read_records(
     by_rows: bool = False,
     keep_baseline: bool = False,
 ) -> list[Record]:
-    """Each horizontal component, or only `component`: a label, or a column or channel counted from 1.
+    """Each horizontal component of a file, or only `component`, in m/s².
 
-    `dt` (s) and `unit` (g, m/s2 or cm/s2) supply what the file does not state; neither is ever guessed.
-    One that contradicts the file is an error, or with `file_prevails`, for a set of mixed files, a warning.
-    `by_rows` reads plain text whose values run on from line to line. `keep_baseline` leaves an offset in.
+    Args:
+        path: A record's file, in any format of docs/records.md.
+        dt: The time step in s, if the file does not state it. It is never guessed.
+        unit: g, m/s2 or cm/s2, if the file does not state it. It is never guessed.
+        file_prevails: For a set of mixed files: a `dt` or `unit` that contradicts the file is a warning, and no error.
+        component: A label, or a column or channel counted from 1.
+        by_rows: Whether the values of plain text run on from line to line.
+        keep_baseline: Whether to leave a constant offset in.
     """
     if unit is not None and find_acceleration_unit(unit) is None:
         raise InputError(tr("Unknown unit of acceleration {unit}. Use g, m/s2 or cm/s2.", unit=quoted(unit)))

@@ -9,6 +9,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.phrases import called_simulated, count
 from cmw_ml.old_names import released_names
+from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 from cmw_ml.tables.units import G
 
@@ -18,9 +19,16 @@ STEPS = (1e-5, 0.1)  # s; the shortest and the longest
 MAX_PGA = 5.0  # g; more than any earthquake has been seen to give
 
 
-@dataclass(frozen=True, eq=False)
-class Record:
-    """Ground acceleration in m/s², at even steps of `dt` seconds. It is `simulated` if its header says so."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Record(Brief):
+    """A ground motion.
+
+    Attributes:
+        acceleration: In m/s².
+        dt: The time step, in s.
+        name: What messages and plots call it.
+        simulated: Whether it is simulated, and no measurement.
+    """
 
     acceleration: Floats
     dt: float
@@ -69,6 +77,7 @@ class Record:
         )
 
     def scaled_to(self, pga: float) -> "Record":
+        """A copy whose peak is `pga`, in g."""
         check_range("The PGA", pga, 1e-6, MAX_PGA, "g")
         return replace(self, acceleration=self.acceleration * (pga / self.pga))
 

@@ -33,16 +33,27 @@ def storey_columns(predictor: Any = None) -> tuple[list[str], list[str]]:
 
 @collect_cautions()
 def storey_yield_coefficient(walls: Any, weight: float, predictor: Any = None, direction: str | None = None) -> float:
-    """Σ count·τ·At / W, with τ from Eq. 8 or from a `cmw_ml.Predictor`, and the building's weight in kN.
+    """Σ count·τ·At / W, for the walls of one storey in one direction.
 
-    A table with walls in both directions needs `direction`, "X" or "Y".
+    Args:
+        walls: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
+        weight: Of the building, in kN.
+        predictor: Gives τ; by default Eq. 8.
+        direction: X or Y, if the table has walls in both.
     """
     return storey_strength(walls, weight, predictor, direction).yield_coefficient
 
 
 @dataclass(frozen=True)
 class StoreyStrength:
-    """`basis` is the sentence that must go with every result that uses the coefficient."""
+    """What `storey_strength` returns.
+
+    Attributes:
+        yield_coefficient: The storey's strength over the building's weight.
+        basis: The sentence that must go with every result that uses it.
+        notes: What was done or assumed.
+        cautions: What deserves a look, the gravest first.
+    """
 
     yield_coefficient: float
     basis: str
@@ -59,7 +70,12 @@ def storey_strength(
 ) -> StoreyStrength:
     """`storey_yield_coefficient`, with what it rests on.
 
-    `walls` is a file, a DataFrame or a dict. `reading` holds options of `cmw_ml.read_walls`, such as `sheet`.
+    Args:
+        walls: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
+        weight: Of the building, in kN.
+        predictor: By default Eq. 8.
+        direction: X or Y, if the table has walls in both.
+        reading: Options of `cmw_ml.read_walls`, such as `sheet`.
     """
     check_positive("The weight", weight, "kN")
     with collect_cautions() as cautions:

@@ -24,7 +24,14 @@ _NAMED_CAMPAIGNS = 30
 
 
 def plot_local_tests(table: pd.DataFrame, column: str = "mae", ax: Axes | None = None, level: float = 0.9) -> Axes:
-    """`mae` or `coverage` against the number of local tests, from the table in local_tests.csv."""
+    """`mae` or `coverage` against the number of local tests, from the table in local_tests.csv.
+
+    Args:
+        table: That of local_tests.csv.
+        column: `mae` or `coverage`.
+        ax: The axes to draw on; by default, new ones.
+        level: Of the interval, such as 0.9 for 90 %.
+    """
     ax = axes_or_new(ax)
     for model, rows in table.dropna(subset=column).groupby("model", sort=False):
         ax.plot(rows["local_tests"], rows[column] * (1 if column == "mae" else 100), **CONTENDERS[str(model)])
@@ -38,7 +45,14 @@ def plot_local_tests(table: pd.DataFrame, column: str = "mae", ax: Axes | None =
 
 
 def plot_campaigns(walls: pd.DataFrame, predicted: ArrayLike, ax: Axes | None = None, observed: str = "Test") -> Axes:
-    """Test / predicted for each wall, campaign by campaign, with each campaign's geometric mean."""
+    """Test / predicted for each wall, campaign by campaign, with each campaign's geometric mean.
+
+    Args:
+        walls: A wall table, in mm, kN and MPa.
+        predicted: τ in MPa, one value a wall.
+        ax: The axes to draw on; by default, new ones.
+        observed: What the axes call the strengths. For simulated walls, give "Simulated".
+    """
     ax = axes_or_new(ax)
     logs = np.log(walls[TARGET] / np.asarray(predicted))
     means = logs.groupby(walls["campaign"]).mean().sort_values()
@@ -68,6 +82,11 @@ def plot_calibration(
     """The tests against the uncalibrated prediction, from a calibrated predictor's `comparison(level)`.
 
     `unit` is that of the axes, with what multiplies MPa to give it.
+
+    Args:
+        ax: The axes to draw on; by default, new ones.
+        base: What the axis calls the uncalibrated predictor.
+        level: Of the interval, such as 0.9 for 90 %.
     """
     ax, tau = axes_or_new(ax), comparison[[TARGET, "tau_base", "tau_pred", "tau_lower", "tau_upper"]] * unit[1]
     before, after = tau["tau_base"], tau["tau_pred"]

@@ -50,7 +50,13 @@ def _draw_curve(curve: Curve, ax: Axes, across: float, up: float) -> None:
 
 
 def plot_envelope(curve: Curve, ax: Axes | None = None, units: str = "si") -> Axes:
-    """The record, with its envelope and bilinear fit in each direction."""
+    """The record, with its envelope and bilinear fit in each direction.
+
+    Args:
+        curve: A test curve, in mm and kN.
+        ax: The axes to draw on; by default, new ones.
+        units: `si` for kN and MPa, or `tf` for tf and kgf/cm².
+    """
     ax, (unit, factor) = axes_or_new(ax), convert_unit("kN", units)
     _draw_curve(curve, ax, 1, factor)
     ax.set(xlabel=tr("Displacement (mm)"), ylabel=tr("Force ({unit})", unit=unit))
@@ -59,7 +65,15 @@ def plot_envelope(curve: Curve, ax: Axes | None = None, units: str = "si") -> Ax
 
 
 def plot_behaviour(curve: Curve, table: pd.DataFrame, weight: float, height: float, ax: Axes | None = None) -> Axes:
-    """Base shear coefficient against storey rotation, with the limit states from `behaviour_factor`'s table."""
+    """Base shear coefficient against storey rotation, with the limit states from `behaviour_factor`'s table.
+
+    Args:
+        curve: A test curve, in mm and kN.
+        table: What `behaviour_factor` returns.
+        weight: Of the building, in kN.
+        height: Of the storey, in mm.
+        ax: The axes to draw on; by default, new ones.
+    """
     ax = axes_or_new(ax)
     _draw_curve(curve, ax, 100 / height, 1 / weight)
     shapes = envelopes(curve)
@@ -79,6 +93,14 @@ def plot_behaviour(curve: Curve, table: pd.DataFrame, weight: float, height: flo
 
 
 def plot_design_spectrum(spectrum: Spectrum, q: float, ax: Axes | None = None, damping: float = 0.05) -> Axes:
+    """EC8's elastic and design spectra, in g.
+
+    Args:
+        spectrum: EC8's.
+        q: The behaviour factor.
+        ax: The axes to draw on; by default, new ones.
+        damping: As a fraction of critical.
+    """
     ax = axes_or_new(ax)
     periods = np.linspace(0, LONGEST_PERIOD, 401)
     ax.plot(periods, spectrum.elastic(periods, damping), color=BLUE, label="elastic, $S_e$")
@@ -90,7 +112,13 @@ def plot_design_spectrum(spectrum: Spectrum, q: float, ax: Axes | None = None, d
 
 
 def plot_out_of_plane(table: pd.DataFrame, curve: Curve | None = None, ax: Axes | None = None) -> Axes:
-    """The spine and the models in some rows of `out_of_plane`'s table, over the test's envelope in their directions."""
+    """The spine and the models in some rows of `out_of_plane`'s table, over the test's envelope in their directions.
+
+    Args:
+        table: Rows of what `out_of_plane` returns.
+        curve: A test curve, in mm and kN.
+        ax: The axes to draw on; by default, new ones.
+    """
     ax = axes_or_new(ax)
     f0, delta_f = table.iloc[0][["f0_kN", "delta_f_mm"]]
     ax.plot([0, 0, delta_f], [0, f0, 0], color=GREY, linewidth=0.8, label="rigid body")
@@ -107,10 +135,12 @@ def plot_out_of_plane(table: pd.DataFrame, curve: Curve | None = None, ax: Axes 
 
 
 def envelope_figure(result: CurveSummary) -> Figure:
+    """A panel for each curve in a `result` of `summarise_files`."""
     return panel_figure([partial(plot_envelope, curve) for curve in result.curves])
 
 
 def behaviour_figure(result: BehaviourAssessment) -> Figure:
+    """The figure of a `result` of `assess_behaviour`."""
     drawings: list[Drawing] = [partial(plot_behaviour, result.curve, result.table, result.weight, result.height)]
     if result.spectrum:
         drawings.append(partial(plot_design_spectrum, result.spectrum, result.design_q))
@@ -118,11 +148,16 @@ def behaviour_figure(result: BehaviourAssessment) -> Figure:
 
 
 def spectrum_figure(result: Ordinates) -> Figure:
+    """The figure of a `result` of `spectrum_ordinates`."""
     return panel_figure([partial(plot_design_spectrum, result.spectrum, result.q, damping=result.damping)])
 
 
 def out_of_plane_figure(result: OutOfPlaneAssessment) -> Figure:
-    """A panel for each direction of the test, and one for the models from ratios, whose direction is blank."""
+    """A panel for each direction of the test, and one for the models from ratios, whose direction is blank.
+
+    Args:
+        result: What `assess_out_of_plane` returns.
+    """
     table, curve = result.table, result.curve
 
     def draw(direction: str, ax: Axes) -> None:

@@ -166,7 +166,7 @@ def written_equation(results: Results) -> WrittenEquation | None:
 
 
 def equation_text(results: Results) -> str:
-    """The content of equation.txt."""
+    """The content of equation.txt, for the `results` of a study."""
     if (equation := written_equation(results)) is None:
         return f"{results.provenance.statement}\n{NO_EQUATION}\n"
     rows = [("Input", "Unit", "Range of validity"), *((t.symbol, t.unit, t.validity) for t in equation.terms)]

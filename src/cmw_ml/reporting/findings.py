@@ -28,7 +28,7 @@ _LEADERS = 3
 
 
 def findings(results: Results) -> dict[str, str]:
-    """A few sentences under each of the questions that a reader comes with."""
+    """A few sentences on a study's `results`, under each of the questions that a reader comes with."""
     record = results.predictor.record
     found = {
         "Data": results.provenance.statement,

@@ -36,6 +36,12 @@ def _history(response: Response) -> pd.DataFrame:
 
 
 def plot_hysteresis(response: Response, ax: Axes | None = None) -> Axes:
+    """The force over the weight against the displacement.
+
+    Args:
+        response: What `respond` returns, with its history.
+        ax: The axes to draw on; by default, new ones.
+    """
     ax, history = axes_or_new(ax), _history(response)
     ax.plot(1000 * history["displacement_m"], history["force_over_weight"], color=BLUE, linewidth=0.6)
     ax.set(xlabel="Displacement $u$ (mm)", ylabel="Base shear / weight")
@@ -43,6 +49,12 @@ def plot_hysteresis(response: Response, ax: Axes | None = None) -> Axes:
 
 
 def plot_displacement(response: Response, ax: Axes | None = None) -> Axes:
+    """The displacement against time.
+
+    Args:
+        response: What `respond` returns, with its history.
+        ax: The axes to draw on; by default, new ones.
+    """
     ax, history = axes_or_new(ax), _history(response)
     ax.plot(history["time_s"], 1000 * history["displacement_m"], color=BLUE, linewidth=0.6)
     ax.set(xlabel="Time (s)", ylabel="Displacement $u$ (mm)")
@@ -53,6 +65,11 @@ def plot_damage_spectrum(table: pd.DataFrame, ax: Axes | None = None, period: fl
     """The rows of one PGA from `damage_spectrum`: each record, the mean in black, and the EMS-98 grades.
 
     The index spans three orders of magnitude over the periods, so its axis is logarithmic.
+
+    Args:
+        table: Those rows.
+        ax: The axes to draw on; by default, new ones.
+        period: The building's, in s, to mark.
     """
     ax, table = axes_or_new(ax), table.sort_values("period_s", kind="stable")
     marker = "." if table["period_s"].nunique() < 4 else ""
@@ -76,6 +93,12 @@ def plot_damage_spectrum(table: pd.DataFrame, ax: Axes | None = None, period: fl
 
 
 def plot_compatibility(check: Compatibility, ax: Axes | None = None) -> Axes:
+    """The records' mean spectrum against its target, in g.
+
+    Args:
+        check: What `compatibility` returns.
+        ax: The axes to draw on; by default, new ones.
+    """
     ax = axes_or_new(ax)
     low, high = (share * check.target for share in TOLERANCE)
     ax.fill_between(check.periods, low, high, color="#DDDDDD", label="90 to 130 %")
@@ -87,7 +110,13 @@ def plot_compatibility(check: Compatibility, ax: Axes | None = None) -> Axes:
 
 
 def damage_figure(table: pd.DataFrame, check: Compatibility | None = None, period: float | None = None) -> Figure:
-    """Like the paper's Fig. 4: a panel for each PGA, then the set's mean spectrum against its target."""
+    """Like the paper's Fig. 4: a panel for each PGA, then the set's mean spectrum against its target.
+
+    Args:
+        table: What `damage_spectrum` returns.
+        check: What `compatibility` returns.
+        period: The building's, in s, to mark.
+    """
     first = table.iloc[0]
     levels = (
         {f"PGA {pga:g} g": rows for pga, rows in table.groupby("pga_g")} if first["scaled"] else {"As recorded": table}
@@ -111,7 +140,11 @@ def damage_figure(table: pd.DataFrame, check: Compatibility | None = None, perio
 
 
 def response_figure(result: ResponseAssessment, *others: ResponseAssessment) -> Figure:
-    """The loops and the history of a response, with a further row for each of the `others`."""
+    """The loops and the history of a response, with a further row for each of the `others`.
+
+    Args:
+        result: What `assess_response` returns.
+    """
     if not others:
         drawings = [partial(plot, result.response) for plot in (plot_hysteresis, plot_displacement)]
         return panel_figure(drawings, _response_title(result))
@@ -129,5 +162,6 @@ def _response_title(result: ResponseAssessment) -> str:
 
 
 def damage_assessment_figure(result: DamageAssessment) -> Figure:
+    """The figure of a `result` of `assess_damage`."""
     with house_style():
         return damage_figure(result.spectra, result.compatibility, result.period)

@@ -63,6 +63,10 @@ def plot_relationships(walls: pd.DataFrame, columns: Sequence[str] = (*INPUTS, T
     """Each column against each other, with histograms on the diagonal. `axes` is a square array.
 
     Above the diagonal it may hold None.
+
+    Args:
+        walls: A wall table, in mm, kN and MPa.
+        columns: The names of those to draw.
     """
     if axes is None:
         from matplotlib import pyplot
@@ -97,6 +101,12 @@ def plot_fit(
     """Test against predicted τ, on equal axes that show every point and the 1:1 line.
 
     For simulated walls, give `observed="Simulated"`.
+
+    Args:
+        tested: τ in MPa.
+        predicted: τ in MPa, one value a wall.
+        ax: The axes to draw on; by default, new ones.
+        style: Passed on to the points.
     """
     ax = axes_or_new(ax)
     if not ax.lines:
@@ -115,7 +125,14 @@ def plot_fit(
 def plot_importance(
     importance: pd.DataFrame, models: Sequence[str], method: str = "1d", ax: Axes | None = None
 ) -> Axes:
-    """Bars with their t intervals, from the table in importance.csv."""
+    """Bars with their t intervals, from the table in importance.csv.
+
+    Args:
+        importance: That table.
+        models: The names of the models to draw.
+        method: `1d`, `dsa` or `shap`.
+        ax: The axes to draw on; by default, new ones.
+    """
     ax = axes_or_new(ax)
     rows = importance[importance["method"] == method]
     inputs, height = rows["input"].unique(), 0.8 / len(models)
@@ -144,6 +161,12 @@ def plot_shap(effects: pd.DataFrame, walls: pd.DataFrame, model: str, ax: Axes |
     """The SHAP summary plot, from the table in shap.csv: a point for each wall, coloured by its input's rank.
 
     A word, or a value that was filled, is grey.
+
+    Args:
+        effects: That table, in MPa.
+        walls: A wall table, in mm, kN and MPa.
+        model: Its name.
+        ax: The axes to draw on; by default, new ones.
     """
     ax, rows = axes_or_new(ax), effects[effects["model"] == model]
     values = rows[[name for name in rows if name.startswith(EFFECT)]].rename(columns=lambda n: n.removeprefix(EFFECT))
@@ -165,7 +188,14 @@ def plot_shap(effects: pd.DataFrame, walls: pd.DataFrame, model: str, ax: Axes |
 
 
 def plot_response(response: pd.DataFrame, name: str, models: Sequence[str], ax: Axes | None = None) -> Axes:
-    """Each model's mean prediction over the walls as one input moves, from the table in response.csv."""
+    """Each model's mean prediction over the walls as one input moves, from the table in response.csv.
+
+    Args:
+        response: That table.
+        name: The input's.
+        models: The names of the models to draw.
+        ax: The axes to draw on; by default, new ones.
+    """
     ax = axes_or_new(ax)
     words = response[(response["input"] == name) & response["value"].isna()].get("word", pd.Series())
     places = {kind: at for at, kind in enumerate(_kinds(words))}
@@ -187,7 +217,15 @@ def plot_response(response: pd.DataFrame, name: str, models: Sequence[str], ax: 
 def plot_residuals(
     walls: pd.DataFrame, predicted: ArrayLike, name: str, ax: Axes | None = None, observed: str = "Test"
 ) -> Axes:
-    """Test minus predicted τ against one input."""
+    """Test minus predicted τ against one input.
+
+    Args:
+        walls: A wall table, in mm, kN and MPa.
+        predicted: τ in MPa, one value a wall.
+        name: The input's.
+        ax: The axes to draw on; by default, new ones.
+        observed: What the axes call the strengths. For simulated walls, give "Simulated".
+    """
     ax = axes_or_new(ax)
     ax.axhline(0, color="black", linewidth=0.7)
     ax.plot(_placed(walls[name]), walls[TARGET] - np.asarray(predicted), **_POINTS, color=BLUE)
@@ -201,6 +239,10 @@ def plot_scores(comparison: pd.DataFrame, ax: Axes | None = None) -> Axes:
     """Each MAE with its bootstrap interval, from the table in comparison.csv.
 
     A formula that lacks some walls is left out, since its MAE cannot be compared with the others'.
+
+    Args:
+        comparison: That table, in MPa.
+        ax: The axes to draw on; by default, new ones.
     """
     ax = axes_or_new(ax)
     ranked = deciding_scores(comparison)
@@ -227,7 +269,13 @@ def plot_scores(comparison: pd.DataFrame, ax: Axes | None = None) -> Axes:
 
 
 def plot_coverage(intervals: pd.DataFrame, ax: Axes | None = None, observed: str = "Test") -> Axes:
-    """Each wall's interval and its test, from the table in interval_predictions.csv."""
+    """Each wall's interval and its test, from the table in interval_predictions.csv.
+
+    Args:
+        intervals: That table, in MPa.
+        ax: The axes to draw on; by default, new ones.
+        observed: What the axes call the strengths. For simulated walls, give "Simulated".
+    """
     ax = axes_or_new(ax)
     walls = intervals.sort_values("tau_pred", kind="stable").assign(order=np.arange(len(intervals)) + 1)
     inside = walls[TARGET].between(walls["tau_lower"], walls["tau_upper"])

@@ -7,12 +7,13 @@ import pandas as pd
 
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.validation.scores import OWN, by_model, strictest_protocol
+from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 from cmw_ml.walls.provenance import Provenance
 
 
-@dataclass(frozen=True)
-class Results:
+@dataclass(frozen=True, repr=False)
+class Results(Brief):
     """Each table is the file of that name in `reports`. `notes` are by step.
 
     `scatter` is the anchored model's, between and within campaigns, and `anchor` the formula that it starts from.

@@ -30,5 +30,6 @@ def plot_site_spectrum(spectrum: SiteSpectrum, ax: Axes | None = None, reduction
 
 
 def site_spectrum_figure(result: SiteOrdinates) -> Figure:
+    """The figure of a `result` of `site_ordinates`."""
     drawing = partial(plot_site_spectrum, result.spectrum, reduction_factor=result.reduction_factor)
     return panel_figure([drawing], result.spectrum.label)

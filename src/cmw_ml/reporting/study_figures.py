@@ -196,6 +196,7 @@ def campaigns(results: Results) -> Figure:
 
 
 def local_tests(results: Results) -> Figure:
+    """The figure of what a local test is worth, for the `results` of a study."""
     if results.local_tests.empty:
         return _nothing(results, "The worth of a local test is not estimated.")
     figure, axes = panels(2, 2, (3.6, 3.0))

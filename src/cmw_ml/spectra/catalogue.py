@@ -52,7 +52,7 @@ _ALIASES = {
 
 
 def spectrum_name(name: object) -> str:
-    """The key in `PARAMETERS`.
+    """The key in `PARAMETERS` that this `name` stands for.
 
     >>> spectrum_name("NSR-10")
     'colombia_nsr10'
@@ -66,7 +66,7 @@ def spectrum_name(name: object) -> str:
 
 
 def parameter_name(spectrum: str, written: object) -> str | None:
-    """The key in `PARAMETERS[spectrum]` that this spelling stands for, if any.
+    """The key in `PARAMETERS[spectrum]` that the spelling `written` stands for in this `spectrum`, if any.
 
     >>> parameter_name("peru_e030_2018", "T_P"), parameter_name("ec8", "Soil"), parameter_name("ec8", "zone")
     ('tp', 'ground', None)
@@ -76,7 +76,11 @@ def parameter_name(spectrum: str, written: object) -> str | None:
 
 
 def make_spectrum(name: str, parameters: Mapping[str, Any]) -> SiteSpectrum:
-    """Values are numbers, text or sequences; a blank one is not given. A fault raises `ParameterError`.
+    """A site's spectrum. A fault raises `ParameterError`.
+
+    Args:
+        name: A key of `PARAMETERS`, such as `ec8` or `peru_e030_2018`.
+        parameters: Its values by name, as numbers, text or sequences, in g and s. A blank one is not given.
 
     >>> make_spectrum("peru_e030_2018", {"Zone": "Z4", "soil": "s2"}).label
     'Peru, E.030 (2018): Z 0.45 g, U 1, S 1.05, TP 0.6 s, TL 2 s'

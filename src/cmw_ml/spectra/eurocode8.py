@@ -45,7 +45,13 @@ _LOWER_BOUND = 0.2
 
 @dataclass(frozen=True)
 class Spectrum(SiteSpectrum):
-    """`ag` is the design acceleration on rock. Give a national annex's S, TB, TC and TD here."""
+    """EC8's horizontal spectrum. Give a national annex's values here, or use `recommended`.
+
+    Attributes:
+        ag: The design acceleration on rock, in g.
+        soil_factor: S.
+        t_b, t_c, t_d: The corner periods, in s.
+    """
 
     ag: float
     soil_factor: float
@@ -61,6 +67,7 @@ class Spectrum(SiteSpectrum):
 
     @classmethod
     def recommended(cls, ag: float, ground: str, kind: int = 1) -> "Spectrum":
+        """EC8's own values for `ag` in g, a `ground` from A to E, and a `kind` of 1 or 2."""
         if ground.upper() not in RECOMMENDED.get(kind, ()):
             raise InputError(f"There is no type {kind} spectrum for ground {ground}. Choose type 1 or 2, and A to E.")
         return cls(ag, *RECOMMENDED[kind][ground.upper()])
@@ -71,12 +78,12 @@ class Spectrum(SiteSpectrum):
         return f"EN 1998-1: ag {self.ag:g} g, S {self.soil_factor:g}, {corners}"
 
     def elastic(self, periods: ArrayLike, damping: float = 0.05) -> Floats:
-        """Se(T), with η = √(10 / (5 + ξ in %)) ≥ 0.55."""
+        """Se(T) in g at these `periods` in s, with η = √(10 / (5 + ξ in %)) ≥ 0.55. `damping` is ξ, as a fraction."""
         check_range("The damping", damping, 0, 0.5, "fractions of critical")
         return self._shape(periods, 1.0, 2.5 * max(np.sqrt(10 / (5 + 100 * damping)), 0.55))
 
     def design(self, periods: ArrayLike, q: float) -> Floats:
-        """Sd(T). Its plateau, ag·S·2.5/q, is Eq. 2 of Tomaževič, Bosiljkov & Weiss."""
+        """Sd(T) in g at these `periods` in s. Its plateau, ag·S·2.5/`q`, is Eq. 2 of Tomaževič, Bosiljkov & Weiss."""
         check_range("q", q, 1, 8)
         floor = np.where(np.asarray(periods) > self.t_c, _LOWER_BOUND * self.ag, 0.0)
         return np.maximum(self._shape(periods, 2 / 3, 2.5 / q), floor)
@@ -85,6 +92,12 @@ class Spectrum(SiteSpectrum):
         """Fb = Sd·W·λ, in the weight's unit; on the plateau unless a period is given.
 
         λ is 0.85 for more than two storeys and T ≤ 2 TC, and otherwise 1.
+
+        Args:
+            weight: Of the building.
+            q: The behaviour factor.
+            period: In s.
+            storeys: How many the building has.
         """
         check_positive("The weight", weight, "kN")
         check_positive("The number of storeys", storeys)
@@ -104,7 +117,14 @@ class Spectrum(SiteSpectrum):
 
 @dataclass(frozen=True)
 class SpectrumChoice:
-    """What a user says of a site, which may be incomplete. `shape` is a national annex's S, TB, TC and TD."""
+    """What a user says of a site, which may be incomplete.
+
+    Attributes:
+        ag: The design acceleration on rock, in g.
+        ground: A to E.
+        kind: The spectrum's type, 1 or 2.
+        shape: A national annex's S, and its TB, TC and TD in s.
+    """
 
     ag: float | None = None
     ground: str | None = None
@@ -112,7 +132,7 @@ class SpectrumChoice:
     shape: Sequence[float] | None = None
 
     def spectrum(self, ag: float) -> Spectrum:
-        """The chosen shape at this acceleration on rock."""
+        """The chosen shape at the acceleration on rock `ag`, in g."""
         if self.shape:
             return Spectrum(ag, *self.shape)
         if self.ground is None:

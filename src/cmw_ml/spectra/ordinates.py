@@ -8,6 +8,7 @@ import pandas as pd
 from cmw_ml.checks import check_positive, check_range
 from cmw_ml.errors import InputError
 from cmw_ml.messages.log import warn
+from cmw_ml.printing import Brief
 from cmw_ml.spectra.eurocode8 import Spectrum
 from cmw_ml.spectra.site import SiteSpectrum
 from cmw_ml.spectra.tabulated import TableSpectrum
@@ -15,8 +16,17 @@ from cmw_ml.spectra.tabulated import TableSpectrum
 PERIODS = tuple(step / 20 for step in range(81))
 
 
-@dataclass(frozen=True, eq=False)
-class Ordinates:
+@dataclass(frozen=True, eq=False, repr=False)
+class Ordinates(Brief):
+    """What `spectrum_ordinates` returns.
+
+    Attributes:
+        table: The results. Each column's name ends in its unit.
+        spectrum: EC8's.
+        q: The behaviour factor.
+        damping: As a fraction of critical.
+    """
+
     table: pd.DataFrame
     spectrum: Spectrum
     q: float
@@ -32,7 +42,16 @@ def spectrum_ordinates(
     weight: float | None = None,
     storeys: int | None = None,
 ) -> Ordinates:
-    """EC8's elastic and design spectra, from 0 to 4 s by default; and the base shear, given the weight in kN."""
+    """EC8's elastic and design spectra, as a table in g.
+
+    Args:
+        spectrum: EC8's.
+        q: The behaviour factor.
+        periods: In s; by default 0 to 4 s.
+        damping: As a fraction of critical.
+        weight: In kN. It adds the base shear.
+        storeys: More than two lower the base shear by 15 %.
+    """
     if not isinstance(spectrum, Spectrum):
         raise InputError("The design spectrum and the damping correction are EC8's. Call site_ordinates for another.")
     periods = list(PERIODS if periods is None else periods)
@@ -44,8 +63,18 @@ def spectrum_ordinates(
     return Ordinates(table, spectrum, q, damping)
 
 
-@dataclass(frozen=True, eq=False)
-class SiteOrdinates:
+@dataclass(frozen=True, eq=False, repr=False)
+class SiteOrdinates(Brief):
+    """What `site_ordinates` returns.
+
+    Attributes:
+        table: The results. Each column's name ends in its unit.
+        spectrum: The site's.
+        reduction_factor: R, if it was given.
+        notes: What was done or assumed.
+        cautions: What deserves a look, the gravest first.
+    """
+
     table: pd.DataFrame
     spectrum: SiteSpectrum
     reduction_factor: float | None
@@ -60,9 +89,13 @@ def site_ordinates(
     reduction_factor: float | None = None,
     weight: float | None = None,
 ) -> SiteOrdinates:
-    """Any spectrum at 5 % damping; that divided by R, if it is given; and that times the weight in kN.
+    """Any spectrum at 5 % damping, as a table in g.
 
-    The periods are by default a table's own, and otherwise 0 to 4 s.
+    Args:
+        spectrum: The site's.
+        periods: In s. By default a table's own, and otherwise 0 to 4 s.
+        reduction_factor: R. It adds the spectrum divided by it.
+        weight: In kN. It adds the base shear.
     """
     check_positive("The weight", weight, "kN")
     if weight is not None and reduction_factor is None:

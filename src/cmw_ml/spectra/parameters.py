@@ -16,7 +16,12 @@ IMPORTANCE = (0.5, 2.0)
 
 
 class ParameterError(InputError):
-    """`parameter` is the name as it was written, or as `PARAMETERS` has it if it is missing; or else `spectrum`."""
+    """A fault in a spectrum's parameter.
+
+    Args:
+        message: The cause and the remedy.
+        parameter: Its name as written, or as `PARAMETERS` has it if it is missing; or else `spectrum`.
+    """
 
     def __init__(self, message: str, parameter: str = "spectrum") -> None:
         super().__init__(message)

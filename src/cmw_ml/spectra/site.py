@@ -17,7 +17,7 @@ class SiteSpectrum(ABC):
 
     @abstractmethod
     def elastic(self, periods: ArrayLike) -> Floats:
-        """The horizontal elastic spectrum at 5 % damping."""
+        """The horizontal elastic spectrum at 5 % damping, in g, at these `periods` in s."""
 
     @property
     @abstractmethod
@@ -34,6 +34,7 @@ class SiteSpectrum(ABC):
         return ()
 
     def largest_between(self, shortest: float, longest: float) -> float:
+        """The largest ordinate in g, from the period `shortest` to `longest`, in s."""
         return float(self.elastic(np.linspace(shortest, longest, 201)).max())
 
 

@@ -41,7 +41,12 @@ class SpectrumPoints:
 
 
 def read_spectrum_points(source: PathLike | pd.DataFrame, options: ReadOptions | None = None) -> SpectrumPoints:
-    """Two columns: the period, and the elastic acceleration in g unless the file says m/s² or cm/s²."""
+    """Two columns: the period, and the elastic acceleration in g unless the file says m/s² or cm/s².
+
+    Args:
+        source: A file or a DataFrame.
+        options: What the file cannot say for itself: its sheet, columns, decimal mark or encoding.
+    """
     table = read_table(source, SPECTRUM_FIELDS, options or ReadOptions())
     periods, ordinates = checked_points(table)
     table.raise_problems()

@@ -24,6 +24,9 @@ def load_results(folder: Workspace | PathLike) -> Results:
     """The results in the folder that holds a study's `reports` and `models`.
 
     Raises `InputError` if they are incomplete, or if a file has changed since the study wrote its report.
+
+    Args:
+        folder: The study's folder.
     """
     workspace = folder if isinstance(folder, Workspace) else Workspace(Path(folder))
     if (workspace.root / INCOMPLETE).exists():

@@ -125,6 +125,7 @@ def checked(kind: type[Checked], content: Any, source: str, prefix: tuple[str, .
 
 
 def read_settings(path: PathLike) -> Settings:
+    """The checked settings in the file `path`, which is like params.yaml."""
     try:
         content = parse_yaml(Path(path).read_bytes())
     except OSError as error:

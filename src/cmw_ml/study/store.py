@@ -81,7 +81,7 @@ def check_server(uri: str) -> None:
 
 
 def open_store(folder: PathLike = ".") -> "MlflowClient":
-    """A client for the store of the study in this folder. If the folder has moved, its paths are mended."""
+    """A client for the store of the study in this `folder`. If the folder has moved, its paths are mended."""
     uri = tracking_uri(folder)
     check_server(uri)
     from mlflow import MlflowClient

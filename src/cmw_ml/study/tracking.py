@@ -45,7 +45,13 @@ def log_study(workspace: Workspace, experiment: str) -> str:
 
 
 def log_calibration(predictor: CalibratedPredictor, folder: PathLike = ".", tests_file: PathLike | None = None) -> str:
-    """Record a calibration in the store of this folder, beside its study if it has one, and return the run's id."""
+    """Record a calibration in the store of this folder, beside its study if it has one, and return the run's id.
+
+    Args:
+        predictor: A calibrated one.
+        folder: The study's folder.
+        tests_file: The file of its tests, to record with it.
+    """
     workspace, provenance, table = Workspace(Path(folder)), predictor.provenance, predictor.comparison()
     receipt = workspace.reports / "details" / "track.json"
     name = read_json(receipt)["experiment"] if receipt.exists() else Track().experiment
@@ -81,7 +87,12 @@ def _store(folder: PathLike, advice: str) -> Iterator["MlflowClient"]:
 
 
 def read_runs(folder: PathLike = ".", experiment: str = "cmw-ml") -> pd.DataFrame:
-    """The latest finished study: a row for each model, formula and code, with its metrics."""
+    """The latest finished study: a row for each model, formula and code, with its metrics.
+
+    Args:
+        folder: The study's folder.
+        experiment: Its name in MLflow.
+    """
     client = open_store(folder)
     found = client.get_experiment_by_name(experiment)
     finished = "tags.kind = 'study' AND attributes.status = 'FINISHED'"

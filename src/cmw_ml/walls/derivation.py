@@ -45,6 +45,12 @@ def derive(
     """Fill in each quantity whose parts a row has. One that is given stays, and is compared with them.
 
     `marks` are the stamps of an earlier reading, whose cells are worked out again. It returns the new stamps.
+
+    Args:
+        table: It is changed in place. Faults are left in its log.
+        estimate_tau_m0: Where τm0 is blank, takes 0.25 √f_m.
+        allow_tension: Whether an axial load may be negative.
+        only: The quantities to fill in; by default all.
     """
     again = derive_again(_values(table), marks)
     for name, values in again.items():

@@ -18,18 +18,27 @@ class WallOptions(ReadOptions):
     `words` are the extra inputs that hold words. With `find_words`, so is any whose cells are mostly no numbers.
     With `fill_gaps`, a wall may lack inputs, and one that lacks its strength or its campaign is left out.
     `own_formulas` are columns of strengths by the table's compiler, each as "HEADER [unit]".
+
+    Attributes:
+        sheet, columns, decimal, encoding, extra_inputs, estimate_tau_m0, drop_incomplete, allow_tension: As in
+            `read_walls`.
+        skip_target: Leaves the tested strength unread, so that a fault in it stops no prediction.
+        require_default_inputs: Requires the seven inputs, or those of the table's system.
+        default_system: Of a wall that does not state its own.
+        enough: If every wall has all of these columns, the required ones may be lacking.
+        masonry_only: Refuses concrete walls.
     """
 
     extra_inputs: Sequence[str] = ()
     estimate_tau_m0: bool = False
     drop_incomplete: bool = False
     allow_tension: bool = False
-    skip_target: bool = False  # For prediction, which a fault in the measured strength need not stop.
-    require_default_inputs: bool = False  # The seven, or those of unreinforced walls if the table turns out to be so.
-    default_system: str = "confined"  # Of a wall that does not state its own.
+    skip_target: bool = False
+    require_default_inputs: bool = False
+    default_system: str = "confined"
     fields: Sequence[Field] = ()
     used: Sequence[str] | None = None
-    enough: Sequence[str] = ()  # If every wall has all of these, the required columns may be lacking.
+    enough: Sequence[str] = ()
     words: Sequence[str] = ()
     find_words: bool = False
     fill_gaps: bool = False

@@ -40,6 +40,16 @@ _DEFAULTS = {"origin": "test", "system": "confined", "tau_m0_source": "measured"
 
 @dataclass(frozen=True)
 class Provenance:
+    """What a table's walls are.
+
+    Attributes:
+        label: Such as "88 tested infilled frames".
+        origin: `test` or `simulated`. Several are joined by +.
+        system: Such as `confined`. Several are joined by +.
+        walls, campaigns, stone_walls: How many there are.
+        estimated_tau_m0: How many walls have an estimated τm0.
+    """
+
     label: str
     origin: str
     system: str
@@ -50,6 +60,7 @@ class Provenance:
 
     @classmethod
     def of(cls, walls: pd.DataFrame) -> "Provenance":
+        """Of these `walls`."""
         labels = pd.DataFrame(
             {name: walls.get(name, default) for name, default in _DEFAULTS.items()}, index=walls.index
         )

@@ -13,6 +13,7 @@ from cmw_ml.formulas.derived import STAMPS, attach_stamps, stamps_of
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import Topic
+from cmw_ml.printing import Brief
 from cmw_ml.quantities import INPUTS, OWN_FORMULA, QUANTITIES, TARGET, default_inputs
 from cmw_ml.tables.table import Table
 from cmw_ml.tables.units import find_unit
@@ -30,12 +31,19 @@ __all__ = ["UNREAD", "WallOptions", "WallTable", "inspect_walls", "read_walls"]
 UNREAD = "unread_headers"  # In a frame's `attrs`: the headers of its source that meant nothing to the reader.
 
 
-@dataclass(frozen=True)
-class WallTable:
-    """The walls, what was done to read them, what deserves a look, and what was assumed or passed over.
+@dataclass(frozen=True, repr=False)
+class WallTable(Brief):
+    """A wall table with all that its reading noticed.
 
-    For a caller's own messages, `rows` has each wall's row number in `source`, and `headers` each column's header.
-    `units` has the unit that each extra input stays in, where it is one that can be converted.
+    Attributes:
+        frame: The walls, in mm, kN and MPa.
+        notes: What was done to read them.
+        warnings: What deserves a look, the gravest first.
+        remarks: What was assumed or passed over.
+        rows: Each wall's row number in the source.
+        source: The file's name.
+        headers: Each column's header as written.
+        units: The unit that each extra input stays in, where it is one that can be converted.
     """
 
     frame: pd.DataFrame
@@ -51,7 +59,12 @@ class WallTable:
 def inspect_walls(
     source: Any, options: WallOptions, require: Sequence[str], if_present: Sequence[str] = ()
 ) -> WallTable:
-    """Read walls that have every column in `require`, and no gap in those of `if_present` that they have."""
+    """Read walls that have every column in `require`, and no gap in those of `if_present` that they have.
+
+    Args:
+        source: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
+        options: How to read them.
+    """
     is_file = isinstance(source, str | os.PathLike)
     source = source if is_file else as_frame(source)
     options = with_own_formulas(options)
@@ -113,16 +126,26 @@ def read_walls(
     system: str = "confined",
     keep_gaps: bool = False,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, xlsx, xls or ods file, a DataFrame or a dict as a wall table in MPa, mm and kN.
+    """Read a wall table, in MPa, mm and kN. The conversions that were made are in its `attrs["notes"]`.
 
-    By default every wall needs the seven inputs, and a target and a campaign if any wall has one. A table of
-    unreinforced walls needs sigma_0, f_m, h_over_l and shear_span_ratio in place of the seven, and one of concrete
-    walls sigma_0, f_c and h_over_l. `system` is that of walls that state none. `extra_inputs` may hold words.
-    With `keep_gaps`, a wall may lack inputs, and one with no target or campaign is left out.
-    `require` names other columns instead. `columns` maps your header to `name`, `name [unit]` or
-    `ignore`. `sheet` is a name, or a number from 1; `decimal` is "point" or "comma".
-    Raises `InputError` with every problem found. The conversions made are in `attrs["notes"]`.
-    If you edit a size or a load, predictors, formulas and codes work out again what was derived from it.
+    If you edit a size or a load, predictors, formulas and codes work out again what was derived from it. Raises
+    `InputError` with every problem that it finds.
+
+    Args:
+        source: A CSV, TSV, xlsx, xls or ods file, a DataFrame or a dict.
+        sheet: A name, or a number from 1.
+        columns: Maps your header to `name`, `name [unit]` or `ignore`.
+        decimal: `point` or `comma`, where the file leaves doubt.
+        encoding: Of a text file that is not UTF-8, UTF-16 or Windows-1252.
+        require: The columns that every wall needs. By default they are the seven inputs, and a target and a campaign if
+            any wall has one. Unreinforced walls need sigma_0, f_m, h_over_l and shear_span_ratio in place of the seven,
+            and concrete walls sigma_0, f_c and h_over_l.
+        extra_inputs: Your own columns, of numbers or of words.
+        estimate_tau_m0: Where τm0 is blank, takes 0.25 √f_m.
+        drop_incomplete: Leaves out the walls that lack a required column, and names them.
+        allow_tension: Whether an axial load may be negative.
+        system: Of the walls that state none.
+        keep_gaps: Lets a wall lack inputs. One with no target or campaign is left out.
     """
     options = WallOptions(
         sheet, columns or {}, decimal, encoding, extra_inputs, estimate_tau_m0, drop_incomplete, allow_tension

@@ -104,7 +104,7 @@ def _understood(visit: Visit) -> str:
         "tests_results.html",
         table=table,
         provenance=Provenance.of(walls),
-        walls=walls(table, visit.state.units),
+        walls=_shown_walls(table, visit.state.units),
         campaigns=_campaigns(table),
         other_base=_other_base(visit),
         study_inputs=_study_inputs(visit, table),
@@ -125,13 +125,13 @@ def _made(visit: Visit) -> str:
     if isinstance(predictor, CalibratedPredictor):
         table, base = predictor.comparison(), tr("Eq. 8") if predictor.base.model == PUBLISHED else tr("the base model")
         draw: Callable[..., object] = partial(plot_calibration, table, base=base, unit=convert_unit("MPa", units))
-        plot, scores = figure_uri(draw, (4.2, 3.8)), comparison(table, units)
+        plot, scores = figure_uri(draw, (4.2, 3.8)), _comparison(table, units)
         cautions = origin.cautions.get(current_language(), [])
         return show(lines=for_readers(predictor.summary()).splitlines(), cautions=cautions, plot=plot, scores=scores)
     job = visit.store.studies[visit.state.study]
     lines = [tr("This predictor rests on {basis}.", basis=predictor.basis), predictor.provenance.caveat]
     cautions = [*predictor.weaknesses, *job.cautions]
-    scores = ranking(job.workspace.json("metrics"), predictor.model, units)
+    scores = _ranking(job.workspace.json("metrics"), predictor.model, units)
     return show(lines=filter(None, lines), cautions=cautions, plot="", scores=scores)
 
 
@@ -203,7 +203,7 @@ _COMPARISON = ("tau", "tau_base", "test_over_base", "tau_pred", "tau_lower", "ta
 _PROTOCOLS = {BY_CAMPAIGN: tr_later("Mean error, unseen campaigns"), RANDOM: tr_later("Mean error, random folds")}
 
 
-def walls(table: WallTable, units: str) -> ShownTable:
+def _shown_walls(table: WallTable, units: str) -> ShownTable:
     frame = table.frame.head(MOST_ROWS)
     return shown_table(
         ShownColumn(tr("Row"), [str(row) for row in table.rows[:MOST_ROWS]]),
@@ -213,12 +213,12 @@ def walls(table: WallTable, units: str) -> ShownTable:
     )
 
 
-def comparison(table: pd.DataFrame, units: str) -> ShownTable:
+def _comparison(table: pd.DataFrame, units: str) -> ShownTable:
     columns = (numbers(table[name], units, tr("Test") if name == TARGET else "") for name in _COMPARISON)
     return shown_table(texts(table["specimen"], tr("Wall"), "name"), *columns)
 
 
-def ranking(metrics: dict[str, Any], chosen: str, units: str) -> ShownTable:
+def _ranking(metrics: dict[str, Any], chosen: str, units: str) -> ShownTable:
     """The models from the best down. The predictor's row stands out, and says so."""
     errors = {
         name: {model: row["mae"] for model, row in metrics[name].items()} for name in _PROTOCOLS if metrics.get(name)

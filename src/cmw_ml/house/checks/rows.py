@@ -99,7 +99,7 @@ def check_table(code: str, rows: Sequence[Row]) -> pd.DataFrame:
 
 
 class Walls:
-    """`columns` has every quantity, blank where it is not known. `places` names each row."""
+    """The walls of a `house`. `columns` has every quantity, blank where it is not known. `places` names each row."""
 
     def __init__(self, house: House) -> None:
         self.table = table = house.walls

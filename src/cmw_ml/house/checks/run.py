@@ -13,6 +13,7 @@ from cmw_ml.house.model import House
 from cmw_ml.house.settings import NO_CODE, PERU, Assumption
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import grave
+from cmw_ml.printing import Brief
 from cmw_ml.spectra.tabulated import TableSpectrum
 
 _MODULES = {
@@ -33,11 +34,15 @@ _BEYOND_EVERY_CODE = (
 _OWN_OVER_STOREY_SHEAR = (0.8, 1.5)
 
 
-@dataclass(frozen=True, eq=False)
-class Checks:
-    """`table` has a row for each check. Its `ratio` is blank where it was not made, and infinite with no capacity.
+@dataclass(frozen=True, eq=False, repr=False)
+class Checks(Brief):
+    """What `check_house` returns.
 
-    `not_checked` has sentences on the checks that lacked an input, and then on what we never check.
+    Attributes:
+        table: A row for each check. Its `ratio` is blank where it was not made, and infinite with no capacity.
+        not_checked: Sentences on the checks that lacked an input, and then on what we never check.
+        assumptions: What it rests on, each with the mark of its source.
+        cautions: What deserves a look, the gravest first.
     """
 
     table: pd.DataFrame
@@ -47,7 +52,13 @@ class Checks:
 
 
 def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> Checks:
-    """`drifts` is what `tables.storey_drifts` gives. The cautions are returned, and not issued as warnings."""
+    """The checks of the house's code. The cautions are returned, and not issued as warnings.
+
+    Args:
+        house: Its settings name the code.
+        elastic: The demands of its elastic analysis, in kN and kN·m.
+        drifts: What `storey_drifts` gives, as fractions; or None.
+    """
     code = house.settings.code
     if code == NO_CODE:
         return Checks(check_table(code, []))

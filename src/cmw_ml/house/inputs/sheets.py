@@ -31,9 +31,13 @@ _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]
 def read_sheets(source: Any, options: ReadOptions | None = None) -> Sheets:
     """Every sheet's cells as text, in rows of one length, which `read_house` reads as it would the source.
 
-    The source is one that `read_house` takes, or the bytes of a workbook. A unit or a % that a cell's format shows is
+    A unit or a % that a cell's format shows is
     written out. Where only the file's form told that 3.125 is no thousands, it becomes 3.1250; among decimal commas,
     4.200 becomes 4200. What the text no longer shows, such as a hidden row, is given as a warning.
+
+    Args:
+        source: One that `read_house` takes, or the bytes of a workbook.
+        options: What the file cannot say for itself: its sheet, columns, decimal mark or encoding.
     """
     options = options or ReadOptions()
     grids = open_sheets(source, options.encoding, others=True)
@@ -112,7 +116,11 @@ def _with_notes(rows: list[list[str]], places: dict[str, int]) -> tuple[list[lis
 
 
 def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
-    """An xlsx workbook. Text stays text, unless it is a number that reads back just as it is written."""
+    """An xlsx workbook. Text stays text, unless it is a number that reads back just as it is written.
+
+    Args:
+        sheets: Each sheet's rows of cells, by its name.
+    """
     from openpyxl import Workbook
 
     book = Workbook()

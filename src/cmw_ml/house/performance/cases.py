@@ -12,6 +12,7 @@ from cmw_ml.house.frame.pushover import Pushover, push
 from cmw_ml.house.frame.structure import PATTERNS, Load, Structure, eccentricities, shape
 from cmw_ml.house.performance.n2 import EquivalentOscillator, participation
 from cmw_ml.messages.language import tr
+from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 
 STATES = ("uncracked", "cracked", "past_peak", "beyond_ultimate")
@@ -35,8 +36,8 @@ class WallResponse:
     state: np.ndarray
 
 
-@dataclass(frozen=True, eq=False)
-class Performance:
+@dataclass(frozen=True, eq=False, repr=False)
+class Performance(Brief):
     """Displacements are the roof's, in mm. `onsets` and `multiples` say where each state but the first begins.
 
     If the target lies beyond the curve, `at_target` is the response at its end, which understates the demand.
@@ -58,8 +59,8 @@ class Performance:
         return STATES[sum(self.target > onset for onset in self.onsets)]
 
 
-@dataclass(frozen=True, eq=False)
-class Case:
+@dataclass(frozen=True, eq=False, repr=False)
+class Case(Brief):
     """One load's capacity curve. It has no performance if it did not converge."""
 
     load: Load

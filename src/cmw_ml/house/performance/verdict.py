@@ -27,7 +27,7 @@ NO_VERDICT = tr_later("A pushover did not converge, so there is no verdict.")
 _GOVERNING_SHARE, _DIGITS = 0.9, 7
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Verdict:
     """`state` is the worst of all cases, and `multiples` the least at which each of `STATES` but the first begins.
 
@@ -63,6 +63,9 @@ class Verdict:
                 walls=", ".join(self.walls[:8]) + (", …" if len(self.walls) > 8 else ""),
             ),
         )
+
+    def __repr__(self) -> str:
+        return "\n".join(self.sentences)
 
 
 def analysed(cases: Sequence[Case]) -> list[tuple[Case, Performance]]:

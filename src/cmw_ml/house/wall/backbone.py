@@ -12,6 +12,7 @@ from cmw_ml.house.wall import section
 from cmw_ml.house.wall.strength import ShearStrengths
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import grave
+from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 
 POINTS = (tr_later("cracking"), tr_later("peak"), tr_later("ultimate"))
@@ -19,8 +20,8 @@ SHEAR, FLEXURE, GIVEN = tr_later("shear"), tr_later("flexure"), tr_later("given"
 _LEAST_ULTIMATE_OVER_PEAK = 1.1
 
 
-@dataclass(frozen=True, eq=False)
-class Backbones:
+@dataclass(frozen=True, eq=False, repr=False)
+class Backbones(Brief):
     """`force` and `displacement` have a row for each wall and a column for each of `POINTS`.
 
     `bending` and `shearing` are the two parts of 1/K0, in mm/kN. `moment_strength` is in kN·m, blank without steel.

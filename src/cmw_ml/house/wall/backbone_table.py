@@ -19,6 +19,7 @@ from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.log import Messages, collect_cautions, warn
 from cmw_ml.messages.message import Message, joined
 from cmw_ml.messages.phrases import row_list
+from cmw_ml.printing import Brief
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
 from cmw_ml.walls.vocabulary import DIRECTION, STOREY
 
@@ -37,8 +38,18 @@ _COUPLINGS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class WallBackbones:
-    """`table` has three rows a wall. `basis` is what the strengths rest on, and `notes` what the reader assumed."""
+class WallBackbones(Brief):
+    """What `wall_backbones` returns.
+
+    Attributes:
+        table: Three rows a wall, in kN and mm.
+        basis: What the strengths rest on.
+        assumptions: What it rests on, each with the mark of its source.
+        cautions: What deserves a look, the gravest first.
+        notes: What was done or assumed.
+        settings: As they were used.
+        backbones: The same points as arrays.
+    """
 
     table: pd.DataFrame
     basis: str
@@ -61,10 +72,16 @@ def wall_backbones(
     drifts: CurveDrifts | None = None,
     options: WallOptions | None = None,
 ) -> WallBackbones:
-    """The cracking, peak and ultimate points of each wall of a file, a DataFrame or a dict.
+    """The cracking, peak and ultimate points of each wall, in kN and mm.
 
-    The predictor is Eq. 8 unless one is given. `drifts`, from `curve_drifts`, replace those of the settings. A wall's
-    own `peak_load`, `peak_drift`, `ultimate_drift` and `elastic_modulus` prevail.
+    A wall's own `peak_load`, `peak_drift`, `ultimate_drift` and `elastic_modulus` prevail.
+
+    Args:
+        walls: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
+        predictor: A predictor or its file; by default Eq. 8.
+        settings: The backbone's shape and the coupling.
+        drifts: From `curve_drifts`. They replace those of the settings.
+        options: What the file cannot say for itself: its sheet, columns, decimal mark or encoding.
     """
     predictor = open_predictor(predictor)
     settings = settings or HouseSettings()

@@ -17,7 +17,17 @@ _DIRECTION_WORDS = {"positive": tr_later("positive"), "negative": tr_later("nega
 
 @dataclass(frozen=True)
 class CurveDrifts:
-    """Drifts are fractions. Unless the envelope `fell` to 80 % of its peak, the ultimate is only its last point."""
+    """What `curve_drifts` returns.
+
+    Attributes:
+        curve: The curve's name.
+        height: Of the tested wall, in mm.
+        direction: `positive` or `negative`.
+        peak_drift: As a fraction.
+        ultimate_drift: As a fraction.
+        fell: Whether the envelope fell to 80 % of its peak. If not, the ultimate is only its last point.
+        cautions: What deserves a look, the gravest first.
+    """
 
     curve: str
     height: float
@@ -41,9 +51,12 @@ class CurveDrifts:
 
 
 def curve_drifts(curve: Curve | PathLike, height: float, direction: str | None = None) -> CurveDrifts:
-    """The drifts at the envelope's peak and where it has fallen to 80 %, for a tested wall `height` mm high.
+    """The drifts at the envelope's peak and where it has fallen to 80 %.
 
-    `direction` is `positive` or `negative`. By default it is the one that falls to 80 % at the smaller drift.
+    Args:
+        curve: A test curve or its file.
+        height: Of the tested wall, in mm.
+        direction: `positive` or `negative`. By default, the one that falls to 80 % at the smaller drift.
 
     >>> drifts = curve_drifts(Curve([0, 2, 10, 30], [0, 70, 100, 60]), height=2000)
     >>> drifts.direction, drifts.peak_drift, drifts.ultimate_drift

@@ -16,7 +16,7 @@ _SHEAR_SHAPE = 1.2
 
 
 def elastic_modulus(walls: pd.DataFrame, settings: HouseSettings) -> Floats:
-    """Em in MPa."""
+    """Em in MPa for each of the `walls`: its own, or a multiple of f_m by the unit material in the `settings`."""
     modulus = column(walls, "elastic_modulus", MODULUS_OVER_F_M[settings.unit_material] * column(walls, "f_m"))
     if (lacking := np.isnan(modulus)).any():
         message = tr(

@@ -39,13 +39,24 @@ class Regression(SearchedRegressor):
 
 
 def noise_epsilon(X: Floats, y: Floats) -> float:
-    """rminer's ε = s/√N, where s² is 1.5 times the mean squared in-sample residual of three neighbours."""
+    """rminer's ε = s/√N, where s² is 1.5 times the mean squared in-sample residual of three neighbours.
+
+    Args:
+        X: The standardised inputs.
+        y: The standardised strengths.
+    """
     residuals = y - neighbour_predictions(X, y, X, [3], weighted=False)[0]
     return float(np.sqrt(1.5 * np.mean(residuals**2) / len(y)))
 
 
 class SupportVectors(SearchedRegressor):
-    """ε-SVR with a Gaussian kernel."""
+    """ε-SVR with a Gaussian kernel.
+
+    Args:
+        gamma: The kernel widths to choose from, on standardised inputs.
+        C: The penalty.
+        random_state: The seed.
+    """
 
     searched = "gamma"
 
@@ -66,7 +77,11 @@ class SupportVectors(SearchedRegressor):
 
 
 class Neighbours(SearchedRegressor):
-    """The nearest walls, weighted by inverse distance. With fewer walls than `k`, all of them."""
+    """The nearest walls, weighted by inverse distance. With fewer walls than `k`, all of them.
+
+    Args:
+        random_state: The seed of the inner folds, which choose among the values of `k`.
+    """
 
     searched = "k"
 
@@ -81,7 +96,13 @@ class Neighbours(SearchedRegressor):
 
 
 class Tree(SearchedRegressor):
-    """A regression tree, pruned by the complexity `cp`: the share of the variance that a split must explain."""
+    """A regression tree, pruned by the complexity `cp`: the share of the variance that a split must explain.
+
+    Args:
+        min_samples_split: The fewest walls that are split.
+        min_samples_leaf: The fewest walls in a leaf.
+        random_state: The seed.
+    """
 
     searched = "cp"
 
@@ -107,7 +128,14 @@ class Tree(SearchedRegressor):
 
 
 class Perceptron(SearchedRegressor):
-    """One logistic hidden layer, or least squares for 0 units; the best fit of several starts."""
+    """One logistic hidden layer, or least squares for 0 units; the best fit of several starts.
+
+    Args:
+        units: The numbers of hidden units to choose from.
+        iterations: Of L-BFGS, for each start.
+        starts: How many random starts there are.
+        random_state: The seed.
+    """
 
     searched = "units"
 
@@ -139,7 +167,12 @@ class Perceptron(SearchedRegressor):
 
 
 class ExtraTrees(SearchedRegressor):
-    """Extremely randomised trees on log τ."""
+    """Extremely randomised trees on log τ.
+
+    Args:
+        trees: How many there are.
+        random_state: The seed.
+    """
 
     log_target = True
 
@@ -151,7 +184,15 @@ class ExtraTrees(SearchedRegressor):
 
 
 class Boosting(SearchedRegressor):
-    """scikit-learn's gradient boosting on log τ. Each tree is fitted on a `subsample` of the walls."""
+    """scikit-learn's gradient boosting on log τ.
+
+    Args:
+        trees: How many there are.
+        rate: The learning rate.
+        depth: Of each tree.
+        subsample: The fraction of the walls that each tree is fitted on.
+        random_state: The seed.
+    """
 
     log_target = True
 
@@ -173,6 +214,9 @@ class GaussianProcess(SearchedRegressor):
     """A Matérn-½ process with white noise on log τ.
 
     `kernel` is (variance, length scale, noise variance) in standardised units; None maximises the likelihood.
+
+    Args:
+        random_state: The seed.
     """
 
     log_target = True
@@ -209,6 +253,9 @@ class CalibratedFormula(RegressorMixin, BaseEstimator):
     """A published formula times one factor: the sum of the tests over the sum of the formula's values.
 
     It takes a DataFrame by column name, or an array of exactly the formula's `inputs` in their order.
+
+    Args:
+        formula: Its name in `cmw_ml.formulas.FORMULAS`.
     """
 
     def __init__(self, formula: str = "riahi_2009") -> None:

@@ -48,6 +48,10 @@ class Predictor:
 
     The walls pass through the same checks and unit conversions as `cmw_ml.read_walls`. Every method warns
     of what limits its numbers; `repr` shows the provenance, scores, ranges and library versions.
+
+    Args:
+        record: What it knows about its training.
+        estimator: The fitted scikit-learn estimator.
     """
 
     format_version = FORMAT_VERSION
@@ -123,11 +127,16 @@ class Predictor:
         return [retell_weakness(text) for text in self.record.weaknesses] if hasattr(self, "record") else []
 
     def predict(self, walls: Any) -> Floats:
-        """τ in MPa, one value a wall."""
+        """τ in MPa for each of the `walls`: a file, a DataFrame or a dict."""
         return self.assess(walls, level=None)["tau_pred"].to_numpy(copy=True)
 
     def predict_interval(self, walls: Any, level: float = 0.9) -> pd.DataFrame:
-        """`tau_pred`, `tau_lower` and `tau_upper` in MPa. Refuses a level that the sample is too small for."""
+        """`tau_pred`, `tau_lower` and `tau_upper` in MPa. Refuses a level that the sample is too small for.
+
+        Args:
+            walls: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
+            level: Of the interval, such as 0.9 for 90 %.
+        """
         return self.assess(walls, level)[["tau_pred", "tau_lower", "tau_upper"]]
 
     @collect_cautions()
@@ -140,11 +149,14 @@ class Predictor:
         explain: bool = False,
         fill_gaps: bool = False,
     ) -> pd.DataFrame:
-        """What `cmw-ml predict` prints: τ, its interval, the inputs out of range, and kN where At is known.
+        """What `cmw-ml predict` prints: τ in MPa, its interval, the inputs out of range, and kN where At is known.
 
-        `lower_bound=0.05` adds `tau_lower_bound`, which 5 % of walls fall short of. `level=None` leaves the
-        interval blank. `explain` adds SHAP values in MPa: `tau_typical`, and an `effect_INPUT` for each input, which
-        add up to `tau_pred`. With `fill_gaps`, a blank input is filled from the training walls, and flagged.
+        Args:
+            walls: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
+            level: Of the interval, such as 0.9 for 90 %. None leaves it blank.
+            lower_bound: 0.05 adds `tau_lower_bound`, which 5 % of walls fall short of.
+            explain: Adds SHAP values in MPa: `tau_typical` and each `effect_INPUT`, which add up to `tau_pred`.
+            fill_gaps: Fills a blank input from the training walls, and flags it.
         """
         read = self._read(walls, fill_gaps)
         walls, gaps = self._completed(read.frame)
@@ -164,11 +176,11 @@ class Predictor:
         return pd.concat([table, self._effects(walls).set_axis(table.index)], axis=1) if explain else table
 
     def interval_factors(self, level: float = 0.9) -> tuple[float, float]:
-        """What a prediction is multiplied by for the ends of its interval."""
+        """What a prediction is multiplied by for the ends of its interval at this `level`."""
         return interval_factors(np.array(self.record.log_ratios), level)
 
     def why_no_interval(self, level: float = 0.9) -> str | None:
-        """None if it gives an interval at this level."""
+        """None if it gives an interval at this `level`."""
         try:
             self.interval_factors(level)
         except TooFewWalls as error:
@@ -178,13 +190,17 @@ class Predictor:
     def calibrated(self, tests: Any, campaign: str | None = None, pooled: bool = False) -> "Predictor":
         """A new predictor for the masonry of these tests, from one test upward. This one is unchanged.
 
-        It builds on Eq. 8 or on a study's anchored model. If the tests are of several campaigns, name yours in
-        `campaign`, or say with `pooled=True` that all are of one masonry.
+        It builds on Eq. 8 or on a study's anchored model.
+
+        Args:
+            tests: A wall table with each test's strength: a file, a DataFrame or a dict.
+            campaign: Yours, if the tests are of several.
+            pooled: Says that the tests of several campaigns are all of one masonry.
         """
         return self._calibrate(tests, campaign, pooled)
 
     def reading_options(self, skip_target: bool = True) -> dict[str, Any]:
-        """The `WallOptions` with which a table is read for this predictor."""
+        """The `WallOptions` with which a table is read for it. With `skip_target`, no tested strength is read."""
         system = self.provenance.system if self.provenance.system in (UNREINFORCED, CONCRETE) else "confined"
         fields = [Field(name, unit, (split_unit(name)[0],)) for name, unit in self.input_units.items()]
         return {
@@ -196,6 +212,7 @@ class Predictor:
         }
 
     def save(self, path: PathLike) -> None:
+        """Write it to the file `path`, as a pickle."""
         write_bytes(path, pickle.dumps(self, _PICKLE_PROTOCOL))
 
     def _read(self, walls: Any, fill_gaps: bool) -> WallTable:
@@ -422,7 +439,7 @@ def _same_bytes(estimator: Any) -> bytes:
 
 
 def load_predictor(path: PathLike) -> Predictor:
-    """`pickle.load` with clear errors. A pickle can run any code, so load only files that you trust."""
+    """The predictor in the file `path`. A pickle can run any code, so load only files that you trust."""
     remedy = "Use a file from cmw-ml calibrate or from the models folder of a study, or make it again."
     try:
         content = Path(path).read_bytes()

@@ -124,7 +124,7 @@ class PublishedPredictor(Predictor):
         lines = [
             f"cmw-ml predictor: {PUBLISHED} (format version {self.format_version})",
             f"It is {self.basis}.",
-            str(FORMULAS[EQUATION_8_NAME].function.__doc__),
+            FORMULAS[EQUATION_8_NAME].expression,
             NO_INTERVAL,
             "The ranges of those tests are not available. Usual ranges, by this project's judgement:",
         ]

@@ -11,6 +11,7 @@ from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import warn
 from cmw_ml.messages.phrases import quoted
 from cmw_ml.motions.record_titles import KINDS
+from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 from cmw_ml.tables.units import find_acceleration_unit
 
@@ -35,12 +36,23 @@ class Peak:
         return cls(value * scale, 10.0**-decimals * scale) if value else None
 
 
-@dataclass(frozen=True, eq=False)
-class Stated:
+@dataclass(frozen=True, eq=False, repr=False)
+class Stated(Brief):
     """The values as written, and None for whatever the file does not say.
 
     `position` is the column, counted from 1 with any column of times, or the channel. `spare` is how many samples
     the file may hold above its count. A `fault` or a `doubt` matters only if this component is the one that is used.
+
+    Attributes:
+        values: The accelerations, in `unit`.
+        dt: The time step, in s.
+        unit: Its symbol.
+        samples: The count in the header.
+        label: The component's.
+        peak: The one in the header.
+        simulated: Whether it is simulated, and no measurement.
+        cautions: What deserves a look, the gravest first.
+        heading: The column's own, in full, which tells EW(S) from EW(R).
     """
 
     values: Floats
@@ -55,7 +67,7 @@ class Stated:
     doubt: str = ""
     simulated: bool = False
     cautions: tuple[str, ...] = ()
-    heading: str = ""  # The column's own, in full. It tells EW(S) from EW(R).
+    heading: str = ""
 
 
 # Fortran's numbers may touch, so an exponent gives up a digit that belongs to the next number.

@@ -28,6 +28,12 @@ def plot_backbones(table: pd.DataFrame, ax: Axes | None = None, units: str = "si
     """A line for each wall of a table of backbones in kN and mm, dashed where flexure governs.
 
     Up to seven walls have a colour each. More are coloured by what governs, and the strongest and weakest are named.
+
+    Args:
+        table: That of `wall_backbones`.
+        ax: The axes to draw on; by default, new ones.
+        units: `si` for kN and MPa, or `tf` for tf and kgf/cm².
+        legend: Whether to name the walls.
     """
     ax, (unit, factor) = axes_or_new(ax), convert_unit("kN", units)
     walls = table.iloc[:: len(POINTS)]

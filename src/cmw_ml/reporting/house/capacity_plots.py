@@ -32,7 +32,13 @@ def cases_along(result: HouseAssessment, direction: str) -> list[Case]:
 
 
 def plot_demand(result: HouseAssessment, direction: str = "X", ax: Axes | None = None, units: str = "si") -> Axes:
-    """The oscillator of a direction's governing case, against the spectrum. It is in g and mm in all `units`."""
+    """The oscillator of a direction's governing case, against the spectrum. It is in g and mm in all `units`.
+
+    Args:
+        result: What `assess_house` returns.
+        direction: X or Y.
+        ax: The axes to draw on; by default, new ones.
+    """
     cases, spectrum = cases_along(result, direction), result.house.spectrum
     if any(case.performance is None for case in cases):
         raise InputError(
@@ -69,7 +75,14 @@ def _ordinates(spectrum: SiteSpectrum, periods: Floats) -> Floats:
 
 
 def plot_capacity(result: HouseAssessment, direction: str = "X", ax: Axes | None = None, units: str = "si") -> Axes:
-    """Every case of a direction, with its performance point. One beyond its curve is hollow."""
+    """Every case of a direction, with its performance point. One beyond its curve is hollow.
+
+    Args:
+        result: What `assess_house` returns.
+        direction: X or Y.
+        ax: The axes to draw on; by default, new ones.
+        units: `si` for kN and MPa, or `tf` for tf and kgf/cm².
+    """
     cases, force = cases_along(result, direction), describe("base_shear_kN", units)
     ax, shares = axes_or_new(ax), list(dict.fromkeys(case.load.eccentricity for case in cases))
     marks: dict[str, Line2D] = {}
@@ -98,7 +111,12 @@ def _legend(ax: Axes, handles: list) -> None:
 
 
 def plot_variants(result: HouseAssessment, ax: Axes | None = None, units: str = "si") -> Axes:
-    """Each variant's states over the multiples of the spectrum, which are the same in all `units`."""
+    """Each variant's states over the multiples of the spectrum, which are the same in all `units`.
+
+    Args:
+        result: What `assess_house` returns.
+        ax: The axes to draw on; by default, new ones.
+    """
     ax, table = axes_or_new(ax), result.variants
     onsets = table[[f"multiple_{state}" for state in STATES[1:]]].to_numpy(dtype=float)
     end = 1.15 * np.nan_to_num(onsets).max(initial=1)

@@ -30,6 +30,9 @@ def figure_uri(
     """The `src` of an image of what `draw(ax=...)` plots, as `svg` or `png`. `size` is in inches.
 
     Fixed `margins` take half the time of fitted ones.
+
+    Args:
+        kind: `svg` or `png`.
     """
     fonts = {"svg.fonttype": "none", "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial", "sans-serif"]}
     with _DRAWING, house_style(), rc_context(fonts):  # type: ignore[arg-type]

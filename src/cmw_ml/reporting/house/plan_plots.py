@@ -45,7 +45,13 @@ def plan_extent(result: HouseAssessment) -> tuple[np.ndarray, np.ndarray]:
 def plot_storey(
     result: HouseAssessment, storey: int = 1, measure: str = "drift_ratio", ax: Axes | None = None, units: str = "si"
 ) -> Axes:
-    """`measure` is the pushover's `drift_ratio` or the codes' `check_ratio`. Ratios are the same in all `units`."""
+    """`measure` is the pushover's `drift_ratio` or the codes' `check_ratio`. Ratios are the same in all `units`.
+
+    Args:
+        result: What `assess_house` returns.
+        storey: From 1 at the ground.
+        ax: The axes to draw on; by default, new ones.
+    """
     chosen = (result.walls["storey"] == storey).to_numpy()
     if measure not in MEASURES or not chosen.any():
         raise InputError(

@@ -17,7 +17,12 @@ from cmw_ml.version import __version__
 
 
 def render_house_report(result: HouseAssessment, units: str = "si") -> str:
-    """`units` is `si`, or `tf` for tf and kgf/cm². Call it in the language in which the house was assessed."""
+    """The report as HTML. Call it in the language in which the house was assessed.
+
+    Args:
+        result: What `assess_house` returns.
+        units: `si` for kN and MPa, or `tf` for tf and kgf/cm².
+    """
     convert_unit("kN", units)
     template = _environment().get_template("report.html")
     return template.render(result=result, units=units, language=current_language(), version=__version__)
@@ -27,6 +32,11 @@ def render_house_part(part: str, result: HouseAssessment, units: str = "si") -> 
     """One macro of templates/parts.html, as HTML that `house_css` styles.
 
     They are `verdict`, `cautions`, `plans`, `curves`, `variants`, `damage`, `checks`, `by_hand` and `assumptions`.
+
+    Args:
+        part: The macro's name.
+        result: What `assess_house` returns.
+        units: `si` for kN and MPa, or `tf` for tf and kgf/cm².
     """
     convert_unit("kN", units)
     return str(getattr(_environment().get_template("parts.html").module, part)(result, units))

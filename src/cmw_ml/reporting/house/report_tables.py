@@ -213,7 +213,7 @@ def wall_demands(result: HouseAssessment, units: str) -> ShownTable:
 def equation(result: HouseAssessment) -> str:
     """Eq. 8, where the strengths rest on it as published."""
     as_published = Message(result.basis).values.get("basis") == published_predictor().basis
-    return str(FORMULAS[EQUATION_8_NAME].function.__doc__) if as_published else ""
+    return FORMULAS[EQUATION_8_NAME].expression if as_published else ""
 
 
 def backbones(result: HouseAssessment, units: str) -> ShownTable:

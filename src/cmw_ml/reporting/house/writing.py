@@ -45,6 +45,10 @@ def write_house(
     """Write each table as NAME.csv, always in SI, and report.html in `units`. No file of `inputs` is replaced.
 
     Earlier results stay whole until every new file is ready.
+
+    Args:
+        result: What `assess_house` returns.
+        folder: It is made if it does not exist.
     """
     folder = Path(folder)
     check_folder(folder, inputs)
