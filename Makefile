@@ -8,7 +8,7 @@ repro: setup
 	"$(VENV)/bin/dvc" repro
 
 test: setup
-	"$(VENV)/bin/python" -m pytest
+	"$(VENV)/bin/python" -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: setup
 	"$(VENV)/bin/ruff" check .

@@ -13,8 +13,12 @@ from cmw_ml.walls.fresco import read_fresco
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 
 from support.samples import AWKWARD_NAMES
+from support.sharing import made_once
 
 os.environ.pop("MLFLOW_TRACKING_URI", None)
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Or every command that a test starts would compile the source again.
+if "PYTEST_XDIST_WORKER" in os.environ:  # The other cores are taken.
+    os.environ |= dict.fromkeys(("LOKY_MAX_CPU_COUNT", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 os.environ |= {"MPLBACKEND": "Agg", "DVC_NO_ANALYTICS": "1", "NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 hypothesis_settings.load_profile("seeded")
@@ -24,9 +28,14 @@ def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail if any test is skipped")
 
 
+def pytest_collection_modifyitems(items):
+    """The slowest folders go first, so that the workers finish together."""
+    items.sort(key=lambda item: item.path.parent.name not in ("project", "app", "study"))
+
+
 def pytest_sessionfinish(session):
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
-    if session.config.getoption("--no-skips") and reporter.stats.get("skipped"):
+    if session.config.getoption("--no-skips") and reporter and reporter.stats.get("skipped"):
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
 
@@ -72,11 +81,13 @@ def fresco_study(fresco, tmp_path_factory):
 @pytest.fixture(scope="session")
 def study(tmp_path_factory):
     """A short, tracked study of every model, on simulated walls with awkward names and an extra input."""
-    folder = tmp_path_factory.mktemp("estudio pequeño")
+    return made_once(tmp_path_factory, "estudio pequeño", run_short_study)
+
+
+def run_short_study(folder):
     walls = simulate_walls(Simulation(walls=48, campaigns=8))
     walls["specimen"] = [AWKWARD_NAMES[at % len(AWKWARD_NAMES)] + "0" * (at // 4) for at in range(48)]
     walls["$holes^$"] = (walls.index * 7 % 10) / 20
     write_table(walls, folder / "walls.csv")
     changes = {"data.path": str(folder / "walls.csv"), "data.extra_inputs": ["$holes^$"], "evaluate.runs": 2}
     run_study(folder, Settings().changed(changes | {"train.model": "svm"}))
-    return folder

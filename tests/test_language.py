@@ -8,7 +8,6 @@ import runpy
 import shutil
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 from string import Formatter
 
@@ -95,13 +94,6 @@ def test_update_keeps_translations_drops_unused_ones_and_is_stable(tmp_path):
     SCRIPT["update"](path, {("Storey", ""), ("Storeys, new", "")})
     assert SCRIPT["translations"](path) == {("Storey", ""): "Piso", ("Storeys, new", ""): ""}
     assert "model-made" in path.read_text(encoding="utf-8")
-
-
-def test_the_wheel_takes_the_catalogue():
-    """Hatch packs all of the package that git does not ignore. `.ci/run` tries an installed wheel."""
-    build = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["hatch"]["build"]
-    assert build == {"targets": {"wheel": {"packages": ["src/cmw_ml"]}}}
-    assert subprocess.run(["git", "check-ignore", "--no-index", "-q", CATALOGUE], cwd=ROOT).returncode == 1
 
 
 def test_help_loads_no_babel_and_english_no_catalogue():

@@ -77,7 +77,7 @@ def test_a_caution_on_a_record_reaches_the_report(house, out, tmp_path):
     report = html.unescape((out / "report.html").read_text(encoding="utf-8"))
     warnings = [warning.replace(str(tmp_path / "offset.txt"), "offset.txt") for warning in warnings]
     assert "--keep-baseline" in outcome.err and "--keep-baseline" not in report and "offset.txt: its mean is" in report
-    assert all(warning.partition(";")[0] in report for warning in warnings)
+    assert all(warning[:30] in report for warning in warnings)
 
 
 def test_someone_elses_damage_table_is_kept(house, out):

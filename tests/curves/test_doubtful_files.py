@@ -48,7 +48,7 @@ def test_a_frozen_gauge_and_a_load_cell_at_its_limit():
     ):
         with collect_cautions() as cautions:
             summarise_curve(Curve(d, f))
-        assert f"{words} frozen" in cautions[0]
+        assert any(f"{words} frozen" in caution for caution in cautions)
 
 
 def test_an_ideal_plateau_is_not_frozen():

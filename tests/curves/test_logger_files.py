@@ -43,7 +43,7 @@ def test_other_titles_or_a_clock_set_back_part_the_curves(tmp_path, titles):
 
 def test_axial_channels_are_read_only_when_named(tmp_path):
     path = written(tmp_path, blocks(STAMPS, "Axial Displacement\tAxial Force"))
-    with pytest.raises(InputError, match="by position"):
+    with pytest.raises(InputError, match=r'--column "1=displacement \[mm\]"'):
         read_curve(path)
     assert points(read_curve(path, ReadOptions(columns={"1": "displacement", "2": "force"}))) == POINTS
 

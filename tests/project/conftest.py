@@ -4,14 +4,18 @@ import pytest
 
 from support.imports import ROOT
 from support.project import replace, rerun, run
+from support.sharing import made_once
 
 
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
     """A copy of the project after `dvc repro`, with short settings."""
-    folder = tmp_path_factory.mktemp("project")
+    return made_once(tmp_path_factory, "finished", run_a_copy)
+
+
+def run_a_copy(folder):
     for name in ("src", "pipelines", "notebooks", "data/examples"):
-        shutil.copytree(ROOT / name, folder / name)
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in (".dvc", "data/raw"):
         (folder / name).mkdir()
     for name in (
@@ -33,7 +37,6 @@ def finished(tmp_path_factory):
     assert len(rerun(folder)) == len(list((ROOT / "pipelines").glob("*.py")))
     run(folder, "git", "add", "dvc.lock")
     run(folder, "git", "commit", "-m", "Run")
-    return folder
 
 
 @pytest.fixture

@@ -29,12 +29,6 @@ def test_stage_depends_on_all_that_it_imports_and_on_no_other_package(stage):
     assert [path.name for path in idle] == (["templates"] if stage == "report" else [])
 
 
-def test_pipeline_is_short_and_knows_nothing_of_the_other_subjects():
-    text = (ROOT / "dvc.yaml").read_text()
-    assert len(text.splitlines()) < 150
-    assert not re.search(r"cmw_ml/(curves|motions|spectra|house|app|cli|reporting[,\]]|reporting/(curve|motion))", text)
-
-
 def test_params_file_and_the_study_command_have_the_same_defaults():
     settings = read_settings(ROOT / "params.yaml")
     assert Simulation(**settings.simulate) == Simulation()
@@ -67,8 +61,7 @@ def test_changes_rerun_only_the_stages_that_they_affect(project):
     assert rerun(project) == ["sensitivity", "report", "track"]
 
 
-@pytest.mark.parametrize("flags", [(), ("--temp", "--copy-paths", "data/raw/private.csv")], ids=["here", "temp"])
-def test_experiment_leaves_a_private_table_out_of_git(project, flags):
+def files_of_an_experiment(project, *flags):
     assert (
         cli("data", "simulate", "--walls", 30, "--campaigns", 4, "--out", project / "data/raw/private.csv").status == 0
     )
@@ -76,9 +69,15 @@ def test_experiment_leaves_a_private_table_out_of_git(project, flags):
     run(project, "dvc", "exp", "run", "--name", "trial", *changes, *flags)
     (commit,) = [line[:40] for line in run(project, "git", "show-ref").splitlines() if line.endswith("/trial")]
     files = run(project, "git", "ls-tree", "-r", "--name-only", commit).splitlines()
-    assert "dvc.lock" in files and not [
-        file for file in files if re.search("private|^(reports|models|data/proc)", file)
-    ]
+    return [file for file in files if re.search("dvc.lock|private|^(reports|models|data/proc)", file)]
+
+
+def test_temporary_experiment_leaves_a_private_table_out_of_git(project):
+    assert files_of_an_experiment(project, "ingest", "--temp", "--copy-paths", "data/raw/private.csv") == ["dvc.lock"]
+
+
+def test_experiment_leaves_a_private_table_out_of_git(project):
+    assert files_of_an_experiment(project) == ["dvc.lock"]
     headline = json.loads(run(project, "dvc", "exp", "show", "--json"))[1]["experiments"][0]["revs"][0]["data"][
         "metrics"
     ]

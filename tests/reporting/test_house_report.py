@@ -2,7 +2,6 @@
 
 import base64
 import re
-import shutil
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
@@ -21,6 +20,7 @@ from cmw_ml.spectra import Spectrum
 from cmw_ml.spectra.peru_e030_2018 import PeruSpectrum
 
 from support.houses import TF, lopsided, make_house, plan_of, stacked
+from support.page import chromium_path
 
 NAMES = {"X1": "<script>alert(1)</script>", "X2": "$x^$", "X3": "a\x01b & {c}", "Y1": "W" * 300, "Y2": "=A1"}
 PERU = {"spectrum": PeruSpectrum(0.45, 1, 1.05, 0.6, 2), "code": "peru_e070"}
@@ -33,14 +33,18 @@ def result():
     return assess_house(replace(house, name="<b>casa</b>"))
 
 
+def light_house():
+    return make_house(lopsided(), [300], spectrum=Spectrum.recommended(0.1, "B"))
+
+
 @pytest.fixture(scope="module")
 def light():
-    return assess_house(make_house(lopsided(), [300], spectrum=Spectrum.recommended(0.1, "B")), variants=False)
+    return assess_house(light_house(), variants=False)
 
 
 @pytest.fixture(scope="module")
 def page(result):
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")):
+    if not (chromium := chromium_path()):
         pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=["--host-resolver-rules=MAP * ~NOTFOUND"])
@@ -115,7 +119,7 @@ def test_all_its_words_are_translated(light, monkeypatch):
 
     monkeypatch.setattr("cmw_ml.messages.language._catalogue", lambda code: Shouting())
     with language("es"):
-        html = reporting.render_house_report(assess_house(replace(light.house, name="1"), variants=False))
+        html = reporting.render_house_report(assess_house(replace(light_house(), name="1"), variants=False))
     figures = "".join(base64.b64decode(svg).decode() for svg in re.findall('base64,(.*?)"', html))
     text = re.sub("<style.*?</style>|<metadata.*?</metadata>|<.*?>|&\\w+;", " ", html + figures, flags=re.DOTALL)
     identifiers = " ".join([*light.settings["setting"], *light.settings["value"], light.basis, "Vmax dmax"])

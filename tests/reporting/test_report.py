@@ -9,10 +9,12 @@ from playwright.sync_api import sync_playwright
 from cmw_ml.reporting.report import equation
 from cmw_ml.study.results import load_results
 
+from support.page import chromium_path
+
 
 @pytest.fixture(scope="module")
 def browser():
-    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")):
+    if not (chromium := chromium_path()):
         pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=["--host-resolver-rules=MAP * ~NOTFOUND"])

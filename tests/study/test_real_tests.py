@@ -62,7 +62,7 @@ def test_summary_report_and_predictor_admit_the_lack_of_skill(fresco_study):
     for text in (*texts, " ".join(str(warning.message) for warning in caught)):
         assert "88 tested infilled frames" in text
         assert "does not clearly beat the mean on unseen campaigns" in " ".join(text.split())
-    assert all("flattered by having been chosen" in " ".join(text.split()) for text in texts)
+    assert all("its score is slightly optimistic" in " ".join(text.split()) for text in texts)
 
 
 def test_stone_walls_from_file_to_report(reference_data, tmp_path):

@@ -25,7 +25,9 @@ KN_PER_TF = 9.80665
 
 
 def chromium_path():
-    return shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    """The build with no window comes first, since it opens a tab several times as fast."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 def until(condition):

@@ -167,7 +167,7 @@ def code_columns(walls: pd.DataFrame, calcium_silicate: bool = False) -> dict[st
 
 def unchecked_note(names: list[str]) -> str:
     unchecked = [name for name in names if not CODES[name].read_in_official_text]
-    return tr("Not checked against the official text: {unchecked}.", unchecked=listing(unchecked)) if unchecked else ""
+    return tr("Not checked against the official text: {names}.", names=listing(unchecked)) if unchecked else ""
 
 
 @collect_cautions()

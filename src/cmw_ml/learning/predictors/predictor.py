@@ -114,7 +114,7 @@ class Predictor:
     @property
     def basis(self) -> str:
         """What the numbers rest on, in a few words that follow "Predicted by"."""
-        return tr("{model}, fitted on {walls}", model=self.model, walls=self.provenance.label)
+        return tr("{model}, fitted on {tests}", model=self.model, tests=self.provenance.label)
 
     @property
     def typical(self) -> str:
@@ -163,7 +163,7 @@ class Predictor:
         strengths = self._strengths(walls, level, lower_bound)
 
         if self.provenance.caveat:
-            fitted = tr("This predictor was fitted on {walls}.", walls=self.provenance.label)
+            fitted = tr("This predictor was fitted on {tests}.", tests=self.provenance.label)
             warn(joined([fitted, self.provenance.caveat]), ProvenanceWarning)
         flags = self._flags(walls, strengths["pred"]) | self._strangers(walls) | gaps
         for message in (*self._cautions(bounded=level is not None or lower_bound is not None), *read.warnings):
