@@ -61,7 +61,7 @@ MOVED = {
     "house.section": "house.wall.section",
     "house.sheets": "house.inputs.sheets",
     "house.single_wall": "house.wall.single_wall",
-    "house.springs": "house.frame.pushover",
+    "house.springs": "house.frame.springs",
     "house.strength": "house.wall.strength",
     "house.structure": "house.frame.structure",
     "house.tables": "house.performance.tables",

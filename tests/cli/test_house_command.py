@@ -7,14 +7,13 @@ import pandas as pd
 import pytest
 
 from cmw_ml import InputError, assess_house
-from cmw_ml.house.frame import pushover
 from cmw_ml.reporting.house import write_house
 
-from support.houses import TF
+from support.houses import TF, fail_along_x
 from support.imports import ROOT
 from support.samples import cli
 
-TABLES = {"backbones", "walls", "storeys", "checks", "capacity", "performance", "wall_states", "variants"}
+TABLES = {"backbones", "walls", "storeys", "checks", "capacity", "performance", "wall_states", "variants", "links"}
 FILES = {
     "walls.csv": "specimen,storey,direction,length [m],thickness [cm],column_width [cm]\n"
     "=A1,1,X,4,14,20\nB,1,X,3,14,20\n-C,1,Y,4,14,20\nD,1,Y,3,14,20\n",
@@ -116,13 +115,16 @@ def test_a_failed_run_leaves_the_earlier_results_whole(house, out, monkeypatch):
 
 
 def test_no_convergence_writes_the_files_and_fails(house, out, monkeypatch):
-    monkeypatch.setattr(pushover, "_next_rates", lambda *_: None)
+    fail_along_x(monkeypatch)
     outcome = cli("house", house, "--out", out)
     assert outcome.status == 3 and "no verdict" in outcome.out
     assert "No verdict" in (out / "report.html").read_text(encoding="utf-8")
-    assert pd.read_csv(out / "performance.csv")["state"].isna().all()
+    assert pd.read_csv(out / "performance.csv")["state"].isna().tolist() == [True] * 4 + [False] * 4
     states = pd.read_csv(out / "wall_states.csv")
-    assert states.empty and assess_house(house).wall_states.columns.tolist() == states.columns.tolist()
+    assert (
+        set(states["pushed_along"]) == {"Y"}
+        and assess_house(house).wall_states.columns.tolist() == states.columns.tolist()
+    )
     assert {"specimen", "case", "state"} <= set(states)
 
 

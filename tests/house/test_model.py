@@ -123,7 +123,7 @@ def test_cautions_follow_an_edit():
 
 @pytest.mark.parametrize(
     ("column", "value", "words"),
-    [("thickness", 0.15, "impossible"), ("direction", "Z", "no direction"), ("y", 2000.0, "nothing under it")],
+    [("thickness", 0.15, "impossible"), ("direction", "Z", "no direction"), ("count", 0, "not a number of walls")],
 )
 def test_it_checks_itself(column, value, words):
     house = by_keyword()

@@ -52,7 +52,7 @@ def test_three_storeys_by_hand():
 
 @pytest.mark.parametrize("weights", [[300], [500, 500, 400], [1500] * 5], ids=["short", "plateau", "long"])
 def test_at_a_states_multiple_the_target_is_at_its_onset(weights):
-    house = make_house(lopsided(len(weights)), weights)
+    house = make_house(lopsided(len(weights)), weights, coupling="none")
     result = assess_house(house, variants=False)
 
     def scaled(multiple):

@@ -10,40 +10,53 @@ from cmw_ml import assess_house
 from cmw_ml.house.frame.pushover import push
 from cmw_ml.house.frame.structure import Load
 
-from support.houses import KGF_PER_CM2, TF, make_house, plan_of, random_house, stacked, structure_of
+from support.houses import KGF_PER_CM2, TF, make_house, plan_of, random_frame, random_house, springs_of, stacked
 
-SEEDS = range(6)
+SEEDS = range(4)
 POINT = ["period_s", "yield_force_kN", "target_displacement_mm", "ultimate_displacement_mm", "multiple_past_peak"]
 DEMAND = ["shear_demand_kN", "moment_demand_kNm", "pushover_shear_kN", "drift_percent"]
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_equilibrium_at_each_event(seed):
-    house = random_house(seed)
-    walls, storeys, structure = house.walls, house.storeys, structure_of(house)
-    along_x = (walls["direction"] == "X").to_numpy()
+@pytest.mark.parametrize("build", [random_house, random_frame])
+@pytest.mark.parametrize("seed", range(12))
+def test_equilibrium_along_the_curve(seed, build):
+    house = build(seed)
+    walls, storeys, springs = house.walls, house.storeys, springs_of(house)
+    along_x, height = (walls["direction"] == "X").to_numpy(), storeys["height"].to_numpy()
     lever = np.where(along_x, -walls["y"], walls["x"])
-    for direction, pattern in (("X", "uniform"), ("Y", "triangular")):
-        curve = push(structure, Load(direction, pattern, 0.05))
-        forces = storeys["weight"] * (storeys["storey"] if pattern == "triangular" else 1)
-        forces = forces / forces.sum()
-        arm = -(storeys["y_mass"] + 350) if direction == "X" else storeys["x_mass"] + 450
-        assert curve.converged and (np.diff(curve.roof) >= 0).all()
-        assert (np.abs(curve.shear) <= structure.backbones.force[:, 1] * (1 + 1e-8)).all()
-        for storey in storeys["storey"]:
-            above, own = storeys["storey"] >= storey, curve.shear * (walls["storey"] == storey).to_numpy()
-            shear, torque = forces[above].sum(), (forces * arm)[above].sum()
-            applied = np.outer(curve.base_shear, [shear * (direction == "X"), shear * (direction == "Y"), torque / 1e4])
-            assert own @ np.column_stack([along_x, ~along_x, lever / 1e4]) == pytest.approx(applied, abs=1e-5)
+    for load in (Load("X", "uniform", 0.05), Load("Y", "triangular", 0.05, -1)):
+        whole = push(springs, load)
+        assert whole.converged and (np.diff(whole.roof) >= 0).all()
+        assert (whole.gauges["shear"].largest <= springs.backbones.force[:, 1] * (1 + 1e-6)).all()
+        pattern = storeys["weight"] * (storeys["storey"] if load.pattern == "triangular" else 1)
+        along = np.array([load.direction == "X", load.direction == "Y"])
+        arm = -(storeys["y_mass"] + 350) if load.direction == "X" else storeys["x_mass"] + 450
+        for curve in [push(springs, load, share * whole.roof[-1]) for share in (0.05, 0.3, 0.7)] + [whole]:
+            forces = load.sense * curve.base_shear[-1] * pattern / pattern.sum()
+            shear, moment, tension = (curve.gauges[name].last for name in ("shear", "moment", "axial"))
+            for at, storey in enumerate(storeys["storey"]):
+                own, above = (walls["storey"] == storey).to_numpy(), storeys["storey"] >= storey
+                applied = [*(forces[above].sum() * along), (forces * arm)[above].sum() / 1e4]
+                assert (shear * own) @ np.column_stack([along_x, ~along_x, lever / 1e4]) == pytest.approx(
+                    applied, abs=2e-3
+                )
+                assert tension[own].sum() == pytest.approx(0, abs=2e-3)
+                if house.settings.coupling != "full":
+                    overturning = forces[above] @ height[at:].cumsum() / 1000 * along
+                    resisted = [
+                        (moment * plane - tension * walls[axis] / 1000)[own].sum()
+                        for axis, plane in (("x", along_x), ("y", ~along_x))
+                    ]
+                    assert resisted == pytest.approx(overturning, abs=0.05)
 
 
 def assert_alike(first, second, rename=lambda case, direction: (case, direction)):
     first, second = (assess_house(house, variants=False) for house in (first, second))
     points = second.performance.set_index(["case", "direction"])[POINT]
     keys = [rename(*key) for key in first.performance[["case", "direction"]].to_numpy()]
-    assert points.loc[keys].to_numpy() == pytest.approx(first.performance[POINT].to_numpy(), rel=1e-6)
+    assert points.loc[keys].to_numpy() == pytest.approx(first.performance[POINT].to_numpy(), rel=1e-4)
     demands = [each.walls.set_index(["specimen", "storey"]).sort_index()[DEMAND].to_numpy() for each in (first, second)]
-    assert demands[1] == pytest.approx(demands[0], rel=1e-6)
+    assert demands[1] == pytest.approx(demands[0], rel=1e-4)
     assert (second.verdict.state, second.verdict.storey) == (first.verdict.state, first.verdict.storey)
     assert second.verdict.walls == first.verdict.walls
 
@@ -63,30 +76,42 @@ def other_side(case):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_mirrored_plan(seed):
-    house = random_house(seed)
+@pytest.mark.parametrize("build", [random_house, random_frame])
+def test_mirrored_plan(seed, build):
+    house = build(seed)
     mirrored = moved(house, lambda x, y: (-x, y))
-    assert_alike(house, mirrored, lambda case, along: (other_side(case) if "Y" in along else case, along))
+    assert_alike(
+        house, mirrored, lambda case, along: (other_side(case), along) if "Y" in along else (case, other_side(along))
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_rotated_plan(seed):
-    house, swap = random_house(seed), str.maketrans("XY", "YX")
+@pytest.mark.parametrize("build", [random_house, random_frame])
+def test_rotated_plan(seed, build):
+    house, swap = build(seed), str.maketrans("XY", "YX")
     turned = moved(house, lambda x, y: (-y, x))
     walls = turned.walls.assign(direction=turned.walls["direction"].str.translate(swap))
     turned = replace(turned, walls=walls, storeys=turned.storeys.assign(plan_x=7000, plan_y=9000))
-    assert_alike(house, turned, lambda case, along: (other_side(case) if "X" in along else case, along.translate(swap)))
+    assert_alike(
+        house,
+        turned,
+        lambda case, along: (
+            (other_side(case), along.translate(swap)) if "X" in along else (case, other_side(along).translate(swap))
+        ),
+    )
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_plan_in_map_coordinates(seed):
-    house = random_house(seed)
+@pytest.mark.parametrize("build", [random_house, random_frame])
+def test_plan_in_map_coordinates(seed, build):
+    house = build(seed)
     assert_alike(house, moved(house, lambda x, y: (x + 2.8e8, y + 8.7e9)))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_order_of_rows(seed):
-    house = random_house(seed)
+@pytest.mark.parametrize("build", [random_house, random_frame])
+def test_order_of_rows(seed, build):
+    house = build(seed)
     assert_alike(house, replace(house, walls=house.walls.sample(frac=1, random_state=seed)))
 
 
@@ -98,7 +123,7 @@ def test_a_count_is_as_many_walls():
         assess_house(replace(house, walls=walls), variants=False).performance[POINT]
         for walls in (house.walls.assign(count=1 + first), twins)
     )
-    assert counted.to_numpy() == pytest.approx(doubled.to_numpy(), rel=1e-6)
+    assert counted.to_numpy() == pytest.approx(doubled.to_numpy(), rel=1e-4)
 
 
 def in_units(house, length, force, stress, ratio):

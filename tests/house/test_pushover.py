@@ -8,7 +8,15 @@ from cmw_ml.house.frame import pushover
 from cmw_ml.house.frame.elastic import analyse_elastic
 from cmw_ml.house.frame.structure import Load
 
-from support.houses import lopsided, make_house, one_wall_each_way, san_bartolome, structure_of
+from support.houses import (
+    fail_along_x,
+    lopsided,
+    make_house,
+    one_wall_each_way,
+    san_bartolome,
+    springs_of,
+    structure_of,
+)
 from support.samples import cli
 
 
@@ -28,7 +36,7 @@ def test_elastic_demands_of_san_bartolome(coupling, shears, moment):
 def test_a_cantilever_of_two_storeys_by_hand():
     # With V/2 at each floor, flexure gives (5/6 + 8/3) h³/EI × V/2, where h³/EI = 0.0136533 mm/kN. A spring's
     # flexibility is 1/60.7014 − 0.0045511 = 0.0119230 mm/kN, and the two carry V and V/2.
-    curve = pushover.push(structure_of(one_wall_each_way([300, 300], peak_load=[200, 200])), Load("X", "uniform"))
+    curve = pushover.push(springs_of(one_wall_each_way([300, 300], peak_load=[200, 200])), Load("X", "uniform"))
     springs = [140 * 0.011923, 9.6 - 200 * 0.0045511, 18 - 160 * 0.0045511]
     shears = np.array([140, 200, 160])
     assert curve.base_shear[1:] == pytest.approx(shears)
@@ -38,7 +46,7 @@ def test_a_cantilever_of_two_storeys_by_hand():
 def test_a_snap_back_drops_straight_down():
     # Past its peak the ground storey gains 0.12 mm, while the upper one, of 92.720 kN/mm, gives back 20/92.720 mm.
     house = one_wall_each_way([300, 300], "full", peak_load=[200, 600], ultimate_drift=[0.00405, 0.0075])
-    curve = pushover.push(structure_of(house), Load("X", "uniform"))
+    curve = pushover.push(springs_of(house), Load("X", "uniform"))
     assert curve.converged and curve.base_shear == pytest.approx([0, 140, 200, 160])
     assert curve.roof == pytest.approx([0, 210 / 92.72, 9.6 + 100 / 92.72, 9.6 + 100 / 92.72], rel=1e-5)
     verdict = assess_house(house, variants=False).verdict
@@ -48,7 +56,7 @@ def test_a_snap_back_drops_straight_down():
 def test_of_two_storeys_that_peak_together_only_one_softens():
     # Both softening would reach 18 + 18 mm. One alone reaches 18, and the other unloads from 9.6 by its secant.
     house = one_wall_each_way([300, 300], "full", peak_load=[200, 100])
-    curve = pushover.push(structure_of(house), Load("X", "uniform"))
+    curve = pushover.push(springs_of(house), Load("X", "uniform"))
     assert curve.converged and curve.base_shear[-1] == pytest.approx(160)
     assert 27.6 - 40 / 92.72 - 1e-3 < curve.roof[-1] < 27.6 - 20 / 92.72 + 1e-3
 
@@ -56,28 +64,21 @@ def test_of_two_storeys_that_peak_together_only_one_softens():
 def test_it_ends_where_the_base_shear_has_fallen_to_80_percent():
     house = one_wall_each_way([400], peak_load=[200])
     house = replace(house, settings={"ultimate_force_ratio": 0.6})
-    curve = pushover.push(structure_of(house), Load("Y"))
+    curve = pushover.push(springs_of(house), Load("Y"))
     assert (curve.roof[-1], curve.base_shear[-1]) == pytest.approx((9.6 + 8.4 / 2, 160))
     assert curve.end == pushover.SHEAR_FELL
 
 
 def test_a_pushover_that_does_not_converge_gives_no_verdict(monkeypatch, tmp_path):
-    solve, failed = pushover._next_rates, []
-
-    def fail_once(tangent, springs):
-        if springs.cracked.sum() == 3 and not failed:
-            return failed.append(True)
-        return solve(tangent, springs)
-
-    monkeypatch.setattr(pushover, "_next_rates", fail_once)
+    fail_along_x(monkeypatch)
     cli("data", "record", "--out", tmp_path / "record.csv")
     house = make_house(lopsided(2), [200, 150], code="peru_e070")
-    with pytest.warns(CmwWarning, match="did not converge along X"):
+    with pytest.warns(CmwWarning, match="did not converge along .X"):
         result = assess_house(house, records=[tmp_path / "record.csv"])
     assert result.verdict is None and result.damage is None
     assert "no verdict" in result.summary[0] and "no verdict" in result.cautions[0]
     assert result.variants["state"].isna().all() and result.walls[["state", "drift_ratio"]].isna().all(axis=None)
     stopped = result.performance[result.performance["end"] == "did not converge"]
-    assert len(stopped) == 2 and stopped[["state", "target_displacement_mm"]].isna().all(axis=None)
+    assert len(stopped) == 12 and stopped[["state", "target_displacement_mm"]].isna().all(axis=None)
     drifts = result.checks[result.checks["unit"] == "%"]
     assert set(drifts["verdict"]) == {"not checked"}

@@ -40,7 +40,6 @@ def test_names_that_start_anew_in_each_storey_do_not_move_a_wall():
 def test_two_piers_stand_on_one_wall():
     walls = [along_x("A", 1, 3, 6), along_x("P", 2, 1, 2), along_x("Q", 2, 5.2, 1.5), *WALLS[1:]]
     assert supports(walls)["P"] == supports(walls)["Q"] == "A"
-    assert "several walls stand on one" in assumed(read_house(box(walls)))
 
 
 @pytest.mark.parametrize("neighbour", [along_x("N", 1, 5.8, 2), along_x("N", 1, 3, 4, y=0.15)], ids=["end", "back"])
@@ -49,15 +48,14 @@ def test_a_shared_tie_column_or_a_wall_back_to_back_bears_nothing(neighbour):
 
 
 @pytest.mark.parametrize(("long", "short"), [(1, 2), (2, 1)])
-def test_too_many_piers_over_or_under_one_wall_are_refused(long, short):
+def test_any_number_of_piers_may_stand_over_or_under_one_wall(long, short):
     piers = [along_x(f"P{at}", short, 0.35 + 0.7 * at, 0.6) for at in range(13)]
-    text = problem(box([along_x("A", long, 4.5, 9), *piers, *WALLS[1:]]))[1]
-    assert f"More than 12 walls of storey {short} are joined" in text and '"A"' in text
+    house = read_house(box([along_x("A", long, 4.5, 9), *piers, *WALLS[1:]]))
+    assert len(house.bearings.upper) == 13 + 3 and ("stands on several" in assumed(house)) == (long == 2)
 
 
-@pytest.mark.parametrize("form", [box, unplaced])
-def test_a_wall_with_nothing_under_it_is_refused_by_name(form):
-    assert '"E" in storey 2 has nothing under it' in problem(form([*WALLS, along_x("E", 2, 3, 3, y=4)]))[1]
+def test_a_wall_with_no_position_and_nothing_under_it_is_refused_by_name():
+    assert '"E" in storey 2 has nothing under it' in problem(unplaced([*WALLS, along_x("E", 2, 3, 3, y=4)]))[1]
 
 
 def test_a_stack_has_one_count():

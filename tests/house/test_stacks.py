@@ -7,16 +7,16 @@ import pytest
 
 from cmw_ml import assess_house
 from cmw_ml.house import read_house
-from cmw_ml.house.frame.elastic import elastic_shears
+from cmw_ml.house.frame.elastic import elastic_forces
 from cmw_ml.house.frame.pushover import push
 from cmw_ml.house.frame.structure import Load, cantilever_spans
 from cmw_ml.spectra import make_spectrum
 
-from support.houses import structure_of
+from support.houses import springs_of, structure_of
 
 HEIGHT, THICKNESS, MODULUS = 2500, 150, 3  # mm and kN/mm²
 HEADER = ["wall", "storey", "direction", "x [m]", "y [m]", "length [m]", "peak_load [kN]"]
-# Name, storey, centre, length, peak load, and the wall under it, or each one's share of its moment.
+# Name, storey, centre, length, peak load, and the wall under it.
 # All lie on the line of the mass, so nothing twists.
 DOOR = [
     ("A", 1, 3, 6, 500, None),
@@ -31,7 +31,7 @@ SETBACK = [("A", 1, 3, 1.5, 100, None), *DOOR[4:]]
 SHOP = [
     ("P", 1, 0.5, 1, 80, None),
     ("Q", 1, 5, 2, 150, None),
-    ("A", 2, 3, 6, 500, {"P": 1 / 9, "Q": 8 / 9}),
+    ("A", 2, 3, 6, 500, None),
     ("R", 3, 3, 6, 500, "A"),
     *DOOR[4:],
 ]
@@ -62,23 +62,23 @@ def frame(walls):
         ]
         ends = np.zeros((4, len(stiffness)))  # The member's four freedoms, from the frame's.
         ends[[0, 2, 3], [storey - 1, storey, turn[name]]] = 1
-        for support, share in (below if isinstance(below, dict) else {below: 1}).items():
-            ends[1, turn[support]] = share
+        ends[1, turn[below]] = 1
         members[name] = np.array(beam) * rigidity / (h**3 * (1 + phi)) @ ends
         stiffness += ends.T @ members[name]
     motion = np.r_[0, np.linalg.solve(stiffness[1:, 1:], np.r_[1, 2, 3, np.zeros(len(walls))] / 6)]
     return np.array([-(forces @ motion)[:2] for forces in members.values()]).T
 
 
-@pytest.mark.parametrize("walls", [DOOR, SETBACK, SHOP])
+@pytest.mark.parametrize("walls", [DOOR, SETBACK])
 def test_the_elastic_analysis_and_the_start_of_the_pushover_are_the_frame_s(walls):
     house = house_of(walls)
     structure, own = structure_of(house), [house.walls["specimen"].tolist().index(wall[0]) for wall in walls]
     shears, moments = frame(walls)
-    found, curve = elastic_shears(structure, Load("X")), push(structure, Load("X"))
+    (found,), (foot,), *_ = elastic_forces(structure, [Load("X")])
+    curve = push(springs_of(house), Load("X"), stop=0.1)
     assert found[own] == pytest.approx(shears, rel=1e-8)
-    assert 1000 * structure.moments(found)[own] == pytest.approx(moments, rel=1e-8)
-    assert curve.shear[1, own] / curve.base_shear[1] == pytest.approx(shears, rel=1e-8)
+    assert 1000 * foot[own] == pytest.approx(moments, rel=1e-8)
+    assert curve.gauges["shear"].last[own] / curve.base_shear[-1] == pytest.approx(shears, rel=1e-8)
 
 
 def test_a_shear_span_reaches_the_top_of_the_walls_that_stand_on_it():
@@ -89,13 +89,13 @@ def test_a_shear_span_reaches_the_top_of_the_walls_that_stand_on_it():
 
 @pytest.mark.parametrize("coupling", ["none", "full"])
 def test_equal_piers_under_one_wall_fare_alike(coupling):
-    piers = [(name, 1, x, 1.5, 100, None) for name, x in zip("PQS", (0.75, 3, 5.25), strict=True)]
+    piers = [(name, 1, x, 1.5, 100, None) for name, x in zip("PS", (0.75, 5.25), strict=True)]
     house = house_of([*piers, *SHOP[2:]], coupling)
-    own = house.walls["specimen"].isin(list("PQS"))
-    assert cantilever_spans(house)[own] / HEIGHT == pytest.approx([(1 + 4 + 9) / 6] * 3)
-    walls = assess_house(house, variants=False).walls.query("specimen in ['P', 'Q', 'S']")
+    own = house.walls["specimen"].isin(list("PS"))
+    assert cantilever_spans(house)[own] / HEIGHT == pytest.approx([(1 + 4 + 9) / 6] * 2)
+    walls = assess_house(house, variants=False).walls.query("specimen in ['P', 'S']")
     for name in ("shear_demand_kN", "moment_demand_kNm", "pushover_shear_kN", "pushover_moment_kNm"):
-        assert walls[name].tolist() == pytest.approx([walls[name].iloc[0]] * 3)
+        assert walls[name].tolist() == pytest.approx([walls[name].iloc[0]] * 2)
 
 
 @pytest.mark.parametrize("coupling", ["none", "full"])
@@ -116,4 +116,5 @@ def test_a_stronger_earthquake_takes_no_flag_or_demand_away():
     for name in ("pushover_shear_kN", "pushover_moment_kNm", "flexure_exceeded"):
         assert (np.diff([result.walls[name].to_numpy(dtype=float) for result in results], axis=0) >= -1e-9).all()
     spent = results[-1].walls.query("state == 'beyond_ultimate'")
-    assert len(spent) and spent["pushover_shear_kN"].tolist() == pytest.approx(spent["peak_force_kN"].tolist())
+    assert len(spent) and spent["flexure_exceeded"].all()
+    assert spent["pushover_moment_kNm"].tolist() == pytest.approx(spent["flexural_strength_kNm"].tolist(), rel=1e-3)

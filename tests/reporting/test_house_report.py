@@ -3,7 +3,6 @@
 import base64
 import re
 from dataclasses import replace
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -13,13 +12,12 @@ from playwright.sync_api import sync_playwright
 
 from cmw_ml import InputError, assess_house
 from cmw_ml.checks import check_range
-from cmw_ml.house.frame import pushover
 from cmw_ml.messages.language import language
 from cmw_ml.reporting import house as reporting
 from cmw_ml.spectra import Spectrum
 from cmw_ml.spectra.peru_e030_2018 import PeruSpectrum
 
-from support.houses import TF, lopsided, make_house, plan_of, stacked
+from support.houses import BOX, TF, confined, fail_along_x, lopsided, make_house, plan_of, stacked
 from support.page import chromium_path
 
 NAMES = {"X1": "<script>alert(1)</script>", "X2": "$x^$", "X3": "a\x01b & {c}", "Y1": "W" * 300, "Y2": "=A1"}
@@ -66,18 +64,23 @@ def test_it_opens_with_the_verdict_and_keeps_the_checks_apart(page, result):
     verdict = page.locator(".verdict").inner_text()
     assert "Beyond the ultimate state" in verdict and "The weakest is storey 1" in verdict and "fail" not in verdict
     assert f"{result.verdict.multiples[-1]:.2f} ×" in verdict
-    assert f"to {result.variants['multiple_beyond_ultimate'].max():.2f} times the spectrum" in verdict
+    assert f"to {result.variants['multiple_beyond_ultimate'].max():.2f} (" in verdict
     assert "do not show compliance" in page.locator(".code-summary").inner_text()
     assert "not been validated against a test of a house" in page.locator("#verdict").inner_text()
     assert "lower bounds" in page.locator("#plans").inner_text()
 
 
-def test_the_verdict_says_when_flexure_limits_the_weakest_storey():
-    """Y5: (516 mm² × 420 MPa + 73.2 kN / 2) × 2.75 m / 4.11 m = 169 kN. Y1 to Y4 give 297 kN. Eq. 8 gives more."""
-    example = assess_house(Path(__file__).parents[2] / "data" / "examples" / "two_storeys", variants=False)
-    assert "limits 5 of the 5 walls" in reporting.render_house_part("verdict", example)
-    in_shear = replace(example, backbones=example.backbones.assign(governed_by="shear"))
-    assert "Flexure" not in reporting.render_house_part("verdict", in_shear)
+def test_the_verdict_says_which_mechanism_governs(result):
+    rocking = assess_house(confined(BOX, [300, 300], masonry=2.0, coupling="none"), variants=False)
+    assert "Flexure governs" in reporting.render_house_part("verdict", rocking)
+    assert "Shear governs" in reporting.render_house_part("verdict", result)
+
+
+def test_the_plan_shows_junctions_and_beams():
+    ax = reporting.plot_storey(assess_house(confined(BOX, [300]), variants=False), ax=axes())
+    beams = sorted(segment.round(2).tolist() for segment in ax.collections[-1].get_segments())
+    assert beams == [[[2.93, 0], [4.57, 0]], [[2.93, 7], [4.57, 7]], [[3.5, 3.5], [6, 3.5]]]
+    assert sorted(ax.lines[0].get_xydata().tolist()) == [[0, 0], [0, 3.5], [0, 7], [6, 7], [9, 0]]
 
 
 def test_every_check_stands_once_under_its_verdict(page, result):
@@ -134,7 +137,7 @@ def test_a_light_house_with_no_code_has_no_bounds_and_no_checks(light):
 
 
 def test_no_verdict(monkeypatch):
-    monkeypatch.setattr(pushover, "_next_rates", lambda *_: None)
+    fail_along_x(monkeypatch)
     html = reporting.render_house_report(assess_house(make_house(lopsided(2), [900, 700], **PERU)))
     assert "No verdict" in html and "did not converge" in html and "The weakest" not in html
     assert not re.search(r">(nan|None|&lt;NA&gt;)<", html)
@@ -142,7 +145,7 @@ def test_no_verdict(monkeypatch):
 
 def test_the_plan_is_to_scale_and_hatches_what_fails(result):
     ax = reporting.plot_storey(result, 1, "check_ratio", axes())
-    boxes = [(path.get_extents(), walls.get_hatch()) for walls in ax.collections for path in walls.get_paths()]
+    boxes = [(path.get_extents(), walls.get_hatch()) for walls in ax.collections[:-1] for path in walls.get_paths()]
     assert ax.get_aspect() == 1
     assert sorted(max(box.size) for box, _ in boxes) == pytest.approx([2.4, 2.8, 3.0, 3.3, 3.6, 4.6, 5.5])
     failed = result.checks.query("storey == 1 and verdict == 'fail'")["specimen"].nunique()

@@ -1,15 +1,22 @@
 """Houses built by hand, without the reader. All but San Bartolomé's are made up. Units are mm, kN and MPa."""
 
+import threading
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from cmw_ml import published_predictor
+from cmw_ml.house.frame import kernel
+from cmw_ml.house.frame.structure import Structure
 from cmw_ml.house.model import House
-from cmw_ml.house.performance.variants import build_structure
+from cmw_ml.house.performance import cases
+from cmw_ml.house.performance.variants import build_springs
 from cmw_ml.house.wall.strength import shear_strengths
 from cmw_ml.spectra import Spectrum
 
 TF, KGF_PER_CM2 = 9.80665, 0.0980665
+TIE_COLUMNS = {"column_width": 200.0, "column_steel_area": 284.0, "f_y": 420.0, "f_c": 20.0}
 SITE = Spectrum.recommended(0.3, "B")
 _PLAN_COLUMNS = ("specimen", "direction", "x", "y", "length", "thickness")
 
@@ -56,23 +63,32 @@ def make_house(walls, weights, *, size=(9000, 7000), mass=None, heights=2500.0, 
 
 
 def structure_of(house):
-    return build_structure(house, shear_strengths(house.walls, published_predictor()))
+    return Structure(house)
+
+
+def springs_of(house):
+    return build_springs(Structure(house), shear_strengths(house.walls, published_predictor()))
 
 
 def san_bartolome(copies=1, **settings):
-    """26 plain rectangles in each of four storeys, with the thesis's weights. Axial loads and the site are ours.
+    """26 walls in each of four storeys, with the thesis's weights. Axial loads, tie columns and the site are ours.
 
-    `copies` sets the building side by side along X, on common floors, each with walls 1 % longer than the last.
+    They are plain rectangles unless the coupling is `frame`.
+
+    `copies` sets the building side by side along X, on common floors, each with walls 1 % thicker than the last.
     """
     mirrored = [(f"{name}_2", along, 16.6 - x, *rest) for name, along, x, *rest in _SAN_BARTOLOME if x != 8.3]
     plan = plan_of(
-        (name + "'" * copy, along, x + 16.6 * copy, y, length * (1 + copy / 100), thickness)
+        (name + "'" * copy, along, x + 17.6 * copy, y, length, thickness * (1 + copy / 100))
         for copy in range(copies)
         for name, along, x, y, length, thickness in (*_SAN_BARTOLOME, *mirrored)
     )
     walls = stacked(plan, 4).assign(f_m=65 * KGF_PER_CM2, tau_m0=8.1 * KGF_PER_CM2)
+    if settings.get("coupling", "frame") == "frame":
+        walls, settings = walls.assign(**TIE_COLUMNS | {"column_steel_area": 516.0}), {"beam_depth": 300} | settings
+        walls["am_over_at"] = 1 - 400 / walls["length"]
     weights = copies * TF * np.array([122.205, 122.205, 122.205, 89.95])
-    return make_house(walls, weights, size=(16_600 * copies, 8000), heights=2520.0, **settings)
+    return make_house(walls, weights, size=(17_600 * copies - 1000, 8000), heights=2520.0, **settings)
 
 
 def lopsided(storeys=1):
@@ -124,17 +140,19 @@ def _weak_upper_storey():
 def _lower_than_their_storeys():
     walls = lopsided(3).assign(column_width=200.0, column_steel_area=500.0, f_y=420.0, f_c=20.0)
     walls["height"] = np.where(walls["length"] > 3100, 2300.0, 1900.0)
-    return make_house(walls, [500, 450, 300], heights=[2900.0, 2600.0, 2500.0])
+    return make_house(walls, [500, 450, 300], heights=[2900.0, 2600.0, 2500.0], coupling="none")
 
 
 def _setback():
     walls = lopsided(3).query("not (specimen == 'X2' and storey > 1 or specimen == 'Y2' and storey > 2)")
-    return make_house(walls, [550, 450, 250], mass=([4500, 4200, 3600], [3500, 3700, 3900]))
+    return make_house(walls, [550, 450, 250], mass=([4500, 4200, 3600], [3500, 3700, 3900]), coupling="none")
 
 
 def _counted():
     walls = lopsided(2)
-    return make_house(walls.assign(count=walls["specimen"].map({"X3": 3, "Y2": 2}).fillna(1).astype(int)), [700, 500])
+    return make_house(
+        walls.assign(count=walls["specimen"].map({"X3": 3, "Y2": 2}).fillna(1).astype(int)), [700, 500], coupling="none"
+    )
 
 
 def with_doors():
@@ -153,21 +171,96 @@ def with_doors():
     )
     walls = stacked(plan, 3)
     absent = np.where(walls["storey"] == 1, walls["specimen"].str.contains("/"), walls["specimen"].isin(["A", "C"]))
-    return make_house(walls[~absent], [400, 400, 300])
+    return make_house(walls[~absent], [400, 400, 300], coupling="none")
+
+
+def confined(plan, weights, *, keep=None, masonry=0.6, **settings):
+    """Walls with tie columns, from the rows of `plan_of`. `keep` is a query for those that are there."""
+    walls = stacked(plan_of(plan), len(weights)).assign(**TIE_COLUMNS, tau_m0=masonry)
+    walls["am_over_at"] = 1 - 400 / walls["length"]
+    return make_house(walls.query(keep) if keep else walls, weights, **{"beam_depth": 300} | settings)
+
+
+def _facades(*walls):
+    """The same X walls, as a centre and a length, on both long sides."""
+    return [
+        (f"X{at}{side}", "X", x, y, length, 0.14)
+        for side, y in (("s", 0), ("n", 7))
+        for at, (x, length) in enumerate(walls)
+    ]
+
+
+FREE_Y = [("Yw", "Y", 0, 3.5, 4, 0.14), ("Ye", "Y", 9, 3.5, 3.4, 0.14)]
+BOX = [
+    *_facades((1.43, 3), (6.82, 4.5)),
+    ("Yw", "Y", 0, 3.5, 7.14, 0.14),
+    ("Ye", "Y", 9, 1.68, 3.5, 0.14),
+    ("Yi", "Y", 6, 5.32, 3.5, 0.14),
+    ("Xi", "X", 1.75, 3.5, 3.5, 0.14),
+]
+
+
+def _shop_front():
+    plan = [*_facades((3, 6)), ("P", "X", 0.6, 0, 1.2, 0.14), ("Q", "X", 5, 0, 2, 0.14), *FREE_Y]
+    keep = "not (storey == 1 and specimen == 'X0s' or storey > 1 and specimen in ['P', 'Q'])"
+    return confined(plan, [400, 400, 300], keep=keep)
+
+
+def wall_on_a_beam():
+    plan = [*BOX, ("B", "X", 6.6, 2.6, 3.6, 0.14)]
+    return confined(plan, [500, 400], keep="storey == 2 or specimen != 'B'")
+
+
+def _soft_storey():
+    house = confined(BOX, [500, 500, 400])
+    return replace(house, walls=house.walls.assign(tau_m0=np.where(house.walls["storey"] == 2, 0.2, 0.9)))
+
+
+def random_frame(seed):
+    """The box, with walls that all differ in strength, steel and drifts, and some that stop below the roof."""
+    rng = np.random.default_rng(seed)
+    storeys = rng.integers(1, 5)
+    keep = f"storey < {max(storeys, 2)} or specimen != '{rng.choice(['Xi', 'Yi', 'X0s'])}'"
+    mass = (rng.uniform(3500, 5500, storeys), rng.uniform(2500, 4500, storeys))
+    house = confined(BOX, rng.uniform(300, 600, storeys), keep=keep, mass=mass, beam_depth=rng.uniform(120, 500))
+    number, drift = len(house.walls), rng.uniform(0.002, 0.006, len(house.walls))
+    own = {"tau_m0": rng.uniform(0.3, 1.2, number), "column_steel_area": rng.uniform(150, 600, number)}
+    return replace(
+        house, walls=house.walls.assign(**own, peak_drift=drift, ultimate_drift=drift * rng.uniform(1.3, 3, number))
+    )
 
 
 #: The houses whose pushovers are compared with those of OpenSees.
 VERIFIED_HOUSES = {
-    "piers over long walls": with_doors,
-    "one storey, torsion": lambda: make_house(lopsided(), [600], mass=(5200, 4100)),
-    "three storeys, no coupling": lambda: make_house(lopsided(3), [500, 500, 400]),
-    "three storeys, full coupling": lambda: make_house(lopsided(3), [500, 500, 400], coupling="full"),
-    "weak upper storey": _weak_upper_storey,
-    "long softening": lambda: make_house(lopsided(2), [500, 400], ultimate_drift=0.025, ultimate_force_ratio=0.4),
-    "tie columns, walls lower than their storeys": _lower_than_their_storeys,
-    "stacks that end early": _setback,
-    "counted walls": _counted,
-    "walls that all differ": lambda: random_house(11),
-    "San Bartolomé, no coupling": san_bartolome,
-    "San Bartolomé, full coupling": lambda: san_bartolome(coupling="full"),
+    "coupled walls": lambda: confined([*_facades((1.5, 3), (5.7, 3), (8.4, 1.2)), *FREE_Y], [400, 400, 300]),
+    "L and T junctions": lambda: confined(BOX, [500, 500, 400]),
+    "rocking": lambda: confined(BOX, [400, 400, 400, 300], masonry=1.5, beam_depth=120),
+    "soft storey": _soft_storey,
+    "torsion": lambda: confined(BOX, [600], mass=(5600, 4300)),
+    "a wall on several": _shop_front,
+    "a wall on a beam": wall_on_a_beam,
+    "walls that all differ": lambda: random_frame(2),
+    "San Bartolomé": san_bartolome,
+    "piers over long walls, no coupling": with_doors,
+    "walls lower than their storeys, no coupling": _lower_than_their_storeys,
+    "long softening, no coupling": lambda: make_house(
+        lopsided(2), [500, 400], ultimate_drift=0.025, ultimate_force_ratio=0.4, coupling="none"
+    ),
+    "stacks that end early, no coupling": _setback,
+    "counted walls, no coupling": _counted,
+    "weak upper storey, full coupling": _weak_upper_storey,
+    "hinges at foot and top, full coupling": lambda: confined(BOX, [300, 200], masonry=2.0, coupling="full"),
 }
+
+
+def fail_along_x(monkeypatch):
+    """Every pushover along X runs out of events after its third."""
+    push, follow = cases.push, kernel.follow
+    short = threading.local()
+
+    def noting_the_direction(springs, load, *others, **options):
+        short.rows = 4 if load.direction == "X" else None
+        return push(springs, load, *others, **options)
+
+    monkeypatch.setattr(cases, "push", noting_the_direction)
+    monkeypatch.setattr(kernel, "follow", lambda *given: follow(*given[:-2], given[-2][: short.rows], given[-1]))

@@ -1,6 +1,6 @@
 """From a table of walls to the assessment of a house: backbones, code checks, pushover and performance."""
 
-from cmw_ml.house.assessment import HouseAssessment, assess_house
+from cmw_ml.house.assessment import HouseAssessment, assess_house, code_checks
 from cmw_ml.house.inputs.reading import read_house
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import HouseSettings
@@ -15,6 +15,7 @@ __all__ = [
     "HouseSettings",
     "WallBackbones",
     "assess_house",
+    "code_checks",
     "curve_drifts",
     "read_house",
     "wall_backbones",

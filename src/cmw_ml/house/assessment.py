@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -10,15 +10,16 @@ import pandas as pd
 from cmw_ml.errors import InputError
 from cmw_ml.files import without_folders
 from cmw_ml.house import caveats
-from cmw_ml.house.checks import check_house
+from cmw_ml.house.checks import Checks, check_house
 from cmw_ml.house.frame.elastic import analyse_elastic, storey_table
+from cmw_ml.house.frame.structure import Structure
 from cmw_ml.house.inputs.reading import read_house
 from cmw_ml.house.model import House
 from cmw_ml.house.performance import tables
-from cmw_ml.house.performance.cases import Case, run_cases
+from cmw_ml.house.performance.cases import Case
 from cmw_ml.house.performance.damage import damage_table
-from cmw_ml.house.performance.variants import build_structure, variant_table
-from cmw_ml.house.performance.verdict import NO_VERDICT, Verdict, judge
+from cmw_ml.house.performance.variants import analyse, build_springs, variant_sentences, variant_table
+from cmw_ml.house.performance.verdict import NO_VERDICT, Verdict
 from cmw_ml.house.settings import Assumption
 from cmw_ml.house.wall.backbone import backbone_assumptions, backbone_cautions
 from cmw_ml.house.wall.strength import shear_strengths
@@ -31,7 +32,18 @@ from cmw_ml.motions import Record, read_records
 from cmw_ml.printing import as_html
 
 #: The tables of an assessment, each of which `cmw-ml house` writes as NAME.csv.
-TABLES = ("backbones", "walls", "storeys", "checks", "capacity", "performance", "wall_states", "variants", "damage")
+TABLES = (
+    "backbones",
+    "walls",
+    "storeys",
+    "checks",
+    "capacity",
+    "performance",
+    "wall_states",
+    "variants",
+    "links",
+    "damage",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +63,7 @@ class HouseAssessment:
         not_checked: What the assessment leaves out.
         assumptions: What it rests on, each with the mark of its source.
         cautions: What deserves a look, the gravest first.
+        links: The table of junctions and beams.
     """
 
     house: House
@@ -70,6 +83,7 @@ class HouseAssessment:
     not_checked: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
     cautions: tuple[str, ...]
+    links: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -89,15 +103,30 @@ class HouseAssessment:
         )
 
     @property
+    def about_the_model(self) -> tuple[str, ...]:
+        """The sentences on the variants, and on what the coupling costs."""
+        return (*variant_sentences(self.variants), *caveats.coupling_cost(self.house, self.variants))
+
+    @property
     def summary(self) -> tuple[str, ...]:
         verdict = self.verdict.sentences if self.verdict else (tr(NO_VERDICT),)
-        return (*verdict, self.checks_summary, self.basis, tr(caveats.NOT_VALIDATED))
+        return (*verdict, *self.about_the_model, self.checks_summary, self.basis, tr(caveats.NOT_VALIDATED))
 
     def __repr__(self) -> str:
         return "\n".join(self.summary)
 
     def _repr_html_(self) -> str:
-        return as_html(self.variants.drop(columns="change"), [*self.summary, *self.cautions])
+        return as_html(self.variants.drop(columns=["change", "note"]), [*self.summary, *self.cautions])
+
+
+def code_checks(house: Any) -> Checks:
+    """The code checks alone, from the elastic analysis. They need no pushover, and take a fraction of a second.
+
+    Args:
+        house: A `House`, or anything that `read_house` takes.
+    """
+    house = read_house(house)
+    return check_house(house, analyse_elastic(Structure(house)), None)
 
 
 def assess_house(
@@ -115,7 +144,7 @@ def assess_house(
         predictor: A predictor or its file; by default Eq. 8.
         records: Ground motions or their files, for the damage index.
         pgas: The peaks to scale each record to, in g. By default they are taken as recorded.
-        variants: Whether to run other strengths, drifts and coupling too. They take most of the time.
+        variants: Whether to run other strengths, drifts, beams and coupling too. They take most of the time.
     """
     if pgas is not None and not records:
         raise InputError(tr("A PGA scales records, and none is given. Give the records too."))
@@ -123,15 +152,17 @@ def assess_house(
     with collect_cautions() as cautions:
         house = read_house(house, predictor)
         strengths = shear_strengths(house.walls, predictor)
-        structure = build_structure(house, strengths)
-        elastic, cases = analyse_elastic(structure), run_cases(structure)
-        verdict = judge(structure, cases)
+        structure = Structure(house)
+        elastic, given = analyse_elastic(structure), analyse(build_springs(structure, strengths), measured=True)
+        springs, cases, verdict = given.springs, given.cases, given.verdict
         checks = check_house(house, elastic, tables.storey_drifts(structure, cases))
-        walls = tables.wall_table(structure, elastic, cases, checks.table)
-        varied = variant_table(house, strengths, verdict, variants and verdict is not None)
+        walls = tables.wall_table(springs, elastic, cases, checks.table)
+        links = tables.link_table(structure, elastic, cases)
+        varied = variant_table(given, strengths, variants and verdict is not None)
         for message in (
-            *caveats.pushover_cautions(house, cases, walls, varied),
-            *backbone_cautions(structure.backbones),
+            *caveats.pushover_cautions(house, cases, varied),
+            *caveats.frame_cautions(house, links, predictor.inputs),
+            *backbone_cautions(springs.backbones),
             *house.cautions,
             *caveats.unused_columns(house, predictor.inputs),
             *checks.cautions,
@@ -147,22 +178,22 @@ def assess_house(
         Assumption(caveats.strengths_note(house), ""),
         Assumption(tr("The site's spectrum: {label}.", label=house.spectrum.label), house.spectrum.mark),
         *house.assumptions,
-        *backbone_assumptions(house.settings),
+        *backbone_assumptions(house.settings, alone=False),
         *elastic.assumptions,
-        *caveats.model_assumptions(damage is not None),
+        *caveats.model_assumptions(house, links, damage is not None),
         *checks.assumptions,
     )
     return HouseAssessment(
         house=house,
         verdict=verdict,
         basis=strengths.basis,
-        backbones=structure.backbones.table,
+        backbones=springs.backbones.table,
         walls=walls,
-        storeys=storey_table(structure, elastic),
+        storeys=storey_table(house, springs.backbones, elastic),
         checks=checks.table,
         capacity=tables.capacity_table(cases),
         performance=tables.performance_table(cases),
-        wall_states=tables.wall_state_table(structure, cases),
+        wall_states=tables.wall_state_table(springs, cases),
         variants=varied,
         damage=damage,
         settings=caveats.setting_table(house),
@@ -170,4 +201,5 @@ def assess_house(
         not_checked=(*checks.not_checked, tr(caveats.OUTSIDE_THE_MODEL)),
         assumptions=assumptions,
         cautions=without_folders(cautions, records),
+        links=links,
     )

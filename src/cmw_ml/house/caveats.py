@@ -2,22 +2,26 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
-from cmw_ml.house.columns import wall_names
+from cmw_ml.house.columns import column, wall_name
 from cmw_ml.house.derivation.derive import WALL_COLUMNS
+from cmw_ml.house.frame.links import BEAM, FLOOR, JUNCTION, USUAL_MATERIALS
 from cmw_ml.house.model import House
 from cmw_ml.house.performance.cases import STATES, Case
+from cmw_ml.house.performance.variants import OTHER_COUPLING
 from cmw_ml.house.performance.verdict import STATE_WORDS
 from cmw_ml.house.settings import NO_CODE, SETTINGS, Assumption, HouseSettings, show_setting
 from cmw_ml.messages.language import tr, tr_later
-from cmw_ml.messages.message import Message, Severity, grave
+from cmw_ml.messages.message import Message, Severity, grave, joined
 from cmw_ml.messages.phrases import quoted
 
 NOT_VALIDATED = tr_later("The pushover has not been validated against a test of a house.")
 OUTSIDE_THE_MODEL = tr_later(
     "Out-of-plane failure, flexible floors, foundations and the design of tie columns are outside the model."
 )
+_MOST_NAMED = 12
 _STRENGTHS = {
     "mean": tr_later(
         "The table's strengths are means. They suit the pushover. The codes expect characteristic strengths, which "
@@ -38,37 +42,26 @@ def strengths_note(house: House) -> str:
     return tr(_STRENGTHS[house.settings.strengths])
 
 
-def pushover_cautions(house: House, cases: Sequence[Case], walls: pd.DataFrame, variants: pd.DataFrame) -> list[str]:
+def pushover_cautions(house: House, cases: Sequence[Case], variants: pd.DataFrame) -> list[str]:
     cautions: list[str] = []
-    if failed := [f"{case.load.direction} ({case.name})" for case in cases if case.performance is None]:
+    if failed := [f"{case.load.sign}{case.load.direction} ({case.name})" for case in cases if case.performance is None]:
         text = tr(
             "The pushover did not converge along {cases}, so there is no verdict. Its curves stop where it failed. "
-            "Check the walls' drifts and strengths, and try the other coupling.",
+            "Check the walls' drifts and strengths, and try another coupling.",
             cases=", ".join(failed),
         )
         return [Message(text, severity=Severity.PROBLEM)]
-    if (bent := walls["flexure_exceeded"].to_numpy(dtype=bool)).any():
-        cautions.append(
-            grave(
-                tr(
-                    "On the way to the performance point, the moment passes the flexural strength of {walls}. The "
-                    "model keeps flexure elastic, so it overstates what those walls carry.",
-                    walls=wall_names(walls, bent),
-                )
-            )
-        )
     states = variants["state"].dropna()
     if (worst := max(states, key=STATES.index)) != states.iloc[0]:
         text = grave(
             tr(
-                "The verdict depends on the assumptions: with other strengths, drifts or coupling, the house is "
-                "{state}.",
+                "The verdict depends on the assumptions: in the worst variant, the house is {state}.",
                 state=tr(STATE_WORDS[worst]),
             )
         )
         cautions.append(text)
     if len(states) < len(variants):
-        cautions.append(tr("A variant of the strengths, drifts or coupling did not converge, and is left blank."))
+        cautions.append(tr("A variant did not converge, and is left blank."))
     if not house.has_positions:
         cautions.append(
             grave(tr("The walls have no positions, so there is no torsion. That overstates the house's capacity."))
@@ -84,20 +77,98 @@ def unused_columns(house: House, inputs: Sequence[str]) -> list[str]:
     return [tr("These columns are not used: {columns}.", columns=unused)] if unused else []
 
 
-def model_assumptions(with_records: bool) -> list[Assumption]:
+def coupling_cost(house: House, variants: pd.DataFrame) -> list[str]:
+    """For the summary of a house that is not analysed as a frame."""
+    if house.is_frame:
+        return []
+    if house.settings.coupling == "full":
+        return [tr("With coupling = full, no floor lets a wall turn. That overstates the stiffness and the strength.")]
+    cost = tr(
+        "Each wall is then a cantilever of its whole height. That understates the strength, overstates the moments in "
+        "the code checks, and can hide a brittle failure in shear."
+    )
+    if not house.has_positions:
+        return [joined([tr("The walls have no positions, so nothing joins them."), cost, tr("Give their x and y.")])]
+    frame = variants[variants["variant"] == OTHER_COUPLING].dropna(subset="state")
+    remedy = tr("Set coupling to frame.")
+    if len(frame):
+        remedy = tr(
+            "With coupling = frame, the strength is {strength:.2f} of the weight, and the ultimate state comes at "
+            "{multiple:.2f} times the spectrum.",
+            strength=frame["strength_over_weight"].iloc[0],
+            multiple=frame["multiple_beyond_ultimate"].iloc[0],
+        )
+    return [joined([tr("With coupling = none, nothing joins the walls."), cost, remedy])]
+
+
+def frame_cautions(house: House, links: pd.DataFrame, inputs: Sequence[str]) -> list[str]:
+    cautions: list[str] = []
+    floors = links[links["kind"] == FLOOR].groupby(["wall", "storey"], sort=False)["force_kN"].max()
+    if len(floors):
+        named = [
+            wall_name({"specimen": wall, "storey": storey}) + ("" if pd.isna(force) else f", {force:.0f} kN")
+            for (wall, storey), force in floors.items()
+        ]
+        text = tr(
+            "No wall stands under these walls, so each end rests on the floor with up to this force: {walls}. The "
+            "floor is taken as rigid, and is not checked. Check it, or correct the walls' positions.",
+            walls="; ".join(named[:_MOST_NAMED]) + ("; …" if len(named) > _MOST_NAMED else ""),
+        )
+        cautions.append(grave(text))
+    if house.is_frame and not links["kind"].isin([JUNCTION, BEAM]).any():
+        cautions.append(
+            tr("No walls meet or face each other, so each is a cantilever. Check their positions and lengths.")
+        )
+    if not house.is_frame and (house.beams is not None or house.junctions is not None):
+        cautions.append(tr("Your beams and junctions are not used, since the house is not analysed as a frame."))
+    if "shear_span_ratio" not in inputs and not np.isnan(column(house.walls, "shear_span_ratio")).all():
+        cautions.append(tr("shear_span_ratio is not used in a house, whose analysis finds each wall's moment."))
+    return cautions
+
+
+def _frame_assumptions(house: House, links: pd.DataFrame) -> list[Assumption]:
+    texts = []
+    if (links["kind"] == JUNCTION).any():
+        texts.append(
+            tr(
+                "Walls that meet move together vertically at that point, so a cross wall acts as a flange. Walls whose "
+                "ends meet share one tie column, whose steel counts once. The code checks leave the junctions out."
+            )
+        )
+    if (links["kind"] == BEAM).any():
+        texts.append(
+            tr(
+                "A beam is as wide as its wall, has a flange of four times the slab's thickness, and is uncracked. Its "
+                "moment is at most As·fy·(depth − 50 mm). It is fixed to a wall in line, and pinned on a cross wall. "
+                "Its shear strength and its rotation are not limited."
+            )
+        )
+        texts += [
+            tr("No wall gives {name}, so the beams take {value:g} MPa.", name=name, value=value)
+            for name, value in USUAL_MATERIALS.items()
+            if np.isnan(column(house.walls, name)).all()
+        ]
+    if house.settings.coupling == "full":
+        texts.append(tr("The floor holds a wall's top against turning, up to the wall's flexural strength."))
+    return list(map(Assumption, texts))
+
+
+def model_assumptions(house: House, links: pd.DataFrame, with_records: bool) -> list[Assumption]:
     assumptions = [
         Assumption(
             tr(
-                "Floors are rigid. A wall resists only in its own plane. It is elastic in flexure, and has in each "
-                "storey a shear spring, which is its backbone less that flexure and unloads along its first slope."
+                "Floors are rigid in plan. A wall resists only in its own plane. It is elastic in flexure and along "
+                "its axis, and has in each storey a shear spring, which is its backbone less that flexure and "
+                "unloads along its first slope."
             )
         ),
         Assumption(
             tr(
-                "With no coupling, a wall's shear span is M/V under triangular forces, up to the top of the walls that "
-                "stand on it. With full coupling it is half its height. Axial loads do not change with the push."
+                "At a wall's foot, each end column starts pressed by half of the axial load, and yields in tension at "
+                "As·fy. Gravity loads are not redistributed, and the shear strength takes the gravity stress."
             )
         ),
+        *_frame_assumptions(house, links),
         Assumption(
             tr(
                 "Static forces grow with weight × height. The elastic demand on each wall is the worst of both "
@@ -107,8 +178,9 @@ def model_assumptions(with_records: bool) -> list[Assumption]:
         ),
         Assumption(
             tr(
-                "Each pushover, with uniform or triangular forces, ends when a wall reaches its ultimate drift or the "
-                "base shear falls to 80 % of its peak. Backbones are symmetric, so both senses give the same curve."
+                "Each pushover, with uniform or triangular forces, ends when a wall reaches its ultimate drift or "
+                "the base shear falls to 80 % of its peak. A wall's drift is its own deformation plus the rocking of"
+                " its foot. Both senses of each direction are run."
             )
         ),
         Assumption(

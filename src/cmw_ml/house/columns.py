@@ -13,12 +13,15 @@ from cmw_ml.walls.vocabulary import PLACEMENT
 
 DIRECTIONS = ("X", "Y")
 WALLS, STOREYS, SETTINGS_SHEET, SPECTRUM = "walls", "storeys", "settings", "spectrum"
+BEAMS, JUNCTIONS = "beams", "junctions"
 _SHEETS = {
     WALLS: "wall, muros, muro, paredes, parede",
     STOREYS: "storey, stories, story, floors, levels, pisos, piso, niveles, plantas, entrepisos, andares, pavimentos",
     SETTINGS_SHEET: "setting, parameters, options, ajustes, configuración, parámetros, opciones, configurações, "
     "configuração, definições, opções",
     SPECTRUM: "espectro",
+    BEAMS: "vigas, dinteles",
+    JUNCTIONS: "encuentros, uniones, encontros",
 }
 
 
@@ -94,6 +97,19 @@ STOREY_FIELDS = (
         "# massa, centro de massa #",
     ),
 )
+JOINED, BEAM_SIZES = ("wall", "other_wall"), ("depth", "width", "steel_area")
+JUNCTION_FIELDS = (
+    PLACEMENT[2],
+    _field("wall", None, "from, first wall, wall 1, wall a, specimen, muro, desde, muro 1, parede"),
+    _field("other_wall", None, "to, second wall, wall 2, wall b, otro muro, hasta, muro 2, outra parede"),
+)
+BEAM_FIELDS = (
+    *JUNCTION_FIELDS,
+    _field("depth", "mm", "beam depth, h, peralte, peralte de viga, altura"),
+    _field("width", "mm", "beam width, b, ancho, largura"),
+    _field("steel_area", "mm²", "beam steel area, As, steel, acero, acero de viga, aço"),
+)
+JOINT_FIELDS = {BEAMS: BEAM_FIELDS, JUNCTIONS: JUNCTION_FIELDS}
 SETTING_FIELDS = (
     _field("setting", None, "parameter, name, key, option, ajuste, parámetro, nombre, opción, configuração, nome"),
     _field("value", None, "valor"),

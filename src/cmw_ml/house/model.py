@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError
-from cmw_ml.house.columns import column
-from cmw_ml.house.derivation.derive import as_frames, as_tables, derive_house
+from cmw_ml.house.columns import JOINT_FIELDS, column
+from cmw_ml.house.derivation.derive import as_frames, as_joints, as_tables, derive_house
+from cmw_ml.house.derivation.joints import as_joint_frame, check_joints
 from cmw_ml.house.derivation.supports import Bearings
 from cmw_ml.house.derivation.table import HouseTable, raise_problems
 from cmw_ml.house.settings import SETTINGS, Assumption, HouseSettings
@@ -44,6 +45,9 @@ class House:
         assumptions: What was assumed to complete the tables. The house adds its own.
         cautions: What deserves a look, the gravest first. The house adds its own.
         notes: What was done to read the tables. The house adds its own.
+        beams: A table with the `storey`, `wall` and `other_wall` of each beam, and perhaps its `depth`, `width` and
+            `steel_area`. It replaces the beams that the plan gives, so an empty one means that there are none.
+        junctions: A table with the `storey`, `wall` and `other_wall` of each. It replaces those that the plan gives.
 
     >>> from cmw_ml.spectra import make_spectrum
     >>> house = House(
@@ -66,6 +70,8 @@ class House:
     cautions: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     _: KW_ONLY
+    beams: pd.DataFrame | None = None
+    junctions: pd.DataFrame | None = None
     _derived_from: str = ""  # A digest of the tables as they were left, which shows an edit.
 
     def __post_init__(self) -> None:
@@ -87,17 +93,26 @@ class House:
     def _derive(self) -> None:
         walls, storeys, numbered = as_tables(self.walls, self.storeys)
         bearings = derive_house(walls, storeys if numbered else None, self.settings, self.bearings)
-        raise_problems(self.name, [walls, storeys])
+        joints = {role: as_joints(role, given) for role in JOINT_FIELDS if (given := getattr(self, role)) is not None}
+        for role, table in joints.items() if bearings else ():
+            check_joints(role, table, walls, len(storeys.rows))
+        raise_problems(self.name, [walls, storeys, *joints.values()])
         assert bearings  # It is lacking only where there is a problem.
         (self.walls, self.storeys), self.bearings = as_frames(walls, storeys), bearings
-        self._keep_messages(walls, storeys)
+        vars(self).update({role: as_joint_frame(table) for role, table in joints.items()})
+        self._keep_messages(walls, storeys, *joints.values())
 
     def derived(self) -> "House":
         """A copy in which the ratios, loads and supports follow any edit of the tables."""
-        walls, storeys = (
-            each.copy() if isinstance(each, pd.DataFrame) else each for each in (self.walls, self.storeys)
-        )
-        return replace(self, walls=walls, storeys=storeys)
+        tables: dict[str, Any] = {
+            name: each.copy() for name, each in vars(self).items() if isinstance(each, pd.DataFrame)
+        }
+        return replace(self, **tables)
+
+    @property
+    def is_frame(self) -> bool:
+        """Whether junctions and beams join its walls. That needs `coupling = frame`, and positions."""
+        return self.settings.coupling == "frame" and self.has_positions
 
     @property
     def has_positions(self) -> bool:
@@ -124,7 +139,10 @@ class House:
         if not (isinstance(self.walls, pd.DataFrame) and isinstance(self.storeys, pd.DataFrame) and self.bearings):
             return ""
         used = (self.settings.load_sharing, self.settings.peak_drift, self.settings.ultimate_drift)
-        tables = [(list(each), list(each.index), each.to_numpy().tolist()) for each in (self.walls, self.storeys)]
+        tables = [
+            (list(each), list(each.index), each.to_numpy().tolist()) if isinstance(each, pd.DataFrame) else each
+            for each in (self.walls, self.storeys, self.beams, self.junctions)
+        ]
         supports = [each.tolist() for each in (self.bearings.upper, self.bearings.lower, self.bearings.length)]
         return hashlib.sha256(repr((used, tables, supports)).encode(errors="replace")).hexdigest()
 

@@ -42,7 +42,8 @@ class HouseSettings:
         strengths: What the walls' strengths are: `mean`, `characteristic` or `not_stated`.
         unit_material: `clay`, `calcium_silicate` or `concrete`. It sets Em where that is not given.
         unit_type: `hollow` or `solid`. It sets Mexico's drift limit.
-        coupling: `none` for cantilevers, or `full` for walls that do not rotate at the floors.
+        coupling: `frame` for walls that junctions and beams join, `none` for cantilevers, or `full` for walls that do
+            not rotate at the floors. A wall alone, or one with no position, is a cantilever under `frame` too.
         accidental_eccentricity: The shift of the mass, over the plan's dimension.
         peak_drift: A wall's drift at its peak force.
         ultimate_drift: A wall's drift at its ultimate state.
@@ -54,6 +55,12 @@ class HouseSettings:
         strength_variation: How far the low and high strengths lie, where the predictor has no interval.
         low_drift_factor: Multiplies both drifts in the low variant.
         high_drift_factor: Multiplies both drifts in the high variant.
+        slab_thickness: In mm. It gives the beams their flange.
+        beam_depth: Of the beams across openings, in mm. None means the slab's.
+        beam_steel_area: The steel on each face of a beam, in mm².
+        longest_beam: The widest gap across which walls are joined, in mm. With 0 there are no beams.
+        weak_beam_factor: Multiplies the beams' strength and stiffness in the weak variant.
+        strong_beam_factor: The same in the strong variant.
     """
 
     code: str = NO_CODE
@@ -62,7 +69,7 @@ class HouseSettings:
     strengths: str = "not_stated"
     unit_material: str = "clay"
     unit_type: str = "hollow"
-    coupling: str = "none"
+    coupling: str = "frame"
     accidental_eccentricity: float = 0.05
     peak_drift: float = 0.004
     ultimate_drift: float = 0.0075
@@ -74,6 +81,12 @@ class HouseSettings:
     strength_variation: float = 0.25
     low_drift_factor: float = 0.65
     high_drift_factor: float = 1.5
+    slab_thickness: float = 120.0
+    beam_depth: float | None = None
+    beam_steel_area: float = 142.0
+    longest_beam: float = 3000.0
+    weak_beam_factor: float = 0.5
+    strong_beam_factor: float = 2.0
 
     def __post_init__(self) -> None:
         if faults := [fault for name in SETTINGS if (fault := setting_fault(name, getattr(self, name)))]:
@@ -91,13 +104,17 @@ class HouseSettings:
 
 @dataclass(frozen=True)
 class Setting:
-    """`mark` is a key of `MARKS` for the default, or empty where the user must know. People see a `percent` in %."""
+    """`mark` is a key of `MARKS` for the default, or empty where the user must know. People see a `percent` in %.
+
+    Its value and its `limits` are in its `unit`.
+    """
 
     meaning: str
     mark: str = ""
     choices: tuple[str, ...] = ()
     limits: tuple[float, float] = (0.0, 0.0)
     percent: bool = False
+    unit: str = ""
 
 
 SETTINGS = {
@@ -121,9 +138,11 @@ SETTINGS = {
         tr_later("Solid or hollow units; it sets Mexico's drift limit"), "A", choices=("hollow", "solid")
     ),
     "coupling": Setting(
-        tr_later("none: walls are cantilevers over the full height. full: they do not rotate at floors"),
+        tr_later(
+            "frame: junctions and beams join the walls. none: they are cantilevers. full: they do not rotate at floors"
+        ),
         "A",
-        choices=("none", "full"),
+        choices=("frame", "none", "full"),
     ),
     "accidental_eccentricity": Setting(
         tr_later("Shift of the mass, over the plan's dimension"), "S", limits=(0, 0.2), percent=True
@@ -153,6 +172,22 @@ SETTINGS = {
     ),
     "low_drift_factor": Setting(tr_later("Multiplies both drifts in the low case"), "A", limits=(0.2, 1)),
     "high_drift_factor": Setting(tr_later("Multiplies both drifts in the high case"), "A", limits=(1, 5)),
+    "slab_thickness": Setting(
+        tr_later("Thickness of the slab, which is the beams' flange"), "A", limits=(60, 400), unit="mm"
+    ),
+    "beam_depth": Setting(
+        tr_later("Depth of the beams across openings; the slab's if blank"), "A", limits=(60, 1500), unit="mm"
+    ),
+    "beam_steel_area": Setting(tr_later("Steel on each face of a beam"), "A", limits=(25, 5000), unit="mm²"),
+    "longest_beam": Setting(
+        tr_later("Widest gap that a beam joins; 0 for no beams"), "A", limits=(100, 10_000), unit="mm"
+    ),
+    "weak_beam_factor": Setting(
+        tr_later("Multiplies the beams' strength and stiffness in the weak case"), "A", limits=(0.05, 1)
+    ),
+    "strong_beam_factor": Setting(
+        tr_later("Multiplies the beams' strength and stiffness in the strong case"), "A", limits=(1, 10)
+    ),
 }
 
 
@@ -165,7 +200,9 @@ def setting_fault(name: str, value: Any) -> str | None:
         choices = ", ".join(setting.choices)
         return tr("{name} is {value!r}. Choose one of: {choices}.", name=name, value=value, choices=choices)
     low, high = setting.limits
-    if (value is None and name == "reduction_factor") or low <= value <= high:
+    if (value is None and getattr(HouseSettings, name) is None) or (name, value) == ("longest_beam", 0):
+        return None
+    if low <= value <= high:
         return None
     shown = {key: show_setting(name, number) for key, number in (("value", value), ("low", low), ("high", high))}
     return tr("{name} is {value}. Give a value from {low} to {high}.", name=name, **shown)
@@ -178,4 +215,4 @@ def show_setting(name: str, value: Any) -> str:
     """
     if value is None or isinstance(value, str):
         return value or ""
-    return f"{100 * value:.6g} %" if SETTINGS[name].percent else f"{value:.6g}"
+    return f"{100 * value:.6g} %" if SETTINGS[name].percent else f"{value:.6g} {SETTINGS[name].unit}".strip()

@@ -1,23 +1,12 @@
 """The compiled time-stepping loop. Importing this module loads Numba."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
-from numba import njit
 
+from cmw_ml.compiling import compiled
 from cmw_ml.quantities import Floats
 
 
-def _compiled(function: Callable[..., Any]) -> Any:
-    """Numba refuses to cache where it can write nowhere. Each run then compiles afresh, which only takes longer."""
-    try:
-        return njit(cache=True, nogil=True)(function)
-    except RuntimeError:
-        return njit(nogil=True)(function)
-
-
-@_compiled
+@compiled
 def integrate(
     ground: Floats, dt: float, substeps: int, k: float, c: float, f_y: float, hardening: float, history: Floats
 ) -> tuple[float, float, int, float, float, float, float]:

@@ -11,12 +11,13 @@ from cmw_ml.errors import InputError
 from cmw_ml.formulas.derived import ESTIMATE, STAMPS, attach_stamps, stamps_of, write_stamps
 from cmw_ml.formulas.inputs import as_frame
 from cmw_ml.formulas.section import from_parts
-from cmw_ml.house.columns import STOREY_FIELDS, STOREYS, WALL_FIELDS, WALLS
+from cmw_ml.house.columns import BEAMS, JOINT_FIELDS, STOREY_FIELDS, STOREYS, WALL_FIELDS, WALLS
 from cmw_ml.house.derivation import loads, needs, plan, supports, values
 from cmw_ml.house.derivation.supports import Bearings
 from cmw_ml.house.derivation.table import HouseTable, deriving, raise_problems
 from cmw_ml.house.settings import HouseSettings
 from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import Log
 from cmw_ml.messages.message import Topic
 from cmw_ml.quantities import TARGET, Mask
 from cmw_ml.tables.headers import Field
@@ -42,6 +43,20 @@ def as_tables(walls: Any, storeys: Any) -> tuple[HouseTable, HouseTable, bool]:
     if not values.spread_walls(walls, storeys if numbered else None, keep_order=True):
         raise_problems(tr("The house"), [walls, storeys])
     return walls, storeys, numbered
+
+
+def as_joints(role: str, given: Any) -> HouseTable:
+    """The beams or the junctions. There may be none."""
+    if isinstance(given, HouseTable):
+        return given
+    source = tr("The beams") if role == BEAMS else tr("The junctions")
+    if not len(given) or (frame := as_frame(given)).empty:
+        return HouseTable(source, np.empty(0, dtype=int), Log(), sheet=role)
+    table = HouseTable.of(read_table(frame, JOINT_FIELDS[role], ReadOptions()))
+    table.source, table.sheet = source, role
+    table.warn_of_unused()
+    table.log.notes.discard(table.log.notes.on(Topic.NO_UNIT))
+    return table
 
 
 def _table(given: Any, fields: Sequence[Field], sheet: str, source: str) -> HouseTable:

@@ -65,7 +65,10 @@ def settle_plan(walls: HouseTable, storeys: HouseTable) -> None:
         "count",
         walls["count"] > 1,
         grave(
-            tr("All the walls of this row stand at one position, which misstates the torsion. Give each its own row.")
+            tr(
+                "All the walls of this row stand at one position. That misstates the torsion, and no junction or "
+                "beam joins them. Give each its own row."
+            )
         ),
     )
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from cmw_ml.house.columns import DIRECTIONS
 from cmw_ml.house.derivation.table import HouseTable
+from cmw_ml.house.geometry import WallLines
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import grave
 from cmw_ml.messages.phrases import quoted
@@ -39,33 +38,12 @@ class Bearings:
         now = np.array([rows[key] for key in self.keys or keys])
         return Bearings(self.walls, now[self.upper], now[self.lower], self.length, keys=keys)
 
-    def stacks(self) -> np.ndarray:
-        """A number from 0 for each wall. Walls that bearings join have the same."""
-        return np.asarray(connected_components(self._shares(1), directed=False)[1])
-
     def handed_down(self, loads: Floats) -> Floats:
         """What each wall takes of the loads of those directly on it, which bear by length."""
-        return np.asarray(loads @ self._shares(1))
-
-    def moment_paths(self) -> tuple[np.ndarray, np.ndarray, Floats]:
-        """Each wall with itself and with every wall under it, and the share of its moment that reaches that one.
-
-        Bearings take a moment by their second moments of area, as they would if they turned alike.
-        """
-        step = self._shares(3)
-        paths = further = sparse.csr_array(sparse.identity(self.walls))
-        while (further := further @ step).nnz:
-            paths = paths + further
-        found = paths.tocoo()
-        return found.row, found.col, found.data
-
-    def _shares(self, power: int) -> sparse.csr_array:
-        weights = self.length**power
-        shares = weights / np.bincount(self.upper, weights)[self.upper]
-        return sparse.csr_array((shares, (self.upper, self.lower)), shape=(self.walls, self.walls))
+        shares = self.length / np.bincount(self.upper, self.length)[self.upper]
+        return np.bincount(self.lower, shares * loads[self.upper], self.walls).astype(float)
 
 
-MOST_SIDE_BY_SIDE = 12
 _LEAST_BEARING, _WHOLE = 0.25, 0.95  # Shares of a wall's length.
 
 
@@ -98,7 +76,7 @@ def check_storeys_have_walls(walls: HouseTable, storeys: int) -> bool:
 
 def check_rotation(walls: HouseTable) -> None:
     """If the lines of all walls pass through one point, the floor turns freely about it."""
-    across = _line(walls)[1]
+    across = WallLines.of(walls).across
     for storey in np.unique(walls["storey"]):
         groups = [(walls["storey"] == storey) & (walls["direction"] == direction) for direction in DIRECTIONS]
         if all(np.ptp(across[group]) <= walls["thickness"][group].max() for group in groups):
@@ -113,7 +91,7 @@ def check_rotation(walls: HouseTable) -> None:
 
 def find_bearings(walls: HouseTable, has_positions: bool) -> Bearings:
     names, storey, length = _names(walls), walls["storey"], walls["length"]
-    borne, crossed = np.zeros(len(names)), np.full(len(names), -1)
+    lines, borne, crossed = WallLines.of(walls), np.zeros(len(names)), np.full(len(names), -1)
     found = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
     for level in np.unique(storey):
         for direction in DIRECTIONS:
@@ -125,13 +103,13 @@ def find_bearings(walls: HouseTable, has_positions: bool) -> Bearings:
                 for each in (level, level - 1)
             )
             if has_positions and len(upper):
-                doubled = np.tril(_overlaps(walls, upper, upper), -1) > length[upper, None] / 2
+                doubled = np.tril(lines.overlap(upper[:, None], upper), -1) > length[upper, None] / 2
                 crossed[upper] = np.where(doubled.any(axis=1), upper[doubled.argmax(axis=1)], -1)
             if not (len(upper) and len(lower)):
                 continue
             namesakes = names[upper, None] == names[lower]
             if has_positions:
-                overlaps = _overlaps(walls, upper, lower)
+                overlaps = lines.overlap(upper[:, None], lower)
                 borne[upper] = overlaps.sum(axis=1)
                 top, bottom = np.nonzero(_bearing(overlaps, namesakes, length[upper, None], length[lower]))
             else:
@@ -141,9 +119,8 @@ def find_bearings(walls: HouseTable, has_positions: bool) -> Bearings:
     upper, lower, lengths = map(np.concatenate, zip(*found, strict=True))
     bearings = Bearings(len(names), upper, lower, lengths, found=True)
     stands = np.isin(np.arange(len(names)), bearings.upper)
-    _refuse_loose(walls, (storey > 1) & ~stands, has_positions)
+    _refuse_loose(walls, (storey > 1) & ~stands & (not has_positions))
     _refuse_other_counts(walls, bearings)
-    _refuse_crowded(walls, bearings)
     _state_assumptions(walls, bearings, names)
     walls.caution(
         "length",
@@ -164,7 +141,7 @@ def find_bearings(walls: HouseTable, has_positions: bool) -> Bearings:
             )
         ),
     )
-    return bearings
+    return _with_floors(walls, lines, bearings, (storey > 1) & ~stands & has_positions & ~np.isnan(length))
 
 
 def _bearing(overlaps: Floats, namesakes: np.ndarray, upper_length: Floats, lower_length: Floats) -> np.ndarray:
@@ -177,50 +154,36 @@ def _bearing(overlaps: Floats, namesakes: np.ndarray, upper_length: Floats, lowe
 def _state_assumptions(walls: HouseTable, bearings: Bearings, names: np.ndarray) -> None:
     if (names[bearings.upper] != names[bearings.lower]).any():
         walls.assume(tr("A wall stands on the walls that it overlaps in line, whatever their names."))
-    if len(set(bearings.lower)) < len(bearings.lower):
-        walls.assume(tr("Where several walls stand on one, they turn with its top, and it takes all their moments."))
     if len(set(bearings.upper)) < len(bearings.upper):
         walls.assume(
             tr(
-                "Where a wall stands on several, they share its load by their overlaps, and its moment by the cubes "
-                "of them. They do not act as a frame."
+                "Where a wall stands on several, they share its load by their overlaps. In the earthquake, each of its "
+                "ends rests on the nearest of them."
             )
         )
 
 
-def _refuse_crowded(walls: HouseTable, bearings: Bearings) -> None:
-    stack, storey = bearings.stacks(), walls["storey"]
-    walls.refuse(
-        "storey",
-        pd.Series(stack).groupby([stack, storey]).cumcount().to_numpy() == MOST_SIDE_BY_SIDE,
-        lambda at: tr(
-            "More than {most} walls of storey {storey} are joined by longer ones over or under them, such as {other}. "
-            "Divide those into shorter walls.",
-            most=MOST_SIDE_BY_SIDE,
-            storey=storey[at],
-            other=quoted(walls["specimen"][np.where(stack == stack[at], np.nan_to_num(walls["length"]), -1).argmax()]),
-        ),
-    )
-
-
-def _refuse_loose(walls: HouseTable, loose: np.ndarray, has_positions: bool) -> None:
+def _refuse_loose(walls: HouseTable, loose: np.ndarray) -> None:
     walls.refuse(
         "storey",
         loose,
-        lambda at: (
-            tr(
-                "{wall} in storey {storey} has nothing under it: no wall of the storey below overlaps it in line. "
-                "Check x, y and direction, or leave it out and keep its weight.",
-                **_wall(walls, at),
-            )
-            if has_positions
-            else tr(
-                "{wall} in storey {storey} has nothing under it: no wall of the storey below has its name and "
-                "direction. Name it as the wall on which it stands, or leave it out and keep its weight.",
-                **_wall(walls, at),
-            )
+        lambda at: tr(
+            "{wall} in storey {storey} has nothing under it: no wall of the storey below has its name and "
+            "direction. Name it as the wall on which it stands, or leave it out and keep its weight.",
+            **_wall(walls, at),
         ),
     )
+
+
+def _with_floors(walls: HouseTable, lines: WallLines, bearings: Bearings, loose: np.ndarray) -> Bearings:
+    """Each end of a wall with nothing under it rests on the nearest wall below, through the floor."""
+    found = [(bearings.upper, bearings.lower, bearings.length)]
+    for wall in np.flatnonzero(loose).tolist():
+        below = np.flatnonzero(walls["storey"] == walls["storey"][wall] - 1)
+        length = lines.half[wall] * lines.resting(wall, below).sum(axis=0)
+        found.append((np.full(np.count_nonzero(length), wall), below[length > 0], length[length > 0]))
+    upper, lower, lengths = map(np.concatenate, zip(*found, strict=True))
+    return Bearings(bearings.walls, upper, lower, lengths, found=True)
 
 
 def _refuse_other_counts(walls: HouseTable, bearings: Bearings) -> None:
@@ -238,21 +201,6 @@ def _refuse_other_counts(walls: HouseTable, bearings: Bearings) -> None:
             **_wall(walls, at),
         ),
     )
-
-
-def _overlaps(walls: HouseTable, upper: np.ndarray, lower: np.ndarray) -> Floats:
-    """The length that each pair has in common, if their sections meet in plan."""
-    (along, across), half, thickness = _line(walls), walls["length"] / 2, walls["thickness"]
-    start, end = along - half, along + half
-    common = np.minimum(end[upper, None], end[lower]) - np.maximum(start[upper, None], start[lower])
-    in_line = np.abs(across[upper, None] - across[lower]) <= (thickness[upper, None] + thickness[lower]) / 2
-    return np.where(in_line & (common > 1), common, 0.0)
-
-
-def _line(walls: HouseTable) -> tuple[Floats, Floats]:
-    """Each centre along its wall, and across it."""
-    along_x = walls["direction"] == DIRECTIONS[0]
-    return np.where(along_x, walls["x"], walls["y"]), np.where(along_x, walls["y"], walls["x"])
 
 
 def _names(walls: HouseTable) -> np.ndarray:

@@ -1,18 +1,25 @@
 """The elastic analysis under static forces, which the code checks rest on."""
 
+import contextlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.sparse.linalg import splu
 
+from cmw_ml.errors import InputError
 from cmw_ml.house.columns import DIRECTIONS, column, from_the_top
-from cmw_ml.house.frame.structure import Load, Structure, eccentricities, floor_forces
+from cmw_ml.house.frame.links import BEAM
+from cmw_ml.house.frame.structure import RIGID, Load, Structure, eccentricities, floor_forces, scaled
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import PERU, PERU_SEVERE_R, Assumption
+from cmw_ml.house.wall.backbone import Backbones
 from cmw_ml.messages.language import tr
 from cmw_ml.quantities import Floats, Mask
 
 PERU_HEIGHT_OVER_PERIOD = 60_000  # mm/s; E.030, second-hand
+_EQUILIBRIUM = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,28 +37,50 @@ class Elastic:
     moment: Floats
     given: Mask
     assumptions: tuple[Assumption, ...]
+    link_force: Floats | float = np.nan
 
     @property
     def base_shear(self) -> float:
         return float(self.storey_shear[0])
 
 
-def elastic_shears(structure: Structure, load: Load) -> Floats:
-    """Each wall's shear, with its sign, under a base shear of 1."""
-    springs = structure.lay_out(1 / structure.backbones.shearing)
-    motion = structure.spring_motion(springs)
-    unknowns = np.linalg.solve(structure.stiffness(springs, motion), structure.forces(load))
-    return (springs * (motion @ unknowns))[structure.places]
+def elastic_forces(structure: Structure, loads: Sequence[Load], junctions: bool = False) -> tuple[Floats, ...]:
+    """Under a base shear of 1, with a row for each load: each wall's shear, the moment at its foot and at its top in m,
+    and each link's force. Walls are uncracked, and their feet do not lift.
+    """
+    links, is_beam = structure.links, (structure.links["kind"] == BEAM).to_numpy()
+    linking = np.where(is_beam, links["stiffness"], RIGID * structure.axial_stiffness[links["first"]] * junctions)
+    shear = 1 / (structure.shear_flexibility + structure.fixed_flexibility)
+    walls = (structure.shearing, shear), (structure.bending, structure.bending_stiffness)
+    springs = [*walls, (structure.stretching, structure.axial_stiffness)]
+    stiffness = sum(rows.T @ scaled(rows, structure.count * each) for rows, each in springs)
+    stiffness += structure.linking.T @ scaled(structure.linking, linking)
+
+    free = np.concatenate(
+        [structure.rise, structure.turn[: 0 if structure.is_held else None], structure.floor_unknowns]
+    )
+    forces = np.array([structure.forces(load) for load in loads]).T
+    unknowns = np.zeros_like(forces)
+    with contextlib.suppress(RuntimeError):
+        unknowns[free] = splu(stiffness[free][:, free].tocsc()).solve(forces[free])
+    if not np.abs(stiffness @ unknowns - forces)[free].max() < _EQUILIBRIUM:
+        raise InputError(tr("The walls cannot hold the floors in place. Check what the upper walls stand on."))
+    shears, middles = ((rows @ unknowns).T * each for rows, each in walls)
+    foot, top = ((middles + side * shears * structure.height / 2) / 1000 for side in (1, -1))
+    return shears, foot, top, (structure.linking @ unknowns).T * linking
 
 
 def analyse_elastic(structure: Structure) -> Elastic:
-    """The worst of both directions and of each eccentricity, wall by wall. The user's own Ve and Me prevail."""
+    """The worst of both directions and of each eccentricity, wall by wall. The user's own Ve and Me prevail.
+
+    It has the beams but not the junctions, as the worked example of Peru's code does. That is on the safe side for α.
+    """
     house = structure.house
     acceleration, reduction, assumptions = _action(house)
     storey_shear = acceleration / reduction * house.weights.sum() * from_the_top(floor_forces(house))
     loads = [Load(direction, eccentricity=share) for direction in DIRECTIONS for share in eccentricities(house)]
-    cases = [storey_shear[0] * elastic_shears(structure, load) for load in loads]
-    shear, moment = np.abs(cases).max(axis=0), np.abs([structure.moments(case) for case in cases]).max(axis=0)
+    shear, foot, top, links = (storey_shear[0] * np.abs(each).max(axis=0) for each in elastic_forces(structure, loads))
+    moment = np.maximum(foot, top) if house.is_frame else foot
 
     own_shear, own_moment = (np.abs(column(house.walls, name)) for name in ("shear_demand", "moment_demand"))
     given = ~np.isnan(own_shear)
@@ -62,7 +91,7 @@ def analyse_elastic(structure: Structure) -> Elastic:
         assumptions.append(Assumption(tr("Where you gave Ve and no Me, the ratio Me/Ve is that of our analysis.")))
     moment = np.where(np.isnan(own_moment), np.where(given, own_shear / shear, 1) * moment, own_moment)
     shear = np.where(given, own_shear, shear)
-    return Elastic(acceleration, reduction, storey_shear, shear, moment, given, tuple(assumptions))
+    return Elastic(acceleration, reduction, storey_shear, shear, moment, given, tuple(assumptions), links)
 
 
 def _action(house: House) -> tuple[float, float, list[Assumption]]:
@@ -89,11 +118,11 @@ def _action(house: House) -> tuple[float, float, list[Assumption]]:
     return acceleration, reduction, [Assumption(text)]
 
 
-def storey_table(structure: Structure, elastic: Elastic) -> pd.DataFrame:
+def storey_table(house: House, backbones: Backbones, elastic: Elastic) -> pd.DataFrame:
     """Each storey's force and shear, and its centres. The centre of stiffness weighs each wall by its own K0."""
-    house, walls = structure.house, structure.house.walls
+    walls = house.walls
     storey = walls["storey"].to_numpy(dtype=int) - 1
-    stiffness = structure.backbones.stiffness * column(walls, "count", 1)
+    stiffness = backbones.stiffness * column(walls, "count", 1)
     table = pd.DataFrame({"storey": house.storeys["storey"].to_numpy()}).assign(
         height_mm=column(house.storeys, "height"),
         weight_kN=house.weights,
@@ -104,7 +133,7 @@ def storey_table(structure: Structure, elastic: Elastic) -> pd.DataFrame:
         weight = stiffness * (walls["direction"] == resisting).to_numpy()
         table[f"{axis}_mass_mm"] = column(house.storeys, f"{axis}_mass")
         table[f"{axis}_stiffness_mm"] = np.bincount(storey, weight * column(walls, axis)) / np.bincount(storey, weight)
-    strength = structure.backbones.force[:, 1] * column(walls, "count", 1)
+    strength = backbones.force[:, 1] * column(walls, "count", 1)
     for direction in DIRECTIONS:
         table[f"strength_{direction.lower()}_kN"] = np.bincount(storey, strength * (walls["direction"] == direction))
     return table

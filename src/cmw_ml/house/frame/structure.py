@@ -1,23 +1,25 @@
-"""The wide-column model: rigid floors, and walls that are elastic in flexure with a shear spring in each storey.
-
-The unknowns are each storey's drift: along X, along Y and, with positions, a twist about the plan's middle. Walls that
-stand on each other form a stack, which branches where several stand on one or one on several. Arrays over walls are
-laid out by stack and place. Each storey has as many places as its widest stack needs, and those left unfilled are idle.
-"""
+"""The modified wide-column model: rigid floors, and walls as columns that junctions and beams join."""
 
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
-from scipy.linalg.lapack import dgesv
+import pandas as pd
+from scipy import sparse
 
 from cmw_ml.house.columns import DIRECTIONS, column, from_the_top
+from cmw_ml.house.frame.links import find_links
+from cmw_ml.house.geometry import WallLines
 from cmw_ml.house.model import House
-from cmw_ml.house.wall.backbone import Backbones
+from cmw_ml.house.wall.backbone import flexibilities
+from cmw_ml.house.wall.section import axial_rigidity, flexural_rigidity
 from cmw_ml.messages.language import tr_later
-from cmw_ml.quantities import Floats
+from cmw_ml.quantities import Floats, Mask
 
 UNIFORM, TRIANGULAR = PATTERNS = (tr_later("uniform"), tr_later("triangular"))
-_MOST_REMEMBERED = 4096
+SENSES = (1, -1)
+RIGID = 1e4  # A junction, or a foot before it yields, is this many times as stiff as its wall's axis.
+Matrix: TypeAlias = sparse.csr_array
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,11 @@ class Load:
     direction: str
     pattern: str = TRIANGULAR
     eccentricity: float = 0.0
+    sense: int = 1
+
+    @property
+    def sign(self) -> str:
+        return "+" if self.sense > 0 else "-"
 
 
 def eccentricities(house: House) -> tuple[float, ...]:
@@ -45,127 +52,128 @@ def floor_forces(house: House, pattern: str = TRIANGULAR) -> Floats:
     return forces / forces.sum()
 
 
-def solve_small(matrix: Floats, right: Floats) -> Floats:
-    """As `numpy.linalg.solve`, whose overhead is most of the time at this size."""
-    *_, solution, singular = dgesv(matrix, right)
-    if singular:
-        raise np.linalg.LinAlgError("Singular matrix")
-    return solution
-
-
 def cantilever_spans(house: House) -> Floats:
     """M/V at the foot of each wall, in mm, if it carries the triangular forces of the floors that it holds up."""
     storey = house.walls["storey"].to_numpy(dtype=int) - 1
-    top, (upper, lower, _) = storey.copy(), house.bearings.moment_paths()
-    np.maximum.at(top, lower, storey[upper])
+    top = storey.copy()
+    for _ in house.storeys.index:
+        np.maximum.at(top, house.bearings.lower, top[house.bearings.upper])
     floors = np.arange(len(house.storeys))
     forces = floor_forces(house) * ((floors >= storey[:, None]) & (floors <= top[:, None]))
     foot = (house.levels - column(house.storeys, "height"))[storey]
     return forces @ house.levels / forces.sum(axis=1) - foot
 
 
-def _places(house: House) -> tuple[tuple[np.ndarray, np.ndarray], np.ndarray]:
-    """The stack and the place of each wall, and the storey from 0 of each place."""
-    storey, stack = house.walls["storey"].to_numpy(dtype=int) - 1, house.bearings.stacks()
-    rank = house.walls.groupby([stack, storey]).cumcount().to_numpy()
-    widths = np.ones(len(house.storeys), dtype=int)
-    np.maximum.at(widths, storey, rank + 1)
-    place = (widths.cumsum() - widths)[storey] + rank
-    return (stack, place), np.arange(len(widths)).repeat(widths)
-
-
 class Structure:
-    """`drift` gives each place's drift from the unknowns, and `bending` a stack's flexural drifts from its shears."""
+    """Each part is a spring of one dimension, whose deformation is a row of B times the unknowns, so K = Bᵀ·D·B.
 
-    def __init__(self, house: House, backbones: Backbones) -> None:
-        self.house, self.backbones = house, backbones
-        self.places, self.storey_of_place = _places(house)
-        self.storeys, self.stacks = len(house.storeys), int(self.places[0].max()) + 1
-        walls, self._freedoms = house.walls, 3 if house.has_positions else 2
-        self._x, self._y = column(walls, "x"), column(walls, "y")
+    The unknowns are in mm. For each wall they are the rise and the turn of its top, and the lift of each end of its
+    foot. Last come each storey's drifts: along X, along Y and, with positions, a twist. A wall's top and foot are
+    rigid sections, and each end of its foot rests on the top of a wall below.
+
+    With full coupling the floors do not turn. A wall's top then turns only against the floor, in a hinge.
+    """
+
+    def __init__(self, house: House, links: pd.DataFrame | None = None) -> None:
+        self.house, walls = house, house.walls
+        self.lines, self.links = WallLines.of(walls), find_links(house) if links is None else links
+        self.count, self.height = column(walls, "count", 1), column(walls, "height")
+        self.storey, self.is_held = walls["storey"].to_numpy(dtype=int) - 1, house.settings.coupling == "full"
+        self.bending_flexibility, self.shear_flexibility = flexibilities(walls, house.settings)
+        self._freedoms, self._rigidity = 3 if house.has_positions else 2, flexural_rigidity(walls, house.settings)
+        self._floors = {
+            name: column(house.storeys, name) for name in ("height", "x_mass", "y_mass", "plan_x", "plan_y")
+        }
         # Twists are scaled by the plan's size, so that the equations are as well conditioned wherever the origin is.
-        self._origin = self._x.mean(), self._y.mean()
-        self._size = max(np.ptp(self._x), np.ptp(self._y))
-        rows = np.zeros((len(walls), self.storeys, self._freedoms))
-        storey = self.storey_of_place[self.places[1]]
-        rows[np.arange(len(walls)), storey] = self._along(walls["direction"].to_numpy(), self._x, self._y)
-        self.drift = self.lay_out(rows.reshape(len(walls), -1))
-        self.count = self.lay_out(column(walls, "count", 1))
-        self._heights = column(house.storeys, "height")[self.storey_of_place]
-        self._identity = np.eye(len(self._heights))
-        # The moment at the foot of place k from a unit shear in place j. An idle place bends nothing.
-        (stack, place), (upper, lower, share) = self.places, house.bearings.moment_paths()
-        self._at_foot = np.zeros((self.stacks, *self._identity.shape))
-        self._at_foot[stack[upper], place[lower], place[upper]] = share * self._heights[place[upper]]
-        self.bending = self._bending()
-        self._responses: dict[tuple[int, bytes], tuple[Floats, Floats]] = {}
-        self._floors = {name: column(house.storeys, name) for name in ("x_mass", "y_mass", "plan_x", "plan_y")}
-        self._patterns = {pattern: floor_forces(house, pattern) for pattern in PATTERNS}
+        x, y = column(walls, "x"), column(walls, "y")
+        self._origin, self._size = (x.mean(), y.mean()), max(np.ptp(x), np.ptp(y))
 
-    def lay_out(self, values: Floats, idle: float = 0.0) -> Floats:
-        """From a row for each wall to a place for each."""
-        laid = np.full((self.stacks, len(self.storey_of_place), *values.shape[1:]), idle)
-        laid[self.places] = values
-        return laid
+        self.rise, self.turn, *self.lifts = np.arange(4 * len(walls)).reshape(4, -1)
+        self.size = 4 * len(walls) + self._freedoms * len(house.storeys)
+        self.floor_unknowns = np.arange(4 * len(walls), self.size)
+        floors = self.floor_unknowns.reshape(-1, self._freedoms)[self.storey]
+        self.drift = self._rows(floors, self._along(self.lines.along_x, x, y))
+        self.top_turn = self._rows(self.turn[:, None], 1 / self.lines.half[:, None])
+        self.feet = [self._rows(lift[:, None], 1.0) for lift in self.lifts]
 
-    def spring_motion(self, springs: Floats) -> Floats:
-        """How the springs deform with the unknowns, when they have these stiffnesses."""
-        in_series = self._identity + self.bending * springs[:, None, :]
-        return np.asarray(np.linalg.solve(in_series, self.drift), dtype=float)
+        self.resting = self._resting()
+        left, right = (foot + self._under(side) for side, foot in enumerate(self.feet))
+        base_turn, above_middle = scaled(left - right, 0.5 / self.lines.arm), self.storey_height - self.height / 2
+        self.rocking = scaled(self.feet[0] - self.feet[1], 0.5 / self.lines.arm)
+        self.stretching = self._rows(self.rise[:, None], 1.0) - (left + right) / 2
+        self.bending = self.top_turn - base_turn
+        self.shearing = self.drift - scaled(base_turn, self.height / 2) - scaled(self.top_turn, above_middle)
+        first, second = (self._top(self.links[end], self.links[f"offset_{end}"]) for end in ("first", "second"))
+        self.linking = first - second
 
-    def stiffness(self, springs: Floats, motion: Floats) -> Floats:
-        size = self.drift.shape[-1]
-        return self.drift.reshape(-1, size).T @ ((self.count * springs)[..., None] * motion).reshape(-1, size)
+    @property
+    def storey_height(self) -> Floats:
+        """Of each wall's storey. Above its own height a wall is rigid."""
+        return self._floors["height"][self.storey]
 
-    def stack_response(self, stack: int, springs: Floats) -> tuple[Floats, Floats]:
-        """One stack's part of `spring_motion` and of `stiffness`. Pushovers meet the same states again and again."""
-        key = (stack, springs.tobytes())
-        if (known := self._responses.get(key)) is None:
-            if len(self._responses) == _MOST_REMEMBERED:
-                self._responses.clear()
-            motion = solve_small(self._identity + self.bending[stack] * springs, self.drift[stack])
-            known = self._responses[key] = motion, (self.drift[stack].T * (self.count[stack] * springs)) @ motion
-        return known
+    @property
+    def axial_stiffness(self) -> Floats:
+        """In kN/mm."""
+        return axial_rigidity(self.house.walls, self.house.settings) / self.height
+
+    @property
+    def bending_stiffness(self) -> Floats:
+        """The moment at mid-height for a unit turn between foot and top, in kN·mm."""
+        return self._rigidity / self.height
+
+    @property
+    def fixed_flexibility(self) -> Floats:
+        """Of flexure between ends that do not turn, in mm/kN. It acts in series with the shear spring."""
+        return self.height**3 / (12 * self._rigidity)
 
     def forces(self, load: Load) -> Floats:
         """Each storey's shears and torque for a base shear of 1."""
         storeys, along_x = self._floors, load.direction == DIRECTIONS[0]
         x = storeys["x_mass"] + (0 if along_x else load.eccentricity * storeys["plan_x"])
         y = storeys["y_mass"] + (load.eccentricity * storeys["plan_y"] if along_x else 0)
-        floors = self._along(np.full(self.storeys, load.direction), x, y)
-        return from_the_top(floors * self._patterns[load.pattern][:, None]).ravel()
+        floors = self._along(np.full(len(x), along_x), x, y) * floor_forces(self.house, load.pattern)[:, None]
+        return self._on_floors(load.sense * from_the_top(floors))
 
-    def roof(self, direction: str) -> Floats:
-        """How the roof's centre of mass moves with the unknowns."""
+    def roof(self, load: Load) -> Floats:
+        """How the roof's centre of mass moves with the unknowns, in the sense of the load."""
         x, y = (self._floors[name][-1:] for name in ("x_mass", "y_mass"))
-        return np.tile(self._along(np.array([direction]), x, y)[0], self.storeys)
+        moves = load.sense * self._along(np.array([load.direction == DIRECTIONS[0]]), x, y)
+        return self._on_floors(moves.repeat(len(self.house.storeys), axis=0))
 
-    def moments(self, shears: Floats) -> Floats:
-        """At the foot of each wall in kN·m, from each wall's shear in kN, or from a row of them for each event."""
-        if self.house.settings.coupling == "full":
-            return shears * column(self.house.walls, "height") / 2000
-        laid = self.lay_out(np.atleast_2d(shears).T)
-        return (self._at_foot @ laid)[self.places].T.reshape(shears.shape) / 1000
+    def _on_floors(self, values: Floats) -> Floats:
+        return np.concatenate([np.zeros(self.floor_unknowns[0]), values.ravel()])
 
-    def storey_drifts(self, unknowns: Floats) -> Floats:
-        """For each wall, the difference between the floors above and below it, over the storey's height."""
-        return unknowns @ self.drift[self.places].T / self._heights[self.places[1]]
-
-    def _along(self, directions: np.ndarray, x: Floats, y: Floats) -> Floats:
-        along_x = directions == DIRECTIONS[0]
+    def _along(self, along_x: Mask, x: Floats, y: Floats) -> Floats:
         lever = np.where(along_x, self._origin[1] - y, x - self._origin[0]) / self._size
         return np.column_stack([along_x, ~along_x, lever])[:, : self._freedoms]
 
-    def _bending(self) -> Floats:
-        """By virtual work. A wall that is lower than its storey is rigid above its own height."""
-        own = self.lay_out(self.backbones.bending)
-        if self.house.settings.coupling == "full":
-            return own[:, :, None] * self._identity
-        height = self.lay_out(column(self.house.walls, "height"), 1.0)
-        # Up a wall, only the moment of its own shear falls.
-        mixed = (own / height)[:, :, None] * self._at_foot
-        return (
-            3 * self._at_foot.transpose(0, 2, 1) @ (mixed / height[:, :, None])
-            - 1.5 * (mixed + mixed.transpose(0, 2, 1))
-            + own[:, :, None] * self._identity
-        )
+    def _rows(self, unknowns: np.ndarray, values: Floats | float) -> Matrix:
+        rows = np.indices(unknowns.shape)[0].ravel()
+        entries = np.broadcast_to(values, unknowns.shape).ravel()
+        return Matrix((entries, (rows, unknowns.ravel())), shape=(len(unknowns), self.size))
+
+    def _top(self, walls: Any, offsets: Any) -> Matrix:
+        """The rise of points on the walls' tops. A wall that leans forward goes down in front."""
+        walls, offsets = np.asarray(walls, dtype=int), np.asarray(offsets, dtype=float)
+        values = np.column_stack([np.ones(len(walls)), -offsets / self.lines.half[walls]])
+        return self._rows(np.column_stack([self.rise[walls], self.turn[walls]]), values)
+
+    def _resting(self) -> Floats:
+        """For each end and each bearing, the share of that end which the bearing takes."""
+        bearings = self.house.bearings
+        shares = np.ones((2, len(bearings.upper)))
+        for wall in np.flatnonzero(np.bincount(bearings.upper) > 1).tolist():
+            shares[:, bearings.upper == wall] = self.lines.resting(wall, bearings.lower[bearings.upper == wall])
+        return shares
+
+    def _under(self, side: int) -> Matrix:
+        """The rise of what one end of each wall rests on."""
+        upper, lower = self.house.bearings.upper, self.house.bearings.lower
+        offsets = self.lines.offset_of(lower, *self.lines.point(upper, (2 * side - 1) * self.lines.arm[upper]))
+        shares = self.resting[side] * (not self.is_held)
+        taken = Matrix((shares, (upper, np.arange(len(upper)))), shape=(len(self.count), len(upper)))
+        return taken @ self._top(lower, offsets)
+
+
+def scaled(rows: Matrix, factors: Floats) -> Matrix:
+    return Matrix(sparse.diags(factors) @ rows)

@@ -75,7 +75,10 @@ _SETTINGS = (
     ("importance", "factor de uso", 1, "", _PERU["importance"]),
     ("code", "norma", "peru_e070", "", tr_later("peru_e070, mexico_2023, colombia_nsr10, argentina_2018 or none")),
     ("reduction_factor", "factor de reducción", 3, "", SETTINGS["reduction_factor"].meaning),
-    ("coupling", "acoplamiento", "none", "", SETTINGS["coupling"].meaning),
+    ("coupling", "acoplamiento", "frame", "", SETTINGS["coupling"].meaning),
+    ("slab_thickness", "espesor de losa", 0.12, "m", SETTINGS["slab_thickness"].meaning),
+    ("beam_depth", "peralte de viga", 0.2, "m", SETTINGS["beam_depth"].meaning),
+    ("beam_steel_area", "acero de viga", 1.42, "cm2", SETTINGS["beam_steel_area"].meaning),
     ("accidental_eccentricity", "excentricidad accidental", 5, "%", SETTINGS["accidental_eccentricity"].meaning),
     (
         "strengths",

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import fields, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from cmw_ml.errors import InputError
 from cmw_ml.files import without_folders
 from cmw_ml.house.columns import (
+    JOINT_FIELDS,
     SETTINGS_SHEET,
     SPECTRUM,
     STOREY_FIELDS,
@@ -45,7 +47,7 @@ from cmw_ml.spectra.table_files import SPECTRUM_FIELDS
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
 from cmw_ml.tables.headers import IGNORE, Vocabulary
 from cmw_ml.tables.numbers import proven_marks
-from cmw_ml.tables.reader import ReadOptions, read_table
+from cmw_ml.tables.reader import ReadOptions, log_of, read_table
 from cmw_ml.tables.table import Table
 from cmw_ml.walls.choice import read_chosen
 from cmw_ml.walls.labels import unreinforced_rows
@@ -78,6 +80,7 @@ def read_house(
     walls = reading.table(WALLS, _read_walls)
     storeys = reading.table(STOREYS, lambda grid, own: read_table(grid, STOREY_FIELDS, own))
     choices, spectrum = reading.choices()
+    joints = {role: reading.table(role, partial(_read_joints, role)) for role in JOINT_FIELDS}
 
     numbered = None
     if storeys:
@@ -88,7 +91,8 @@ def read_house(
         walls.estimates_tau_m0 |= reading.options.estimate_tau_m0
         if numbered and choices and spectrum and not choices.sheet.log.problems:
             try:
-                house = House(reading.name, walls, numbered, choices.settings, spectrum, **reading.others(choices))
+                others: dict[str, Any] = reading.others(choices) | joints
+                house = House(reading.name, walls, numbered, choices.settings, spectrum, **others)
             except InputError as error:  # Its problems are in the tables' logs, and are raised with the others.
                 refusal = error
         else:
@@ -144,7 +148,7 @@ class _Reading:
 
     def others(self, choices: Choices) -> dict[str, Any]:
         """The arguments of `House` that come from the sheets which it is not given."""
-        tables = [table for role, table in self.tables.items() if role not in (WALLS, STOREYS)]
+        tables = [table for role, table in self.tables.items() if role not in (WALLS, STOREYS, *JOINT_FIELDS)]
         unused = [
             tr("The sheet {sheet} is not used.", sheet=quoted(name)) for name in self._sheets if not role_of(name)
         ]
@@ -162,6 +166,16 @@ def _read_walls(grid: Grid, options: WallOptions) -> Table:
         raise InputError(Message(too_many(total - 1)).after(grid.source))
     options = replace(options, fields=(*WALL_FIELDS, *options.fields), skip_target=False, used=None, masonry_only=True)
     return read_chosen(grid, options, ("shear_span_ratio", *DEMANDS))
+
+
+def _read_joints(role: str, grid: Grid, options: WallOptions) -> Table:
+    """A sheet with no more than its header says that there are none."""
+    vocabulary, filled = Vocabulary(JOINT_FIELDS[role]), [row for row in grid.rows if not all(map(is_blank, row))]
+    if not filled or vocabulary.score_row(list(filled[-1])) > 1:
+        return Table(grid.source, np.empty(0, dtype=int), log_of(grid), sheet=grid.sheet)
+    table = HouseTable.of(read_table(grid, JOINT_FIELDS[role], options))
+    units.settle_beam_units(table)
+    return table
 
 
 def _prepare(
@@ -241,7 +255,7 @@ def _options_by_role(options: WallOptions, grids: Mapping[str, Grid]) -> dict[st
 
     The decimal mark that some cell proves also serves the sheets that prove none.
     """
-    known = {WALLS: (*WALL_FIELDS, *wall_fields(options.extra_inputs)), STOREYS: STOREY_FIELDS}
+    known = {WALLS: (*WALL_FIELDS, *wall_fields(options.extra_inputs)), STOREYS: STOREY_FIELDS, **JOINT_FIELDS}
     columns: dict[str, dict[str, str]] = {role: {} for role in (*grids, *known)}
     for header, target in options.columns.items():
         name = mapped_name(target)

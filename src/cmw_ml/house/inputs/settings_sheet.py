@@ -57,6 +57,12 @@ _NAMES = {
     "high_drift_factor": "factor de deriva alta",
     "load_sharing": "reparto de carga, reparto de cargas, distribución de cargas, distribuição de cargas",
     "strength_variation": "variación de la resistencia, variação da resistência",
+    "slab_thickness": "espesor de losa, espesor de la losa, espessura da laje",
+    "beam_depth": "peralte de viga, peralte de las vigas, altura da viga",
+    "beam_steel_area": "beam steel, acero de viga, aço da viga",
+    "longest_beam": "viga más larga, luz máxima de viga",
+    "weak_beam_factor": "factor de vigas débiles",
+    "strong_beam_factor": "factor de vigas fuertes",
 }
 _CHOICES = {
     "none": "no, ninguno, ninguna, nenhum, nenhuma, cantilever, voladizo, sin acoplamiento",
@@ -72,6 +78,7 @@ _CHOICES = {
     "concrete": "concreto, hormigón, betão",
     "hollow": "hueca, hueco, huecas, vazado, furado",
     "solid": "sólida, sólido, maciza, macizo, macizas, maciço",
+    "frame": "pórtico, marco, modified wide column",
     "full": "total, completo, completa",
     "tributary_area": "área tributaria, área de influencia",
     "section": "cross-section, sección, seção, secção",
@@ -256,7 +263,11 @@ def _decided(entry: SettingRow, mark: str | None, setting: str = "") -> SettingR
     """With a value such as 1,250 as a number, if the sheet's decimal mark or the setting's limits decide it."""
     if not (match := ambiguous(entry.value)) or match[3].strip():
         return entry
-    limits = SETTINGS[setting].limits if setting and not SETTINGS[setting].percent else (-math.inf, math.inf)
+    limits = (
+        SETTINGS[setting].limits
+        if setting and not (SETTINGS[setting].percent or SETTINGS[setting].unit)
+        else (-math.inf, math.inf)
+    )
     numbers = possible_readings(match[1], mark, lambda number: limits[0] <= number <= limits[1])
     return replace(entry, value=numbers[0]) if len(numbers) == 1 else entry
 
@@ -282,6 +293,9 @@ def _read_setting(choices: Choices, name: str, entry: SettingRow, mark: str | No
     value: Any = str(entry.value).strip()
     if SETTINGS[name].choices:
         value = choice_named(value, SETTINGS[name].choices) or value
+    elif SETTINGS[name].unit:
+        if (value := _in_its_unit(choices, name, entry, mark)) is None:
+            return
     else:
         numbers, unit = parse_numbers([entry.value], mark), find_unit(entry.unit or "1")
         if numbers.faults or unit is None or unit.kind != "ratio":
@@ -305,12 +319,33 @@ def _read_setting(choices: Choices, name: str, entry: SettingRow, mark: str | No
         choices.values[name] = value
 
 
+def _in_its_unit(choices: Choices, name: str, entry: SettingRow, mark: str | None) -> float | None:
+    """A length with no unit is in m if it is too small for mm. None means that a problem has been logged."""
+    own, cell = SETTINGS[name].unit, _as_a_cell(choices, Field(name, SETTINGS[name].unit), entry, mark)
+    for problem in cell.log.problems:
+        choices.refuse(entry, problem.values.get("sentence", problem))
+    value = float(cell[name][0])
+    if value and not (entry.unit or cell.log.problems):
+        value *= 1000 if own == "mm" and not setting_fault(name, 1000 * value) else 1
+        text = tr(
+            "{name} is written as {written:g}, with no unit, and is taken as {value}.",
+            name=name,
+            written=cell[name][0],
+            value=show_setting(name, value),
+        )
+        choices.sheet.assume(text)
+    return None if cell.log.problems else value
+
+
+def _as_a_cell(choices: Choices, field: Field, entry: SettingRow, mark: str | None) -> HouseTable:
+    cell, unit = HouseTable(choices.sheet.source, np.array([entry.row]), Log()), "" if entry.formatted else entry.unit
+    fill_columns(cell, Grid(cell.source, []), Vocabulary([field]), [field.name], [unit], [[entry.value]], mark)
+    return cell
+
+
 def _read_shared(choices: Choices, shared: Field, entry: SettingRow, mark: str | None) -> None:
     """As a table of one wall, so that it has the units, the limits and the remedies of the walls' own column."""
-    sheet, name = choices.sheet, shared.name
-    cell = HouseTable(sheet.source, np.array([entry.row]), Log())
-    unit = "" if entry.formatted else entry.unit
-    fill_columns(cell, Grid(sheet.source, []), Vocabulary([shared]), [name], [unit], [[entry.value]], mark)
+    sheet, name, cell = choices.sheet, shared.name, _as_a_cell(choices, shared, entry, mark)
     settle_labels(cell)
     check_limits(cell)
     check_modulus(cell)

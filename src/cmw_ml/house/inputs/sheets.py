@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from cmw_ml.house.columns import SETTING_FIELDS, SETTINGS_SHEET, STOREY_FIELDS, WALL_FIELDS, role_of
+from cmw_ml.house.columns import BEAM_FIELDS, SETTING_FIELDS, SETTINGS_SHEET, STOREY_FIELDS, WALL_FIELDS, role_of
 from cmw_ml.house.inputs.settings_sheet import setting_header, setting_named
 from cmw_ml.house.inputs.sources import cell_text, decimal_marks, open_sheets
 from cmw_ml.messages.language import tr
@@ -24,7 +24,7 @@ from cmw_ml.tables.units import find_unit
 from cmw_ml.walls.vocabulary import wall_fields
 
 Sheets = dict[str, list[list[str]]]
-_FIELDS = (*WALL_FIELDS, *STOREY_FIELDS, *SETTING_FIELDS, *SPECTRUM_FIELDS)
+_FIELDS = (*WALL_FIELDS, *STOREY_FIELDS, *SETTING_FIELDS, *SPECTRUM_FIELDS, *BEAM_FIELDS)
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -186,7 +186,7 @@ def marks_by_sheet(sheets: Mapping[str, Rows]) -> dict[str, set[str]]:
 
 def doubtful_cells(sheets: Mapping[str, Rows]) -> Iterator[tuple[str, int, int, re.Match[str]]]:
     """The sheet, row, column and parts of each `ambiguous` number whose mark is not the sheet's one decimal mark."""
-    vocabulary = Vocabulary((*WALL_FIELDS, *wall_fields(), *STOREY_FIELDS, *SPECTRUM_FIELDS))
+    vocabulary = Vocabulary((*WALL_FIELDS, *wall_fields(), *STOREY_FIELDS, *SPECTRUM_FIELDS, *BEAM_FIELDS[3:]))
     for name, marks in marks_by_sheet(sheets).items():
         if not (role := role_of(name)) or not (rows := [list(row) for row in sheets[name]]):
             continue

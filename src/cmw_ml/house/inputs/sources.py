@@ -11,6 +11,7 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.house.columns import (
+    JOINT_FIELDS,
     SETTING_FIELDS,
     SETTINGS_SHEET,
     SPECTRUM,
@@ -94,6 +95,7 @@ def _from_folder(folder: Path, encoding: str | None, others: bool) -> dict[str, 
         STOREYS: STOREY_FIELDS,
         SETTINGS_SHEET: SETTING_FIELDS,
         SPECTRUM: SPECTRUM_FIELDS,
+        **JOINT_FIELDS,
     }
     try:
         paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in (".csv", ".tsv"))

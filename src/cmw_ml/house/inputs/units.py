@@ -35,6 +35,12 @@ def settle_wall_units(walls: HouseTable, grid: Grid) -> None:
             _settle_drift(walls, field.name, grid)
 
 
+def settle_beam_units(beams: HouseTable) -> None:
+    for name in ("depth", "width"):
+        _settle_by_size(beams, name, {"m": (0.06, 1.5), "mm": (100, 1500)})
+    _settle_by_size(beams, "steel_area", {"mm²": (25, 5000)})
+
+
 def settle_plan_units(walls: HouseTable, storeys: HouseTable | None) -> None:
     """Of the walls' positions, by the walls' sizes; and of the centres of mass, by those positions."""
     if np.isnan([walls[name] for name in (*AXES, "length", "thickness", "count")]).any():

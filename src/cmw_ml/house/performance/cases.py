@@ -1,6 +1,9 @@
 """Each pushover against the site's spectrum: its performance point, and the state of the house and its walls there."""
 
-from dataclasses import dataclass
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -9,39 +12,24 @@ from cmw_ml.curves.envelope import Envelope
 from cmw_ml.errors import InputError
 from cmw_ml.house.columns import DIRECTIONS
 from cmw_ml.house.frame.pushover import Pushover, push
-from cmw_ml.house.frame.structure import PATTERNS, Load, Structure, eccentricities, shape
+from cmw_ml.house.frame.springs import Springs
+from cmw_ml.house.frame.structure import PATTERNS, SENSES, Load, eccentricities, shape
+from cmw_ml.house.model import House
 from cmw_ml.house.performance.n2 import EquivalentOscillator, participation
 from cmw_ml.messages.language import tr
 from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 
 STATES = ("uncracked", "cracked", "past_peak", "beyond_ultimate")
-_REACHED = 1 - 1e-7
-
-
-@dataclass(frozen=True, eq=False)
-class WallResponse:
-    """For each wall, as magnitudes: `state` indexes `STATES`, and `displacement` is on its own backbone, in mm.
-
-    `storey_drift` is that of the floors at the wall, so it includes the rotation of the storeys below. Like
-    `displacement`, `greatest_shear` and `greatest_moment`, it is the largest so far: past the peak, walls unload.
-    """
-
-    shear: Floats
-    moment: Floats
-    greatest_shear: Floats
-    greatest_moment: Floats
-    displacement: Floats
-    storey_drift: Floats
-    state: np.ndarray
+_REACHED = 1 - 1e-6
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Performance(Brief):
     """Displacements are the roof's, in mm. `onsets` and `multiples` say where each state but the first begins.
 
-    If the target lies beyond the curve, `at_target` is the response at its end, which understates the demand.
-    `end_displacement` is each wall's own at that end.
+    `at_end` is the whole pushover, and `at_target` the one that stops at the target. If the target lies beyond the
+    curve, that is the curve's end, which understates the demand.
     """
 
     gamma: float
@@ -51,8 +39,8 @@ class Performance(Brief):
     target: float
     onsets: tuple[float, ...]
     multiples: tuple[float, ...]
-    at_target: WallResponse
-    end_displacement: Floats
+    at_end: Pushover
+    at_target: Pushover
 
     @property
     def state(self) -> str:
@@ -76,26 +64,36 @@ class Case(Brief):
         return f"{self.load.pattern}, e {100 * share:+g} %" if share else f"{self.load.pattern}, e 0"
 
 
-def run_cases(structure: Structure) -> list[Case]:
-    """Both directions, both patterns and each eccentricity."""
-    shares = eccentricities(structure.house)
-    loads = [Load(direction, pattern, share) for direction in DIRECTIONS for pattern in PATTERNS for share in shares]
-    return [run_case(structure, load) for load in loads]
+def run_cases(springs: Springs, measured: bool = True) -> list[Case]:
+    """Both senses of both directions, both patterns and each eccentricity.
+
+    Unless they are `measured`, nothing is known of the walls at the targets, which is enough for a verdict.
+    """
+    house = springs.structure.house
+    loads = [
+        Load(direction, pattern, share, sense)
+        for direction in DIRECTIONS
+        for pattern in PATTERNS
+        for share in eccentricities(house)
+        for sense in SENSES
+    ]
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        curves = list(pool.map(partial(push, springs, measured=False), loads))
+    cases = []
+    for load, curve in zip(loads, curves, strict=True):
+        point = _performance(house, load, curve) if curve.converged else None
+        if point and measured:
+            point = replace(point, at_target=push(springs, load, point.target))
+        cases.append(Case(load, curve.roof, curve.base_shear, curve.end, point))
+    return cases
 
 
-def run_case(structure: Structure, load: Load) -> Case:
-    curve = push(structure, load)
-    performance = _performance(structure, load, curve) if curve.converged else None
-    return Case(load, curve.roof, curve.base_shear, curve.end, performance)
-
-
-def _performance(structure: Structure, load: Load, curve: Pushover) -> Performance:
-    house, spectrum = structure.house, structure.house.spectrum
+def _performance(house: House, load: Load, curve: Pushover) -> Performance:
     mass, gamma = participation(house.weights, shape(house, load.pattern))
     fit = fit_bilinear(Envelope("positive", curve.roof, curve.base_shear))
     oscillator = EquivalentOscillator(mass, fit.yield_force / gamma, fit.yield_displacement / gamma)
     try:
-        acceleration = float(spectrum.elastic(oscillator.period))
+        acceleration = float(house.spectrum.elastic(oscillator.period))
     except InputError as error:
         text = tr(
             "Along {direction}, the house's period of {period:.3g} s lies outside the spectrum. Check the weights, "
@@ -104,31 +102,18 @@ def _performance(structure: Structure, load: Load, curve: Pushover) -> Performan
             period=oscillator.period,
         )
         raise InputError(text) from error
-    target = gamma * oscillator.target(spectrum)
-    # The first event is always a crack.
-    onsets = tuple(float(roof) for roof in curve.roof[[1, int(curve.base_shear.argmax()), -1]])
-    multiples = tuple(oscillator.multiple(spectrum, onset / gamma) for onset in onsets)
-    at_target, at_end = _response(structure, curve, target), _displacement(structure, curve.furthest[-1])
-    return Performance(gamma, fit, oscillator, acceleration, target, onsets, multiples, at_target, at_end)
+    target = gamma * oscillator.target(house.spectrum)
+    onsets = (curve.first_crack, float(curve.roof[curve.base_shear.argmax()]), float(curve.roof[-1]))
+    multiples = tuple(oscillator.multiple(house.spectrum, onset / gamma) for onset in onsets)
+    return Performance(gamma, fit, oscillator, acceleration, target, onsets, multiples, curve, curve)
 
 
-def _displacement(structure: Structure, furthest: Floats) -> Floats:
-    """From how far each spring has been, to that point of the wall's backbone."""
-    corners = structure.backbones.spring_displacement
-    branches = np.clip((furthest[:, None] - corners) / np.diff(corners, prepend=0) + 1, 0, 1)
-    return np.sum(branches * np.diff(structure.backbones.displacement, prepend=0), axis=1)
+def drift_ratios(springs: Springs, curve: Pushover) -> Floats:
+    """Each wall's largest drift over its ultimate. Its drift is its own deformation and the rocking of its foot."""
+    return curve.gauges["displacement"].largest / springs.laws.ultimate
 
 
-def _response(structure: Structure, curve: Pushover, roof: float) -> WallResponse:
-    furthest, corners = curve.at(roof, curve.furthest), structure.backbones.spring_displacement
-    signed = curve.up_to(roof, curve.shear)
-    shears, moments = np.abs(signed), np.abs(structure.moments(signed))
-    return WallResponse(
-        shear=shears[-1].copy(),
-        moment=moments[-1].copy(),
-        greatest_shear=shears.max(axis=0),
-        greatest_moment=moments.max(axis=0),
-        displacement=_displacement(structure, furthest),
-        storey_drift=np.abs(structure.storey_drifts(curve.up_to(roof, curve.unknowns))).max(axis=0),
-        state=(furthest[:, None] >= _REACHED * corners).sum(axis=1),
-    )
+def wall_states(springs: Springs, curve: Pushover) -> np.ndarray:
+    """For each wall, an index of `STATES`. One that rocks has cracked along its foot."""
+    reached = [drift_ratios(springs, curve) >= _REACHED, curve.past_peak, curve.cracked | curve.rocked]
+    return np.select(reached, [3, 2, 1], 0)

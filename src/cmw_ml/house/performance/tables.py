@@ -1,4 +1,4 @@
-"""The results as tables. Both senses of a direction have rows, though their magnitudes are equal."""
+"""The results as tables. Forces and displacements are magnitudes."""
 
 from collections.abc import Sequence
 
@@ -7,11 +7,14 @@ import pandas as pd
 
 from cmw_ml.house.columns import column
 from cmw_ml.house.frame.elastic import Elastic
+from cmw_ml.house.frame.links import BEAM, FLOOR
+from cmw_ml.house.frame.springs import Springs
 from cmw_ml.house.frame.structure import Structure
-from cmw_ml.house.performance.cases import STATES, Case, Performance
-from cmw_ml.house.performance.verdict import analysed
+from cmw_ml.house.performance.cases import STATES, Case, Performance, drift_ratios, wall_states
+from cmw_ml.house.performance.verdict import analysed, mechanisms
+from cmw_ml.house.wall.backbone import FLEXURE
+from cmw_ml.quantities import Floats
 
-SENSES = "+-"
 _PERFORMANCE_COLUMNS = (
     *("case", "direction", "gamma", "period_s", "yield_force_kN", "yield_displacement_mm", "target_displacement_mm"),
     *("state", "peak_base_shear_kN", "ultimate_displacement_mm", "mass_t", "spectral_acceleration_g"),
@@ -20,7 +23,7 @@ _PERFORMANCE_COLUMNS = (
 )
 _WALL_STATE_COLUMNS = (
     *("specimen", "storey", "direction", "case", "pushed_along"),
-    *("shear_kN", "moment_kNm", "drift_percent", "state", "taken_at"),
+    *("shear_kN", "moment_kNm", "drift_percent", "state", "taken_at", "sense"),
 )
 
 
@@ -30,13 +33,12 @@ def capacity_table(cases: Sequence[Case]) -> pd.DataFrame:
         pd.DataFrame(
             {
                 "case": case.name,
-                "direction": sense + case.load.direction,
+                "direction": case.load.sign + case.load.direction,
                 "roof_displacement_mm": case.roof,
                 "base_shear_kN": case.base_shear,
             }
         )
         for case in cases
-        for sense in SENSES
     ]
     return pd.concat(curves, ignore_index=True)
 
@@ -44,10 +46,9 @@ def capacity_table(cases: Sequence[Case]) -> pd.DataFrame:
 def performance_table(cases: Sequence[Case]) -> pd.DataFrame:
     """Forces and displacements are the house's. The period, the mass and the acceleration are the oscillator's."""
     rows = [
-        {"case": case.name, "direction": sense + case.load.direction, "end": case.end}
+        {"case": case.name, "direction": case.load.sign + case.load.direction, "end": case.end}
         | (_point(case, case.performance) if case.performance else {})
         for case in cases
-        for sense in SENSES
     ]
     return pd.DataFrame(rows, columns=_PERFORMANCE_COLUMNS)
 
@@ -68,12 +69,12 @@ def _point(case: Case, point: Performance) -> dict[str, object]:
     } | {f"multiple_{state}": multiple for state, multiple in zip(STATES[1:], point.multiples, strict=True)}
 
 
-def wall_table(structure: Structure, elastic: Elastic, cases: Sequence[Case], checks: pd.DataFrame) -> pd.DataFrame:
+def wall_table(springs: Springs, elastic: Elastic, cases: Sequence[Case], checks: pd.DataFrame) -> pd.DataFrame:
     """For one wall of each row: its elastic demand, and the worst on the way to any performance point.
 
     `check_ratio` is its highest demand over capacity in the code checks; `drift_ratio` is its drift over its ultimate.
     """
-    walls, backbones = structure.house.walls, structure.backbones
+    walls, backbones = springs.structure.house.walls, springs.backbones
     table = walls[["specimen", "storey", "direction"]].assign(
         shear_demand_kN=elastic.shear,
         moment_demand_kNm=elastic.moment,
@@ -92,34 +93,75 @@ def wall_table(structure: Structure, elastic: Elastic, cases: Sequence[Case], ch
     if len(responses) < len(cases):
         blank = ("pushover_shear_kN", "pushover_moment_kNm", "drift_percent", "drift_ratio")
         return table.assign(**dict.fromkeys(blank, np.nan), state=None, flexure_exceeded=None)
-    shear, moment, displacement, state = (
-        np.max([getattr(response, name) for response in responses], axis=0)
-        for name in ("greatest_shear", "greatest_moment", "displacement", "state")
-    )
+    ends = [point.at_end for _, point in analysed(cases)]
+    worst = np.argmax([drift_ratios(springs, curve) for curve in ends], axis=0)
+    rocks = np.array([mechanisms(curve) for curve in ends])[worst, np.arange(len(walls))] == FLEXURE
+    displacement, rocked = _largest(cases, "displacement"), np.any([curve.rocked for curve in responses], axis=0)
     return table.assign(
-        pushover_shear_kN=shear,
-        pushover_moment_kNm=moment,
+        governed_by=np.where(rocks, FLEXURE, backbones.governed_by),
+        pushover_shear_kN=_largest(cases, "shear"),
+        pushover_moment_kNm=_largest(cases, "moment"),
         drift_percent=100 * displacement / column(walls, "height"),
         drift_ratio=displacement / backbones.displacement[:, -1],
-        state=np.array(STATES)[state],
-        flexure_exceeded=np.where(
-            np.isnan(backbones.moment_strength), None, moment > backbones.moment_strength * (1 + 1e-6)
-        ),
+        state=np.array(STATES)[np.max([wall_states(springs, curve) for curve in responses], axis=0)],
+        flexure_exceeded=np.where(np.isnan(backbones.moment_strength), None, rocked),
     )
 
 
-def wall_state_table(structure: Structure, cases: Sequence[Case]) -> pd.DataFrame:
+def _largest(cases: Sequence[Case], gauge: str) -> Floats:
+    """On the way to any performance point."""
+    return np.max([point.at_target.gauges[gauge].largest for _, point in analysed(cases)], axis=0)
+
+
+def link_table(structure: Structure, elastic: Elastic, cases: Sequence[Case]) -> pd.DataFrame:
+    """Each junction and beam with its vertical force, and then each floor that holds a wall with nothing under it."""
+    links, curves = structure.links, [point.at_target for _, point in analysed(cases)]
+    is_beam, complete = (links["kind"] == BEAM).to_numpy(), len(curves) == len(cases)
+    table = _between(
+        structure, links["kind"].to_numpy(), *(links[name].to_numpy() for name in ("first", "second", "offset_first"))
+    )
+    table = table.assign(
+        span_mm=links["span"],
+        strength_kN=links["strength"],
+        elastic_force_kN=np.where(is_beam, elastic.link_force, np.nan),
+        force_kN=_largest(cases, "link") if complete else np.nan,
+        yielded=np.where(is_beam, np.any([curve.link_yielded for curve in curves], axis=0), None) if complete else None,
+    )
+    bearings, floors = structure.house.bearings, [table]
+    through_floor = structure.house.has_positions & (structure.lines.overlap(bearings.upper, bearings.lower) == 0)
+    for side, (name, shares) in enumerate(zip(("left", "right"), structure.resting, strict=True)):
+        if (chosen := through_floor & (shares > 0)).any():
+            upper, lower = bearings.upper[chosen], bearings.lower[chosen]
+            pressed = -np.min([curve.gauges[name].least[upper] for curve in curves], axis=0) if complete else np.nan
+            force = shares[chosen] * (column(structure.house.walls, "axial_load")[upper] / 2 + pressed)
+            floors.append(
+                _between(structure, FLOOR, upper, lower, (2 * side - 1) * structure.lines.arm[upper]).assign(
+                    force_kN=force
+                )
+            )
+    return pd.concat(floors, ignore_index=True)
+
+
+def _between(structure: Structure, kind: object, first: np.ndarray, second: np.ndarray, offset: Floats) -> pd.DataFrame:
+    names, (x, y) = structure.house.walls["specimen"].to_numpy(), structure.lines.point(first, offset)
+    place = {"storey": structure.storey[first] + 1, "wall": names[first], "other_wall": names[second]}
+    along = structure.house.walls["direction"].to_numpy()[first]
+    return pd.DataFrame({"kind": kind, **place, "direction": along, "x_mm": x, "y_mm": y})
+
+
+def wall_state_table(springs: Springs, cases: Sequence[Case]) -> pd.DataFrame:
     """Each wall at each performance point, or at the curve's end where the point lies beyond it."""
-    walls = structure.house.walls
+    walls = springs.structure.house.walls
     tables = [
         walls[["specimen", "storey", "direction"]].assign(
             case=case.name,
             pushed_along=case.load.direction,
-            shear_kN=point.at_target.shear,
-            moment_kNm=point.at_target.moment,
-            drift_percent=100 * point.at_target.displacement / column(walls, "height"),
-            state=np.array(STATES)[point.at_target.state],
+            shear_kN=np.abs(point.at_target.gauges["shear"].last),
+            moment_kNm=np.abs(point.at_target.gauges["moment"].last),
+            drift_percent=100 * point.at_target.gauges["displacement"].largest / column(walls, "height"),
+            state=np.array(STATES)[wall_states(springs, point.at_target)],
             taken_at="end of the curve" if point.state == STATES[-1] else "performance point",
+            sense=case.load.sign,
         )
         for case, point in analysed(cases)
     ]
@@ -134,7 +176,7 @@ def storey_drifts(structure: Structure, cases: Sequence[Case]) -> pd.DataFrame |
     if len(pairs := analysed(cases)) < len(cases):
         return None
     walls = structure.house.walls[["storey", "direction"]]
-    drifts = walls.assign(drift=np.max([point.at_target.storey_drift for _, point in pairs], axis=0))
+    drifts = walls.assign(drift=_largest(cases, "storey_drift"))
     beyond = {case.load.direction for case, point in pairs if point.state == STATES[-1]}
     table = drifts.groupby(["storey", "direction"], as_index=False)["drift"].max()
     return table.assign(complete=~table["direction"].isin(beyond))

@@ -1,67 +1,196 @@
-"""How the verdict moves when the strengths, the drifts or the coupling are other than supposed."""
+"""How the verdict moves when the strengths, the drifts, the beams or the coupling are other than supposed."""
 
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
-from cmw_ml.house.frame.structure import Structure, cantilever_spans
-from cmw_ml.house.model import House
-from cmw_ml.house.performance.cases import STATES, run_cases
-from cmw_ml.house.performance.verdict import Verdict, judge
+from cmw_ml.house.frame.links import BEAM
+from cmw_ml.house.frame.springs import Springs
+from cmw_ml.house.frame.structure import Structure
+from cmw_ml.house.performance.cases import STATES, Case, run_cases
+from cmw_ml.house.performance.verdict import STATE_WORDS, Verdict, analysed, judge, mechanism_of
 from cmw_ml.house.settings import show_setting
-from cmw_ml.house.wall.backbone import build_backbones
+from cmw_ml.house.wall.backbone import FLEXURE, SHEAR, build_backbones, strength_factor
 from cmw_ml.house.wall.strength import ShearStrengths
 from cmw_ml.messages.language import tr, tr_later
 
+AS_GIVEN, OTHER_COUPLING = "as_given", "other_coupling"
 VARIANT_WORDS = {
-    "as_given": tr_later("As given"),
+    AS_GIVEN: tr_later("As given"),
     "low_strength": tr_later("Low strength"),
     "high_strength": tr_later("High strength"),
     "low_drifts": tr_later("Low drifts"),
     "high_drifts": tr_later("High drifts"),
-    "other_coupling": tr_later("The other coupling"),
+    "weak_beams": tr_later("Weak beams"),
+    "strong_beams": tr_later("Strong beams"),
+    OTHER_COUPLING: tr_later("The other coupling"),
 }
-_COLUMNS = ("variant", "change", "state", *(f"multiple_{state}" for state in STATES[1:]), "storey", "direction")
+_WEAKER = ("low_strength", "low_drifts", "weak_beams")
+_MULTIPLES = [f"multiple_{state}" for state in STATES[1:]]
+_COLUMNS = (
+    "variant",
+    "change",
+    "state",
+    *_MULTIPLES,
+    "storey",
+    "direction",
+    "mechanism",
+    "strength_over_weight",
+    "note",
+)
+_NOTICEABLE = 0.01  # Of the spectrum.
 
 
-def build_structure(house: House, strengths: ShearStrengths, **changes: Any) -> Structure:
-    """`changes` are the keyword arguments of `build_backbones`."""
-    return Structure(house, build_backbones(house.walls, strengths, house.settings, cantilever_spans(house), **changes))
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Every case of one model of the house."""
+
+    springs: Springs
+    cases: list[Case]
+    verdict: Verdict | None
 
 
-def variant_table(
-    house: House, strengths: ShearStrengths, verdict: Verdict | None, others: bool = True
-) -> pd.DataFrame:
+def build_springs(
+    structure: Structure, strengths: ShearStrengths, strength: str = "best", drifts: float = 1.0, beams: float = 1.0
+) -> Springs:
+    """`strength` is `best`, `low` or `high`. The other two are factors."""
+    walls, settings = structure.house.walls, structure.house.settings
+    backbones = build_backbones(walls, strengths, settings, alone=False, strength=strength, drift_factor=drifts)
+    return Springs(structure, backbones, strength_factor(settings, strength), beams)
+
+
+def analyse(springs: Springs, measured: bool = False) -> Analysis:
+    cases = run_cases(springs, measured)
+    return Analysis(springs, cases, judge(springs, cases))
+
+
+def variant_table(given: Analysis, strengths: ShearStrengths, others: bool = True) -> pd.DataFrame:
     """A row for each variant, in which every case is run again. One that does not converge is blank."""
-    rows = [_row("as_given", "", verdict)]
-    for name, (change, changed, options) in _variants(house, strengths).items() if others else ():
-        structure = build_structure(changed, strengths, **options)
-        rows.append(_row(name, change, judge(structure, run_cases(structure))))
+    rows = [_row(AS_GIVEN, "", given.verdict)]
+    for name, (change, springs) in _variants(given.springs.structure, strengths).items() if others else ():
+        other = analyse(springs)
+        is_weaker = name in _WEAKER or (
+            name == OTHER_COUPLING and given.springs.structure.house.settings.coupling != "none"
+        )
+        note = _why_stronger_is_lower(*((other, given) if is_weaker else (given, other)))
+        rows.append(_row(name, change, other.verdict) | {"note": note})
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"storey": "Int64"})
 
 
-def _variants(house: House, strengths: ShearStrengths) -> dict[str, tuple[str, House, dict[str, Any]]]:
-    settings = house.settings
+def _variants(structure: Structure, strengths: ShearStrengths) -> dict[str, tuple[str, Springs]]:
+    settings = structure.house.settings
     share = show_setting("strength_variation", settings.strength_variation)
     if strengths.has_interval:
         low = tr("Shear at the lower end of the predictor's 90 % interval; other strengths −{share}", share=share)
         high = tr("Shear at the upper end of the predictor's 90 % interval; other strengths +{share}", share=share)
     else:
         low, high = (tr("Every strength {change}, an assumption", change=sign + share) for sign in "−+")
-    coupling = "none" if settings.coupling == "full" else "full"
-    variants: dict[str, tuple[str, House, dict[str, Any]]] = {
-        "low_strength": (low, house, {"strength": "low"}),
-        "high_strength": (high, house, {"strength": "high"}),
+    variants: dict[str, tuple[str, Springs]] = {
+        "low_strength": (low, build_springs(structure, strengths, "low")),
+        "high_strength": (high, build_springs(structure, strengths, "high")),
     }
     for name, factor in (("low_drifts", settings.low_drift_factor), ("high_drifts", settings.high_drift_factor)):
         words = tr("Peak and ultimate drifts × {factor:g}, an assumption", factor=factor)
-        variants[name] = (words, house, {"drift_factor": factor})
-    other = replace(house, settings=replace(settings, coupling=coupling))
-    return variants | {"other_coupling": (tr("coupling = {value}", value=coupling), other, {})}
+        variants[name] = (words, build_springs(structure, strengths, drifts=factor))
+    if (structure.links["kind"] == BEAM).any():
+        for name, factor in (("weak_beams", settings.weak_beam_factor), ("strong_beams", settings.strong_beam_factor)):
+            words = tr("The beams' strength and stiffness × {factor:g}, an assumption", factor=factor)
+            variants[name] = (words, build_springs(structure, strengths, beams=factor))
+    words, other = _other_coupling(structure)
+    return variants | {OTHER_COUPLING: (words, build_springs(other, strengths))}
 
 
-def _row(name: str, change: str, verdict: Verdict | None) -> list[Any]:
+def _other_coupling(structure: Structure) -> tuple[str, Structure]:
+    """A frame loses its junctions. Another house becomes a frame, if it has positions."""
+    house = structure.house
+    if house.is_frame:
+        beams = structure.links[structure.links["kind"] == BEAM]
+        return tr("No junctions"), Structure(house, beams)
+    coupling = "frame" if house.has_positions else "none" if structure.is_held else "full"
+    other = replace(house, settings=replace(house.settings, coupling=coupling))
+    return tr("coupling = {value}", value=coupling), Structure(other)
+
+
+def _row(name: str, change: str, verdict: Verdict | None) -> dict[str, object]:
+    row: dict[str, object] = {"variant": name, "change": change, "note": ""}
     if verdict is None:
-        return [name, change, *[None] * (len(_COLUMNS) - 2)]
-    return [name, change, verdict.state, *verdict.multiples, verdict.storey, verdict.direction]
+        return row
+    values = (
+        verdict.state,
+        *verdict.multiples,
+        verdict.storey,
+        verdict.direction,
+        verdict.mechanism,
+        min(verdict.strengths),
+    )
+    return row | dict(zip(_COLUMNS[2:-1], values, strict=True))
+
+
+def _why_stronger_is_lower(weaker: Analysis, stronger: Analysis) -> str:
+    """From the same load on both. It is empty if the stronger house reaches its ultimate state no sooner."""
+    if not (weaker.verdict and stronger.verdict):
+        return ""
+    if stronger.verdict.multiples[-1] > weaker.verdict.multiples[-1] - _NOTICEABLE:
+        return ""
+    load = stronger.verdict.case.load
+    before, after = (
+        next(point for case, point in analysed(one.cases) if case.load == load) for one in (weaker, stronger)
+    )
+    if after.onsets[-1] >= before.onsets[-1]:
+        return tr(
+            "The stronger of the two scores lower because its equivalent oscillator changes, and the spectrum asks "
+            "more of it. Its period is {after:.2f} s against {before:.2f} s.",
+            after=after.oscillator.period,
+            before=before.oscillator.period,
+        )
+    roofs = {"after": after.onsets[-1], "before": before.onsets[-1], "storey": stronger.verdict.storey}
+    if (mechanism_of(weaker.springs, before.at_end), stronger.verdict.mechanism) == (FLEXURE, SHEAR):
+        return tr(
+            "The stronger of the two scores lower because its walls fail in shear, in storey {storey}, and no longer"
+            " rock. Its roof then moves only {after:.0f} mm, against {before:.0f} mm.",
+            **roofs,
+        )
+    return tr(
+        "The stronger of the two scores lower because more of its drift gathers in storey {storey}. Its roof then "
+        "moves only {after:.0f} mm, against {before:.0f} mm.",
+        **roofs,
+    )
+
+
+def variant_sentences(variants: pd.DataFrame) -> tuple[str, ...]:
+    """The range over the variants, better or worse, and why a stronger one scores lower."""
+    known = variants.dropna(subset="state")
+    if len(known) < 2:
+        return ()
+    multiples, states = known[_MULTIPLES[-1]].to_numpy(dtype=float), sorted(known["state"], key=STATES.index)
+    names = [
+        (change if name == OTHER_COUPLING else tr(VARIANT_WORDS[name])).lower()
+        for name, change in zip(known["variant"], known["change"], strict=True)
+    ]
+    low, high = int(np.argmin(multiples)), int(np.argmax(multiples))
+    span = tr(
+        "Over the variants, the ultimate state comes at {low:.2f} times the spectrum ({worst}) to {high:.2f} ({best}).",
+        low=multiples[low],
+        worst=names[low],
+        high=multiples[high],
+        best=names[high],
+    )
+    best, worst = tr(STATE_WORDS[states[0]]), tr(STATE_WORDS[states[-1]])
+    if best == worst:
+        state = tr("The state is the same in all of them.")
+    else:
+        state = tr("The house is {best} at best, and {worst} at worst.", best=best, worst=worst)
+    notes = [
+        tr(
+            "It comes at {multiple:.2f} with {variant}, and at {given:.2f} as given.",
+            variant=name,
+            multiple=multiple,
+            given=multiples[0],
+        )
+        + " "
+        + note
+        for name, multiple, note in zip(names, multiples, known["note"], strict=True)
+        if note
+    ]
+    return (span + " " + state, *notes)

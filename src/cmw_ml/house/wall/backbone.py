@@ -65,30 +65,38 @@ class Backbones(Brief):
         )
 
 
+def flexibilities(walls: pd.DataFrame, settings: HouseSettings) -> tuple[Floats, Floats]:
+    """The two parts of 1/K0 in mm/kN: flexure and shear. A wall is a cantilever unless the coupling is full."""
+    height, ends = column(walls, "height"), 12 if settings.coupling == "full" else 3
+    return height**3 / (ends * section.flexural_rigidity(walls, settings)), height / section.shear_rigidity(
+        walls, settings
+    )
+
+
+def strength_factor(settings: HouseSettings, strength: str) -> float:
+    """For `best`, `low` or `high`."""
+    return 1 + {"best": 0, "low": -1, "high": 1}[strength] * settings.strength_variation
+
+
 def build_backbones(
     walls: pd.DataFrame,
     strengths: ShearStrengths,
     settings: HouseSettings,
-    cantilever_span: Floats | None = None,
     *,
+    alone: bool = True,
     strength: str = "best",
     drift_factor: float = 1.0,
 ) -> Backbones:
-    """`cantilever_span` is M/V of an uncoupled wall, in mm: its own height unless storeys above add to the moment.
+    """A wall `alone` has the lesser of its shear strength and Mn over its shear span.
 
-    A wall's `shear_span_ratio` prevails over it. `strength` is `best`, `low` or `high`.
+    In a house it has its shear strength, and its foot yields apart from that. `strength` is `best`, `low` or `high`.
     """
-    height, fixed = column(walls, "height"), settings.coupling == "full"
-    bending = height**3 / ((12 if fixed else 3) * section.flexural_rigidity(walls, settings))
-    shearing = height / section.shear_rigidity(walls, settings)
-    span = height / 2 if fixed else height if cantilever_span is None else cantilever_span
-    span = np.where(np.isnan(ratio := column(walls, "shear_span_ratio")), span, ratio * height)
-
-    factor = 1 + {"best": 0, "low": -1, "high": 1}[strength] * settings.strength_variation
-    bound = getattr(strengths, strength)
+    height, (bending, shearing) = column(walls, "height"), flexibilities(walls, settings)
+    span = height * column(walls, "shear_span_ratio", 0.5 if settings.coupling == "full" else 1.0)
+    factor, bound = strength_factor(settings, strength), getattr(strengths, strength)
     shear = np.where(np.isnan(bound), factor * strengths.best, bound)
     moment, given = factor * section.flexural_strength(walls, settings), factor * column(walls, "peak_load")
-    peak = np.where(np.isnan(given), np.fmin(shear, 1000 * moment / span), given)
+    peak = np.where(np.isnan(given), np.fmin(shear, 1000 * moment / span) if alone else shear, given)
     governed_by = np.where(np.isnan(given), np.where(peak < shear, FLEXURE, SHEAR), GIVEN)
     if (powerless := ~(peak > 0)).any():
         raise InputError(
@@ -135,9 +143,11 @@ def backbone_cautions(backbones: Backbones) -> list[str]:
     ]
 
 
-def backbone_assumptions(settings: HouseSettings) -> list[Assumption]:
+def backbone_assumptions(settings: HouseSettings, alone: bool = True) -> list[Assumption]:
     """What every backbone rests on, besides the settings' values."""
     ratio = section.MODULUS_OVER_F_M[settings.unit_material]
+    in_a_house = tr("The peak of a wall's backbone is τ·At. Flexure acts apart from it, at the wall's foot.")
+    on_its_own = tr("The peak is τ·At, or the flexural strength over the shear span if this is less.")
     return [
         Assumption(tr("Em is {ratio} f'm where it is not given, and Gm is 0.4 Em (E.070, 24.7).", ratio=ratio), "S"),
         Assumption(tr("Ec is 4700 √f'c in MPa (ACI 318-19, 19.2.2.1)."), "S"),
@@ -148,11 +158,9 @@ def backbone_assumptions(settings: HouseSettings) -> list[Assumption]:
             )
         ),
         Assumption(
-            tr(
-                "The flexural strength is (As·fy + P/2)·(L − bc), less where the compression spreads beyond the "
-                "column. The peak is τ·At, or that strength over the shear span if this is less."
-            )
+            tr("The flexural strength is (As·fy + P/2)·(L − bc), less where the compression spreads beyond the column.")
         ),
+        Assumption(on_its_own if alone else in_a_house),
         Assumption(
             tr(
                 "The peak is never reached before the cracking secant allows. Where that delays it, the ultimate "

@@ -169,7 +169,7 @@ def _choices(walls: pd.DataFrame, settings: HouseSettings, drifts: CurveDrifts |
     def source(name: str) -> str:
         return SETTINGS[name].mark if getattr(settings, name) == getattr(HouseSettings, name) else ""
 
-    choices = [Assumption(tr(_COUPLINGS[settings.coupling]), source("coupling"))]
+    choices = [Assumption(tr(_COUPLINGS["full" if settings.coupling == "full" else "none"]), source("coupling"))]
     if drifts:
         choices.append(Assumption(drifts.basis, ""))
     for name in _SHAPE if drifts else (*_DRIFTS, *_SHAPE):

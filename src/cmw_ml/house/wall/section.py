@@ -36,11 +36,41 @@ def flexural_rigidity(walls: pd.DataFrame, settings: HouseSettings) -> Floats:
     """Em·I in kN·mm². Tie columns, evenly spaced from end to end, count by Ec/Em where their size and f_c are given."""
     length, thickness, width = (column(walls, name) for name in ("length", "thickness", "column_width"))
     modulus, number = elastic_modulus(walls, settings), column(walls, "column_count", 2)
-    modular_ratio = CONCRETE_MODULUS_OVER_ROOT_F_C * np.sqrt(column(walls, "f_c")) / modulus
-    added_area = (modular_ratio * column(walls, "column_depth", thickness) - thickness) * width
+    added_area = _added_area(walls, modulus)
     mean_square_arm = (length - width) ** 2 * (number + 1) / (12 * np.maximum(number - 1, 1))
     added = np.where(number > 1, number * added_area * (mean_square_arm + width**2 / 12), 0.0)
     return modulus * (thickness * length**3 / 12 + np.nan_to_num(added)) / 1000
+
+
+def axial_rigidity(walls: pd.DataFrame, settings: HouseSettings) -> Floats:
+    """Em·A in kN, with the tie columns counted as in flexure."""
+    modulus = elastic_modulus(walls, settings)
+    added = np.nan_to_num(column(walls, "column_count", 2) * _added_area(walls, modulus))
+    return modulus * (column(walls, "length") * column(walls, "thickness") + added) / 1000
+
+
+def _added_area(walls: pd.DataFrame, modulus: Floats) -> Floats:
+    """What one tie column adds to a section of masonry alone."""
+    thickness = column(walls, "thickness")
+    modular_ratio = CONCRETE_MODULUS_OVER_ROOT_F_C * np.sqrt(column(walls, "f_c")) / modulus
+    return (modular_ratio * column(walls, "column_depth", thickness) - thickness) * column(walls, "column_width")
+
+
+def axial_load(walls: pd.DataFrame) -> Floats:
+    """P in kN."""
+    return column(walls, "axial_load", column(walls, "sigma_0") * column(walls, "a_t") / 1000)
+
+
+def tie_tension(walls: pd.DataFrame) -> Floats:
+    """As·fy of an end column in kN, blank without the steel. In one sense a lone column is the pressed one."""
+    steel = column(walls, "column_steel_area", column(walls, "r", _if_unreinforced(walls)) * _column_size(walls)[1])
+    return np.where((steel == 0) | (column(walls, "column_count", 2) <= 1), 0.0, steel * column(walls, "f_y")) / 1000
+
+
+def crushing_load(walls: pd.DataFrame, settings: HouseSettings) -> Floats:
+    """In kN: an end column's concrete, and all the masonry between the two."""
+    concrete, masonry = _compression(walls, settings)
+    return (concrete + masonry * (column(walls, "length") - 2 * _column_size(walls)[0])) / 1000
 
 
 def flexural_strength(walls: pd.DataFrame, settings: HouseSettings) -> Floats:
@@ -49,27 +79,31 @@ def flexural_strength(walls: pd.DataFrame, settings: HouseSettings) -> Floats:
     Compression beyond that column's strength spreads into the masonry beside it, which shortens the lever. An
     unreinforced wall has neither column nor steel, and rocks.
     """
-    length, thickness = column(walls, "length"), column(walls, "thickness")
-    absent = np.where(np.asarray(walls.get("system")) == UNREINFORCED, 0.0, np.nan)
-    width = column(walls, "column_width", absent)
-    area = width * column(walls, "column_depth", thickness)
-    steel = column(walls, "column_steel_area", column(walls, "r", absent) * area)
-    tension = np.where(steel == 0, 0.0, steel * column(walls, "f_y"))
-    load = column(walls, "axial_load", column(walls, "sigma_0") * column(walls, "a_t") / 1000) * 1000
-    masonry = settings.stress_block * column(walls, "f_m")
-    concrete = settings.stress_block * column(walls, "f_c", column(walls, "f_m"))
-    # The near column's own steel balances the far one's, so its concrete is left with the axial load.
-    excess = np.maximum(load - concrete * area, 0.0)
-    depth = excess / (masonry * thickness)
-    tension = np.where(
-        column(walls, "column_count", 2) > 1, tension, 0.0
-    )  # In one sense a lone column is the near one.
-    moment = (tension + load / 2) * (length - width) - np.nan_to_num(excess * (width + depth) / 2)
-    if (crushed := depth > length - 2 * width).any():
+    load, width, (concrete, masonry) = axial_load(walls), _column_size(walls)[0], _compression(walls, settings)
+    if (crushed := load > crushing_load(walls, settings)).any():
         raise InputError(
             tr(
                 "The axial load crushes {walls}. Check axial_load, f_m and their units.",
                 walls=wall_names(walls, crushed),
             )
         )
-    return moment / 1e6
+    # The near column's own steel balances the far one's, so its concrete is left with the axial load.
+    excess = np.maximum(1000 * load - concrete, 0.0)
+    lost = np.nan_to_num(excess * (width + excess / masonry) / 2)
+    return (1000 * (tie_tension(walls) + load / 2) * (column(walls, "length") - width) - lost) / 1e6
+
+
+def _if_unreinforced(walls: pd.DataFrame) -> Floats:
+    return np.where(np.asarray(walls.get("system")) == UNREINFORCED, 0.0, np.nan)
+
+
+def _column_size(walls: pd.DataFrame) -> tuple[Floats, Floats]:
+    """Its width and its area."""
+    width = column(walls, "column_width", _if_unreinforced(walls))
+    return width, width * column(walls, "column_depth", column(walls, "thickness"))
+
+
+def _compression(walls: pd.DataFrame, settings: HouseSettings) -> tuple[Floats, Floats]:
+    """What an end column's concrete carries, in N, and what the masonry does, in N for each mm of its length."""
+    concrete = column(walls, "f_c", column(walls, "f_m")) * _column_size(walls)[1]
+    return settings.stress_block * concrete, settings.stress_block * column(walls, "f_m") * column(walls, "thickness")

@@ -17,7 +17,7 @@ from cmw_ml.messages.language import tr
 from cmw_ml.quantities import Floats
 from cmw_ml.reporting.columns import describe
 from cmw_ml.reporting.house.plan_plots import BANDS
-from cmw_ml.reporting.house.words import case_words, word
+from cmw_ml.reporting.house.words import along, case_words, word
 from cmw_ml.reporting.style import BLUE, GREY, LINES, ORANGE, axes_or_new
 from cmw_ml.spectra import SiteSpectrum
 from cmw_ml.tables.units import G
@@ -60,7 +60,7 @@ def plot_demand(result: HouseAssessment, direction: str = "X", ax: Axes | None =
     ax.plot(target, min(ay, point.acceleration), "D", color="black", markersize=6, label=tr("Performance point"))
     ax.set(xlim=(0, 1.3 * max(target, roof[-1])), ylim=(0, 1.1 * max(demand.max(), capacity.max())))
     ax.set(xlabel=tr("Spectral displacement (mm)"), ylabel=tr("Spectral acceleration (g)"))
-    ax.set_title(tr("Along {direction}: {case}", direction=direction, case=case_words(case)), loc="left", y=1)
+    ax.set_title(tr("Along {direction}: {case}", direction=along(case), case=case_words(case)), loc="left", y=1)
     _legend(ax, ax.get_legend_handles_labels()[0])
     return ax
 
@@ -77,6 +77,8 @@ def _ordinates(spectrum: SiteSpectrum, periods: Floats) -> Floats:
 def plot_capacity(result: HouseAssessment, direction: str = "X", ax: Axes | None = None, units: str = "si") -> Axes:
     """Every case of a direction, with its performance point. One beyond its curve is hollow.
 
+    The negative sense is paler.
+
     Args:
         result: What `assess_house` returns.
         direction: X or Y.
@@ -89,7 +91,8 @@ def plot_capacity(result: HouseAssessment, direction: str = "X", ax: Axes | None
     for case in cases:
         colour, shear = BLUE if case.load.pattern == TRIANGULAR else ORANGE, force.factor * case.base_shear
         line = LINES[shares.index(case.load.eccentricity)]
-        ax.plot(case.roof, shear, line, color=colour, linewidth=1.2, label=case_words(case))
+        alpha, name = (1.0, case_words(case)) if case.load.sense > 0 else (0.4, "_negative")
+        ax.plot(case.roof, shear, line, color=colour, linewidth=1.2, alpha=alpha, label=name)
         if case.performance is None:
             label, marker, face, roof = tr("Did not converge"), "x", "black", case.roof[-1]
         elif case.performance.state == STATES[-1]:
@@ -98,7 +101,8 @@ def plot_capacity(result: HouseAssessment, direction: str = "X", ax: Axes | None
             label, marker, face, roof = tr("Performance point"), "D", "black", case.performance.target
         edge = colour if case.performance else "black"
         fill = face if face == "white" else edge
-        ax.plot(roof, np.interp(roof, case.roof, shear), marker, color=edge, mfc=fill, ms=5, zorder=3, clip_on=False)
+        point = roof, np.interp(roof, case.roof, shear)
+        ax.plot(*point, marker, color=edge, mfc=fill, ms=5, alpha=alpha, zorder=3, clip_on=False)
         marks[label] = Line2D([], [], marker=marker, ms=5, mfc=face, color="black", linestyle="", label=label)
     ax.set(xlim=(0, None), ylim=(0, None), xlabel=describe("roof_displacement_mm").heading, ylabel=force.heading)
     ax.set_title(tr("Along {direction}: every case", direction=direction), loc="left", y=1)

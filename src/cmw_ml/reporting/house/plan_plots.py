@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.collections import PolyCollection
+from matplotlib.collections import LineCollection, PolyCollection
 
 from cmw_ml.errors import InputError
 from cmw_ml.house import HouseAssessment
 from cmw_ml.house.checks.rows import ROUNDING
 from cmw_ml.house.columns import column
+from cmw_ml.house.frame.links import BEAM, JUNCTION
 from cmw_ml.house.performance.cases import STATES
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.reporting.columns import printable
@@ -23,6 +24,7 @@ MEASURES = {
 }
 #: From light to dark, so that they keep their order in grey. The last is for a wall with no value.
 BANDS = ("#dcebf7", "#8fc1e3", "#f0b429", "#e2562b", "#ffffff")
+LINK_COLOUR = "#1b7f5c"
 MOST_LABELS, MOST_BARS = 40, 30
 _LIMITS, _SPENT = (0.5, 0.8), 3
 _LABELS_WHEN_CROWDED, _LONGEST_NAME = 10, 14
@@ -103,6 +105,7 @@ def _plan(ax: Axes, result: HouseAssessment, walls: pd.DataFrame, storey: pd.Ser
     outlines = _outlines(walls, _THINNEST * (high - low).max() * min(1, (MOST_LABELS / len(walls)) ** 0.5))
     for band in np.unique(walls["band"]):
         ax.add_collection(PolyCollection(list(outlines[walls["band"] == band]), **_paint(band)))
+    _draw_links(ax, result, int(storey["storey"]), min(1, (MOST_LABELS / len(walls)) ** 0.5))
     gap = 0.004 * (high - low).max()
     named = list(range(len(walls))) if len(walls) <= MOST_LABELS else _spaced(outlines.mean(axis=1), 20 * gap)
     mass, stiffness = ([storey[f"{axis}_{name}_mm"] / 1000 for axis in "xy"] for name in ("mass", "stiffness"))
@@ -119,6 +122,24 @@ def _plan(ax: Axes, result: HouseAssessment, walls: pd.DataFrame, storey: pd.Ser
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", xlabel="x (m)", ylabel="y (m)")
     ax.tick_params(labelsize=7)
     ax.locator_params(nbins=6)
+
+
+def _draw_links(ax: Axes, result: HouseAssessment, storey: int, scale: float) -> None:
+    links = result.links[result.links["storey"] == storey]
+    walls = result.house.walls[result.house.walls["storey"] == storey].set_index(["specimen", "direction"])
+    beams, junctions = (links[links["kind"] == kind] for kind in (BEAM, JUNCTION))
+    segments = []
+    for beam in beams.to_dict("records"):
+        wall, axis = walls.loc[beam["wall"], beam["direction"]], np.array([beam["direction"] == each for each in "XY"])
+        centre = wall[["x", "y"]].to_numpy(dtype=float)
+        ahead = axis * np.sign([beam["x_mm"], beam["y_mm"]] - centre)
+        segments.append((centre + np.outer([wall["length"] / 2, wall["length"] / 2 + beam["span_mm"]], ahead)) / 1000)
+    ax.add_collection(
+        LineCollection(segments, colors=LINK_COLOUR, linewidths=1.4 * scale, linestyles=(0, (2, 1)), zorder=0.5)
+    )
+    ax.plot(
+        junctions["x_mm"] / 1000, junctions["y_mm"] / 1000, "o", color=LINK_COLOUR, ms=4 * scale, mec="white", mew=0.4
+    )
 
 
 def _spaced(middles: np.ndarray, room: float) -> list[int]:

@@ -4,7 +4,6 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
-import numpy as np
 import pandas as pd
 
 from cmw_ml.formulas.published import EQUATION_8_NAME, FORMULAS
@@ -30,7 +29,7 @@ from cmw_ml.reporting.house.shown_table import (
     wall_keys,
     words,
 )
-from cmw_ml.reporting.house.words import GRADES, case_words, ratio_text, word
+from cmw_ml.reporting.house.words import GRADES, along, case_words, ratio_text, word
 from cmw_ml.reporting.names import for_readers
 
 #: For each column: its symbol, if it goes by one; a name that states the unit in which it is shown; and the factor.
@@ -128,17 +127,18 @@ def variants(result: HouseAssessment, units: str) -> ShownTable:
         texts(table["change"], tr("Change")),
         words(table["state"].fillna("did not converge")),
         *(ratios(table[name]) for name in _MULTIPLES),
-        numbers(table["storey"], label=tr("Weakest storey")),
+        numbers(table["storey"]),
         texts(table["direction"], tr("Along"), "word"),
+        words(table["mechanism"]),
+        ratios(table["strength_over_weight"]),
         flagged=table["state"] == STATES[-1],
     )
 
 
 def cases(result: HouseAssessment, units: str) -> ShownTable:
-    """One sense of each direction, since both are the same."""
-    table = result.performance[result.performance["direction"].str.startswith("+")]
+    table = result.performance
     return shown_table(
-        ShownColumn(tr("Along"), [case.load.direction for case in result.cases], "word"),
+        ShownColumn(tr("Along"), [along(case) for case in result.cases], "word"),
         ShownColumn(tr("Case"), [case_words(case) for case in result.cases], "word"),
         *(numbers(table[name], units) for name in ("peak_base_shear_kN", "ultimate_displacement_mm")),
         numbers(table["target_displacement_mm"]),
@@ -158,7 +158,7 @@ def n2_steps(result: HouseAssessment, units: str) -> ShownTable:
         return numbers(pd.Series(values, name=name, dtype=float), units, symbol)
 
     return shown_table(
-        ShownColumn(tr("Along"), [case.load.direction for case, _ in pairs], "word"),
+        ShownColumn(tr("Along"), [along(case) for case, _ in pairs], "word"),
         ShownColumn(tr("Case"), [case_words(case) for case, _ in pairs], "word"),
         step("Γ", "gamma", [point.gamma for point in points]),
         step("m*", "mass_t", [one.mass for one in oscillators]),
@@ -219,12 +219,11 @@ def equation(result: HouseAssessment) -> str:
 def backbones(result: HouseAssessment, units: str) -> ShownTable:
     """A row for each wall."""
     points = [result.backbones[result.backbones["point"] == point] for point in POINTS]
-    table, names = points[0], ("shear_strength_kN", "flexural_strength_kNm", "shear_span_mm")
+    table, names = points[0], ("shear_strength_kN", "flexural_strength_kNm")
     return shown_table(
         *wall_keys(table),
         numbers(table["stiffness_kN_per_mm"], units, "K0"),
-        *(numbers(np.round(table[name]) if name.endswith("_mm") else table[name], units) for name in names),
-        words(table["governed_by"]),
+        *(numbers(table[name], units) for name in names),
         *(
             numbers(rows[name], units, symbol + suffix)
             for rows, suffix in zip(points, ("cr", "max", "u"), strict=True)
@@ -233,12 +232,19 @@ def backbones(result: HouseAssessment, units: str) -> ShownTable:
     )
 
 
-def weakest_modes(result: HouseAssessment) -> list[str]:
-    """What governs each wall of the weakest storey and direction."""
-    if not (found := result.verdict):
-        return []
-    peaks = result.backbones[result.backbones["point"] == "peak"]
-    return list(peaks["governed_by"][(peaks["storey"] == found.storey) & (peaks["direction"] == found.direction)])
+def links(result: HouseAssessment, units: str) -> ShownTable:
+    table = result.links.sort_values("storey", kind="stable")
+    return shown_table(
+        numbers(table["storey"]),
+        words(table["kind"], tr("Link")),
+        texts(table["wall"], tr("Wall"), "name"),
+        texts(table["other_wall"], kind="name"),
+        numbers(table["span_mm"].round()),
+        numbers(table["strength_kN"], units),
+        numbers(table["elastic_force_kN"], units, tr("Elastic force")),
+        numbers(table["force_kN"], units, tr("Pushover force")),
+        words(table["yielded"]),
+    )
 
 
 _RULE = ["clause", "check", "mark"]

@@ -47,6 +47,10 @@ def word(identifier: Any) -> str:
     return "" if pd.isna(identifier) else tr(_WORDS.get(str(identifier), str(identifier)))
 
 
+def along(case: Case) -> str:
+    return case.load.sign.replace("-", "−") + case.load.direction
+
+
 def case_words(case: Case) -> str:
     share = case.load.eccentricity
     return f"{tr(case.load.pattern)}, e {f'{100 * share:+g} %'.replace('-', '−') if share else 0}"

@@ -122,7 +122,7 @@ class _Evaluated:
         )
         if repeats := repeated_walls(self.walls, self.data["inputs"]):
             found.append(
-                f"The table repeats {count(repeats, 'wall')} exactly, which makes the scores optimistic and narrows the "
-                "intervals."
+                f"The table repeats {count(repeats, 'wall')} exactly, which makes the scores optimistic and "
+                "narrows the intervals."
             )
         return found
