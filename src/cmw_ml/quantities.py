@@ -4,7 +4,7 @@
 A value outside `usual` only warns. Both are this project's judgement, not a standard's.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -38,6 +38,9 @@ class Quantity:
 
     def span(self, limits: tuple[float, float]) -> str:
         return tr("{low} to {high}", low=f"{limits[0]:g}", high=self.show(limits[1]))
+
+
+Limits = Mapping[str, Quantity]
 
 
 def is_constant(values: Floats) -> Any:
@@ -147,8 +150,15 @@ _WHEN_CONCRETE = {
 _OWN_LIMITS = {UNREINFORCED: _WHEN_UNREINFORCED, CONCRETE: _WHEN_CONCRETE}
 
 
-def limits_by_system(name: str, unreinforced: Mask, concrete: Mask | None = None) -> list[tuple[Quantity, Mask]]:
-    """The quantity with each set of limits that it has, and the walls that each set applies to."""
+def limits_by_system(
+    name: str, unreinforced: Mask, concrete: Mask | None = None, instead: Limits | None = None
+) -> list[tuple[Quantity, Mask]]:
+    """The quantity with each set of limits that it has, and the walls that each set applies to.
+
+    Limits in `instead` apply to walls of every system.
+    """
+    if instead and name in instead:
+        return [(instead[name], np.ones_like(unreinforced))]
     masks = {UNREINFORCED: unreinforced, CONCRETE: np.zeros_like(unreinforced) if concrete is None else concrete}
     own = [(limits[name], masks[system]) for system, limits in _OWN_LIMITS.items() if name in limits]
     others = np.ones_like(unreinforced)

@@ -54,7 +54,7 @@ def test_a_bad_cell_is_marked_and_kept(open_tab, locale):
     tab.click('.remove[value="0-4"]')
     assert tab.has(".verdict") and not tab.has("[aria-invalid]") and tab.value(NAME) == "X3"
     offered = tab.page.eval_on_selector("#cell-2-8-1", "cell => [...cell.list.options].map(option => option.value)")
-    assert offered == ["none", "full"]
+    assert offered == ["frame", "none", "full"]
 
 
 def test_a_comma_before_three_digits_is_asked_about(open_tab, locale):

@@ -39,7 +39,7 @@ def row(result, clause, storey=1, direction="X"):
 @pytest.fixture(scope="module")
 def original():
     """The original's weights, clear height and Z, with its forces for X1 and X3 in the first storey."""
-    house = san_bartolome(code=PERU)
+    house = san_bartolome(code=PERU, coupling="none")
     walls = house.walls.assign(height=2400.0, shear_demand=np.nan, moment_demand=np.nan)
     for name, forces in {"X1": (14.20, 6.29, 34.22), "X3": (19.89, 5.72, 22.51)}.items():
         chosen = (walls["specimen"] == name) & (walls["storey"] == 1)
@@ -95,7 +95,8 @@ def test_density_needs_perus_spectrum_and_the_plan():
 def test_axial_stress(height, load, share, verdict):
     found = row(checks(box(height=height, axial_load_service=share * load)), "19.1b")
     assert found["ratio"] == pytest.approx(share) and found["verdict"] == verdict
-    found = row(checks(box(height=height, axial_load=share * load)), "19.1b")
+    house = box(height=height, axial_load=share * load)
+    found = row(checks(replace(house, storeys=house.storeys.assign(plan_area=np.nan))), "19.1b")
     assert found["verdict"] == verdict.replace("pass", "not checked") and "axial_load_service" in found["note"]
 
 
@@ -149,27 +150,23 @@ def test_no_reduction_factor(code):
 
 
 @pytest.mark.parametrize("code", [PERU, MEXICO, COLOMBIA, ARGENTINA])
-@pytest.mark.parametrize(
-    "columns", [{"tau_m0": [np.nan, 0.6], "column_width": [np.nan, 200]}, {"system": ["unreinforced", "confined"]}]
-)
-def test_a_wall_with_no_strength_never_passes(code, columns):
-    shear = checks(box(code, **columns), 1, storey_shear=1).table.query("unit == 'kN'")
+def test_a_wall_with_no_strength_never_passes(code):
+    shear = checks(box(code, tau_m0=[np.nan, 0.6], column_width=[np.nan, 200]), 1, storey_shear=1).table.query(
+        "unit == 'kN'"
+    )
     assert shear.groupby("direction")["verdict"].agg(set).to_dict() == {"X": {"not checked"}, "Y": {"pass"}}
     assert shear["ratio"].isna().tolist() == (shear["direction"] == "X").tolist()
 
 
-@SIDES
 @pytest.mark.parametrize(
     ("code", "units", "limit"),
     [(PERU, "hollow", 0.5), (COLOMBIA, "hollow", 0.5), (MEXICO, "solid", 0.5), (MEXICO, "hollow", 0.4)],
 )
-def test_drift(code, units, limit, share, verdict):
-    drifts = pd.DataFrame(
-        {"storey": 1, "direction": ["X", "Y"], "drift": share * limit / 100, "complete": [True, False]}
-    )
+def test_the_pushovers_drift_is_shown_and_never_fails(code, units, limit):
+    drifts = pd.DataFrame({"storey": 1, "direction": ["X", "Y"], "drift": 0.02, "complete": [True, False]})
     table = checks(box(code, settings={"unit_type": units}), drifts=drifts).table.query("unit == '%'")
-    assert table["verdict"].tolist() == [verdict, verdict.replace("pass", "not checked")]
-    assert table["demand"].tolist() == pytest.approx([share * limit] * 2) and set(table["clause"]) == {""}
+    assert table["verdict"].tolist() == ["not checked"] * 2 and set(table["capacity"]) == {limit}
+    assert [note.split("gives ")[-1] for note in table["note"]] == ["2.000 %.", "≥2.000 %."]
 
 
 def test_no_drift_and_no_code():

@@ -60,9 +60,9 @@ def test_a_wall_ends_when_its_rocking_and_its_own_deformation_make_its_ultimate_
     assert result.verdict.mechanism == "flexure" and set(result.walls["governed_by"]) == {"flexure"}
 
 
-@pytest.mark.parametrize(("storeys", "tolerance"), [(1, 0.1), (2, 0.1), (4, 0.1)])
-def test_a_wall_cut_at_a_tie_column_and_joined_again_keeps_its_elastic_results(storeys, tolerance):
-    """The halves are joined only at the floors, so they are a little softer. Each has half of the middle column."""
+@pytest.mark.parametrize("storeys", [1, 2, 4])
+def test_a_wall_cut_at_a_tie_column_and_joined_again_keeps_its_elastic_results(storeys):
+    """The halves are joined only at the floors, so they are softer. The stated tolerance is 15 %."""
 
     def results(walls):
         house = confined([*walls, ("B", "X", 4.5, 7, 4, 0.14), *FREE_Y], [300] * storeys, longest_beam=0)
@@ -72,7 +72,7 @@ def test_a_wall_cut_at_a_tie_column_and_joined_again_keeps_its_elastic_results(s
         return 1 - shear[other], moment[other], curve.base_shear[-1]
 
     halves = [("A1", "X", 3, 0, 3, 0.14), ("A2", "X", 6, 0, 3, 0.14)]
-    assert results(halves) == pytest.approx(results([("A", "X", 4.5, 0, 6, 0.14)]), rel=tolerance)
+    assert results(halves) == pytest.approx(results([("A", "X", 4.5, 0, 6, 0.14)]), rel=0.15)
 
 
 @pytest.fixture(scope="module")

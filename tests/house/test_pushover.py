@@ -72,7 +72,7 @@ def test_it_ends_where_the_base_shear_has_fallen_to_80_percent():
 def test_a_pushover_that_does_not_converge_gives_no_verdict(monkeypatch, tmp_path):
     fail_along_x(monkeypatch)
     cli("data", "record", "--out", tmp_path / "record.csv")
-    house = make_house(lopsided(2), [200, 150], code="peru_e070")
+    house = make_house(lopsided(2), [300, 250], code="peru_e070")
     with pytest.warns(CmwWarning, match="did not converge along .X"):
         result = assess_house(house, records=[tmp_path / "record.csv"])
     assert result.verdict is None and result.damage is None
@@ -80,5 +80,4 @@ def test_a_pushover_that_does_not_converge_gives_no_verdict(monkeypatch, tmp_pat
     assert result.variants["state"].isna().all() and result.walls[["state", "drift_ratio"]].isna().all(axis=None)
     stopped = result.performance[result.performance["end"] == "did not converge"]
     assert len(stopped) == 12 and stopped[["state", "target_displacement_mm"]].isna().all(axis=None)
-    drifts = result.checks[result.checks["unit"] == "%"]
-    assert set(drifts["verdict"]) == {"not checked"}
+    assert result.storeys["pushover_drift_x_percent"].isna().all() and result.links["force_kN"].isna().all()

@@ -66,11 +66,6 @@ def test_an_unreinforced_wall_has_no_tie_columns():
     assert wall["flexural_strength_kNm"] == pytest.approx(200 * (4 - 0.31373) / 2, rel=1e-5)
 
 
-def test_equation_8_does_not_take_an_unreinforced_wall():
-    place, text = problem(box(columns={"system": ["unreinforced", *["confined"] * 3]}, **TIES))
-    assert place == ("walls", 2, "system") and "peak_load" in text
-
-
 def test_a_moment_needs_its_shear():
     assert problem(box(columns={"Me [kN·m]": [90, "", "", ""]}))[0] == ("walls", 2, "Me [kN·m]")
 

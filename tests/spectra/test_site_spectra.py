@@ -68,7 +68,7 @@ def test_lists_as_text(periods):
     ("name", "parameters", "parameter", "words"),
     [
         ("chile", {}, "spectrum", "Choose one of"),
-        ("peru_e030_2026", LIMA, "spectrum", "no spectrum"),
+        ("peru_e030_2003", LIMA, "spectrum", "no spectrum"),
         (PERU, {"zone": 4}, "soil", "needs soil"),
         (PERU, {"z": 0.4, "soil": "S2"}, "zone", "needs zone"),
         (PERU, LIMA | {"Aa": 0.2}, "Aa", "parameter of colombia_nsr10"),
@@ -111,7 +111,7 @@ def test_a_table_is_not_extrapolated_and_its_spike_is_found():
 @pytest.mark.parametrize(
     ("name", "parameters", "words"),
     [
-        (PERU, LIMA, "second-hand sources"),
+        (PERU, LIMA, "Second-hand sources"),
         (COLOMBIA, {"aa": 0.05, "av": 0.1, "soil": "D"}, "we assume"),
         (COLOMBIA, {"aa": 0.1, "av": 0.1, "soil": "D"}, None),
         (ARGENTINA, {"zone": 3, "soil": "SD", "na": 1}, "minima"),

@@ -67,7 +67,7 @@ def structure_of(house):
 
 
 def springs_of(house):
-    return build_springs(Structure(house), shear_strengths(house.walls, published_predictor()))
+    return build_springs(Structure(house), shear_strengths(house.walls, published_predictor(), in_a_house=True))
 
 
 def san_bartolome(copies=1, **settings):

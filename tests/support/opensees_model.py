@@ -27,8 +27,6 @@ def section(wall):
     """E·A in kN and E·I in kN·mm², with Em = 500 f'm, and with two tie columns where the wall has them."""
     masonry, length, thickness = 500 * wall["f_m"], wall["length"], wall["thickness"]
     concrete = 4700 * wall["f_c"] ** 0.5 if wall.get("f_c", 0) > 0 else masonry
-    if wall.get("system") == "concrete":
-        masonry = concrete
     panel = length - 2 * np.nan_to_num(wall.get("column_width", 0))
     area = masonry * panel + concrete * (length - panel)
     return thickness * area / 1000, thickness * (masonry * panel**3 + concrete * (length**3 - panel**3)) / 12_000
@@ -44,17 +42,17 @@ def beam_section(width, settings, f_c, f_y):
 
 
 class OpenSeesHouse:
-    def __init__(self, house, backbones):
+    def __init__(self, house, backbones, ultimate):
         self.settings, self.fixed = house.settings, house.settings.coupling == "full"
         self.storeys, self.levels = house.storeys.to_dict("records"), [0.0, *house.storeys["height"].cumsum()]
         points = backbones.groupby(["specimen", "storey"])
         self.walls = house.walls.to_dict("records")
-        for wall in self.walls:
+        for wall, last in zip(self.walls, ultimate, strict=True):
             own = points.get_group((wall["specimen"], wall["storey"]))
             force, displacement = own["force_kN"].to_numpy(), own["displacement_mm"].to_numpy()
             bending = wall["height"] ** 3 / ((12 if self.fixed else 3) * section(wall)[1])
             wall |= {"force": force, "slip": displacement - force * bending, "bending": bending}
-            wall |= {"ultimate": displacement[-1], "stiff": _STIFF * wall["count"] * section(wall)[0] / wall["height"]}
+            wall |= {"ultimate": last, "stiff": _STIFF * wall["count"] * section(wall)[0] / wall["height"]}
             wall["arm"] = (wall["length"] - np.nan_to_num(wall.get("column_width", 0))) / 2
 
     def push(self, direction, pattern, eccentricity, driven, travel, steps, rebuild=True):
@@ -292,8 +290,8 @@ def comparisons(result):
     A driven roof cannot pass a snap-back. There, the floor over the storey that fails is driven instead.
     """
     house, found = result.house, []
-    model, storeys = OpenSeesHouse(house, result.backbones), len(house.storeys)
-    ultimate = result.backbones.query("point == 'ultimate'")["displacement_mm"].to_numpy()
+    ultimate = result.walls["ultimate_displacement_mm"].to_numpy()
+    model, storeys = OpenSeesHouse(house, result.backbones, ultimate), len(house.storeys)
     for case in result.cases:
         used = case.performance.at_end.gauges["displacement"].largest / ultimate
         driven = storeys if (np.diff(case.roof) > 0).all() else int(house.walls["storey"][used.argmax()])

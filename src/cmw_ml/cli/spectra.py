@@ -21,15 +21,16 @@ if TYPE_CHECKING:
     from cmw_ml.spectra import SiteSpectrum, Spectrum, SpectrumChoice
 
 # `cmw_ml.spectra.PARAMETERS` has these too, but `--help` must not load its numerical libraries.
-NAMES = ("ec8", "peru_e030_2018", "colombia_nsr10", "argentina_2018", "table")
+NAMES = ("ec8", "peru_e030_2018", "peru_e030_2026", "colombia_nsr10", "argentina_2018", "table")
 _PARAMETERS = {
     "zone": "Peru, Argentina: 1 to 4",
-    "soil": "Peru: S0 to S3; Colombia: A to E; Argentina: SA to SE",
+    "soil": "Peru: S0 to S3, and S4 in 2026; Colombia: A to E; Argentina: SA to SE",
     "importance": "Peru's U, Colombia's I, or a factor on Argentina's spectrum (default: 1)",
     "z": "Peru: Z in g, in place of the zone's",
     "s": "Peru: S, in place of that of the zone and soil",
     "tp": "Peru: TP in s, in place of the soil's",
     "tl": "Peru: TL in s, in place of the soil's",
+    "vs30": "Peru (2026): Vs30 in m/s (default: the soft end of the soil's range)",
     "aa": "Colombia: Aa",
     "av": "Colombia: Av",
     "na": "Argentina, zones 3 and 4: Na (default: 1)",

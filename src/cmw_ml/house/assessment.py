@@ -2,16 +2,18 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import without_folders
 from cmw_ml.house import caveats
 from cmw_ml.house.checks import Checks, check_house
-from cmw_ml.house.frame.elastic import analyse_elastic, storey_table
+from cmw_ml.house.columns import column, wall_names
+from cmw_ml.house.frame.elastic import Elastic, analyse_elastic, storey_table
 from cmw_ml.house.frame.structure import Structure
 from cmw_ml.house.inputs.reading import read_house
 from cmw_ml.house.model import House
@@ -22,11 +24,13 @@ from cmw_ml.house.performance.variants import analyse, build_springs, variant_se
 from cmw_ml.house.performance.verdict import NO_VERDICT, Verdict
 from cmw_ml.house.settings import Assumption
 from cmw_ml.house.wall.backbone import backbone_assumptions, backbone_cautions
+from cmw_ml.house.wall.section import tie_tension
 from cmw_ml.house.wall.strength import shear_strengths
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.published import open_predictor
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import collect_cautions, warn
+from cmw_ml.messages.message import grave
 from cmw_ml.messages.phrases import listing
 from cmw_ml.motions import Record, read_records
 from cmw_ml.printing import as_html
@@ -42,6 +46,7 @@ TABLES = (
     "wall_states",
     "variants",
     "links",
+    "columns",
     "damage",
 )
 
@@ -64,6 +69,7 @@ class HouseAssessment:
         assumptions: What it rests on, each with the mark of its source.
         cautions: What deserves a look, the gravest first.
         links: The table of junctions and beams.
+        columns: The table of what the tie columns and bond beams need, or None unless the code is Peru's.
     """
 
     house: House
@@ -84,6 +90,7 @@ class HouseAssessment:
     assumptions: tuple[Assumption, ...]
     cautions: tuple[str, ...]
     links: pd.DataFrame = field(default_factory=pd.DataFrame)
+    columns: pd.DataFrame | None = None
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -110,7 +117,14 @@ class HouseAssessment:
     @property
     def summary(self) -> tuple[str, ...]:
         verdict = self.verdict.sentences if self.verdict else (tr(NO_VERDICT),)
-        return (*verdict, *self.about_the_model, self.checks_summary, self.basis, tr(caveats.NOT_VALIDATED))
+        return (
+            *caveats.light_floors(self.house),
+            *verdict,
+            *self.about_the_model,
+            self.checks_summary,
+            self.basis,
+            tr(caveats.NOT_VALIDATED),
+        )
 
     def __repr__(self) -> str:
         return "\n".join(self.summary)
@@ -127,6 +141,28 @@ def code_checks(house: Any) -> Checks:
     """
     house = read_house(house)
     return check_house(house, analyse_elastic(Structure(house)), None)
+
+
+def _with_required_steel(structure: Structure, elastic: Elastic) -> Structure:
+    """For the pushover, a wall with no steel takes what the code requires of it, or else of the wall under it."""
+    house = structure.house
+    lacking = np.isnan(tie_tension(house.walls)) & ~np.isnan(column(house.walls, "column_width"))
+    if not lacking.any() or (columns := check_house(house, elastic, None).columns) is None:
+        return structure
+    steel = columns["steel_required_mm2"].reindex(range(len(lacking))).to_numpy(copy=True)
+    for _ in house.storeys.index:
+        blank = np.isnan(steel[house.bearings.upper])
+        np.fmax.at(steel, house.bearings.upper[blank], steel[house.bearings.lower[blank]])
+    if not (taken := lacking & ~np.isnan(steel)).any():
+        return structure
+    text = tr(
+        "No steel is given for {walls}. The pushover takes the steel that art. 27 of E.070 requires, and carries it up "
+        "through storeys that do not crack. A house with less is weaker than shown.",
+        walls=wall_names(house.walls, taken),
+    )
+    warn(grave(text))
+    walls = house.walls.assign(column_steel_area=np.where(taken, steel, column(house.walls, "column_steel_area")))
+    return Structure(replace(house, walls=walls), structure.links)
 
 
 def assess_house(
@@ -151,15 +187,19 @@ def assess_house(
     predictor = open_predictor(predictor)
     with collect_cautions() as cautions:
         house = read_house(house, predictor)
-        strengths = shear_strengths(house.walls, predictor)
+        strengths = shear_strengths(house.walls, predictor, in_a_house=True)
         structure = Structure(house)
-        elastic, given = analyse_elastic(structure), analyse(build_springs(structure, strengths), measured=True)
+        elastic = analyse_elastic(structure)
+        pushed = _with_required_steel(structure, elastic)
+        given = analyse(build_springs(pushed, strengths), measured=True)
         springs, cases, verdict = given.springs, given.cases, given.verdict
-        checks = check_house(house, elastic, tables.storey_drifts(structure, cases))
-        walls = tables.wall_table(springs, elastic, cases, checks.table)
+        drifts = tables.storey_drifts(structure, cases)
+        checks = check_house(house, elastic, drifts)
+        walls = tables.wall_table(springs, elastic, cases, checks.table).assign(outside_range=strengths.outside_range)
         links = tables.link_table(structure, elastic, cases)
-        varied = variant_table(given, strengths, variants and verdict is not None)
+        varied = variant_table(given, strengths, variants and verdict is not None and verdict.applies)
         for message in (
+            *caveats.light_floors(house),
             *caveats.pushover_cautions(house, cases, varied),
             *caveats.frame_cautions(house, links, predictor.inputs),
             *backbone_cautions(springs.backbones),
@@ -189,7 +229,7 @@ def assess_house(
         basis=strengths.basis,
         backbones=springs.backbones.table,
         walls=walls,
-        storeys=storey_table(house, springs.backbones, elastic),
+        storeys=tables.with_drifts(storey_table(house, springs.backbones, elastic), drifts),
         checks=checks.table,
         capacity=tables.capacity_table(cases),
         performance=tables.performance_table(cases),
@@ -202,4 +242,5 @@ def assess_house(
         assumptions=assumptions,
         cautions=without_folders(cautions, records),
         links=links,
+        columns=None if checks.columns is None else checks.columns.reset_index(drop=True),
     )

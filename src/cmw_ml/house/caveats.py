@@ -14,13 +14,11 @@ from cmw_ml.house.performance.variants import OTHER_COUPLING
 from cmw_ml.house.performance.verdict import STATE_WORDS
 from cmw_ml.house.settings import NO_CODE, SETTINGS, Assumption, HouseSettings, show_setting
 from cmw_ml.messages.language import tr, tr_later
-from cmw_ml.messages.message import Message, Severity, grave, joined
-from cmw_ml.messages.phrases import quoted
+from cmw_ml.messages.message import Message, Severity, critical, grave, joined
+from cmw_ml.messages.phrases import listing, quoted
 
 NOT_VALIDATED = tr_later("The pushover has not been validated against a test of a house.")
-OUTSIDE_THE_MODEL = tr_later(
-    "Out-of-plane failure, flexible floors, foundations and the design of tie columns are outside the model."
-)
+OUTSIDE_THE_MODEL = tr_later("Out-of-plane failure, flexible floors and foundations are outside the model.")
 _MOST_NAMED = 12
 _STRENGTHS = {
     "mean": tr_later(
@@ -77,9 +75,26 @@ def unused_columns(house: House, inputs: Sequence[str]) -> list[str]:
     return [tr("These columns are not used: {columns}.", columns=unused)] if unused else []
 
 
+def light_floors(house: House) -> list[str]:
+    """The sentence with which the summary opens if a floor is light, or may be."""
+    light, doubtful = (
+        listing(map(str, np.flatnonzero(each) + 1)) for each in (house.light_floors, house.doubtful_floors)
+    )
+    if not (light or doubtful):
+        return []
+    stated = tr("Storeys with a light floor or roof: {storeys}.", storeys=light)
+    guessed = tr("Storeys that weigh under 3 kN/m², as with a light roof: {storeys}.", storeys=doubtful)
+    meaning = tr(
+        "A light roof is no rigid floor, so the pushover does not hold under it. Out-of-plane failure may govern "
+        "there, and is not checked."
+    )
+    remedy = tr("Check the weight, and state the storey's floor as rigid or light.")
+    return [critical(joined([meaning, light and stated, doubtful and guessed, doubtful and remedy]))]
+
+
 def coupling_cost(house: House, variants: pd.DataFrame) -> list[str]:
     """For the summary of a house that is not analysed as a frame."""
-    if house.is_frame:
+    if house.is_frame or (house.light_floors | house.doubtful_floors).all():
         return []
     if house.settings.coupling == "full":
         return [tr("With coupling = full, no floor lets a wall turn. That overstates the stiffness and the strength.")]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.messages.language import tr
-from cmw_ml.quantities import Floats, Mask
+from cmw_ml.quantities import UNREINFORCED, Floats, Mask
 from cmw_ml.tables.headers import Field, key
 from cmw_ml.walls.vocabulary import PLACEMENT
 
@@ -48,6 +48,7 @@ ELASTIC_MODULUS = _field(
     "módulo de elasticidade",
     "E",
 )
+BOND_BEAM_STEEL = _field("bond_beam_steel_area", "mm²", "acero de solera, acero de viga solera, acero de dala")
 DRIFTS = (
     _field("peak_drift", "", "drift at peak, deriva pico, deriva en el pico, distorsión pico, deriva no pico"),
     _field("ultimate_drift", "", "deriva última, distorsión última, drift último"),
@@ -68,6 +69,7 @@ WALL_FIELDS = (
         "Pm, service load, service axial load, carga de servicio, carga axial de servicio, carga de serviço",
     ),
     ELASTIC_MODULUS,
+    BOND_BEAM_STEEL,
     *DRIFTS,
     # In a table of tests, V, Vu and Vmax are strengths. In a house they are as often demands, so they are not taken.
     _field(
@@ -96,6 +98,9 @@ STOREY_FIELDS = (
         "#cm, #m, cm#, mass #, centre of mass #, center of mass #, # masa, centro de masa #, centro de masas #, "
         "# massa, centro de massa #",
     ),
+    _field("floor", None, "floor type, roof, diaphragm, techo, tipo de techo, diafragma, losa, cubierta, laje"),
+    _field("floor_load", "kPa", "dead load, carga muerta, carga de piso, carga permanente"),
+    _field("live_load", "kPa", "carga viva, sobrecarga, carga acidental"),
 )
 JOINED, BEAM_SIZES = ("wall", "other_wall"), ("depth", "width", "steel_area")
 JUNCTION_FIELDS = (
@@ -121,6 +126,8 @@ SETTING_FIELDS = (
         "descripción, descrição, observaciones, ayuda",
     ),
 )
+RIGID_FLOOR, LIGHT_FLOOR = "rigid", "light"
+MASONRY_QUANTITIES = ("tau_m0", "f_v0", "f_m", "elastic_modulus", "am_over_at")
 TIE_COLUMN_QUANTITIES = (
     *("column_width", "column_depth", "column_count", "column_steel_area"),
     *("r", "f_y", "f_c", "am_over_at"),
@@ -131,6 +138,24 @@ def column(table: pd.DataFrame, name: str, default: Any = np.nan) -> Floats:
     """A numeric column, with the default where it is blank or absent."""
     values = table[name].to_numpy(dtype=float, na_value=np.nan) if name in table else np.full(len(table), np.nan)
     return np.where(np.isnan(values), default, values)
+
+
+def is_system(walls: Any, system: str) -> Mask:
+    """A wall with no system is confined."""
+    systems = walls["system"] if "system" in walls.columns else np.full(len(walls["length"]), None)
+    return np.array([(each if isinstance(each, str) else "confined") == system for each in systems], dtype=bool)
+
+
+def is_confined(walls: Any) -> Mask:
+    """Confined masonry needs a tie column at each end."""
+    lone = np.asarray(walls["column_count"] < 2) if "column_count" in walls.columns else False
+    return is_system(walls, "confined") & ~np.asarray(lone)
+
+
+def unpredicted(walls: Any, system: str) -> Mask:
+    """The walls without two tie columns, unless the predictor's own `system` is unreinforced too."""
+    lone = is_system(walls, "confined") & ~is_confined(walls)
+    return (lone | is_system(walls, UNREINFORCED)) & (system != UNREINFORCED)
 
 
 def wall_name(wall: Mapping[Any, Any]) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError
-from cmw_ml.house.columns import JOINT_FIELDS, column
+from cmw_ml.house.columns import JOINT_FIELDS, LIGHT_FLOOR, column
 from cmw_ml.house.derivation.derive import as_frames, as_joints, as_tables, derive_house
 from cmw_ml.house.derivation.joints import as_joint_frame, check_joints
 from cmw_ml.house.derivation.supports import Bearings
@@ -17,18 +17,30 @@ from cmw_ml.house.settings import SETTINGS, Assumption, HouseSettings
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Messages
 from cmw_ml.messages.message import Message, Severity, Topic
-from cmw_ml.quantities import Floats
+from cmw_ml.quantities import Floats, Mask
 from cmw_ml.spectra import SiteSpectrum
 
+LIGHTEST_WITH_A_SLAB = 3.0  # kN/m² of plan; our assumption.
 _NOT_GIVEN: Any = None
+_SETTINGS_IN_DERIVATION = (
+    "load_sharing",
+    "peak_drift",
+    "ultimate_drift",
+    "masonry_weight",
+    "floor_load",
+    "live_load",
+    "brick",
+)
 
 
 @dataclass(eq=False, repr=False)
 class House:
     """A checked house. Lengths are in mm, areas in mm², forces in kN, moments in kN·m and stresses in MPa.
 
-    It derives what is left blank: heights, axial loads, ratios, the plan's size, the centres of mass, and which wall
-    stands on which. You may edit its tables. `assess_house` and `derived` then work those values out again, except for
+    It derives what is left blank: heights, weights, axial loads, ratios, the plan's size, the centres of mass, and
+    which wall stands on which.
+
+    You may edit its tables. `assess_house` and `derived` then work those values out again, except for
     any that you changed yourself. Raises `InputError` with every problem that it finds.
 
     Args:
@@ -37,7 +49,7 @@ class House:
             `storey`, `direction`, `length`, `thickness`, and `f_m` or `elastic_modulus`. A header may state another
             unit, as in `length [m]`. The house keeps a copy, with a row for each wall in each storey.
         storeys: A table with the `storey`, `height` and `weight` of each, and perhaps `plan_area`, `plan_x`, `plan_y`,
-            `x_mass` and `y_mass`.
+            `x_mass`, `y_mass` and `floor`. A blank weight is worked out.
         settings: A `HouseSettings`, or a dict of its arguments. By default, no code is checked.
         spectrum: The site's, from `cmw_ml.spectra.make_spectrum`.
         bearings: Which wall stands on which. Leave it out, and it is found from the plan.
@@ -95,7 +107,7 @@ class House:
         bearings = derive_house(walls, storeys if numbered else None, self.settings, self.bearings)
         joints = {role: as_joints(role, given) for role in JOINT_FIELDS if (given := getattr(self, role)) is not None}
         for role, table in joints.items() if bearings else ():
-            check_joints(role, table, walls, len(storeys.rows))
+            check_joints(role, table, walls, storeys)
         raise_problems(self.name, [walls, storeys, *joints.values()])
         assert bearings  # It is lacking only where there is a problem.
         (self.walls, self.storeys), self.bearings = as_frames(walls, storeys), bearings
@@ -130,6 +142,17 @@ class House:
         return self.storeys["weight"].to_numpy(dtype=float)
 
     @property
+    def light_floors(self) -> Mask:
+        """For each storey, whether the floor over it is stated to be light."""
+        return np.asarray(self.storeys.get("floor", "") == LIGHT_FLOOR) & np.ones(len(self.storeys), dtype=bool)
+
+    @property
+    def doubtful_floors(self) -> Mask:
+        """For each storey, whether it states no kind of floor and weighs too little for a slab."""
+        area = column(self.storeys, "plan_area", column(self.storeys, "plan_x") * column(self.storeys, "plan_y"))
+        return np.asarray(self.storeys.get("floor", "") == "") & (1e6 * self.weights / area < LIGHTEST_WITH_A_SLAB)
+
+    @property
     def _is_complete(self) -> bool:
         """Whether it came with its own bearings and ratios. Its problems are then only cautions."""
         own = bool(self.bearings and not self.bearings.found and not self.bearings.keys)
@@ -138,7 +161,7 @@ class House:
     def _digest(self) -> str:
         if not (isinstance(self.walls, pd.DataFrame) and isinstance(self.storeys, pd.DataFrame) and self.bearings):
             return ""
-        used = (self.settings.load_sharing, self.settings.peak_drift, self.settings.ultimate_drift)
+        used = [getattr(self.settings, name) for name in _SETTINGS_IN_DERIVATION]
         tables = [
             (list(each), list(each.index), each.to_numpy().tolist()) if isinstance(each, pd.DataFrame) else each
             for each in (self.walls, self.storeys, self.beams, self.junctions)

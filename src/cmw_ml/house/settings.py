@@ -16,6 +16,8 @@ MARKS = {
 NO_CODE, PERU = "none", "peru_e070"
 CODES = (NO_CODE, PERU, "mexico_2023", "colombia_nsr10", "argentina_2018")
 PERU_SEVERE_R = 3.0
+#: f'm and v'm in kgf/cm², from Table 9 of Peru's E.070, second-hand.
+BRICKS = {"king_kong_artisanal": (35, 5.1), "king_kong_industrial": (65, 8.1), "rejilla_industrial": (85, 9.2)}
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,12 @@ class HouseSettings:
         longest_beam: The widest gap across which walls are joined, in mm. With 0 there are no beams.
         weak_beam_factor: Multiplies the beams' strength and stiffness in the weak variant.
         strong_beam_factor: The same in the strong variant.
+        masonry_weight: In kN/m³, for a storey with no weight.
+        floor_load: A floor's own weight with its finishes and partitions, in kPa, for a storey with no weight.
+        live_load: In kPa, for a storey with no weight and for a wall with no service load.
+        regularity: `regular`, `irregular` or `not_stated`, for Peru's drift. The last means irregular if R is under 3.
+        brick: One of `BRICKS`, which gives f_m and tau_m0 to the walls that have none; or `not_stated`.
+        joint_friction: μ at the joints of the tie columns, for Peru's art. 27: 0.8, or 1 if they are roughened.
     """
 
     code: str = NO_CODE
@@ -87,6 +95,12 @@ class HouseSettings:
     longest_beam: float = 3000.0
     weak_beam_factor: float = 0.5
     strong_beam_factor: float = 2.0
+    masonry_weight: float = 18.0
+    floor_load: float = 4.0
+    live_load: float = 2.0
+    regularity: str = "not_stated"
+    brick: str = "not_stated"
+    joint_friction: float = 0.8
 
     def __post_init__(self) -> None:
         if faults := [fault for name in SETTINGS if (fault := setting_fault(name, getattr(self, name)))]:
@@ -187,6 +201,29 @@ SETTINGS = {
     ),
     "strong_beam_factor": Setting(
         tr_later("Multiplies the beams' strength and stiffness in the strong case"), "A", limits=(1, 10)
+    ),
+    "masonry_weight": Setting(
+        tr_later("Unit weight of the masonry, where a weight is blank"), "A", limits=(10, 26), unit="kN/m³"
+    ),
+    "floor_load": Setting(
+        tr_later("Dead load of a floor, with finishes and partitions, where a weight is blank"),
+        "A",
+        limits=(0.1, 20),
+        unit="kPa",
+    ),
+    "live_load": Setting(
+        tr_later("Live load of a floor; a quarter of it is in the weight"), "A", limits=(0, 20), unit="kPa"
+    ),
+    "regularity": Setting(
+        tr_later("For Peru's drift; if not stated, irregular where R is under 3"),
+        "A",
+        choices=("not_stated", "regular", "irregular"),
+    ),
+    "brick": Setting(
+        tr_later("Gives f_m and tau_m0 from Table 9 of E.070 to walls that have none"), choices=("not_stated", *BRICKS)
+    ),
+    "joint_friction": Setting(
+        tr_later("μ at the tie columns' joints, for Peru's art. 27; 1 if roughened"), "S", limits=(0.8, 1)
     ),
 }
 

@@ -76,6 +76,13 @@ LABELS = {
     "longest_beam": tr_later("Longest beam"),
     "weak_beam_factor": tr_later("Weak beam factor"),
     "strong_beam_factor": tr_later("Strong beam factor"),
+    "masonry_weight": tr_later("Masonry weight"),
+    "floor_load": tr_later("Floor load"),
+    "live_load": tr_later("Live load"),
+    "regularity": tr_later("Regularity"),
+    "brick": tr_later("Brick"),
+    "joint_friction": tr_later("Joint friction"),
+    "bond_beam_steel_area": tr_later("Bond beam steel"),
     # Columns of results
     "mechanism": tr_later("Mechanism"),
     "strength_over_weight": tr_later("Strength / weight"),

@@ -5,13 +5,14 @@ from typing import Any
 
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.phrases import quoted
-from cmw_ml.spectra import argentina_2018, colombia_nsr10, eurocode8, peru_e030_2018, tabulated
+from cmw_ml.spectra import argentina_2018, colombia_nsr10, eurocode8, peru_e030_2018, peru_e030_2026, tabulated
 from cmw_ml.spectra.parameters import ParameterError, Parameters, is_blank, spelling
 from cmw_ml.spectra.site import SiteSpectrum
 
 _MODULES = {
     "ec8": eurocode8,
     "peru_e030_2018": peru_e030_2018,
+    "peru_e030_2026": peru_e030_2026,
     "colombia_nsr10": colombia_nsr10,
     "argentina_2018": argentina_2018,
     "table": tabulated,
@@ -22,6 +23,7 @@ PARAMETERS: dict[str, dict[str, str]] = {name: module.PARAMETERS for name, modul
 _OTHER_NAMES = {
     "ec8": ("eurocode8", "en1998", "en19981"),
     "peru_e030_2018": ("peru", "perue030", "e030", "e0302018"),
+    "peru_e030_2026": ("peru2026", "e0302026"),
     "colombia_nsr10": ("colombia", "nsr10"),
     "argentina_2018": ("argentina", "cirsoc103", "inprescirsoc103"),
     "table": ("tabla",),
@@ -43,6 +45,7 @@ _ALIASES = {
     "zone": ("zona", "seismiczone", "zonasismica"),
     "importance": ("u", "i", "importancefactor", "usefactor", "importancia", "factordeuso", "uso"),
     "spectrum_type": ("type", "kind", "tipodeespectro"),
+    "vs30": ("vs",),
     "z": ("zonefactor", "factordezona"),
     "s": ("soilfactor", "factordesuelo"),
     "periods": ("periodos",),

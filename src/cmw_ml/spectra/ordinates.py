@@ -112,7 +112,7 @@ def site_ordinates(
             "none of a code's lower bounds, or of its rules for short periods and for the base shear."
         )
     if weight is not None:
-        table["base_shear_kN"] = table["reduced_g"] * weight
+        table["base_shear_kN"] = spectrum.static(periods) / (reduction_factor or 1) * weight
     for message in spectrum.cautions:
         warn(message)
     return SiteOrdinates(table, spectrum, reduction_factor, tuple(notes), spectrum.cautions)

@@ -1,5 +1,6 @@
 """The elastic spectrum of Peru's E.030 (2018), from a transcription of the official text."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
@@ -43,9 +44,12 @@ class PeruSpectrum(SiteSpectrum):
         return 2.5 * self.z * self.u * self.s * decay(periods, self.t_c, self.t_l)
 
     @property
+    def _values(self) -> str:
+        return f"Z {self.z:g} g, U {self.u:g}, S {self.s:g}, TP {self.t_c:g} s, TL {self.t_l:g} s"
+
+    @property
     def label(self) -> str:
-        values = f"Z {self.z:g} g, U {self.u:g}, S {self.s:g}, TP {self.t_c:g} s, TL {self.t_l:g} s"
-        return tr("Peru, E.030 (2018): {values}", values=values)
+        return tr("Peru, E.030 (2018): {values}", values=self._values)
 
     @property
     def mark(self) -> str:
@@ -54,26 +58,34 @@ class PeruSpectrum(SiteSpectrum):
     @property
     def cautions(self) -> tuple[str, ...]:
         text = tr(
-            "The spectrum is that of the 2018 edition of E.030. Two second-hand sources say that a new edition "
-            "replaced it in May 2026, with other soil tables; we could not read its factor C. Check which edition "
-            "applies. Z, S, TP and TL can be given directly, but C keeps the shape of 2018."
+            "Second-hand sources say that the 2026 edition of E.030 replaced this one in May 2026. For a new design, "
+            "choose the spectrum peru_e030_2026."
         )
         return (text,)
 
 
 def build(given: Parameters) -> PeruSpectrum:
-    """A factor that is given prevails over the tables, which need only supply the others."""
+    def soil(zone: int | None) -> dict[str, float]:
+        factors, tp, tl = SOILS[given.choice("soil", SOILS, "s")]
+        return {"tp": tp, "tl": tl} | ({"s": factors[zone - 1]} if zone else {})
+
+    return PeruSpectrum(*factors_of(given, soil))
+
+
+def factors_of(given: Parameters, soil: Callable[[int | None], dict[str, float]]) -> tuple[float, ...]:
+    """Z, U, S, TP and TL. A factor that is given prevails over the tables, which need only supply the others.
+
+    `soil` gives TP and TL, and S too if it is told the zone.
+    """
     values = {name: given.number(name, *limits) for name, limits in _RANGES.items() if name in given}
     tabled = {}
     if "zone" in given or not {"z", "s"} <= set(values):
         zone = given.choice("zone", ZONE_FACTORS, "zone|zona|z")
         tabled["z"] = ZONE_FACTORS[zone]
     if "soil" in given or not {"s", "tp", "tl"} <= set(values):
-        factors, tabled["tp"], tabled["tl"] = SOILS[given.choice("soil", SOILS, "s")]
-        if "s" not in values:
-            tabled["s"] = factors[int(zone) - 1]
+        tabled |= soil(None if "s" in values else int(zone))
     z, s, tp, tl = ((tabled | values)[name] for name in _RANGES)
     if tl <= tp:
         message = tr("TL is {tl:g} s and TP is {tp:g} s. TL must be the longer: correct one of them.", tl=tl, tp=tp)
         raise given.fault("tl" if "tl" in given else "tp", message)
-    return PeruSpectrum(z, given.number("importance", *IMPORTANCE, default=1.0), s, tp, tl)
+    return z, given.number("importance", *IMPORTANCE, default=1.0), s, tp, tl

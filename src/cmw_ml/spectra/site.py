@@ -1,6 +1,7 @@
 """What every spectrum offers, whichever code it comes from. Accelerations are in g, periods in s."""
 
 from abc import ABC, abstractmethod
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,10 +15,16 @@ class SiteSpectrum(ABC):
     """`t_c` is the corner period, at which the plateau ends."""
 
     t_c: float
+    #: The share of the other direction's forces that the code adds to each direction's.
+    other_direction: ClassVar[float] = 0.0
 
     @abstractmethod
     def elastic(self, periods: ArrayLike) -> Floats:
         """The horizontal elastic spectrum at 5 % damping, in g, at these `periods` in s."""
+
+    def static(self, periods: ArrayLike) -> Floats:
+        """The ordinates for a static base shear, in g, at these `periods` in s."""
+        return self.elastic(periods)
 
     @property
     @abstractmethod

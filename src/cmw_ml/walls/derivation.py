@@ -19,7 +19,7 @@ from cmw_ml.formulas.section import (
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import Message, Topic, grave
 from cmw_ml.messages.phrases import listing, quoted
-from cmw_ml.quantities import QUANTITIES, Floats, Mask, limits_by_system
+from cmw_ml.quantities import QUANTITIES, Floats, Limits, Mask, limits_by_system
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.walls.labels import concrete_rows, unreinforced_rows
 
@@ -41,6 +41,7 @@ def derive(
     allow_tension: bool = False,
     marks: Sequence[str] = (),
     only: Collection[str] | None = None,
+    limits: Limits | None = None,
 ) -> list[str]:
     """Fill in each quantity whose parts a row has. One that is given stays, and is compared with them.
 
@@ -51,6 +52,7 @@ def derive(
         estimate_tau_m0: Where τm0 is blank, takes 0.25 √f_m.
         allow_tension: Whether an axial load may be negative.
         only: The quantities to fill in; by default all.
+        limits: Replace the usual limits of these quantities.
     """
     again = derive_again(_values(table), marks)
     for name, values in again.items():
@@ -63,7 +65,7 @@ def derive(
     _check_slenderness(table, np.where(np.isnan(given["height"]), given["h_over_l"] * given["length"], given["height"]))
     for name, derived in from_parts(given, len(table.rows)).items():
         if only is None or name in only:
-            filled[name] = _merge(table, name, derived, signed=allow_tension and name == "sigma_0")
+            filled[name] = _merge(table, name, derived, allow_tension and name == "sigma_0", limits)
     stress = np.abs(_values(table)["sigma_0"])
     table.log.warnings += table.summarise(
         "axial_load" if "axial_load" in table.columns else "sigma_0",
@@ -145,7 +147,7 @@ def _check_slenderness(table: Table, height: Floats) -> None:
     )
 
 
-def _merge(table: Table, name: str, derived: Floats, signed: bool = False) -> Mask:
+def _merge(table: Table, name: str, derived: Floats, signed: bool, limits: Limits | None) -> Mask:
     quantity, (recipe, parts) = QUANTITIES[name], RECIPES[name]
     stated = _values(table)[name]
     disagree = disagrees(name, stated, derived)
@@ -171,7 +173,7 @@ def _merge(table: Table, name: str, derived: Floats, signed: bool = False) -> Ma
         span = quantity.span(limits)
         return lambda at: tr(message, recipe=tr(recipe), value=quantity.show(derived[at]), span=span, columns=headers)
 
-    for limited, rows in limits_by_system(name, unreinforced_rows(table), concrete_rows(table)):
+    for limited, rows in limits_by_system(name, unreinforced_rows(table), concrete_rows(table), limits):
         impossible = filled & rows & limited.impossible(np.abs(derived) if signed else derived)
         unusual = filled & rows & ~impossible & limited.unusual(derived)
         table.log.problems += table.describe(name, impossible, finding(_IMPOSSIBLE, limited.possible))

@@ -8,7 +8,7 @@ from cmw_ml.formulas.section import TRIBUTARY_HINT
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import Message, Severity, Topic, joined
 from cmw_ml.messages.phrases import listing, quoted
-from cmw_ml.quantities import DEMANDS, QUANTITIES, Quantity, limits_by_system
+from cmw_ml.quantities import DEMANDS, QUANTITIES, Limits, Quantity, limits_by_system
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import G, factor, units_like
 from cmw_ml.walls.labels import concrete_rows, unreinforced_rows
@@ -22,7 +22,7 @@ LEAST_STRESSES = {name: each.usual[0] for name, each in QUANTITIES.items() if ea
 NOT_SI = ("kgf/cm²", "kgf/mm²", "tf/m²", "tf", "kgf", "psi", "ksi", "kip", "lbf")
 
 
-def check_limits(table: Table, allow_tension: bool = False) -> None:
+def check_limits(table: Table, allow_tension: bool = False, limits: Limits | None = None) -> None:
     """Check every column that the file gives. An impossible value becomes a faulty, blank cell."""
     technical = any(column.unit in NOT_SI for column in table.columns.values())
     unreinforced, concrete = unreinforced_rows(table), concrete_rows(table)
@@ -42,7 +42,7 @@ def check_limits(table: Table, allow_tension: bool = False) -> None:
             )
         if name not in QUANTITIES:
             continue
-        for quantity, rows in limits_by_system(name, unreinforced, concrete):
+        for quantity, rows in limits_by_system(name, unreinforced, concrete, limits):
             values = np.where(rows, np.abs(column.values) if name in DEMANDS else column.values, np.nan)
             impossible = quantity.impossible(np.abs(values) if allow_tension and name in _SIGNED else values)
             if name == "column_count":

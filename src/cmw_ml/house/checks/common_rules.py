@@ -11,7 +11,7 @@ from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import Assumption
 from cmw_ml.messages.language import tr
-from cmw_ml.quantities import QUANTITIES
+from cmw_ml.quantities import QUANTITIES, Floats
 
 
 def factored(house: House, shear: float, given: bool = False) -> tuple[float, str]:
@@ -25,16 +25,24 @@ def shear_rows(house: House, walls: Walls, elastic: Elastic, clause: str) -> lis
     code, rows = CODES[house.settings.code], []
     rule = Rule(clause, tr("Wall shear"), "kN", "T" if code.read_in_official_text else "S")
     nominal, phi = np.where(walls.confined, np.maximum(code(walls.columns), 0), np.nan), code.phi or 1.0
-    for at, place in enumerate(walls.places):
+    for at, place in walls.masonry:
         demand, no_demand = factored(house, elastic.shear[at], elastic.given[at])
         no_capacity = walls.lacks(at, code.inputs)
-        notes = [] if no_demand else [f"Vu = {house.settings.load_factor:g} × {elastic.shear[at]:.1f} kN."]
+        notes = [f"{code.expression}."]
+        notes += [] if no_demand else [f"Vu = {house.settings.load_factor:g} × {elastic.shear[at]:.5g} kN."]
         if not no_capacity:
-            inputs = (f"{name} = {QUANTITIES[name].show(round(walls[name][at], 3))}" for name in code.inputs)
-            notes.append(f"φ·Vn = {phi:g} × {nominal[at]:.1f} kN; {', '.join(inputs)}.")
+            inputs = (_shown(name, walls[name][at], "√" in code.expression) for name in code.inputs)
+            notes.append(f"φ·Vn = {phi:g} × {nominal[at]:.5g} kN; {', '.join(inputs)}.")
         capacity = math.nan if no_capacity else phi * nominal[at]
         rows.append(Row(rule, place, demand, capacity, " ".join(notes), f"{no_demand} {no_capacity}".strip()))
     return rows
+
+
+def _shown(name: str, value: float, under_a_root: bool) -> str:
+    """A formula with the root of a strength holds only in N and mm, so a report must leave that value as it is."""
+    quantity = QUANTITIES[name]
+    unit = "N/mm²" if under_a_root and quantity.unit == "MPa" else quantity.unit
+    return f"{quantity.symbol} = {float(f'{value:.5g}'):.10g} {unit}".strip()
 
 
 def load_assumption(house: House) -> Assumption:
@@ -46,26 +54,36 @@ def load_assumption(house: House) -> Assumption:
     return Assumption(text)
 
 
-def drift_rows(walls: Walls, drifts: pd.DataFrame | None, limit_percent: float) -> list[Row]:
+def drift_rows(
+    walls: Walls,
+    drifts: pd.DataFrame | None,
+    limit: float,
+    elastic: Floats | float = np.nan,
+    factors: str = "",
+    factor: float = np.nan,
+) -> list[Row]:
+    """The `elastic` drift at each wall, times the code's `factor`, against its `limit` in %. `factors` spells it out.
+
+    The pushover's `drifts` are only shown. With no factor, we do not know the code's rule, and nothing is checked.
+    """
     rule, rows = Rule("", tr("Storey drift"), "%"), []
     found = {} if drifts is None else {(row["storey"], row["direction"]): row for row in drifts.to_dict("records")}
-    for place, _ in walls.by_storey():
-        row = found.get((place.storey, place.direction))
-        if row is None or math.isnan(row["drift"]):
-            rows.append(Row(rule, place, math.nan, limit_percent, lacks=tr("The pushover gave no drift.")))
-        elif row["complete"]:
-            note = tr("The largest drift at any wall, up to the performance points of the pushover.")
-            rows.append(Row(rule, place, 100 * row["drift"], limit_percent, note))
+    for place, chosen in walls.by_storey():
+        largest, notes, lacks = 100 * np.broadcast_to(elastic, len(chosen))[chosen].max(), [], ""
+        if math.isnan(factor):
+            lacks = tr("We do not have this code's rule for amplifying the elastic drift.")
+        elif math.isnan(largest):
+            lacks = tr("The analysis gives no drift under a light floor.")
         else:
-            lacks = tr("A pushover ends before its performance point, so the drift is only a lower bound.")
-            rows.append(Row(rule, place, 100 * row["drift"], limit_percent, lacks=lacks))
+            notes.append(
+                tr(
+                    "The largest elastic drift at any wall, under the severe earthquake, times {factors}.",
+                    factors=factors,
+                )
+            )
+            notes.append(f"{factor:.4g} × {largest:.4f} %.")
+        if pushed := found.get((place.storey, place.direction)):
+            shown = f"{'' if pushed['complete'] else '≥'}{100 * pushed['drift']:.3f}"
+            notes.append(tr("For information only, the pushover gives {drift} %.", drift=shown))
+        rows.append(Row(rule, place, factor * largest, limit, " ".join(notes), lacks))
     return rows
-
-
-def drift_assumption() -> Assumption:
-    return Assumption(
-        tr(
-            "The code's drift limit is for inelastic drift. We compare it with the pushover's under the whole "
-            "spectrum, not with an elastic drift amplified by the code's own rule."
-        )
-    )

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.formulas.codes import CODES
-from cmw_ml.house.checks.common_rules import drift_assumption, drift_rows, factored, load_assumption, shear_rows
+from cmw_ml.house.checks.common_rules import drift_rows, factored, load_assumption, shear_rows
 from cmw_ml.house.checks.rows import CodeResult, Row, Rule, Walls
 from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.model import House
@@ -30,7 +30,6 @@ def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | N
             tr("In the storey check, W is the weight of that storey and those above, and each wall has its v'm.")
         ),
         load_assumption(house),
-        drift_assumption(),
     ]
     return CodeResult(rows, [tr("The walls' strength under vertical load is not checked.")], assumptions)
 
@@ -48,13 +47,12 @@ def _storey_shear(house: House, walls: Walls, elastic: Elastic) -> list[Row]:
             "{phi:g} (0.5 v'm + 0.3 σ) ΣAT, with ΣAT = {area:.3f} m² and σ = {weight:.1f} kN / {total:.3f} m² = "
             "{stress:.3f} MPa, or 3.33 v'm if that is less.",
             phi=phi,
-            area=walls.total(area, chosen) / 1e6,
+            area=walls.total(area, chosen & walls.confined) / 1e6,
             weight=weight,
             total=all_walls / 1e6,
             stress=stress,
         )
         if not no_demand:
-            note = f"0.8 Vu = 0.8 × {demand:.1f} kN. {note}"
-        lacks = f"{no_demand} {walls.sum_lacks(strength, chosen)}".strip()
-        rows.append(Row(rule, place, 0.8 * demand, walls.total(strength, chosen), note, lacks))
+            note = f"0.8 Vu = 0.8 × {demand:.5g} kN. {note}"
+        rows.append(walls.storey_row(rule, place, 0.8 * demand, strength, note, no_demand))
     return rows

@@ -6,16 +6,18 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.formulas.codes import CODES
-from cmw_ml.house.checks.common_rules import drift_assumption, drift_rows
+from cmw_ml.house.checks import peru_confinement
+from cmw_ml.house.checks.common_rules import drift_rows
 from cmw_ml.house.checks.rows import PASS, ROUNDING, CodeResult, Row, Rule, Walls
 from cmw_ml.house.columns import column, wall_names
 from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.frame.structure import cantilever_spans
 from cmw_ml.house.model import House
-from cmw_ml.house.settings import PERU, Assumption
+from cmw_ml.house.settings import PERU, PERU_SEVERE_R, Assumption
+from cmw_ml.house.wall.section import elastic_modulus
 from cmw_ml.messages.language import tr, tr_as
 from cmw_ml.quantities import Floats, Mask
-from cmw_ml.spectra.peru_e030_2018 import PeruSpectrum
+from cmw_ml.spectra.peru_e030_2018 import ZONE_FACTORS, PeruSpectrum
 
 SPECTRUM = PeruSpectrum
 SHORTEST_WALL = 1200 * (1 - ROUNDING)  # mm
@@ -36,17 +38,22 @@ def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | N
     columns: dict = walls.columns | {"alpha_e070": alpha, "calcium_silicate": silicate}
     strength = np.where(walls.confined, CODES[PERU](columns), np.nan)
     storeys, on_short_walls = _storey_shear(walls, elastic, strength)
+    columns = peru_confinement.design(house, walls, strength, elastic.shear, moment)
     rows = [
         *_density(house, walls),
+        *_thickness(house, walls),
         *_axial_stress(walls),
+        *_column_spacing(walls),
         *_cracking(walls, elastic.shear, moment, alpha, strength, 0.35 if silicate else 0.5),
         *storeys,
-        *drift_rows(walls, drifts, DRIFT_LIMIT),
+        *peru_confinement.rows(house, walls, columns),
+        *_drift(house, walls, elastic, drifts),
     ]
     assumptions = [
         Assumption(tr("For E.070, v'm is tau_m0, f'm is f_m, Pg is axial_load, and h is the wall's height.")),
         Assumption(tr("The wall density is checked in every storey, with N the number of storeys of the whole house.")),
-        drift_assumption(),
+        Assumption(tr("A wall's tie columns are evenly spaced, and all alike.")),
+        peru_confinement.assumption(),
     ]
     if (uncoupled & np.isnan(walls["alpha_e070"])).any():
         text = tr(
@@ -54,18 +61,29 @@ def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | N
             "would overstate Vm. For the slabs' real effect, give Ve and Me from your own analysis."
         )
         assumptions.append(Assumption(text))
-    beyond = [tr("The design of each wall and its confinement for the forces of the severe earthquake is not checked.")]
-    return CodeResult(rows, beyond, assumptions, _cautions(walls, np.abs(alpha - analysed), on_short_walls))
+    cautions = _cautions(walls, np.abs(alpha - analysed), on_short_walls)
+    return CodeResult(rows, peru_confinement.not_checked(columns), assumptions, cautions, columns)
 
 
 def _density(house: House, walls: Walls) -> list[Row]:
-    """19.2b: ΣL·t / Ap ≥ Z·U·S·N/56."""
+    """19.2b: ΣL·t / Ap ≥ Z·U·S·N/56. A concrete wall counts with t·Ec/Em."""
     rule, site, n = Rule("19.2b", tr("Wall density"), "m²/m²"), house.spectrum, len(house.storeys)
-    counted, rows = walls.confined & (walls["length"] >= SHORTEST_WALL), []
+    counted, rows = (walls.confined | walls.concrete) & (walls["length"] >= SHORTEST_WALL), []
+    modulus = elastic_modulus(walls.table, house.settings)
+    ratio = np.where(
+        walls.concrete, modulus / modulus[~walls.concrete].max(initial=0 if walls.masonry else modulus.max()), 1
+    )
     for place, chosen in walls.by_storey():
-        section = walls.total(walls["length"] * walls["thickness"], chosen & counted) / 1e6
+        section = walls.total(walls["length"] * walls["thickness"] * ratio, chosen & counted) / 1e6
         plan = column(house.storeys, "plan_area")[place.storey - 1] / 1e6
-        notes = [tr("ΣL·t = {area:.3f} m², of confined walls of 1.20 m or more.", area=section)]
+        notes = [
+            "ΣL·t / Ap ≥ Z·U·S·N/56.",
+            tr("ΣL·t = {area:.3f} m², of confined walls of 1.20 m or more.", area=section),
+        ]
+        if (concrete := chosen & counted & walls.concrete).any():
+            notes.append(
+                tr("It includes the concrete walls, with t × Ec/Em = t × {ratio:.3f}.", ratio=ratio[concrete].min())
+            )
         required, lacks = math.nan, []
         if math.isnan(plan):
             lacks.append(tr("The storeys table does not give plan_area."))
@@ -75,16 +93,54 @@ def _density(house: House, walls: Walls) -> list[Row]:
             required = site.z * site.u * site.s * n / 56
             notes.append(f"Z·U·S·N/56 = {site.z:g} × {site.u:g} × {site.s:g} × {n} / 56.")
         else:
-            lacks.append(tr("Z, U and S come only from the spectrum peru_e030_2018."))
+            lacks.append(tr("Z, U and S come only from the spectra peru_e030_2018 and peru_e030_2026."))
         rows.append(Row(rule, place, required, section / plan if section else 0.0, " ".join(notes), " ".join(lacks)))
     return rows
+
+
+def _thickness(house: House, walls: Walls) -> list[Row]:
+    """19.1a: t ≥ h/20, or h/25 in zone 1."""
+    rule, site = Rule("19.1a", tr("Least thickness"), "mm"), house.spectrum
+    divisor = 25 if isinstance(site, PeruSpectrum) and site.z <= ZONE_FACTORS["1"] else 20
+    height, thickness = walls["height"], walls["thickness"]
+    return [
+        Row(rule, place, height[at] / divisor, thickness[at], f"t ≥ h/{divisor}. h = {height[at]:.0f} mm.")
+        for at, place in walls.masonry
+    ]
+
+
+def _column_spacing(walls: Walls) -> list[Row]:
+    """20.1b: tie columns stand no further apart than 2h or 5 m."""
+    rule, rows = Rule("20.1b", tr("Spacing of tie columns"), "mm"), []
+    for at, place in walls.masonry:
+        if walls.confined[at]:
+            wall = walls.values(at)
+            number, width = np.nan_to_num(wall["column_count"], nan=2), np.nan_to_num(wall["column_width"])
+            note = (
+                f"(L − bc)/(Nc − 1) ≤ min(2h, 5 m). L = {wall['length']:.0f} mm, bc = {width:.0f} mm, Nc = {number:g}, "
+                f"h = {wall['height']:.0f} mm."
+            )
+            rows.append(Row(rule, place, (wall["length"] - width) / (number - 1), min(2 * wall["height"], 5000), note))
+    return rows
+
+
+def _drift(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> list[Row]:
+    """E.030: the elastic drift under the severe forces, times 0.75 R, or 0.85 R if the house is irregular."""
+    settings = house.settings
+    reduction = settings.reduction_factor or PERU_SEVERE_R
+    is_irregular = settings.regularity == "irregular" or (
+        settings.regularity != "regular" and reduction < PERU_SEVERE_R
+    )
+    share = 0.85 if is_irregular else 0.75
+    severe = SEVERE_OVER_MODERATE * elastic.drift
+    return drift_rows(walls, drifts, DRIFT_LIMIT, severe, f"{share:g} R = {share:g} × {reduction:g}", share * reduction)
 
 
 def _axial_stress(walls: Walls) -> list[Row]:
     """19.1b: Pm/(L·t) ≤ 0.2 f'm [1 − (h/35t)²] ≤ 0.15 f'm. Pg is less than Pm, so it can only show a failure."""
     rule, rows = Rule("19.1b", tr_as("code check", "Axial stress"), "MPa"), []
     share = np.clip(0.2 * (1 - (walls["height"] / (35 * walls["thickness"])) ** 2), 0, 0.15)
-    for at, place in enumerate(walls.places):
+    for at, place in walls.masonry:
         wall = walls.values(at)
         known = not math.isnan(wall["axial_load_service"])
         load = wall["axial_load_service" if known else "axial_load"]
@@ -95,7 +151,8 @@ def _axial_stress(walls: Walls) -> list[Row]:
         if not known:
             lacks = tr("Without axial_load_service, the stress is that of the smaller load Pg, and is a lower bound.")
         note = (
-            f"{'Pm' if known else 'Pg'} = {load:.1f} kN, L = {wall['length']:.0f} mm, t = {wall['thickness']:.0f} mm, "
+            "Pm/(L·t) ≤ Fa = 0.2 f'm [1 − (h/35t)²] ≤ 0.15 f'm. "
+            f"{'Pm' if known else 'Pg'} = {load:.5g} kN, L = {wall['length']:.0f} mm, t = {wall['thickness']:.0f} mm, "
             f"h = {wall['height']:.0f} mm, f'm = {wall['f_m']:.4g} MPa; Fa = {share[at]:.4f} f'm."
         )
         rows.append(Row(rule, place, stress, share[at] * wall["f_m"], note, lacks))
@@ -105,11 +162,12 @@ def _axial_stress(walls: Walls) -> list[Row]:
 def _cracking(walls: Walls, shear: Floats, moment: Floats, alpha: Floats, strength: Floats, factor: float) -> list[Row]:
     """26.2: Ve ≤ 0.55 Vm under the moderate earthquake, with the Vm of 26.3."""
     rule, rows = Rule("26.2", tr("Cracking, moderate earthquake"), "kN"), []
-    for at, place in enumerate(walls.places):
+    for at, place in walls.masonry:
         wall, lacks = walls.values(at), walls.lacks(at, _SHEAR_INPUTS)
         note = (
-            f"Vm = {factor:g} v'm·α·t·L + 0.23 Pg = {strength[at]:.1f} kN (26.3); α = {alpha[at]:.3f}, "
-            f"Me = {moment[at]:.1f} kN·m, Pg = {wall['axial_load']:.1f} kN, v'm = {wall['tau_m0']:.4g} MPa, "
+            f"Ve ≤ 0.55 Vm; Vm = {factor:g} v'm·α·t·L + 0.23 Pg (26.3); α: Ve·L/Me, 1/3 ≤ α ≤ 1. "
+            f"0.55 × {strength[at]:.5g} kN; α = {alpha[at]:.3f}, "
+            f"Me = {moment[at]:.5g} kN·m, Pg = {wall['axial_load']:.5g} kN, v'm = {wall['tau_m0']:.4g} MPa, "
             f"L = {wall['length']:.0f} mm, t = {wall['thickness']:.0f} mm."
         )
         if not math.isnan(wall["alpha_e070"]):
@@ -123,15 +181,11 @@ def _storey_shear(walls: Walls, elastic: Elastic, strength: Floats) -> tuple[lis
     rule, rows = Rule("26.4", tr("Storey shear, severe earthquake"), "kN"), []
     short, needed = walls["length"] < SHORTEST_WALL, np.zeros(len(strength), dtype=bool)
     for place, chosen in walls.by_storey():
-        moderate, lacks = elastic.storey_shear[place.storey - 1], walls.sum_lacks(strength, chosen)
-        note = tr(
-            "VE = 2 × {shear:.1f} kN, against ΣVm. Walls in the sum: {walls:g}.",
-            shear=moderate,
-            walls=walls.count[chosen].sum(),
-        )
-        row = Row(rule, place, SEVERE_OVER_MODERATE * moderate, walls.total(strength, chosen), note, lacks)
-        if row.verdict == PASS and walls.total(strength, chosen & ~short) < row.demand:
-            needed |= chosen & short
+        moderate = elastic.storey_shear[place.storey - 1]
+        note = f"VE ≤ ΣVm. VE = 2 × {moderate:.5g} kN."
+        row = walls.storey_row(rule, place, SEVERE_OVER_MODERATE * moderate, strength, note, "")
+        if row.verdict == PASS and walls.total(np.nan_to_num(strength), chosen & ~short) < row.demand:
+            needed |= chosen & short & walls.confined
         rows.append(row)
     return rows, needed
 
@@ -145,7 +199,7 @@ def _cautions(walls: Walls, alpha_difference: Floats, on_short_walls: Mask) -> l
             walls=wall_names(walls.table, on_short_walls),
         )
         cautions.append(text)
-    if (light := walls["axial_load_service"] < walls["axial_load"] * (1 - ROUNDING)).any():
+    if (light := walls["axial_load_service"] < walls["axial_load"] - ROUNDING * abs(walls["axial_load"])).any():
         text = tr(
             "axial_load_service is below axial_load for {walls}, though it should hold the full live load. "
             "Both are used as they stand: check them.",

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.formulas.section import from_parts
-from cmw_ml.house.columns import DIRECTIONS, column, wall_names
+from cmw_ml.house.columns import DIRECTIONS, column, is_confined, is_system, wall_names
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import Assumption
 from cmw_ml.messages.language import tr, tr_later
-from cmw_ml.quantities import QUANTITIES, Floats, Mask
+from cmw_ml.quantities import CONCRETE, QUANTITIES, Floats, Mask
 
 PASS, FAIL, NOT_CHECKED = tr_later("pass"), tr_later("fail"), tr_later("not checked")
 _COLUMNS = {
@@ -30,6 +30,7 @@ _COLUMNS = {
     "mark": "str",
     "note": "str",
 }
+_MOST_TERMS = 40
 ROUNDING = 1e-9  # A value on its limit may come back from another unit a rounding error away.
 
 
@@ -87,6 +88,7 @@ class CodeResult:
     beyond: Sequence[str] = field(default=())
     assumptions: Sequence[Assumption] = field(default=())
     cautions: Sequence[str] = field(default=())
+    columns: pd.DataFrame | None = None
 
 
 def check_table(code: str, rows: Sequence[Row]) -> pd.DataFrame:
@@ -103,14 +105,17 @@ class Walls:
 
     def __init__(self, house: House) -> None:
         self.table = table = house.walls
-        self.columns = {name: column(table, name) for name in (*QUANTITIES, "axial_load_service")}
+        self.columns = {
+            name: column(table, name) for name in (*QUANTITIES, "axial_load_service", "bond_beam_steel_area")
+        }
         derived = from_parts(self.columns, len(table))
         self.columns |= {name: column(table, name, derived[name]) for name in ("a_t", "h_over_l")}
         self.count = column(table, "count", 1)
         self.storey = table["storey"].to_numpy(dtype=int)
         self.places = [Element(*key) for key in table[["storey", "direction", "specimen"]].to_numpy()]
-        systems = table["system"].fillna("confined") if "system" in table else ["confined"] * len(table)
-        self.confined = np.array([system == "confined" for system in systems])
+        self.confined, self.concrete = is_confined(table), is_system(table, CONCRETE)
+        #: The row and the place of each wall that a rule for masonry is about.
+        self.masonry = [(at, place) for at, place in enumerate(self.places) if not self.concrete[at]]
 
     def __getitem__(self, name: str) -> Floats:
         return self.columns[name]
@@ -133,11 +138,23 @@ class Walls:
     def lacks(self, at: int, names: Iterable[str]) -> str:
         """Why a rule for confined walls with these inputs cannot be applied to this wall; empty if it can."""
         if not self.confined[at]:
-            return tr("The wall's system is not confined, and the rule is for confined walls.")
+            return tr("The wall is not confined, and the rule is for confined walls.")
         missing = ", ".join(name for name in names if np.isnan(self[name][at]))
         return tr("The walls table does not give {names}.", names=missing) if missing else ""
 
-    def sum_lacks(self, strengths: Floats, chosen: Mask) -> str:
-        if not (unknown := chosen & np.isnan(strengths)).any():
-            return ""
-        return tr("The code's strength of {walls} is not known.", walls=wall_names(self.table, unknown))
+    def storey_row(self, rule: Rule, place: Element, demand: float, strengths: Floats, note: str, lacks: str) -> Row:
+        """The sum of a storey's confined walls. One of unknown strength matters only if the others fall short."""
+        chosen = (self.storey == place.storey) & (self.table["direction"] == place.direction).to_numpy()
+        unknown, summed = chosen & self.confined & np.isnan(strengths), chosen & self.confined & ~np.isnan(strengths)
+        capacity = self.total(strengths, summed)
+        if unknown.any() and not capacity >= demand:
+            text = tr("The code's strength of {walls} is not known.", walls=wall_names(self.table, unknown))
+            return Row(rule, place, demand, math.nan, note, f"{lacks} {text}".strip())
+        terms = [
+            f"{f'{count:g} × ' if count > 1 else ''}{strength:.5g} kN"
+            for count, strength in zip(self.count[summed], strengths[summed], strict=True)
+        ]
+        note += f" Σ = {' + '.join(terms) or '0 kN'}." if len(terms) <= _MOST_TERMS else ""
+        if (chosen & ~summed).any():
+            note += " " + tr("The sum leaves out {walls}.", walls=wall_names(self.table, chosen & ~summed))
+        return Row(rule, place, demand, capacity, note, lacks)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from cmw_ml.house.checks import argentina_2018, colombia_nsr10, mexico_2023, peru_e070
 from cmw_ml.house.checks.rows import NOT_CHECKED, CodeResult, Row, Walls, check_table
+from cmw_ml.house.columns import wall_names
 from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import NO_CODE, PERU, Assumption
@@ -24,10 +25,7 @@ _MODULES = {
 }
 _BEYOND_EVERY_CODE = (
     tr_later("The walls' strength in flexure, in their plane and out of it, is not checked against the code."),
-    tr_later("The size, spacing, reinforcement and detailing of tie columns and bond beams are not checked."),
-    tr_later(
-        "Limits on materials, wall thickness, openings, the building's height and its irregularity are not checked."
-    ),
+    tr_later("Limits on materials, openings, the building's height and its irregularity are not checked."),
     tr_later("The code's own rules for the analysis, such as on torsion and on combining directions, are not checked."),
 )
 #: Our judgement of how far the sum of the walls' own shears, each the worst of its cases, may lie from the storey's.
@@ -43,12 +41,14 @@ class Checks(Brief):
         not_checked: Sentences on the checks that lacked an input, and then on what we never check.
         assumptions: What it rests on, each with the mark of its source.
         cautions: What deserves a look, the gravest first.
+        columns: What each wall's tie columns and bond beam need, in mm². Only Peru's code gives it.
     """
 
     table: pd.DataFrame
     not_checked: tuple[str, ...] = ()
     assumptions: tuple[Assumption, ...] = ()
     cautions: tuple[str, ...] = ()
+    columns: pd.DataFrame | None = None
 
 
 def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> Checks:
@@ -57,7 +57,7 @@ def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> 
     Args:
         house: Its settings name the code.
         elastic: The demands of its elastic analysis, in kN and kN·m.
-        drifts: What `storey_drifts` gives, as fractions; or None.
+        drifts: The pushover's, as `storey_drifts` gives them; or None. They are shown, and not checked.
     """
     code = house.settings.code
     if code == NO_CODE:
@@ -78,11 +78,19 @@ def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> 
         cautions.append(text)
     else:
         cautions += _own_shear_cautions(walls, elastic)
+    beyond = list(found.beyond)
+    if found.columns is None:
+        beyond.append(
+            tr("The size, spacing, reinforcement and detailing of tie columns and bond beams are not checked.")
+        )
+    if walls.concrete.any():
+        beyond.append(tr("The concrete walls are not checked: {walls}.", walls=wall_names(walls.table, walls.concrete)))
     return Checks(
         check_table(code, found.rows),
-        (*_lacking(found.rows), *found.beyond, *map(tr, _BEYOND_EVERY_CODE)),
+        (*_lacking(found.rows), *beyond, *map(tr, _BEYOND_EVERY_CODE)),
         tuple(found.assumptions),
         (*cautions, *found.cautions),
+        found.columns,
     )
 
 

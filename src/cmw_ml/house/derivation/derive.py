@@ -12,18 +12,18 @@ from cmw_ml.formulas.derived import ESTIMATE, STAMPS, attach_stamps, stamps_of, 
 from cmw_ml.formulas.inputs import as_frame
 from cmw_ml.formulas.section import from_parts
 from cmw_ml.house.columns import BEAMS, JOINT_FIELDS, STOREY_FIELDS, STOREYS, WALL_FIELDS, WALLS
-from cmw_ml.house.derivation import loads, needs, plan, supports, values
+from cmw_ml.house.derivation import loads, needs, odd_walls, plan, supports, values, weights
 from cmw_ml.house.derivation.supports import Bearings
 from cmw_ml.house.derivation.table import HouseTable, deriving, raise_problems
 from cmw_ml.house.settings import HouseSettings
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Log
 from cmw_ml.messages.message import Topic
-from cmw_ml.quantities import TARGET, Mask
+from cmw_ml.quantities import TARGET, Floats, Mask
 from cmw_ml.tables.headers import Field
 from cmw_ml.tables.reader import ReadOptions, read_table
 from cmw_ml.walls.derivation import derive
-from cmw_ml.walls.labels import refuse_concrete, settle_labels
+from cmw_ml.walls.labels import settle_labels
 from cmw_ml.walls.vocabulary import wall_fields
 
 WALL_COLUMNS = {field.name: field for field in (*wall_fields(), *WALL_FIELDS, Field(STAMPS, None))}
@@ -37,7 +37,6 @@ def as_tables(walls: Any, storeys: Any) -> tuple[HouseTable, HouseTable, bool]:
     storeys = _table(storeys, [*STOREY_FIELDS, Field(STAMPS, None)], STOREYS, tr("The storeys"))
     with deriving(walls, storeys):
         settle_labels(walls)
-        refuse_concrete(walls)
     numbered = values.check_storeys(storeys)
     values.check_walls(walls, edited=True)
     if not values.spread_walls(walls, storeys if numbered else None, keep_order=True):
@@ -90,24 +89,44 @@ def derive_house(
 
     Without the storeys or the settings it goes as far as it can, so that one reading finds more problems.
     """
-    blank = {name: walls.blank(name) for name in ("height", "axial_load", "sigma_0", "tau_m0")}
     with deriving(walls, storeys):
-        if settings:
-            values.check_drift_order(walls, settings)
+        walls.derived = {"height": walls.blank("height")}
         has_positions, bearings = plan.check_positions(walls), None
         if storeys:
             values.settle_heights(walls, storeys)
-        if storeys and walls["storey"].all() and all(walls["direction"]):
+    is_placed = storeys is not None and walls["storey"].all() and all(walls["direction"])
+    if storeys and is_placed:
+        volumes = weights.wall_volumes(walls, len(storeys.rows))
+        odd_walls.leave_out_piers(walls)
+    blank = {name: walls.blank(name) for name in ("axial_load", "axial_load_service", "sigma_0", "tau_m0")}
+    with deriving(walls, storeys):
+        if settings:
+            values.check_drift_order(walls, settings)
+        from_brick = odd_walls.take_from_brick(walls, settings.brick) if settings else {}
+        if storeys and is_placed:
             bearings = _place(walls, storeys, has_positions, given)
             if settings:
-                loads.settle_loads(walls, storeys, settings.load_sharing, bearings)
-            loads.check_weight(walls, storeys)
-        derive(walls, walls.estimates_tau_m0)
+                _load(walls, storeys, settings, bearings, volumes)
+            weights.check_weights(storeys, volumes)
+        derive(walls, walls.estimates_tau_m0, allow_tension=True, limits=values.HOUSE_LIMITS)
+        odd_walls.check_odd_walls(walls)
         if settings:
             needs.check_sizes(walls)
         needs.check_materials(walls)
-    walls.derived = _derived_cells(walls, blank)
+    walls.derived |= _derived_cells(walls, blank)
+    for name, cells in from_brick.items():
+        walls.derived[name] = walls.derived.get(name, cells) | cells
     return bearings
+
+
+def _load(
+    walls: HouseTable, storeys: HouseTable, settings: HouseSettings, bearings: Bearings | None, volumes: Floats
+) -> None:
+    weights.settle_weights(storeys, volumes, settings)
+    loads.settle_loads(walls, storeys, settings.load_sharing, bearings)
+    live = weights.floor_areas(storeys) * weights.floor_load(storeys, settings, "live_load")
+    if bearings:
+        loads.settle_service_loads(walls, (1 - weights.LIVE_SHARE) * live, settings.load_sharing, bearings)
 
 
 def _place(walls: HouseTable, storeys: HouseTable, has_positions: bool, given: Bearings | None) -> Bearings | None:
@@ -132,7 +151,7 @@ def _derived_cells(walls: HouseTable, blank: dict[str, Mask]) -> dict[str, Mask]
     cells["sigma_0"] &= blank["sigma_0"] | ~blank["axial_load"]  # A given stress may be where the load came from.
     source = walls["tau_m0_source"].astype(object)
     cells |= {"tau_m0": blank["tau_m0"] & (source == "f_v0"), ESTIMATE: blank["tau_m0"] & (source == "estimated")}
-    return cells | {name: blank[name] for name in ("height", "axial_load")}
+    return cells | {name: blank[name] & ~np.isnan(walls[name]) for name in ("axial_load", "axial_load_service")}
 
 
 def as_frames(walls: HouseTable, storeys: HouseTable) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -143,6 +162,7 @@ def as_frames(walls: HouseTable, storeys: HouseTable) -> tuple[pd.DataFrame, pd.
 
     names = [name for name in ("specimen", "storey", "direction", "count", *walls.columns) if name != TARGET]
     wall_frame = pd.DataFrame({name: walls[name] for name in names} | {STAMPS: stamps(walls)}).astype({"count": int})
-    storey_frame = pd.DataFrame({name: storeys[name] for name in values.STOREY_COLUMNS})
+    given = [name for name in values.OPTIONAL_STOREY_COLUMNS if name in storeys.columns]
+    storey_frame = pd.DataFrame({name: storeys[name] for name in (*values.STOREY_COLUMNS, *given)})
     attach_stamps(storey_frame, stamps(storeys))
     return wall_frame, storey_frame

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.house.columns import BEAM_SIZES, BEAMS, JOINED
+from cmw_ml.house.derivation.storey_names import with_numbers
 from cmw_ml.house.derivation.table import HouseTable, deriving, spread_over_storeys
 from cmw_ml.house.geometry import TOUCHING, WallLines
 from cmw_ml.house.settings import SETTINGS
@@ -33,11 +34,11 @@ def rows_named(walls: Any, joints: Any) -> tuple[np.ndarray, np.ndarray]:
     return np.array(first, dtype=int), np.array(second, dtype=int)
 
 
-def check_joints(role: str, joints: HouseTable, walls: HouseTable, storeys: int) -> None:
+def check_joints(role: str, joints: HouseTable, walls: HouseTable, storeys: HouseTable) -> None:
     """Leave a row for each beam or junction in each of its storeys, and the faults in the table's log."""
     if not len(joints.rows):
         return
-    if storeys == 1 and "storey" not in joints.columns:
+    if len(storeys.rows) == 1 and "storey" not in joints.columns:
         joints.put("storey", np.full(len(joints.rows), "1", dtype=object))
     if absent := [name for name in ("storey", *JOINED) if name not in joints.columns]:
         for name in absent:
@@ -46,7 +47,8 @@ def check_joints(role: str, joints: HouseTable, walls: HouseTable, storeys: int)
     with deriving(joints):
         for name in BEAM_SIZES:
             joints.check_span(name, *_LIMITS[name], "mm²" if name.endswith("area") else "mm")
-        if spread_over_storeys(joints, storeys, keep_order=True) and joints["storey"].all():
+        with_numbers(joints, storeys)
+        if spread_over_storeys(joints, len(storeys.rows), keep_order=True) and joints["storey"].all():
             _check_pairs(role, joints, walls)
 
 

@@ -11,7 +11,6 @@ from cmw_ml.messages.message import grave
 from cmw_ml.quantities import Floats, Mask
 
 _FAR_MORE, _FAR_LESS = 1.5, 0.3
-_LIGHTEST_WALLS = 5e-9  # kN/mm³: half of each wall at 10 kN/m³, which is light for masonry.
 
 
 def settle_loads(walls: HouseTable, storeys: HouseTable, sharing: str, bearings: Bearings | None) -> None:
@@ -47,11 +46,28 @@ def settle_loads(walls: HouseTable, storeys: HouseTable, sharing: str, bearings:
     _check_service(walls)
 
 
+def settle_service_loads(walls: HouseTable, live: Floats, sharing: str, bearings: Bearings) -> None:
+    """A blank Pm is the wall's axial load, and its share of the `live` load of each floor that is not in the weight."""
+    areas = walls["tributary_area"] if sharing == "tributary_area" else np.full(len(walls.rows), np.nan)
+    added = np.zeros(len(walls.rows))
+    for storey, load in reversed(list(enumerate(live, start=1))):
+        here = walls["storey"] == storey
+        size = (areas if areas[here].sum() > 0 else walls["length"] * walls["thickness"])[here]
+        added[here] = bearings.handed_down(added)[here] + load * size / (size @ walls["count"][here])
+    if walls.fill("axial_load_service", walls["axial_load"] + added).any():
+        walls.assume(
+            tr(
+                "A wall with no axial_load_service takes its axial_load, and three quarters of the live load on its "
+                "share of each floor above."
+            )
+        )
+
+
 def _check_service(walls: HouseTable) -> None:
     service, load = walls["axial_load_service"], walls["axial_load"]
     walls.caution(
         "axial_load_service",
-        service < 0.95 * load,
+        service < load - 0.05 * np.abs(load),
         lambda at: tr(
             "{service:.4g} kN is less than the axial load of {load:.4g} kN, though it has the full live load. "
             "Check both.",
@@ -99,20 +115,3 @@ def _compare(walls: HouseTable, storey: int, carried: float, weight: float, comp
                 )
             )
         )
-
-
-def check_weight(walls: HouseTable, storeys: HouseTable) -> None:
-    """Tonnes taken for kN would make the earthquake a tenth of what it is."""
-    own = _LIGHTEST_WALLS * np.nansum(walls["count"] * walls["length"] * walls["thickness"] * walls["height"])
-    if (weight := storeys["weight"].sum()) < own:
-        text = grave(
-            tr(
-                "The house weighs {weight:.0f} kN, which is less than its walls alone would. Check the weights, and "
-                "put their unit in the header.",
-                weight=weight,
-            )
-        )
-        if storeys.columns["weight"].unit is None:
-            storeys.refuse_column("weight", text)
-        else:
-            storeys.log.warnings.append(text)

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from cmw_ml.formulas.section import RECIPES
-from cmw_ml.house.columns import TIE_COLUMN_QUANTITIES
+from cmw_ml.house.columns import is_system, unpredicted
 from cmw_ml.house.derivation.table import HouseTable
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import Topic
 from cmw_ml.messages.phrases import quoted
-from cmw_ml.quantities import Mask
-from cmw_ml.walls.labels import unreinforced_rows
+from cmw_ml.quantities import CONCRETE, Mask
 
 #: These follow from the sizes and the loads, which have messages of their own.
 _ALWAYS_DERIVED = ("sigma_0", "h_over_l", "a_t")
@@ -39,14 +38,17 @@ def check_sizes(sheet: HouseTable) -> None:
     _require(
         sheet,
         "f_m",
-        sheet.blank("f_m") & sheet.blank("elastic_modulus"),
+        sheet.blank("f_m") & sheet.blank("elastic_modulus") & ~is_system(sheet, CONCRETE),
         tr("The wall's stiffness needs f_m or elastic_modulus. Give one, here or in the settings."),
     )
+    text = tr("A concrete wall needs f_c. Give it, here or in the settings.")
+    _require(sheet, "f_c", sheet.blank("f_c") & is_system(sheet, CONCRETE), text)
 
 
-def check_predictor_inputs(sheet: HouseTable, inputs: Sequence[str]) -> None:
-    unreinforced, no_columns = unreinforced_rows(sheet), np.zeros(len(sheet.rows), dtype=bool)
-    for name in inputs:
+def check_predictor_inputs(sheet: HouseTable, inputs: Sequence[str], system: str) -> None:
+    """`system` is that of the predictor's walls. Masonry that it does not apply to needs only tau_m0."""
+    masonry, other = ~is_system(sheet, CONCRETE), unpredicted(sheet, system)
+    for name in dict.fromkeys([*inputs, "tau_m0"]):
         if name in _ALWAYS_DERIVED:
             continue
         lacking = sheet.blank(name) & sheet.blank("peak_load")
@@ -56,18 +58,11 @@ def check_predictor_inputs(sheet: HouseTable, inputs: Sequence[str]) -> None:
                 if part in ("length", "thickness")
                 else sheet.blank(part) | ~np.isnan(sheet[part])
             )
-        if name in TIE_COLUMN_QUANTITIES:
-            no_columns |= lacking & unreinforced
-            lacking &= ~unreinforced
+        lacking &= masonry & np.where(other, name == "tau_m0", name in inputs)
         usual = tr(
             "The predictor needs {name}. Give it, here or in the settings; or give the wall's peak_load.", name=name
         )
         _require(sheet, name, lacking, tr(_REMEDIES[name]) if name in _REMEDIES else usual)
-    sheet.refuse(
-        "system",
-        no_columns,
-        tr("The predictor is for walls with tie columns, and this one has none. Give its peak_load, or leave it out."),
-    )
 
 
 def _require(sheet: HouseTable, name: str, lacking: Mask, sentence: str) -> None:

@@ -10,7 +10,7 @@ from cmw_ml.quantities import Floats
 AXES = ("x", "y")
 _WIDEST = 300_000  # mm
 #: From the middle of the walls, over their extent.
-CENTRAL, _FAR_OUTSIDE = 0.35, 0.6
+_USUAL, CENTRAL, _FAR_OUTSIDE = 0.15, 0.35, 0.6
 
 
 def check_positions(walls: HouseTable) -> bool:
@@ -57,6 +57,9 @@ def crowding(walls: HouseTable, span: float) -> float:
 
 def settle_plan(walls: HouseTable, storeys: HouseTable) -> None:
     """Check each storey's size and centre of mass against its walls, or take them from the walls."""
+    _compare_area(
+        storeys, np.prod([np.diff(extent_of(walls, axis, len(storeys.rows)), axis=0)[0] for axis in AXES], axis=0)
+    )
     for axis in AXES:
         low, high = extent_of(walls, axis, len(storeys.rows))
         _settle_size(storeys, f"plan_{axis}", high - low)
@@ -85,6 +88,24 @@ def extent_of(walls: HouseTable, axis: str, storeys: int) -> tuple[Floats, Float
     return np.array([low[here].min() for here in each]), np.array([high[here].max() for here in each])
 
 
+def _compare_area(storeys: HouseTable, rectangle: Floats) -> None:
+    """An L-shaped plan or a patio leaves part of the walls' rectangle empty, and a balcony adds to it."""
+    area = storeys["plan_area"]
+    storeys.caution(
+        "plan_area",
+        (area < 0.6 * rectangle) | (area > 1.4 * rectangle),
+        lambda at: grave(
+            tr(
+                "It is {area:.4g} m², and the walls of storey {storey} span {rectangle:.4g} m². Check it: a small area "
+                "overstates the density of walls.",
+                area=area[at] / 1e6,
+                storey=at + 1,
+                rectangle=rectangle[at] / 1e6,
+            )
+        ),
+    )
+
+
 def _settle_size(storeys: HouseTable, name: str, extent: Floats) -> None:
     size = storeys[name]
 
@@ -98,7 +119,7 @@ def _settle_size(storeys: HouseTable, name: str, extent: Floats) -> None:
         )
 
     storeys.reject(name, wrong := (size < extent / 3) | (size > 5 * extent), sentence)
-    storeys.caution(name, ~wrong & ((size < 0.8 * extent) | (size > 2 * extent)), lambda at: grave(sentence(at)))
+    storeys.caution(name, ~wrong & ((size < 0.9 * extent) | (size > 1.25 * extent)), lambda at: grave(sentence(at)))
     storeys.derived[name] = storeys.fill(name, extent)
     if storeys.derived[name].any():
         storeys.assume(tr("Where {name} is not given, it is the extent of the storey's walls.", name=name))
@@ -118,7 +139,7 @@ def _settle_centre(storeys: HouseTable, name: str, low: Floats, high: Floats) ->
         )
 
     storeys.reject(name, outside := off_centre(centre, low, high) > _FAR_OUTSIDE, sentence)
-    storeys.caution(name, ~outside & (off_centre(centre, low, high) > CENTRAL), lambda at: grave(sentence(at)))
+    storeys.caution(name, ~outside & (off_centre(centre, low, high) > _USUAL), lambda at: grave(sentence(at)))
     storeys.derived[name] = storeys.fill(name, (low + high) / 2)
     if storeys.derived[name].any():
         storeys.assume(

@@ -29,6 +29,7 @@ class HouseTable(Table):
 
     derived: dict[str, Mask] = field(default_factory=dict)
     estimates_tau_m0: bool = False
+    names: dict[str, int] = field(default_factory=dict)  # The number of each storey that has a name.
 
     @classmethod
     def of(cls, table: Table) -> "HouseTable":
@@ -36,6 +37,7 @@ class HouseTable(Table):
 
     def take(self, positions: np.ndarray) -> None:
         self.rows = self.rows[positions]
+        self.derived = {name: cells[positions] for name, cells in self.derived.items()}
         self.columns = {
             name: replace(column, values=column.values[positions], faulty=column.faulty[positions])
             for name, column in self.columns.items()

@@ -1,20 +1,44 @@
 """The values of the walls and the storeys: each cell, and each wall against its storey."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from cmw_ml.house.columns import DIRECTIONS, DRIFTS
+from cmw_ml.house.columns import DIRECTIONS, DRIFTS, LIGHT_FLOOR, RIGID_FLOOR, is_system
+from cmw_ml.house.derivation.storey_names import number_storeys, with_numbers
 from cmw_ml.house.derivation.table import HouseTable, deriving, spread_over_storeys
-from cmw_ml.house.settings import HouseSettings, setting_fault, show_setting
+from cmw_ml.house.settings import SETTINGS, HouseSettings, setting_fault, show_setting
 from cmw_ml.messages.language import tr
-from cmw_ml.messages.message import grave
+from cmw_ml.messages.message import Message, Topic, grave
 from cmw_ml.messages.phrases import quoted
-from cmw_ml.quantities import DEMANDS, TARGET
+from cmw_ml.quantities import DEMANDS, QUANTITIES, TARGET
+from cmw_ml.tables.headers import key
 from cmw_ml.tables.numbers import is_missing
 from cmw_ml.walls.limits import check_limits
 from cmw_ml.walls.vocabulary import direction_in_name, direction_of
 
 _MOST_ALIKE = 1000
+#: A house has party walls and piers that no laboratory tests. The predictor flags those that lie outside its range.
+HOUSE_LIMITS = {
+    name: replace(QUANTITIES[name], possible=possible, usual=usual)
+    for name, possible, usual in (
+        ("length", (100, 100_000), (100, 40_000)),
+        ("h_over_l", (0.01, 8), (0.01, 8)),
+        ("am_over_at", (0.1, 1), (0.1, 1)),
+        ("a_t", (5_000, 1e8), (5_000, 2e7)),
+        ("column_count", (0, 40), (0, 20)),
+        ("axial_load", (0, 20_000), (-20_000, 5_000)),
+        ("sigma_0", (0, 10), (-10, 2.5)),
+    )
+}
+_THICKEST_MASONRY = 500  # mm
+_CAPTIVE = 0.7  # Of the storey's height.
+_FLOORS = {
+    RIGID_FLOOR: "slab, concrete, rígido, rígida, losa, aligerado, aligerada, losa aligerada, losa maciza, laje",
+    LIGHT_FLOOR: "flexible, timber, wood, ligero, ligera, liviano, liviana, madera, calamina, lámina, leve, flexível",
+}
+FLOOR_KINDS = {key(word): kind for kind, words in _FLOORS.items() for word in (kind, *words.split(", "))}
 
 
 def check_walls(sheet: HouseTable, edited: bool = False) -> None:
@@ -28,15 +52,17 @@ def check_walls(sheet: HouseTable, edited: bool = False) -> None:
             sheet.forget(TARGET)
             sheet.log.warnings.append(text)
         sheet.clear_derived(edited)
-        check_limits(sheet)
+        _hint_at_concrete(sheet)
+        _check_tension(sheet)
+        check_limits(sheet, allow_tension=True, limits=HOUSE_LIMITS)
         sheet.check_span("tributary_area", 0, 500, "m²")
-        sheet.check_span("axial_load_service", 0, 20_000, "kN")
+        sheet.check_span("axial_load_service", -2_000, 20_000, "kN")
         sheet.refuse(
             "moment_demand",
             ~np.isnan(sheet["moment_demand"]) & sheet.blank("shear_demand"),
             tr("Me needs the Ve of the same analysis. Give shear_demand too, or leave this blank."),
         )
-        check_modulus(sheet)
+        check_own_columns(sheet)
         for field in DRIFTS:
             _check_drift(sheet, field.name)
     _check_directions(sheet)
@@ -57,6 +83,7 @@ def spread_walls(sheet: HouseTable, storeys: HouseTable | None, keep_order: bool
             sheet.refuse_column("storey", text)
             return False
         sheet.put("storey", np.full(len(sheet.rows), "1", dtype=object))
+    with_numbers(sheet, storeys)
     if not spread_over_storeys(sheet, top, keep_order):
         return False
     repeated = pd.Series(sheet.rows).duplicated(keep=False).to_numpy()
@@ -71,8 +98,27 @@ def spread_walls(sheet: HouseTable, storeys: HouseTable | None, keep_order: bool
     return True
 
 
-def check_modulus(sheet: HouseTable) -> None:
+def check_own_columns(sheet: HouseTable) -> None:
+    """Those that a table of tests does not have, and that the settings may share."""
     sheet.check_span("elastic_modulus", 100, 40_000, "MPa")
+    sheet.check_span("bond_beam_steel_area", 25, 10_000, "mm²")
+
+
+def _hint_at_concrete(sheet: HouseTable) -> None:
+    text = tr(
+        "If this is a concrete wall with a transformed thickness, give its true thickness and the system concrete."
+    )
+    thick = is_system(sheet, "confined") & (sheet["thickness"] > _THICKEST_MASONRY) & (sheet["thickness"] < 5000)
+    sheet.log.warnings += [
+        Message(each, topic=Topic.HINT) for each in sheet.summarise("thickness", thick, lambda _: text)
+    ]
+
+
+def _check_tension(sheet: HouseTable) -> None:
+    """An analysis may leave a few walls in tension. If half of them are, the sign is the other way round."""
+    for name in ("axial_load", "sigma_0", "axial_load_service"):
+        if 2 * (negative := sheet[name] < 0).sum() >= (np.abs(sheet[name]) > 0).sum():
+            sheet.reject(name, negative, tr("Half of these loads or more are negative. Write compression as positive."))
 
 
 def _check_directions(sheet: HouseTable) -> None:
@@ -130,6 +176,12 @@ def settle_heights(sheet: HouseTable, storeys: HouseTable) -> None:
     )
     if sheet.fill("height", room).any():
         sheet.assume(tr("A wall with no height is as high as its storey."))
+    text = tr(
+        "This wall is much lower than its storey, so it is a captive pier: all of the storey's drift goes into its own "
+        "height, and it fails sooner. That is right between windows whose sills are joined to it. Otherwise leave its "
+        "height blank."
+    )
+    sheet.caution("height", sheet["height"] < _CAPTIVE * room, text)
 
 
 def check_drift_order(sheet: HouseTable, settings: HouseSettings) -> None:
@@ -149,6 +201,7 @@ def check_drift_order(sheet: HouseTable, settings: HouseSettings) -> None:
 
 
 STOREY_COLUMNS = ("storey", "height", "weight", "plan_area", "plan_x", "plan_y", "x_mass", "y_mass")
+OPTIONAL_STOREY_COLUMNS = ("floor", "floor_load", "live_load")
 _LOWEST_STOREY = 1800  # mm
 
 
@@ -161,14 +214,32 @@ def check_storeys(sheet: HouseTable) -> bool:
         sheet.check_span("height", 1, 10, "m")
         sheet.check_span("plan_area", 1, 20_000, "m²")
         sheet.check_span("weight", 1, 200_000, "kN")
-        for name in ("height", "weight"):
-            if name not in sheet.columns:
-                sheet.refuse_column(name, tr("It is missing or empty. Add it, with its unit in the header."))
-            sheet.refuse(name, sheet.blank(name), tr("There is no value. Fill it in."))
+        for name in ("floor_load", "live_load"):
+            sheet.check_span(name, *SETTINGS[name].limits, "kPa")
+        if "height" not in sheet.columns:
+            sheet.refuse_column("height", tr("It is missing or empty. Add it, with its unit in the header."))
+        sheet.refuse("height", sheet.blank("height"), tr("There is no value. Fill it in."))
+        _check_floors(sheet)
         _check_plan_area(sheet)
         if numbered := _check_numbers(sheet):
             _check_levels(sheet)
     return numbered
+
+
+def _check_floors(sheet: HouseTable) -> None:
+    if "floor" not in sheet.columns:
+        return
+    written = sheet["floor"]
+    found = np.array(["" if is_missing(text) else FLOOR_KINDS.get(key(text)) for text in written], dtype=object)
+    sheet.refuse(
+        "floor",
+        wrong := pd.isna(found),
+        lambda at: tr(
+            "{text} is no kind of floor. Write rigid for a slab, or light for timber or sheets.",
+            text=quoted(written[at]),
+        ),
+    )
+    sheet.put("floor", np.where(wrong, "", found))
 
 
 def _check_levels(sheet: HouseTable) -> None:
@@ -196,7 +267,7 @@ def _check_plan_area(sheet: HouseTable) -> None:
     pressure = sheet["weight"] / np.where(np.isnan(sheet["plan_area"]), rectangle, area)
     sheet.caution(
         "weight",
-        (pressure < 2) | (pressure > 20),
+        pressure > 20,
         lambda at: grave(
             tr(
                 "It is {pressure:.3g} kN for each m² of plan, and 2 to 20 is usual. Check its unit, and that it is "
@@ -213,7 +284,7 @@ def _check_numbers(sheet: HouseTable) -> bool:
             sheet.refuse_column("storey", tr("It is missing or empty. Number the storeys from 1 at the ground."))
             return False
         sheet.put("storey", np.array(["1"], dtype=object))
-    if not spread_over_storeys(sheet) or not (storeys := sheet["storey"]).all():
+    if not number_storeys(sheet) or not spread_over_storeys(sheet) or not (storeys := sheet["storey"]).all():
         return False
     step = np.diff(storeys, prepend=0)
     sheet.refuse(

@@ -20,6 +20,7 @@ from cmw_ml.quantities import Floats, Mask
 
 PERU_HEIGHT_OVER_PERIOD = 60_000  # mm/s; E.030, second-hand
 _EQUILIBRIUM = 1e-6
+_ONE_LINE = 500  # mm. Parallel walls this close count as one line.
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,7 @@ class Elastic:
 
     `shear` (kN) and `moment` (kN·m) are magnitudes for one wall of each row. `given` marks those whose shear is the
     user's own. `acceleration` is the spectrum's ordinate in g, and `reduction` what divides it.
+    `drift` is the storey's at each wall, as a fraction.
     """
 
     acceleration: float
@@ -38,6 +40,7 @@ class Elastic:
     given: Mask
     assumptions: tuple[Assumption, ...]
     link_force: Floats | float = np.nan
+    drift: Floats | float = np.nan
 
     @property
     def base_shear(self) -> float:
@@ -46,7 +49,7 @@ class Elastic:
 
 def elastic_forces(structure: Structure, loads: Sequence[Load], junctions: bool = False) -> tuple[Floats, ...]:
     """Under a base shear of 1, with a row for each load: each wall's shear, the moment at its foot and at its top in m,
-    and each link's force. Walls are uncracked, and their feet do not lift.
+    each link's force, and the storey drift at each wall. Walls are uncracked, and their feet do not lift.
     """
     links, is_beam = structure.links, (structure.links["kind"] == BEAM).to_numpy()
     linking = np.where(is_beam, links["stiffness"], RIGID * structure.axial_stiffness[links["first"]] * junctions)
@@ -67,7 +70,13 @@ def elastic_forces(structure: Structure, loads: Sequence[Load], junctions: bool 
         raise InputError(tr("The walls cannot hold the floors in place. Check what the upper walls stand on."))
     shears, middles = ((rows @ unknowns).T * each for rows, each in walls)
     foot, top = ((middles + side * shears * structure.height / 2) / 1000 for side in (1, -1))
-    return shears, foot, top, (structure.linking @ unknowns).T * linking
+    return (
+        shears,
+        foot,
+        top,
+        (structure.linking @ unknowns).T * linking,
+        (structure.drift @ unknowns).T / structure.storey_height,
+    )
 
 
 def analyse_elastic(structure: Structure) -> Elastic:
@@ -79,8 +88,23 @@ def analyse_elastic(structure: Structure) -> Elastic:
     acceleration, reduction, assumptions = _action(house)
     storey_shear = acceleration / reduction * house.weights.sum() * from_the_top(floor_forces(house))
     loads = [Load(direction, eccentricity=share) for direction in DIRECTIONS for share in eccentricities(house)]
-    shear, foot, top, links = (storey_shear[0] * np.abs(each).max(axis=0) for each in elastic_forces(structure, loads))
+    other = house.spectrum.other_direction
+    shear, foot, top, links, drift = (
+        storey_shear[0] * _worst(each, other) for each in elastic_forces(structure, loads)
+    )
     moment = np.maximum(foot, top) if house.is_frame else foot
+    if other:
+        text = tr("Each direction's elastic forces act with {share:g} % of the other's.", share=100 * other)
+        assumptions.append(Assumption(text, "S"))
+    if (light := house.light_floors[structure.storey]).any():
+        by_area = storey_shear[structure.storey] * _tributary_shares(structure)
+        moment = np.where(light, by_area * np.fmax(moment / shear, structure.height / 1000), moment)
+        shear, drift = np.where(light, by_area, shear), np.where(light, np.nan, drift)
+        text = tr(
+            "Under a light floor, the walls of each direction share the storey's shear by their tributary areas. "
+            "Without those, each line of walls takes the plan up to halfway to the next line."
+        )
+        assumptions.append(Assumption(text))
 
     own_shear, own_moment = (np.abs(column(house.walls, name)) for name in ("shear_demand", "moment_demand"))
     given = ~np.isnan(own_shear)
@@ -91,7 +115,38 @@ def analyse_elastic(structure: Structure) -> Elastic:
         assumptions.append(Assumption(tr("Where you gave Ve and no Me, the ratio Me/Ve is that of our analysis.")))
     moment = np.where(np.isnan(own_moment), np.where(given, own_shear / shear, 1) * moment, own_moment)
     shear = np.where(given, own_shear, shear)
-    return Elastic(acceleration, reduction, storey_shear, shear, moment, given, tuple(assumptions), links)
+    return Elastic(acceleration, reduction, storey_shear, shear, moment, given, tuple(assumptions), links, drift)
+
+
+def _worst(by_load: Floats, other: float) -> Floats:
+    """From the loads along X and then along Y: either direction, with a share of the `other`."""
+    along_x, along_y = (np.abs(half).max(axis=0) for half in np.split(by_load, 2))
+    return np.maximum(along_x + other * along_y, along_y + other * along_x)
+
+
+def _tributary_shares(structure: Structure) -> Floats:
+    """Each wall's share of its storey's shear along it, where the floor is no diaphragm."""
+    house, lines, shares = structure.house, structure.lines, np.zeros(len(structure.count))
+    areas, section = column(house.walls, "tributary_area"), lines.half * lines.thickness
+    for rows in pd.Series(shares).groupby([structure.storey, lines.along_x]).indices.values():
+        size, count = areas[rows], structure.count[rows]
+        if not (size > 0).all():
+            size = section[rows]
+            if house.has_positions:
+                storey = np.flatnonzero(structure.storey == structure.storey[rows[0]])
+                x, y = lines.point(storey, np.array([[-1], [1]]) * lines.half[storey])
+                size = _by_lines(lines.across[rows], size * count, y if lines.along_x[rows[0]] else x) / count
+        shares[rows] = size / (size @ count)
+    return shares
+
+
+def _by_lines(across: Floats, sections: Floats, plan: Floats) -> Floats:
+    """The width of plan that each wall takes. The walls of one line share that line's width by their sections."""
+    places = np.unique(across)
+    starts = places[np.diff(places, prepend=-np.inf) > _ONE_LINE]
+    line = np.searchsorted(starts, across, side="right") - 1
+    widths = np.diff([plan.min(), *(starts[1:] + starts[:-1]) / 2, plan.max()])
+    return widths[line] * sections / np.bincount(line, sections)[line]
 
 
 def _action(house: House) -> tuple[float, float, list[Assumption]]:
@@ -135,5 +190,7 @@ def storey_table(house: House, backbones: Backbones, elastic: Elastic) -> pd.Dat
         table[f"{axis}_stiffness_mm"] = np.bincount(storey, weight * column(walls, axis)) / np.bincount(storey, weight)
     strength = backbones.force[:, 1] * column(walls, "count", 1)
     for direction in DIRECTIONS:
-        table[f"strength_{direction.lower()}_kN"] = np.bincount(storey, strength * (walls["direction"] == direction))
+        table[f"strength_{direction.lower()}_kN"] = np.bincount(
+            storey, np.nan_to_num(strength) * (walls["direction"] == direction)
+        )
     return table

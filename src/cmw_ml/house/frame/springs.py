@@ -71,7 +71,9 @@ class Springs:
     ) -> None:
         self.structure, self.backbones, self.walls = structure, backbones, len(structure.count)
         corners = backbones.spring_displacement + backbones.force * structure.fixed_flexibility[:, None]
-        cracking, self._lateral = backbones.force[:, 0], backbones.force[:, 0] / corners[:, 0]
+        secant = 1 / (backbones.stiffness * structure.house.settings.cracking_stiffness_ratio)
+        self._lateral = 1 / (secant - backbones.bending + structure.fixed_flexibility)
+        cracking = np.nan_to_num(backbones.force[:, 0], nan=np.inf)
         axial, count = structure.axial_stiffness, structure.count
         groups = {
             "shear": _Group(structure.shearing, self._lateral, self._lateral, count, cracking, cracking),
@@ -136,10 +138,10 @@ class Springs:
         )
         yielding = self.places["axial"][0]
         slopes, ends = (_AFTER_YIELD * scale[:yielding, None]).repeat(2, axis=1), np.full((yielding, 3), np.inf)
-        slopes[: self.walls], ends[: self.walls] = np.diff(self.backbones.force) / np.diff(corners), corners
-        ends[self.walls :, 0] = 0
+        ends[:, 0], known = 0, np.flatnonzero(~np.isnan(corners[:, 0]))
+        slopes[known], ends[known] = (np.diff(self.backbones.force) / np.diff(corners))[known], corners[known]
         limits = np.column_stack([forward, backward])[:yielding]
-        ultimate = self.backbones.displacement[:, -1].copy()
+        ultimate = self.backbones.ultimate
         hinges = int(yielding - len(self.places["link"]))
         return Laws(stiffness, stiffness / scale, count, limits, slopes, ends, self.structure.storey, ultimate, hinges)
 

@@ -30,7 +30,7 @@ _WALL_COLUMNS = (
     (
         "axial_load_service [kN]",
         "carga de servicio [kN]",
-        tr_later("Optional; with the full live load, for Peru's checks"),
+        tr_later("Optional; with the full live load. Blank means that it is worked out"),
     ),
 )
 # A plan of 7.5 m by 10 m between axes, with party walls along Y. Openings cut the walls along X, so those are thicker.
@@ -53,22 +53,29 @@ _PLAN = (
 _STOREY_COLUMNS = (
     ("storey", "piso", tr_later("From 1 at the ground")),
     ("height [m]", "altura [m]", tr_later("From floor to floor")),
-    ("weight [kN]", "peso [kN]", tr_later("Seismic weight of this storey alone, at the floor over it")),
+    (
+        "weight [kN]",
+        "peso [kN]",
+        tr_later("Seismic weight of this storey alone, at the floor over it. Blank means that it is worked out"),
+    ),
     ("plan_area [m2]", "área en planta [m2]", tr_later("For the density of walls")),
     ("plan_x [m]", "dimensión x [m]", tr_later("Size of the plan along X")),
     ("plan_y [m]", "dimensión y [m]", tr_later("Size of the plan along Y")),
     ("x_mass [m]", "centro de masa x [m]", tr_later("Centre of mass, from the origin of the walls")),
     ("y_mass [m]", "centro de masa y [m]", tr_later("Blank means the middle of the walls")),
+    ("floor", "techo", tr_later("rigid for a slab over the storey; light for timber or sheets")),
 )
 _STOREYS = ((1, 2.6, 720, 75, 7.5, 10, 3.75, 5), (2, 2.6, 500, 75, 7.5, 10, 3.75, 5))
-_PERU = PARAMETERS["peru_e030_2018"]
+_PERU = PARAMETERS["peru_e030_2026"]
 _SETTINGS = (
     (
         "spectrum",
         "espectro",
-        "peru_e030_2018",
+        "peru_e030_2026",
         "",
-        tr_later("ec8, peru_e030_2018, colombia_nsr10, argentina_2018 or table; each has its own parameters"),
+        tr_later(
+            "ec8, peru_e030_2026, peru_e030_2018, colombia_nsr10, argentina_2018 or table; each has its own parameters"
+        ),
     ),
     ("zone", "zona", 4, "", _PERU["zone"]),
     ("soil", "suelo", "S1", "", _PERU["soil"]),
@@ -87,6 +94,8 @@ _SETTINGS = (
         "",
         tr_later("What the strengths below are: mean or characteristic"),
     ),
+    ("floor_load", "carga muerta", 4, "kN/m2", SETTINGS["floor_load"].meaning),
+    ("live_load", "carga viva", 2, "kN/m2", SETTINGS["live_load"].meaning),
     ("unit_material", "material de la unidad", "clay", "", tr_later("clay, calcium_silicate or concrete")),
     ("tau_m0", "v'm", 0.8, "MPa", tr_later("Shear strength of the masonry, from diagonal compression")),
     ("f_m", "f'm", 6.4, "MPa", tr_later("Compressive strength of the masonry")),
@@ -94,6 +103,7 @@ _SETTINGS = (
     ("f_y", "fy", 420, "MPa", tr_later("Yield strength of their steel")),
     ("column_width", "ancho de columna", 0.25, "m", tr_later("Side of a tie column in the wall's plane")),
     ("column_steel_area", "acero de columna", 5.16, "cm2", tr_later("Longitudinal steel of one tie column")),
+    ("bond_beam_steel_area", "acero de solera", 5.16, "cm2", tr_later("Longitudinal steel of a wall's bond beam")),
 )
 
 
@@ -101,13 +111,14 @@ def example_house() -> Sheets:
     """The three sheets as rows of text, in the current language. `read_house` and `assess_house` take them."""
     spanish = current_language() == "es"
     walls = [(name, "1-2", name[0], *rest, "", "") for name, *rest in _PLAN]
+    storeys = [(*row, "rígido" if spanish else "rigid") for row in _STOREYS]
     settings = [
         ("parámetro", "valor", "unidad", "significado") if spanish else ("setting", "value", "unit", "meaning"),
         *((names[spanish], value, unit, tr(meaning)) for *names, value, unit, meaning in _SETTINGS),
     ]
     sheets: dict[str, Sequence[Sequence[object]]] = {
         "muros" if spanish else "walls": [*_headers(_WALL_COLUMNS, spanish), *walls],
-        "pisos" if spanish else "storeys": [*_headers(_STOREY_COLUMNS, spanish), *_STOREYS],
+        "pisos" if spanish else "storeys": [*_headers(_STOREY_COLUMNS, spanish), *storeys],
         "parámetros" if spanish else "settings": settings,
     }
     return {

@@ -12,6 +12,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.files import without_folders
 from cmw_ml.house.columns import (
     JOINT_FIELDS,
+    MASONRY_QUANTITIES,
     SETTINGS_SHEET,
     SPECTRUM,
     STOREY_FIELDS,
@@ -41,16 +42,16 @@ from cmw_ml.learning.predictors.published import open_predictor
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import Message
 from cmw_ml.messages.phrases import quoted
-from cmw_ml.quantities import DEMANDS
+from cmw_ml.quantities import CONCRETE, DEMANDS
 from cmw_ml.spectra.site import SiteSpectrum
 from cmw_ml.spectra.table_files import SPECTRUM_FIELDS
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
-from cmw_ml.tables.headers import IGNORE, Vocabulary
-from cmw_ml.tables.numbers import proven_marks
+from cmw_ml.tables.headers import IGNORE, Vocabulary, key
+from cmw_ml.tables.numbers import is_number, proven_marks
 from cmw_ml.tables.reader import ReadOptions, log_of, read_table
 from cmw_ml.tables.table import Table
 from cmw_ml.walls.choice import read_chosen
-from cmw_ml.walls.labels import unreinforced_rows
+from cmw_ml.walls.labels import concrete_rows, unreinforced_rows
 from cmw_ml.walls.options import WallOptions
 from cmw_ml.walls.vocabulary import mapped_name, wall_fields
 
@@ -78,7 +79,7 @@ def read_house(
     predictor = open_predictor(predictor)
     reading = _Reading(source, _wall_options(options, predictor))
     walls = reading.table(WALLS, _read_walls)
-    storeys = reading.table(STOREYS, lambda grid, own: read_table(grid, STOREY_FIELDS, own))
+    storeys = reading.table(STOREYS, _read_storeys)
     choices, spectrum = reading.choices()
     joints = {role: reading.table(role, partial(_read_joints, role)) for role in JOINT_FIELDS}
 
@@ -98,7 +99,7 @@ def read_house(
         else:
             derive_house(walls, numbered, choices.settings if choices else None)
         if choices:
-            check_predictor_inputs(walls, predictor.inputs)
+            check_predictor_inputs(walls, predictor.inputs, predictor.provenance.system)
     raise_problems(reading.name, reading.tables.values(), reading.problems)
     if house is None:
         raise refusal or AssertionError("A house that could not be made has left no problem.")
@@ -141,7 +142,7 @@ class _Reading:
             text = tr("The sheet {sheet} is not used, since the setting spectrum is not table.", sheet=name)
             sheet.log.warnings.append(text)
         elif SPECTRUM in self.grids:
-            points = self.table(SPECTRUM, lambda grid, own: read_table(grid, SPECTRUM_FIELDS, own))
+            points = self.table(SPECTRUM, _read_points)
             if points is None:
                 return choices, None
         return choices, read_spectrum(choices, points)
@@ -164,8 +165,26 @@ class _Reading:
 def _read_walls(grid: Grid, options: WallOptions) -> Table:
     if (total := sum(not all(map(is_blank, row)) for row in grid.rows)) > MAX_WALL_STOREYS + HEADER_SEARCH_ROWS:
         raise InputError(Message(too_many(total - 1)).after(grid.source))
-    options = replace(options, fields=(*WALL_FIELDS, *options.fields), skip_target=False, used=None, masonry_only=True)
+    options = replace(options, fields=(*WALL_FIELDS, *options.fields), skip_target=False, used=None)
+    options = replace(options, masonry_only=options.default_system == CONCRETE)
     return read_chosen(grid, options, ("shear_span_ratio", *DEMANDS))
+
+
+def _read_storeys(grid: Grid, options: WallOptions) -> Table:
+    """The header "floor" names the storey, unless another header does or the kinds of floor stand under it."""
+    storey, *others = STOREY_FIELDS
+    plain = replace(storey, aliases=tuple(alias for alias in storey.aliases if key(alias) != "floor"))
+    cells = [cell for row in grid.rows for cell in row if isinstance(cell, str)]
+    is_kind = any(Vocabulary([plain]).claims(cell) or key(cell) in values.FLOOR_KINDS for cell in cells)
+    return read_table(grid, [plain if is_kind else storey, *others], options)
+
+
+def _read_points(grid: Grid, options: WallOptions) -> Table:
+    """Two bare columns of numbers can only be the period and the ordinate."""
+    first = next((cells for row in grid.rows if (cells := [cell for cell in row if not is_blank(cell)])), [])
+    if len(first) == 2 and all(map(is_number, first)) and max(map(len, grid.rows)) == 2:
+        options = replace(options, columns={"1": "period", "2": "ordinate"})
+    return read_table(grid, SPECTRUM_FIELDS, options)
 
 
 def _read_joints(role: str, grid: Grid, options: WallOptions) -> Table:
@@ -197,12 +216,14 @@ def _prepare(
 def _share_columns(sheet: HouseTable, shared: Mapping[str, float]) -> None:
     """Give the settings' values to the walls that have none of their own. One that was refused is NaN.
 
-    An unreinforced wall takes nothing of the tie columns.
+    An unreinforced wall takes nothing of the tie columns, and a concrete wall nothing of the masonry.
     """
     takes = {name: sheet.blank(name) & sheet.blank(_OWN_FORMS.get(name, name)) for name in shared}
     for name, value in shared.items():
         if name in TIE_COLUMN_QUANTITIES:
             takes[name] &= ~unreinforced_rows(sheet)
+        if name in MASONRY_QUANTITIES:
+            takes[name] &= ~concrete_rows(sheet)
         sheet.put(name, np.where(takes[name], value, sheet[name]))
         sheet.columns[name].faulty = sheet.columns[name].faulty | (takes[name] & np.isnan(value))
         if takes[name].any():

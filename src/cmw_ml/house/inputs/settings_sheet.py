@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from cmw_ml.errors import InputError
-from cmw_ml.house.columns import ELASTIC_MODULUS, SETTING_FIELDS, SPECTRUM
+from cmw_ml.house.columns import BOND_BEAM_STEEL, ELASTIC_MODULUS, SETTING_FIELDS, SPECTRUM
 from cmw_ml.house.derivation.table import HouseTable
-from cmw_ml.house.derivation.values import check_modulus
+from cmw_ml.house.derivation.values import HOUSE_LIMITS, check_own_columns
 from cmw_ml.house.inputs.sources import cell_text
 from cmw_ml.house.inputs.units import as_fraction
 from cmw_ml.house.settings import PERU, SETTINGS, HouseSettings, setting_fault, show_setting
@@ -63,6 +63,12 @@ _NAMES = {
     "longest_beam": "viga más larga, luz máxima de viga",
     "weak_beam_factor": "factor de vigas débiles",
     "strong_beam_factor": "factor de vigas fuertes",
+    "masonry_weight": "peso de la albañilería, peso de la mampostería, peso específico, peso da alvenaria",
+    "floor_load": "dead load, carga muerta, carga de piso, carga permanente",
+    "live_load": "carga viva, sobrecarga, carga acidental",
+    "regularity": "regularidad, regularidade",
+    "brick": "ladrillo, tijolo",
+    "joint_friction": "mu, μ, fricción, coeficiente de fricción",
 }
 _CHOICES = {
     "none": "no, ninguno, ninguna, nenhum, nenhuma, cantilever, voladizo, sin acoplamiento",
@@ -78,6 +84,9 @@ _CHOICES = {
     "concrete": "concreto, hormigón, betão",
     "hollow": "hueca, hueco, huecas, vazado, furado",
     "solid": "sólida, sólido, maciza, macizo, macizas, maciço",
+    "king_kong_artisanal": "King Kong artesanal, KK artesanal",
+    "king_kong_industrial": "KK industrial",
+    "rejilla_industrial": "rejilla",
     "frame": "pórtico, marco, modified wide column",
     "full": "total, completo, completa",
     "tributary_area": "área tributaria, área de influencia",
@@ -181,9 +190,14 @@ def entries_of(table: Table, grid: Grid) -> list[SettingRow]:
 
 SHARED = (
     *("tau_m0", "f_v0", "f_m", "f_y", "f_c", "r", "am_over_at", "elastic_modulus", "height", "thickness"),
-    *("column_width", "column_depth", "column_count", "column_steel_area", "shear_span_ratio"),
+    *("column_width", "column_depth", "column_count", "column_steel_area", "shear_span_ratio", "bond_beam_steel_area"),
 )
-_CODE_OF = {"peru_e030_2018": PERU, "colombia_nsr10": "colombia_nsr10", "argentina_2018": "argentina_2018"}
+_CODE_OF = {
+    "peru_e030_2018": PERU,
+    "peru_e030_2026": PERU,
+    "colombia_nsr10": "colombia_nsr10",
+    "argentina_2018": "argentina_2018",
+}
 
 
 @dataclass
@@ -213,7 +227,10 @@ def read_choices(
 ) -> Choices:
     """`given` and `site` are settings and a spectrum that came as objects."""
     choices, entries = Choices(sheet), entries_of(sheet, grid)
-    shareable = {each.name: each for each in (*wall_fields(options.extra_inputs), ELASTIC_MODULUS, *options.fields)}
+    shareable = {
+        each.name: each
+        for each in (*wall_fields(options.extra_inputs), ELASTIC_MODULUS, BOND_BEAM_STEEL, *options.fields)
+    }
     columns = Vocabulary([each for name, each in shareable.items() if name in (*SHARED, *options.extra_inputs)])
     naming = [entry for entry in entries if setting_named(entry.name, [SPECTRUM])]
     if site is None:
@@ -347,8 +364,8 @@ def _read_shared(choices: Choices, shared: Field, entry: SettingRow, mark: str |
     """As a table of one wall, so that it has the units, the limits and the remedies of the walls' own column."""
     sheet, name, cell = choices.sheet, shared.name, _as_a_cell(choices, shared, entry, mark)
     settle_labels(cell)
-    check_limits(cell)
-    check_modulus(cell)
+    check_limits(cell, limits=HOUSE_LIMITS)
+    check_own_columns(cell)
     choices.shared_columns[name] = replace(cell.columns[name], header=entry.name)
     choices.shared[name] = math.nan if cell.log.problems else float(cell[name][0])
     if name == "r" and not entry.unit and parse_numbers([entry.value], mark).values[0] >= 1:
@@ -438,6 +455,13 @@ def read_spectrum(choices: Choices, points: HouseTable | None) -> SiteSpectrum |
 
 def _unit_fault(name: str, unit: str | None) -> str | None:
     own = "g" if name in _IN_G else "s" if name in _IN_SECONDS else ""
+    if name == "vs30":
+        is_right = not unit or key(unit) in ("ms", "mseg", "msec")
+        return (
+            None
+            if is_right
+            else tr("{name} is in {own}, not in {unit}. Convert it.", name=name, own="m/s", unit=quoted(unit))
+        )
     if not unit or (own and find_unit(unit, like=own) == find_unit(own, like=own)):
         return None
     if own:

@@ -20,6 +20,17 @@ def settle_storey_units(storeys: HouseTable) -> None:
     _settle_by_size(storeys, "plan_area", {"m²": (1, 9_999), "mm²": (4e6, 1e11)})
     for name in ("plan_x", "plan_y"):
         _settle_by_size(storeys, name, {"m": (1, 150), "mm": (2_500, 300_000)})
+    for name in ("floor_load", "live_load"):
+        if is_bare(storeys, name):
+            storeys.log.warnings.append(
+                grave(
+                    tr(
+                        "Column {column} states no unit, and is taken as {unit}. Put the unit in its header.",
+                        column=quoted(storeys.header(name)),
+                        unit="kN/m²",
+                    )
+                )
+            )
     if is_bare(storeys, "weight"):
         text = tr("The weights state no unit, and are taken as kN. Put the unit in their header.")
         storeys.log.warnings.append(grave(text))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from cmw_ml.house.columns import column
+from cmw_ml.house.columns import DIRECTIONS, column
 from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.frame.links import BEAM, FLOOR
 from cmw_ml.house.frame.springs import Springs
@@ -85,6 +85,7 @@ def wall_table(springs: Springs, elastic: Elastic, cases: Sequence[Case], checks
         peak_force_kN=backbones.force[:, 1],
         governed_by=backbones.governed_by,
         flexural_strength_kNm=backbones.moment_strength,
+        ultimate_displacement_mm=backbones.ultimate,
     )
     keys = ["specimen", "storey", "direction"]
     highest = checks.dropna(subset=[*keys, "ratio"]).groupby(keys)["ratio"].max().to_dict()
@@ -102,7 +103,7 @@ def wall_table(springs: Springs, elastic: Elastic, cases: Sequence[Case], checks
         pushover_shear_kN=_largest(cases, "shear"),
         pushover_moment_kNm=_largest(cases, "moment"),
         drift_percent=100 * displacement / column(walls, "height"),
-        drift_ratio=displacement / backbones.displacement[:, -1],
+        drift_ratio=displacement / backbones.ultimate,
         state=np.array(STATES)[np.max([wall_states(springs, curve) for curve in responses], axis=0)],
         flexure_exceeded=np.where(np.isnan(backbones.moment_strength), None, rocked),
     )
@@ -180,3 +181,15 @@ def storey_drifts(structure: Structure, cases: Sequence[Case]) -> pd.DataFrame |
     beyond = {case.load.direction for case, point in pairs if point.state == STATES[-1]}
     table = drifts.groupby(["storey", "direction"], as_index=False)["drift"].max()
     return table.assign(complete=~table["direction"].isin(beyond))
+
+
+def with_drifts(storeys: pd.DataFrame, drifts: pd.DataFrame | None) -> pd.DataFrame:
+    """The table of storeys, with the pushover's largest drift in each direction."""
+    return storeys.assign(
+        **{
+            f"pushover_drift_{along.lower()}_percent": np.nan
+            if drifts is None
+            else 100 * drifts["drift"][drifts["direction"] == along].to_numpy()
+            for along in DIRECTIONS
+        }
+    )

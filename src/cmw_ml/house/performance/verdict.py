@@ -31,6 +31,7 @@ MECHANISMS = {
         "Flexure governs: tie columns yield, and the weakest walls rock before they reach their shear strength."
     ),
 }
+NO_RIGID_FLOOR = tr_later("The pushover needs a rigid floor, so there is no verdict.")
 NO_VERDICT = tr_later("A pushover did not converge, so there is no verdict.")
 _GOVERNING_SHARE, _DIGITS = 0.9, 5
 
@@ -47,6 +48,7 @@ class Verdict:
         walls: The walls of that storey that are nearest their ultimate drift.
         mechanism: How the first of them fails: `shear` or `flexure`.
         strengths: The least peak base shear of the cases along X, and along Y, over the house's weight.
+        applies: False if no floor is known to be rigid. The other values then describe a model that does not hold.
     """
 
     state: str
@@ -56,6 +58,7 @@ class Verdict:
     walls: tuple[str, ...]
     mechanism: str = ""
     strengths: tuple[float, ...] = ()
+    applies: bool = True
 
     @property
     def direction(self) -> str:
@@ -63,6 +66,8 @@ class Verdict:
 
     @property
     def sentences(self) -> tuple[str, ...]:
+        if not self.applies:
+            return (tr(NO_RIGID_FLOOR),)
         cracking, peak, ultimate = self.multiples
         return (
             tr(_SENTENCES[self.state]),
@@ -138,6 +143,7 @@ def judge(springs: Springs, cases: Sequence[Case]) -> Verdict | None:
         case=case,
         storey=storey,
         walls=tuple(map(wall_name, near[["specimen"]].to_dict("records"))),
+        applies=not (house.light_floors | house.doubtful_floors).all(),
         mechanism=mechanism_of(springs, point.at_end),
         strengths=tuple(
             float(min(each.base_shear.max() for each in cases if each.load.direction == along) / house.weights.sum())

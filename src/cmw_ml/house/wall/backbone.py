@@ -25,6 +25,8 @@ class Backbones(Brief):
     """`force` and `displacement` have a row for each wall and a column for each of `POINTS`.
 
     `bending` and `shearing` are the two parts of 1/K0, in mm/kN. `moment_strength` is in kN·m, blank without steel.
+    `ultimate` is the displacement that ends the wall, whether by its own deformation or by rocking.
+    A concrete wall that stays elastic in shear has only its ultimate displacement.
     """
 
     walls: pd.DataFrame
@@ -36,6 +38,7 @@ class Backbones(Brief):
     shear_strength: Floats
     moment_strength: Floats
     shear_span: Floats
+    ultimate: Floats
 
     @property
     def stiffness(self) -> Floats:
@@ -96,9 +99,10 @@ def build_backbones(
     factor, bound = strength_factor(settings, strength), getattr(strengths, strength)
     shear = np.where(np.isnan(bound), factor * strengths.best, bound)
     moment, given = factor * section.flexural_strength(walls, settings), factor * column(walls, "peak_load")
-    peak = np.where(np.isnan(given), np.fmin(shear, 1000 * moment / span) if alone else shear, given)
+    on_its_own = np.fmin(np.where(np.isnan(given), shear, given), 1000 * moment / span)
+    peak = np.where(np.isnan(given), on_its_own if alone else shear, given)
     governed_by = np.where(np.isnan(given), np.where(peak < shear, FLEXURE, SHEAR), GIVEN)
-    if (powerless := ~(peak > 0)).any():
+    if (powerless := peak <= 0).any():
         raise InputError(
             tr(
                 "There is no flexural strength in {walls}. Check column_steel_area and axial_load.",
@@ -107,12 +111,15 @@ def build_backbones(
         )
 
     force = peak[:, None] * [settings.cracking_force_ratio, 1, settings.ultimate_force_ratio]
-    on_secant = force * ((bending + shearing) / settings.cracking_stiffness_ratio)[:, None]
+    secant = (bending + shearing) / settings.cracking_stiffness_ratio
     at_peak, at_ultimate = (drift_factor * height * drift for drift in _drifts(walls, settings))
     least_ratio = np.minimum(at_ultimate / at_peak, _LEAST_ULTIMATE_OVER_PEAK)
-    at_peak = np.maximum(at_peak, on_secant[:, 1])
-    displacement = np.column_stack([on_secant[:, 0], at_peak, np.maximum(at_ultimate, least_ratio * at_peak)])
-    return Backbones(walls, force, displacement, governed_by, bending, shearing, shear, moment, span)
+    # A pier that rocks never comes to its shear strength, so the delay of that peak must not lengthen its life.
+    last, ultimate = (
+        np.fmax(at_ultimate, least_ratio * secant * each) for each in (peak, np.minimum(peak, on_its_own))
+    )
+    displacement = np.column_stack([force[:, 0] * secant, np.maximum(at_peak, peak * secant), last])
+    return Backbones(walls, force, displacement, governed_by, bending, shearing, shear, moment, span, ultimate)
 
 
 def _drifts(walls: pd.DataFrame, settings: HouseSettings) -> tuple[Floats, Floats]:
@@ -145,11 +152,18 @@ def backbone_cautions(backbones: Backbones) -> list[str]:
 
 def backbone_assumptions(settings: HouseSettings, alone: bool = True) -> list[Assumption]:
     """What every backbone rests on, besides the settings' values."""
-    ratio = section.MODULUS_OVER_F_M[settings.unit_material]
+    ratio, clause = section.modulus_rule(settings)
     in_a_house = tr("The peak of a wall's backbone is τ·At. Flexure acts apart from it, at the wall's foot.")
     on_its_own = tr("The peak is τ·At, or the flexural strength over the shear span if this is less.")
     return [
-        Assumption(tr("Em is {ratio} f'm where it is not given, and Gm is 0.4 Em (E.070, 24.7).", ratio=ratio), "S"),
+        Assumption(
+            tr(
+                "Em is {ratio} f'm where it is not given ({clause}), and Gm is 0.4 Em (E.070, 24.7).",
+                ratio=ratio,
+                clause=clause,
+            ),
+            "S",
+        ),
         Assumption(tr("Ec is 4700 √f'c in MPa (ACI 318-19, 19.2.2.1)."), "S"),
         Assumption(
             tr(

@@ -4,20 +4,33 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError
-from cmw_ml.house.columns import column, wall_names
+from cmw_ml.house.columns import column, is_system, wall_names
 from cmw_ml.house.settings import HouseSettings
 from cmw_ml.messages.language import tr
-from cmw_ml.quantities import UNREINFORCED, Floats
+from cmw_ml.quantities import CONCRETE, UNREINFORCED, Floats
 
 MODULUS_OVER_F_M = {"clay": 500, "calcium_silicate": 600, "concrete": 700}  # E.070 24.7, second-hand
 SHEAR_OVER_ELASTIC_MODULUS = 0.4  # The same
 CONCRETE_MODULUS_OVER_ROOT_F_C = 4700  # ACI 318-19, 19.2.2.1, second-hand
+MEXICAN_MODULUS_OVER_F_M = {"clay": 600, "concrete": 800}  # NTC 2023, 2.8.5.4, second-hand from one source
 _SHEAR_SHAPE = 1.2
 
 
+def modulus_rule(settings: HouseSettings) -> tuple[int, str]:
+    """Em over f'm, and the clause that gives it."""
+    if settings.code == "mexico_2023" and settings.unit_material in MEXICAN_MODULUS_OVER_F_M:
+        return MEXICAN_MODULUS_OVER_F_M[settings.unit_material], "NTC 2023, 2.8.5.4"
+    return MODULUS_OVER_F_M[settings.unit_material], "E.070, 24.7"
+
+
 def elastic_modulus(walls: pd.DataFrame, settings: HouseSettings) -> Floats:
-    """Em in MPa for each of the `walls`: its own, or a multiple of f_m by the unit material in the `settings`."""
-    modulus = column(walls, "elastic_modulus", MODULUS_OVER_F_M[settings.unit_material] * column(walls, "f_m"))
+    """Em in MPa for each of the `walls`: its own, or a multiple of f_m by the unit material in the `settings`.
+
+    A concrete wall has Ec.
+    """
+    of_concrete = CONCRETE_MODULUS_OVER_ROOT_F_C * np.sqrt(column(walls, "f_c"))
+    usual = np.where(is_system(walls, CONCRETE), of_concrete, modulus_rule(settings)[0] * column(walls, "f_m"))
+    modulus = column(walls, "elastic_modulus", usual)
     if (lacking := np.isnan(modulus)).any():
         message = tr(
             "The stiffness of {walls} is unknown. Give f_m or elastic_modulus.", walls=wall_names(walls, lacking)
@@ -106,4 +119,5 @@ def _column_size(walls: pd.DataFrame) -> tuple[Floats, Floats]:
 def _compression(walls: pd.DataFrame, settings: HouseSettings) -> tuple[Floats, Floats]:
     """What an end column's concrete carries, in N, and what the masonry does, in N for each mm of its length."""
     concrete = column(walls, "f_c", column(walls, "f_m")) * _column_size(walls)[1]
-    return settings.stress_block * concrete, settings.stress_block * column(walls, "f_m") * column(walls, "thickness")
+    panel = np.where(is_system(walls, CONCRETE), column(walls, "f_c"), column(walls, "f_m"))
+    return settings.stress_block * concrete, settings.stress_block * panel * column(walls, "thickness")

@@ -5,7 +5,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cmw_ml.house import HouseAssessment
-from cmw_ml.house.caveats import NOT_VALIDATED
+from cmw_ml.house.caveats import NOT_VALIDATED, light_floors
 from cmw_ml.house.performance.verdict import NO_VERDICT
 from cmw_ml.house.settings import MARKS
 from cmw_ml.messages.language import current_language, tr
@@ -62,6 +62,7 @@ def _environment() -> Environment:
         "tr": tr,
         "images": images,
         "plan_plots": plan_plots,
+        "light_floors": light_floors,
         "tables": report_tables,
         "HEADLINES": HEADLINES,
         "MARKS": MARKS,

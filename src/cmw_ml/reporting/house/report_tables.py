@@ -17,7 +17,7 @@ from cmw_ml.learning.predictors.published import published_predictor
 from cmw_ml.messages.labels import label
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import Message
-from cmw_ml.reporting.columns import describe, in_units
+from cmw_ml.reporting.columns import describe, in_units, rounded
 from cmw_ml.reporting.house.plan_plots import beyond_directions
 from cmw_ml.reporting.house.shown_table import (
     ShownColumn,
@@ -29,7 +29,7 @@ from cmw_ml.reporting.house.shown_table import (
     wall_keys,
     words,
 )
-from cmw_ml.reporting.house.words import GRADES, along, case_words, ratio_text, word
+from cmw_ml.reporting.house.words import GRADES, along, case_words, ratio_text, word, working_unit, workings_in
 from cmw_ml.reporting.names import for_readers
 
 #: For each column: its symbol, if it goes by one; a name that states the unit in which it is shown; and the factor.
@@ -62,7 +62,8 @@ _MATERIALS: Shown = {
 
 def storeys(result: HouseAssessment, units: str) -> ShownTable:
     table = result.house.storeys
-    return shown_table(numbers(table["storey"]), *_fields(table, _STOREYS, units))
+    floors = [words(table["floor"], tr("Floor"))] if "floor" in table else []
+    return shown_table(numbers(table["storey"]), *_fields(table, _STOREYS, units), *floors)
 
 
 def wall_sizes(result: HouseAssessment, units: str) -> ShownTable:
@@ -251,6 +252,27 @@ _RULE = ["clause", "check", "mark"]
 _SENTENCE_END = re.compile(r"(?<=\.) ")
 
 
+def confinement(result: HouseAssessment, units: str) -> ShownTable:
+    if result.columns is None:
+        return shown_table()
+    table, (unit, factor) = result.columns[result.columns["cracks"]], working_unit("mm²", units)
+    headings = {
+        "steel_required": tr("As required"),
+        "inner_steel_required": tr("As required, inner"),
+        "steel_given": tr("As provided"),
+        "section_required": tr("Ac required"),
+        "section_given": tr("Ac provided"),
+        "beam_steel_required": tr("Bond beam, required"),
+        "beam_steel_given": tr("Bond beam, provided"),
+    }
+    return shown_table(
+        *wall_keys(table),
+        *(ShownColumn(text, rounded(factor * table[f"{name}_mm2"]), unit=unit) for name, text in headings.items()),
+        words(table["horizontal_steel_needed"], tr("Needs horizontal steel")),
+        flagged=table["verdict"] == FAIL,
+    )
+
+
 def by_clause(result: HouseAssessment) -> ShownTable:
     """A row for each rule."""
     checks = result.checks
@@ -282,6 +304,7 @@ def with_verdict(result: HouseAssessment, verdict: str, units: str) -> list[tupl
     Failures run from the worst.
     """
     checks = in_units(result.checks[result.checks["verdict"] == verdict], units)
+    checks = checks.assign(note=[workings_in(units, note) for note in checks["note"]])
     if verdict == FAIL:
         checks = checks.sort_values("ratio", ascending=False, kind="stable")
     rules = []
@@ -290,12 +313,13 @@ def with_verdict(result: HouseAssessment, verdict: str, units: str) -> list[tupl
         alike = takewhile(lambda sentences: len(set(sentences)) == 1, zip(*notes, strict=False))
         common = [sentences[0] for sentences in alike] if len(rows) > 1 else []
         rest = [" ".join(note[len(common) :]) for note in notes]
-        rules.append((rows.iloc[0], " ".join(common), _rule_grid(rows.assign(note=rest))))
+        rules.append((rows.iloc[0], " ".join(common), _rule_grid(rows.assign(note=rest), units)))
     return rules
 
 
-def _rule_grid(rows: pd.DataFrame) -> ShownTable:
-    unit = rows["unit"].iloc[0]
+def _rule_grid(rows: pd.DataFrame, units: str) -> ShownTable:
+    unit, factor = working_unit(rows["unit"].iloc[0], units)
+    rows = rows.assign(demand=factor * rows["demand"], capacity=factor * rows["capacity"])
     return shown_table(
         *wall_keys(rows),
         ShownColumn(tr("Demand"), numbers(rows["demand"]).cells, unit=unit),

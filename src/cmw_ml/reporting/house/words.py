@@ -1,6 +1,7 @@
 """The identifiers of a house's tables, as people read them."""
 
 import math
+import re
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ from cmw_ml.house.performance.cases import Case
 from cmw_ml.house.performance.variants import VARIANT_WORDS
 from cmw_ml.house.performance.verdict import STATE_WORDS
 from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.reporting.columns import convert_unit
 
 GRADES = (
     tr_later("insignificant"),
@@ -32,6 +34,8 @@ _WORDS = {
     "mexico_2023": tr_later("Mexico's NTC Mampostería (2023)"),
     "colombia_nsr10": tr_later("Colombia's NSR-10"),
     "argentina_2018": tr_later("Argentina's INPRES-CIRSOC 103, Part III (2018)"),
+    "rigid": tr_later("rigid"),
+    "light": tr_later("light"),
     "analysis": tr_later("our analysis"),
     "85 % of the peak": tr_later("85 % of the peak"),
     "the elastic force at the ultimate displacement": tr_later("the elastic force at the ultimate displacement"),
@@ -72,3 +76,26 @@ def ratio_text(ratio: float, at_least: bool = False) -> str:
         return f"≥{math.floor(100 * ratio + 1e-4) / 100:.2f}"
     decimals = next((decimals for decimals in range(2, 6) if round(ratio, decimals) != 1), 2)
     return f"{ratio:.{decimals}f}"
+
+
+_AMOUNT = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?(?:e[-+]\d+)?) (kN·m|kN|MPa|mm²|mm)(?![\w/²·])")
+_IN_CENTIMETRES = {"mm": ("cm", 0.1), "mm²": ("cm²", 0.01)}
+
+
+def working_unit(unit: str, units: str) -> tuple[str, float]:
+    """As `convert_unit`. A check in kgf/cm² is worked in centimetres."""
+    return _IN_CENTIMETRES[unit] if units == "tf" and unit in _IN_CENTIMETRES else convert_unit(unit, units)
+
+
+def workings_in(units: str, note: str) -> str:
+    """A check's note, with its amounts in a system of units.
+
+    >>> workings_in("tf", "0.55 × 98.0665 kN; t = 130 mm, f'm = 6 N/mm², Ap = 63 m².")
+    "0.55 × 10 tf; t = 13 cm, f'm = 6 N/mm², Ap = 63 m²."
+    """
+
+    def converted(amount: re.Match[str]) -> str:
+        unit, factor = working_unit(amount[2], units)
+        return amount[0] if factor == 1 else f"{float(f'{float(amount[1]) * factor:.4g}'):.10g} {unit}"
+
+    return _AMOUNT.sub(converted, note)

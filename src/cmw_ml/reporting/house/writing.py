@@ -13,9 +13,15 @@ from cmw_ml.messages.log import warn
 from cmw_ml.reporting.house.report import render_house_report
 from cmw_ml.tables.writer import csv_bytes
 
-REPORT, _DAMAGE = "report.html", "damage.csv"
+REPORT = "report.html"
+_OPTIONAL = ("damage.csv", "columns.csv")
 #: Files whose names a user's own may have, and a header that only ours hold.
-_OUR_HEADERS = {"walls.csv": b"flexure_exceeded", "storeys.csv": b"x_stiffness_mm", _DAMAGE: b"beyond_ultimate"}
+_OUR_HEADERS = {
+    "walls.csv": b"flexure_exceeded",
+    "storeys.csv": b"x_stiffness_mm",
+    "damage.csv": b"beyond_ultimate",
+    "columns.csv": b"beam_steel_required_mm2",
+}
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,7 @@ def check_folder(folder: PathLike, inputs: Iterable[PathLike | None] = ()) -> No
     if folder.exists() and not folder.is_dir():
         raise InputError(tr("{folder} is a file. Choose a folder for the results.", folder=folder))
     protect_inputs([folder, folder / REPORT, *(folder / f"{name}.csv" for name in TABLES)], inputs)
-    for path in (folder / "walls.csv", folder / "storeys.csv"):
+    for path in (folder / "walls.csv", folder / "storeys.csv", folder / "columns.csv"):
         if path.is_file() and not _is_ours(path):
             text = tr("{path} is not an earlier result, and may be a house's input. Choose another folder.", path=path)
             raise InputError(text)
@@ -55,7 +61,7 @@ def write_house(
     report = render_house_report(result, units)
     targets = [*(folder / f"{name}.csv" for name in result.tables), folder / REPORT]
     replaced = tuple(path for path in targets if path.exists())
-    stale = [path for path in [folder / _DAMAGE] if path.is_file() and path not in targets]
+    stale = [path for name in _OPTIONAL if (path := folder / name).is_file() and path not in targets]
     removed = tuple(filter(_is_ours, stale))
     tables = {folder / f"{name}.csv": csv_bytes(table, ["direction"]) for name, table in result.tables.items()}
     publish(folder, tables | {folder / REPORT: report.encode("utf-8")}, removed)
