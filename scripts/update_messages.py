@@ -55,7 +55,9 @@ def write(path: Path, entries: dict[Key, str]) -> None:
 
 
 def update(path: Path, keys: set[Key]) -> None:
+    """A country's catalogue, such as es_PE.po, has only the messages that it words differently."""
     known = translations(path)
+    keys = keys & known.keys() if "_" in path.stem else keys
     write(path, {key: known.get(key, "") for key in keys})
     for key in sorted(known.keys() - keys):
         print(f"Removed: {key[0]}\n         {known[key]}")

@@ -1,5 +1,6 @@
 """From a table of walls to the assessment of a house: backbones, code checks, pushover and performance."""
 
+from cmw_ml.house.advice.options import Advice, advise_house
 from cmw_ml.house.assessment import HouseAssessment, assess_house, code_checks
 from cmw_ml.house.inputs.reading import read_house
 from cmw_ml.house.model import House
@@ -9,11 +10,13 @@ from cmw_ml.house.wall.drifts import CurveDrifts, curve_drifts
 from cmw_ml.old_names import keep_function, released_names
 
 __all__ = [
+    "Advice",
     "CurveDrifts",
     "House",
     "HouseAssessment",
     "HouseSettings",
     "WallBackbones",
+    "advise_house",
     "assess_house",
     "code_checks",
     "curve_drifts",

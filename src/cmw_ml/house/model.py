@@ -13,7 +13,7 @@ from cmw_ml.house.derivation.derive import as_frames, as_joints, as_tables, deri
 from cmw_ml.house.derivation.joints import as_joint_frame, check_joints
 from cmw_ml.house.derivation.supports import Bearings
 from cmw_ml.house.derivation.table import HouseTable, raise_problems
-from cmw_ml.house.settings import SETTINGS, Assumption, HouseSettings
+from cmw_ml.house.settings import DETAILS, SETTINGS, Assumption, HouseSettings
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Messages
 from cmw_ml.messages.message import Message, Severity, Topic
@@ -196,6 +196,6 @@ def _still_holds(text: str) -> bool:
 def _as_settings(given: Any) -> HouseSettings:
     if isinstance(given, HouseSettings):
         return given
-    if unknown := [name for name in given or {} if name not in SETTINGS]:
+    if unknown := [name for name in given or {} if name not in (*SETTINGS, *DETAILS)]:
         raise InputError(f"There is no setting {unknown[0]!r}. The settings are: {', '.join(SETTINGS)}.")
     return HouseSettings(**(given or {}))

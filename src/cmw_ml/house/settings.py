@@ -69,6 +69,7 @@ class HouseSettings:
         regularity: `regular`, `irregular` or `not_stated`, for Peru's drift. The last means irregular if R is under 3.
         brick: One of `BRICKS`, which gives f_m and tau_m0 to the walls that have none; or `not_stated`.
         joint_friction: μ at the joints of the tie columns, for Peru's art. 27: 0.8, or 1 if they are roughened.
+        project, owner, address, engineer, date: Text for the head of the report. A blank date is the day it is written.
     """
 
     code: str = NO_CODE
@@ -101,6 +102,11 @@ class HouseSettings:
     regularity: str = "not_stated"
     brick: str = "not_stated"
     joint_friction: float = 0.8
+    project: str = ""
+    owner: str = ""
+    address: str = ""
+    engineer: str = ""
+    date: str = ""
 
     def __post_init__(self) -> None:
         if faults := [fault for name in SETTINGS if (fault := setting_fault(name, getattr(self, name)))]:
@@ -225,6 +231,14 @@ SETTINGS = {
     "joint_friction": Setting(
         tr_later("μ at the tie columns' joints, for Peru's art. 27; 1 if roughened"), "S", limits=(0.8, 1)
     ),
+}
+#: The settings that are free text. They stand at the head of the report, and change no result.
+DETAILS = {
+    "project": tr_later("The report's title"),
+    "owner": tr_later("For the head of the report"),
+    "address": tr_later("For the head of the report"),
+    "engineer": tr_later("Who signs the report"),
+    "date": tr_later("Of the report; if blank, the day on which it is written"),
 }
 
 

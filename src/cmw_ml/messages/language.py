@@ -14,19 +14,38 @@ from cmw_ml.old_names import released_names
 __getattr__ = released_names(__name__)
 
 LANGUAGES = {"en": "English", "es": "Español"}
+#: The countries whose own terms replace the common Spanish ones, and the code of each.
+REGIONS = {"es-PE": "peru_e070", "es-MX": "mexico_2023"}
 _CURRENT = ContextVar("language", default="en")
 
 
 def current_language() -> str:
     """`en` or `es`."""
+    return _CURRENT.get()[:2]
+
+
+def current_locale() -> str:
+    """The language with its country, if one was chosen: `en`, `es`, `es-PE` or `es-MX`."""
     return _CURRENT.get()
+
+
+def locale_for(code: str, otherwise: str) -> str:
+    """In Spanish, the terms of the country whose design `code` this is; or `otherwise` these.
+
+    >>> locale_for("mexico_2023", "es"), locale_for("none", "es-PE"), locale_for("peru_e070", "en")
+    ('es-MX', 'es-PE', 'en')
+    """
+    return next((region for region, own in REGIONS.items() if own == code and region[:2] == otherwise[:2]), otherwise)
 
 
 @contextmanager
 def language(code: str) -> Iterator[None]:
-    """Inside the block, and in this thread alone, results and errors are worded in the language `code`: en or es."""
-    if code not in LANGUAGES:
-        raise InputError(f"There is no language {code!r}. Choose {' or '.join(LANGUAGES)}.")
+    """Inside the block, and in this thread alone, results and errors are worded in the language `code`: en or es.
+
+    es-PE and es-MX have the terms of Peru and of Mexico.
+    """
+    if code not in (*LANGUAGES, *REGIONS):
+        raise InputError(f"There is no language {code!r}. Choose {' or '.join((*LANGUAGES, *REGIONS))}.")
     token = _CURRENT.set(code)
     try:
         yield
@@ -40,12 +59,12 @@ def tr(message: str, /, **values: object) -> str:
     >>> tr("Storey {storey}", storey=2)
     'Storey 2'
     """
-    return Message(_catalogue(current_language()).get(message, message), values=values)
+    return Message(_catalogue(current_locale()).get(message, message), values=values)
 
 
 def tr_as(context: str, message: str, /, **values: object) -> str:
     """`tr` for a `message` that has another meaning elsewhere, with its `values`. `context` says which is meant."""
-    return Message(_catalogue(current_language()).get((context, message), message), values=values)
+    return Message(_catalogue(current_locale()).get((context, message), message), values=values)
 
 
 def retell(text: str, messages: Iterable[str]) -> str:
@@ -70,6 +89,7 @@ def _catalogue(code: str) -> dict[str | tuple[str, str], str]:
         return {}
     from babel.messages.pofile import read_po
 
-    with files("cmw_ml.messages").joinpath("locale", f"{code}.po").open("rb") as file:
+    with files("cmw_ml.messages").joinpath("locale", f"{code.replace('-', '_')}.po").open("rb") as file:
         entries = [entry for entry in read_po(file) if entry.id and entry.string]
-    return {(entry.context, str(entry.id)) if entry.context else str(entry.id): str(entry.string) for entry in entries}
+    own = {(entry.context, str(entry.id)) if entry.context else str(entry.id): str(entry.string) for entry in entries}
+    return _catalogue(code[:2]) | own if code in REGIONS else own

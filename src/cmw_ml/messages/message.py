@@ -30,6 +30,7 @@ class Topic(Enum):
     PROVENANCE = auto()  # The result rests on walls that are not tested confined walls.
     WEAKNESS = auto()  # A model does not beat the mean or a formula.
     FIT = auto()  # A test curve's fit is doubtful in one direction.
+    WALLS = auto()  # A sentence that names its walls, and so needs no file or row.
     DERIVED = auto()  # It comes from deriving a house, so deriving the house again replaces it.
 
 

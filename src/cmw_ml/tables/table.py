@@ -85,7 +85,7 @@ class Table:
         if not rest.any():
             return lines
         text, first = joined([lines[0], tr("Likewise in {rows}.", rows=self.where(rest))]), lines[0]
-        return [Message(text, self.sheet, first.row, first.column, sentence=first.sentence)]
+        return [Message(text, self.sheet, first.row, first.column, self.rows[mask].tolist(), first.sentence)]
 
     def forget(self, name: str) -> None:
         """Drop a column that turns out not to be needed, with whatever was logged about it."""

@@ -12,6 +12,7 @@ from cmw_ml.house.settings import Assumption
 from cmw_ml.messages.language import tr
 from cmw_ml.quantities import Floats
 
+CLAUSE = "27"
 _AMPLIFICATION = (2, 3)
 _PHI, _PHI_BEAM, _NARROWEST_COLUMN = 0.85, 0.9, 150  # The last is in mm.
 
@@ -65,7 +66,7 @@ def design(house: House, walls: Walls, strength: Floats, shear: Floats, moment: 
         column_tension_kN=overturning - own_load,
         column_compression_kN=overturning + own_load,
     )
-    pairs = [(_governing(table, name), table[f"{name}_given_mm2"]) for name in ("steel", "section", "beam_steel")]
+    pairs = [(governing(table, name), table[f"{name}_given_mm2"]) for name in ("steel", "section", "beam_steel")]
     fails = np.any([needed > have * (1 + ROUNDING) for needed, have in pairs], axis=0)
     known = np.all([np.isfinite(needed + have) for needed, have in pairs[:2]], axis=0)
     return table.assign(verdict=np.select([fails, known], [FAIL, PASS], NOT_CHECKED), mark="S")[walls.confined]
@@ -88,7 +89,7 @@ def _lowest(house: House, walls: Walls) -> np.ndarray:
     return under
 
 
-def _governing(table: pd.DataFrame, name: str) -> pd.Series:
+def governing(table: pd.DataFrame, name: str) -> pd.Series:
     """The table has one size and steel for all of a wall's columns, so the end or the inner ones govern."""
     return table.filter(regex=f"^(inner_)?{name}_required").max(axis=1)
 
@@ -96,11 +97,11 @@ def _governing(table: pd.DataFrame, name: str) -> pd.Series:
 def rows(house: House, walls: Walls, columns: pd.DataFrame) -> list[Row]:
     """For the storeys that crack. A bond beam has a row only if its steel is given."""
     steel, section, beam = (
-        Rule("27", name, "mm²")
+        Rule(CLAUSE, name, "mm²")
         for name in (tr("Steel of a tie column"), tr("Section of a tie column"), tr("Steel of a bond beam"))
     )
     found, friction = [], house.settings.joint_friction
-    needed = {name: _governing(columns, name) for name in ("steel", "section")}
+    needed = {name: governing(columns, name) for name in ("steel", "section")}
     for at, row in zip(columns.index, columns.to_dict("records"), strict=True):
         if not (row["cracks"] or math.isnan(row["strength_kN"])):
             continue

@@ -22,6 +22,7 @@ from cmw_ml.spectra.peru_e030_2018 import ZONE_FACTORS, PeruSpectrum
 SPECTRUM = PeruSpectrum
 SHORTEST_WALL = 1200 * (1 - ROUNDING)  # mm
 DRIFT_LIMIT = 0.5  # %
+DENSITY_CLAUSE, SPACING_CLAUSE = "19.2b", "20.1b"
 SEVERE_OVER_MODERATE = 2
 _ALPHA_AGREEMENT = 0.015  # α is commonly printed with two decimals.
 _SHEAR_INPUTS = ("tau_m0", "length", "thickness", "axial_load")
@@ -67,7 +68,7 @@ def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | N
 
 def _density(house: House, walls: Walls) -> list[Row]:
     """19.2b: ΣL·t / Ap ≥ Z·U·S·N/56. A concrete wall counts with t·Ec/Em."""
-    rule, site, n = Rule("19.2b", tr("Wall density"), "m²/m²"), house.spectrum, len(house.storeys)
+    rule, site, n = Rule(DENSITY_CLAUSE, tr("Wall density"), "m²/m²"), house.spectrum, len(house.storeys)
     counted, rows = (walls.confined | walls.concrete) & (walls["length"] >= SHORTEST_WALL), []
     modulus = elastic_modulus(walls.table, house.settings)
     ratio = np.where(
@@ -111,7 +112,7 @@ def _thickness(house: House, walls: Walls) -> list[Row]:
 
 def _column_spacing(walls: Walls) -> list[Row]:
     """20.1b: tie columns stand no further apart than 2h or 5 m."""
-    rule, rows = Rule("20.1b", tr("Spacing of tie columns"), "mm"), []
+    rule, rows = Rule(SPACING_CLAUSE, tr("Spacing of tie columns"), "mm"), []
     for at, place in walls.masonry:
         if walls.confined[at]:
             wall = walls.values(at)

@@ -36,7 +36,7 @@ def number_storeys(storeys: HouseTable) -> bool:
     storeys.names = {names[at]: number for number, at in enumerate(order.tolist(), start=1)}
     storeys.put("storey", np.array([str(storeys.names[name]) for name in names], dtype=object))
     listed = ", ".join(f"{number} = {quoted(written[at])}" for number, at in enumerate(order.tolist(), start=1))
-    storeys.log.notes.append(tr("The storeys are numbered from the ground: {names}.", names=listed))
+    storeys.assume(tr("The storeys are numbered from the ground: {names}.", names=listed))
     return True
 
 

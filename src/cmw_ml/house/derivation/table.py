@@ -12,7 +12,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.formulas.derived import ESTIMATE, STAMPS, unchanged_cells
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import Message, Topic, joined
-from cmw_ml.messages.phrases import count, quoted, row_list
+from cmw_ml.messages.phrases import count, listing, quoted, row_list
 from cmw_ml.quantities import Floats, Mask, is_gap
 from cmw_ml.tables.numbers import is_missing
 from cmw_ml.tables.table import Column, Table, about
@@ -131,7 +131,14 @@ class HouseTable(Table):
         return super().describe(name, self._once(mask), sentence)
 
     def summarise(self, name: str, mask: Mask, sentence: Callable[[int], str]) -> list[Message]:
-        return super().summarise(name, self._once(mask), sentence)
+        """On a page and in a report, the `sentence` of a caution on walls names them, and not their rows."""
+        lines = super().summarise(name, once := self._once(mask), sentence)
+        if not lines or "specimen" not in self.columns:
+            return lines
+        first, *others = dict.fromkeys(map(str, self["specimen"][once]))
+        text = tr("Wall {wall}, {name}: {sentence}", wall=first, name=name, sentence=lines[0].sentence)
+        likewise = tr("Likewise for {walls}.", walls=listing(others, most=12)) if others else ""
+        return [Message(lines[0], sentence=Message(joined([text, likewise]), topic=Topic.WALLS))]
 
     def _once(self, mask: Mask) -> Mask:
         positions, first = np.flatnonzero(mask), np.zeros(len(mask), dtype=bool)

@@ -31,14 +31,14 @@ def floor_load(storeys: HouseTable, settings: HouseSettings, name: str) -> Float
     return np.where(np.isnan(storeys[name]), usual, storeys[name])
 
 
-def _at_floors(of_storeys: Floats) -> Floats:
+def at_floors(of_storeys: Floats) -> Floats:
     """Each floor takes half of the walls under it and half of those over it."""
     return (of_storeys + np.append(of_storeys[1:], 0)) / 2
 
 
 def settle_weights(storeys: HouseTable, volumes: Floats, settings: HouseSettings) -> None:
     area, (dead, live) = floor_areas(storeys), (floor_load(storeys, settings, name) for name in _LIGHT_LOADS)
-    own = _at_floors(np.array([settings.masonry_weight, _CONCRETE_WEIGHT]) @ volumes)
+    own = at_floors(np.array([settings.masonry_weight, _CONCRETE_WEIGHT]) @ volumes)
     text = tr("There is no weight, and no plan_area from which to work it out. Give one of them.")
     if "weight" in storeys.columns:
         storeys.reject("weight", storeys.blank("weight") & np.isnan(area), text)
@@ -72,11 +72,11 @@ def check_weights(storeys: HouseTable, volumes: Floats) -> None:
     """Tonnes taken for kN would make the earthquake a tenth of what it is, whatever the header says."""
     least, weight = _LIGHTEST_MASONRY * volumes.sum(axis=0), storeys["weight"]
     advice = tr('Are the weights in tonnes? If so, write the header as "weight [tf]".')
-    if weight.sum() < _at_floors(least).sum():
+    if weight.sum() < at_floors(least).sum():
         text = tr(
             "The house weighs {weight:.0f} kN, which is less than its walls: they weigh at least {least:.0f} kN.",
             weight=weight.sum(),
-            least=_at_floors(least).sum(),
+            least=at_floors(least).sum(),
         )
         storeys.refuse("weight", np.arange(len(weight)) == 0, text + " " + advice)
         return

@@ -4,13 +4,14 @@ import csv
 import io
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike, write_bytes
 from cmw_ml.house.inputs.sheets import Sheets, workbook_bytes
 from cmw_ml.house.inputs.sources import cell_text
-from cmw_ml.house.settings import SETTINGS
-from cmw_ml.messages.language import current_language, tr, tr_later
+from cmw_ml.house.settings import DETAILS, SETTINGS
+from cmw_ml.messages.language import current_language, current_locale, tr, tr_later
 from cmw_ml.spectra import PARAMETERS
 
 _MADE_UP = tr_later("A made-up house, not a real building. Replace its values with your own.")
@@ -104,31 +105,63 @@ _SETTINGS = (
     ("column_width", "ancho de columna", 0.25, "m", tr_later("Side of a tie column in the wall's plane")),
     ("column_steel_area", "acero de columna", 5.16, "cm2", tr_later("Longitudinal steel of one tie column")),
     ("bond_beam_steel_area", "acero de solera", 5.16, "cm2", tr_later("Longitudinal steel of a wall's bond beam")),
+    ("project", "proyecto", "", "", DETAILS["project"]),
+    ("owner", "propietario", "", "", DETAILS["owner"]),
+    ("address", "dirección", "", "", DETAILS["address"]),
+    ("engineer", "ingeniero", "", "", DETAILS["engineer"]),
+    ("date", "fecha", "", "", DETAILS["date"]),
 )
+_BRICK = ("brick", "ladrillo", "", "", SETTINGS["brick"].meaning)
+_OF_THE_SITE_AND_MASONRY = ("zone", "soil", "tau_m0", "f_m")
+_TO_START_FROM = tr_later("The values that are filled in are usual ones, to start from. Check each against your house.")
+_IN_MEXICO = {"columna": "castillo", "solera": "dala", "de la unidad": "de las piezas"}
 
 
 def example_house() -> Sheets:
     """The three sheets as rows of text, in the current language. `read_house` and `assess_house` take them."""
-    spanish = current_language() == "es"
     walls = [(name, "1-2", name[0], *rest, "", "") for name, *rest in _PLAN]
-    storeys = [(*row, "rígido" if spanish else "rigid") for row in _STOREYS]
-    settings = [
-        ("parámetro", "valor", "unidad", "significado") if spanish else ("setting", "value", "unit", "meaning"),
-        *((names[spanish], value, unit, tr(meaning)) for *names, value, unit, meaning in _SETTINGS),
-    ]
-    sheets: dict[str, Sequence[Sequence[object]]] = {
-        "muros" if spanish else "walls": [*_headers(_WALL_COLUMNS, spanish), *walls],
-        "pisos" if spanish else "storeys": [*_headers(_STOREY_COLUMNS, spanish), *storeys],
-        "parámetros" if spanish else "settings": settings,
+    return _sheets(walls, _STOREYS, _SETTINGS, [tr(_MADE_UP)] * 3)
+
+
+def empty_house() -> Sheets:
+    """One storey with no walls, and with the site and the masonry still to be chosen."""
+    settings = [(*row[:2], "", *row[3:]) if row[0] in _OF_THE_SITE_AND_MASONRY else row for row in _SETTINGS]
+    masonry = [row for row in settings if row[0] in ("tau_m0", "f_m")]
+    settings = [*settings[:5], _BRICK, *masonry, *(row for row in settings[5:] if row not in masonry)]
+    return _sheets([], [(1, 2.6, *[""] * 6)], settings, ["", "", tr(_TO_START_FROM)])
+
+
+Rows = Sequence[tuple[Any, ...]]
+
+
+def _sheets(walls: Rows, storeys: Rows, settings: Rows, titles: list[str]) -> Sheets:
+    spanish = current_language() == "es"
+    tables: dict[str, Rows] = {
+        "muros" if spanish else "walls": [*_headers(_WALL_COLUMNS), *walls],
+        "pisos" if spanish else "storeys": [
+            *_headers(_STOREY_COLUMNS),
+            *((*row, "rígido" if spanish else "rigid") for row in storeys),
+        ],
+        "parámetros" if spanish else "settings": [
+            ("parámetro", "valor", "unidad", "significado") if spanish else ("setting", "value", "unit", "meaning"),
+            *((_name(row), *row[2:4], tr(row[4])) for row in settings),
+        ],
     }
     return {
-        name: [[tr(_MADE_UP), *[""] * (len(rows[0]) - 1)], *([cell_text(cell) for cell in row] for row in rows)]
-        for name, rows in sheets.items()
+        name: [[cell_text(cell) for cell in row] for row in [(title, *[""] * (len(rows[0]) - 1)), *rows][not title :]]
+        for title, (name, rows) in zip(titles, tables.items(), strict=True)
     }
 
 
-def _headers(columns: tuple[tuple[str, str, str], ...], spanish: bool) -> list[tuple[object, ...]]:
-    return [tuple(tr(column[2]) for column in columns), tuple(column[spanish] for column in columns)]
+def _name(names: Sequence[str]) -> str:
+    name = names[current_language() == "es"]
+    for word, own in _IN_MEXICO.items() if current_locale() == "es-MX" else ():
+        name = name.replace(word, own)
+    return name
+
+
+def _headers(columns: tuple[tuple[str, str, str], ...]) -> list[tuple[object, ...]]:
+    return [tuple(tr(column[2]) for column in columns), tuple(map(_name, columns))]
 
 
 def write_house_template(path: PathLike) -> None:

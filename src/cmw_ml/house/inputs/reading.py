@@ -76,48 +76,58 @@ def read_house(
     """
     if isinstance(source, House):
         return source.derived()
-    predictor = open_predictor(predictor)
-    reading = _Reading(source, _wall_options(options, predictor))
-    walls = reading.table(WALLS, _read_walls)
-    storeys = reading.table(STOREYS, _read_storeys)
-    choices, spectrum = reading.choices()
-    joints = {role: reading.table(role, partial(_read_joints, role)) for role in JOINT_FIELDS}
-
-    numbered = None
-    if storeys:
-        units.settle_storey_units(storeys)
-        numbered = storeys if values.check_storeys(storeys) else None
-    house, refusal = None, None
-    if walls and _prepare(walls, reading.grids[WALLS], storeys, numbered, choices):
-        walls.estimates_tau_m0 |= reading.options.estimate_tau_m0
-        if numbered and choices and spectrum and not choices.sheet.log.problems:
-            try:
-                others: dict[str, Any] = reading.others(choices) | joints
-                house = House(reading.name, walls, numbered, choices.settings, spectrum, **others)
-            except InputError as error:  # Its problems are in the tables' logs, and are raised with the others.
-                refusal = error
-        else:
-            derive_house(walls, numbered, choices.settings if choices else None)
-        if choices:
-            check_predictor_inputs(walls, predictor.inputs, predictor.provenance.system)
-    raise_problems(reading.name, reading.tables.values(), reading.problems)
-    if house is None:
-        raise refusal or AssertionError("A house that could not be made has left no problem.")
-    house.cautions, house.notes = (without_folders(texts, [source]) for texts in (house.cautions, house.notes))
-    return house
+    return Reading(source, open_predictor(predictor), options).house()
 
 
-class _Reading:
-    """A house's sheets by their roles. `problems` stop a whole sheet; the others are in each table's log."""
+class Reading:
+    """A house's sheets by their roles. `problems` stop a whole sheet; the others are in each table's log.
 
-    def __init__(self, source: Any, options: WallOptions) -> None:
-        self.name, self.options = source_name(source), options
+    As far as `house` gets, it leaves the `choices` of the settings, and the walls as they are `written`: with a row for
+    each storey, in known units, and with nothing derived or left out.
+    """
+
+    def __init__(self, source: Any, predictor: Predictor, options: ReadOptions | None = None) -> None:
+        self.name, self.options = source_name(source), _wall_options(options, predictor)
+        self._source, self._predictor = source, predictor
         source, self._settings, self._spectrum = without_objects(source)
-        self._sheets = open_sheets(source, options.encoding)
+        self._sheets = open_sheets(source, self.options.encoding)
         self.tables: dict[str, HouseTable] = {}
         self.problems: list[Message] = []
+        self.written: HouseTable | None = None
+        self.choices: Choices | None = None
         self.grids = _by_role(self._sheets, self.problems)
-        self._options = _options_by_role(options, self.grids)
+        self._options = _options_by_role(self.options, self.grids)
+
+    def house(self) -> House:
+        walls = self.table(WALLS, _read_walls)
+        storeys = self.table(STOREYS, _read_storeys)
+        choices, spectrum = self.read_settings()
+        self.choices = choices
+        joints = {role: self.table(role, partial(_read_joints, role)) for role in JOINT_FIELDS}
+
+        numbered = None
+        if storeys:
+            units.settle_storey_units(storeys)
+            numbered = storeys if values.check_storeys(storeys) else None
+        house, refusal = None, None
+        if walls and _prepare(walls, self.grids[WALLS], storeys, numbered, choices):
+            self.written = replace(walls, columns={name: replace(each) for name, each in walls.columns.items()})
+            walls.estimates_tau_m0 |= self.options.estimate_tau_m0
+            if numbered and choices and spectrum and not choices.sheet.log.problems:
+                try:
+                    others: dict[str, Any] = self.others(choices) | joints
+                    house = House(self.name, walls, numbered, choices.settings, spectrum, **others)
+                except InputError as error:  # Its problems are in the tables' logs, and are raised with the others.
+                    refusal = error
+            else:
+                derive_house(walls, numbered, choices.settings if choices else None)
+            if choices:
+                check_predictor_inputs(walls, self._predictor.inputs, self._predictor.provenance.system)
+        raise_problems(self.name, self.tables.values(), self.problems)
+        if house is None:
+            raise refusal or AssertionError("A house that could not be made has left no problem.")
+        house.cautions, house.notes = (without_folders(each, [self._source]) for each in (house.cautions, house.notes))
+        return house
 
     def table(self, role: str, read: Callable[[Grid, WallOptions], Table]) -> HouseTable | None:
         """If the sheet has no table, the other sheets are still checked."""
@@ -129,7 +139,7 @@ class _Reading:
             self.problems.append(Message(error, self.grids[role].sheet))
         return self.tables.get(role)
 
-    def choices(self) -> tuple[Choices | None, SiteSpectrum | None]:
+    def read_settings(self) -> tuple[Choices | None, SiteSpectrum | None]:
         if not (sheet := self.table(SETTINGS_SHEET, lambda grid, _: read_setting_table(grid))):
             return None, None
         grid, options = self.grids[SETTINGS_SHEET], self._options[SETTINGS_SHEET]

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,10 @@ from cmw_ml.house.derivation.table import HouseTable
 from cmw_ml.house.derivation.values import HOUSE_LIMITS, check_own_columns
 from cmw_ml.house.inputs.sources import cell_text
 from cmw_ml.house.inputs.units import as_fraction
-from cmw_ml.house.settings import PERU, SETTINGS, HouseSettings, setting_fault, show_setting
+from cmw_ml.house.settings import DETAILS, PERU, SETTINGS, HouseSettings, setting_fault, show_setting
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Log
-from cmw_ml.messages.message import Message, grave
+from cmw_ml.messages.message import Message, Topic, grave
 from cmw_ml.messages.phrases import quoted
 from cmw_ml.spectra import PARAMETERS, ParameterError, SiteSpectrum, make_spectrum, parameter_name, spectrum_name
 from cmw_ml.spectra.table_files import checked_points
@@ -69,6 +70,11 @@ _NAMES = {
     "regularity": "regularidad, regularidade",
     "brick": "ladrillo, tijolo",
     "joint_friction": "mu, μ, fricción, coeficiente de fricción",
+    "project": "proyecto, obra, projeto",
+    "owner": "client, propietario, propietaria, cliente, proprietário",
+    "address": "dirección, domicilio, ubicación, endereço",
+    "engineer": "ingeniero, ingeniera, responsable, engenheiro, engenheira",
+    "date": "fecha, data",
 }
 _CHOICES = {
     "none": "no, ninguno, ninguna, nenhum, nenhuma, cantilever, voladizo, sin acoplamiento",
@@ -192,12 +198,24 @@ SHARED = (
     *("tau_m0", "f_v0", "f_m", "f_y", "f_c", "r", "am_over_at", "elastic_modulus", "height", "thickness"),
     *("column_width", "column_depth", "column_count", "column_steel_area", "shear_span_ratio", "bond_beam_steel_area"),
 )
-_CODE_OF = {
+CODE_OF = {
     "peru_e030_2018": PERU,
     "peru_e030_2026": PERU,
     "colombia_nsr10": "colombia_nsr10",
     "argentina_2018": "argentina_2018",
 }
+
+
+@lru_cache(maxsize=1024)
+def setting_of(text: str) -> str | None:
+    """What a row's name stands for, whichever the spectrum: a setting, a spectrum's parameter or a shared column."""
+    bare = split_unit(text)[0]
+    if name := setting_named(text, (SPECTRUM, *SETTINGS, *DETAILS)) or setting_named(bare, SETTINGS):
+        return name
+    if name := _parameter(None, text) or _parameter(None, bare):
+        return {"ground": "soil"}.get(name, name)
+    fields = [each for each in (*wall_fields(), ELASTIC_MODULUS, BOND_BEAM_STEEL) if each.name in SHARED]
+    return next((claim.field.name for claim in Vocabulary(fields).claims(text)), None)
 
 
 @dataclass
@@ -238,7 +256,10 @@ def read_choices(
     mark = options.decimal_mark or ("." if grid.delimiter == "," else None)
     for entry in entries:
         bare, unit = split_unit(entry.name)
-        if name := setting_named(entry.name, (SPECTRUM, *SETTINGS)) or setting_named(bare, SETTINGS):
+        if name := setting_named(entry.name, DETAILS):
+            if _take(choices, name, replace(entry, unit=""), ""):
+                choices.values[name] = cell_text(entry.value).strip().removesuffix(" 00:00:00")
+        elif name := setting_named(entry.name, (SPECTRUM, *SETTINGS)) or setting_named(bare, SETTINGS):
             if _take(choices, name, entry, unit) and name != SPECTRUM:
                 _read_setting(choices, name, _decided(choices.entries[name], mark, name), mark)
         elif name := _parameter(choices.spectrum, entry.name) or _parameter(choices.spectrum, bare):
@@ -389,7 +410,8 @@ def _unknown(text: str, spectrum: str | None, columns: Vocabulary) -> str:
             owners=", ".join(owners),
             spectrum=spectrum,
         )
-    known = {key(name): name for name in (SPECTRUM, *PARAMETERS.get(spectrum or "", ()), *SETTINGS, *columns.fields)}
+    names = (SPECTRUM, *PARAMETERS.get(spectrum or "", ()), *SETTINGS, *DETAILS, *columns.fields)
+    known = {key(name): name for name in names}
     close = get_close_matches(key(split_unit(text[:200])[0]), known, n=1, cutoff=0.75)
     if meant := (known[close[0]] if close else columns.suggest(text, ())):
         return tr(
@@ -409,13 +431,12 @@ def _settle(choices: Choices, given: HouseSettings | None) -> None:
         choices.settings = replace(given, **choices.values)
         return
     values = dict(choices.values)
-    if "code" not in choices.entries and choices.spectrum in _CODE_OF:
-        values["code"] = _CODE_OF[choices.spectrum]
+    if "code" not in choices.entries and choices.spectrum in CODE_OF:
+        values["code"] = CODE_OF[choices.spectrum]
         choices.sheet.assume(tr("No code is given, so it is {code}, of the spectrum's country.", code=values["code"]))
     if defaults := [name for name in SETTINGS if name not in values]:
-        choices.sheet.assume(
-            tr("These settings are not given, and keep their defaults: {names}.", names=", ".join(defaults))
-        )
+        text = tr("These settings are not given, and keep their defaults: {names}.", names=", ".join(defaults))
+        choices.sheet.assume(Message(text, topic=Topic.DEFAULT))
     try:
         choices.settings = HouseSettings(**values)
     except InputError as error:

@@ -16,7 +16,7 @@ from cmw_ml.spectra.table_files import SPECTRUM_FIELDS
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
 from cmw_ml.tables.headers import Vocabulary
 from cmw_ml.tables.layout import hidden_row_cautions
-from cmw_ml.tables.numbers import ambiguous, readings
+from cmw_ml.tables.numbers import ambiguous
 from cmw_ml.tables.positions import filled
 from cmw_ml.tables.reader import ReadOptions
 from cmw_ml.tables.textfile import unescape
@@ -25,6 +25,8 @@ from cmw_ml.walls.vocabulary import wall_fields
 
 Sheets = dict[str, list[list[str]]]
 _FIELDS = (*WALL_FIELDS, *STOREY_FIELDS, *SETTING_FIELDS, *SPECTRUM_FIELDS, *BEAM_FIELDS)
+_WORDS = ("specimen", "storey", "wall", "other_wall")
+_PLAIN_NUMBER = re.compile(r"\s*-?(?:0|[1-9]\d{0,14})(?:[.,]\d{1,20})?(?:e[-+]\d\d)?\s*")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -116,7 +118,7 @@ def _with_notes(rows: list[list[str]], places: dict[str, int]) -> tuple[list[lis
 
 
 def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
-    """An xlsx workbook. Text stays text, unless it is a number that reads back just as it is written.
+    """An xlsx workbook. Text stays text, unless it is a number, with a decimal point or comma, that loses nothing.
 
     Args:
         sheets: Each sheet's rows of cells, by its name.
@@ -126,13 +128,12 @@ def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
     book = Workbook()
     book.remove(book.active)
     grids = open_sheets(sheets)
-    # A cell such as 1,250 is decided by how the others are written, which a number no longer shows.
     rows = {name: grid.rows for name, grid in grids.items()}
-    as_typed = any(ambiguous(cell) for each in rows.values() for row in each for cell in row)
-    as_typed = as_typed and not any(doubtful_cells(rows))  # Those the reader must ask about.
+    doubtful = any(doubtful_cells(rows))  # The reader must ask about those.
+    marks = {name: set() if doubtful else found for name, found in marks_by_sheet(rows).items()}
     for name, grid in grids.items():
         title = re.sub(r"[\\/*?:\[\]]", " ", _NOT_IN_XML.sub("", name))[:31].strip("'") or "sheet"
-        _fill(book.create_sheet(title), grid, as_typed)
+        _fill(book.create_sheet(title), grid, marks[name])
     if not grids:
         book.create_sheet()
     content = io.BytesIO()
@@ -140,15 +141,17 @@ def workbook_bytes(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
     return content.getvalue()
 
 
-def _fill(page: Any, grid: Grid, as_typed: bool) -> None:
+def _fill(page: Any, grid: Grid, marks: set[str]) -> None:
     from openpyxl.styles import Alignment, Font
 
     vocabulary, header = Vocabulary(_FIELDS), -1 if (found := header_row(grid.rows)) is None else found
+    headers = grid.rows[header] if header >= 0 else []
+    words = {at for at, text in enumerate(headers) for each in vocabulary.claims(text)[:1] if each.field.name in _WORDS}
     for at, row in enumerate(grid.rows):
         for column, value in enumerate(row):
             if is_blank(value):
                 continue
-            cell = page.cell(at + 1, column + 1, _stored(value, as_typed))
+            cell = page.cell(at + 1, column + 1, _stored(value, marks, is_word=column in words))
             if isinstance(cell.value, str):
                 cell.data_type = "s"  # openpyxl would take "=A1" for a formula.
             size = page.column_dimensions[cell.column_letter]
@@ -167,11 +170,18 @@ def _fill(page: Any, grid: Grid, as_typed: bool) -> None:
         page.freeze_panes = f"B{header + 2}"
 
 
-def _stored(value: Any, as_typed: bool) -> Any:
+def _stored(value: Any, marks: set[str], is_word: bool) -> Any:
+    """In a column of words, 1,2 may list two storeys, and 1.10 be a name. The sheet's `marks` may decide 1,250."""
     if not isinstance(value, str):
         return value if value not in (float("inf"), float("-inf")) else str(value)
-    number = readings(value).get(".")
-    return number if not as_typed and number is not None and cell_text(number) == value else _NOT_IN_XML.sub("", value)
+    if is_word:
+        return int(value) if re.fullmatch(r"[1-9]\d{0,8}", value) else _NOT_IN_XML.sub("", value)
+    if found := ambiguous(value):
+        if marks != {found[2]}:
+            return value
+        if found[3].strip():
+            return f"{found[1]}0{found[3]}"
+    return float(value.replace(",", ".")) if _PLAIN_NUMBER.fullmatch(value) else _NOT_IN_XML.sub("", value)
 
 
 Rows = Sequence[Sequence[Any]]
