@@ -13,6 +13,8 @@ from types import SimpleNamespace
 import pandas as pd
 
 from cmw_ml.cli.main import main
+from cmw_ml.house.columns import role_of
+from cmw_ml.house.inputs.settings_sheet import setting_of
 from cmw_ml.messages.language import language, tr
 
 PATIENCE = 180  # Seconds; only a fault uses them up.
@@ -147,4 +149,32 @@ class Tab:
         return self.text("#" + self.page.get_attribute(selector, "aria-describedby").split()[0])
 
     def cells(self):
-        return self.page.eval_on_selector_all(".sheet input", "cells => cells.map(cell => [cell.id, cell.value])")
+        return self.page.eval_on_selector_all(".sheet [id^=cell-]", "cells => cells.map(cell => [cell.id, cell.value])")
+
+    def on_plan(self, x, y):
+        """The place on the screen of a point of the plan, in m."""
+        plan = self.page.locator("#plan")
+        box, (middle_x, middle_y, scale) = (
+            plan.bounding_box(),
+            (float(plan.get_attribute(f"data-{name}")) for name in ("x", "y", "scale")),
+        )
+        return box["x"] + box["width"] / 2 + (x - middle_x) * scale, box["y"] + box["height"] / 2 - (
+            y - middle_y
+        ) * scale
+
+    def drag(self, start, end):
+        """It does not wait for the answer, as a person would not."""
+        self.page.mouse.move(*self.on_plan(*start))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.on_plan(*end), steps=3)
+        self.page.mouse.up()
+
+    def sheets(self):
+        return dict(self.page.evaluate("JSON.parse(sessionStorage.state).house.sheets"))
+
+    def setting(self, name):
+        """The selector of the cell that holds a setting's value."""
+        at, rows = next(
+            (at, rows) for at, (title, rows) in enumerate(self.sheets().items()) if role_of(title) == "settings"
+        )
+        return f"#cell-{at}-{[setting_of(row[0]) for row in rows].index(name)}-1"

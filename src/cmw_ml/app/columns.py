@@ -158,7 +158,11 @@ def _look(
 
 
 def opened(visit: Visit, before: File, token: str, fields: Sequence[Field]) -> File:
-    """A corrected file, which has the same name and headers, keeps the choices that were made for it."""
+    """A corrected file, which has the same name and headers, keeps the choices that were made for it.
+
+    A file that cannot be read at all is refused, and leaves what was there.
+    """
+    _look(visit.store.uploads[token], tuple(fields), None, "", (), False)
 
     def outline(upload: str) -> object:
         path = visit.store.uploads[upload]

@@ -8,26 +8,33 @@ from flask import Flask, Response, abort, jsonify, request
 from pydantic import BaseModel, ValidationError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
+from cmw_ml.app.sheets import switch_units
 from cmw_ml.app.state import State
 from cmw_ml.app.store import MAX_UPLOAD_BYTES, Store
 from cmw_ml.app.views import curve, house, predictor, tests, wall
 from cmw_ml.app.visit import Visit, environment
 from cmw_ml.errors import InputError
-from cmw_ml.messages.language import LANGUAGES, language, tr
+from cmw_ml.house.inputs.reading import code_of
+from cmw_ml.messages.language import LANGUAGES, REGIONS, current_language, language, locale_for, tr
 from cmw_ml.messages.message import Message
 from cmw_ml.reporting.house.report import house_css
 from cmw_ml.version import __version__
 
 VIEWS: dict[str, ModuleType] = {"wall": wall, "house": house, "tests": tests, "curve": curve}
+_IN_EVERY_VIEW = {"units": switch_units}
 
 
 class Call(BaseModel):
-    """With `redraw`, the inputs are drawn again and the state comes back. Typing asks for the results alone."""
+    """With `redraw`, the inputs are drawn again and the state comes back. Typing asks for the results alone.
+
+    With `quick`, a house's answer has its plan and checks, and is `unfinished`: its results need another call.
+    """
 
     state: State = State()
     action: str = ""
     value: str = ""
     redraw: bool = False
+    quick: bool = False
 
 
 def create_app(store: Store, port: int) -> Flask:
@@ -37,9 +44,9 @@ def create_app(store: Store, port: int) -> Flask:
 
     @app.get("/")
     def page() -> str:
-        with language(code := _language()):
-            template = environment().get_template("page.html")
-            return template.render(language=code, languages=LANGUAGES, version=__version__, state=State().model_dump())
+        with language(_language()):
+            template, state = environment().get_template("page.html"), State().model_dump()
+            return template.render(language=current_language(), languages=LANGUAGES, version=__version__, state=state)
 
     @app.get("/house.css")
     def report_styles() -> Response:
@@ -52,14 +59,14 @@ def create_app(store: Store, port: int) -> Flask:
     @app.post("/view/<name>")
     def show(name: str) -> Response:
         call = Call.model_validate(request.get_json())
-        with language(_language()):
-            return jsonify(_answer(VIEWS.get(name) or abort(404), call, Visit(store, call.state)))
+        with language(_language(call.state)):
+            return jsonify(_answer(VIEWS.get(name) or abort(404), call, Visit(store, call.state, quick=call.quick)))
 
     @app.post("/download/<name>")
     def download(name: str) -> Response:
         call = Call.model_validate(request.get_json())
         makers = predictor.DOWNLOADS | house.DOWNLOADS | tests.DOWNLOADS
-        with language(_language()):
+        with language(_language(call.state)):
             file = (makers.get(name) or abort(404))(Visit(store, call.state))
         headers = {"File-Name": quote(file.name, safe=""), "Content-Disposition": "attachment"}
         return Response(file.content, mimetype="application/octet-stream", headers=headers)
@@ -81,16 +88,21 @@ def create_app(store: Store, port: int) -> Flask:
     return app
 
 
-def _language() -> str:
-    chosen = request.args.get("language", "")
-    preferred = (tag.split("-")[0].lower() for tag, quality in request.accept_languages if quality)
-    return next((code for code in (chosen, *preferred) if code in LANGUAGES), "en")
+def _language(state: State | None = None) -> str:
+    """The terms are those of the browser's country, or else of the country of the house's code."""
+    tags = [tag.replace("_", "-").lower() for tag, quality in request.accept_languages if quality]
+    chosen = (tag.split("-")[0] for tag in (request.args.get("language", ""), *tags))
+    code = next((each for each in chosen if each in LANGUAGES), "en")
+    regions = {region.lower(): region for region in REGIONS if region.startswith(code)}
+    if own := next((regions[tag] for tag in (request.args.get("language", "").lower(), *tags) if tag in regions), None):
+        return own
+    return locale_for(code_of(dict(state.house.sheets)), code) if regions and state and state.house.sheets else code
 
 
 def _answer(view: ModuleType, call: Call, visit: Visit) -> dict[str, Any]:
     answer: dict[str, Any] = {"errors": []}
     if call.action:
-        action = (predictor.ACTIONS | view.ACTIONS).get(call.action) or abort(404)
+        action = (predictor.ACTIONS | _IN_EVERY_VIEW | view.ACTIONS).get(call.action) or abort(404)
         try:
             action(visit, call.value)
         except InputError as error:
@@ -109,6 +121,8 @@ def _answer(view: ModuleType, call: Call, visit: Visit) -> dict[str, Any]:
         "doubts": visit.doubts,
         "messages": list(map(visit.store.shown, visit.messages)),
         "focus": visit.focus,
+        "unfinished": visit.unfinished,
+        "plan": visit.plan,
     }
 
 

@@ -24,16 +24,36 @@ class Wall(BaseModel):
     unit_material: Literal["clay", "calcium_silicate", "concrete"] = "clay"
 
 
-class House(BaseModel):
+class Workbook(BaseModel):
     """`sheets` is a list of names and rows, since a browser would put a sheet named 1 first in an object.
 
     `places` has, by a sheet's position, a row that is on show.
     """
 
-    name: str = ""
     sheets: list[tuple[str, list[list[str]]]] = []
     edited: bool = False
     places: dict[str, int] = {}
+
+
+class Before(BaseModel):
+    """A house's sheets as they were before the option of this `kind` was applied."""
+
+    kind: str
+    sheets: list[tuple[str, list[list[str]]]]
+
+
+class House(Workbook):
+    """`name` is that of its file. `storey` is the one on the plan. With `advised`, its options are shown.
+
+    The browser keeps the house under its `token`.
+    """
+
+    name: str = ""
+    token: str = ""
+    is_example: bool = False
+    storey: int = 1
+    advised: bool = False
+    before: Before | None = None
 
 
 class Meaning(BaseModel):
@@ -52,12 +72,17 @@ class TableFile(BaseModel):
     columns: dict[str, Meaning] = {}
 
 
-class Tests(TableFile):
+class Tests(TableFile, Workbook):
+    """The tests are in an upload, or typed in a sheet."""
+
     estimate_tau_m0: bool = False
     drop_incomplete: bool = False
     campaign: str = ""
     on_model: bool = False
     inputs: dict[str, bool] = {}
+
+    def differs_from(self, other: "Tests") -> bool:
+        return self.model_dump(exclude={"places", "edited"}) != other.model_dump(exclude={"places", "edited"})
 
 
 class Curve(TableFile):

@@ -12,8 +12,8 @@ from cmw_ml.app.store import MAX_UPLOAD_BYTES, Store
 from cmw_ml.errors import InputError
 from cmw_ml.house.settings import MARKS
 from cmw_ml.learning.predictors.predictor import Predictor
-from cmw_ml.messages.language import LANGUAGES, language, tr
-from cmw_ml.reporting.house.words import HEADLINES, ratio_text, word
+from cmw_ml.messages.language import LANGUAGES, current_language, current_locale, language, tr
+from cmw_ml.reporting.house.words import HEADLINES, ratio_text, said, word
 from cmw_ml.reporting.names import as_shown, for_readers
 
 Result = TypeVar("Result")
@@ -29,7 +29,8 @@ class Download:
 class Visit:
     """`marks` has a remedy for each field or cell at fault, by its id, and `doubts` a word for each unusual one.
 
-    `messages` say what an action did.
+    `messages` say what an action did. A `quick` visit leaves out what takes long, and is then `unfinished`. `plan` is
+    what the browser draws of a house.
     """
 
     store: Store
@@ -38,6 +39,9 @@ class Visit:
     doubts: dict[str, str] = field(default_factory=dict)
     messages: list[str] = field(default_factory=list)
     focus: str = ""
+    quick: bool = False
+    unfinished: bool = False
+    plan: dict[str, Any] | None = None
 
     @property
     def predictor(self) -> Predictor:
@@ -65,7 +69,7 @@ def in_each_language(work: Callable[[], Result]) -> dict[str, Result]:
     """For what is kept in words, since the language may be switched later."""
     results = {}
     for code in LANGUAGES:
-        with language(code):
+        with language(current_locale() if code == current_language() else code):
             results[code] = work()
     return results
 
@@ -82,6 +86,6 @@ def environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    jinja.filters |= {"word": word, "ratio": ratio_text}
+    jinja.filters |= {"word": word, "ratio": ratio_text, "said": said}
     jinja.globals |= {"tr": tr, "MARKS": MARKS, "HEADLINES": HEADLINES, "upload_limit": MAX_UPLOAD_BYTES}
     return jinja

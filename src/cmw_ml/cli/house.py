@@ -4,7 +4,8 @@ import shutil
 import sys
 import textwrap
 from argparse import Namespace
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from typing import Any
 from cmw_ml.cli.common import add_command, add_reading, reading_options
 from cmw_ml.cli.motions import add_record_reading, load_records
 from cmw_ml.errors import InputError
-from cmw_ml.messages.language import LANGUAGES, language, tr
+from cmw_ml.messages.language import LANGUAGES, REGIONS, language, locale_for, tr
 from cmw_ml.messages.log import Messages, collect_cautions, issue_cautions
 
 NOT_CONVERGED = 3
@@ -26,7 +27,10 @@ def register(commands: Any) -> None:
     parser.add_argument("file", metavar="HOUSE", help=meaning)
     parser.add_argument("--out", required=True, metavar="DIR", help="the folder for report.html and the tables")
     parser.add_argument("--model", metavar="PKL", help="a predictor of the walls' shear strength (default: Eq. 8)")
-    parser.add_argument("--language", choices=LANGUAGES, default="en", help="of the report and messages (default: en)")
+    meaning = "also try a few changes to the house, and write them to options.csv and options/N.xlsx, the best first"
+    parser.add_argument("--advise", action="store_true", help=meaning)
+    meaning = "of the report and messages (default: en). With es, the code decides between Peru's and Mexico's terms"
+    parser.add_argument("--language", choices=(*LANGUAGES, *REGIONS), default="en", help=meaning)
     meaning = "of the report: si for kN and MPa (default), or tf for tf and kgf/cm². The CSV files are always in SI"
     parser.add_argument("--output-units", choices=("si", "tf"), default="si", help=meaning)
     records = parser.add_argument_group("damage under ground motions")
@@ -40,29 +44,38 @@ def register(commands: Any) -> None:
 def house(arguments: Namespace) -> None:
     """A house's backbones, code checks, pushover and verdict, with a report."""
     from cmw_ml.files import without_folders
-    from cmw_ml.house import assess_house, read_house
+    from cmw_ml.house import advise_house, assess_house, read_house
+    from cmw_ml.house.inputs.reading import code_of
     from cmw_ml.learning.predictors.published import open_predictor
+    from cmw_ml.reporting.house.words import said
     from cmw_ml.reporting.house.writing import check_folder, write_house
+    from cmw_ml.reporting.names import for_typists
     from cmw_ml.walls.reading import WallOptions
 
-    with language(arguments.language), ExitStack() as at_the_end:
-        at_the_end.callback(issue_cautions)  # In this language, after an error too.
+    options, locale = WallOptions(**reading_options(arguments)), arguments.language
+    locale = locale_for(code_of(arguments.file, options), locale) if locale == "es" else locale
+    with language(locale), _in_its_language():
         _check_record_flags(arguments)
         source = Path(arguments.file)
         inputs = [source, *source.glob("*"), arguments.model, *arguments.files]
         check_folder(arguments.out, inputs)
         with collect_cautions() as of_the_files:
             predictor = open_predictor(arguments.model)
-            read = read_house(arguments.file, predictor, WallOptions(**reading_options(arguments)))
+            read = read_house(arguments.file, predictor, options)
             records = load_records(arguments, arguments.files)
         result = assess_house(read, predictor, records=records, pgas=arguments.pga)
         result = replace(result, cautions=without_folders(Messages([*result.cautions, *of_the_files]), inputs))
-        written = write_house(result, arguments.out, arguments.output_units, inputs)
-        issue_cautions()
+        advice = advise_house(arguments.file, predictor, options) if arguments.advise else None
+        written = write_house(result, arguments.out, arguments.output_units, inputs, advice)
+        issue_cautions(for_typists)
         print()
         for sentence in result.summary:
             _say(sentence)
         print()
+        if advice:
+            for sentence in advice.summary:
+                _say(said(sentence, arguments.output_units))
+            print()
         if written.replaced:
             print(tr("Replaced the earlier results in {folder}.", folder=arguments.out))
         for path in written.removed:
@@ -70,6 +83,20 @@ def house(arguments: Namespace) -> None:
         print(tr("The report is {path}, beside {tables} tables.", path=written.report, tables=len(result.tables)))
     if result.verdict is None:
         raise SystemExit(NOT_CONVERGED)
+
+
+@contextmanager
+def _in_its_language() -> Iterator[None]:
+    """Cautions and errors are worded before the language ends."""
+    from cmw_ml.reporting.names import for_typists
+
+    try:
+        yield
+    except InputError as error:
+        error.args = (for_typists(error), *error.args[1:])
+        raise
+    finally:
+        issue_cautions(for_typists)
 
 
 def _check_record_flags(arguments: Namespace) -> None:
@@ -82,6 +109,7 @@ def _check_record_flags(arguments: Namespace) -> None:
 def _say(sentence: str) -> None:
     from cmw_ml.cli.terminal import WIDTH
     from cmw_ml.reporting.columns import printable
+    from cmw_ml.reporting.names import for_typists
 
-    text, width = printable(sentence), min(shutil.get_terminal_size((WIDTH, 24)).columns, WIDTH)
+    text, width = printable(for_typists(sentence)), min(shutil.get_terminal_size((WIDTH, 24)).columns, WIDTH)
     print(textwrap.fill(text, width) if sys.stdout.isatty() else text)

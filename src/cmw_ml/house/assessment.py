@@ -12,6 +12,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.files import without_folders
 from cmw_ml.house import caveats
 from cmw_ml.house.checks import Checks, check_house
+from cmw_ml.house.checks.run import summary_of
 from cmw_ml.house.columns import column, wall_names
 from cmw_ml.house.frame.elastic import Elastic, analyse_elastic, storey_table
 from cmw_ml.house.frame.structure import Structure
@@ -98,16 +99,7 @@ class HouseAssessment:
 
     @property
     def checks_summary(self) -> str:
-        if self.checks.empty:
-            return tr("No code was chosen, so no code check was made.")
-        counts = self.checks["verdict"].value_counts()
-        return tr(
-            "Code checks, apart from the pushover: {failed} fail, {passed} pass, {unchecked} not checked. They are a "
-            "part of the code, and do not show compliance with it.",
-            failed=counts.get("fail", 0),
-            passed=counts.get("pass", 0),
-            unchecked=counts.get("not checked", 0),
-        )
+        return summary_of(self.checks)
 
     @property
     def about_the_model(self) -> tuple[str, ...]:

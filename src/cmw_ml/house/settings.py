@@ -183,7 +183,7 @@ SETTINGS = {
         tr_later("Stress over strength in the compressed end of a wall in flexure"), "A", limits=(0.5, 1)
     ),
     "load_sharing": Setting(
-        tr_later("How walls with no axial_load share the weight above; by section if no area is given"),
+        tr_later("How walls with no axial load share the weight above; by section if no area is given"),
         "A",
         choices=("tributary_area", "section"),
     ),
@@ -226,7 +226,7 @@ SETTINGS = {
         choices=("not_stated", "regular", "irregular"),
     ),
     "brick": Setting(
-        tr_later("Gives f_m and tau_m0 from Table 9 of E.070 to walls that have none"), choices=("not_stated", *BRICKS)
+        tr_later("Gives f'm and v'm from Table 9 of E.070 to walls that have none"), choices=("not_stated", *BRICKS)
     ),
     "joint_friction": Setting(
         tr_later("μ at the tie columns' joints, for Peru's art. 27; 1 if roughened"), "S", limits=(0.8, 1)

@@ -155,6 +155,48 @@ LABELS = {
     "mass_t": "m*",
     "spectral_acceleration_g": "Se(T*)",
 }
+#: The values that a setting or a cell may have, and the names of a house's sheets. The readers take these words too.
+CHOICES = {
+    "none": tr_later("none"),
+    "not_stated": tr_later("not stated"),
+    "peru_e070": tr_later("Peru E.070"),
+    "mexico_2023": tr_later("Mexico NTC 2023"),
+    "colombia_nsr10": "Colombia NSR-10",
+    "argentina_2018": "Argentina 2018",
+    "peru_e030_2026": tr_later("Peru E.030 2026"),
+    "peru_e030_2018": tr_later("Peru E.030 2018"),
+    "ec8": "EC8",
+    "table": tr_later("table"),
+    "mean": tr_later("mean"),
+    "characteristic": tr_later("characteristic"),
+    "clay": tr_later("clay"),
+    "calcium_silicate": tr_later("calcium silicate"),
+    "concrete": tr_later("concrete"),
+    "hollow": tr_later("hollow"),
+    "solid": tr_later("solid"),
+    "frame": tr_later("frame"),
+    "full": tr_later("full"),
+    "tributary_area": tr_later("tributary area"),
+    "section": tr_later("section"),
+    "king_kong_artisanal": tr_later("King Kong artisanal"),
+    "king_kong_industrial": "King Kong industrial",
+    "rejilla_industrial": "Rejilla industrial",
+    "rigid": tr_later("rigid"),
+    "light": tr_later("light"),
+    "confined": tr_later("confined"),
+    "unreinforced": tr_later("unreinforced"),
+    "infilled_frame": tr_later("infilled frame"),
+    "test": tr_later("test"),
+    "simulated": tr_later("simulated"),
+    "walls": tr_later("walls"),
+    "storeys": tr_later("storeys"),
+    "settings": tr_later("settings"),
+}
+
+
+def choice_label(value: str) -> str:
+    """In the reader's language. Any other value stays as it is."""
+    return tr(CHOICES[value]) if value in CHOICES else value
 
 
 def label(name: str) -> str:

@@ -3,7 +3,7 @@
 import inspect
 import warnings
 from bisect import insort
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -98,10 +98,11 @@ def collect_cautions(quiet: bool = False) -> Iterator[Messages]:
             _LISTENERS.reset(listening)
 
 
-def issue_cautions() -> None:
+def issue_cautions(worded: Callable[[str], str] | None = None) -> None:
     """Issue now the warnings that are being held, as before a long calculation or a result."""
     while held := _HELD.get():
-        _issue(held.pop(0))
+        message = held.pop(0)
+        _issue(Message(worded(message), topic=message.topic) if worded else message)
 
 
 def _issue(message: Message, category: type[CmwWarning] = CmwWarning) -> None:

@@ -151,8 +151,12 @@ def for_a_page(wording: str) -> str:
     return _TWO_WORDINGS.sub(lambda found: found[2] or "", wording)
 
 
+def for_a_terminal(wording: str) -> str:
+    return _TWO_WORDINGS.sub(r"\1", wording) if "[[" in wording else wording
+
+
 def _filled(wording: str, values: Mapping[str, Any]) -> str:
-    wording = _TWO_WORDINGS.sub(r"\1", wording) if "[[" in wording else wording
+    wording = for_a_terminal(wording)
     return wording.format(**values) if values else wording
 
 

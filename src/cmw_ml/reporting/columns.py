@@ -30,6 +30,8 @@ SYSTEMS: dict[str, dict[str, tuple[str, float]]] = {
         "kN·m": ("tf·m", 1 / G),
         "kN/mm": ("tf/mm", 1 / G),
         "MPa": ("kgf/cm²", 100 / G),
+        **dict.fromkeys(("kPa", "kN/m²"), ("kgf/m²", 1000 / G)),
+        "kN/m³": ("tf/m³", 1 / G),
     },
 }
 # A longer ending comes before one that it ends in.

@@ -1,13 +1,13 @@
 """What people call the models, formulas and codes, and a message with such names in place of identifiers."""
 
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
-from cmw_ml.messages.labels import LABELS, label
+from cmw_ml.messages.labels import LABELS, choice_label, label
 from cmw_ml.messages.language import current_language, tr, tr_later
-from cmw_ml.messages.message import Message, for_a_page
+from cmw_ml.messages.message import Message, for_a_page, for_a_terminal
 from cmw_ml.messages.phrases import quoted
 
 # A model that is not here is named by its identifier's words, in English.
@@ -30,9 +30,12 @@ _MODELS = {
 _WORDS = {"Mexico": tr_later("Mexico"), "Peru": tr_later("Peru"), "rederived": tr_later("rederived")}
 _PROPER_NOUNS = ("Gaussian", "Bayesian", "Peru")
 #: The placeholders of messages whose values are our own identifiers. Any other value may be someone's text.
-_IDENTIFIERS = re.compile(r"names?|missing|needed|lacking|recipe|likeliest|guess|meant|known|code|model|field|rivals?")
+_IDENTIFIERS = re.compile(
+    r"names?|missing|needed|lacking|recipe|likeliest|guess|meant|known|code|model|field|rivals?|choices?|owners|spectrum"
+    r"|role"
+)
 _OUR_WORDS = re.compile(r"part\d*|range_in_words|sentence|note|reason|weakness")
-_TOKEN = re.compile(r'"[^"]*"|\{[^{}]*\}|\w+(?:[./-]\w+)*')
+_TOKEN = re.compile(r'--[\w-]+(?: [a-z_]+\b(?=[.,;)]|$))?|cmw-ml [\w .-]+|"[^"]*"|\{[^{}]*\}|\w+(?:[./-]\w+)*')
 _LABEL = "\0"  # It stands before a label until it is known whether a sentence starts there.
 _PROTOCOLS = {"(random)": "(random folds)", "(by_campaign)": "(unseen campaigns)"}
 
@@ -113,14 +116,24 @@ def for_readers(message: object, **instead: str) -> str:
     ...     name="f_c", span="3 to 95 MPa", walls="f_y", values=210))
     'Concrete strength is outside 3 to 95 MPa for f_y: 210. Check the unit.'
     """
-    text = _reworded(Message(message), instead)
+    return _with_capitals(_reworded(Message(message), instead, for_a_page))
+
+
+def for_typists(message: object) -> str:
+    """A message as a terminal shows it. In English it has the identifiers; in another language, their labels."""
+    if current_language() == "en":
+        return str(message)
+    return _with_capitals(_reworded(Message(message), {}, for_a_terminal))
+
+
+def _with_capitals(text: str) -> str:
     return re.sub(rf"(^|[.?] ){_LABEL}(.)", lambda found: found[1] + found[2].upper(), text).replace(_LABEL, "")
 
 
-def _reworded(message: Message, instead: Mapping[str, str]) -> str:
+def _reworded(message: Message, instead: Mapping[str, str], worded: Callable[[str], str]) -> str:
     def value_of(name: str, value: object) -> object:
         if isinstance(value, Message):
-            return instead.get(name) or _reworded(value, instead)
+            return instead.get(name) or _reworded(value, instead, worded)
         if (
             isinstance(value, str)
             and name not in instead
@@ -130,7 +143,7 @@ def _reworded(message: Message, instead: Mapping[str, str]) -> str:
         return instead.get(name, value)
 
     # In English, a word such as "length" is its own label.
-    wording = _labelled(for_a_page(message.wording), all_words=False, foreign=current_language() != "en")
+    wording = _labelled(worded(message.wording), all_words=False, foreign=current_language() != "en")
     values = {name: value_of(name, value) for name, value in message.values.items()}
     return wording.format(**values) if values else wording
 
@@ -143,7 +156,7 @@ def _labelled(text: str, all_words: bool, foreign: bool = False) -> str:
         if word in FORMULAS or word in CODES:
             return readable(word)
         if word not in LABELS and word not in _MODELS:
-            return word
+            return str(choice_label(word))
         words = str(label(word) if word in LABELS else readable(word))
         return _LABEL + (words if words.startswith(_PROPER_NOUNS) else words[0].lower() + words[1:])
 

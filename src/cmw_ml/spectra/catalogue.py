@@ -60,12 +60,27 @@ def spectrum_name(name: object) -> str:
     >>> spectrum_name("NSR-10")
     'colombia_nsr10'
     """
-    for known, others in _OTHER_NAMES.items():
-        if spelling(name) in (spelling(known), *others):
-            return known
+    if known := spectrum_named(name):
+        return known
     raise ParameterError(
         tr("There is no spectrum {name}. Choose one of: {choices}.", name=quoted(name), choices=", ".join(PARAMETERS))
     )
+
+
+def spectrum_named(name: object) -> str | None:
+    return next((known for known, others in _OTHER_NAMES.items() if spelling(name) in (spelling(known), *others)), None)
+
+
+def parameter_choices(spectrum: str) -> dict[str, tuple[str, ...]]:
+    """The zones and soils of this `spectrum`, where it has them.
+
+    >>> parameter_choices("colombia_nsr10")
+    {'soil': ('A', 'B', 'C', 'D', 'E')}
+    """
+    module = _MODULES[spectrum]
+    soils = {"soil": tuple(module.RECOMMENDED[1] if spectrum == "ec8" else getattr(module, "SOILS", ()))}
+    zones = {"zone": ("1", "2", "3", "4")} if "zone" in module.PARAMETERS else {}
+    return {name: values for name, values in (zones | soils).items() if values}
 
 
 def parameter_name(spectrum: str, written: object) -> str | None:

@@ -1,21 +1,15 @@
 // What each control does to the tab.
 
+import { undo } from "./grid.js";
+import { earlierHouses, forgetEarlier } from "./kept.js";
+import "./plan.js";
 import { byId, goTo, hush } from "./screen.js";
 import { download, upload } from "./server.js";
-import { change, inTurn, openView, recompute, redraw, state, view } from "./tab.js";
-
-let moving = 0;
-
-// While the cells on show are being replaced or moved, what was typed in one would land in another.
-function whileLocked(work, control) {
-  const lock = (step) => byId("inputs").classList.toggle("locked", (moving += step) > 0);
-  lock(1);
-  inTurn(() => work().finally(() => lock(-1)), control);
-}
+import { change, inTurn, isLocked, openView, recompute, redraw, state, view, whileLocked } from "./tab.js";
 
 for (const type of ["beforeinput", "keydown"]) {
   byId("inputs").addEventListener(type, (event) => {
-    if (moving && (type === "beforeinput" || (event.target.matches("select") && event.key !== "Tab"))) event.preventDefault();
+    if (isLocked() && (type === "beforeinput" || (event.target.matches("select") && event.key !== "Tab"))) event.preventDefault();
   });
 }
 
@@ -24,18 +18,22 @@ function setAt(path, value) {
   parent[path.at(-1)] = value;
 }
 
-const mayReplaceHouse = () => view !== "house" || !state.house.edited || confirm(document.body.dataset.replace);
+function mayReplace() {
+  const { replace, replaceTests } = document.body.dataset;
+  return !state[view].edited || confirm(view === "house" ? replace : replaceTests);
+}
+
+function openEarlier(key) {
+  const chosen = earlierHouses(state).find((entry) => entry.key === key);
+  if (key === "forget" && confirm(document.body.dataset.forget)) forgetEarlier(state);
+  whileLocked(() => {
+    if (chosen) change(() => Object.assign(state, { house: chosen.house, units: chosen.units }));
+    return redraw();
+  });
+}
 
 document.addEventListener("input", ({ target }) => {
-  if (target.id.startsWith("cell-")) {
-    const [, sheet, row, column] = target.id.split("-");
-    const text = target.value;
-    change(() => {
-      state.house.sheets[sheet][1][row][column] = text;
-      state.house.edited = true;
-    });
-    recompute();
-  } else if (target.dataset.path) {
+  if (target.dataset.path) {
     const path = JSON.parse(target.dataset.path);
     const plain = target.type === "checkbox" ? target.checked : target.value;
     const value = "entry" in target.dataset ? { text: plain, units: target.dataset.entry } : plain;
@@ -53,13 +51,18 @@ document.addEventListener("change", ({ target }) => {
   if (target.id === "units") {
     const units = target.value;
     change(() => (state.units = units));
-    inTurn(redraw);
+    (byId("undo") ? whileLocked : inTurn)(() => redraw("units", units));
+  } else if (target.id === "earlier") {
+    openEarlier(target.value);
+  } else if (target.matches("select[data-action]") && target.value) {
+    const { value, dataset, id } = target;
+    whileLocked(() => redraw(dataset.action, value, id), id);
   } else if (target.id === "language") {
     inTurn(() => location.replace(`?language=${target.value}${location.hash}`));
-  } else if (target.type === "file" && target.files.length) {
+  } else if (target.id === "upload" && target.files.length) {
     const [file, shown] = [target.files[0], view];
     target.value = "";
-    if (!mayReplaceHouse()) return;
+    if (!mayReplace()) return;
     hush();
     whileLocked(async () => {
       const token = await upload(file);
@@ -70,8 +73,11 @@ document.addEventListener("change", ({ target }) => {
 
 document.addEventListener("click", ({ target }) => {
   const button = target.closest("button");
-  if (!button || (moving && "moves" in button.dataset)) return;
-  if ("replaces" in button.dataset && !mayReplaceHouse()) return;
+  if (button?.dataset.step) return undo(Number(button.dataset.step));
+  if (!button?.matches("[data-action], [data-download], [data-goto]")) return;
+  if (isLocked() && "moves" in button.dataset) return;
+  if (button.dataset.confirm && !confirm(button.dataset.confirm)) return;
+  if ("replaces" in button.dataset && !mayReplace()) return;
   const { action, download: name, goto } = button.dataset;
   const [shown, inEveryView] = [view, Boolean(button.closest("#predictor"))];
   const act = async () => (inEveryView || shown === view) && redraw(action, button.value, button.id);

@@ -18,7 +18,7 @@ export function replace(region, html) {
   region.querySelectorAll(".scroll").forEach((box, at) => scrolled[at] && box.scrollTo(...scrolled[at]));
   const focused = id && byId(id);
   if (focused) focused.focus({ preventScroll: true });
-  if (focused?.type === "text") focused.setSelectionRange(selectionStart, selectionEnd);
+  if (["text", "textarea"].includes(focused?.type)) focused.setSelectionRange(selectionStart, selectionEnd);
 }
 
 // What an action did, or why it failed, stands under its control. If that is gone, it stands over the view.
@@ -53,6 +53,7 @@ export function mark(remedies, doubts) {
     control.removeAttribute("aria-invalid");
     control.setAttribute("aria-describedby", control.dataset.help ?? "");
   }
+  for (const control of document.querySelectorAll(".doubtful")) control.classList.remove("doubtful");
   const notes = new Map();
   for (const [id, text] of Object.entries({ ...doubts, ...remedies })) {
     const control = byId(id);
@@ -61,12 +62,13 @@ export function mark(remedies, doubts) {
     const key = sheet ? sheet.id + text : id;
     if (!notes.has(key)) {
       const properties = { id: `remark-${notes.size}`, className: id in remedies ? "remedy" : "doubt" };
-      notes.set(key, element("p", properties, sheet ? `${control.ariaLabel}: ${text}` : text));
+      notes.set(key, element("p", properties, sheet && id in remedies ? `${control.ariaLabel}: ${text}` : text));
       const place = sheet?.querySelector(".cell-notes") ?? control.closest(".column") ?? control.closest(".field");
       place.append(notes.get(key));
     }
     if (sheet) sheet.open = true;
     if (id in remedies) control.setAttribute("aria-invalid", "true");
+    else if (sheet) control.classList.add("doubtful");
     control.setAttribute("aria-describedby", `${notes.get(key).id} ${control.dataset.help ?? ""}`.trim());
   }
 }
@@ -77,20 +79,17 @@ export function goTo(id) {
   if (target.tabIndex < 0) target.tabIndex = -1;
   target.closest("details")?.setAttribute("open", "");
   target.focus({ preventScroll: true });
+  if (id.startsWith("cell-")) target.select?.();
   target.scrollIntoView({ block: target.matches("section, h2") ? "start" : "nearest", inline: "nearest" });
 }
 
-// In a sheet, the up and down arrows and Enter move between rows. In a cell with a list, the arrows are the list's.
-document.addEventListener("keydown", (event) => {
-  const step = { ArrowUp: -1, ArrowDown: 1, Enter: 1 }[event.key];
-  if (!step || !event.target.id.startsWith("cell-") || (event.target.list && event.key !== "Enter")) return;
-  const [, sheet, row, column] = event.target.id.split("-");
-  const next = byId(`cell-${sheet}-${Number(row) + step}-${column}`);
-  event.preventDefault();
-  next?.focus();
-  next?.select();
-});
-
-document.addEventListener("focusin", ({ target }) => {
-  if (target.id.startsWith("cell-")) target.closest(".sheet").querySelector(".cell-help").textContent = target.title;
-});
+export function listHouses(houses) {
+  const list = byId("earlier");
+  if (!list) return;
+  list.hidden = !houses.length;
+  const options = houses.map(({ key, house, time }) => {
+    const when = new Date(time).toLocaleString(document.documentElement.lang, { dateStyle: "medium", timeStyle: "short" });
+    return element("option", { value: key }, `${house.name || document.body.dataset.unnamed} · ${when}`);
+  });
+  list.firstChild.after(...options);
+}

@@ -1,36 +1,56 @@
 // The tab's state, and keeping the screen in step with it. Every number comes from the program.
 
-import { byId, fail, goTo, hush, mark, replace, say } from "./screen.js";
+import { canStep, record } from "./history.js";
+import { earlierHouses, isKept, keep, withLatestHouse } from "./kept.js";
+import { byId, fail, goTo, hush, listHouses, mark, replace, say } from "./screen.js";
 import { ask } from "./server.js";
 
 const VIEWS = ["wall", "house", "tests", "curve"];
-const PAUSE_MS = { wall: 60, house: 600, tests: 60, curve: 250 };
-export let state = JSON.parse(sessionStorage.getItem("state") ?? document.body.dataset.state);
+const PAUSE_MS = { wall: 60, house: 100, tests: 60, curve: 250 };
+const PAUSE_BEFORE_PUSHOVER_MS = 500;
+const IN_THE_RESULTS = ["advise", "apply"]; // These actions have nothing to show before the whole result.
+const stored = sessionStorage.getItem("state");
+const blank = JSON.parse(document.body.dataset.state);
+export let state = stored ? JSON.parse(stored) : withLatestHouse(blank);
 export let view;
-let timer, following, bar;
+let timer, finishing, following, bar;
 let edits = 0; // An answer to an earlier edit is out of date.
 let waiting = 0;
+let moving = 0;
+let unfinished = false;
 let queue = Promise.resolve();
+let slowQueue = Promise.resolve();
 let changedMeanwhile = null; // An answer brings the state back, and these changes are then applied to it again.
+isKept(state);
+record(state);
 
-function save() {
+function save(cell) {
+  record(state, cell);
   try {
     sessionStorage.setItem("state", JSON.stringify(state));
   } catch {
     sessionStorage.removeItem("state"); // Too large to outlive a reload; an older copy must not come back.
   }
+  const isSafe = keep(state);
+  say("not-kept", isSafe ? [] : [document.body.dataset.notKept]);
+  showSteps();
 }
 
-export function change(apply) {
+function showSteps() {
+  for (const button of document.querySelectorAll("[data-step]")) button.disabled = !canStep(view, Number(button.dataset.step));
+}
+
+export function change(apply, cell = "") {
   apply();
   changedMeanwhile?.push(apply);
-  save();
+  save(cell);
   hush();
 }
 
 function showWaiting() {
-  byId("results").ariaBusy = String(waiting > 0 || Boolean(timer));
-  byId("working").hidden = waiting === 0;
+  byId("results").ariaBusy = String(waiting > 0 || Boolean(timer) || unfinished);
+  byId("checks-now").ariaBusy = String(waiting > 0 || Boolean(timer));
+  byId("working").hidden = waiting === 0 && !unfinished;
 }
 
 // Work is done in turn. Until it is, the results are dimmed, since they may be those of other values.
@@ -46,19 +66,47 @@ export function inTurn(work, control = "") {
     });
 }
 
+// While the cells on show are being replaced or moved, what was typed in one would land in another.
+export function whileLocked(work, control) {
+  const lock = (step) => byId("inputs").classList.toggle("locked", (moving += step) > 0);
+  lock(1);
+  inTurn(() => Promise.resolve().then(work).finally(() => lock(-1)), control);
+}
+
+export const isLocked = () => moving > 0;
+
 function askView(call) {
-  return ask(`/view/${view}`, { state, ...call }).catch((error) => fail(error.message));
+  return ask(`/view/${view}`, { state, quick: true, ...call }).catch((error) => {
+    unfinished = false;
+    byId("checks-now").replaceChildren();
+    fail(error.message);
+  });
 }
 
 function show(answer) {
   if (answer.predictor !== bar) replace(byId("predictor"), (bar = answer.predictor));
-  replace(byId("results"), answer.results);
+  unfinished = answer.unfinished;
+  if (unfinished) finishLater();
+  else replace(byId("results"), answer.results);
   mark(answer.marks, answer.doubts);
+  document.dispatchEvent(new CustomEvent("plan", { detail: answer.plan }));
   followStudy();
+}
+
+// The pushover waits for a pause in the edits. It has its own queue, so that the next edit need not wait for it.
+function finishLater() {
+  const edit = edits;
+  const finish = async () => {
+    const answer = edit === edits && (await askView({ quick: false }));
+    if (answer && edit === edits) show(answer);
+    showWaiting();
+  };
+  finishing = setTimeout(() => (slowQueue = slowQueue.then(finish)), PAUSE_BEFORE_PUSHOVER_MS);
 }
 
 function forgetEdits() {
   clearTimeout(timer);
+  clearTimeout(finishing);
   timer = null;
   return ++edits;
 }
@@ -81,7 +129,7 @@ export async function redraw(action = "", value = "", control = "") {
   const shown = view;
   forgetEdits();
   changedMeanwhile = [];
-  const answer = await askView({ action, value, redraw: true });
+  const answer = await askView({ action, value, redraw: true, quick: !IN_THE_RESULTS.includes(action) });
   const changes = changedMeanwhile;
   changedMeanwhile = null;
   if (!answer) return goTo("again");
@@ -92,6 +140,9 @@ export async function redraw(action = "", value = "", control = "") {
   else {
     document.body.dataset.view = view;
     replace(byId("inputs"), answer.inputs);
+    byId("units").value = state.units;
+    listHouses(earlierHouses(state));
+    showSteps();
     show(answer);
   }
   if (!action) return;
@@ -118,5 +169,6 @@ export function openView() {
   for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#${view}` ? "page" : null;
   forgetEdits();
   for (const id of ["inputs", "results", "notices"]) byId(id).replaceChildren();
+  byId("drawing").hidden = true;
   inTurn(redraw);
 }

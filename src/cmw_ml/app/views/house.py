@@ -1,144 +1,139 @@
-"""House: its sheets to edit in place, and its assessment."""
+"""House: its plan and its sheets to edit in place, its assessment, and what to change."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+import json
+import secrets
+from dataclasses import replace
+from functools import lru_cache
 from pathlib import PurePath
 
 from markupsafe import Markup
 
-from cmw_ml.app import state
+from cmw_ml.app import plan, sheets, state
 from cmw_ml.app.visit import Download, Visit
 from cmw_ml.errors import InputError
-from cmw_ml.house import HouseAssessment, assess_house, read_house
-from cmw_ml.house.columns import SETTINGS_SHEET, SPECTRUM, role_of
-from cmw_ml.house.inputs.example import example_house
-from cmw_ml.house.inputs.settings_sheet import read_setting_table, setting_named
-from cmw_ml.house.inputs.sheets import doubtful_cells, header_row, read_sheets, with_settings, workbook_bytes
-from cmw_ml.house.settings import SETTINGS
-from cmw_ml.messages.language import tr
+from cmw_ml.house import Advice, House, HouseAssessment, advise_house, assess_house, code_checks, read_house
+from cmw_ml.house.advice.options import KINDS, Outcome
+from cmw_ml.house.checks.run import summary_of
+from cmw_ml.house.columns import SETTINGS_SHEET, SPECTRUM, STOREYS, WALLS, role_of
+from cmw_ml.house.inputs import choosing
+from cmw_ml.house.inputs.editing import HouseEditor
+from cmw_ml.house.inputs.example import empty_house, example_house
+from cmw_ml.house.inputs.reading import code_of
+from cmw_ml.house.inputs.sheets import Sheets, read_sheets, with_settings, workbook_bytes
+from cmw_ml.house.inputs.unit_systems import in_system
+from cmw_ml.house.performance.cases import STATES
+from cmw_ml.house.settings import DETAILS
+from cmw_ml.learning.predictors.calibrated import CalibratedPredictor
+from cmw_ml.learning.predictors.predictor import Predictor
+from cmw_ml.messages.labels import label
+from cmw_ml.messages.language import current_locale, language, locale_for, tr
 from cmw_ml.messages.log import collect_cautions
-from cmw_ml.messages.message import Message
-from cmw_ml.messages.phrases import quoted, row_list
+from cmw_ml.reporting.house import advice_tables, report_tables
 from cmw_ml.reporting.house.report import render_house_part, render_house_report
+from cmw_ml.reporting.house.shown_table import ShownTable
 from cmw_ml.reporting.names import for_readers
-from cmw_ml.spectra import PARAMETERS
-from cmw_ml.tables.grid import Grid
-from cmw_ml.tables.numbers import either_reading, possible_readings
-
-ROWS_AT_ONCE = 100
-_CHOICES = {SPECTRUM: tuple(PARAMETERS)} | {name: each.choices for name, each in SETTINGS.items() if each.choices}
-
-
-@dataclass(frozen=True)
-class EditableSheet:
-    """`wanted` is the position of a row that must be on show."""
-
-    name: str
-    rows: list[list[str]]
-    wanted: int = 0
-
-    @cached_property
-    def header(self) -> int:
-        """The position of the header row. The row over it, if it has several cells, explains each column."""
-        return header_row(self.rows) or 0
-
-    @property
-    def help(self) -> list[str]:
-        above = self.rows[self.header - 1] if self.header else []
-        return above if sum(map(bool, above)) > 1 else []
-
-    @property
-    def titles(self) -> list[str]:
-        return [" ".join(filter(None, row)) for row in self.rows[: self.header - bool(self.help)] if any(row)]
-
-    @property
-    def widths(self) -> list[int]:
-        """In letters."""
-        return [min(max(4, *map(len, cells)), 80) for cells in zip(*self.rows[self.header :], strict=True)]
-
-    @property
-    def pages(self) -> list[range]:
-        body = range(self.header + 1, len(self.rows))
-        return [body[at : at + ROWS_AT_ONCE] for at in range(0, len(body), ROWS_AT_ONCE)] or [body]
-
-    @property
-    def page(self) -> range:
-        return next((page for page in self.pages if self.wanted < page.stop), self.pages[-1])
-
-    @property
-    def choices(self) -> dict[tuple[int, int], Sequence[str]]:
-        """By row and column: the values that a setting with fixed choices may have."""
-        if role_of(self.name) != SETTINGS_SHEET or not self.rows:
-            return {}
-        table = read_setting_table(Grid(self.name, [list(row) for row in self.rows]))
-        named = zip(table.rows.tolist(), table.columns["setting"].values, strict=True)
-        found = ((row - 1, setting_named(str(text), _CHOICES)) for row, text in named)
-        return {(row, table.columns["value"].position or 0): _CHOICES[name] for row, name in found if name}
-
-
-def cells_of(problem: Message, sheets: Sequence[EditableSheet]) -> list[str]:
-    """The ids of the cells that a problem is about: its header for a whole column, and its first for a whole row."""
-    for at, sheet in enumerate(sheets):
-        if sheet.name == problem.sheet and sheet.rows:
-            headers = [" ".join(cell.split()) for cell in sheet.rows[sheet.header]]
-            known = problem.column in headers
-            column = headers.index(problem.column or "") if known else 0
-            rows = [row - 1 for row in problem.rows] or ([sheet.header] if known else [])
-            return [f"cell-{at}-{row}-{column}" for row in dict.fromkeys(rows)]
-    return []
-
 
 MOST_CELLS = 100_000
-_PARTS = ("verdict", "cautions", "plans", "curves", "variants", "checks", "by_hand", "assumptions")
+_PARTS = (
+    *("verdict", "cautions", "shortfall", "plans", "curves", "variants", "checks", "not_checked"),
+    *("by_hand", "assumptions", "reading_notes"),
+)
 
 
-def _sheets(visit: Visit) -> list[EditableSheet]:
-    house = visit.state.house
-    return [EditableSheet(name, rows, house.places.get(str(at), 0)) for at, (name, rows) in enumerate(house.sheets)]
+def _editor(visit: Visit) -> HouseEditor:
+    return HouseEditor(dict(visit.state.house.sheets), visit.predictor)
 
 
-def _questions(visit: Visit) -> dict[str, str]:
-    """What to ask of each number that could be read in two ways, and the id of its cell."""
-    sheets, asked = dict(visit.state.house.sheets), {}
-    for name, row, column, match in doubtful_cells(sheets):
-        cell = f"cell-{list(sheets).index(name)}-{row}-{column}"
-        remedy = either_reading(possible_readings(match[1]))
-        visit.point_out(cell, remedy)
-        asked[f"{tr('Sheet {sheet}', sheet=quoted(name))}, {row_list([row + 1])}: {remedy}"] = cell
-    return asked
+def _name(house: state.House) -> str:
+    """The example is called made-up only until it is edited."""
+    return tr("Made-up house") if house.is_example and not house.edited else house.name or tr("My house")
 
 
-def _assess(visit: Visit) -> HouseAssessment:
-    house, predictor = visit.state.house, visit.predictor
-    return assess_house(replace(read_house(dict(house.sheets), predictor), name=house.name), predictor)
+def _assess(visit: Visit, house: House) -> HouseAssessment:
+    return assess_house(replace(house, name=_name(visit.state.house)), visit.predictor)
+
+
+@lru_cache(maxsize=8)
+def _advice_for(text: str, predictor: Predictor, locale: str) -> Advice:
+    """It takes seconds, and is asked for again by a download or by an option's button."""
+    return advise_house(dict(json.loads(text)), predictor)
+
+
+def _advice(visit: Visit) -> Advice:
+    return _advice_for(json.dumps(visit.state.house.sheets), visit.predictor, current_locale())
+
+
+def _outcome(house: Sheets, predictor: Predictor) -> Outcome:
+    with collect_cautions(quiet=True):
+        return Outcome.of(assess_house(house, predictor, variants=False))
+
+
+def _before_and_after(visit: Visit, result: HouseAssessment) -> ShownTable | None:
+    if not (before := visit.state.house.before) or before.kind not in KINDS:
+        return None
+    title = tr("Before: {change}", change=tr(KINDS[before.kind][0]))
+    return advice_tables.outcomes(
+        {title: _outcome(dict(before.sheets), visit.predictor), tr("Now"): Outcome.of(result)}
+    )
+
+
+def effect_of_calibration(visit: Visit) -> ShownTable | None:
+    """This tab's house under the predictor that was calibrated, and under the result."""
+    predictor, house = visit.predictor, dict(visit.state.house.sheets)
+    if not (house and isinstance(predictor, CalibratedPredictor)):
+        return None
+    try:
+        before, after = _outcome(house, predictor.base), _outcome(house, predictor)
+    except InputError:  # The house's own view says why.
+        return None
+    return advice_tables.outcomes({tr("Before the calibration"): before, tr("After the calibration"): after})
 
 
 def inputs(visit: Visit) -> str:
-    return visit.render("house_inputs.html", sheets=_sheets(visit))
+    shown = sheets.editable(visit.state.house)
+    settings = next((sheet for sheet in shown if sheet.role == SETTINGS_SHEET), None)
+    absent = choosing.offered(settings.spectrum).keys() - settings.settings.keys() if settings else set()
+    others = sorted(((name, label(name)) for name in absent), key=lambda each: each[1].casefold())
+    return visit.render("house_inputs.html", sheets=shown, title=_name(visit.state.house), other_settings=others)
 
 
 def results(visit: Visit) -> str:
-    if not visit.state.house.sheets:
+    if not (book := visit.state.house).sheets:
         return ""
-    if asked := _questions(visit):
-        return visit.refusal(InputError("\n".join(asked)), asked)
+    editor, shown = _editor(visit), sheets.editable(book)
+    has_walls = any(sheet.role == WALLS and sheet.rows for sheet in shown)
+    visit.plan = plan.plan_of(editor) | {"checks": ""} if has_walls else None
+    if asked := sheets.questions(visit, book):
+        return asked
+    if any(sheet.role == WALLS and not any(map(any, sheet.rows[sheet.header + 1 :])) for sheet in shown):
+        return visit.render("house_start.html")
     try:
-        result = _assess(visit)
+        house = editor.checked()
+        with collect_cautions(quiet=True):
+            result = None if visit.quick else _assess(visit, house)
+            checks = result.checks if result else code_checks(house).table
     except InputError as error:
-        sheets = _sheets(visit)
-        targets: dict[str, str] = {}
-        for problem in error.problems:
-            for cell in cells_of(problem, sheets):
-                targets.setdefault(problem, cell)
-                visit.point_out(cell, problem.sentence)
-        return visit.refusal(error, targets)
-    parts = {name: Markup(render_house_part(name, result, visit.state.units)) for name in _PARTS}
-    return visit.render("house_results.html", result=result, parts=parts)
+        return sheets.refusal(visit, error, shown)
+    sheets.mark_doubts(visit, house.cautions, shown)
+    now = visit.render("house_checks.html", summary=summary_of(checks), failing=report_tables.failing_rules(checks))
+    spent = result.walls[result.walls["state"] == STATES[-1]] if result and Outcome.of(result).state else None
+    visit.plan, visit.unfinished = plan.plan_of(editor, checks, spent) | {"checks": now}, result is None
+    if result is None:
+        return ""
+    advice = _advice(visit) if book.advised else None
+    return visit.render(
+        "house_results.html",
+        result=result,
+        parts={name: Markup(render_house_part(name, result, visit.state.units)) for name in _PARTS},
+        advice=advice,
+        ranking=advice_tables.options(advice) if advice else None,
+        changed=_before_and_after(visit, result),
+        calibrated=effect_of_calibration(visit),
+    )
 
 
-def _hold(visit: Visit, name: str, sheets: dict[str, list[list[str]]]) -> None:
-    if (cells := sum(len(row) for rows in sheets.values() for row in rows)) > MOST_CELLS:
+def _hold(visit: Visit, name: str, held: Sheets, is_example: bool = False) -> None:
+    if (cells := sum(len(row) for rows in held.values() for row in rows)) > MOST_CELLS:
         text = tr(
             "{name} spans {cells} cells, and the page edits up to {most}. Delete what is not the house's, or run "
             "cmw-ml house.",
@@ -147,74 +142,114 @@ def _hold(visit: Visit, name: str, sheets: dict[str, list[list[str]]]) -> None:
             most=MOST_CELLS,
         )
         raise InputError(text)
-    visit.state.house = state.House(name=name, sheets=list(sheets.items()))
+    visit.state.house = state.House(
+        name=name, token=secrets.token_hex(6), sheets=list(held.items()), is_example=is_example
+    )
 
 
 def _open(visit: Visit, token: str) -> None:
+    """A file that is no house leaves the one on the page."""
     path = visit.store.uploads[token]
     with collect_cautions() as cautions:
-        _hold(visit, path.name, read_sheets(path))
+        found = read_sheets(path)
+    roles = {role_of(name) for name, rows in found.items() if rows}
+    if WALLS not in roles or roles.isdisjoint((STOREYS, SETTINGS_SHEET)):
+        text = tr(
+            "{file} is not a house: it needs the sheets walls, storeys and settings. Nothing was changed.",
+            file=path.name,
+        )
+        raise InputError(text)
+    _hold(visit, path.name, found)
     visit.messages += cautions
 
 
 def _example(visit: Visit, _: str) -> None:
-    _hold(visit, tr("Made-up house"), example_house())
+    _hold(visit, "", in_system(example_house(), visit.state.units), is_example=True)
 
 
-def _show_cell(visit: Visit, cell: str) -> None:
-    _, sheet, row, _ = cell.split("-")
-    visit.state.house.places[sheet], visit.focus = int(row), cell
+def _new(visit: Visit, _: str) -> None:
+    _hold(visit, "", in_system(empty_house(), visit.state.units))
 
 
-def _add_row(visit: Visit, sheet: str) -> None:
-    rows = visit.state.house.sheets[int(sheet)][1]
-    rows.append([""] * (len(rows[0]) if rows else 1))
-    _show_cell(visit, f"cell-{sheet}-{len(rows) - 1}-0")
+def _keep(visit: Visit, changed: Sheets) -> None:
+    visit.state.house.sheets, visit.state.house.edited = list(changed.items()), True
 
 
-def _add_column(visit: Visit, sheet: str) -> None:
-    rows = visit.state.house.sheets[int(sheet)][1]
-    for row in rows:
-        row.append("")
-    visit.focus = f"cell-{sheet}-{header_row(rows) or 0}-{len(rows[0]) - 1}" if rows else ""
+def _show_setting(visit: Visit, name: str) -> None:
+    for at, sheet in enumerate(sheets.editable(visit.state.house)):
+        if name in sheet.settings:
+            sheets.show_cell(visit, visit.state.house, "cell-{}-{}-{}".format(at, *sheet.settings[name]))
 
 
-def _remove_row(visit: Visit, place: str) -> None:
-    sheet, row = map(int, place.split("-"))
-    rows = visit.state.house.sheets[sheet][1]
-    del rows[row]
-    visit.state.house.edited = True
-    _show_cell(visit, f"cell-{sheet}-{max(min(row, len(rows) - 1), 0)}-0")
+def _chosen(visit: Visit, cell: str) -> None:
+    """A choice from a list may call for other rows."""
+    _, at, row, column = cell.split("-")
+    sheet = sheets.editable(visit.state.house)[int(at)]
+    name = next((name for name, place in sheet.settings.items() if place == (int(row), int(column))), "")
+    if name in (SPECTRUM, "brick"):
+        follow = choosing.follow_spectrum if name == SPECTRUM else choosing.follow_brick
+        visit.messages += follow(editor := _editor(visit))
+        _keep(visit, editor.sheets)
+        _show_setting(visit, name)
+
+
+def _add_settings(visit: Visit, names: list[str]) -> None:
+    choosing.add_settings(editor := _editor(visit), names, visit.state.units)
+    visit.state.house.sheets = list(editor.sheets.items())
+    _show_setting(visit, names[0])
+
+
+def _advise(visit: Visit, _: str) -> None:
+    visit.state.house.advised = True
+
+
+def _apply(visit: Visit, kind: str) -> None:
+    house = visit.state.house
+    if not (option := next((each for each in _advice(visit).options if each.kind == kind), None)):
+        raise InputError(tr("That option no longer applies to the house."))
+    house.before, house.advised = state.Before(kind=kind, sheets=house.sheets), False
+    _keep(visit, option.sheets)
+    visit.focus = "before-after"
 
 
 def _use_drifts(visit: Visit, _: str) -> None:
     """They go into the settings sheet, so that the workbook gives the same result anywhere."""
-    house, drifts = visit.state.house, visit.state.drifts
-    if drifts:
+    if drifts := visit.state.drifts:
         values = {name: f"{text} %" for name, text in drifts.texts.items()}
         note = " ".join(map(for_readers, [drifts.measured.basis, *drifts.measured.cautions]))
         kept = tr("Caution: {text}", text=note) if drifts.measured.cautions else note
-        house.sheets, house.edited = list(with_settings(dict(house.sheets), values, kept).items()), True
+        _keep(visit, with_settings(dict(visit.state.house.sheets), values, kept))
         visit.messages.append(note)
 
 
-def _named(visit: Visit, ending: str) -> str:
-    name = PurePath(" ".join(visit.state.house.name.split()))
+def _file_name(visit: Visit, ending: str) -> str:
+    name = PurePath(" ".join(_name(visit.state.house).split()))
     return (name.stem if name.suffix.lower() in (".xlsx", ".xls", ".ods") else name.name) + ending
 
 
+def _report(visit: Visit) -> Download:
+    """In the terms of the code's country, as the command writes it. A house that falls short gets its options."""
+    house = dict(visit.state.house.sheets)
+    with language(locale_for(code_of(house), current_locale())), collect_cautions(quiet=True):
+        result = _assess(visit, read_house(house, visit.predictor))
+        advice = _advice(visit) if visit.state.house.advised or Outcome.of(result).falls_short else None
+        return Download(_file_name(visit, ".html"), render_house_report(result, visit.state.units, advice).encode())
+
+
 ACTIONS = {
+    **sheets.row_actions(lambda held: held.house),
+    **plan.ACTIONS,
     "open": _open,
     "example": _example,
-    "show_cell": _show_cell,
-    "add_row": _add_row,
-    "add_column": _add_column,
-    "remove_row": _remove_row,
+    "new": _new,
+    "chosen": _chosen,
+    "add_setting": lambda visit, name: _add_settings(visit, [name]),
+    "details": lambda visit, _: _add_settings(visit, list(DETAILS)),
+    "advise": _advise,
+    "apply": _apply,
     "use_drifts": _use_drifts,
 }
 DOWNLOADS = {
-    "workbook": lambda visit: Download(_named(visit, ".xlsx"), workbook_bytes(dict(visit.state.house.sheets))),
-    "report": lambda visit: Download(
-        _named(visit, ".html"), render_house_report(_assess(visit), visit.state.units).encode()
-    ),
+    "workbook": lambda visit: Download(_file_name(visit, ".xlsx"), workbook_bytes(dict(visit.state.house.sheets))),
+    "report": _report,
 }

@@ -1,22 +1,26 @@
 """My tests: a table as it was understood, and the predictor that it calibrates or that its study fits."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from cmw_ml.app import state
+from cmw_ml.app import sheets, state
 from cmw_ml.app.columns import Columns, opened
 from cmw_ml.app.study_job import StudyJob
+from cmw_ml.app.views.house import effect_of_calibration
 from cmw_ml.app.visit import Download, Visit, in_each_language
 from cmw_ml.errors import InputError
+from cmw_ml.house.columns import WALLS
+from cmw_ml.house.inputs.editing import written_name
+from cmw_ml.house.inputs.unit_systems import in_system
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.learning.predictors.calibrated import CalibratedPredictor, SeveralCampaigns, calibrate, check_base
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.published import PUBLISHED, published_predictor
-from cmw_ml.messages.labels import LABELS, label
+from cmw_ml.messages.labels import LABELS, choice_label, label
 from cmw_ml.messages.language import current_language, tr, tr_later
 from cmw_ml.messages.log import collect_cautions
 from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET, UNREINFORCED_INPUTS, default_inputs
@@ -36,6 +40,10 @@ from cmw_ml.walls.vocabulary import wall_fields
 
 POOLED = "*"  # Campaigns' names stand after an equals sign, so none is taken for this.
 _MOST_STUDIES = 2
+_TYPED = {
+    **dict.fromkeys(("height", "length", "thickness", "column_width"), "m"),
+    **{"tau_m0": "MPa", "axial_load": "kN", "peak_load": "kN"},
+}
 _EXAMPLES = {"few": Simulation(walls=4, campaigns=1), "database": Simulation(walls=48, campaigns=8)}
 
 
@@ -51,10 +59,19 @@ def _options(visit: Visit, columns: Columns) -> dict[str, Any]:
     return columns.options | visit.state.tests.model_dump(include={"estimate_tau_m0", "drop_incomplete"})
 
 
-def _read(visit: Visit, columns: Columns, base: Predictor | None = None) -> WallTable:
+def _read(visit: Visit, columns: Columns | None, base: Predictor | None = None) -> WallTable:
+    """With no `columns`, the tests are those that were typed."""
     own = base.reading_options(skip_target=False) if base else {}
-    options = WallOptions(**_options(visit, columns), **own)
-    return inspect_walls(columns.path, options, (*(base.inputs if base else ()), TARGET), ("campaign",))
+    options = WallOptions(**(_options(visit, columns) if columns else {}), **own)
+    source = columns.path if columns else _typed(visit)
+    return inspect_walls(source, options, (*(base.inputs if base else ()), TARGET), ("campaign",))
+
+
+def _typed(visit: Visit) -> pd.DataFrame:
+    header, *rows = visit.state.tests.sheets[0][1]
+    while rows and not any(rows[-1]):
+        rows.pop()
+    return pd.DataFrame(rows, columns=header)
 
 
 def _other_base(visit: Visit) -> Predictor | None:
@@ -85,11 +102,26 @@ def inputs(visit: Visit) -> str:
         columns = _columns(visit) if visit.state.tests.upload else None
     except InputError:  # The results say why.
         columns = None
-    return visit.render("tests_inputs.html", columns=columns)
+    return visit.render("tests_inputs.html", columns=columns, sheets=sheets.editable(visit.state.tests))
 
 
 def results(visit: Visit) -> str:
-    return (_understood(visit) if visit.state.tests.upload else "") + _made(visit)
+    tests = visit.state.tests
+    return (_understood(visit) if tests.upload else _as_typed(visit) if tests.sheets else "") + _made(visit)
+
+
+def _as_typed(visit: Visit) -> str:
+    shown = sheets.editable(visit.state.tests)
+    if _typed(visit).empty:
+        return ""
+    if asked := sheets.questions(visit, visit.state.tests):
+        return asked
+    try:
+        table = _read(visit, None, published_predictor())
+    except InputError as error:
+        return sheets.refusal(visit, error, shown)
+    sheets.mark_doubts(visit, table.warnings, shown)
+    return _shown(visit, table, {})
 
 
 def _understood(visit: Visit) -> str:
@@ -99,6 +131,10 @@ def _understood(visit: Visit) -> str:
         table = _read(visit, columns)
     except InputError as error:
         return columns.refusal(error)
+    return _shown(visit, table, columns.labels)
+
+
+def _shown(visit: Visit, table: WallTable, labels: Mapping[str, str]) -> str:
     walls = table.frame
     return visit.render(
         "tests_results.html",
@@ -108,7 +144,7 @@ def _understood(visit: Visit) -> str:
         campaigns=_campaigns(table),
         other_base=_other_base(visit),
         study_inputs=_study_inputs(visit, table),
-        labels=columns.labels,
+        labels=labels,
         pooled=POOLED,
     )
 
@@ -121,7 +157,8 @@ def _made(visit: Visit) -> str:
     except InputError:  # The bar says that it is gone.
         return ""
     origin = visit.state.origin
-    show = partial(visit.render, "tests_made.html", file=origin.file, changed=origin.tests != visit.state.tests)
+    changed, on_the_house = origin.tests.differs_from(visit.state.tests), effect_of_calibration(visit)
+    show = partial(visit.render, "tests_made.html", file=origin.file, changed=changed, on_the_house=on_the_house)
     if isinstance(predictor, CalibratedPredictor):
         table, base = predictor.comparison(), tr("Eq. 8") if predictor.base.model == PUBLISHED else tr("the base model")
         draw: Callable[..., object] = partial(plot_calibration, table, base=base, unit=convert_unit("MPa", units))
@@ -139,6 +176,14 @@ def _open(visit: Visit, token: str) -> None:
     visit.state.tests = opened(visit, visit.state.tests, token, wall_fields())
 
 
+def _type_in(visit: Visit, _: str) -> None:
+    header = [written_name("specimen")]
+    header += [f"{written_name(name)} [{unit}]" for name, unit in _TYPED.items()]
+    typed = {str(choice_label(WALLS)): [header, *([""] * len(header) for _ in range(3))]}
+    visit.state.tests = state.Tests(sheets=list(in_system(typed, visit.state.units).items()))
+    visit.focus = "cell-0-1-0"
+
+
 def _example(visit: Visit, kind: str) -> None:
     walls = simulate_walls(_EXAMPLES[kind])
     token = visit.store.keep_upload(f"{tr('simulated walls')}.csv", to_csv(walls).encode())
@@ -147,13 +192,15 @@ def _example(visit: Visit, kind: str) -> None:
 
 def _origin(visit: Visit, cautions: dict[str, list[str]]) -> state.Origin:
     tests = visit.state.tests
-    return state.Origin(file=visit.store.uploads[tests.upload].name, tests=tests, cautions=cautions)
+    return state.Origin(
+        file=visit.store.uploads[tests.upload].name if tests.upload else "", tests=tests, cautions=cautions
+    )
 
 
 def _calibration(visit: Visit) -> tuple[Predictor, list[str]]:
     tests = visit.state.tests
     base = (_other_base(visit) if tests.on_model else None) or published_predictor()
-    table = _read(visit, _columns(visit), base)
+    table = _read(visit, _columns(visit) if tests.upload else None, base)
     campaign = next((name for name in _campaigns(table) if tests.campaign == f"={name}"), None)
     with collect_cautions() as cautions:
         predictor = calibrate(base, table, campaign, pooled=tests.campaign == POOLED)
@@ -190,7 +237,14 @@ def _template(visit: Visit) -> Download:
     return Download(f"{tr('my tests')}.xlsx", path.read_bytes())
 
 
-ACTIONS = {"open": _open, "example": _example, "calibrate": _calibrate, "study": _study}
+ACTIONS = {
+    **sheets.row_actions(lambda held: held.tests),
+    "open": _open,
+    "type_in": _type_in,
+    "example": _example,
+    "calibrate": _calibrate,
+    "study": _study,
+}
 DOWNLOADS = {
     "template": _template,
     "study_report": lambda visit: Download("study_report.html", visit.store.studies[visit.state.study].report()),

@@ -10,7 +10,7 @@ from cmw_ml.house.columns import column, is_confined
 from cmw_ml.house.performance.verdict import analysed
 
 _PLACE = ["storey", "direction"]
-_EASED_BY_MORE_WALL = ("kN", "%")  # The units of the rules on shear and on drift.
+EASED_BY_MORE_WALL = ("kN", "%")  # The units of the rules on shear and on drift.
 
 
 def shortfall(result: HouseAssessment) -> pd.DataFrame:
@@ -34,7 +34,7 @@ def shortfall(result: HouseAssessment) -> pd.DataFrame:
     density = failed[failed["clause"] == DENSITY_CLAUSE].set_index(_PLACE)
     areas = column(result.house.storeys, "plan_area")[table.index.get_level_values("storey") - 1] / 1e6
     lacking = (density["demand"] - density["capacity"]).reindex(table.index, fill_value=0)
-    ratio = failed[failed["unit"].isin(_EASED_BY_MORE_WALL)].groupby(_PLACE)["ratio"].max().replace(np.inf, np.nan)
+    ratio = failed[failed["unit"].isin(EASED_BY_MORE_WALL)].groupby(_PLACE)["ratio"].max().replace(np.inf, np.nan)
     table = table.assign(
         thickness_mm=thickness,
         for_density_m=np.where(lacking != 0, lacking * areas / (thickness / 1000), 0),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from cmw_ml.house.checks import argentina_2018, colombia_nsr10, mexico_2023, peru_e070
-from cmw_ml.house.checks.rows import NOT_CHECKED, CodeResult, Row, Walls, check_table
+from cmw_ml.house.checks.rows import FAIL, NOT_CHECKED, PASS, CodeResult, Row, Walls, check_table
 from cmw_ml.house.columns import wall_names
 from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.model import House
@@ -91,6 +91,19 @@ def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> 
         tuple(found.assumptions),
         (*cautions, *found.cautions),
         found.columns,
+    )
+
+
+def summary_of(checks: pd.DataFrame) -> str:
+    if checks.empty:
+        return tr("No code was chosen, so no code check was made.")
+    counts = checks["verdict"].value_counts()
+    return tr(
+        "Code checks, apart from the pushover: {failed} fail, {passed} pass, {unchecked} not checked. They are a "
+        "part of the code, and do not show compliance with it.",
+        failed=counts.get(FAIL, 0),
+        passed=counts.get(PASS, 0),
+        unchecked=counts.get(NOT_CHECKED, 0),
     )
 
 

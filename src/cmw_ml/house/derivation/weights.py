@@ -60,8 +60,8 @@ def settle_weights(storeys: HouseTable, volumes: Floats, settings: HouseSettings
         )
     if storeys.derived["weight"].any():
         text = tr(
-            "Masonry weighs {masonry:g} kN/m³, and a concrete wall {concrete:g}. Sills, parapets and partitions count "
-            "only if they are in the floor_load.",
+            "Masonry weighs {masonry:g} kN/m³, and a concrete wall {concrete:g} kN/m³. Sills, parapets and partitions "
+            "count only if they are in the floor_load.",
             masonry=settings.masonry_weight,
             concrete=_CONCRETE_WEIGHT,
         )

@@ -39,6 +39,17 @@ def find_links(house: House) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
+def link_lines(house: House) -> pd.DataFrame:
+    """Each link's `kind` and `storey`, and its two ends on the plan in mm. Those of a junction are one point."""
+    links, lines = find_links(house), WallLines.of(house.walls)
+    first = links["first"].to_numpy(dtype=int)
+    offset, span = links["offset_first"].to_numpy(dtype=float), column(links, "span", 0)
+    start = np.where(span > 0, np.sign(offset) * lines.half[first], offset)
+    (x1, y1), (x2, y2) = lines.point(first, start), lines.point(first, start + np.sign(offset) * span)
+    storey = house.walls["storey"].to_numpy()[first]
+    return pd.DataFrame({"kind": links["kind"], "storey": storey, "x1": x1, "y1": y1, "x2": x2, "y2": y2})
+
+
 def _from_the_plan(house: House) -> tuple[Pairs, Pairs]:
     """A row with a `count` has one position for several walls, so nothing is joined to it."""
     lines, meeting, facing = WallLines.of(house.walls), [np.empty((2, 0), int)], [np.empty((2, 0), int)]

@@ -11,6 +11,7 @@ from cmw_ml.files import PathLike, write_bytes
 from cmw_ml.house.inputs.sheets import Sheets, workbook_bytes
 from cmw_ml.house.inputs.sources import cell_text
 from cmw_ml.house.settings import DETAILS, SETTINGS
+from cmw_ml.messages.labels import choice_label
 from cmw_ml.messages.language import current_language, current_locale, tr, tr_later
 from cmw_ml.spectra import PARAMETERS
 
@@ -74,14 +75,12 @@ _SETTINGS = (
         "espectro",
         "peru_e030_2026",
         "",
-        tr_later(
-            "ec8, peru_e030_2026, peru_e030_2018, colombia_nsr10, argentina_2018 or table; each has its own parameters"
-        ),
+        tr_later("Peru E.030 2026, Peru E.030 2018, Colombia NSR-10, Argentina 2018, EC8 or table"),
     ),
     ("zone", "zona", 4, "", _PERU["zone"]),
     ("soil", "suelo", "S1", "", _PERU["soil"]),
     ("importance", "factor de uso", 1, "", _PERU["importance"]),
-    ("code", "norma", "peru_e070", "", tr_later("peru_e070, mexico_2023, colombia_nsr10, argentina_2018 or none")),
+    ("code", "norma", "peru_e070", "", tr_later("Peru E.070, Mexico NTC 2023, Colombia NSR-10, Argentina 2018 or none")),
     ("reduction_factor", "factor de reducción", 3, "", SETTINGS["reduction_factor"].meaning),
     ("coupling", "acoplamiento", "frame", "", SETTINGS["coupling"].meaning),
     ("slab_thickness", "espesor de losa", 0.12, "m", SETTINGS["slab_thickness"].meaning),
@@ -97,7 +96,7 @@ _SETTINGS = (
     ),
     ("floor_load", "carga muerta", 4, "kN/m2", SETTINGS["floor_load"].meaning),
     ("live_load", "carga viva", 2, "kN/m2", SETTINGS["live_load"].meaning),
-    ("unit_material", "material de la unidad", "clay", "", tr_later("clay, calcium_silicate or concrete")),
+    ("unit_material", "material de la unidad", "clay", "", tr_later("clay, calcium silicate or concrete")),
     ("tau_m0", "v'm", 0.8, "MPa", tr_later("Shear strength of the masonry, from diagonal compression")),
     ("f_m", "f'm", 6.4, "MPa", tr_later("Compressive strength of the masonry")),
     ("f_c", "f'c", 17.5, "MPa", tr_later("Compressive strength of the tie columns' concrete")),
@@ -144,7 +143,7 @@ def _sheets(walls: Rows, storeys: Rows, settings: Rows, titles: list[str]) -> Sh
         ],
         "parámetros" if spanish else "settings": [
             ("parámetro", "valor", "unidad", "significado") if spanish else ("setting", "value", "unit", "meaning"),
-            *((_name(row), *row[2:4], tr(row[4])) for row in settings),
+            *((_name(row), choice_label(row[2]) if spanish else row[2], row[3], tr(row[4])) for row in settings),
         ],
     }
     return {

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import fields, replace
 from functools import partial
 from typing import Any
@@ -36,10 +37,11 @@ from cmw_ml.house.inputs.settings_sheet import (
 )
 from cmw_ml.house.inputs.sources import decimal_marks, open_sheets, source_name, without_objects
 from cmw_ml.house.model import House
-from cmw_ml.house.settings import Assumption
+from cmw_ml.house.settings import NO_CODE, Assumption
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.published import open_predictor
 from cmw_ml.messages.language import tr
+from cmw_ml.messages.log import collect_cautions
 from cmw_ml.messages.message import Message
 from cmw_ml.messages.phrases import quoted
 from cmw_ml.quantities import CONCRETE, DEMANDS
@@ -77,6 +79,14 @@ def read_house(
     if isinstance(source, House):
         return source.derived()
     return Reading(source, open_predictor(predictor), options).house()
+
+
+def code_of(source: Any, options: ReadOptions | None = None) -> str:
+    """The design code that a house's settings name; `none` if they cannot be read."""
+    with suppress(InputError), collect_cautions(quiet=True):
+        if choices := Reading(source, open_predictor(None), options).read_settings()[0]:
+            return choices.settings.code
+    return NO_CODE
 
 
 class Reading:

@@ -79,7 +79,7 @@ _NAMES = {
 _CHOICES = {
     "none": "no, ninguno, ninguna, nenhum, nenhuma, cantilever, voladizo, sin acoplamiento",
     "peru_e070": "Perú, E.070, NTE E.070, E.070 2006, Perú E.070 2006",
-    "mexico_2023": "México, NTC 2023, NTCM 2023",
+    "mexico_2023": "México, México NTC 2023, NTC 2023, NTCM 2023",
     "colombia_nsr10": "Colombia, NSR-10",
     "argentina_2018": "Argentina, CIRSOC 103, INPRES-CIRSOC 103",
     "not_stated": "unknown, no indicado, sin indicar",

@@ -11,7 +11,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.house import HouseAssessment
 from cmw_ml.house.checks.rows import ROUNDING
 from cmw_ml.house.columns import column
-from cmw_ml.house.frame.links import BEAM, JUNCTION
+from cmw_ml.house.frame.links import BEAM, JUNCTION, link_lines
 from cmw_ml.house.performance.cases import STATES
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.reporting.columns import printable
@@ -125,21 +125,13 @@ def _plan(ax: Axes, result: HouseAssessment, walls: pd.DataFrame, storey: pd.Ser
 
 
 def _draw_links(ax: Axes, result: HouseAssessment, storey: int, scale: float) -> None:
-    links = result.links[result.links["storey"] == storey]
-    walls = result.house.walls[result.house.walls["storey"] == storey].set_index(["specimen", "direction"])
-    beams, junctions = (links[links["kind"] == kind] for kind in (BEAM, JUNCTION))
-    segments = []
-    for beam in beams.to_dict("records"):
-        wall, axis = walls.loc[beam["wall"], beam["direction"]], np.array([beam["direction"] == each for each in "XY"])
-        centre = wall[["x", "y"]].to_numpy(dtype=float)
-        ahead = axis * np.sign([beam["x_mm"], beam["y_mm"]] - centre)
-        segments.append((centre + np.outer([wall["length"] / 2, wall["length"] / 2 + beam["span_mm"]], ahead)) / 1000)
+    links = (every := link_lines(result.house))[every["storey"] == storey]
+    ends = links[["x1", "y1", "x2", "y2"]].to_numpy(dtype=float).reshape(-1, 2, 2) / 1000
+    beams, junctions = (ends[links["kind"] == kind] for kind in (BEAM, JUNCTION))
     ax.add_collection(
-        LineCollection(segments, colors=LINK_COLOUR, linewidths=1.4 * scale, linestyles=(0, (2, 1)), zorder=0.5)
+        LineCollection(list(beams), colors=LINK_COLOUR, linewidths=1.4 * scale, linestyles=(0, (2, 1)), zorder=0.5)
     )
-    ax.plot(
-        junctions["x_mm"] / 1000, junctions["y_mm"] / 1000, "o", color=LINK_COLOUR, ms=4 * scale, mec="white", mew=0.4
-    )
+    ax.plot(*junctions[:, 0].T, "o", color=LINK_COLOUR, ms=4 * scale, mec="white", mew=0.4)
 
 
 def _spaced(middles: np.ndarray, room: float) -> list[int]:

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from itertools import takewhile
 
+import numpy as np
 import pandas as pd
 
 from cmw_ml.formulas.published import EQUATION_8_NAME, FORMULAS
@@ -12,12 +13,13 @@ from cmw_ml.house.checks.rows import FAIL, NOT_CHECKED, PASS
 from cmw_ml.house.columns import column
 from cmw_ml.house.performance.cases import STATES
 from cmw_ml.house.performance.verdict import analysed
+from cmw_ml.house.settings import Assumption
 from cmw_ml.house.wall.backbone import POINTS
 from cmw_ml.learning.predictors.published import published_predictor
-from cmw_ml.messages.labels import label
+from cmw_ml.messages.labels import choice_label, label
 from cmw_ml.messages.language import tr
-from cmw_ml.messages.message import Message
-from cmw_ml.reporting.columns import describe, in_units, rounded
+from cmw_ml.messages.message import Message, Topic
+from cmw_ml.reporting.columns import convert_unit, describe, in_units, rounded
 from cmw_ml.reporting.house.plan_plots import beyond_directions
 from cmw_ml.reporting.house.shown_table import (
     ShownColumn,
@@ -95,11 +97,16 @@ def notes_by_place(result: HouseAssessment) -> dict[str, list[str]]:
     return grouped
 
 
+def assumptions(result: HouseAssessment) -> list[Assumption]:
+    """The table of settings shows which keep their defaults, so that sentence is left out."""
+    return [each for each in result.assumptions if Message(each.text).topic is not Topic.DEFAULT]
+
+
 def settings(result: HouseAssessment, units: str) -> ShownTable:
     table = result.settings
     return shown_table(
         texts(table["setting"].map(label), tr("Setting"), "word"),
-        texts(table["value"].replace("", "–"), tr("Value"), "word"),
+        texts(table["value"].map(lambda value: workings_in(units, choice_label(value)) or "–"), tr("Value"), "word"),
         texts(table["mark"], tr("Source"), "mark"),
         texts(table["meaning"].map(for_readers), tr("Meaning")),
     )
@@ -125,7 +132,7 @@ def variants(result: HouseAssessment, units: str) -> ShownTable:
     table = result.variants
     return shown_table(
         words(table["variant"], tr("Variant")),
-        texts(table["change"], tr("Change")),
+        texts(table["change"].map(for_readers), tr("Change")),
         words(table["state"].fillna("did not converge")),
         *(ratios(table[name]) for name in _MULTIPLES),
         numbers(table["storey"]),
@@ -211,10 +218,13 @@ def wall_demands(result: HouseAssessment, units: str) -> ShownTable:
     )
 
 
-def equation(result: HouseAssessment) -> str:
-    """Eq. 8, where the strengths rest on it as published."""
-    as_published = Message(result.basis).values.get("basis") == published_predictor().basis
-    return FORMULAS[EQUATION_8_NAME].expression if as_published else ""
+def equation(result: HouseAssessment, units: str) -> str:
+    """Eq. 8 for stresses in these units, where the strengths rest on it as published."""
+    if Message(result.basis).values.get("basis") != published_predictor().basis:
+        return ""
+    expression, (unit, factor) = FORMULAS[EQUATION_8_NAME].expression, convert_unit("MPa", units)
+    expression = re.sub(r"\d+\.\d+\b(?! [τσ])", lambda term: f"{float(term[0]) * factor:.5g}", expression)
+    return tr("The shear strength is τ·At, with Eq. 8 in {unit}: {equation}", unit=unit, equation=expression)
 
 
 def backbones(result: HouseAssessment, units: str) -> ShownTable:
@@ -273,15 +283,15 @@ def confinement(result: HouseAssessment, units: str) -> ShownTable:
     )
 
 
-def by_clause(result: HouseAssessment) -> ShownTable:
+def by_clause(checks: pd.DataFrame) -> ShownTable:
     """A row for each rule."""
-    checks = result.checks
     counted = checks.assign(**{verdict: checks["verdict"] == verdict for verdict in (FAIL, NOT_CHECKED, PASS)})
     sums = {FAIL: "sum", NOT_CHECKED: "sum", PASS: "sum", "ratio": "max"}
     table = counted.groupby(_RULE, sort=False, as_index=False, dropna=False).agg(sums)
     return shown_table(
         texts(table["clause"], tr("Clause"), "word"),
         texts(table["check"], tr("Check")),
+        words(pd.Series(np.select([table[FAIL] > 0, table[NOT_CHECKED] > 0], [FAIL, NOT_CHECKED], PASS)), tr("Result")),
         texts(table["mark"], tr("Source"), "mark"),
         numbers(table[FAIL], label=tr("Fail")),
         numbers(table[NOT_CHECKED], label=tr("Not checked")),
@@ -291,9 +301,9 @@ def by_clause(result: HouseAssessment) -> ShownTable:
     )
 
 
-def failing_rules(result: HouseAssessment) -> list[str]:
+def failing_rules(checks: pd.DataFrame) -> list[str]:
     """Each rule that fails somewhere, with its highest ratio; the worst first."""
-    failed = result.checks[result.checks["verdict"] == FAIL]
+    failed = checks[checks["verdict"] == FAIL]
     highest = failed.groupby(["clause", "check"])["ratio"].max().sort_values(ascending=False)
     return [f"{clause} {check} ({ratio_text(ratio)})".strip() for (clause, check), ratio in highest.items()]
 

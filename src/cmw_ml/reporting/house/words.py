@@ -10,7 +10,9 @@ from cmw_ml.house.performance.cases import Case
 from cmw_ml.house.performance.variants import VARIANT_WORDS
 from cmw_ml.house.performance.verdict import STATE_WORDS
 from cmw_ml.messages.language import tr, tr_later
-from cmw_ml.reporting.columns import convert_unit
+from cmw_ml.messages.message import Message, Topic
+from cmw_ml.reporting.columns import convert_unit, printable
+from cmw_ml.reporting.names import for_readers
 
 GRADES = (
     tr_later("insignificant"),
@@ -78,7 +80,12 @@ def ratio_text(ratio: float, at_least: bool = False) -> str:
     return f"{ratio:.{decimals}f}"
 
 
-_AMOUNT = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?(?:e[-+]\d+)?) (kN·m|kN|MPa|mm²|mm)(?![\w/²·])")
+_NUMBER = r"\d+(?:\.\d+)?(?:e[-+]\d+)?"
+#: A number or a range with its unit; or a sum in brackets, of which a factor before × is no amount.
+_AMOUNT = re.compile(
+    rf"(?<![\w.])(?P<numbers>{_NUMBER}(?: (?:to|a) {_NUMBER})?|\({_NUMBER} \+ {_NUMBER} × {_NUMBER}\)) "
+    r"(?P<unit>kN·m|kN/m²|kN/m³|kN|kPa|MPa|mm²|mm)(?![\w/²·])"
+)
 _IN_CENTIMETRES = {"mm": ("cm", 0.1), "mm²": ("cm²", 0.01)}
 
 
@@ -88,14 +95,25 @@ def working_unit(unit: str, units: str) -> tuple[str, float]:
 
 
 def workings_in(units: str, note: str) -> str:
-    """A check's note, with its amounts in a system of units.
+    """A sentence or a check's note, with its amounts in a system of units.
 
     >>> workings_in("tf", "0.55 × 98.0665 kN; t = 130 mm, f'm = 6 N/mm², Ap = 63 m².")
     "0.55 × 10 tf; t = 13 cm, f'm = 6 N/mm², Ap = 63 m²."
+    >>> workings_in("tf", "From 1 to 2 MPa, and (4 + 0.25 × 2) kN/m².")
+    'From 10.2 to 20.39 kgf/cm², and (407.9 + 0.25 × 203.9) kgf/m².'
     """
 
     def converted(amount: re.Match[str]) -> str:
-        unit, factor = working_unit(amount[2], units)
-        return amount[0] if factor == 1 else f"{float(f'{float(amount[1]) * factor:.4g}'):.10g} {unit}"
+        unit, factor = working_unit(amount["unit"], units)
+        numbers = re.sub(
+            rf"{_NUMBER}(?![\d.]| ×)", lambda one: f"{float(f'{float(one[0]) * factor:.4g}'):.10g}", amount["numbers"]
+        )
+        return amount[0] if factor == 1 else f"{numbers} {unit}"
 
     return _AMOUNT.sub(converted, note)
+
+
+def said(message: object, units: str) -> str:
+    """A sentence as a report has it: with labels, in one system of units, and naming walls in place of rows."""
+    sentence = Message(message).sentence
+    return workings_in(units, printable(for_readers(sentence if sentence.topic is Topic.WALLS else message)))

@@ -1,0 +1,125 @@
+"""A house's plan as the browser draws it, and what the browser asks for there. Lengths are in m."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.app.fields import NumberField
+from cmw_ml.app.state import TypedText
+from cmw_ml.app.visit import Visit
+from cmw_ml.errors import InputError
+from cmw_ml.house.checks.rows import FAIL
+from cmw_ml.house.columns import DIRECTIONS, WALLS
+from cmw_ml.house.frame.links import link_lines
+from cmw_ml.house.inputs import drawing
+from cmw_ml.house.inputs.editing import HouseEditor
+from cmw_ml.messages.language import tr
+
+_WALL = ["specimen", "storey", "direction"]
+_SIZES = ("x", "y", "length", "thickness")
+
+
+def plan_of(
+    editor: HouseEditor, checks: pd.DataFrame | None = None, spent: pd.DataFrame | None = None
+) -> dict[str, Any]:
+    """Whatever has a position is drawn, even while the house has a problem.
+
+    A wall is `failing` if one of its `checks` fails, or if it is among those that the pushover has `spent`.
+    """
+    table, house = editor.walls, editor.house
+    failed = [
+        each[_WALL]
+        for each in (None if checks is None else checks[checks["verdict"] == FAIL], spent)
+        if each is not None
+    ]
+    failing = {tuple(row) for each in failed for row in each.to_numpy().tolist()}
+    walls: list[dict[str, Any]] = []
+    for at in range(len(table.rows)) if table else ():
+        assert table
+        name, storey, direction = place = tuple(np.asarray(table[each]).item(at) for each in _WALL)
+        sizes = {size: float(table[size][at]) / 1000 for size in _SIZES}
+        sizes["thickness"] = float(np.nan_to_num(sizes["thickness"]))
+        if direction in DIRECTIONS and np.isfinite(list(sizes.values())).all():
+            wall = {"row": int(table.rows[at]), "name": str(name), "storey": storey, "direction": direction}
+            walls.append(wall | sizes | {"failing": place in failing})
+    links = link_lines(house) if house and house.has_positions else pd.DataFrame()
+    ends = links.filter(["x1", "y1", "x2", "y2"]) / 1000
+    return {
+        "sheet": list(editor.sheets).index(editor.name_of(WALLS)),
+        "storeys": max([len(editor.storeys.rows) if editor.storeys else 1, *(wall["storey"] for wall in walls)]),
+        "walls": walls,
+        "links": links.assign(**ends.to_dict("series")).to_dict("records"),
+    }
+
+
+def _in_mm(text: object, label: str, limits: tuple[float, float]) -> float:
+    field = NumberField("", label, "m", limits=limits, required=True)
+    try:
+        return 1000 * (field.value(TypedText(text=str(text)), "si") or 0)
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
+
+
+def _thickness(asked: dict[str, Any]) -> float:
+    return _in_mm(asked["thickness"], tr("Thickness"), (0.05, 1))
+
+
+def _line(asked: dict[str, Any]) -> drawing.Line:
+    """A typed `length` runs from the first end towards the second."""
+    start, end = 1000 * np.array(asked["ends"], dtype=float).reshape(2, 2)
+    if asked.get("length"):
+        along = np.abs(end - start).argmax()
+        end[along] = start[along] + np.copysign(_in_mm(asked["length"], tr("Length"), (0.1, 100)), (end - start)[along])
+    return drawing.Line.between(*start.tolist(), *end.tolist())
+
+
+def _draw(visit: Visit, editor: HouseEditor, asked: dict[str, Any]) -> None:
+    drawing.draw_wall(editor, asked["storey"], _line(asked), _thickness(asked))
+
+
+def _move(visit: Visit, editor: HouseEditor, asked: dict[str, Any]) -> None:
+    thickness = _thickness(asked) if "thickness" in asked else np.nan
+    drawing.move_wall(editor, _row(editor, asked), asked["storey"], _line(asked), thickness)
+
+
+def _erase(visit: Visit, editor: HouseEditor, asked: dict[str, Any]) -> None:
+    drawing.erase_wall(editor, _row(editor, asked), asked["storey"])
+
+
+def _row(editor: HouseEditor, asked: dict[str, Any]) -> int:
+    """An earlier change may have moved the wall's row since the browser drew it."""
+    walls = editor.walls
+    if walls:
+        found = (walls["specimen"] == asked["name"]) & (walls["storey"] == asked["storey"])
+        if len(rows := walls.rows[found & (walls["direction"] == asked["direction"])]):
+            return int(rows[np.abs(rows - asked["row"]).argmin()])
+    raise InputError(tr("That wall is no longer in the table."))
+
+
+def _copy_storey(visit: Visit, editor: HouseEditor, asked: dict[str, Any]) -> None:
+    visit.state.house.storey = top = drawing.copy_storey(editor, asked["storey"])
+    visit.messages.append(tr("Storey {top} is a copy of storey {storey}.", top=top, storey=asked["storey"]))
+
+
+def _mirror(visit: Visit, editor: HouseEditor, asked: dict[str, Any]) -> None:
+    axis = "y" if asked["axis"] == "y" else "x"
+    made = drawing.mirror(editor, axis, _in_mm(asked["position"], axis, (-1e7, 1e7)))
+    text = tr(
+        "Mirrored walls: {number}. Check the plan area, size, weight and centre of mass, if you gave them.", number=made
+    )
+    visit.messages.append(text)
+
+
+def _action(change: Callable[[Visit, HouseEditor, dict[str, Any]], None]) -> Callable[[Visit, str], None]:
+    def act(visit: Visit, value: str) -> None:
+        house = visit.state.house
+        change(visit, editor := HouseEditor(dict(house.sheets), visit.predictor), json.loads(value))
+        house.sheets, house.edited = list(editor.sheets.items()), True
+
+    return act
+
+
+ACTIONS = {each.__name__.lstrip("_"): _action(each) for each in (_draw, _move, _erase, _copy_storey, _mirror)}
