@@ -8,6 +8,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from string import Formatter
 
@@ -22,15 +23,25 @@ from cmw_ml.cli.main import main
 from cmw_ml.curves import read_curve, summarise_curve
 from cmw_ml.formulas import evaluate, evaluate_codes
 from cmw_ml.house import assess_house, read_house
+from cmw_ml.house.columns import STOREYS, WALLS
+from cmw_ml.house.inputs.choosing import offered
+from cmw_ml.house.inputs.editing import FIELDS, written_name
+from cmw_ml.house.inputs.example import example_house
+from cmw_ml.house.inputs.settings_sheet import SHARED, choice_named, setting_of
+from cmw_ml.house.inputs.sheets import with_settings
+from cmw_ml.house.settings import SETTINGS
 from cmw_ml.house.wall.drifts import curve_drifts
 from cmw_ml.learning.predictors.published import published_predictor
 from cmw_ml.learning.validation.verdict import retell_weakness, weaknesses
-from cmw_ml.messages.language import language
+from cmw_ml.messages.labels import CHOICES, LABELS, choice_label
+from cmw_ml.messages.language import REGIONS, language
 from cmw_ml.messages.log import collect_cautions
 from cmw_ml.messages.message import for_a_page
 from cmw_ml.messages.phrases import count, listing, row_list
 from cmw_ml.motions import read_records
 from cmw_ml.reporting.house import render_house_report
+from cmw_ml.spectra.catalogue import PARAMETERS, spectrum_named
+from cmw_ml.tables.headers import Vocabulary
 
 from support.house_sheets import HEADER, box
 from support.imports import ROOT
@@ -70,7 +81,8 @@ def test_placeholders_are_equal():
 
 def test_what_the_user_must_type_is_kept():
     typed = re.compile(r"--[a-z][\w-]*|\b[a-z]\w*_\w+")
-    assert [m for (m, _), text in SPANISH.items() if set(typed.findall(m)) - set(typed.findall(text))] == []
+    lost = [set(typed.findall(m)) - set(typed.findall(text)) for (m, _), text in SPANISH.items()]
+    assert set().union(*lost) <= CHOICES.keys()  # The readers take those in Spanish.
 
 
 def test_a_page_gets_no_flag_in_either_language():
@@ -253,3 +265,64 @@ def test_a_spanish_page_has_no_english(client, view, actions):
         shown += [answer["inputs"], answer["results"], answer["predictor"], *answer["messages"]]
         state = answer["state"]
     assert english_in(visible("\n".join(shown))) == []
+
+
+@pytest.mark.parametrize("region", REGIONS)
+def test_a_country_has_its_own_terms_in_every_message(region):
+    own = SCRIPT["translations"](CATALOGUE.with_stem(region.replace("-", "_")))
+    foreign = {
+        "es-PE": r"(?<!NTC )mamposter|\bpiezas?\b|castillo",
+        "es-MX": r"albañiler|columnas? de confinamiento|solera",
+    }[region]
+    assert own.keys() <= SPANISH.keys()
+    assert [text for text in (SPANISH | own).values() if re.search(f"(?i){foreign}|satisf|esqueleto", text)] == []
+    assert all(re.findall(r"{.*?}", text) == re.findall(r"{.*?}", SPANISH[key]) for key, text in own.items())
+
+
+@pytest.mark.parametrize("code", ["en", "es", *REGIONS])
+def test_the_readers_take_the_words_that_the_messages_use(code):
+    settings = [name for name in offered("peru_e030_2026") if name in LABELS] + ["corner_period", "spectrum_type"]
+    columns = {WALLS: [*SHARED, *WALL_COLUMNS], STOREYS: [each.name for each in FIELDS[STOREYS]][1:]}
+    with language(code):
+        assert [name for name in settings if setting_of(written_name(name)) != name] == []
+        for role, names in columns.items():
+            taken = {name: Vocabulary(FIELDS[role][role == STOREYS :]).claims(written_name(name))[:1] for name in names}
+            assert [name for name, claims in taken.items() if [each.field.name for each in claims] != [name]] == []
+        values = [(value, each.choices) for each in SETTINGS.values() for value in each.choices]
+        assert [value for value, among in values if choice_named(choice_label(value), among) != value] == []
+        assert [spectrum_named(choice_label(name)) for name in PARAMETERS] == list(PARAMETERS)
+        assert read_house(example_house()).settings == read_house(EXAMPLES / "two_storeys").settings
+
+
+WALL_COLUMNS = (
+    *("specimen", "storey", "direction", "count", "length", "tributary_area", "axial_load", "axial_load_service"),
+    *("sigma_0", "a_t", "peak_load", "peak_drift", "ultimate_drift", "shear_demand", "moment_demand", "system"),
+)
+IDENTIFIER = re.compile(r"\b[a-z]\w*_\w+|\b(?:frame|none|full|rigid|light|walls|storeys|settings|soil|zone|clay)\b")
+
+
+@pytest.mark.parametrize("case", sorted(path.name for path in (CASES / "houses").iterdir() if path.is_dir()))
+def test_a_spanish_command_and_its_report_have_no_identifier(case, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("cmw_ml.house.assess_house", partial(assess_house, variants=False))
+    status = main(["house", str(CASES / "houses" / case), "--out", str(tmp_path), "--language", "es"])
+    said = "".join(capsys.readouterr())
+    if not status:
+        said += visible((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert len(said) > 100
+    assert IDENTIFIER.findall(re.sub(rf'"[^"]*"|\S*/\S*|\w+\.csv|{case}', "", said)) == []
+
+
+@pytest.mark.parametrize(
+    ("browser", "code", "word"),
+    [
+        ("es-MX,es;q=0.9", "peru_e070", "castillo"),
+        ("es-PE", "mexico_2023", "albañilería"),
+        ("es-419", "peru_e070", "albañilería"),
+        ("es", "mexico_2023", "castillo"),
+    ],
+)
+def test_the_terms_follow_the_browser_and_then_the_code(client, browser, code, word):
+    sheets = with_settings(example_house(), {"code": code})
+    call = {"state": {"house": {"sheets": list(sheets.items())}}}
+    results = client.post("/view/house?language=es", json=call, headers={"Accept-Language": browser}).json["results"]
+    assert word in results and ({"castillo", "albañilería"} - {word}).pop() not in results

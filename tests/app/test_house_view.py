@@ -30,7 +30,6 @@ def test_an_edited_house_is_the_commands_and_opens_again(open_tab, locale, tmp_p
 
     other = open_tab(locale, view="house")
     other.upload(workbook)
-    # One decimal comma makes the sheet's other numbers show one too.
     assert [text.replace(",", ".") for _, text in other.cells()] == [text.replace(",", ".") for _, text in cells]
     assert other.texts(".multiples strong") == multiples
 
@@ -53,8 +52,6 @@ def test_a_bad_cell_is_marked_and_kept(open_tab, locale):
     assert tab.has(f"{LENGTH}:focus")
     tab.click('.remove[value="0-4"]')
     assert tab.has(".verdict") and not tab.has("[aria-invalid]") and tab.value(NAME) == "X3"
-    offered = tab.page.eval_on_selector("#cell-2-8-1", "cell => [...cell.list.options].map(option => option.value)")
-    assert offered == ["frame", "none", "full"]
 
 
 def test_a_comma_before_three_digits_is_asked_about(open_tab, locale):

@@ -4,6 +4,7 @@ import pytest
 
 from cmw_ml import InputError
 from cmw_ml.house import read_house
+from cmw_ml.house.inputs.example import example_house
 
 HEADER = ["wall", "storey", "direction", "x [m]", "y [m]", "length [m]", "thickness [m]"]
 WALLS = [
@@ -51,3 +52,14 @@ def problem(source, *arguments):
 
 def assumed(house):
     return " ".join(assumption.text for assumption in house.assumptions)
+
+
+def weak_house():
+    """The made-up example with four storeys of thin walls, on soft soil."""
+    sheets = example_house()
+    (_, walls), (_, storeys), (_, settings) = sheets.items()
+    for row in walls[3:]:
+        row[1], row[6] = "1-4", "0.13"
+    storeys[3:] = [[str(number), "2.6", "720", "85", *storeys[3][4:]] for number in range(1, 5)]
+    settings[4][1] = "S3"
+    return sheets

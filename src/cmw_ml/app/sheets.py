@@ -123,7 +123,7 @@ def editable(book: Workbook) -> list[EditableSheet]:
 def cells_of(problem: Message, sheets: Sequence[EditableSheet]) -> list[str]:
     """The ids of the cells that a problem is about: its header for a whole column, and its first for a whole row."""
     for at, sheet in enumerate(sheets):
-        if sheet.rows and (sheet.name == problem.sheet or len(sheets) == 1):
+        if sheet.rows and sheet.name == problem.sheet:
             headers = [" ".join(cell.split()) for cell in sheet.rows[sheet.header]]
             known = problem.column in headers
             column = headers.index(problem.column or "") if known else 0

@@ -15,6 +15,7 @@ from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import Topic
 from cmw_ml.printing import Brief
 from cmw_ml.quantities import INPUTS, OWN_FORMULA, QUANTITIES, TARGET, default_inputs
+from cmw_ml.tables.grid import Grid
 from cmw_ml.tables.table import Table
 from cmw_ml.tables.units import find_unit
 from cmw_ml.walls.choice import columns_in_use, read_chosen
@@ -65,7 +66,7 @@ def inspect_walls(
         source: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
         options: How to read them.
     """
-    is_file = isinstance(source, str | os.PathLike)
+    is_file = isinstance(source, str | os.PathLike | Grid)
     source = source if is_file else as_frame(source)
     options = with_own_formulas(options)
     table = read_chosen(source, options, [*require, *if_present])

@@ -34,8 +34,9 @@ _ALIASES = {
     "aspect ratio, slenderness, relación de aspecto, esbeltez, esbelteza, relação de aspecto, "
     "razão de aspecto, relación H/L, relação H/L, altura/longitud, height/length, altura/comprimento",
     "am_over_at": "masonry's share of the section, fracción de mampostería en la sección, "
+    "fracción de albañilería en la sección, "
     "masonry area ratio, area ratio, relación de áreas, relação de áreas, razão de áreas",
-    "r": "steel ratio of one column, cuantía de una columna, "
+    "r": "steel ratio of one column, cuantía de una columna, cuantía de un castillo, "
     "ρ, ρc, ρl, reinforcement ratio, steel ratio, longitudinal reinforcement ratio, cuantía, "
     "cuantía de acero, cuantía de refuerzo, cuantía longitudinal, taxa de armadura, taxa de aço",
     "f_y": "yield strength, yield stress, steel yield strength, steel strength, fluencia, esfuerzo de fluencia, "
@@ -64,7 +65,7 @@ _ALIASES = {
     "profundidad de columna, profundidad de castillo, espessura do pilar, profundidade do pilar",
     "column_count": "columns, number of columns, número de columnas, número de castillos, número de pilares, "
     "n columnas, no columnas, n castillos, n pilares",
-    "column_steel_area": "steel of one column, acero de una columna, "
+    "column_steel_area": "steel of one column, acero de una columna, acero de un castillo, acero de castillo, "
     "As, steel area, área de acero, acero de columna, acero longitudinal, "
     "área de acero de columna, área de aço, área de armadura",
     "axial_load": "P, Pg, vertical load, axial force, carga axial, carga vertical, fuerza axial, força axial",

@@ -163,7 +163,8 @@ function grabbed(point) {
 function dragged({ wall, end, start }, point) {
   if (end < 0) {
     const corner = snapped(wall.ends[0].map((value, axis) => value + point[axis] - start[axis]), wall);
-    return wall.ends.map((each) => each.map((value, axis) => value + corner[axis] - wall.ends[0][axis]));
+    const shift = (axis) => (Math.abs(point[axis] - start[axis]) * camera.scale > DRAG_PX ? corner[axis] - wall.ends[0][axis] : 0);
+    return wall.ends.map((each) => each.map((value, axis) => value + shift(axis)));
   }
   const [along, ends] = [Number(wall.direction === "Y"), structuredClone(wall.ends)];
   const [limit, bound] = end ? [ends[0][along] + SHORTEST_M, Math.max] : [ends[1][along] - SHORTEST_M, Math.min];

@@ -31,6 +31,7 @@ from cmw_ml.reporting.house.shown_table import ShownColumn, ShownTable, numbers,
 from cmw_ml.reporting.names import for_readers, readable
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.steps.ingest import MIN_WALLS
+from cmw_ml.tables.grid import Grid
 from cmw_ml.tables.writer import to_csv
 from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
@@ -67,11 +68,9 @@ def _read(visit: Visit, columns: Columns | None, base: Predictor | None = None) 
     return inspect_walls(source, options, (*(base.inputs if base else ()), TARGET), ("campaign",))
 
 
-def _typed(visit: Visit) -> pd.DataFrame:
-    header, *rows = visit.state.tests.sheets[0][1]
-    while rows and not any(rows[-1]):
-        rows.pop()
-    return pd.DataFrame(rows, columns=header)
+def _typed(visit: Visit) -> Grid:
+    name, rows = visit.state.tests.sheets[0]
+    return Grid(tr("Your own tests"), [list(row) for row in rows], sheet=name)
 
 
 def _other_base(visit: Visit) -> Predictor | None:
@@ -112,7 +111,7 @@ def results(visit: Visit) -> str:
 
 def _as_typed(visit: Visit) -> str:
     shown = sheets.editable(visit.state.tests)
-    if _typed(visit).empty:
+    if not any(map(any, shown[0].rows[1:])):
         return ""
     if asked := sheets.questions(visit, visit.state.tests):
         return asked

@@ -19,7 +19,7 @@ from cmw_ml.house.columns import (
 )
 from cmw_ml.house.inputs.reading import Reading
 from cmw_ml.house.inputs.settings_sheet import SHARED, setting_header, setting_of
-from cmw_ml.house.inputs.sheets import Sheets, header_row, marks_by_sheet
+from cmw_ml.house.inputs.sheets import Sheets, header_row, usual_mark
 from cmw_ml.house.inputs.sources import cell_text
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import SETTINGS
@@ -70,7 +70,7 @@ class HouseEditor:
 
     def read(self) -> None:
         reading = Reading(self.sheets, self.predictor, self.options)
-        self._marks = marks_by_sheet(self.sheets)
+        self._marks = {name: usual_mark(rows) for name, rows in self.sheets.items()}
         self.house: House | None = None
         self.error: InputError | None = None
         try:
@@ -113,7 +113,7 @@ class HouseEditor:
         return position, f"{self._number(role, value / scale)} {unit}".strip() if np.isfinite(value) else ""
 
     def _number(self, role: str, value: float) -> str:
-        return cell_text(float(f"{value:z.7g}"), "," if self._marks[self.name_of(role)] == {","} else ".")
+        return cell_text(float(f"{value:z.7g}"), self._marks[self.name_of(role)])
 
     def position(self, role: str, name: str) -> int | None:
         table, rows = self.tables.get(role), self.rows(role)

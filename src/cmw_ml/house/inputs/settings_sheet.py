@@ -69,7 +69,7 @@ _NAMES = {
     "live_load": "carga viva, sobrecarga, carga acidental",
     "regularity": "regularidad, regularidade",
     "brick": "ladrillo, tijolo",
-    "joint_friction": "mu, μ, fricción, coeficiente de fricción",
+    "joint_friction": "mu, μ, fricción, fricción en las juntas, coeficiente de fricción",
     "project": "proyecto, obra, projeto",
     "owner": "client, propietario, propietaria, cliente, proprietário",
     "address": "dirección, domicilio, ubicación, endereço",

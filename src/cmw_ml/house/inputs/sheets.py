@@ -100,7 +100,7 @@ def with_settings(sheets: Sheets, values: Mapping[str, str], note: str = "") -> 
     if note and "meaning" not in places:
         rows, places = _with_notes(rows, places)
     kept = [row for row in rows if not setting_named(row[places["setting"]], values)]
-    mark = "," if marks_by_sheet(sheets).get(name) == {","} else "."
+    mark = usual_mark(rows)
     for setting, value in values.items():
         cells = {places["setting"]: setting, places["value"]: value.replace(".", mark), places.get("meaning"): note}
         kept.append([cells.get(at, "") for at in range(max(len(rows[0]), 2))])
@@ -192,6 +192,12 @@ def marks_by_sheet(sheets: Mapping[str, Rows]) -> dict[str, set[str]]:
     grids = open_sheets(sheets)
     common = decimal_marks(grids.values())
     return {name: decimal_marks([grid]) or common for name, grid in grids.items()}
+
+
+def usual_mark(rows: Rows) -> str:
+    """The decimal mark of most of a sheet's numbers, with which to write another."""
+    marks = [found[1] for row in rows for cell in row if (found := re.match(r"-?\d+([.,])\d", str(cell)))]
+    return "," if marks.count(",") > marks.count(".") else "."
 
 
 def doubtful_cells(sheets: Mapping[str, Rows]) -> Iterator[tuple[str, int, int, re.Match[str]]]:

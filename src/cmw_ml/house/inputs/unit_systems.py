@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from cmw_ml.house.columns import SETTINGS_SHEET, role_of
 from cmw_ml.house.inputs.editing import FIELDS
 from cmw_ml.house.inputs.settings_sheet import setting_header, setting_of
-from cmw_ml.house.inputs.sheets import Sheets, header_row, marks_by_sheet
+from cmw_ml.house.inputs.sheets import Sheets, doubtful_cells, header_row, usual_mark
 from cmw_ml.house.inputs.sources import cell_text
 from cmw_ml.house.settings import DETAILS
 from cmw_ml.tables.headers import Vocabulary, split_unit
-from cmw_ml.tables.numbers import ambiguous, parse_numbers
+from cmw_ml.tables.numbers import parse_numbers
 from cmw_ml.tables.units import Unit, factor, find_unit
 
 _TO_TF = {"kN": "tf", "kN·m": "tf·m", "MPa": "kgf/cm²", "GPa": "kgf/cm²", "kPa": "kgf/m²", "kN/m³": "tf/m³"}
@@ -25,15 +25,15 @@ _CLOSE = 5e-6
 
 
 def in_system(sheets: Sheets, units: str) -> Sheets:
-    """A copy in `si` or `tf`. A column with no stated unit, or with a number that reads in two ways, stays.
+    """A copy in `si` or `tf`. A column with no stated unit stays, and so does a sheet with a doubtful number.
 
     >>> in_system({"storeys": [["storey", "weight [kN]"], ["1", "720"]]}, "tf")
     {'storeys': [['storey', 'weight [tf]'], ['1', '73.4196']]}
     """
-    targets, marks = _TO_TF if units == "tf" else _TO_SI, marks_by_sheet(sheets)
+    targets, doubtful = _TO_TF if units == "tf" else _TO_SI, {cell[0] for cell in doubtful_cells(sheets)}
     changed = {name: [list(row) for row in rows] for name, rows in sheets.items()}
-    for name, rows in changed.items():
-        mark = min(marks[name]) if len(marks[name]) == 1 else None
+    for name, rows in ((name, rows) for name, rows in changed.items() if name not in doubtful):
+        mark = usual_mark(rows)
         if (role := role_of(name)) == SETTINGS_SHEET:
             places = setting_header(rows)[1]
             for row in (row for row in rows if row[1:] and setting_of(row[places["setting"]]) not in (None, *DETAILS)):
@@ -53,10 +53,8 @@ def in_system(sheets: Sheets, units: str) -> Sheets:
 Places = Sequence[tuple[list[str], int]]
 
 
-def _convert(titles: Places, cells: Places, targets: dict[str, str], mark: str | None, kinds: Sequence[str]) -> None:
+def _convert(titles: Places, cells: Places, targets: dict[str, str], mark: str, kinds: Sequence[str]) -> None:
     """The unit stands in the first title's brackets, alone in the second, or in each cell."""
-    if any((found := ambiguous(row[at])) and found[2] != mark for row, at in cells):
-        return
     stated: Unit | None = None
     for (row, at), in_brackets in zip(titles, (True, False), strict=False):
         name, text = split_unit(row[at]) if in_brackets else ("", row[at])
@@ -66,7 +64,7 @@ def _convert(titles: Places, cells: Places, targets: dict[str, str], mark: str |
     for index, ((row, at), value) in enumerate(zip(cells, numbers.values.tolist(), strict=True)):
         unit = numbers.units.get(index, stated)
         if unit and unit.symbol in targets and unit.kind in kinds and math.isfinite(value):
-            text = cell_text(_shortest(value * factor(unit, targets[unit.symbol])), mark or ".")
+            text = cell_text(_shortest(value * factor(unit, targets[unit.symbol])), mark)
             row[at] = f"{text} {targets[unit.symbol]}" if index in numbers.units else text
 
 
