@@ -55,7 +55,7 @@ def test_mapped_tests_calibrate_the_predictor_of_wall_and_house(open_tab, locale
 
     tab.view("house")
     tab.click("#example")
-    tab.fill("#cell-2-17-1", "20")  # With this much steel, shear governs.
+    tab.fill(tab.setting("column_steel_area"), "20")  # With this much steel, shear governs.
     workbook = tab.download("#download-workbook", tmp_path)
     assert main(["house", str(workbook), "--model", str(model), "--out", str(tmp_path / "out")]) == 0
     variants = pd.read_csv(tmp_path / "out" / "variants.csv")

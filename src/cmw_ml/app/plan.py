@@ -77,7 +77,7 @@ def _line(asked: dict[str, Any]) -> drawing.Line:
 
 
 def _draw(visit: Visit, editor: HouseEditor, asked: dict[str, Any]) -> None:
-    drawing.draw_wall(editor, asked["storey"], _line(asked), _thickness(asked))
+    visit.messages += drawing.draw_wall(editor, asked["storey"], _line(asked), _thickness(asked))
 
 
 def _move(visit: Visit, editor: HouseEditor, asked: dict[str, Any]) -> None:

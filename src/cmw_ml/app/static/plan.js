@@ -5,7 +5,7 @@ import { byId, hush, replace, say } from "./screen.js";
 import { change, redraw, state, whileLocked } from "./tab.js";
 import { image, openImage, scaleImage, setImage } from "./underlay.js";
 
-const [svg, words] = [byId("plan"), byId("drawing").dataset];
+const [drawing, svg, words] = [byId("drawing"), byId("plan"), byId("drawing").dataset];
 const [lengthField, thicknessField] = [byId("plan-length"), byId("plan-thickness")];
 const [SHORTEST_M, MAGNET_PX, REACH_PX, DRAG_PX] = [0.3, 6, 10, 4];
 let plan, house, camera, tool, cursor;
@@ -31,7 +31,7 @@ function wallsOf(number) {
 const selectedWall = () => wallsOf(storey()).find((wall) => same(wall, selected?.wall));
 
 function render() {
-  if (!plan || byId("drawing").hidden) return;
+  if (!plan || drawing.hidden) return;
   camera ??= fitted();
   const kindOf = (wall) => `${wall.failing ? "failing" : ""} ${same(wall, selected?.wall) ? "selected" : ""}`.trim();
   const below = wallsOf(storey() - 1).map((wall) => ({ ...wall, kind: "below" }));
@@ -83,7 +83,7 @@ function use(next) {
 
 document.addEventListener("plan", ({ detail }) => {
   plan = detail;
-  byId("drawing").hidden = !plan;
+  drawing.hidden = !plan;
   if (!plan) return;
   replace(byId("checks-now"), plan.checks);
   if (house !== state.house.token || !tool) {
@@ -285,7 +285,7 @@ const CLICKS = {
   },
 };
 
-byId("drawing").addEventListener("click", ({ target }) => {
+drawing.addEventListener("click", ({ target }) => {
   const button = target.closest("button");
   if (button?.dataset.tool) use(button.dataset.tool);
   else CLICKS[button?.id]?.();

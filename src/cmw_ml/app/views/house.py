@@ -228,11 +228,11 @@ def _file_name(visit: Visit, ending: str) -> str:
 
 
 def _report(visit: Visit) -> Download:
-    """In the terms of the code's country, as the command writes it. A house that falls short gets its options."""
+    """In the terms of the code's country, as the command writes it. It has the options if the page does."""
     house = dict(visit.state.house.sheets)
     with language(locale_for(code_of(house), current_locale())), collect_cautions(quiet=True):
         result = _assess(visit, read_house(house, visit.predictor))
-        advice = _advice(visit) if visit.state.house.advised or Outcome.of(result).falls_short else None
+        advice = _advice(visit) if visit.state.house.advised else None
         return Download(_file_name(visit, ".html"), render_house_report(result, visit.state.units, advice).encode())
 
 

@@ -52,9 +52,11 @@ def _named(walls: pd.DataFrame, chosen: Mask) -> str:
     groups: dict[str, list[str]] = {}
     for name, storeys in walls[chosen].groupby("specimen", sort=False)["storey"]:
         groups.setdefault(storey_text(set(storeys)), []).append(str(name))
+    if len(groups) == 1 and chosen[walls["storey"].isin(walls["storey"][chosen])].all():
+        groups = {at: [tr("all the walls")] for at in groups}
     one, several = tr_later("{wall} (storey {storey})"), tr_later("{wall} (storeys {storey})")
     return "; ".join(
-        tr(one if at.isdecimal() else several, wall=listing(names, most=12), storey=at) for at, names in groups.items()
+        tr(one if at.isdecimal() else several, wall=listing(names, most=40), storey=at) for at, names in groups.items()
     )
 
 
@@ -112,7 +114,7 @@ def _thicken(editor: HouseEditor, chosen: Mask) -> str:
         changes[name] = np.where((load > 0) & no_stress, np.round(_given(editor, name) + load, 2), np.nan)
     _change(editor, changes)
     text = tr(
-        "Build these walls {more} mm thicker: {walls}. That is {length:.1f} m of wall, and {volume:.1f} m³ more "
+        "Add {more} mm to the thickness of {walls}. That is {length:.1f} m of wall, and {volume:.1f} m³ more "
         "masonry, whose weight is counted.",
         more=THICKER,
         walls=_named(walls, chosen),
@@ -146,7 +148,7 @@ def better_units(editor: HouseEditor, _: HouseAssessment) -> str:
         source = tr("That is 25 % more than now, which is our assumption. Tests must confirm it.")
     _change(editor, {"tau_m0": np.where(chosen, tau, np.nan), "f_m": np.where(chosen, f_m, np.nan)})
     known = f_m[chosen & ~np.isnan(f_m)]
-    values = f"v'm ≥ {tau[chosen].min():.3g} MPa" + (f", f'm ≥ {known.min():.3g} MPa" if len(known) else "")
+    values = f"v'm ≥ {tau[chosen].min():.4g} MPa" + (f", f'm ≥ {known.min():.4g} MPa" if len(known) else "")
     return joined([tr("Use masonry with {values}.", values=values), source])
 
 

@@ -122,7 +122,7 @@ class Advice:
             tr(
                 "Storey {storey} lacks about {metres:.1f} m of wall along {direction}.",
                 storey=row["storey"],
-                metres=row["shortfall_m"],
+                metres=math.ceil(10 * row["shortfall_m"] - 1e-6) / 10,
                 direction=row["direction"],
             )
             for row in self.shortfall[self.shortfall["shortfall_m"] > 0].to_dict("records")

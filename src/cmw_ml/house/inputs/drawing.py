@@ -58,10 +58,13 @@ def _from_here_up(editor: HouseEditor, row: int, storey: int) -> Mask:
     return np.asarray((walls.rows == row) & (walls["storey"] >= storey))
 
 
-def draw_wall(editor: HouseEditor, storey: int, line: Line, thickness: float) -> None:
+def draw_wall(editor: HouseEditor, storey: int, line: Line, thickness: float) -> list[str]:
+    """Among walls that have tributary areas, it starts with none. What the user should know is returned."""
     name = next(_names(editor, line.direction))
-    editor.add_row(WALLS, {"specimen": name, "storey": str(storey), **vars(line), "thickness": thickness})
+    area = {"tributary_area": 0} if editor.walls and editor.has_own("tributary_area").any() else {}
+    editor.add_row(WALLS, {"specimen": name, "storey": str(storey), **vars(line), "thickness": thickness, **area})
     editor.read()
+    return [tr("{wall} carries no floor yet. Give it its tributary area in the table.", wall=name)] if area else []
 
 
 def move_wall(editor: HouseEditor, row: int, storey: int, line: Line, thickness: float) -> None:

@@ -164,7 +164,7 @@ def backbone_assumptions(settings: HouseSettings, alone: bool = True) -> list[As
             ),
             "S",
         ),
-        Assumption(tr("Ec is 4700 √f'c in MPa (ACI 318-19, 19.2.2.1)."), "S"),
+        Assumption(tr("Ec is 4700 √(f'c × 1 MPa) (ACI 318-19, 19.2.2.1)."), "S"),
         Assumption(
             tr(
                 "K0 is a Timoshenko beam's, with a shear area of L·t/1.2. Tie columns count in flexure by Ec/Em where "
