@@ -1,4 +1,4 @@
-"""From a changed field or cell, or a dragged wall, to the redrawn result in Chromium, beside `cmw-ml predict` for the same wall.
+"""From a changed field or cell, or a dragged wall, to the redrawn result in Chromium, beside `cmw-ml predict`.
 
 Each time is the median by the page's own clock, from the input event until the new figures are decoded and a frame is
 drawn. It includes the pause in which the page waits for more typing.

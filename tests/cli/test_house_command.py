@@ -42,7 +42,12 @@ def contents(folder):
 def test_the_published_example_in_tf_has_its_tables_in_si(out):
     outcome = cli("house", ROOT / "data" / "examples" / "san_bartolome", "--out", out, "--output-units", "tf")
     assert outcome.status == 0, outcome.err
-    assert set(contents(out)) == {"report.html", "columns.csv", *(f"{name}.csv" for name in TABLES)}
+    assert set(contents(out)) == {
+        "report.html",
+        "reading_notes.txt",
+        "columns.csv",
+        *(f"{name}.csv" for name in TABLES),
+    }
     shears = pd.read_csv(out / "checks.csv", dtype={"clause": str}).query("clause == '26.4' and direction == 'X'")
     assert (shears["demand"] / TF).tolist() == pytest.approx([144.04, 127.60, 94.84, 45.70], rel=1e-3)
     assert "<td>144.0</td>" in (out / "report.html").read_text(encoding="utf-8")

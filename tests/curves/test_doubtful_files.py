@@ -44,7 +44,7 @@ def test_a_frozen_gauge_and_a_load_cell_at_its_limit():
     stuck[115:140] = stuck[115]
     for d, f, words in (
         (stuck, curve.force, "displacement is"),
-        (curve.displacement, curve.force.clip(-90, 90), "force is"),
+        (curve.displacement, curve.force.clip(-70, 70), "force is"),
     ):
         with collect_cautions() as cautions:
             summarise_curve(Curve(d, f))

@@ -116,7 +116,7 @@ def test_every_offered_name_has_a_docstring_with_its_arguments():
             names = [name for name in names if name[0] != "_" and name != "self"]
             if not text or text.startswith(f"{thing.__name__}(") or not set(names) <= set(re.findall(r"\w+", text)):
                 lacking.append(f"{thing.__module__}.{thing.__qualname__}")
-    assert len(things) > 100 and lacking == []
+    assert len(things) > 100 and not lacking, ", ".join(lacking)
 
 
 def test_old_paths_in_a_fresh_interpreter():

@@ -12,6 +12,7 @@ from playwright.sync_api import sync_playwright
 
 from cmw_ml import InputError, assess_house
 from cmw_ml.checks import check_range
+from cmw_ml.house.inputs.example import example_house
 from cmw_ml.messages.language import language
 from cmw_ml.reporting import house as reporting
 from cmw_ml.spectra import Spectrum
@@ -68,6 +69,26 @@ def test_it_opens_with_the_verdict_and_keeps_the_checks_apart(page, result):
     assert "do not show compliance" in page.locator(".code-summary").inner_text()
     assert "not been validated against a test of a house" in page.locator("#verdict").inner_text()
     assert "lower bounds" in page.locator("#plans").inner_text()
+
+
+def test_a_client_reads_three_pages_and_the_workings_follow(page):
+    details = {"project": "Casa 1", "owner": "<i>", "address": "Lote 4, 1,250", "engineer": "E", "date": "1 May"}
+    sheets = example_house()
+    sheets["settings"] = [[row[0], details.get(row[0], row[1]), *row[2:]] for row in sheets["settings"]]
+    sheets["storeys"][3][2], sheets["walls"][4][7] = "", "1"
+    other = page.context.browser.new_page()
+    other.set_content(reporting.render_house_report(result := assess_house(sheets, variants=False), "tf"))
+    assert other.inner_text("h1") == "Seismic assessment: Casa 1"
+    assert other.locator("#details dd").all_inner_texts() == list(details.values())
+    order = other.eval_on_selector_all("section", "all => all.map(part => part.id)")
+    assert order[:8] == ["verdict", "cautions", "plan", "rules", "advice", "not-checked", "signature", "annex"]
+    text = other.inner_text("body")
+    assert "Wall X2, number of columns: A wall with fewer" in text and "Storey 1 weighs" in text
+    assert re.findall(r"kN|MPa|kPa|Sheet|[Rr]ow \d", text) == [] and result.house.notes
+    # By hand: 1.0072, 0.137 and 0.9966 MPa are 10.271, 1.397 and 10.162 kgf/cm².
+    assert "τ = 10.271 + 0.4897 τm0 + 0.5341 σ0 − 1.397 H/L − 10.162 Am/At" in text
+    other.evaluate("() => document.querySelectorAll('#annex, #annex ~ *').forEach(part => part.remove())")
+    assert len(re.findall(rb"/Type /Page\b", other.pdf(prefer_css_page_size=True))) == 3
 
 
 def test_the_verdict_says_which_mechanism_governs(result):

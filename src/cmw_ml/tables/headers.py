@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 from cmw_ml.errors import InputError
@@ -128,6 +129,7 @@ class Claim:
     unit_given: bool = False
 
 
+@lru_cache(maxsize=8192)
 def key(text: str) -> str:
     """A header without its case, accents, spacing, punctuation and linking words.
 

@@ -99,7 +99,7 @@ def _thicken(editor: HouseEditor, chosen: Mask) -> str:
     load = weight.copy()
     for _ in house.storeys.index:
         load = weight + bearings.handed_down(load)
-    _add_weights(editor, at_floors(np.bincount(storey - 1, weight * count, len(house.storeys))))
+    _add_weights(editor, at_floors(np.bincount(storey - 1, weight * count, len(house.storeys)).astype(float)))
     growth = np.where(chosen, 1 + THICKER / thickness, np.nan)
     own_depth = _given(editor, "column_depth")
     changes = {

@@ -46,7 +46,7 @@ def shortfall(result: HouseAssessment) -> pd.DataFrame:
 
 def _over_the_ultimate(result: HouseAssessment) -> pd.Series:
     """The spectrum over that of the ultimate state, in each storey that has a wall at its ultimate drift."""
-    ratios = {}
+    ratios: dict[tuple[int, object], float] = {}
     if result.verdict and result.verdict.applies:
         for direction, walls in result.walls.groupby("direction"):
             least = min(each.multiples[-1] for case, each in analysed(result.cases) if case.load.direction == direction)

@@ -26,7 +26,7 @@ def floor_areas(storeys: HouseTable) -> Floats:
 
 
 def floor_load(storeys: HouseTable, settings: HouseSettings, name: str) -> Floats:
-    """The `floor_load` or the `live_load` of each storey, in kPa."""
+    """In kPa, the load of this `name` on each of the `storeys`: its own, or that of the `settings`."""
     usual = np.where(storeys["floor"].astype(object) == LIGHT_FLOOR, _LIGHT_LOADS[name], getattr(settings, name))
     return np.where(np.isnan(storeys[name]), usual, storeys[name])
 

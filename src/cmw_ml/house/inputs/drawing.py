@@ -111,7 +111,7 @@ def copy_storey(editor: HouseEditor, storey: int) -> int:
     return top
 
 
-def _storeys_of(table: HouseTable, at: int) -> list[int]:
+def _storeys_of(table: HouseTable, at: int | np.integer) -> list[int]:
     return list(table["storey"][table.rows == table.rows[at]])
 
 

@@ -102,7 +102,7 @@ _CHOICES = {
 
 def setting_named(text: str, names: Iterable[str]) -> str | None:
     """R reduces the spectrum, and r is the steel ratio."""
-    return "reduction_factor" if text.strip() == "R" else _meant(text, names, _NAMES)
+    return _meant("reduction_factor" if text.strip() == "R" else text, names, _NAMES)
 
 
 def choice_named(text: str, choices: Iterable[str]) -> str | None:

@@ -70,7 +70,7 @@ def _added_area(walls: pd.DataFrame, modulus: Floats) -> Floats:
 
 
 def axial_load(walls: pd.DataFrame) -> Floats:
-    """P in kN."""
+    """P of the `walls`, in kN."""
     return column(walls, "axial_load", column(walls, "sigma_0") * column(walls, "a_t") / 1000)
 
 
