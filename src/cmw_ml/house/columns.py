@@ -48,7 +48,9 @@ ELASTIC_MODULUS = _field(
     "módulo de elasticidade",
     "E",
 )
-BOND_BEAM_STEEL = _field("bond_beam_steel_area", "mm²", "acero de solera, acero de viga solera, acero de dala")
+BOND_BEAM_STEEL = _field(
+    "bond_beam_steel_area", "mm²", "bond beam steel, acero de solera, acero de viga solera, acero de dala"
+)
 DRIFTS = (
     _field("peak_drift", "", "drift at peak, deriva pico, deriva en el pico, distorsión pico, deriva no pico"),
     _field("ultimate_drift", "", "deriva última, distorsión última, drift último"),

@@ -37,7 +37,7 @@ function render() {
   const below = wallsOf(storey() - 1).map((wall) => ({ ...wall, kind: "below" }));
   const walls = [...below, ...wallsOf(storey()).map((wall) => ({ ...wall, kind: kindOf(wall) }))];
   const links = pending.length || gesture?.ends ? [] : plan.links.filter((link) => link.storey === storey());
-  paint(svg, camera, { image, walls, links, sketch: sketch?.ends, cursor });
+  paint(svg, camera, { image, walls, links, sketch: sketch?.ends, cursor, status: pending.length ? "" : plan.status });
 }
 
 function fitted() {
@@ -86,6 +86,7 @@ document.addEventListener("plan", ({ detail }) => {
   drawing.hidden = !plan;
   if (!plan) return;
   replace(byId("checks-now"), plan.checks);
+  byId("house-title").textContent = plan.title;
   if (house !== state.house.token || !tool) {
     [house, camera, selected, tool] = [state.house.token, null, null, plan.walls.length ? "select" : "draw"];
   }

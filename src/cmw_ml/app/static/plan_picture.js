@@ -31,7 +31,7 @@ export function cameraFor(svg, points) {
 }
 
 // Each of `walls` has its `ends`, `thickness`, `name` and `kind`, which is its class. A `sketch` is two points.
-export function paint(svg, camera, { image, walls, links, sketch, cursor }) {
+export function paint(svg, camera, { image, walls, links, sketch, cursor, status }) {
   const { width, height } = svg.getBoundingClientRect();
   const pixel = ([x, y]) => [width / 2 + (x - camera.x) * camera.scale, height / 2 - (y - camera.y) * camera.scale];
   const line = (ends, attributes) => {
@@ -76,6 +76,7 @@ export function paint(svg, camera, { image, walls, links, sketch, cursor }) {
     parts.push(dot(cursor, 3, { class: "cursor" }));
     parts.push(shape("text", { x: width - 8, y: 16, class: "position" }, `x ${metres(cursor[0])}, y ${metres(cursor[1])}`));
   }
+  parts.push(shape("text", { x: 24, y: 16, class: "caption status" }, status));
   Object.assign(svg.dataset, camera);
   svg.replaceChildren(...parts);
 }

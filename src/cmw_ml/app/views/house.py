@@ -13,6 +13,7 @@ from cmw_ml.app.visit import Download, Visit
 from cmw_ml.errors import InputError
 from cmw_ml.house import Advice, House, HouseAssessment, advise_house, assess_house, code_checks, read_house
 from cmw_ml.house.advice.options import KINDS, Outcome
+from cmw_ml.house.checks.rows import FAIL
 from cmw_ml.house.checks.run import summary_of
 from cmw_ml.house.columns import SETTINGS_SHEET, SPECTRUM, STOREYS, WALLS, role_of
 from cmw_ml.house.inputs import choosing
@@ -102,7 +103,8 @@ def results(visit: Visit) -> str:
         return ""
     editor, shown = _editor(visit), sheets.editable(book)
     has_walls = any(sheet.role == WALLS and sheet.rows for sheet in shown)
-    visit.plan = plan.plan_of(editor) | {"checks": ""} if has_walls else None
+    words = {"title": _name(book), "checks": "", "status": ""}
+    visit.plan = plan.plan_of(editor) | words if has_walls else None
     if asked := sheets.questions(visit, book):
         return asked
     if any(sheet.role == WALLS and not any(map(any, sheet.rows[sheet.header + 1 :])) for sheet in shown):
@@ -115,9 +117,12 @@ def results(visit: Visit) -> str:
     except InputError as error:
         return sheets.refusal(visit, error, shown)
     sheets.mark_doubts(visit, house.cautions, shown)
-    now = visit.render("house_checks.html", summary=summary_of(checks), failing=report_tables.failing_rules(checks))
+    failing = report_tables.failing_rules(checks)
+    words["checks"] = visit.render("house_checks.html", summary=summary_of(checks), failing=failing)
+    if len(checks):
+        words["status"] = tr("Failing checks: {number}", number=(checks["verdict"] == FAIL).sum())
     spent = result.walls[result.walls["state"] == STATES[-1]] if result and Outcome.of(result).state else None
-    visit.plan, visit.unfinished = plan.plan_of(editor, checks, spent) | {"checks": now}, result is None
+    visit.plan, visit.unfinished = plan.plan_of(editor, checks, spent) | words, result is None
     if result is None:
         return ""
     advice = _advice(visit) if book.advised else None
