@@ -10,7 +10,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.house.columns import LIGHT_FLOOR, RIGID_FLOOR, SETTINGS_SHEET, SPECTRUM, STOREYS, WALLS, role_of
 from cmw_ml.house.derivation.values import FLOOR_KINDS
 from cmw_ml.house.inputs.editing import FIELDS
-from cmw_ml.house.inputs.settings_sheet import choice_named, setting_header, setting_of
+from cmw_ml.house.inputs.settings_sheet import choice_named, setting_cells
 from cmw_ml.house.inputs.sheets import doubtful_cells, header_row
 from cmw_ml.house.inputs.unit_systems import in_system
 from cmw_ml.house.settings import SETTINGS
@@ -77,11 +77,7 @@ class EditableSheet:
     @cached_property
     def settings(self) -> dict[str, tuple[int, int]]:
         """The row and the column of each setting's value."""
-        if self.role != SETTINGS_SHEET or not self.rows or len(self.rows[0]) < 2:
-            return {}
-        header, places = setting_header(self.rows)
-        named = ((setting_of(row[places["setting"]]), at) for at, row in enumerate(self.rows) if at != header)
-        return {name: (at, places["value"]) for name, at in named if name}
+        return setting_cells(self.rows) if self.role == SETTINGS_SHEET else {}
 
     @property
     def spectrum(self) -> str | None:

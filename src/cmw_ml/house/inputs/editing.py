@@ -18,7 +18,7 @@ from cmw_ml.house.columns import (
     role_of,
 )
 from cmw_ml.house.inputs.reading import Reading
-from cmw_ml.house.inputs.settings_sheet import SHARED, setting_header, setting_of
+from cmw_ml.house.inputs.settings_sheet import SHARED, setting_cells, setting_header
 from cmw_ml.house.inputs.sheets import Sheets, header_row, usual_mark
 from cmw_ml.house.inputs.sources import cell_text
 from cmw_ml.house.model import House
@@ -203,10 +203,7 @@ class HouseEditor:
 
     def setting_rows(self) -> dict[str, int]:
         """The position of each setting that has a row, blank or not."""
-        rows = self.rows(SETTINGS_SHEET)
-        header, places = setting_header(rows)
-        named = ((setting_of(row[places["setting"]]), at) for at, row in enumerate(rows) if at != header)
-        return {name: at for name, at in named if name}
+        return {name: row for name, (row, _) in setting_cells(self.rows(SETTINGS_SHEET)).items()}
 
     def put_setting(self, name: str, value: Any, after: str = "", note: str = "") -> int:
         """In its row, or in a new one `after` another setting or last. Call `read` after the last one."""

@@ -218,6 +218,13 @@ def setting_of(text: str) -> str | None:
     return next((claim.field.name for claim in Vocabulary(fields).claims(text)), None)
 
 
+def setting_cells(rows: Sequence[Sequence[str]]) -> dict[str, tuple[int, int]]:
+    """The row and the column of each setting's value, blank or not."""
+    header, places = setting_header([list(row) for row in rows])
+    named = ((setting_of(row[places["setting"]]), at) for at, row in enumerate(rows) if at != header and row[1:])
+    return {name: (at, places["value"]) for name, at in named if name}
+
+
 @dataclass
 class Choices:
     """`entries` has the row of everything that was given, by its own name. A shared value that was refused is NaN."""
