@@ -95,7 +95,7 @@ def test_an_option_is_applied_with_one_click_and_the_report_is_signed(open_tab, 
     assert tab.texts(".multiples strong")[-1] == f"{best} ×"
     tab.click("#undo")
     assert tab.texts(".multiples strong")[-1] == f"{before} ×" and not tab.has("#before-after")
-    assert tab.has("#options")
+    tab.click("#advise")
     tab.click("#report-details")
     tab.page.keyboard.type("Casa <1>\nA & B")
     tab.settle()

@@ -86,7 +86,7 @@ def test_rows_may_be_reordered_dropped_and_edited_in_turn():
     assert_same(house, box())
     house = house.derived()
     house.walls["thickness"] = 200.0
-    house.walls.drop(house.walls.query("specimen == 'B' and storey == 2").index, inplace=True)
+    house.walls = house.walls.drop(house.walls.query("specimen == 'B' and storey == 2").index)
     assert_same(house, with_walls(lambda row: [row[0], "1" if "B" in row else row[1], *row[2:6], 0.2]))
 
 

@@ -68,13 +68,18 @@ def test_second_releases_settings_and_results_open(second):
 
 @pytest.mark.parametrize("name", ["house.xlsx", "casa"])
 def test_second_releases_house_keeps_its_numbers(name, tmp_path):
+    """Its strengths and elastic checks. That release capped a wall's shear by its flexure, so its pushover differs."""
     with zipfile.ZipFile(REFERENCE / "house_3007783.zip") as archive:
         archive.extractall(tmp_path)
     result = assess_house(tmp_path / name, variants=False)
-    for table in ("backbones", "performance", "checks"):
-        expected = (
-            pd.read_csv(tmp_path / "expected" / f"{table}.csv")
-            .select_dtypes("float")
-            .drop(columns=["fit_fallback", "clause"], errors="ignore")
-        )
-        pd.testing.assert_frame_equal(result.tables[table][expected.columns], expected, rtol=1e-7)
+    backbones, checks = (
+        pd.read_csv(tmp_path / "expected" / f"{table}.csv", dtype={"clause": str}) for table in ("backbones", "checks")
+    )
+    names = ["stiffness_kN_per_mm", "shear_strength_kN", "flexural_strength_kNm"]
+    pd.testing.assert_frame_equal(result.backbones[names], backbones[names], rtol=1e-7)
+    in_shear, names = backbones["governed_by"] == "shear", ["force_kN", "displacement_mm"]
+    assert in_shear.any()
+    pd.testing.assert_frame_equal(result.backbones[names][in_shear], backbones[names][in_shear], rtol=1e-7)
+    for clause in ("19.2b", "26.2", "26.4"):
+        ours, released = (each[each["clause"] == clause][["demand", "capacity"]] for each in (result.checks, checks))
+        assert len(released) and ours.to_numpy() == pytest.approx(released.to_numpy(), rel=1e-7)
