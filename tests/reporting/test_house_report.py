@@ -157,6 +157,15 @@ def test_a_light_house_with_no_code_has_no_bounds_and_no_checks(light):
     assert "with Eq. 8 in MPa: τ = " in html
 
 
+def test_a_light_roof_is_said_once_and_gets_no_plan_of_the_pushover():
+    sheets = example_house()
+    for row in sheets["storeys"][3:]:
+        row[-1] = "light"
+    opening = reporting.render_house_report(assess_house(sheets)).partition('id="annex"')[0]
+    assert opening.count("A light roof is no rigid floor") == 1
+    assert "Pushover: drift" not in opening and "Code checks: highest" in opening
+
+
 def test_no_verdict(monkeypatch):
     fail_along_x(monkeypatch)
     html = reporting.render_house_report(assess_house(make_house(lopsided(2), [900, 700], **PERU)))

@@ -71,7 +71,9 @@ def storey(result: HouseAssessment, number: int) -> list[Image]:
 
 
 def measures(result: HouseAssessment) -> list[str]:
-    return [measure for measure in MEASURES if result.walls[measure].notna().any()]
+    """The pushover's is left out where its model does not apply."""
+    holds = {"drift_ratio": bool(result.verdict and result.verdict.applies)}
+    return [measure for measure in MEASURES if holds.get(measure, True) and result.walls[measure].notna().any()]
 
 
 def _storey_frame(result: HouseAssessment, number: int) -> tuple[Size, Margins]:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cmw_ml.formulas.published import EQUATION_8_NAME, FORMULAS
 from cmw_ml.house import HouseAssessment
+from cmw_ml.house.caveats import light_floors
 from cmw_ml.house.checks.rows import FAIL, NOT_CHECKED, PASS
 from cmw_ml.house.columns import column
 from cmw_ml.house.performance.cases import STATES
@@ -95,6 +96,11 @@ def notes_by_place(result: HouseAssessment) -> dict[str, list[str]]:
         place, text = (values["source"], values["message"]) if "message" in values else ("", note)
         grouped.setdefault(str(place), []).append(text)
     return grouped
+
+
+def other_cautions(result: HouseAssessment) -> list[str]:
+    """The verdict itself opens with that on a light floor."""
+    return [caution for caution in result.cautions if caution not in light_floors(result.house)]
 
 
 def assumptions(result: HouseAssessment) -> list[Assumption]:
