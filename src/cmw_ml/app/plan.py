@@ -11,40 +11,19 @@ from cmw_ml.app.fields import NumberField
 from cmw_ml.app.state import TypedText
 from cmw_ml.app.visit import Visit
 from cmw_ml.errors import InputError
-from cmw_ml.house.checks.rows import FAIL
-from cmw_ml.house.columns import DIRECTIONS, WALLS
+from cmw_ml.house.columns import DIRECTIONS, WALL_KEY, WALLS
+from cmw_ml.house.derivation.table import HouseTable
 from cmw_ml.house.frame.links import link_lines
 from cmw_ml.house.inputs import drawing
 from cmw_ml.house.inputs.editing import HouseEditor
 from cmw_ml.messages.language import tr
 
-_WALL = ["specimen", "storey", "direction"]
 _SIZES = ("x", "y", "length", "thickness")
 
 
-def plan_of(
-    editor: HouseEditor, checks: pd.DataFrame | None = None, spent: pd.DataFrame | None = None
-) -> dict[str, Any]:
-    """Whatever has a position is drawn, even while the house has a problem.
-
-    A wall is `failing` if one of its `checks` fails, or if it is among those that the pushover has `spent`.
-    """
-    table, house = editor.walls, editor.house
-    failed = [
-        each[_WALL]
-        for each in (None if checks is None else checks[checks["verdict"] == FAIL], spent)
-        if each is not None
-    ]
-    failing = {tuple(row) for each in failed for row in each.to_numpy().tolist()}
-    walls: list[dict[str, Any]] = []
-    for at in range(len(table.rows)) if table else ():
-        assert table
-        name, storey, direction = place = tuple(np.asarray(table[each]).item(at) for each in _WALL)
-        sizes = {size: float(table[size][at]) / 1000 for size in _SIZES}
-        sizes["thickness"] = float(np.nan_to_num(sizes["thickness"]))
-        if direction in DIRECTIONS and np.isfinite(list(sizes.values())).all():
-            wall = {"row": int(table.rows[at]), "name": str(name), "storey": storey, "direction": direction}
-            walls.append(wall | sizes | {"failing": place in failing})
+def plan_of(editor: HouseEditor) -> dict[str, Any]:
+    """Whatever has a position is drawn, even while the house has a problem."""
+    house, walls = editor.house, _drawn_walls(editor.walls) if editor.walls else []
     links = link_lines(house) if house and house.has_positions else pd.DataFrame()
     ends = links.filter(["x1", "y1", "x2", "y2"]) / 1000
     return {
@@ -53,6 +32,25 @@ def plan_of(
         "walls": walls,
         "links": links.assign(**ends.to_dict("series")).to_dict("records"),
     }
+
+
+def _drawn_walls(table: HouseTable) -> list[dict[str, Any]]:
+    walls = []
+    for at, row in enumerate(table.rows.tolist()):
+        name, storey, direction = (np.asarray(table[each]).item(at) for each in WALL_KEY)
+        sizes = {size: float(table[size][at]) / 1000 for size in _SIZES}
+        sizes["thickness"] = float(np.nan_to_num(sizes["thickness"]))
+        if direction in DIRECTIONS and np.isfinite(list(sizes.values())).all():
+            wall = {"row": row, "name": str(name), "storey": storey, "direction": direction, "failing": False}
+            walls.append(wall | sizes)
+    return walls
+
+
+def mark_failing(plan: dict[str, Any], failing: pd.DataFrame) -> None:
+    """`failing` has a row for each wall to mark."""
+    places = set(failing[WALL_KEY].itertuples(index=False, name=None))
+    for wall in plan["walls"]:
+        wall["failing"] |= (wall["name"], wall["storey"], wall["direction"]) in places
 
 
 def _in_mm(text: object, label: str, limits: tuple[float, float]) -> float:
@@ -117,7 +115,7 @@ def _action(change: Callable[[Visit, HouseEditor, dict[str, Any]], None]) -> Cal
     def act(visit: Visit, value: str) -> None:
         house = visit.state.house
         change(visit, editor := HouseEditor(dict(house.sheets), visit.predictor), json.loads(value))
-        house.sheets, house.edited = list(editor.sheets.items()), True
+        house.rewrite(editor.sheets)
 
     return act
 

@@ -34,6 +34,9 @@ class Workbook(BaseModel):
     edited: bool = False
     places: dict[str, int] = {}
 
+    def rewrite(self, sheets: dict[str, list[list[str]]]) -> None:
+        self.sheets, self.edited = list(sheets.items()), True
+
 
 class Before(BaseModel):
     """A house's sheets as they were before the option of this `kind` was applied."""

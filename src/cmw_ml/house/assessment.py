@@ -98,6 +98,11 @@ class HouseAssessment:
         return {name: table for name in TABLES if (table := getattr(self, name)) is not None}
 
     @property
+    def valid_verdict(self) -> Verdict | None:
+        """The verdict, unless there is none or its model does not apply to the house."""
+        return self.verdict if self.verdict and self.verdict.applies else None
+
+    @property
     def checks_summary(self) -> str:
         return summary_of(self.checks)
 

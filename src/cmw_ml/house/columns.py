@@ -12,6 +12,7 @@ from cmw_ml.tables.headers import Field, key
 from cmw_ml.walls.vocabulary import PLACEMENT
 
 DIRECTIONS = ("X", "Y")
+WALL_KEY = ["specimen", "storey", "direction"]  # A list, since pandas takes a tuple for one column.
 WALLS, STOREYS, SETTINGS_SHEET, SPECTRUM = "walls", "storeys", "settings", "spectrum"
 BEAMS, JUNCTIONS = "beams", "junctions"
 _SHEETS = {

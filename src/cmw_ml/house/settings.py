@@ -6,6 +6,7 @@ from typing import Any
 from cmw_ml.errors import InputError
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import Message, joined
+from cmw_ml.tables.units import G
 
 #: How well a value's source is known.
 MARKS = {
@@ -18,6 +19,12 @@ CODES = (NO_CODE, PERU, "mexico_2023", "colombia_nsr10", "argentina_2018")
 PERU_SEVERE_R = 3.0
 #: f'm and v'm in kgf/cm², from Table 9 of Peru's E.070, second-hand.
 BRICKS = {"king_kong_artisanal": (35, 5.1), "king_kong_industrial": (65, 8.1), "rejilla_industrial": (85, 9.2)}
+
+
+def brick_strengths(brick: str) -> tuple[float, float]:
+    """f'm and v'm in MPa."""
+    f_m, tau_m0 = BRICKS[brick]
+    return f_m * G / 100, tau_m0 * G / 100
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import PurePath
 
+import pandas as pd
 from markupsafe import Markup
 
 from cmw_ml.app import plan, sheets, state
@@ -78,13 +79,13 @@ def _before_and_after(visit: Visit, result: HouseAssessment) -> ShownTable | Non
     )
 
 
-def effect_of_calibration(visit: Visit) -> ShownTable | None:
-    """This tab's house under the predictor that was calibrated, and under the result."""
+def effect_of_calibration(visit: Visit, result: HouseAssessment | None = None) -> ShownTable | None:
+    """This tab's house before and after the calibration. `result` is the second, if it is at hand."""
     predictor, house = visit.predictor, dict(visit.state.house.sheets)
     if not (house and isinstance(predictor, CalibratedPredictor)):
         return None
     try:
-        before, after = _outcome(house, predictor.base), _outcome(house, predictor)
+        before, after = _outcome(house, predictor.base), Outcome.of(result) if result else _outcome(house, predictor)
     except InputError:  # The house's own view says why.
         return None
     return advice_tables.outcomes({tr("Before the calibration"): before, tr("After the calibration"): after})
@@ -103,8 +104,8 @@ def results(visit: Visit) -> str:
         return ""
     editor, shown = _editor(visit), sheets.editable(book)
     has_walls = any(sheet.role == WALLS and sheet.rows for sheet in shown)
-    words = {"title": _name(book), "checks": "", "status": ""}
-    visit.plan = plan.plan_of(editor) | words if has_walls else None
+    if has_walls:
+        visit.plan = plan.plan_of(editor) | {"title": _name(book), "checks": "", "status": ""}
     if asked := sheets.questions(visit, book):
         return asked
     if any(sheet.role == WALLS and not any(map(any, sheet.rows[sheet.header + 1 :])) for sheet in shown):
@@ -117,13 +118,9 @@ def results(visit: Visit) -> str:
     except InputError as error:
         return sheets.refusal(visit, error, shown)
     sheets.mark_doubts(visit, house.cautions, shown)
-    failing = report_tables.failing_rules(checks)
-    words["checks"] = visit.render("house_checks.html", summary=summary_of(checks), failing=failing)
-    if len(checks):
-        words["status"] = tr("Failing checks: {number}", number=(checks["verdict"] == FAIL).sum())
-    spent = result.walls[result.walls["state"] == STATES[-1]] if result and Outcome.of(result).state else None
-    visit.plan, visit.unfinished = plan.plan_of(editor, checks, spent) | words, result is None
+    _show_checks(visit, checks, result)
     if result is None:
+        visit.unfinished = True
         return ""
     advice = _advice(visit) if book.advised else None
     return visit.render(
@@ -133,8 +130,20 @@ def results(visit: Visit) -> str:
         advice=advice,
         ranking=advice_tables.options(advice) if advice else None,
         changed=_before_and_after(visit, result),
-        calibrated=effect_of_calibration(visit),
+        calibrated=effect_of_calibration(visit, result),
     )
+
+
+def _show_checks(visit: Visit, checks: pd.DataFrame, result: HouseAssessment | None) -> None:
+    """On the plan, with the walls that the pushover takes to their ultimate drift."""
+    assert visit.plan  # A house that could be checked has walls.
+    failed, rules = checks[checks["verdict"] == FAIL], report_tables.failing_rules(checks)
+    visit.plan["checks"] = visit.render("house_checks.html", summary=summary_of(checks), failing=rules)
+    if len(checks):
+        visit.plan["status"] = tr("Failing checks: {number}", number=len(failed))
+    plan.mark_failing(visit.plan, failed.dropna(subset="specimen"))
+    if result and result.valid_verdict:
+        plan.mark_failing(visit.plan, result.walls[result.walls["state"] == STATES[-1]])
 
 
 def _hold(visit: Visit, name: str, held: Sheets, is_example: bool = False) -> None:
@@ -176,10 +185,6 @@ def _new(visit: Visit, _: str) -> None:
     _hold(visit, "", in_system(empty_house(), visit.state.units))
 
 
-def _keep(visit: Visit, changed: Sheets) -> None:
-    visit.state.house.sheets, visit.state.house.edited = list(changed.items()), True
-
-
 def _show_setting(visit: Visit, name: str) -> None:
     for at, sheet in enumerate(sheets.editable(visit.state.house)):
         if name in sheet.settings:
@@ -194,7 +199,7 @@ def _chosen(visit: Visit, cell: str) -> None:
     if name in (SPECTRUM, "brick"):
         follow = choosing.follow_spectrum if name == SPECTRUM else choosing.follow_brick
         visit.messages += follow(editor := _editor(visit))
-        _keep(visit, editor.sheets)
+        visit.state.house.rewrite(editor.sheets)
         _show_setting(visit, name)
 
 
@@ -213,7 +218,7 @@ def _apply(visit: Visit, kind: str) -> None:
     if not (option := next((each for each in _advice(visit).options if each.kind == kind), None)):
         raise InputError(tr("That option no longer applies to the house."))
     house.before, house.advised = state.Before(kind=kind, sheets=house.sheets), False
-    _keep(visit, option.sheets)
+    visit.state.house.rewrite(option.sheets)
     visit.focus = "before-after"
 
 
@@ -223,7 +228,7 @@ def _use_drifts(visit: Visit, _: str) -> None:
         values = {name: f"{text} %" for name, text in drifts.texts.items()}
         note = " ".join(map(for_readers, [drifts.measured.basis, *drifts.measured.cautions]))
         kept = tr("Caution: {text}", text=note) if drifts.measured.cautions else note
-        _keep(visit, with_settings(dict(visit.state.house.sheets), values, kept))
+        visit.state.house.rewrite(with_settings(dict(visit.state.house.sheets), values, kept))
         visit.messages.append(note)
 
 

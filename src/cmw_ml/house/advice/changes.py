@@ -11,19 +11,17 @@ from cmw_ml.house.assessment import HouseAssessment, code_checks
 from cmw_ml.house.checks import peru_confinement
 from cmw_ml.house.checks.peru_e070 import SPACING_CLAUSE
 from cmw_ml.house.checks.rows import FAIL, ROUNDING
-from cmw_ml.house.columns import STOREYS, column, is_confined
+from cmw_ml.house.columns import STOREYS, WALL_KEY, column, is_confined
 from cmw_ml.house.derivation.weights import at_floors
 from cmw_ml.house.inputs.editing import HouseEditor, storey_text
-from cmw_ml.house.settings import BRICKS, PERU
+from cmw_ml.house.settings import BRICKS, PERU, brick_strengths
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import joined
 from cmw_ml.messages.phrases import listing
 from cmw_ml.quantities import Floats, Mask
-from cmw_ml.tables.units import G
 
 THICKER, THICKEST, DEEPER = 100, 350, 100  # mm
 STRONGER, MORE_STEEL = 1.25, 1.5
-_WALL = ["specimen", "storey", "direction"]
 _ROUNDS = 6
 
 
@@ -67,10 +65,10 @@ def _among(walls: pd.DataFrame, others: pd.DataFrame) -> Mask:
 
 def thicken_governing(editor: HouseEditor, result: HouseAssessment) -> str:
     """Those that fail a check which thickness eases, and those that end the pushover."""
-    walls, checks, verdict = result.house.walls, result.checks, result.verdict
+    walls, checks, verdict = result.house.walls, result.checks, result.valid_verdict
     failed = checks[(checks["verdict"] == FAIL) & ~checks["clause"].isin([peru_confinement.CLAUSE, SPACING_CLAUSE])]
-    chosen = _among(walls, failed[_WALL].dropna())
-    if verdict and verdict.applies:
+    chosen = _among(walls, failed[WALL_KEY].dropna())
+    if verdict:
         chosen = chosen | (walls["specimen"].isin(verdict.walls) & (walls["storey"] == verdict.storey)).to_numpy()
     return _thicken(editor, chosen)
 
@@ -78,8 +76,8 @@ def thicken_governing(editor: HouseEditor, result: HouseAssessment) -> str:
 def thicken_storeys(editor: HouseEditor, result: HouseAssessment) -> str:
     """All walls of each storey and direction that falls short, or else of the weakest."""
     short = (table := shortfall(result)).loc[table["shortfall_m"] != 0, ["storey", "direction"]]
-    if short.empty and result.verdict and result.verdict.applies:
-        short = pd.DataFrame({"storey": [result.verdict.storey], "direction": [result.verdict.direction]})
+    if short.empty and (verdict := result.valid_verdict):
+        short = pd.DataFrame({"storey": [verdict.storey], "direction": [verdict.direction]})
     return _thicken(editor, _among(result.house.walls, short))
 
 
@@ -139,7 +137,7 @@ def better_units(editor: HouseEditor, _: HouseAssessment) -> str:
     tau, f_m = (column(house.walls, name) for name in ("tau_m0", "f_m"))
     if not (chosen := _changeable(house.walls) & ~np.isnan(tau)).any():
         return ""
-    bricks = {name: np.array(values) * G / 100 for name, values in BRICKS.items() if house.settings.code == PERU}
+    bricks = {name: brick_strengths(name) for name in BRICKS if house.settings.code == PERU}
     if brick := next((name for name, (_, own) in bricks.items() if own > 1.05 * tau[chosen].min()), None):
         tau, f_m = np.maximum(tau, bricks[brick][1]), np.maximum(f_m, bricks[brick][0])
         source = tr("Table 9 of E.070 gives those for {choice}, second-hand.", choice=brick)
@@ -197,7 +195,7 @@ def confine(editor: HouseEditor) -> str:
             break
         _change(editor, changes)
     walls, sentences = editor.checked().walls, []
-    before = walls[_WALL].merge(before.drop_duplicates(_WALL), how="left", on=_WALL)
+    before = walls[WALL_KEY].merge(before.drop_duplicates(WALL_KEY), how="left", on=WALL_KEY)
     for name, (text, scale, unit) in _CONFINEMENT.items():
         now, earlier = column(walls, name), column(before, name)
         if (changed := ~np.isclose(now, earlier, equal_nan=True)).any():
@@ -213,7 +211,7 @@ def _confinement_lacking(editor: HouseEditor) -> dict[str, Floats]:
         return {}
     spacing = checks.table[(checks.table["clause"] == SPACING_CLAUSE) & (checks.table["verdict"] == FAIL)]
     if len(spacing):
-        ratio = walls[_WALL].merge(spacing.drop_duplicates(_WALL), how="left", on=_WALL)["ratio"].to_numpy()
+        ratio = walls[WALL_KEY].merge(spacing.drop_duplicates(WALL_KEY), how="left", on=WALL_KEY)["ratio"].to_numpy()
         return {"column_count": np.ceil(ratio * (column(walls, "column_count", 2) - 1) - ROUNDING) + 1}
     table = checks.columns.reindex(range(len(walls)))
 

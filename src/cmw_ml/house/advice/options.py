@@ -10,7 +10,7 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.house.advice import changes
-from cmw_ml.house.advice.shortfall import shortfall
+from cmw_ml.house.advice.shortfall import rounded_up, shortfall
 from cmw_ml.house.assessment import HouseAssessment, assess_house
 from cmw_ml.house.checks.rows import FAIL
 from cmw_ml.house.inputs.editing import HouseEditor
@@ -54,8 +54,8 @@ class Outcome:
 
     @classmethod
     def of(cls, result: HouseAssessment) -> "Outcome":
-        failed, verdict = int((result.checks["verdict"] == FAIL).sum()), result.verdict
-        if not (verdict and verdict.applies):
+        failed, verdict = int((result.checks["verdict"] == FAIL).sum()), result.valid_verdict
+        if not verdict:
             return cls("", math.nan, math.nan, failed)
         return cls(verdict.state, verdict.multiples[-1], min(verdict.strengths), failed)
 
@@ -122,7 +122,7 @@ class Advice:
             tr(
                 "Storey {storey} lacks about {metres:.1f} m of wall along {direction}.",
                 storey=row["storey"],
-                metres=math.ceil(10 * row["shortfall_m"] - 1e-6) / 10,
+                metres=rounded_up(row["shortfall_m"]),
                 direction=row["direction"],
             )
             for row in self.shortfall[self.shortfall["shortfall_m"] > 0].to_dict("records")

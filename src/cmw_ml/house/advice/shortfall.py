@@ -44,10 +44,15 @@ def shortfall(result: HouseAssessment) -> pd.DataFrame:
     return table.assign(shortfall_m=table.filter(like="for_").max(axis=1, skipna=False)).reset_index()
 
 
+def rounded_up(metres: float) -> float:
+    """To 0.1 m, as a shortfall is shown."""
+    return float(np.ceil(10 * metres - 1e-6) / 10)
+
+
 def _over_the_ultimate(result: HouseAssessment) -> pd.Series:
     """The spectrum over that of the ultimate state, in each storey that has a wall at its ultimate drift."""
     ratios: dict[tuple[int, object], float] = {}
-    if result.verdict and result.verdict.applies:
+    if result.valid_verdict:
         for direction, walls in result.walls.groupby("direction"):
             least = min(each.multiples[-1] for case, each in analysed(result.cases) if case.load.direction == direction)
             spent = walls[walls["drift_ratio"] >= min(walls["drift_ratio"].max(), 1) - 1e-6]

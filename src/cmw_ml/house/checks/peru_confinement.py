@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.house.checks.rows import FAIL, NOT_CHECKED, PASS, ROUNDING, Row, Rule, Walls
-from cmw_ml.house.columns import column, wall_names
+from cmw_ml.house.columns import WALL_KEY, column, wall_names
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import Assumption
 from cmw_ml.messages.language import tr
@@ -42,7 +42,7 @@ def design(house: House, walls: Walls, strength: Floats, shear: Floats, moment: 
     steel, section, for_shear = needs(end_shear, overturning - own_load)
     inner_steel, inner_section, _ = needs(inner_shear, vm * height / length - own_load)
     stress = 1000 * column(walls.table, "axial_load_service", load) / (length * walls["thickness"])
-    table = walls.table[["specimen", "storey", "direction"]].reset_index(drop=True)
+    table = walls.table[WALL_KEY].reset_index(drop=True)
     table = table.assign(
         steel_required_mm2=steel,
         steel_given_mm2=column(walls.table, "column_steel_area", walls["r"] * given),

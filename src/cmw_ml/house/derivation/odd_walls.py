@@ -4,11 +4,10 @@ import numpy as np
 
 from cmw_ml.house.columns import is_confined, is_system
 from cmw_ml.house.derivation.table import HouseTable
-from cmw_ml.house.settings import BRICKS
+from cmw_ml.house.settings import BRICKS, brick_strengths
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import grave
 from cmw_ml.quantities import CONCRETE, Mask
-from cmw_ml.tables.units import G
 
 _SHORTEST, _MOST_SLENDER, _LEAST_MASONRY = 300, 8, 0.1  # mm, H/L, and a share of the length.
 _MOST_LEFT_OUT = 0.7  # Of the rows. More than that shows a wrong unit, which is then refused.
@@ -41,7 +40,7 @@ def take_from_brick(walls: HouseTable, brick: str) -> dict[str, Mask]:
     """It returns the cells that it filled."""
     if brick not in BRICKS:
         return {}
-    masonry, (f_m, tau_m0) = ~is_system(walls, CONCRETE), np.array(BRICKS[brick]) * G / 100
+    masonry, (f_m, tau_m0) = ~is_system(walls, CONCRETE), brick_strengths(brick)
     filled = {
         "f_m": walls.fill("f_m", np.where(masonry, f_m, np.nan)),
         "tau_m0": walls.fill("tau_m0", np.where(masonry & walls.blank("f_v0"), tau_m0, np.nan)),

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from cmw_ml.house.columns import SETTINGS_SHEET, SPECTRUM
 from cmw_ml.house.inputs.editing import HouseEditor
-from cmw_ml.house.inputs.settings_sheet import CODE_OF, SHARED, setting_header
+from cmw_ml.house.inputs.settings_sheet import CODE_OF, ONE_ROW, SHARED, setting_cells, setting_header
 from cmw_ml.house.inputs.unit_systems import in_system
 from cmw_ml.house.settings import BRICKS, DETAILS, SETTINGS
 from cmw_ml.messages.labels import choice_label
@@ -17,7 +17,7 @@ _USUAL_PARAMETERS = ("zone", "aa", "av", "ag", "soil", "importance", "periods", 
 
 
 def _parameters(spectrum: str | None) -> dict[str, str]:
-    return {{"ground": "soil"}.get(name, name): text for name, text in PARAMETERS.get(spectrum or "", {}).items()}
+    return {ONE_ROW.get(name, name): text for name, text in PARAMETERS.get(spectrum or "", {}).items()}
 
 
 def offered(spectrum: str | None) -> dict[str, str]:
@@ -28,8 +28,8 @@ def offered(spectrum: str | None) -> dict[str, str]:
 
 
 def _value(editor: HouseEditor, name: str) -> str:
-    rows, at = editor.rows(SETTINGS_SHEET), editor.setting_rows().get(name)
-    return "" if at is None else rows[at][setting_header(rows)[1]["value"]].strip()
+    place = setting_cells(rows := editor.rows(SETTINGS_SHEET)).get(name)
+    return rows[place[0]][place[1]].strip() if place else ""
 
 
 def add_settings(editor: HouseEditor, names: Iterable[str], units: str) -> None:

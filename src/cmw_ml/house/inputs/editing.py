@@ -17,6 +17,7 @@ from cmw_ml.house.columns import (
     WALLS,
     role_of,
 )
+from cmw_ml.house.derivation.derive import WALL_COLUMNS
 from cmw_ml.house.inputs.reading import Reading
 from cmw_ml.house.inputs.settings_sheet import SHARED, setting_cells, setting_header
 from cmw_ml.house.inputs.sheets import Sheets, header_row, usual_mark
@@ -36,7 +37,6 @@ from cmw_ml.walls.labels import campaign_key
 from cmw_ml.walls.vocabulary import wall_fields
 
 FIELDS = {WALLS: (*wall_fields(), *WALL_FIELDS), STOREYS: STOREY_FIELDS, **JOINT_FIELDS}
-_WALL_FIELDS = {field.name: field for field in FIELDS[WALLS]}
 _AS_WRITTEN = {"mm": "m", "mm²": "cm²"}  # The unit of a column or a setting that we add.
 
 
@@ -188,13 +188,12 @@ class HouseEditor:
                 else:
                     del self.rows(role)[number - 1]
 
-    def add_row(self, role: str, values: Mapping[str, Any], like: Sequence[str] = ()) -> int:
+    def add_row(self, role: str, values: Mapping[str, Any], like: Sequence[str] = ()) -> None:
         """Under the table's last row, with the other cells `like` those of another. Call `read` after the last one."""
         cells, rows = dict(self.cell(role, name, value) for name, value in values.items()), self.rows(role)
         filled = [at for at, row in enumerate(rows) if sum(map(bool, row)) > 1]
         at = max([header_row(rows) or 0, *filled]) + 1
         rows.insert(at, [cells.get(place, like[place] if place < len(like) else "") for place in range(len(rows[0]))])
-        return at
 
     def put(self, role: str, row: int, name: str, value: Any) -> None:
         """`row` is the sheet's own number. Call `read` after the last one."""
@@ -235,7 +234,7 @@ class HouseEditor:
 def _unit_of(setting: str) -> str:
     if setting in SETTINGS:
         return SETTINGS[setting].unit
-    return (_WALL_FIELDS[setting].unit or "") if setting in SHARED else ""
+    return (WALL_COLUMNS[setting].unit or "") if setting in SHARED else ""
 
 
 def _scale(unit: str, own: str) -> float:

@@ -198,6 +198,7 @@ SHARED = (
     *("tau_m0", "f_v0", "f_m", "f_y", "f_c", "r", "am_over_at", "elastic_modulus", "height", "thickness"),
     *("column_width", "column_depth", "column_count", "column_steel_area", "shear_span_ratio", "bond_beam_steel_area"),
 )
+ONE_ROW = {"ground": "soil"}  # Parameters of different spectra that share a row.
 CODE_OF = {
     "peru_e030_2018": PERU,
     "peru_e030_2026": PERU,
@@ -213,7 +214,7 @@ def setting_of(text: str) -> str | None:
     if name := setting_named(text, (SPECTRUM, *SETTINGS, *DETAILS)) or setting_named(bare, SETTINGS):
         return name
     if name := _parameter(None, text) or _parameter(None, bare):
-        return {"ground": "soil"}.get(name, name)
+        return ONE_ROW.get(name, name)
     fields = [each for each in (*wall_fields(), ELASTIC_MODULUS, BOND_BEAM_STEEL) if each.name in SHARED]
     return next((claim.field.name for claim in Vocabulary(fields).claims(text)), None)
 

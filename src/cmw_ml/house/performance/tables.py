@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from cmw_ml.house.columns import DIRECTIONS, column
+from cmw_ml.house.columns import DIRECTIONS, WALL_KEY, column
 from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.frame.links import BEAM, FLOOR
 from cmw_ml.house.frame.springs import Springs
@@ -75,7 +75,7 @@ def wall_table(springs: Springs, elastic: Elastic, cases: Sequence[Case], checks
     `check_ratio` is its highest demand over capacity in the code checks; `drift_ratio` is its drift over its ultimate.
     """
     walls, backbones = springs.structure.house.walls, springs.backbones
-    table = walls[["specimen", "storey", "direction"]].assign(
+    table = walls[WALL_KEY].assign(
         shear_demand_kN=elastic.shear,
         moment_demand_kNm=elastic.moment,
         demand_from=np.where(elastic.given, "given", "analysis"),
@@ -87,7 +87,7 @@ def wall_table(springs: Springs, elastic: Elastic, cases: Sequence[Case], checks
         flexural_strength_kNm=backbones.moment_strength,
         ultimate_displacement_mm=backbones.ultimate,
     )
-    keys = ["specimen", "storey", "direction"]
+    keys = WALL_KEY
     highest = checks.dropna(subset=[*keys, "ratio"]).groupby(keys)["ratio"].max().to_dict()
     table["check_ratio"] = [highest.get(tuple(key), np.nan) for key in table[keys].to_numpy()]
     responses = [point.at_target for _, point in analysed(cases)]
@@ -154,7 +154,7 @@ def wall_state_table(springs: Springs, cases: Sequence[Case]) -> pd.DataFrame:
     """Each wall at each performance point, or at the curve's end where the point lies beyond it."""
     walls = springs.structure.house.walls
     tables = [
-        walls[["specimen", "storey", "direction"]].assign(
+        walls[WALL_KEY].assign(
             case=case.name,
             pushed_along=case.load.direction,
             shear_kN=np.abs(point.at_target.gauges["shear"].last),

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cmw_ml.house import Advice, HouseAssessment
 from cmw_ml.house.advice.options import Outcome
-from cmw_ml.house.advice.shortfall import EASED_BY_MORE_WALL, shortfall
+from cmw_ml.house.advice.shortfall import EASED_BY_MORE_WALL, rounded_up, shortfall
 from cmw_ml.house.checks.peru_e070 import DENSITY_CLAUSE
 from cmw_ml.house.checks.rows import FAIL
 from cmw_ml.messages.language import tr
@@ -20,7 +20,7 @@ def lacking_wall(result: HouseAssessment) -> ShownTable:
     table = (whole := shortfall(result))[whole["shortfall_m"] != 0]
 
     def metres(name: str, heading: str) -> ShownColumn:
-        lengths = np.ceil(10 * table[name] - 1e-6) / 10
+        lengths = map(rounded_up, table[name])
         return ShownColumn(
             heading, ["?" if np.isnan(one) else f"{one:.1f}" if one else "–" for one in lengths], unit="m"
         )

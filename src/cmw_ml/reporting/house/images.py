@@ -72,8 +72,8 @@ def storey(result: HouseAssessment, number: int) -> list[Image]:
 
 def measures(result: HouseAssessment) -> list[str]:
     """The pushover's is left out where its model does not apply."""
-    holds = {"drift_ratio": bool(result.verdict and result.verdict.applies)}
-    return [measure for measure in MEASURES if holds.get(measure, True) and result.walls[measure].notna().any()]
+    shown = MEASURES if result.valid_verdict else ["check_ratio"]
+    return [measure for measure in shown if result.walls[measure].notna().any()]
 
 
 def _storey_frame(result: HouseAssessment, number: int) -> tuple[Size, Margins]:
