@@ -162,7 +162,7 @@ def advise_house(
     """
     if isinstance(source, House) or (isinstance(source, Mapping) and any(without_objects(source)[1:])):
         raise InputError(
-            "Advice changes a house's tables. Give its workbook, its folder, or its tables with no object."
+            "The options are changes to a house's tables. Give a workbook, a folder or plain tables, not an object."
         )
     with collect_cautions(quiet=True):
         editor = HouseEditor(read_sheets(source, options), open_predictor(predictor), options)

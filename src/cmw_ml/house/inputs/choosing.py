@@ -59,7 +59,7 @@ def follow_spectrum(editor: HouseEditor) -> list[str]:
         at, after = editor.put_setting(name, kept, after), name
         if (place := setting_header(rows)[1].get("meaning")) is not None:
             rows[at][place] = tr(own[name])
-    said = [tr("The rows under the spectrum are now its own. Fill them in.")]
+    said = [tr("This spectrum needs other values. Fill in the rows under it.")]
     if code and is_abroad:
         editor.put_setting("code", code, after)
         said.append(tr("The code is now {code}.", code=choice_label(code)))

@@ -139,7 +139,7 @@ def _why_stronger_is_lower(weaker: Analysis, stronger: Analysis) -> str:
     )
     if after.onsets[-1] >= before.onsets[-1]:
         return tr(
-            "The stronger of the two scores lower because its equivalent oscillator changes, and the spectrum asks "
+            "The stronger house scores lower because its equivalent oscillator changes, and the spectrum asks "
             "more of it. Its period is {after:.2f} s against {before:.2f} s.",
             after=after.oscillator.period,
             before=before.oscillator.period,
@@ -147,12 +147,12 @@ def _why_stronger_is_lower(weaker: Analysis, stronger: Analysis) -> str:
     roofs = {"after": after.onsets[-1], "before": before.onsets[-1], "storey": stronger.verdict.storey}
     if (mechanism_of(weaker.springs, before.at_end), stronger.verdict.mechanism) == (FLEXURE, SHEAR):
         return tr(
-            "The stronger of the two scores lower because its walls fail in shear, in storey {storey}, and no longer"
+            "The stronger house scores lower because its walls fail in shear, in storey {storey}, and no longer"
             " rock. Its roof then moves only {after:.0f} mm, against {before:.0f} mm.",
             **roofs,
         )
     return tr(
-        "The stronger of the two scores lower because more of its drift gathers in storey {storey}. Its roof then "
+        "The stronger house scores lower because more of its drift gathers in storey {storey}. Its roof then "
         "moves only {after:.0f} mm, against {before:.0f} mm.",
         **roofs,
     )
@@ -183,7 +183,7 @@ def variant_sentences(variants: pd.DataFrame) -> tuple[str, ...]:
         state = tr("The house is {best} at best, and {worst} at worst.", best=best, worst=worst)
     notes = [
         tr(
-            "It comes at {multiple:.2f} with {variant}, and at {given:.2f} as given.",
+            "The ultimate state comes at {multiple:.2f} with {variant}, and at {given:.2f} as given.",
             variant=name,
             multiple=multiple,
             given=multiples[0],
