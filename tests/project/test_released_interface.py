@@ -96,8 +96,8 @@ def test_settings(released):
     assert set(released["settings"]) - set(settings_keys()) == set()
 
 
-def test_both_releases_are_recorded_and_today_can_be():
-    assert [path.stem for path in SNAPSHOTS] == ["interface_3007783", "interface_v1"]
+def test_every_release_is_recorded_and_today_can_be():
+    assert [path.stem for path in SNAPSHOTS] == ["interface_3007783", "interface_919c4cd", "interface_v1"]
     assert {"cmw_ml.house:House.walls", "cmw_ml.study.store:open_store"} <= python_names().keys()
 
 

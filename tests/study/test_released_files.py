@@ -83,3 +83,38 @@ def test_second_releases_house_keeps_its_numbers(name, tmp_path):
     for clause in ("19.2b", "26.2", "26.4"):
         ours, released = (each[each["clause"] == clause][["demand", "capacity"]] for each in (result.checks, checks))
         assert len(released) and ours.to_numpy() == pytest.approx(released.to_numpy(), rel=1e-7)
+
+
+@pytest.fixture(scope="module")
+def third(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("third")
+    with zipfile.ZipFile(REFERENCE / "study_919c4cd.zip") as archive:
+        archive.extractall(folder)
+    return folder
+
+
+@pytest.mark.parametrize("name", ["anchored", "equation", "calibrated_anchored"])
+def test_third_releases_predictors_keep_their_numbers(third, name, monkeypatch):
+    """That release learned an input in % as a fraction."""
+    file = third / "pickles" / f"{name}.pkl"
+    expected = pd.read_csv(third / "expected" / f"{name}.csv").select_dtypes("number").dropna(axis=1)
+    predictors = [load_predictor(file), pickle.loads(pickle.dumps(load_predictor(file)))]
+    monkeypatch.setattr("sklearn.__version__", "0.0")  # It is then fitted again.
+    for predictor in (*predictors, load_predictor(file)):
+        table = predictor.assess(third / "expected" / "walls.csv", 0.9, 0.05)
+        pd.testing.assert_frame_equal(table[expected.columns], expected, rtol=1e-7)
+
+
+def test_third_releases_settings_and_results_open(third):
+    assert read_settings(third / "params.yaml").data.gaps == "stop"
+    results = load_results(third)
+    assert "30 simulated confined walls" in render_report(results, render_figures(results), "")
+
+
+@pytest.mark.parametrize("name", ["house.xlsx", "casa"])
+def test_third_releases_house_keeps_its_backbones(name, tmp_path):
+    with zipfile.ZipFile(REFERENCE / "house_919c4cd.zip") as archive:
+        archive.extractall(tmp_path)
+    expected = pd.read_csv(tmp_path / "expected" / "backbones.csv").select_dtypes("number")
+    backbones = assess_house(tmp_path / name, variants=False).backbones
+    pd.testing.assert_frame_equal(backbones[expected.columns], expected, rtol=1e-6, check_dtype=False)
