@@ -66,9 +66,8 @@ def test_a_house_says_the_gravest_first():
 def test_each_label_is_a_header_too(code):
     with language(code):
         for fields in (list(WALL_COLUMNS.values()), STOREY_FIELDS):
-            names = [
-                each.name for each in fields if each.name in LABELS and each.name not in ("origin", "tau_m0_source")
-            ]
+            ours_alone = ("origin", "tau_m0_source", "system_source")
+            names = [each.name for each in fields if each.name in LABELS and each.name not in ours_alone]
             assert [Vocabulary(fields).claims(str(label(name)))[0].field.name for name in names] == names
         assert [setting_named(label(name), SETTINGS) for name in SETTINGS] == list(SETTINGS)
 

@@ -4,6 +4,8 @@ import threading
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
 
 from cmw_ml.messages.message import Message
 from cmw_ml.old_names import released_names
@@ -13,17 +15,34 @@ __getattr__ = released_names(__name__)
 _FILTERS = threading.RLock()
 
 
+@dataclass(frozen=True)
+class Fix:
+    """A change of a setting that may get past a problem in a table, with no edit of the file.
+
+    Attributes:
+        setting: A key of the `data` section of params.yaml.
+        value: Its value. For a list or a mapping, what is added to it.
+        column: The header of the column that it concerns, if any.
+    """
+
+    setting: str
+    value: Any
+    column: str | None = None
+
+
 class InputError(ValueError):
     """A fault in a file, a value or a setting. The message names the cause and the remedy.
 
     Args:
         args: The message.
         problems: The faults of a table one by one. Each is a text with a `sheet`, a `row` and a `column`.
+        fixes: The changes of settings that may get past them.
     """
 
-    def __init__(self, *args: object, problems: Iterable[Message] = ()) -> None:
+    def __init__(self, *args: object, problems: Iterable[Message] = (), fixes: Iterable[Fix] = ()) -> None:
         super().__init__(*args)
         self.problems = tuple(problems)
+        self.fixes = tuple(fixes)
 
 
 class CmwWarning(UserWarning):

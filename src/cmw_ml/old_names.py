@@ -156,6 +156,8 @@ LEFT = {
     "errors": "messages.log messages.message",
     "house.performance": "house.performance.cases",
     "motions.records": "tables.units",
+    "quantities": "systems",
+    "walls.labels": "walls.campaigns",
     "learning.models": "learning.models.catalogue",
     "learning.validation": "learning.validation.cross_validation",
 }

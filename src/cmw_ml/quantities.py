@@ -4,14 +4,18 @@
 A value outside `usual` only warns. Both are this project's judgement, not a standard's.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.old_names import released_names
+from cmw_ml.systems import INPUTS, SYSTEMS
+
+__getattr__ = released_names(__name__)
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -111,63 +115,31 @@ QUANTITIES = {quantity.name: quantity for quantity in (
 )}
 # fmt: on
 
-INPUTS = ("tau_m0", "sigma_0", "h_over_l", "am_over_at", "r", "f_y", "f_c")
 PAPER_INPUTS = INPUTS[:4]
-UNREINFORCED_INPUTS = ("sigma_0", "f_m", "h_over_l", "shear_span_ratio")
 TARGET = "tau"
 OWN_FORMULA = "tau_by "  # It starts the name of a column of τ by a formula of the table's compiler.
 FILLED = "filled_inputs"  # The column that names the inputs which a wall lacks.
 EFFECT = "effect_"  # It starts the name of a column of an input's SHAP values, in MPa.
 DEMANDS = ("shear_demand", "moment_demand")
-UNREINFORCED, CONCRETE = "unreinforced", "concrete"
-CONCRETE_INPUTS = ("sigma_0", "f_c", "h_over_l")
-
-# Unreinforced walls run from weak rubble to dry granite blocks, and are often thick.
-_WHEN_UNREINFORCED = {
-    "f_m": replace(QUANTITIES["f_m"], possible=(0.1, 120), usual=(0.4, 80)),
-    "tau": replace(QUANTITIES["tau"], usual=(0.02, 2.5)),
-    "tau_m0": replace(QUANTITIES["tau_m0"], possible=(0.005, 5), usual=(0.02, 2)),
-    "thickness": replace(QUANTITIES["thickness"], possible=(20, 2_000), usual=(50, 800)),
-}
-# Reinforced-concrete walls run from small models to cores of high-strength concrete, and some are tested in tension.
-_WHEN_CONCRETE = {
-    name: replace(QUANTITIES[name], possible=possible, usual=usual)
-    for name, possible, usual in (
-        ("sigma_0", (-15, 100), (0, 30)),
-        ("h_over_l", (0.1, 15), (0.2, 8)),
-        ("r", (0.0006, 0.3), (0.001, 0.15)),
-        ("f_y", (150, 2_000), (150, 1_500)),
-        ("f_c", (3, 200), (10, 140)),
-        ("tau", (0.02, 40), (0.2, 20)),
-        ("height", (100, 30_000), (140, 13_000)),
-        ("length", (100, 30_000), (300, 10_000)),
-        ("thickness", (10, 1_500), (15, 500)),
-        ("axial_load", (-10_000, 50_000), (0, 10_000)),
-        ("peak_load", (0.5, 50_000), (5, 10_000)),
-        ("a_t", (1_000, 2e7), (5_000, 4e6)),
-    )
-}
-_OWN_LIMITS = {UNREINFORCED: _WHEN_UNREINFORCED, CONCRETE: _WHEN_CONCRETE}
 
 
-def limits_by_system(
-    name: str, unreinforced: Mask, concrete: Mask | None = None, instead: Limits | None = None
-) -> list[tuple[Quantity, Mask]]:
-    """The quantity with each set of limits that it has, and the walls that each set applies to.
+def limits_by_system(name: str, systems: ArrayLike, instead: Limits | None = None) -> list[tuple[Quantity, Mask]]:
+    """Return the quantity with each set of limits that it has, and the walls that each set applies to.
 
-    Limits in `instead` apply to walls of every system.
+    Args:
+        name: The quantity's.
+        systems: Each wall's system.
+        instead: Limits that apply to walls of every system.
     """
+    systems = np.asarray(systems, dtype=object)
+    has_usual_limits = np.ones(len(systems), dtype=bool)
     if instead and name in instead:
-        return [(instead[name], np.ones_like(unreinforced))]
-    masks = {UNREINFORCED: unreinforced, CONCRETE: np.zeros_like(unreinforced) if concrete is None else concrete}
-    own = [(limits[name], masks[system]) for system, limits in _OWN_LIMITS.items() if name in limits]
-    others = np.ones_like(unreinforced)
-    for _, walls in own:
-        others &= ~walls
-    return [(QUANTITIES[name], others), *own]
-
-
-def default_inputs(systems: Iterable[str]) -> tuple[str, ...]:
-    """The inputs of a table with this `system` column: the seven, unless all are unreinforced or all concrete."""
-    found = set(systems)
-    return UNREINFORCED_INPUTS if found == {UNREINFORCED} else CONCRETE_INPUTS if found == {CONCRETE} else INPUTS
+        return [(instead[name], has_usual_limits)]
+    own_limits = []
+    for system in SYSTEMS.values():
+        if name in system.limits:
+            possible, usual = system.limits[name]
+            is_of_system = systems == system.name
+            own_limits.append((replace(QUANTITIES[name], possible=possible, usual=usual), is_of_system))
+            has_usual_limits &= ~is_of_system
+    return [(QUANTITIES[name], has_usual_limits), *own_limits]

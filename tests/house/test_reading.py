@@ -204,11 +204,17 @@ def test_problems_of_all_sheets_come_together_with_their_places():
 
 
 def test_any_table_reader_gives_the_places_of_its_problems():
-    walls = pd.DataFrame({"L [m]": ["x"] * 12, "t [kN]": 1}, index=range(2, 14))
+    walls = pd.DataFrame({"L [m]": ["x"] * 12, "thickness [kN]": 1}, index=range(2, 14))
     with pytest.raises(InputError) as raised:
         read_walls(walls, require=())
     first, *_, rest, whole = pickle.loads(pickle.dumps(raised.value)).problems
-    assert (first.row, first.column, rest.rows, whole.row, whole.column) == (2, "L [m]", (12, 13), None, "t [kN]")
+    assert (first.row, first.column, rest.rows, whole.row, whole.column) == (
+        2,
+        "L [m]",
+        (12, 13),
+        None,
+        "thickness [kN]",
+    )
     assert InputError("Something else").problems == ()
 
 

@@ -80,3 +80,86 @@ def test_concrete_has_its_own_limits_and_its_name(tmp_path):
 def test_no_backbone_for_a_concrete_wall(tmp_path):
     outcome = cli("backbone", write_csv(tmp_path, LAB_WALL | {"f_m": 5, "system": "concrete"}), "--model", "published")
     assert outcome.status == 2 and "This wall is concrete" in outcome.err
+
+
+@pytest.mark.parametrize("mark", ["n.r.", "N/A", "?", "/", "--", "n.d.", "s/d", "NR"])
+def test_marks_among_numbers_are_missing_and_listed(mark):
+    walls = read_walls(table(3, holes=[0.1, mark, 0.3]), extra_inputs=["holes"], keep_gaps=True)
+    assert walls["holes"].isna().tolist() == [False, True, False]
+    assert any(f'"{mark}" is taken as a missing value in row 1' in note for note in walls.attrs["notes"])
+
+
+def test_a_mark_for_one_column_leaves_the_others():
+    given = table(3, f_c=[20, 0, 21], sigma_0=[0.3, 0, 0.2])
+    walls = read_walls(given, missing=["f_c=0"], keep_gaps=True)
+    assert walls[["f_c", "sigma_0"]].isna().sum().tolist() == [1, 0]
+
+
+def test_several_values_in_a_cell_and_a_row_of_notes(tmp_path):
+    given = table(3, f_c=["20", "21; 25", "22"], campaign=["A", "", "B"])
+    notes = pd.DataFrame([dict.fromkeys(given, "as reported")])
+    pd.concat([notes, given]).to_csv(tmp_path / "a.csv", index=False)
+    with pytest.raises(InputError, match="--unreadable blank"):
+        read_walls(tmp_path / "a.csv")
+    with pytest.warns(UserWarning) as caught:
+        walls = read_walls(tmp_path / "a.csv", unreadable="blank", keep_gaps=True)
+    assert walls["campaign"].tolist() == list("AAB") and walls["f_c"].isna().tolist() == [False, True, False]
+    assert all(any(row in str(each.message) for each in caught) for row in ("row 2", "row 4"))
+
+
+@pytest.mark.parametrize(("rule", "loads"), [("mean", [110, 90, 80]), ("min", [100, 90, 80]), ("max", [120, 90, 80])])
+def test_the_two_directions_are_combined_by_their_magnitudes(rule, loads):
+    given = {"Vmax (+) [kN]": [100, None, 80], "Vmax (-) [N]": [-120_000, -90_000, 0]}
+    assert read_walls(given, require=(), combine=rule)["peak_load"].tolist() == loads
+
+
+def test_a_filter_comes_after_the_campaigns_are_carried_down():
+    given = table(campaign=["A", "", "", "B", "", "C"], Mode=list("FSMSSF"), Retrofit=[0, 0.0, 0, 1, 0, 0])
+    walls = read_walls(given, keep={"mode": ["s", "M"], "Retrofit": 0})
+    assert (walls["campaign"].tolist(), walls.index.tolist()) == (list("AAB"), [1, 2, 4])
+    with pytest.raises(InputError, match=r'no row has "X" in column "Mode"\. Choose "S", "F" or "M"'):
+        read_walls(given, keep={"Mode": "X"})
+
+
+def test_a_sign_tells_two_columns_apart():
+    given = table(2, **{"d+ [mm]": [1, 2], "d- [mm]": [3, 4]})
+    assert read_walls(given, extra_inputs=["d-", "d+"])[["d+", "d-"]].to_numpy().tolist() == [[1, 3], [2, 4]]
+    with pytest.raises(InputError, match="missing"):
+        read_walls(given.drop(columns="d+ [mm]"), extra_inputs=["d+"])
+
+
+@pytest.mark.parametrize("name", ["SD", "CV", "Min"])
+def test_a_last_specimen_may_be_named_like_a_statistic(name, tmp_path):
+    walls = pd.DataFrame(
+        {"specimen": ["SA", "SB", "SC", name], "tau_m0": [0.4, 0.5, 0.6, 0.7], "tau": [0.3, 0.4, 0.5, 0.45]}
+    )
+    walls.to_csv(tmp_path / "a.csv", index=False)
+    assert len(read_walls(tmp_path / "a.csv", require=())) == 4
+    walls.loc[3, ["tau_m0", "tau"]] = {"SD": [0.1, 0.1], "CV": [20, 25], "Min": [0.4, 0.3]}[name]
+    walls.to_csv(tmp_path / "a.csv", index=False)
+    assert len(read_walls(tmp_path / "a.csv", require=())) == 3
+
+
+@pytest.mark.parametrize("system", ["confined", "reinforced", "concrete"])
+def test_a_named_input_in_doubt_keeps_its_name_and_unit(system):
+    given = {"Shear Span Ratio": 1.5, "ρl (%)": 0.25, "σ0 [kPa]": 300}
+    read = inspect_walls(given, WallOptions(inputs=["Shear Span Ratio", "ρl", "σ0"], default_system=system), ())
+    assert read.frame[list(read.inputs)].to_dict("records") == [{"Shear Span Ratio": 1.5, "ρl": 0.25, "sigma_0": 0.3}]
+    assert read.units == {"ρl": "%"} and not {"r", "shear_span_ratio"} & set(read.frame)
+    assert any('The input "σ0" is taken as sigma_0' in remark for remark in read.remarks)
+
+
+def test_a_system_has_only_its_own_quantities():
+    given = {"fc [MPa]": 2.5, "ρl (%)": 0.25, "fm [MPa]": 8}
+    assert list(read_walls(given, require=(), system="reinforced").select_dtypes("number")) == ["f_m"]
+    assert list(read_walls(given | {"fc [MPa]": 25}, require=(), system="concrete").select_dtypes("number")) == ["f_c"]
+
+
+def test_a_header_with_a_comma_can_be_an_input(tmp_path):
+    file = write_csv(tmp_path, {"fc,b [MPa]": 40, "tau_m0": 0.5})
+    assert cli("check", file, "--inputs", "tau_m0,fc,b").table["fc,b"].tolist() == [40]
+
+
+def test_no_backbone_for_reinforced_masonry(tmp_path):
+    outcome = cli("backbone", write_csv(tmp_path, LAB_WALL | {"f_m": 5, "system": "RM"}), "--model", "published")
+    assert outcome.status == 2 and "reinforced masonry" in outcome.err

@@ -118,5 +118,7 @@ def test_missing_part_is_named():
 
 
 def test_ditto_is_no_campaign():
+    walls = read_walls([WALL | {"campaign": name} for name in ("Lima", "Idem", "Quito", '"', "op. cit.")])
+    assert walls["campaign"].tolist() == ["Lima", "Lima", "Quito", "Quito", "Quito"]
     with pytest.raises(InputError, match="Write the name in full"):
-        read_walls([WALL | {"campaign": name} for name in ("Lima", "Idem")])
+        read_walls([WALL | {"campaign": name} for name in ("Idem", "Lima")])

@@ -13,7 +13,7 @@ from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import warn
 from cmw_ml.messages.message import grave
 from cmw_ml.messages.phrases import count, quoted
-from cmw_ml.quantities import CONCRETE, DEMANDS, QUANTITIES, UNREINFORCED, Floats, Mask, is_gap, limits_by_system
+from cmw_ml.quantities import DEMANDS, QUANTITIES, Floats, Mask, is_gap, limits_by_system
 
 Columns = Mapping[str, Floats]
 
@@ -82,12 +82,11 @@ def _numbers(walls: pd.DataFrame, name: str) -> Floats:
 
 
 def _refuse_impossible(walls: pd.DataFrame, name: str, values: Floats, allow_tension: bool) -> None:
-    """Unreinforced and concrete walls have limits of their own, and a tension is judged by its size."""
-    systems = walls["system"] if "system" in walls else pd.Series("", walls.index)
-    unreinforced, concrete = (systems.isin([system]).to_numpy() for system in (UNREINFORCED, CONCRETE))
+    """Raise an error for a value outside the limits of its wall's system. A tension is judged by its size."""
+    systems = walls["system"].fillna("") if "system" in walls else [""] * len(walls)
     may_be_negative = name in DEMANDS or (allow_tension and name in ("sigma_0", "axial_load"))
     judged = np.abs(values) if may_be_negative else values
-    for quantity, rows in limits_by_system(name, unreinforced, concrete):
+    for quantity, rows in limits_by_system(name, systems):
         wrong = rows & quantity.impossible(judged)
         if wrong.any():
             raise InputError(

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.messages.language import tr
-from cmw_ml.quantities import UNREINFORCED, Floats, Mask
+from cmw_ml.quantities import Floats, Mask
+from cmw_ml.systems import UNREINFORCED
 from cmw_ml.tables.headers import Field, key
 from cmw_ml.walls.vocabulary import PLACEMENT
 

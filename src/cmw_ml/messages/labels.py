@@ -1,6 +1,7 @@
 """The one table of what people call each column and setting. The readers take a label as a header too."""
 
 from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.systems import SYSTEMS
 
 LABELS = {
     # Columns that the user gives
@@ -32,6 +33,7 @@ LABELS = {
     "moment_demand": tr_later("Elastic moment"),
     "origin": tr_later("Tested or simulated"),
     "system": tr_later("Structural system"),
+    "system_source": tr_later("Source of the system"),
     "material": tr_later("Material"),
     "tau_m0_source": tr_later("Source of the diagonal strength"),
     "displacement": tr_later("Displacement"),
@@ -183,9 +185,7 @@ CHOICES = {
     "rejilla_industrial": "Rejilla industrial",
     "rigid": tr_later("rigid"),
     "light": tr_later("light"),
-    "confined": tr_later("confined"),
-    "unreinforced": tr_later("unreinforced"),
-    "infilled_frame": tr_later("infilled frame"),
+    **{system.name: system.label for system in SYSTEMS.values()},
     "test": tr_later("test"),
     "simulated": tr_later("simulated"),
     "walls": tr_later("walls"),

@@ -27,6 +27,7 @@ class Topic(Enum):
     DEFAULT = auto()  # A blank is given its usual value.
     CHANGE = auto()  # The numbers are not simply those under a header: converted, joined or passed over.
     MISSING = auto()  # A column that is needed is not there.
+    IMPOSSIBLE = auto()  # A value is outside the limits of its wall's system.
     PROVENANCE = auto()  # The result rests on walls that are not tested confined walls.
     WEAKNESS = auto()  # A model does not beat the mean or a formula.
     FIT = auto()  # A test curve's fit is doubtful in one direction.

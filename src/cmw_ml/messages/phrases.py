@@ -87,3 +87,17 @@ def called_simulated(name: str) -> str:
     ('a.csv (simulated)', 'simulated_1.csv')
     """
     return name if re.search("simulated|simulad[ao]", name, re.IGNORECASE) else tr("{name} (simulated)", name=name)
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """Return a number with about so many significant digits. Only a very large or small one gets an exponent.
+
+    >>> [significant(value) for value in (0.123456, 2015, 123456.7, 6.757e-09, 1.2e12)]
+    ['0.1235', '2015', '123457', '6.757e-09', '1.2e+12']
+    """
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:z.{digits}g}"
+
+
+def span(low: float, high: float) -> str:
+    """Return a range of values, such as "0.3 to 1.1"."""
+    return tr("{low} to {high}", low=significant(low), high=significant(high))

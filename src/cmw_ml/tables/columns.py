@@ -2,16 +2,28 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from cmw_ml.errors import Fix
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import Message, Topic
 from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.tables.grid import Grid, column_letter, is_blank
-from cmw_ml.tables.headers import Claim, Field, Vocabulary, choose_claim, loose_words, split_unit, word_set, words
+from cmw_ml.tables.headers import (
+    IGNORE,
+    Claim,
+    Field,
+    Vocabulary,
+    choose_claim,
+    loose_words,
+    split_unit,
+    word_set,
+    words,
+)
 from cmw_ml.tables.numbers import Numbers, is_error, is_missing, is_number, parse_numbers, proven_marks
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.textfile import unescape
@@ -31,9 +43,9 @@ def fill_columns(
     decimal: str | None,
 ) -> None:
     """Add to `table` every column of `cells` whose header the vocabulary knows."""
-    names = ["" if is_blank(header) else " ".join(str(header).split()) for header in headers]
+    names = [header_text(header) for header in headers]
     used = [at for at, column in enumerate(cells) if not all(map(is_blank, column))]
-    below = ["" if is_blank(unit) else str(unit).strip("[]() ").removesuffix(".0") for unit in units]
+    below = [unit_text(unit) for unit in units]
     claims, losers = _assign(table, vocabulary, {at: names[at] for at in used if names[at]}, below)
     _report_unused(table, grid, vocabulary, names, below, cells, [at for at in used if at not in losers], claims)
     marks = {at: proven_marks(cells[at]) for at, claim in claims.items() if claim.field.unit is not None}
@@ -42,6 +54,8 @@ def fill_columns(
         table.log.notes.append(tr("Numbers have decimal commas."))
     for at, claim in claims.items():
         column = Column(names[at], np.empty(0), np.zeros(len(table.rows), dtype=bool), position=at)
+        if claim.field.name in table.columns:
+            table.repeats.setdefault(claim.field.name, [table.columns[claim.field.name]]).append(column)
         table.columns[claim.field.name] = column
         if claim.field.unit is None:
             column.values = _texts(table, names[at], cells[at], escaped=grid.delimiter is not None)
@@ -50,6 +64,36 @@ def fill_columns(
         # Between commas, and with no sign of decimal commas, a point is a decimal point.
         otherwise = "." if grid.delimiter == "," and not in_file else None
         fill_numbers(table, grid, at, claim, cells[at], min(proven) if len(proven) == 1 else None, otherwise)
+
+
+def header_text(cell: Any) -> str:
+    """Return a header's cell as one line of text."""
+    return "" if is_blank(cell) else " ".join(str(cell).split())
+
+
+def unit_text(cell: Any) -> str:
+    """Return a cell of the units row without its brackets."""
+    return "" if is_blank(cell) else str(cell).strip("[]() ").removesuffix(".0")
+
+
+def cell_text(cell: Any) -> str:
+    """Return a cell as text. A whole number has no decimals."""
+    if cell is None:
+        return ""
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+def several_columns(table: Table, field: str, headers: Mapping[int, str]) -> Message:
+    """Return the problem that these columns, by position, all mean one field."""
+    first = min(headers)
+    text = tr(
+        "the columns {names} all mean {field}. Remove or rename the others[[, or choose one by its "
+        'position: --column "{position}={field}"]].',
+        names=listing(f"{quoted(header)} ({column_letter(at)})" for at, header in headers.items()),
+        field=field,
+        position=first + 1,
+    )
+    return table.at_column(headers[first], text)
 
 
 def _assign(
@@ -82,27 +126,14 @@ def _assign(
             by_field.setdefault(chosen.field.name, {})[at] = chosen
     assigned, losers = {}, set()
     for field, every in by_field.items():
-        rivals = {at: c for at, c in every.items() if at in vocabulary.positions} or every
-        rivals = {at: c for at, c in rivals.items() if c.mapped} or rivals
-        # Vm in tonnes beside v'm in kgf/cm² is another quantity.
-        rivals = {at: c for at, c in rivals.items() if c.unit is None or c.field.accepts(c.unit)} or rivals
-        rivals = {at: c for at, c in rivals.items() if not (c.loose or c.qualified)} or rivals
+        rivals = vocabulary.plainest(every)
         winner = min(rivals)
         assigned[winner] = rivals[winner]
-        if len(rivals) > 1 and rivals[winner].field.telling:
+        if len(rivals) > 1 and rivals[winner].field.repeatable:
+            assigned |= rivals
+        elif len(rivals) > 1 and rivals[winner].field.telling:
             losers |= rivals.keys() - {winner}
-            table.log.problems.append(
-                table.at_column(
-                    names[winner],
-                    tr(
-                        "the columns {names} all mean {field}. Remove or rename the others[[, or choose one by its "
-                        'position: --column "{position}={field}"]].',
-                        names=listing(f"{quoted(names[at])} ({column_letter(at)})" for at in rivals),
-                        field=field,
-                        position=winner + 1,
-                    ),
-                )
-            )
+            table.log.problems.append(several_columns(table, field, {at: names[at] for at in rivals}))
         elif not rivals[winner].mapped:
             table.passed_over[field] = [names[at] for at, c in every.items() if at != winner and c.qualified]
     return dict(sorted(assigned.items())), losers
@@ -151,6 +182,9 @@ def _report_unused(
             log.warnings.append(tr("Column {letter} has no header, and is not used.", letter=column_letter(at)))
         elif at in vocabulary.positions or vocabulary.mapped_as(names[at]) is not None:
             log.notes.append(tr("Column {column} is ignored, as asked.", column=quoted(names[at])))
+        elif misfit := _misfit(vocabulary, at, names[at], units[at]):
+            table.unknown_headers.append(names[at])
+            log.warnings.append(misfit)
         elif guess := vocabulary.suggest(names[at], found, units[at]):
             table.unknown_headers.append(names[at])
             table.candidates.setdefault(guess, []).append(names[at])
@@ -178,8 +212,23 @@ def _report_unused(
         )
 
 
+def _misfit(vocabulary: Vocabulary, position: int, header: str, unit: str) -> Message | None:
+    """Return why a column is not used, if its name is that of a field and its unit is not."""
+    for claim in vocabulary.claims_at(position, header):
+        claim = replace(claim, unit=claim.unit or unit)
+        if claim.is_ruled_out and not claim.loose:
+            text = tr(
+                "Column {column} is not used: {unit} is not a unit of {name}.",
+                column=quoted(header),
+                unit=quoted(claim.unit),
+                name=claim.field.name,
+            )
+            return Message(text, topic=Topic.HINT)
+    return None
+
+
 def _texts(table: Table, header: str, cells: Sequence[Any], escaped: bool) -> np.ndarray:
-    texts = ["" if cell is None else f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells]
+    texts = [cell_text(cell) for cell in cells]
     if _INVISIBLE.search("".join(texts)):
         table.log.notes.append(
             tr("Invisible control characters are taken out of column {column}.", column=quoted(header))
@@ -237,6 +286,7 @@ def fill_numbers(
             )
         else:
             column.faulty[:] = True
+            table.fixes.append(Fix("columns", {column.header: IGNORE}, column.header))
             choices = listing((each.symbol or tr("no unit") for each in units_like(target)), last="or")
             log.problems.append(
                 table.at_column(
@@ -262,9 +312,9 @@ def fill_numbers(
         )
         log.problems.append(table.at_column(column.header, text))
     factors = np.full(len(cells), column.factor)
-    if column.unit == "%" and not target:
-        factors[percentages] = 1.0
-        if percentages:
+    if percentages and "%" in (column.unit, target):
+        factors[percentages] = 100.0 if target == "%" else 1.0  # Such a cell stores a fraction.
+        if column.unit == "%":
             log.notes.append(
                 tr("Column {column}: cells formatted as percentages are read as shown.", column=quoted(column.header))
             )

@@ -59,9 +59,21 @@ def same_word(typed: str, meant: str) -> bool:
         return True
     if meant.startswith(("sigma", "alpha", "delta")) and typed[:5] == meant[:5]:
         return False  # The same symbol with another subscript.
-    at = next((at for at, (a, b) in enumerate(zip(typed, meant, strict=False)) if a != b), len(meant))
-    a, b = typed[at:], meant[at:]
-    return a[1:] == b or a == b[1:] or a[1:] == b[1:] or (a[:2] == b[1::-1] and a[2:] == b[2:])
+    return differ_by_one_slip(typed, meant)
+
+
+def differ_by_one_slip(first: str, second: str) -> bool:
+    """Return whether one letter was added, lost or changed, or two neighbours were swapped.
+
+    >>> differ_by_one_slip("alcocer", "alcoser"), differ_by_one_slip("meli", "meil"), differ_by_one_slip("ab", "cd")
+    (True, True, False)
+    """
+    same = [a == b for a, b in zip(first, second, strict=False)]
+    shared = same.index(False) if False in same else len(same)
+    a = first[shared:]
+    b = second[shared:]
+    is_swap = a[:2] == b[1::-1] and a[2:] == b[2:]
+    return a[1:] == b or a == b[1:] or a[1:] == b[1:] or is_swap
 
 
 IGNORE = "ignore"
@@ -87,6 +99,9 @@ class Field:
     field and, for a number, beside a unit of the right kind. `qualifiers` are words that a logger puts beside
     an alias without changing its meaning, as in "Actuator force 2"; `contrary` words do change it. A field
     that is not `telling` is no sign of a header row. With `errors_are_blank`, a spreadsheet's #DIV/0! is a blank.
+
+    An `exact` field is found only by its name, letter for letter. With `unit_decides`, a header with a unit of
+    another kind means something else, and is no fault. A `repeatable` field may have several columns.
     """
 
     name: str
@@ -98,6 +113,9 @@ class Field:
     contrary: frozenset[str] = frozenset()
     telling: bool = True
     errors_are_blank: bool = False
+    exact: bool = False
+    unit_decides: bool = False
+    repeatable: bool = False
 
     def unit_named(self, text: str) -> Unit | None:
         return find_unit(text, like=self.unit)
@@ -127,6 +145,13 @@ class Claim:
     mapped: bool = False
     #: Whether the user gave the unit, which then prevails over a number format.
     unit_given: bool = False
+
+    @property
+    def is_ruled_out(self) -> bool:
+        """Whether the header's unit shows that the column is something else, as "dc [%]" is no depth."""
+        if self.mapped or not self.field.unit_decides or not self.unit:
+            return False
+        return not self.field.may_be_in(self.unit)
 
 
 @lru_cache(maxsize=8192)
@@ -158,11 +183,29 @@ def choose_claim(claims: list[Claim], unit_below: str) -> Claim | None:
     fitting = [c for c in claims if c.field.unit is None or (c.unit and c.field.accepts(c.unit))]
     # A channel in volts is not yet a force, whatever its name.
     plain = [claim for claim in claims if not claim.loose and not (claim.qualified and claim.unit)]
+    plain = [claim for claim in plain if not claim.is_ruled_out]
     return next(iter(fitting or plain), None)
 
 
 def _literal(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).split())
+
+
+def spellings(header: str) -> list[str]:
+    """Return a header as it is written, and then without its unit.
+
+    >>> spellings("d+  [mm]")
+    ['d+ [mm]', 'd+']
+    """
+    match = _BRACKETS.fullmatch(header)
+    return [_literal(header), _literal(match["name"])] if match else [_literal(header)]
+
+
+def is_named(header: str, name: str) -> bool:
+    """Return whether a header is this name, letter for letter. A unit may follow either of them."""
+    bare_name, unit = split_unit(name)
+    names = {_literal(name), _literal(bare_name)} if find_unit(unit) else {_literal(name)}
+    return not names.isdisjoint(spellings(header))
 
 
 class Vocabulary:
@@ -172,9 +215,11 @@ class Vocabulary:
         self.fields = {field.name: field for field in fields}
         self.mapping = {_literal(str(header)): self._target(target) for header, target in (mapping or {}).items()}
         self.positions: dict[int, Claim | None] = {}
+        self._exact = [field for field in fields if field.exact]
         self._aliases: dict[str, list[Claim]] = {}
+        others = [field for field in fields if not field.exact]
         for loose in (False, True):
-            for field in sorted(fields, key=lambda field: not field.any_unit):
+            for field in sorted(others, key=lambda field: not field.any_unit):
                 for alias in field.loose_aliases if loose else (field.name, *field.aliases):
                     self._aliases.setdefault(key(alias), []).append(Claim(field, loose=loose))
 
@@ -222,10 +267,18 @@ class Vocabulary:
         header = header.strip() if isinstance(header, str) else ""
         return [self._with_unit(claim, header)]
 
+    def plainest(self, claims: dict[int, Claim]) -> dict[int, Claim]:
+        """Return, of the columns that claim one field, those that name it most plainly. Both are by position."""
+        claims = {at: claim for at, claim in claims.items() if at in self.positions} or claims
+        claims = {at: claim for at, claim in claims.items() if claim.mapped} or claims
+        # Vm in tonnes beside v'm in kgf/cm² is another quantity.
+        fitting = {at: claim for at, claim in claims.items() if claim.unit is None or claim.field.accepts(claim.unit)}
+        claims = fitting or claims
+        return {at: claim for at, claim in claims.items() if not (claim.loose or claim.qualified)} or claims
+
     def mapped_as(self, header: str) -> str | None:
         """The mapping's entry for a header, with or without its unit. Case counts only between H and h."""
-        match = _BRACKETS.fullmatch(header)
-        forms = [_literal(header), _literal(match["name"])] if match else [_literal(header)]
+        forms = spellings(header)
         exact = [entry for entry in self.mapping if entry in forms]
         folded = [entry for entry in self.mapping if len(entry) > 1 and entry.casefold() in map(str.casefold, forms)]
         return next(iter(exact + folded), None)
@@ -236,10 +289,15 @@ class Vocabulary:
             return []
         header = header.strip().lstrip("#").strip()
         if (entry := self.mapped_as(header)) is None:
-            return self._recognise(header)
+            return self._named_exactly(header) or self._recognise(header)
         if (claim := self.mapping[entry]) is None:
             return []
         return [self._with_unit(claim, header)]
+
+    def _named_exactly(self, header: str) -> list[Claim]:
+        named = [field for field in self._exact if is_named(header, field.name)]
+        named.sort(key=lambda field: _literal(field.name) != _literal(header))
+        return [self._with_unit(Claim(field), header) for field in named[:1]]
 
     def _with_unit(self, claim: Claim, header: str) -> Claim:
         """A mapped column keeps the unit in its header, unless the mapping gives one."""
@@ -266,7 +324,7 @@ class Vocabulary:
             synonyms += [claim.field for claim in claims if aside and aside <= claim.field.qualifiers]
             return [
                 claim
-                if states_no_unit(inside) or (claim.field in synonyms and not claim.field.accepts(inside))
+                if states_no_unit(inside.strip("+")) or (claim.field in synonyms and not claim.field.accepts(inside))
                 else replace(claim, unit=inside)
                 for claim in claims
             ]
@@ -338,7 +396,7 @@ class Vocabulary:
         name, written = split_unit(header)
         typed = words(name)
         for field in self.fields.values():
-            if field.name in taken or not field.may_be_in(written or unit):
+            if field.name in taken or field.exact or not field.may_be_in(written or unit):
                 continue
             for alias in map(words, (field.name, *field.aliases)):
                 if alias != typed and len(alias) == len(typed) and all(map(same_word, typed, alias)):

@@ -2,17 +2,23 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from cmw_ml.errors import InputError
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Log
 from cmw_ml.messages.message import Message, Topic
 from cmw_ml.messages.phrases import quoted, row_list
+from cmw_ml.tables.columns import cell_text
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, Row, is_blank
 from cmw_ml.tables.headers import Vocabulary, all_words, key
-from cmw_ml.tables.numbers import is_missing, is_number
+from cmw_ml.tables.numbers import is_missing, is_number, readings
 from cmw_ml.tables.positions import cell_at, filled, is_unit, is_units_row, locate, names_sensors, usual_width
 from cmw_ml.tables.titles import stated_unit, statements
 from cmw_ml.tables.units import unit_in_title
@@ -163,6 +169,26 @@ _SUBTOTAL = re.compile(
 _PROSE = re.compile(r"^\s*([*#`†(]|(notes?|notas?|source|fuente|fonte|obs)\b)|:\s|\S+\s+\S+\s+\S+\s+\S", re.IGNORECASE)
 
 
+def _deviations(values: NDArray[np.float64]) -> list[float]:
+    return [values.std(), values.std(ddof=min(1, len(values) - 1))]
+
+
+def _variations(values: NDArray[np.float64]) -> list[float]:
+    mean = abs(values.mean()) or 1.0
+    return [scale * deviation / mean for deviation in _deviations(values) for scale in (1, 100)]
+
+
+#: Labels that may also be the name of a specimen or an author, each with the values that it would have as a statistic.
+_STATISTICS: dict[str, Callable[[NDArray[np.float64]], list[float]]] = {
+    "sd": _deviations,
+    "std": _deviations,
+    "cv": _variations,
+    "cov": _variations,
+    "min": lambda values: [values.min()],
+    "max": lambda values: [values.max()],
+}
+
+
 def cut_extremes(numbered: list[tuple[int, Row]], log: Log) -> None:
     """Take off the maxima, minima and means that a logger puts above the data."""
     while numbered and isinstance(label := numbered[0][1][0], str) and _EXTREME.fullmatch(key(label)):
@@ -180,9 +206,9 @@ def cut_footer(numbered: list[tuple[int, Row]], header: Row, numeric: list[int],
     while numbered:
         number, row = numbered[-1]
         cells = [cell for cell in row if not is_blank(cell)]
-        label = cells[0] if isinstance(cells[0], str) and not is_number(cells[0]) else ""
+        label = _label(row)
         numbers = sum(is_number(row[column]) for column in numeric)
-        if _SUMMARY.fullmatch(key(label)):
+        if _SUMMARY.fullmatch(key(label)) and not _is_a_name(label, [each for _, each in numbered], numeric):
             log.warnings.append(
                 tr(
                     "Row {number} ({label}) is a summary of the table, and is left out.",
@@ -212,6 +238,43 @@ def cut_footer(numbered: list[tuple[int, Row]], header: Row, numeric: list[int],
             break
         cut.append(numbered.pop()[1])
     return cut
+
+
+def _is_a_name(label: str, rows: list[Row], numeric: list[int]) -> bool:
+    """Return whether the last row's label, such as SD or CV, is a specimen's name and not a statistic.
+
+    It is a statistic if it follows a row with a plainer label, such as Mean, or if its numbers
+    are that statistic of the rows above.
+    """
+    statistics = _STATISTICS.get(key(label))
+    if statistics is None:
+        return False
+    body = list(rows)
+    footer = []
+    while body and _SUMMARY.fullmatch(key(_label(body[-1]))):
+        footer.append(body.pop())
+    labels = {key(_label(row)) for row in footer}
+    if any(_SUMMARY.fullmatch(each) and each not in _STATISTICS for each in labels):
+        return False
+    agreements = []
+    for column in numeric:
+        stated = _number(rows[-1][column])
+        above = np.array([_number(row[column]) for row in body])
+        above = above[~np.isnan(above)]
+        if not np.isnan(stated) and len(above):
+            agreements.append(bool(np.isclose(stated, statistics(above), rtol=0.05, atol=0.005).any()))
+    return len(agreements) > 0 and 2 * sum(agreements) <= len(agreements)
+
+
+def _label(row: Row) -> str:
+    """Return a row's first filled cell, if it is text."""
+    first = next(cell for cell in row if not is_blank(cell))
+    return first if isinstance(first, str) and not is_number(first) else ""
+
+
+def _number(cell: Any) -> float:
+    """Return a cell's number, with its mark taken as the decimal one, or else NaN."""
+    return min(readings(cell_text(cell)).values(), key=abs, default=np.nan)
 
 
 def _stands_apart(numbered: list[tuple[int, Row]], numeric: list[int]) -> bool:

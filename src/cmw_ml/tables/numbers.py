@@ -111,6 +111,11 @@ def is_number(cell: Any) -> bool:
     return bool(readings(_without_unit(cell)[0])) if isinstance(cell, str) else isinstance(cell, Real)
 
 
+def unit_in_cell(cell: Any) -> Unit | None:
+    """Return the unit that is typed after a number, as in "2.4 m"."""
+    return _without_unit(cell)[1] if isinstance(cell, str) else None
+
+
 def _without_unit(cell: str) -> tuple[str, Unit | None]:
     match = _WITH_UNIT.fullmatch(cell.strip())
     return (match[1], unit) if match and (unit := find_unit(match[2])) and unit.symbol else (cell, None)

@@ -12,19 +12,21 @@ from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Log, Messages
-from cmw_ml.tables.columns import fill_columns
+from cmw_ml.tables.columns import header_text, unit_text
 from cmw_ml.tables.grid import Grid, Row, column_letter, is_blank
 from cmw_ml.tables.headers import Field, Vocabulary, choose_claim
 from cmw_ml.tables.layout import Layout, find_layout
 from cmw_ml.tables.limits import read_bytes
 from cmw_ml.tables.numbers import is_number
 from cmw_ml.tables.positions import cell_at, holds_data, locate, score, settle
+from cmw_ml.tables.raw import RawTable
 from cmw_ml.tables.table import Table
 from cmw_ml.tables.textfile import read_text_grid
 from cmw_ml.tables.titles import factor_cautions
 from cmw_ml.tables.units import find_unit
 from cmw_ml.tables.workbook import is_workbook, only_grid, read_workbook_grids
 
+UNITS = "column_units"  # In a DataFrame's `attrs`: by header, the unit that a header does not state.
 _DECIMAL_MARKS = {None: None, ".": ".", ",": ",", "point": ".", "comma": ","}
 
 
@@ -48,13 +50,18 @@ class ReadOptions:
 def read_table(source: PathLike | pd.DataFrame | Grid, fields: Sequence[Field], options: ReadOptions) -> Table:
     """Read the known columns. Faults of single cells and columns are left in the table's log, so that
     the caller can add its own before `Table.raise_problems` reports them all."""
+    return open_table(source, fields, options).read(options.decimal_mark)
+
+
+def open_table(source: PathLike | pd.DataFrame | Grid, fields: Sequence[Field], options: ReadOptions) -> RawTable:
+    """Find the table in a file or a DataFrame, and return its cells unread."""
     vocabulary = Vocabulary(fields, options.columns)
     if isinstance(source, pd.DataFrame):
-        return _from_frame(source, vocabulary, options)
+        return _from_frame(source, vocabulary)
     grid = source if isinstance(source, Grid) else only_grid(read_grids(source, vocabulary, options), str(source))
     log = log_of(grid)
     vocabulary = settle(vocabulary, grid.rows, log)
-    return fill_table(grid, find_layout(grid, vocabulary, log), vocabulary, log, options)
+    return _from_layout(grid, find_layout(grid, vocabulary, log), vocabulary, log)
 
 
 def read_tables(source: PathLike | pd.DataFrame, fields: Sequence[Field], options: ReadOptions) -> list[Table]:
@@ -101,6 +108,12 @@ def fill_table(
     grid: Grid, layout: Layout, vocabulary: Vocabulary, log: Log, options: ReadOptions, columns: range | None = None
 ) -> Table:
     """Read the cells of a layout, or those of some of its columns."""
+    return _from_layout(grid, layout, vocabulary, log, columns).read(options.decimal_mark)
+
+
+def _from_layout(
+    grid: Grid, layout: Layout, vocabulary: Vocabulary, log: Log, columns: range | None = None
+) -> RawTable:
     if columns is not None:  # Tables side by side end at different rows.
         kept = [at for at, row in enumerate(layout.body) if not all(is_blank(row[column]) for column in columns)]
         layout = replace(
@@ -113,21 +126,22 @@ def fill_table(
     cells = [
         [row[at] for row in layout.body] if columns is None or at in columns else [] for at in range(len(layout.header))
     ]
-    fill_columns(table, grid, vocabulary, layout.header, layout.units, cells, options.decimal_mark)
-    return table
+    headers = [header_text(cell) for cell in layout.header]
+    units = [unit_text(cell) for cell in layout.units]
+    return RawTable(table, grid, vocabulary, headers, units, cells)
 
 
-def _from_frame(frame: pd.DataFrame, vocabulary: Vocabulary, options: ReadOptions) -> Table:
+def _from_frame(frame: pd.DataFrame, vocabulary: Vocabulary) -> RawTable:
     if frame.empty:
         raise InputError(tr("The DataFrame is empty."))
     labelled = pd.api.types.is_integer_dtype(frame.index)
     table = Table(tr("The DataFrame"), np.asarray(frame.index) if labelled else np.arange(len(frame)), Log())
     cells = [column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items()]
-    headers = [str(header) for header in frame.columns]
+    headers = [header_text(str(header)) for header in frame.columns]
+    units = [frame.attrs.get(UNITS, {}).get(header, "") for header in frame.columns]
     if not vocabulary.has_numbered_headers(headers):
         vocabulary = vocabulary.by_position()
-    fill_columns(table, Grid(table.source, []), vocabulary, headers, [""] * len(cells), cells, options.decimal_mark)
-    return table
+    return RawTable(table, Grid(table.source, []), vocabulary, headers, units, cells)
 
 
 def stacked(grid: Grid, vocabulary: Vocabulary, header: int | None) -> list[Grid]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from cmw_ml.errors import InputError
+from cmw_ml.errors import Fix, InputError
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Log
 from cmw_ml.messages.message import Message, joined
@@ -25,6 +25,23 @@ class Column:
     unit: str | None = None
     factor: float = 1.0
     position: int | None = None
+
+
+@dataclass(frozen=True)
+class Omission:
+    """A row that was left out, or a cell that was taken as missing.
+
+    Attributes:
+        kind: `left_out` or `unreadable`.
+        row: The spreadsheet's own row number.
+        column: The header of the cell, or of the column for which the row was left out.
+        note: The reason.
+    """
+
+    kind: str
+    row: int
+    column: str
+    note: str
 
 
 @dataclass
@@ -47,6 +64,17 @@ class Table:
     sheet: str | None = None
     #: Every line of words over it or under it.
     captions: list[str] = field(default_factory=list)
+    #: By field, where several columns mean one `repeatable` field: all of them.
+    repeats: dict[str, list[Column]] = field(default_factory=dict)
+    #: By name: how the cells that the file leaves blank, or a column that it lacks, were worked out.
+    recipes: dict[str, str] = field(default_factory=dict)
+    #: By name: the values that were refused as impossible, and that no other unit explains.
+    refused: dict[str, np.ndarray] = field(default_factory=dict)
+    omissions: list[Omission] = field(default_factory=list)
+    fixes: list[Fix] = field(default_factory=list)
+    #: If there are problems: a sentence on their likely cause, which leads them, and sentences that follow them.
+    likely_cause: str = ""
+    advice: list[str] = field(default_factory=list)
 
     def where(self, positions: Sequence[int] | np.ndarray, most: int = 200) -> str:
         """The spreadsheet's own row numbers for positions in, or a mask over, the table."""
@@ -56,9 +84,12 @@ class Table:
         """A line for each of the first cells in the mask, and one that lists the rest."""
         header, positions = self.header(name), np.flatnonzero(mask)
         lines = [self.at_cell(int(self.rows[at]), header, sentence(at)) for at in positions[:ROWS_IN_FULL]]
-        if len(rest := positions[ROWS_IN_FULL:]):
+        rest = positions[ROWS_IN_FULL:]
+        if len(rest):
             text = tr("column {column}: likewise in {rows}.", column=self._named(header), rows=self.where(rest))
-            lines.append(Message(text, self.sheet, None, header, self.rows[rest].tolist(), severity=lines[0].severity))
+            rows = self.rows[rest].tolist()
+            first = lines[0]
+            lines.append(Message(text, self.sheet, None, header, rows, topic=first.topic, severity=first.severity))
         return lines
 
     def header(self, name: str) -> str:
@@ -72,7 +103,8 @@ class Table:
 
     def at_cell(self, row: int, header: str, sentence: str) -> Message:
         text = tr("row {row}, column {column}: {sentence}", row=row, column=self._named(header), sentence=sentence)
-        return Message(text, self.sheet, row, header, sentence=sentence, severity=Message(sentence).severity)
+        finding = Message(sentence)
+        return Message(text, self.sheet, row, header, sentence=sentence, topic=finding.topic, severity=finding.severity)
 
     def at_column(self, header: str, text: str) -> Message:
         """`text` starts by naming the column."""
@@ -89,14 +121,28 @@ class Table:
 
     def forget(self, name: str) -> None:
         """Drop a column that turns out not to be needed, with whatever was logged about it."""
-        if column := self.columns.pop(name, None):
-            for messages in self.log:
-                messages.discard(about(column.header, messages))
+        column = self.columns.pop(name, None)
+        if column is not None:
+            for each in self.repeats.pop(name, [column]):
+                self.forget_header(each.header)
+
+    def forget_header(self, header: str) -> None:
+        """Drop whatever was logged about the column with this header."""
+        for messages in self.log:
+            messages.discard(about(header, messages))
+        self.fixes = [fix for fix in self.fixes if fix.column != header]
+        self.omissions = [each for each in self.omissions if each.column != header or each.kind == "left_out"]
+
+    def leave_out(self, mask: NDArray[np.bool_], header: str, note: str) -> None:
+        """Record that the rows in the mask are left out, and why."""
+        self.omissions += [Omission("left_out", row, header, note) for row in self.rows[mask].tolist()]
 
     def raise_problems(self) -> None:
         if problems := self.log.problems:
             title = tr("{source} has {problems}:", source=self.source, problems=count(len(problems), "problem"))
-            raise InputError(joined([title, *problems], "\n  - "), problems=(Message(p, self.sheet) for p in problems))
+            placed = [Message(problem, self.sheet) for problem in problems]
+            text = joined([self.likely_cause, joined([title, *problems], "\n  - "), *self.advice], "\n")
+            raise InputError(text, problems=placed, fixes=self.fixes)
 
 
 def about(header: str, messages: Iterable[Message]) -> list[Message]:

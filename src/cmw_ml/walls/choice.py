@@ -1,138 +1,144 @@
-"""Which columns of a wall table are read: a header may mean something else where its column has no use."""
+"""Which columns of a wall table are read. A header may mean something else where its column has no use."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from typing import Any
 
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.derived import STAMPS
 from cmw_ml.formulas.section import RECIPES
 from cmw_ml.messages.language import tr
-from cmw_ml.messages.log import Log
-from cmw_ml.messages.phrases import listing, quoted
-from cmw_ml.quantities import DEMANDS, QUANTITIES, TARGET
-from cmw_ml.tables.headers import Field, Vocabulary
-from cmw_ml.tables.reader import read_table
-from cmw_ml.tables.table import Table
-from cmw_ml.walls.labels import (
-    declared_words,
-    holds_words,
-    refuse_concrete,
-    settle_labels,
-    settle_words,
-    unreinforced_rows,
-)
-from cmw_ml.walls.limits import check_limits
+from cmw_ml.messages.phrases import quoted
+from cmw_ml.quantities import DEMANDS, QUANTITIES
+from cmw_ml.systems import SYSTEMS, UNREINFORCED
+from cmw_ml.tables.headers import Field, Vocabulary, is_named
+from cmw_ml.tables.raw import RawTable
+from cmw_ml.walls.categories import declared_categorical, holds_categories
+from cmw_ml.walls.labels import system_named
 from cmw_ml.walls.options import WallOptions
-from cmw_ml.walls.vocabulary import UNREINFORCED_COLUMNS, mapped_name, wall_fields
+from cmw_ml.walls.vocabulary import input_names, mapped_name, own_field, wall_fields
 
-_ALWAYS_USED = ("specimen", "origin", "system", "material", STAMPS)
+_ALWAYS_USED = ("specimen", "origin", "system", "system_source", "material", STAMPS)
 
 
 def columns_in_use(options: WallOptions, wanted: Sequence[str]) -> set[str] | None:
-    """The columns that the caller uses, with all that they are worked out from. None means every column."""
+    """Return the columns that the caller uses, with all that they are worked out from. None means every column."""
     if options.used is None:
         return None
-    names = {*_ALWAYS_USED, *options.used, *wanted, *options.extra_inputs, *(field.name for field in options.fields)}
-    names |= {part for name in names & RECIPES.keys() for part in RECIPES[name][1]}
+    further = [field.name for field in options.fields]
+    names = _with_parts({*_ALWAYS_USED, *options.used, *wanted, *options.extra_inputs, *further})
     if "tau_m0" in names:
-        names |= {"tau_m0_source", *(["f_m"] if options.estimate_tau_m0 else [])}
+        names.add("tau_m0_source")
+    if "tau_m0" in names and options.estimate_tau_m0:
+        names.add("f_m")
     return names
 
 
-def read_chosen(source: Any, options: WallOptions, wanted: Sequence[str]) -> Table:
-    """The table with its labels and its words settled. Its faults are left in its log."""
-    declared = declared_words(options.columns)
-    if numbers := [name for name in declared if name in QUANTITIES]:
-        raise InputError(
-            tr("{name} is a number, and cannot be read as words. Give that input another name.", name=numbers[0])
-        )
-    options = replace(options, words=[*options.words, *declared])
-    table = _read_useful(source, options, wanted)
-    if found := _find_words(source, options, wanted, table):
-        table = _read_useful(source, replace(options, words=[*options.words, *found]), wanted)
-    for name in dict.fromkeys([*options.words, *found]):
-        if name in table.columns:
-            settle_words(table, name, options.find_words)
-    if options.masonry_only:
-        refuse_concrete(table)
-    return table
+def _with_parts(names: Collection[str]) -> set[str]:
+    return {*names, *(part for name in names if name in RECIPES for part in RECIPES[name][1])}
 
 
-def _find_words(source: Any, options: WallOptions, wanted: Sequence[str], table: Table) -> list[str]:
-    """The extra inputs whose cells failed as numbers because they are words."""
-    own = [name for name in options.extra_inputs if name in table.columns and name not in QUANTITIES]
-    if not options.find_words or not (failed := [name for name in own if table.columns[name].faulty.any()]):
-        return []
-    texts = _read_useful(source, replace(options, words=[*options.words, *failed]), wanted).columns
-    return [name for name in failed if name in texts and holds_words(texts[name].values)]
+def every_field(options: WallOptions) -> list[Field]:
+    """Return every field that a table read with these options could have."""
+    categorical = [*options.words, *declared_categorical(options.columns)]
+    for name in categorical:
+        if name in QUANTITIES:
+            raise InputError(
+                tr("{name} is a number, and cannot be read as categories. Give that input another name.", name=name)
+            )
+    own = list(dict.fromkeys([*options.extra_inputs, *input_names(options.inputs)]))
+    usual = [*wall_fields(own, words=categorical), Field(STAMPS, None)]
+    further = {field.name for field in options.fields}
+    return [*options.fields, *(field for field in usual if field.name not in further)]
 
 
-def _read_useful(source: Any, options: WallOptions, wanted: Sequence[str]) -> Table:
-    """Read the usual columns and those asked for; then again, if the headers left over have a use in this table."""
-    in_use = columns_in_use(options, wanted)
+def systems_in(raw: RawTable, options: WallOptions) -> set[str]:
+    """Return the systems of a table's walls. A word that names none is refused later, by its row."""
+    position = raw.position_of("system")
+    written = [] if position is None else set(raw.texts(position))
+    found = {system_named(text, options.default_system) for text in written}
+    return found & SYSTEMS.keys() or {options.default_system}
+
+
+def lacking_quantities(systems: Collection[str]) -> set[str]:
+    """Return the quantities that none of these systems has."""
+    return {name for name in QUANTITIES if not any(SYSTEMS[system].has(name) for system in systems)}
+
+
+def resolve_inputs(raw: RawTable, options: WallOptions) -> list[str]:
+    """Return the inputs by the names that the study will use, and say which of them became one of our quantities."""
+    typed = _rejoined(options.inputs, raw.headers)
+    names = input_names(typed, lacking_quantities(systems_in(raw, options)))
+    for given, name in zip(typed, names, strict=True):
+        if given != name:
+            meaning = tr(QUANTITIES[name].meaning)
+            text = tr(
+                "The input {given} is taken as {name} ({meaning}).", given=quoted(given), name=name, meaning=meaning
+            )
+            raw.table.log.remarks.append(text)
+    return list(dict.fromkeys(names))
+
+
+def _rejoined(names: Sequence[str], headers: Sequence[str]) -> list[str]:
+    """Undo the cut that a list with commas makes in a header that has one.
+
+    >>> _rejoined(["σ0", "tot", "H/L"], ["σ0,tot [MPa]", "H/L"])
+    ['σ0,tot', 'H/L']
+    """
+    joined: list[str] = []
+    for name in names:
+        wholes = [f"{joined[-1]}{comma}{name}" for comma in (",", ", ")] if joined else []
+        whole = next((each for each in wholes if any(is_named(header, each) for header in headers)), None)
+        if whole:
+            joined[-1] = whole
+        else:
+            joined.append(name)
+    return joined
+
+
+def choose_fields(raw: RawTable, options: WallOptions, wanted: Sequence[str]) -> list[Field]:
+    """Return the fields that this table is read with. `wanted` are the columns that the caller needs."""
     asked = {*wanted, *options.extra_inputs, *map(mapped_name, options.columns.values())}
-    without = {*UNREINFORCED_COLUMNS, *DEMANDS, STAMPS} - asked
-    table = _read(source, options, without, in_use)
-    if not table.unknown_headers:
-        return table
+    systems = systems_in(raw, options)
+    lacking = lacking_quantities(systems)
+    lacking -= _with_parts(lacking & asked)
 
-    vocabulary = Vocabulary(_fields(options, ()))
-    named = {claim.field.name for header in table.unknown_headers for claim in vocabulary.claims(header)}
-    useful = without & named & {STAMPS, *(UNREINFORCED_COLUMNS if unreinforced_rows(table).any() else ())}
-    if equated := _equated(table, vocabulary):
-        options = replace(options, columns={**options.columns, **equated})
-    if useful or equated:
-        without -= useful
-        table = _read(source, options, without, in_use)
-    # Ve alone is often a test's strength. With Me it is an analysis, whose faults stop only a caller that uses it.
-    if (without & set(DEMANDS)) and set(DEMANDS) <= named | asked and (in_use is None or in_use >= set(DEMANDS)):
-        with_demands = _read(source, options, without - set(DEMANDS), in_use)
-        if in_use is not None or _demands_are_sound(with_demands, table):
-            return with_demands
-    return table
+    left_out = set()
+    if UNREINFORCED not in systems:
+        left_out.add("material")  # Only there does it name the walls, as stone walls.
+    if not _reads_demands(raw, options, asked):
+        left_out |= set(DEMANDS)
+    left_out -= asked
 
+    given = {field.name for field in options.fields}
+    fields = []
+    for field in every_field(replace(options, inputs=())):
+        is_own = field.name in options.extra_inputs and field.name not in QUANTITIES
+        if field.name in lacking:
+            field = replace(field, exact=True)  # "fc" of a stone wall is no concrete's strength.
+        if is_own and any(is_named(header, field.name) for header in raw.headers):
+            field = replace(field, exact=True)
+        if field.name not in left_out:
+            fields.append(field)
 
-def _fields(options: WallOptions, without: Collection[str]) -> list[Field]:
-    own = {field.name for field in options.fields}
-    usual = [*wall_fields(options.extra_inputs, words=options.words), Field(STAMPS, None)]
-    fields = [*options.fields, *(field for field in usual if field.name not in {*own, *without})]
-    return [replace(field, errors_are_blank=True) for field in fields] if options.fill_gaps else fields
-
-
-def _read(source: Any, options: WallOptions, without: Collection[str], in_use: set[str] | None) -> Table:
-    table = read_table(source, _fields(options, without), options)
-    for name in (TARGET, "peak_load") if options.skip_target else ():
-        table.forget(name)
-    if in_use is not None:
-        _pass_over(table, [name for name in table.columns if name not in in_use])
-    settle_labels(table, options.default_system)
-    return table
+    raw.use(Vocabulary(fields, options.columns))
+    unsettled = set(options.extra_inputs) - QUANTITIES.keys() - given
+    return [_as_typed(raw, field, options) if field.name in unsettled else field for field in fields]
 
 
-def _pass_over(table: Table, names: Iterable[str]) -> None:
-    headers = {name: quoted(table.columns[name].header) for name in names}
-    for name in headers:
-        table.forget(name)
-    if headers:
-        table.log.notes.append(
-            tr("Columns not needed here, and not checked: {headers}.", headers=listing(headers.values()))
-        )
+def _reads_demands(raw: RawTable, options: WallOptions, asked: Collection[str]) -> bool:
+    """Read Ve as a demand only if the table also has Me. Alone, Ve is often a test's strength."""
+    in_use = columns_in_use(options, list(asked))
+    table_has_both = all(name in asked or raw.position_of(name) is not None for name in DEMANDS)
+    caller_uses_both = in_use is None or set(DEMANDS) <= in_use
+    return table_has_both and caller_uses_both
 
 
-def _equated(table: Table, vocabulary: Vocabulary) -> dict[str, str]:
-    """Headers such as "t=e (m)", which give two names of a column that the table otherwise lacks."""
-    claims = {header: vocabulary.claims(header.replace("=", " ")) for header in table.unknown_headers if "=" in header}
-    return {
-        header: found[0].field.name
-        for header, found in claims.items()
-        if found and not found[0].loose and found[0].field.name not in table.columns
-    }
-
-
-def _demands_are_sound(table: Table, before: Table) -> bool:
-    columns = {name: replace(table.columns[name]) for name in (*DEMANDS, "system") if name in table.columns}
-    for column in columns.values():
-        column.faulty = column.faulty.copy()
-    check_limits(trial := Table(table.source, table.rows, Log(), columns))
-    return not trial.log.problems and len(table.log.problems) <= len(before.log.problems)
+def _as_typed(raw: RawTable, field: Field, options: WallOptions) -> Field:
+    """Return the field of a column of the user's own, as categories or in the unit in which it was typed."""
+    position = raw.position_of(field.name)
+    if position is None or field.unit is None:
+        return field
+    if options.find_words and holds_categories(raw, position, options.missing):
+        return replace(field, unit=None)
+    unit = raw.typed_unit(position, raw.claims()[position])
+    return replace(own_field(field.name, unit), exact=field.exact)

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cmw_ml.errors import Fix
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import Message, Topic, joined
 from cmw_ml.messages.phrases import count, listing, quoted
 from cmw_ml.quantities import QUANTITIES, Mask, is_gap
 from cmw_ml.tables.table import Table
 from cmw_ml.walls.derivation import RECIPES
+from cmw_ml.walls.vocabulary import is_likely
 
 
 def complete_rows(table: Table, needed: Sequence[str], drop_incomplete: bool, fillable: Sequence[str] = ()) -> Mask:
@@ -23,17 +25,20 @@ def complete_rows(table: Table, needed: Sequence[str], drop_incomplete: bool, fi
         if name not in table.columns:
             if not faulty.all():
                 table.log.problems.append(Message(_missing_column(table, name), column=name, topic=Topic.MISSING))
+                _offer_likely_columns(table, name)
             continue
         column = table.columns[name]
         blank = is_gap(column.values) & ~faulty
         if name in fillable:
             gaps[name] = blank
             continue
+        newly_blank = blank & keep
         keep &= ~blank
         if not drop_incomplete:
             table.log.problems += _missing_cells(table, name, blank)
+            table.fixes += [Fix("gaps", "fill")] if blank.any() else []
         else:
-            _left_out(table, name, blank)
+            _left_out(table, name, newly_blank)
     if gaps:
         unknown = keep & np.all(list(gaps.values()), axis=0)
         _left_out(table, tr("every input"), unknown)
@@ -57,6 +62,17 @@ def _left_out(table: Table, name: str, blank: Mask) -> None:
         table.log.warnings.append(
             tr("Left out for lack of {name}: {rows} ({names}).", name=name, rows=table.where(blank), names=names)
         )
+        table.leave_out(blank, table.header(name), tr("It lacks {name}.", name=name))
+
+
+def _offer_likely_columns(table: Table, name: str) -> None:
+    """Offer to read an unknown header as the missing column, or as one of its parts, where only one is likely."""
+    parts = RECIPES[name][1] if name in RECIPES else ()
+    for lacking in (each for each in (name, *parts) if each not in table.columns):
+        candidates = table.candidates.get(lacking, [])
+        likely = [header for header in candidates if is_likely(header, lacking)]
+        if likely:
+            table.fixes.append(Fix("columns", {likely[0]: lacking}, likely[0]))
 
 
 def _note_gaps(table: Table, name: str, blank: Mask, keep: Mask) -> None:
@@ -74,6 +90,12 @@ def _note_gaps(table: Table, name: str, blank: Mask, keep: Mask) -> None:
 
 
 def _missing_column(table: Table, name: str) -> str:
+    if name not in QUANTITIES and name != "campaign" and table.unknown_headers:
+        return tr(
+            "column {column} is missing or empty. The columns that are not used are {headers}.",
+            column=quoted(name),
+            headers=listing(map(quoted, table.unknown_headers), most=80),
+        )
     meaning = tr(QUANTITIES[name].meaning) if name in QUANTITIES else ""
     column = Message("{name} ({meaning})" if meaning else "{name}", values={"name": name, "meaning": meaning})
     likeliest = name

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
+from cmw_ml.errors import Fix
 from cmw_ml.formulas.derived import ESTIMATE, derive_again, write_stamps
 from cmw_ml.formulas.section import (
     DIAGONAL_OVER_ROOT_F_M,
@@ -20,14 +21,14 @@ from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import Message, Topic, grave
 from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.quantities import QUANTITIES, Floats, Limits, Mask, limits_by_system
+from cmw_ml.systems import CONFINED, SYSTEMS
 from cmw_ml.tables.table import Column, Table
-from cmw_ml.walls.labels import concrete_rows, unreinforced_rows
+from cmw_ml.walls.limits import offer_to_blank
 
 # All but the first were released from this module, and stay importable from it.
 __all__ = ["derive", "DIAGONAL_OVER_ROOT_F_M", "RECIPES", "TRIPLET_OVER_DIAGONAL", "estimate_from_f_m"]  # noqa: RUF022
 
-MAX_HEIGHT_OVER_THICKNESS = 70
-_MOST_SLENDER_CONCRETE = 120
+MAX_HEIGHT_OVER_THICKNESS = SYSTEMS[CONFINED].most_slender
 NEGLIGIBLE_STRESS = 0.002  # MPa; less than a tenth of a wall's own weight
 _IMPOSSIBLE = tr_later(
     "{recipe} gives {value}, which is impossible: expect {span}. Check the values and units of {columns}."
@@ -93,6 +94,7 @@ def _refuse_another_area(table: Table) -> None:
     if not (wrong := is_another_area(stated, section)).any():
         return
     column = table.columns["a_t"]
+    table.fixes.append(Fix("columns", {column.header: "ignore"}, column.header))
     table.log.problems += table.describe(
         "a_t",
         wrong,
@@ -135,9 +137,15 @@ def _remark_on_default(table: Table, name: str, default: str) -> None:
 def _check_slenderness(table: Table, height: Floats) -> None:
     """A thickness of 25 is possible in mm for a small model, but not in a wall of full height."""
     thickness = _values(table)["thickness"]
+    most_slender = np.full(len(thickness), MAX_HEIGHT_OVER_THICKNESS)
+    for system in SYSTEMS.values():
+        most_slender[table.columns["system"].values == system.name] = system.most_slender
+    is_too_slender = height / thickness > most_slender
+    if is_too_slender.any():
+        _offer_fix_for_thickness(table, is_too_slender)
     table.log.problems += table.describe(
         "thickness",
-        height / thickness > np.where(concrete_rows(table), _MOST_SLENDER_CONCRETE, MAX_HEIGHT_OVER_THICKNESS),
+        is_too_slender,
         lambda at: tr(
             "{thickness:g} mm is impossible for a wall {height:g} mm high. Is it in cm? If so, put the unit in "
             'the header: "thickness [cm]".',
@@ -145,6 +153,14 @@ def _check_slenderness(table: Table, height: Floats) -> None:
             height=height[at],
         ),
     )
+
+
+def _offer_fix_for_thickness(table: Table, is_too_slender: Mask) -> None:
+    column = table.columns["thickness"]
+    if column.unit is None and is_too_slender.mean() > 0.5:
+        table.fixes.append(Fix("columns", {column.header: "thickness [cm]"}, column.header))
+    else:
+        offer_to_blank(table, "thickness", is_too_slender)
 
 
 def _merge(table: Table, name: str, derived: Floats, signed: bool, limits: Limits | None) -> Mask:
@@ -171,12 +187,21 @@ def _merge(table: Table, name: str, derived: Floats, signed: bool, limits: Limit
 
     def finding(message: str, limits: tuple[float, float]) -> Callable[[int], str]:
         span = quantity.span(limits)
-        return lambda at: tr(message, recipe=tr(recipe), value=quantity.show(derived[at]), span=span, columns=headers)
+        topic = Topic.IMPOSSIBLE if message == _IMPOSSIBLE else None
 
-    for limited, rows in limits_by_system(name, unreinforced_rows(table), concrete_rows(table), limits):
+        def sentence(at: int) -> str:
+            text = tr(message, recipe=tr(recipe), value=quantity.show(derived[at]), span=span, columns=headers)
+            return Message(text, topic=topic)
+
+        return sentence
+
+    for limited, rows in limits_by_system(name, table.columns["system"].values, limits):
         impossible = filled & rows & limited.impossible(np.abs(derived) if signed else derived)
         unusual = filled & rows & ~impossible & limited.unusual(derived)
         table.log.problems += table.describe(name, impossible, finding(_IMPOSSIBLE, limited.possible))
+        if impossible.any() and parts[0] in table.columns:
+            table.refused[name] = np.append(table.refused.get(name, []), derived[impossible])
+            offer_to_blank(table, parts[0], impossible)
         table.log.warnings += table.summarise(name, unusual, finding(_UNUSUAL, limited.usual))
     return filled
 
@@ -187,6 +212,7 @@ def _fill(table: Table, name: str, derived: Floats, recipe: str) -> Mask:
     if filled.any():
         column.values = np.where(filled, derived, column.values)
         table.columns[name] = column
+        table.recipes[name] = recipe
         table.log.notes.append(
             tr("{name} is {recipe} in {rows}.", name=name, recipe=tr(recipe), rows=table.where(filled))
         )

@@ -1,32 +1,36 @@
 """What a caller asks of the wall reader."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
+from cmw_ml.systems import CONFINED
 from cmw_ml.tables.headers import Field
 from cmw_ml.tables.reader import ReadOptions
 
 
 @dataclass(frozen=True)
 class WallOptions(ReadOptions):
-    """`fields` are further columns to look for. They come back in the frame, in their own units and with no limits
-    checked; a blank is NaN, or "" in text.
-
-    `used` names the columns that the caller uses besides those fields and the ones that it requires. Any other
-    column, unless one of them is worked out from it, is left out together with its faults. None keeps every column.
-
-    `words` are the extra inputs that hold words. With `find_words`, so is any whose cells are mostly no numbers.
-    With `fill_gaps`, a wall may lack inputs, and one that lacks its strength or its campaign is left out.
-    `own_formulas` are columns of strengths by the table's compiler, each as "HEADER [unit]".
+    """How a wall table is read.
 
     Attributes:
-        sheet, columns, decimal, encoding, extra_inputs, estimate_tau_m0, drop_incomplete, allow_tension: As in
-            `read_walls`.
+        sheet, columns, decimal, encoding, extra_inputs, estimate_tau_m0, drop_incomplete, allow_tension, missing,
+            unreadable, combine, keep: As in `read_walls`.
         skip_target: Leaves the tested strength unread, so that a fault in it stops no prediction.
-        require_default_inputs: Requires the seven inputs, or those of the table's system.
+        require_default_inputs: Requires the default inputs of the table's system.
         default_system: Of a wall that does not state its own.
+        fields: Further columns to look for. They come back in the frame, in their own units and with no limits
+            checked. A blank is NaN, or "" in text.
+        used: The columns that the caller uses, besides those fields and the ones that it requires. Any other column
+            is left out together with its faults, unless one of them is worked out from it. None keeps every column.
         enough: If every wall has all of these columns, the required ones may be lacking.
-        masonry_only: Refuses concrete walls.
+        words: The extra inputs that are categorical.
+        find_words: Takes an extra input as categorical if its cells are mostly not numbers.
+        fill_gaps: Lets a wall lack inputs. One that lacks its target or its campaign is left out.
+        own_formulas: Columns of strengths by the table's compiler, each as "HEADER [unit]".
+        masonry_only: Refuses concrete walls, and any others that cannot be assessed.
+        inputs: A study's inputs as the user names them. They are required.
+        units: The unit in which a predictor learned each extra input, where it is one that we cannot convert.
+        mark_assumed_system: Marks the walls of a table that states no system and shows no tie columns.
     """
 
     extra_inputs: Sequence[str] = ()
@@ -35,7 +39,7 @@ class WallOptions(ReadOptions):
     allow_tension: bool = False
     skip_target: bool = False
     require_default_inputs: bool = False
-    default_system: str = "confined"
+    default_system: str = CONFINED
     fields: Sequence[Field] = ()
     used: Sequence[str] | None = None
     enough: Sequence[str] = ()
@@ -44,3 +48,10 @@ class WallOptions(ReadOptions):
     fill_gaps: bool = False
     own_formulas: Sequence[str] = ()
     masonry_only: bool = False
+    inputs: Sequence[str] = ()
+    missing: Sequence[str] = ()
+    unreadable: str = "stop"
+    combine: str | None = None
+    keep: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    mark_assumed_system: bool = False

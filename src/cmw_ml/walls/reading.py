@@ -8,23 +8,30 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cmw_ml.errors import Fix
 from cmw_ml.formulas.definition import as_frame
 from cmw_ml.formulas.derived import STAMPS, attach_stamps, stamps_of
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import Topic
 from cmw_ml.printing import Brief
-from cmw_ml.quantities import INPUTS, OWN_FORMULA, QUANTITIES, TARGET, default_inputs
+from cmw_ml.quantities import OWN_FORMULA, QUANTITIES, TARGET, Mask
+from cmw_ml.systems import CONFINED, INPUTS, USUAL_INPUTS, default_inputs
 from cmw_ml.tables.grid import Grid
-from cmw_ml.tables.table import Table
-from cmw_ml.tables.units import find_unit
-from cmw_ml.walls.choice import columns_in_use, read_chosen
+from cmw_ml.tables.raw import RawTable
+from cmw_ml.tables.reader import UNITS
+from cmw_ml.tables.row_filter import keep_rows
+from cmw_ml.tables.table import Omission, Table
+from cmw_ml.walls.cells import open_walls, read_cells
+from cmw_ml.walls.choice import columns_in_use, resolve_inputs, systems_in
 from cmw_ml.walls.completeness import complete_rows
 from cmw_ml.walls.derivation import derive
 from cmw_ml.walls.labels import warn_of_repeats
 from cmw_ml.walls.limits import check_limits
 from cmw_ml.walls.options import WallOptions
 from cmw_ml.walls.own_formulas import convert_own_formulas, with_own_formulas
+from cmw_ml.walls.study_columns import StudyColumns, describe_columns
+from cmw_ml.walls.system_doubts import doubt_system, mark_assumed_system
 from cmw_ml.walls.vocabulary import LABELS
 
 __all__ = ["UNREAD", "WallOptions", "WallTable", "inspect_walls", "read_walls"]
@@ -44,7 +51,10 @@ class WallTable(Brief):
         rows: Each wall's row number in the source.
         source: The file's name.
         headers: Each column's header as written.
-        units: The unit that each extra input stays in, where it is one that can be converted.
+        units: The unit that each extra input stays in, where it states one.
+        inputs: The inputs that were asked for, by our names for them.
+        columns: The record of each column that has a use.
+        omissions: Each row that was left out and each cell that was unreadable, with its specimen's name.
     """
 
     frame: pd.DataFrame
@@ -55,56 +65,122 @@ class WallTable(Brief):
     source: str = ""
     headers: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
+    inputs: Sequence[str] = ()
+    columns: StudyColumns = field(default_factory=StudyColumns)
+    omissions: Sequence[tuple[str, Omission]] = ()
 
 
 def inspect_walls(
     source: Any, options: WallOptions, require: Sequence[str], if_present: Sequence[str] = ()
 ) -> WallTable:
-    """Read walls that have every column in `require`, and no gap in those of `if_present` that they have.
+    """Read a wall table, and return it with all that was noticed. Raises `InputError` with every problem.
 
     Args:
         source: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
-        options: How to read them.
+        options: How to read it.
+        require: The columns that every wall needs.
+        if_present: The columns that every wall needs, if the table has them.
     """
     is_file = isinstance(source, str | os.PathLike | Grid)
     source = source if is_file else as_frame(source)
     options = with_own_formulas(options)
-    table = read_chosen(source, options, [*require, *if_present])
-    if options.require_default_inputs:
-        require = [*default_inputs(table.columns["system"].values), *require]
+    raw = open_walls(source, options)
+    all_rows = raw.table.rows
+    specimens = _specimens_by_row(raw)
+    filters = keep_rows(raw, options.keep)
+
+    named = resolve_inputs(raw, options)
+    usual = default_inputs(systems_in(raw, options)) if options.require_default_inputs else ()
+    inputs = list(dict.fromkeys([*usual, *named, *options.extra_inputs]))
+    extra_inputs = [name for name in inputs if name not in (*INPUTS, *usual) or name in options.extra_inputs]
+    options = replace(options, extra_inputs=extra_inputs)
+    require = [*usual, *named, *require]
+    wanted = [*require, *if_present]
+
+    table = read_cells(raw, options, wanted)
+    if options.mark_assumed_system:
+        mark_assumed_system(table)
     check_limits(table, options.allow_tension)
-    stamps = list(table.columns.pop(STAMPS).values) if STAMPS in table.columns else [] if is_file else stamps_of(source)
-    in_use = columns_in_use(options, [*require, *if_present])
-    stamps = derive(table, options.estimate_tau_m0, options.allow_tension, stamps, in_use)
-    if options.enough and all(_is_full(table, name) for name in options.enough):
-        require = ()
-    needed = [*require, *options.extra_inputs, *(name for name in if_present if name in table.columns)]
-    fillable = [name for name in needed if name not in (TARGET, "campaign")] if options.fill_gaps else []
-    keep = complete_rows(table, list(dict.fromkeys(needed)), options.drop_incomplete or options.fill_gaps, fillable)
+    if STAMPS in table.columns:
+        stamps = list(table.columns.pop(STAMPS).values)
+    else:
+        stamps = [] if is_file else stamps_of(source[np.isin(all_rows, table.rows)])
+    stamps = derive(table, options.estimate_tau_m0, options.allow_tension, stamps, columns_in_use(options, wanted))
+    keep = _rows_to_keep(table, options, require, if_present)
     convert_own_formulas(table, options)
     if table.log.problems:
         table.log.problems += table.log.warnings.on(Topic.HINT)
+        doubt_system(table, options.default_system)
+        _offer_other_inputs(table, usual)
     table.raise_problems()
-    further = [added.name for added in options.fields]
-    if is_file:
-        warn_of_repeats(table, [name for name in further if not name.startswith(OWN_FORMULA)], options.extra_inputs)
-    if "tau_m0_source" in table.columns and (rough := table.columns["tau_m0_source"].values == "estimated").any():
-        table.log.warnings.append(tr("tau_m0 is estimated from f_m, not measured, in {rows}.", rows=table.where(rough)))
-    order = dict.fromkeys([*LABELS[:4], *INPUTS, TARGET, *options.extra_inputs, *QUANTITIES, *LABELS, *further])
-    frame = pd.DataFrame({name: table.columns[name].values[keep] for name in order if name in table.columns})
+    _add_warnings(table, options, is_file)
+
+    columns = describe_columns(table, raw.vocabulary.fields, inputs, filters)
+    units = columns.own_units(options.extra_inputs)
+    frame = _as_frame(table, keep, options)
     if not is_file:
-        frame.index = source.index[keep]
+        frame.index = source.index[np.isin(all_rows, table.rows)][keep]
     attach_stamps(frame, [stamps[at] for at in np.flatnonzero(keep)])
-    if unread := [*table.unknown_headers, *(() if is_file else source.attrs.get(UNREAD, ()))]:
+    unread = [*table.unknown_headers, *(() if is_file else source.attrs.get(UNREAD, ()))]
+    if unread:
         frame.attrs[UNREAD] = unread
-    log, headers = table.log, {name: column.header for name, column in table.columns.items()}
-    stated = {
-        name: find_unit(table.columns[name].unit or "") for name in options.extra_inputs if name not in QUANTITIES
-    }
-    units = {name: unit.symbol for name, unit in stated.items() if unit and unit.kind != "ratio"}
+    if units:
+        frame.attrs[UNITS] = units
     return WallTable(
-        frame, log.notes, log.warnings, log.remarks, table.rows[keep].tolist(), table.source, headers, units
+        frame=frame,
+        notes=table.log.notes,
+        warnings=table.log.warnings,
+        remarks=table.log.remarks,
+        rows=table.rows[keep].tolist(),
+        source=table.source,
+        headers={name: column.header for name, column in table.columns.items()},
+        units=units,
+        inputs=inputs,
+        columns=columns,
+        omissions=[(specimens.get(each.row) or f"row {each.row}", each) for each in table.omissions],
     )
+
+
+def _specimens_by_row(raw: RawTable) -> dict[int, str]:
+    position = raw.position_of("specimen")
+    if position is None:
+        return {}
+    return dict(zip(raw.table.rows.tolist(), raw.texts(position), strict=True))
+
+
+def _rows_to_keep(table: Table, options: WallOptions, require: Sequence[str], if_present: Sequence[str]) -> Mask:
+    """Log what the walls lack, and return those that are complete enough."""
+    if options.enough and all(_is_full(table, name) for name in options.enough):
+        require = ()
+    present = [name for name in if_present if name in table.columns]
+    needed = list(dict.fromkeys([*require, *options.extra_inputs, *present]))
+    fillable = [name for name in needed if name not in (TARGET, "campaign")] if options.fill_gaps else []
+    return complete_rows(table, needed, options.drop_incomplete or options.fill_gaps, fillable)
+
+
+def _offer_other_inputs(table: Table, usual: Sequence[str]) -> None:
+    """Offer to run on the inputs that the table has, if it lacks some of the usual ones."""
+    present = [name for name in USUAL_INPUTS if name in table.columns]
+    if present and any(name not in table.columns for name in usual):
+        table.fixes.append(Fix("inputs", present))
+
+
+def _add_warnings(table: Table, options: WallOptions, is_file: bool) -> None:
+    """Warn of repeated walls, and of an estimated τm0."""
+    if is_file:
+        places = [each.name for each in options.fields if not each.name.startswith(OWN_FORMULA)]
+        warn_of_repeats(table, places, options.extra_inputs)
+    if "tau_m0_source" in table.columns:
+        is_estimated = table.columns["tau_m0_source"].values == "estimated"
+        if is_estimated.any():
+            rows = table.where(is_estimated)
+            table.log.warnings.append(tr("tau_m0 is estimated from f_m, not measured, in {rows}.", rows=rows))
+
+
+def _as_frame(table: Table, keep: Mask, options: WallOptions) -> pd.DataFrame:
+    further = [each.name for each in options.fields]
+    order = dict.fromkeys([*LABELS[:4], *INPUTS, TARGET, *options.extra_inputs, *QUANTITIES, *LABELS, *further])
+    return pd.DataFrame({name: table.columns[name].values[keep] for name in order if name in table.columns})
 
 
 def _is_full(table: Table, name: str) -> bool:
@@ -124,8 +200,12 @@ def read_walls(
     estimate_tau_m0: bool = False,
     drop_incomplete: bool = False,
     allow_tension: bool = False,
-    system: str = "confined",
+    system: str = CONFINED,
     keep_gaps: bool = False,
+    missing: Sequence[str] = (),
+    unreadable: str = "stop",
+    combine: str | None = None,
+    keep: Mapping[str, Sequence[str] | str | float] | None = None,
 ) -> pd.DataFrame:
     """Read a wall table, in MPa, mm and kN. The conversions that were made are in its `attrs["notes"]`.
 
@@ -138,20 +218,36 @@ def read_walls(
         columns: Maps your header to `name`, `name [unit]` or `ignore`.
         decimal: `point` or `comma`, where the file leaves doubt.
         encoding: Of a text file that is not UTF-8, UTF-16 or Windows-1252.
-        require: The columns that every wall needs. By default they are the seven inputs, and a target and a campaign if
-            any wall has one. Unreinforced walls need sigma_0, f_m, h_over_l and shear_span_ratio in place of the seven,
-            and concrete walls sigma_0, f_c and h_over_l.
-        extra_inputs: Your own columns, of numbers or of words.
+        require: The columns that every wall needs. By default they are the default inputs of the table's system, and
+            a target and a campaign if any wall has one.
+        extra_inputs: Your own columns, of numbers or of categories. Each keeps the unit in which it was typed.
         estimate_tau_m0: Where τm0 is blank, takes 0.25 √f_m.
         drop_incomplete: Leaves out the walls that lack a required column, and names them.
         allow_tension: Whether an axial load may be negative.
         system: Of the walls that state none.
         keep_gaps: Lets a wall lack inputs. One with no target or campaign is left out.
+        missing: Further marks for a missing value, such as "-999". One written "HEADER=0" holds in that column alone.
+        unreadable: `blank` takes a cell that is not a number as missing.
+        combine: `mean`, `min` or `max` of the magnitudes, where several columns mean one quantity.
+        keep: Keeps only the rows that have, under each of these headers, one of its values.
     """
     options = WallOptions(
-        sheet, columns or {}, decimal, encoding, extra_inputs, estimate_tau_m0, drop_incomplete, allow_tension
+        sheet=sheet,
+        columns=columns or {},
+        decimal=decimal,
+        encoding=encoding,
+        extra_inputs=extra_inputs,
+        estimate_tau_m0=estimate_tau_m0,
+        drop_incomplete=drop_incomplete,
+        allow_tension=allow_tension,
+        default_system=system,
+        fill_gaps=keep_gaps,
+        find_words=True,
+        missing=_texts(missing),
+        unreadable=unreadable,
+        combine=combine,
+        keep={header: _texts(values) for header, values in (keep or {}).items()},
     )
-    options = replace(options, default_system=system, fill_gaps=keep_gaps, find_words=True)
     if require is None:
         table = inspect_walls(
             source, replace(options, require_default_inputs=True), (), if_present=(TARGET, "campaign")
@@ -162,3 +258,8 @@ def read_walls(
         warn(message)
     table.frame.attrs["notes"] = [str(note) for note in (*table.notes, *table.remarks)]
     return table.frame
+
+
+def _texts(values: Any) -> list[str]:
+    """Return one value, or several, as a list of texts."""
+    return [str(value) for value in (values if isinstance(values, list | tuple | set) else [values])]

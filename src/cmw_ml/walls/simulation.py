@@ -8,7 +8,8 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.published import marques_lourenco_2010
-from cmw_ml.quantities import INPUTS, PAPER_INPUTS, QUANTITIES, Floats
+from cmw_ml.quantities import PAPER_INPUTS, QUANTITIES, Floats
+from cmw_ml.systems import INPUTS
 
 _RANGES = {
     "tau_m0": (0.3, 1.1),

@@ -9,7 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from cmw_ml.files import PathLike
-from cmw_ml.quantities import UNREINFORCED
+from cmw_ml.systems import UNREINFORCED
 from cmw_ml.walls.pinned import Selection, download, read_pinned, select
 from cmw_ml.walls.reading import WallOptions, inspect_walls
 

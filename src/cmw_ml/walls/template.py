@@ -7,14 +7,16 @@ from pathlib import Path
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike, write_bytes
 from cmw_ml.messages.language import tr, tr_later
-from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET
+from cmw_ml.messages.phrases import listing
+from cmw_ml.quantities import QUANTITIES, TARGET
+from cmw_ml.systems import INPUTS, SYSTEMS
 from cmw_ml.tables.writer import table_format, write_workbook
 
 _LABELS = {
     "specimen": tr_later("Name of the wall"),
     "campaign": tr_later("The study or laboratory series that the wall belongs to"),
     "origin": tr_later("test or simulated; an empty column means test"),
-    "system": tr_later("confined, infilled_frame, unreinforced or concrete; an empty column means confined"),
+    "system": tr_later("{choices}; an empty column means confined"),
 }
 FORMS = {
     "ratios": (*INPUTS, TARGET),
@@ -38,8 +40,9 @@ def write_template(path: PathLike, form: str = "ratios") -> None:
     if Path(path).exists():
         raise InputError(tr("{path} exists already. Choose another name, or delete it first.", path=path))
     quantities = [QUANTITIES[name] for name in FORMS[form]]
+    systems = listing(SYSTEMS, last="or")
     rows = [
-        [*map(tr, _LABELS.values()), *(tr(quantity.meaning) for quantity in quantities)],
+        [*(tr(text, choices=systems) for text in _LABELS.values()), *(tr(quantity.meaning) for quantity in quantities)],
         [*_LABELS, *(f"{quantity.name} [{quantity.unit or '-'}]" for quantity in quantities)],
     ]
     if table_format(path) == ".xlsx":

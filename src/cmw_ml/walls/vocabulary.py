@@ -4,15 +4,15 @@ Case, accents, spacing, punctuation and linking words ("de la", "of the") do not
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from cmw_ml.errors import InputError
 from cmw_ml.quantities import DEMANDS, QUANTITIES, TARGET
 from cmw_ml.tables.headers import Field, key, split_unit
+from cmw_ml.tables.units import find_unit
 
-LABELS = ("specimen", "campaign", "origin", "system", "tau_m0_source", "material")
-#: Tables of confined walls use these headers for other things, so they are read only where they have a use.
-UNREINFORCED_COLUMNS = ("material", "shear_span_ratio")
+LABELS = ("specimen", "campaign", "origin", "system", "tau_m0_source", "material", "system_source")
 
 _ALIASES = {
     "specimen": "name of the wall, nombre del muro, "
@@ -90,27 +90,84 @@ _LOOSE_ALIASES = {
     "f_c": "fck",
     "thickness": "e",
     "axial_load": "N, esfuerzo axial, esforço axial, esforço normal",
-    "peak_load": "V, Vu, shear strength, resistencia al corte",
+    "peak_load": "V, Vu, shear strength, resistencia al corte, "
+    "Vmax pos, Vmax neg, Vmax positive, Vmax negative, Vmax positivo, Vmax negativo, Vmax push, Vmax pull",
 }
+#: Headers that often mean something else: M/(V·L), a web's steel, H/t. As a named input, each keeps its own name.
+_DOUBTFUL = {
+    "shear_span_ratio": "shear span ratio, relación de luz de corte, razão de vão de corte",
+    "r": "R, ρ, ρc, ρl, reinforcement ratio, steel ratio, longitudinal reinforcement ratio, cuantía, "
+    "cuantía de acero, cuantía de refuerzo, cuantía longitudinal, taxa de armadura, taxa de aço",
+    "h_over_l": "slenderness, esbeltez, esbelteza",
+    "am_over_at": "area ratio, relación de áreas, relação de áreas, razão de áreas",
+    "column_steel_area": "As, steel area, área de acero, acero longitudinal, área de aço, área de armadura",
+    "column_width": "bc",
+    "column_depth": "dc",
+    "alpha_e070": "α, alfa",
+}
+#: Headers that are not read, but that a refusal proposes for a column that is missing.
+_LIKELY = {
+    "height": "hw",
+    "length": "lw, width, wall width, ancho",
+    "thickness": "tw, bw, web thickness, e",
+    "f_m": "fc",
+    "peak_load": "V, Vu, Vpeak, Vp, Pmax, Qmax, Qu, Hu, Fu, Vn exp, shear capacity, shear strength, strength",
+    "campaign": "paper, paper no, publication, researcher, researchers, authors, investigator, autores, ref no",
+}
+_SIGN = re.compile(r"[+−]|-(?!\w)")
 
 
 def _split(aliases: dict[str, str], name: str) -> tuple[str, ...]:
     return tuple(aliases[name].split(", ")) if name in aliases else ()
 
 
-def input_names(names: Sequence[str]) -> list[str]:
-    """The product's own name for each input that is written another way, so that its unit is converted.
+def is_doubtful(header: str, name: str) -> bool:
+    """Return whether a header that resembles our quantity `name` often means something else.
 
-    >>> input_names(["σ0", "fy", "H/L", "holes"])
-    ['sigma_0', 'f_y', 'h_over_l', 'holes']
+    >>> is_doubtful("Shear Span Ratio", "shear_span_ratio"), is_doubtful("shear_span_ratio", "shear_span_ratio")
+    (True, False)
     """
-    usual = [name for name in QUANTITIES if name not in DEMANDS]  # An input named Ve stays the user's own.
+    bare = split_unit(header)[0].strip()
+    return bare != name and key(bare) in map(key, _split(_DOUBTFUL, name))
+
+
+def is_likely(header: str, name: str) -> bool:
+    """Return whether an unknown header is often used for our column `name`."""
+    return key(split_unit(header)[0]) in map(key, _split(_LIKELY, name))
+
+
+def has_sign(name: str) -> bool:
+    """Return whether a name has a + or a −, which tells it from the other direction of loading.
+
+    >>> has_sign("d+"), has_sign("d- [mm]"), has_sign("in-situ")
+    (True, True, False)
+    """
+    return bool(_SIGN.search(split_unit(name)[0]))
+
+
+def input_names(names: Sequence[str], lacking: Collection[str] = ()) -> list[str]:
+    """Return our own name for each input that can only be one of our quantities. Any other name stays.
+
+    Args:
+        names: The inputs as the user names them.
+        lacking: The quantities that the walls' system does not have.
+
+    >>> input_names(["σ0", "fy", "H/L", "ρl", "holes"]), input_names(["fy"], lacking=["f_y"])
+    (['sigma_0', 'f_y', 'h_over_l', 'ρl', 'holes'], ['fy'])
+    """
+    usual = [name for name in QUANTITIES if name not in (*DEMANDS, *lacking)]  # An input named Ve is the user's own.
     known = {key(alias): name for name in usual for alias in (name, *_split(_ALIASES, name))}
-    return [known.get(key(name), name) for name in names]
+    resolved = []
+    for name in names:
+        ours = known.get(key(name), name)
+        keeps_its_name = is_doubtful(name, ours) or has_sign(name) or "%" in name
+        resolved.append(name if keeps_its_name else ours)
+    return resolved
 
 
 def mapped_name(target: str) -> str:
-    """
+    """Return the name in a column mapping's target, without its unit.
+
     >>> mapped_name("height [m]")
     'height'
     """
@@ -120,7 +177,7 @@ def mapped_name(target: str) -> str:
 def wall_fields(
     extra_inputs: Sequence[str] = (), without: Sequence[str] = (), words: Sequence[str] = ()
 ) -> list[Field]:
-    """The fields of a wall table, with the user's further inputs. Those among `words` are text."""
+    """Return the fields of a wall table, with the user's further inputs. Those among `words` are text."""
     for name in extra_inputs:
         if name in (*LABELS, TARGET, "peak_load") and name != "material":
             raise InputError(f"{name} cannot be an extra input: it is a label, or gives away the target.")
@@ -131,12 +188,23 @@ def wall_fields(
         for name, unit in units.items()
         if name not in without
     ]
-    # An input may be named by its whole header, unit and all.
-    return known + [
-        Field(name, None if name in words else "", (split_unit(name)[0],), any_unit=True)
-        for name in extra_inputs
-        if name not in units
-    ]
+    own = [name for name in extra_inputs if name not in units]
+    return known + [own_field(name, None if name in words else "") for name in own]
+
+
+def own_field(name: str, unit: str | None) -> Field:
+    """Return the field of a column of the user's own. It may be named by its whole header, unit and all.
+
+    Args:
+        name: The column's.
+        unit: None for a categorical column. Values are converted to a unit that we know. With any other, they stay
+            as they are written, except that a percentage becomes a fraction.
+    """
+    known = find_unit(unit) if unit else None
+    field = Field(name, unit, (split_unit(name)[0],), exact=has_sign(name))
+    if known and known.symbol:
+        return replace(field, unit=known.symbol)
+    return replace(field, unit=None if unit is None else "", any_unit=True)
 
 
 # Where a wall stands in a building. A table of tests uses these headers for other things, so only a house reads them.

@@ -23,7 +23,7 @@ from cmw_ml.learning.predictors.published import PUBLISHED, published_predictor
 from cmw_ml.messages.labels import LABELS, choice_label, label
 from cmw_ml.messages.language import current_language, tr, tr_later
 from cmw_ml.messages.log import collect_cautions
-from cmw_ml.quantities import INPUTS, QUANTITIES, TARGET, UNREINFORCED_INPUTS, default_inputs
+from cmw_ml.quantities import QUANTITIES, TARGET
 from cmw_ml.reporting.campaign_plots import plot_calibration
 from cmw_ml.reporting.columns import convert_unit
 from cmw_ml.reporting.house.images import figure_uri
@@ -31,6 +31,7 @@ from cmw_ml.reporting.house.shown_table import ShownColumn, ShownTable, numbers,
 from cmw_ml.reporting.names import for_readers, readable
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.steps.ingest import MIN_WALLS
+from cmw_ml.systems import USUAL_INPUTS, default_inputs
 from cmw_ml.tables.grid import Grid
 from cmw_ml.tables.writer import to_csv
 from cmw_ml.walls.provenance import Provenance
@@ -92,7 +93,7 @@ def _study_inputs(visit: Visit, table: WallTable) -> dict[str, bool]:
     """The inputs that the table has. Unless the user chose, the usual ones that every wall has are taken."""
     walls, chosen = table.frame, visit.state.tests.inputs
     usual = default_inputs(walls["system"])
-    offered = [name for name in dict.fromkeys((*INPUTS, *UNREINFORCED_INPUTS)) if name in walls]
+    offered = [name for name in USUAL_INPUTS if name in walls]
     return {name: chosen.get(name, name in usual and bool(walls[name].notna().all())) for name in offered}
 
 

@@ -12,7 +12,8 @@ from cmw_ml.house.columns import DIRECTIONS, column, is_confined, is_system, wal
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import Assumption
 from cmw_ml.messages.language import tr, tr_later
-from cmw_ml.quantities import CONCRETE, QUANTITIES, Floats, Mask
+from cmw_ml.quantities import QUANTITIES, Floats, Mask
+from cmw_ml.systems import CONCRETE
 
 PASS, FAIL, NOT_CHECKED = tr_later("pass"), tr_later("fail"), tr_later("not checked")
 _COLUMNS = {

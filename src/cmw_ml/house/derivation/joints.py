@@ -12,7 +12,7 @@ from cmw_ml.house.geometry import TOUCHING, WallLines
 from cmw_ml.house.settings import SETTINGS
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.phrases import quoted
-from cmw_ml.walls.labels import campaign_key
+from cmw_ml.walls.campaigns import campaign_key
 
 _SLACK = 500  # mm. How far from touching two walls may be if the user says that they meet.
 _LIMITS = {

@@ -10,7 +10,8 @@ from cmw_ml.house.derivation.table import HouseTable
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import Topic
 from cmw_ml.messages.phrases import quoted
-from cmw_ml.quantities import CONCRETE, Mask
+from cmw_ml.quantities import Mask
+from cmw_ml.systems import CONCRETE
 
 #: These follow from the sizes and the loads, which have messages of their own.
 _ALWAYS_DERIVED = ("sigma_0", "h_over_l", "a_t")

@@ -7,7 +7,8 @@ from cmw_ml.house.derivation.table import HouseTable
 from cmw_ml.house.settings import BRICKS, brick_strengths
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import grave
-from cmw_ml.quantities import CONCRETE, Mask
+from cmw_ml.quantities import Mask
+from cmw_ml.systems import CONCRETE
 
 _SHORTEST, _MOST_SLENDER, _LEAST_MASONRY = 300, 8, 0.1  # mm, H/L, and a share of the length.
 _MOST_LEFT_OUT = 0.7  # Of the rows. More than that shows a wrong unit, which is then refused.

@@ -8,7 +8,7 @@ from cmw_ml.house.derivation.table import HouseTable, storeys_in
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.phrases import quoted
 from cmw_ml.tables.numbers import is_missing
-from cmw_ml.walls.labels import campaign_key
+from cmw_ml.walls.campaigns import campaign_key
 
 _LEVEL = re.compile(r"[^\d+±-]*([+±]\d+(?:[.,]\d+)?|-?\d+[.,]\d+)m?")
 _GROUND = re.compile(r"pb|p\.b\.|plantabaja|baja|ground(floor)?|gf|terreo|(primer|first).*|primera.*")

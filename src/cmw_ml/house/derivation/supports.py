@@ -12,7 +12,7 @@ from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import grave
 from cmw_ml.messages.phrases import quoted
 from cmw_ml.quantities import Floats
-from cmw_ml.walls.labels import campaign_key
+from cmw_ml.walls.campaigns import campaign_key
 
 
 @dataclass(frozen=True, eq=False)

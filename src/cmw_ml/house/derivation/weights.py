@@ -6,7 +6,8 @@ from cmw_ml.house.columns import LIGHT_FLOOR, is_system
 from cmw_ml.house.derivation.table import HouseTable
 from cmw_ml.house.settings import HouseSettings
 from cmw_ml.messages.language import tr
-from cmw_ml.quantities import CONCRETE, Floats
+from cmw_ml.quantities import Floats
+from cmw_ml.systems import CONCRETE
 
 LIVE_SHARE = 0.25  # Of the live load, in the seismic weight.
 #: Our assumptions: in kN/m³, and for a light floor or roof in kPa.

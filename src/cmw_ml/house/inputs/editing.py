@@ -33,7 +33,7 @@ from cmw_ml.tables.headers import Field, Vocabulary, split_unit
 from cmw_ml.tables.numbers import parse_numbers
 from cmw_ml.tables.reader import ReadOptions
 from cmw_ml.tables.units import factor, find_unit
-from cmw_ml.walls.labels import campaign_key
+from cmw_ml.walls.campaigns import campaign_key
 from cmw_ml.walls.vocabulary import wall_fields
 
 FIELDS = {WALLS: (*wall_fields(), *WALL_FIELDS), STOREYS: STOREY_FIELDS, **JOINT_FIELDS}

@@ -44,16 +44,16 @@ from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import collect_cautions
 from cmw_ml.messages.message import Message
 from cmw_ml.messages.phrases import quoted
-from cmw_ml.quantities import CONCRETE, DEMANDS
 from cmw_ml.spectra.site import SiteSpectrum
 from cmw_ml.spectra.table_files import SPECTRUM_FIELDS
+from cmw_ml.systems import CONCRETE, UNREINFORCED
 from cmw_ml.tables.grid import HEADER_SEARCH_ROWS, Grid, is_blank
 from cmw_ml.tables.headers import IGNORE, Vocabulary, key
 from cmw_ml.tables.numbers import is_number, proven_marks
 from cmw_ml.tables.reader import ReadOptions, log_of, read_table
 from cmw_ml.tables.table import Table
-from cmw_ml.walls.choice import read_chosen
-from cmw_ml.walls.labels import concrete_rows, unreinforced_rows
+from cmw_ml.walls.cells import read_house_walls
+from cmw_ml.walls.labels import rows_of
 from cmw_ml.walls.options import WallOptions
 from cmw_ml.walls.vocabulary import mapped_name, wall_fields
 
@@ -186,8 +186,7 @@ def _read_walls(grid: Grid, options: WallOptions) -> Table:
     if (total := sum(not all(map(is_blank, row)) for row in grid.rows)) > MAX_WALL_STOREYS + HEADER_SEARCH_ROWS:
         raise InputError(Message(too_many(total - 1)).after(grid.source))
     options = replace(options, fields=(*WALL_FIELDS, *options.fields), skip_target=False, used=None)
-    options = replace(options, masonry_only=options.default_system == CONCRETE)
-    return read_chosen(grid, options, ("shear_span_ratio", *DEMANDS))
+    return read_house_walls(grid, options)
 
 
 def _read_storeys(grid: Grid, options: WallOptions) -> Table:
@@ -241,9 +240,9 @@ def _share_columns(sheet: HouseTable, shared: Mapping[str, float]) -> None:
     takes = {name: sheet.blank(name) & sheet.blank(_OWN_FORMS.get(name, name)) for name in shared}
     for name, value in shared.items():
         if name in TIE_COLUMN_QUANTITIES:
-            takes[name] &= ~unreinforced_rows(sheet)
+            takes[name] &= ~rows_of(sheet, UNREINFORCED)
         if name in MASONRY_QUANTITIES:
-            takes[name] &= ~concrete_rows(sheet)
+            takes[name] &= ~rows_of(sheet, CONCRETE)
         sheet.put(name, np.where(takes[name], value, sheet[name]))
         sheet.columns[name].faulty = sheet.columns[name].faulty | (takes[name] & np.isnan(value))
         if takes[name].any():

@@ -7,7 +7,8 @@ from cmw_ml.errors import InputError
 from cmw_ml.house.columns import column, is_system, wall_names
 from cmw_ml.house.settings import HouseSettings
 from cmw_ml.messages.language import tr
-from cmw_ml.quantities import CONCRETE, UNREINFORCED, Floats
+from cmw_ml.quantities import Floats
+from cmw_ml.systems import CONCRETE, UNREINFORCED
 
 MODULUS_OVER_F_M = {"clay": 500, "calcium_silicate": 600, "concrete": 700}  # E.070 24.7, second-hand
 SHEAR_OVER_ELASTIC_MODULUS = 0.4  # The same

@@ -14,7 +14,8 @@ from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import warn
 from cmw_ml.messages.message import grave, joined
 from cmw_ml.messages.phrases import listing
-from cmw_ml.quantities import CONCRETE, Floats, Mask, is_gap
+from cmw_ml.quantities import Floats, Mask, is_gap
+from cmw_ml.systems import CONCRETE
 from cmw_ml.walls.reading import WallTable
 
 LEVEL = 0.9

@@ -1,0 +1,181 @@
+"""One record for each column that a study uses. Every output takes its names and units from these records."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import pandas as pd
+
+from cmw_ml.formulas.section import RECIPES
+from cmw_ml.quantities import OWN_FORMULA, QUANTITIES, TARGET
+from cmw_ml.systems import SYSTEMS
+from cmw_ml.tables.headers import Field, split_unit
+from cmw_ml.tables.table import Column, Table
+from cmw_ml.tables.units import factor, find_unit, units_like
+from cmw_ml.walls.vocabulary import LABELS
+
+#: The roles, in the order in which the columns are listed.
+ROLES = {
+    "target": "What is learned",
+    "input": "An input of the models",
+    "part": "The target or an input is worked out from it",
+    "formula": "A formula of your own",
+    "other": "Used by the published formulas and codes alone",
+    "label": "Names the wall",
+    "filter": "Chooses the rows",
+}
+
+
+@dataclass(frozen=True)
+class StudyColumn:
+    """What one column means.
+
+    Attributes:
+        header: As the user wrote it. It is empty for a column that we worked out.
+        name: What the study's files call it.
+        role: One of `ROLES`.
+        unit_in_file: As the file states it. It is empty where the file states none.
+        unit: Of the study's numbers. It is empty for a ratio, for text, and where the file states none.
+        expression: How it is worked out, where it is.
+        is_categorical: Whether it is an input that holds categories.
+    """
+
+    header: str
+    name: str
+    role: str
+    unit_in_file: str = ""
+    unit: str = ""
+    expression: str = ""
+    is_categorical: bool = False
+
+    @property
+    def symbol(self) -> str:
+        """What stands for it in an equation or on an axis, without its unit."""
+        if self.name in QUANTITIES:
+            return QUANTITIES[self.name].symbol
+        bare_name, unit = split_unit(self.name)
+        return bare_name if unit and self.unit and _symbol_of(unit) == self.unit else self.name
+
+    @property
+    def heading(self) -> str:
+        """Its name as the header of a table that can be read back, with its unit."""
+        if not self.unit or (self.name not in QUANTITIES and self.symbol != self.name):
+            return self.name
+        return f"{self.name} [{self.unit}]"
+
+    @property
+    def unit_in_words(self) -> str:
+        """The unit in which an equation takes it, and how to get there from the user's table."""
+        if self.name not in QUANTITIES:
+            return self.unit or "as in your table"
+        unit = self.unit or ("a fraction" if self.name == "r" else "a ratio")
+        typed = find_unit(self.unit_in_file)
+        if not self.unit_in_file or typed not in units_like(self.unit) or factor(typed, self.unit) == 1:
+            return unit
+        return f"{unit} (your {self.unit_in_file} × {factor(typed, self.unit):.7g})"
+
+
+@dataclass(frozen=True)
+class StudyColumns:
+    """The records of a study's columns. A name that has none is one of our quantities, or has no unit."""
+
+    records: tuple[StudyColumn, ...] = ()
+
+    def __iter__(self) -> Iterator[StudyColumn]:
+        return iter(self.records)
+
+    def __getitem__(self, name: str) -> StudyColumn:
+        for record in self.records:
+            if record.name == name:
+                return record
+        return StudyColumn("", name, "other", unit=QUANTITIES[name].unit if name in QUANTITIES else "")
+
+    def with_role(self, role: str) -> list[str]:
+        """Return the names of the columns that have this role."""
+        return list(dict.fromkeys(record.name for record in self.records if record.role == role))
+
+    def own_units(self, names: Iterable[str]) -> dict[str, str]:
+        """Return the unit of each of these columns that is the user's own and states one."""
+        return {name: self[name].unit for name in names if name not in QUANTITIES and self[name].unit}
+
+    def stored(self) -> list[dict[str, Any]]:
+        """Return the records in built-in types, for JSON or a pickle."""
+        return [asdict(record) for record in self.records]
+
+    def table(self) -> pd.DataFrame:
+        """Return the content of columns.csv."""
+        return pd.DataFrame(self.stored(), columns=["header", "name", "role", "unit_in_file", "unit", "expression"])
+
+    @classmethod
+    def restored(cls, stored: Sequence[Mapping[str, Any]], input_units: Mapping[str, str]) -> "StudyColumns":
+        """Return the records that were stored. An earlier release stored only some `input_units`."""
+        if stored:
+            return cls(tuple(StudyColumn(**record) for record in stored))
+        return cls(tuple(StudyColumn("", name, "input", unit, unit) for name, unit in input_units.items()))
+
+
+def describe_columns(
+    table: Table, fields: Mapping[str, Field], inputs: Sequence[str], filters: Sequence[str]
+) -> StudyColumns:
+    """Return a record for each column of a table that has a use.
+
+    Args:
+        table: As it was read and completed.
+        fields: What it was read with, by name.
+        inputs: The names of the models' inputs.
+        filters: The headers of the columns that chose the rows.
+    """
+    learned = [name for name in (TARGET, *inputs) if name in table.columns]
+    parts = {part for name in learned if name in table.recipes for part in RECIPES.get(name, ("", ()))[1]}
+    has_formulas = any(SYSTEMS[system].has_tie_columns for system in set(table.columns["system"].values))
+    records = []
+    for name in dict.fromkeys([*learned, *table.columns]):
+        role = _role(name, inputs, parts)
+        is_in_file = table.columns[name].position is not None
+        if (role == "other" and not has_formulas) or not (is_in_file or name in learned):
+            continue
+        for column in table.repeats.get(name, [table.columns[name]]):
+            records.append(_record(table, name, column, role, fields.get(name)))
+    used = {record.header for record in records}
+    records += [StudyColumn(header, header, "filter") for header in filters if header not in used]
+    records.sort(key=lambda record: list(ROLES).index(record.role))
+    return StudyColumns(tuple(records))
+
+
+def _role(name: str, inputs: Sequence[str], parts: set[str]) -> str:
+    if name == TARGET:
+        return "target"
+    if name in inputs:
+        return "input"
+    if name in parts:
+        return "part"
+    if name.startswith(OWN_FORMULA):
+        return "formula"
+    return "label" if name in LABELS else "other"
+
+
+def _record(table: Table, name: str, column: Column, role: str, field: Field | None) -> StudyColumn:
+    is_text = column.values.dtype == object
+    unit_in_file = "" if is_text else column.unit or ""
+    if name in QUANTITIES:
+        unit = QUANTITIES[name].unit
+    elif role == "formula":
+        unit = QUANTITIES[TARGET].unit
+    elif field is not None and field.unit:
+        unit = field.unit
+        unit_in_file = unit_in_file or unit  # Its cells show it.
+    else:
+        unit = unit_in_file if _is_unit_as_written(column) else ""
+    header = "" if column.position is None else column.header
+    expression = table.recipes.get(name, "")
+    return StudyColumn(header, name, role, unit_in_file, unit, expression, is_text and role == "input")
+
+
+def _is_unit_as_written(column: Column) -> bool:
+    """Return False where a column was converted, or where its brackets are part of a formula, as in M/(V·L)."""
+    return column.factor == 1 and not column.header.replace(" ", "").endswith(f"/({column.unit})".replace(" ", ""))
+
+
+def _symbol_of(unit: str) -> str:
+    known = find_unit(unit)
+    return known.symbol if known else unit
