@@ -16,7 +16,8 @@ stages:
       src/cmw_ml/tables, src/cmw_ml/walls, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py,
       src/cmw_ml/old_names.py, src/cmw_ml/printing.py, src/cmw_ml/quantities.py]
     params: [data, compare]
-    outs: [data/processed/walls.csv: *keep, reports/data.json: *keep]
+    outs: [data/processed/walls.csv: *keep, reports/data.json: *keep, reports/columns.csv: *keep,
+      reports/audit.csv: *keep]
 
   evaluate:
     cmd: python pipelines/evaluate.py
@@ -49,7 +50,7 @@ stages:
 
   local_tests:
     cmd: python pipelines/local_tests.py
-    deps: [data/processed/walls.csv, reports/data.json,
+    deps: [data/processed/walls.csv, reports/data.json, reports/details/evaluate.json,
       pipelines/local_tests.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/messages,
       src/cmw_ml/study, src/cmw_ml/tables, src/cmw_ml/console.py, src/cmw_ml/errors.py, src/cmw_ml/files.py,
       src/cmw_ml/old_names.py, src/cmw_ml/quantities.py]
@@ -85,7 +86,7 @@ stages:
       reports/local_tests.csv, reports/comparison.csv, reports/formula_predictions.csv,
       reports/interval_predictions.csv, reports/details/evaluate.json, reports/details/regression.json,
       reports/details/sensitivity.json, reports/details/local_tests.json, reports/details/compare.json,
-      reports/gaps.csv, reports/same_walls.csv, reports/shap.csv, models,
+      reports/gaps.csv, reports/same_walls.csv, reports/shap.csv, reports/columns.csv, reports/audit.csv, models,
       pipelines/report.py, requirements.lock, src/cmw_ml/formulas, src/cmw_ml/learning, src/cmw_ml/messages,
       src/cmw_ml/reporting/campaign_plots.py, src/cmw_ml/reporting/equation.py,
       src/cmw_ml/reporting/equation_workbook.py, src/cmw_ml/reporting/findings.py, src/cmw_ml/reporting/names.py,

@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from cmw_ml.cli.common import (
+    add_cells,
     add_command,
     add_out,
     add_plot,
@@ -66,6 +67,7 @@ def register(commands: Any) -> None:
     curve.add_argument("--curve-encoding", metavar="ENCODING", help="of the curve's text file")
     curve.add_argument("--curve-flip-force", action="store_true", help="force was recorded with the opposite sign")
     add_reading(parser)
+    add_cells(parser)
 
 
 def backbone(arguments: Namespace) -> None:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from cmw_ml.cli.common import (
+    add_cells,
     add_command,
     add_output_units,
     add_plot,
@@ -35,6 +36,7 @@ def register(commands: Any) -> None:
     add_output_units(parser)
     add_plot(parser)
     add_reading(parser)
+    add_cells(parser)
 
 
 def calibrate(arguments: Namespace) -> None:

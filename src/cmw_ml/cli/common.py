@@ -4,6 +4,7 @@ import shutil
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ from cmw_ml.console import tell
 from cmw_ml.errors import InputError
 from cmw_ml.files import protect_inputs
 from cmw_ml.messages.log import issue_cautions, warn
+from cmw_ml.systems import CONFINED, SYSTEMS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,7 +59,7 @@ def add_plot(parser: ArgumentParser) -> None:
 def column_mapping(text: str) -> tuple[str, str]:
     header, _, name = text.rpartition("=")
     if not header:
-        raise ArgumentTypeError(f'{text!r} is not "HEADER=name"')
+        raise ArgumentTypeError(f"{text!r} is not written as HEADER=VALUE")
     return header.strip(), name.strip()
 
 
@@ -79,17 +81,43 @@ def add_reading(parser: ArgumentParser, walls: bool = True) -> None:
         group.add_argument("--estimate-tau-m0", action="store_true", help="where tau_m0 is blank, use 0.25 sqrt(f_m)")
 
 
-def add_database(parser: ArgumentParser, default_system: str = "confined") -> None:
+def add_cells(parser: ArgumentParser) -> Any:
+    """Add the flags for a table of walls as it is kept, and return their group."""
     group = parser.add_argument_group("a database as it is kept")
     group.add_argument(
-        "--system",
-        choices=("confined", "infilled_frame", "unreinforced", "concrete"),
-        help=f"of walls that state none (default: {default_system})",
+        "--missing",
+        action="append",
+        metavar="MARK",
+        help='a further mark for a missing value, such as -999; "HEADER=0" is for one column; repeatable',
     )
+    group.add_argument(
+        "--unreadable",
+        choices=("stop", "blank"),
+        help="at a cell that is not a number: stop (default), or take it as missing",
+    )
+    group.add_argument(
+        "--combine",
+        choices=("mean", "min", "max"),
+        help="of the magnitudes, where several columns mean one quantity, such as the two directions of loading",
+    )
+    group.add_argument(
+        "--keep",
+        type=column_mapping,
+        action="append",
+        metavar="HEADER=VALUE",
+        help="keep only these rows; values of one header are alternatives; repeatable",
+    )
+    return group
+
+
+def add_database(parser: ArgumentParser, default_system: str = CONFINED) -> None:
+    """Add the flags of `add_cells`, and those for the walls' system and for missing values."""
+    group = add_cells(parser)
+    group.add_argument("--system", choices=tuple(SYSTEMS), help=f"of walls that state none (default: {default_system})")
     group.add_argument(
         "--gaps",
         choices=("stop", "drop", "fill"),
-        help="at a blank cell: stop (default), drop the row, or fill the input from the training walls",
+        help="at a missing value: stop (default), drop the row, or impute the input from the training walls",
     )
 
 
@@ -103,8 +131,12 @@ def gaps_choice(arguments: Namespace) -> str | None:
 
 def reading_options(arguments: Namespace) -> dict[str, Any]:
     """The reading options that were given, by their names in `WallOptions` and params.yaml."""
-    names = ("sheet", "decimal", "encoding", "drop_incomplete", "estimate_tau_m0")
-    options = {name: getattr(arguments, name, None) for name in names} | {"columns": dict(arguments.column)}
+    names = ("sheet", "decimal", "encoding", "drop_incomplete", "estimate_tau_m0", "missing", "unreadable", "combine")
+    options: dict[str, Any] = {name: getattr(arguments, name, None) for name in names}
+    options["columns"] = dict(arguments.column)
+    options["keep"] = {}
+    for header, value in getattr(arguments, "keep", None) or ():
+        options["keep"].setdefault(header, []).append(value)
     return {name: value for name, value in options.items() if value}
 
 
@@ -112,21 +144,27 @@ def load_walls(
     path: str, arguments: Namespace, require: Sequence[str], if_present: Sequence[str] = (), **options: Any
 ) -> "WallTable":
     """Read a wall table and show its warnings."""
-    from cmw_ml.walls.provenance import Provenance
-    from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
+    from cmw_ml.walls.reading import WallOptions, inspect_walls
 
     gaps = gaps_choice(arguments)
     options |= reading_options(arguments) | {"drop_incomplete": gaps == "drop", "fill_gaps": gaps == "fill"}
     if system := getattr(arguments, "system", None):
         options["default_system"] = system
-    table = inspect_walls(path, WallOptions(**options), require, if_present)
+    return announced(path, inspect_walls(path, WallOptions(**options), require, if_present))
+
+
+def announced(path: str, table: "WallTable") -> "WallTable":
+    """Show what the reading of a table noticed, and return the table without those messages."""
+    from cmw_ml.walls.provenance import Provenance
+
     for message in table.warnings:
         warn(message)
     for message in table.remarks:
         tell(message)
-    if (provenance := Provenance.of(table.frame)).caveat:
+    provenance = Provenance.of(table.frame)
+    if provenance.caveat:
         tell(f"{path} holds {provenance.label}. {provenance.caveat}")
-    return WallTable(table.frame, table.notes, [])
+    return replace(table, warnings=[], remarks=[])
 
 
 def check_outputs(arguments: Namespace) -> None:
@@ -171,9 +209,8 @@ def _units(arguments: Namespace | None) -> str:
 
 
 def _own_columns(arguments: Namespace | None) -> list[str]:
-    """The columns that the user named, whose units are not known."""
-    inputs = (getattr(arguments, "inputs", None) or "").split(",")
-    return [name.strip() for name in (*inputs, *(getattr(arguments, "extra_input", None) or ()))]
+    """The columns that the user named, which are shown as they were typed."""
+    return list(getattr(arguments, "own_columns", ()))
 
 
 def _converted(table: "pd.DataFrame", arguments: Namespace | None) -> "pd.DataFrame":

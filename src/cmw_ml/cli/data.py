@@ -1,16 +1,19 @@
 """Commands that make and check wall tables."""
 
 from argparse import Namespace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.common import add_command, add_database, add_out, add_reading, emit, load_walls, output_file
+from cmw_ml.cli.common import add_command, add_out, announced, emit, output_file, tell_all
+from cmw_ml.cli.table_flags import add_table_flags, table_settings
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
 from cmw_ml.messages.language import LANGUAGES, language, tr
-from cmw_ml.messages.phrases import count, listing
+from cmw_ml.messages.phrases import count, listing, quoted
 
 if TYPE_CHECKING:
     from cmw_ml.walls.pinned import Selection
+    from cmw_ml.walls.reading import WallTable
 
 
 def register(commands: Any) -> None:
@@ -32,15 +35,8 @@ def register(commands: Any) -> None:
         choices=("study", "predict", "formulas", "codes"),
         help="require what that command requires (default: the inputs, and no gap in tau or campaign)",
     )
-    parser.add_argument(
-        "--inputs",
-        metavar="A,B",
-        help="require these inputs in place of the seven, or of the four that unreinforced walls have",
-    )
-    parser.add_argument("--extra-input", action="append", default=[], metavar="NAME", help="a further input")
     add_out(parser)
-    add_reading(parser)
-    add_database(parser)
+    add_table_flags(parser)
 
     sources = commands.add_parser(
         "data", help="Make simulated examples, or a real table of infilled frames or stone walls."
@@ -79,41 +75,59 @@ def template(arguments: Namespace) -> None:
 
 
 def check(arguments: Namespace) -> None:
-    """Show a wall table as it is understood, and every conversion made."""
-    from cmw_ml.cli.strength import CODE_INPUTS, FORMULA_INPUTS, code_reading
+    """Show a wall table as it is understood, every conversion made, and its audit."""
     from cmw_ml.formulas.derived import STAMPS, stamps_of
+    from cmw_ml.formulas.inputs import gaps_of
     from cmw_ml.quantities import TARGET
     from cmw_ml.walls.provenance import Provenance
-    from cmw_ml.walls.vocabulary import input_names
 
-    require, if_present = {
-        None: ((), (TARGET, "campaign")),
-        "study": ((TARGET,), ("campaign",)),
-        "predict": ((), ()),
-        "formulas": (FORMULA_INPUTS, ()),
-        "codes": (CODE_INPUTS, ()),
-    }[arguments.purpose]
-    takes_inputs = arguments.purpose not in ("formulas", "codes")
-    inputs = input_names([name.strip() for name in (arguments.inputs or "").split(",") if name.strip()])
-    if arguments.inputs is not None and not inputs:
-        raise InputError("--inputs names no column. Give names with commas between them, such as sigma_0,h_over_l.")
-    if inputs and not takes_inputs:
-        raise InputError(f"The {arguments.purpose} have their own inputs. Leave out --inputs or --for.")
-    options = {
-        "extra_inputs": list(dict.fromkeys([*inputs, *arguments.extra_input])),
-        "find_words": True,
-        "require_default_inputs": takes_inputs and not inputs,
-        **(code_reading() if arguments.purpose == "codes" else {}),
-    }
-    table = load_walls(arguments.file, arguments, require, if_present, **options)
-    for note in table.notes:
-        tell(note)
+    for_a_study = arguments.purpose in (None, "study")
+    table = announced(arguments.file, _read_for_purpose(arguments))
+    tell_all(table.notes)
+    if for_a_study:
+        _tell_audit(table)
     label = Provenance.of(table.frame).label
-    if TARGET not in table.frame and not options.get("used"):  # "Tested" is only the default of the origin.
+    if TARGET not in table.frame and arguments.purpose != "codes":  # "Tested" is only the default of the origin.
         label = f"{label.replace(' tested ', ' ')}, with no test result"
+    missing = int(gaps_of(table.frame, table.inputs).to_numpy().sum())
+    if missing:
+        label += f", with {count(missing, 'missing value')}"
     tell(f"Understood as {label}." + ("" if arguments.output_units == "tf" else " Its units are MPa, mm and kN."))
+    for name, unit in table.units.items():
+        tell(f"{quoted(name)} stays in {unit}, as it was typed.")
+    arguments.own_columns = table.inputs
     marks = stamps_of(table.frame)  # With them, a file's derived cells follow a later edit of their parts.
     emit(arguments, table.frame.assign(**{STAMPS: marks}) if arguments.out and any(marks) else table.frame)
+
+
+def _read_for_purpose(arguments: Namespace) -> "WallTable":
+    """Read the table as the command named by --for would."""
+    from cmw_ml.cli.strength import CODE_INPUTS, FORMULA_INPUTS, code_reading
+    from cmw_ml.study.table import read_study_table, wall_options
+    from cmw_ml.walls.reading import inspect_walls
+
+    settings = table_settings(arguments)
+    if arguments.purpose in (None, "study"):
+        return read_study_table(settings, needs_target=arguments.purpose == "study")
+    options = replace(wall_options(settings), mark_assumed_system=False)
+    if arguments.purpose == "predict":
+        return inspect_walls(arguments.file, options, ())
+    if arguments.inputs:
+        raise InputError(f"The {arguments.purpose} have their own inputs. Leave out --inputs or --for.")
+    options = replace(options, inputs=(), require_default_inputs=False)
+    if arguments.purpose == "formulas":
+        return inspect_walls(arguments.file, options, FORMULA_INPUTS)
+    return inspect_walls(arguments.file, replace(options, **code_reading()), CODE_INPUTS)
+
+
+def _tell_audit(table: "WallTable") -> None:
+    from cmw_ml.walls.audit import audit, audit_summary
+
+    findings = audit(table)
+    doubts = audit_summary(findings, most=len(findings))
+    tell_all(
+        doubts or ["The audit found no repeated test, no source spelt in two ways, and no slip of a decimal point."]
+    )
 
 
 def simulate(arguments: Namespace) -> None:

@@ -26,7 +26,9 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     def run() -> None:
-        arguments = build_parser().parse_args(spelled_out(sys.argv[1:] if argv is None else argv))
+        parser = build_parser()
+        words = spelled_out(sys.argv[1:] if argv is None else argv)
+        arguments = parser.parse_args(_older_flags_first(words, parser))
         check_outputs(arguments)
         arguments.run(arguments)
 
@@ -65,3 +67,24 @@ def spelled_out(argv: Sequence[str]) -> list[str]:
             if name.startswith(start) and flag.startswith(name):
                 words[at] = flag + equals + value
     return words
+
+
+#: Flags that are younger than a release. An abbreviation that it accepted still means the older flag.
+_YOUNGER = {"--missing", "--unreadable", "--combine", "--keep"}
+_YOUNGER_BY_COMMAND = {"check": {"--params", "--own-formula"}}
+
+
+def _older_flags_first(words: list[str], parser: argparse.ArgumentParser) -> list[str]:
+    """Spell out each abbreviation that only a younger flag has made ambiguous."""
+    commands = next(action for action in parser._actions if isinstance(action, argparse._SubParsersAction)).choices
+    if not words or words[0] not in commands:
+        return words
+    flags = {flag for action in commands[words[0]]._actions for flag in action.option_strings}
+    older = flags - _YOUNGER - _YOUNGER_BY_COMMAND.get(words[0], set())
+    spelled = []
+    for word in words:
+        name, equals, value = word.partition("=")
+        meant = [flag for flag in older if flag.startswith(name)]
+        is_abbreviation = name.startswith("--") and len(name) > 2 and name not in flags
+        spelled.append(meant[0] + equals + value if is_abbreviation and len(meant) == 1 else word)
+    return spelled

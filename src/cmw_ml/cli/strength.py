@@ -4,7 +4,7 @@ import os
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.common import add_command, add_database, add_out, add_reading, emit, load_walls
+from cmw_ml.cli.common import add_cells, add_command, add_database, add_out, add_reading, emit, load_walls
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
 from cmw_ml.messages.log import warn
@@ -29,7 +29,7 @@ def register(commands: Any) -> None:
     parser.add_argument("--explain", action="store_true", help="add each input's effect in MPa, as SHAP values")
     add_out(parser)
     add_reading(parser)
-    add_database(parser, "confined, or the predictor's if it is for concrete or unreinforced walls")
+    add_database(parser, "confined, or the predictor's if its walls have no tie columns")
 
     parser = add_command(commands, "info", info)
     parser.add_argument("model", metavar="PKL", nargs="?", help=_MODEL_HELP)
@@ -41,12 +41,14 @@ def register(commands: Any) -> None:
     parser.add_argument("--formula", action="append", metavar="NAME", help="only this formula; may be repeated")
     add_out(parser)
     add_reading(parser)
+    add_cells(parser)
 
     parser = add_command(commands, "codes", codes)
     parser.add_argument("file", metavar="FILE", help="a wall table with its geometry")
     parser.add_argument("--calcium-silicate", action="store_true", help="the units' material, for Peru's E.070")
     add_out(parser)
     add_reading(parser)
+    add_cells(parser)
 
 
 def _predictor(name: str | None) -> "Predictor":

@@ -4,7 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from cmw_ml.cli.common import add_command, add_database, add_reading, gaps_choice, reading_options
+from cmw_ml.cli.common import add_command
+from cmw_ml.cli.table_flags import add_table_flags, names, table_settings
 from cmw_ml.console import tell
 
 _FOLDER: dict[str, Any] = {
@@ -15,19 +16,11 @@ _FOLDER: dict[str, Any] = {
 }
 
 
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
-
-
 def register(commands: Any) -> None:
     parser = add_command(commands, "study", study)
     parser.add_argument("file", metavar="FILE", nargs="?", help="a wall table (default: the simulated walls)")
     parser.add_argument("--out", required=True, metavar="DIR", help="the folder for models, reports and mlflow.db")
-    parser.add_argument("--params", metavar="YAML", help="settings in the form of params.yaml; flags override them")
-    parser.add_argument("--models", type=_names, metavar="A,B", help="evaluate only these")
-    parser.add_argument(
-        "--inputs", type=_names, metavar="A,B", help="columns of numbers or of words (default: the paper's seven)"
-    )
+    parser.add_argument("--models", type=names, metavar="A,B", help="evaluate only these")
     parser.add_argument(
         "--choose-again", action="store_true", help="measure coverage with the choice of model repeated; slow"
     )
@@ -35,20 +28,12 @@ def register(commands: Any) -> None:
     parser.add_argument("--runs", type=int, metavar="N", help="runs of random folds (default: 10)")
     parser.add_argument("--seed", type=int, metavar="N", help="of the folds and the models")
     parser.add_argument("--jobs", type=int, metavar="N", help="processes (default: one a core)")
-    parser.add_argument("--extra-input", action="append", metavar="NAME", help="a further input")
-    parser.add_argument(
-        "--own-formula",
-        action="append",
-        metavar='"HEADER [kN]"',
-        help="a column that holds a formula's strength, as a force or a stress, to compare; repeatable",
-    )
     parser.add_argument("--no-track", action="store_true", help="do not record the study in MLflow")
-    add_reading(parser)
-    add_database(parser)
+    add_table_flags(parser)
 
     parser = add_command(commands, "track", track)
     parser.add_argument("folder", **_FOLDER)
-    parser.add_argument("--experiment", help="the MLflow experiment (default: cmw-ml)")
+    parser.add_argument("--experiment", help="the MLflow experiment (default: the one in the study's settings)")
 
     parser = add_command(commands, "ui", ui)
     parser.add_argument("folder", **_FOLDER)
@@ -58,17 +43,8 @@ def register(commands: Any) -> None:
 def study(arguments: Namespace) -> None:
     """Run the whole study, with no DVC or git."""
     from cmw_ml.study.run import run_study
-    from cmw_ml.study.settings import SIMULATED, Settings, read_settings
 
-    settings = read_settings(arguments.params) if arguments.params else Settings()
-    changes = {f"data.{name}": value for name, value in reading_options(arguments).items()} | {
-        # In the settings that one path means "simulate"; a file named here is always read.
-        "data.path": f"./{SIMULATED}" if arguments.file == SIMULATED else arguments.file,
-        "data.columns": settings.data.columns | dict(arguments.column),
-        "data.extra_inputs": arguments.extra_input,
-        "data.inputs": arguments.inputs,
-        "data.system": arguments.system,
-        "compare.own_formulas": arguments.own_formula,
+    changes = {
         "train.choose_again": arguments.choose_again or None,
         "models.names": arguments.models,
         "train.model": arguments.pin,
@@ -76,9 +52,7 @@ def study(arguments: Namespace) -> None:
         "evaluate.seed": arguments.seed,
         "jobs": arguments.jobs,
     }
-    if gaps := gaps_choice(arguments):
-        changes |= {"data.gaps": gaps, "data.drop_incomplete": arguments.drop_incomplete}
-    settings = settings.changed({key: value for key, value in changes.items() if value is not None})
+    settings = table_settings(arguments).changed({key: value for key, value in changes.items() if value is not None})
     run_study(arguments.out, settings, tracked=not arguments.no_track)
 
 
@@ -86,10 +60,12 @@ def track(arguments: Namespace) -> None:
     """Record a finished study in MLflow, for instance after its server was unreachable."""
     from cmw_ml.study.settings import Settings
     from cmw_ml.study.steps.track import track as track_step
+    from cmw_ml.study.tracking import experiment_of
     from cmw_ml.study.workspace import Workspace
 
-    changes = {"track.experiment": arguments.experiment} if arguments.experiment else {}
-    track_step(Settings().changed(changes), Workspace(Path(arguments.folder)))
+    workspace = Workspace(Path(arguments.folder))
+    experiment = arguments.experiment or experiment_of(workspace)
+    track_step(Settings().changed({"track.experiment": experiment}), workspace)
 
 
 def ui(arguments: Namespace) -> None:

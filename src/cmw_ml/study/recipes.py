@@ -27,6 +27,12 @@ def study_recipes(settings: Settings, workspace: Workspace) -> list[Recipe]:
     return usable
 
 
+def evaluated_recipes(settings: Settings, workspace: Workspace) -> list[Recipe]:
+    """Return the study's models, without those that failed in cross-validation."""
+    failed = workspace.json("details/evaluate").get("failed", {})
+    return [recipe for recipe in study_recipes(settings, workspace) if recipe.name not in failed]
+
+
 def models_left_out(settings: Settings, workspace: Workspace) -> dict[str, list[str]]:
     """Each model that was asked for and lacks inputs, with those inputs."""
     inputs, asked = _asked(settings, workspace)

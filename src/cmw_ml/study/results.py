@@ -14,7 +14,7 @@ _TABLES = (
     *("predictions", "comparison", "formula_predictions", "regression", "influence"),
     *("importance", "response", "interval_predictions"),
 )
-_LATER_TABLES = ("local_tests", "gaps", "same_walls", "shap")  # A study by an earlier release may lack them.
+_LATER_TABLES = ("local_tests", "gaps", "same_walls", "shap", "audit")  # A study by an earlier release may lack them.
 _STEPS = ("evaluate", "regression", "sensitivity", "compare")
 _MANIFEST = "details/manifest"
 _AGAIN = "Run the study again: make repro, or cmw-ml study."
@@ -63,6 +63,7 @@ def write_manifest(workspace: Workspace) -> None:
     """The SHA-256 of every number and model that the report rests on."""
     tables = [f"{name}.csv" for name in (*_TABLES, *_LATER_TABLES)]
     others = [
+        "columns.csv",
         "data.json",
         "metrics.json",
         "params.yaml",

@@ -19,8 +19,8 @@ from cmw_ml.study.steps.local_tests import local_tests
 from cmw_ml.study.steps.regression import regression
 from cmw_ml.study.steps.report import announce, report, write_report
 from cmw_ml.study.steps.sensitivity import sensitivity
-from cmw_ml.study.steps.simulate import simulate
-from cmw_ml.study.steps.track import track
+from cmw_ml.study.steps.simulate import simulate, table_to_read
+from cmw_ml.study.steps.track import track, write_experiment
 from cmw_ml.study.steps.train import train
 from cmw_ml.study.store import check_server, tracking_uri
 from cmw_ml.study.workspace import Workspace
@@ -46,7 +46,7 @@ def run_study(
     """
     announce_step = on_step or (lambda name: None)
     settings, target = _as_settings(settings), Workspace(Path(out))
-    source = None if settings.data.path == SIMULATED else Path(settings.data.path)
+    source = table_to_read(settings)
     protect_inputs([target.walls_file], [source])
     with tempfile.TemporaryDirectory(prefix="cmw-ml-") as scratch:
         draft = Workspace(Path(scratch))
@@ -59,6 +59,7 @@ def run_study(
             step(settings, draft)
         announce_step(report.__name__)
         finding = write_report(settings, draft)
+        write_experiment(settings, draft)
         replaced = _publish(draft, target, source)
     announce(finding, target, replaced)
     if tracked:

@@ -11,7 +11,8 @@ from ruamel.yaml.constructor import SafeConstructor
 from cmw_ml.errors import InputError
 from cmw_ml.files import PathLike
 from cmw_ml.messages.log import warn
-from cmw_ml.messages.phrases import quoted
+from cmw_ml.messages.phrases import listing, quoted
+from cmw_ml.systems import SYSTEMS
 
 SIMULATED = "data/raw/simulated.csv"
 Seed = Annotated[int, Field(ge=0, lt=2**31)]
@@ -20,6 +21,28 @@ Checked = TypeVar("Checked", bound=BaseModel)
 
 def _path_as_text(value: Any) -> Any:
     return str(value) if isinstance(value, Path) else value
+
+
+def _as_list(value: Any) -> Any:
+    """Take one value for a list of one."""
+    return [value] if isinstance(value, str | int | float) else value
+
+
+def _values_by_header(given: Any) -> Any:
+    """Take a mapping, or a list of "HEADER=VALUE" as on the command line.
+
+    >>> _values_by_header(["Mode=shear", "Mode=mixed"]), _values_by_header({"Retrofitted": 0})
+    ({'Mode': ['shear', 'mixed']}, {'Retrofitted': [0]})
+    """
+    if isinstance(given, dict):
+        return {header: _as_list("" if values is None else values) for header, values in given.items()}
+    found: dict[str, list[str]] = {}
+    for entry in _as_list(given) or []:
+        header, _, value = str(entry).rpartition("=")
+        if not header:
+            raise ValueError(f'{entry!r} is not "HEADER=VALUE"')
+        found.setdefault(header.strip(), []).append(value.strip())
+    return found
 
 
 class Section(BaseModel):
@@ -35,9 +58,20 @@ class Data(Section):
     inputs: Annotated[list[str], Field(min_length=1)] | None = None
     extra_inputs: list[str] = []
     estimate_tau_m0: bool = False
-    system: Literal["confined", "infilled_frame", "unreinforced", "concrete"] = "confined"
+    system: str | None = None  # None is taken as confined, and is called an assumption where nothing shows it.
     gaps: Literal["stop", "drop", "fill"] = "stop"
     drop_incomplete: bool = False  # The same as `gaps: drop`.
+    missing: Annotated[list[str], BeforeValidator(_as_list)] = []
+    unreadable: Literal["stop", "blank"] = "stop"
+    combine: Literal["mean", "min", "max"] | None = None
+    keep: Annotated[dict[str, list[str]], BeforeValidator(_values_by_header)] = {}
+
+    @field_validator("system")
+    @classmethod
+    def _known_system(cls, system: str | None) -> str | None:
+        if system is not None and system not in SYSTEMS:
+            raise ValueError(f"choose {listing(SYSTEMS, last='or')}")
+        return system
 
     @model_validator(mode="after")
     def _one_rule_for_gaps(self) -> Self:

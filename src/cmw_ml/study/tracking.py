@@ -24,13 +24,23 @@ from cmw_ml.learning.validation.scores import SCORES
 from cmw_ml.quantities import TARGET
 from cmw_ml.reporting.results import Results
 from cmw_ml.study.results import load_results
-from cmw_ml.study.settings import Track, parse_yaml
+from cmw_ml.study.settings import Track, parse_yaml, read_settings
 from cmw_ml.study.store import experiment_id, in_command, open_store, shown, tracking_uri
 from cmw_ml.study.workspace import Workspace
 from cmw_ml.tables.writer import to_csv
+from cmw_ml.walls.study_columns import StudyColumn
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
+
+
+def experiment_of(workspace: Workspace) -> str:
+    """Return the MLflow experiment that the study in this folder was set to use."""
+    params = workspace.root / "params.yaml"
+    if params.exists() and (workspace.root / "dvc.yaml").exists():
+        return read_settings(params).track.experiment  # Under DVC, a failed stage leaves an old receipt.
+    receipt = workspace.reports / "details" / "track.json"
+    return str(read_json(receipt)["experiment"]) if receipt.exists() else Track().experiment
 
 
 def log_study(workspace: Workspace, experiment: str) -> str:
@@ -53,8 +63,7 @@ def log_calibration(predictor: CalibratedPredictor, folder: PathLike = ".", test
         tests_file: The file of its tests, to record with it.
     """
     workspace, provenance, table = Workspace(Path(folder)), predictor.provenance, predictor.comparison()
-    receipt = workspace.reports / "details" / "track.json"
-    name = read_json(receipt)["experiment"] if receipt.exists() else Track().experiment
+    name = experiment_of(workspace)
     tags = {"data": provenance.label, "origin": provenance.origin, "system": provenance.system}
     tags |= {"data_sha256": sha256(tests_file)} if tests_file else {}
     tags |= _git_tags(workspace.root)
@@ -86,13 +95,14 @@ def _store(folder: PathLike, advice: str) -> Iterator["MlflowClient"]:
         raise InputError(f"{error if isinstance(error, InputError) else cause}\n{advice}") from None
 
 
-def read_runs(folder: PathLike = ".", experiment: str = "cmw-ml") -> pd.DataFrame:
+def read_runs(folder: PathLike = ".", experiment: str | None = None) -> pd.DataFrame:
     """The latest finished study: a row for each model, formula and code, with its metrics.
 
     Args:
         folder: The study's folder.
-        experiment: Its name in MLflow.
+        experiment: Its name in MLflow; by default, the one in the study's settings.
     """
+    experiment = experiment or experiment_of(Workspace(Path(folder)))
     client = open_store(folder)
     found = client.get_experiment_by_name(experiment)
     finished = "tags.kind = 'study' AND attributes.status = 'FINISHED'"
@@ -117,6 +127,7 @@ def _log(client: "MlflowClient", name: str, workspace: Workspace, results: Resul
     summary = {"mlflow.note.content": results.provenance.statement, "predictor": predictor.model, "kind": "study"}
     with _run(client, experiment, f"study of {data['label']}", tags | summary) as parent:
         coverage = {f"interval_{key}": value for key, value in predictor.record.coverage.items()}
+        params |= {f"columns.{at}": _described(column) for at, column in enumerate(results.columns, start=1)}
         _log_values(client, parent, params, _metrics(results, predictor.model) | coverage)
         client.log_artifacts(parent, str(workspace.reports))
         _log_predictor(client, experiment, parent, workspace.predictor_file, predictor.record.versions, tags)
@@ -125,6 +136,11 @@ def _log(client: "MlflowClient", name: str, workspace: Workspace, results: Resul
                 options = settings["models"]["options"].get(contender, {})
                 _log_values(client, child, {kind: contender, **options}, _metrics(results, contender))
     return parent
+
+
+def _described(column: StudyColumn) -> dict[str, str]:
+    """Return a column's record as a parameter's value. A header may hold signs that a parameter's name may not."""
+    return {"header": column.header, "name": column.name, "role": column.role, "unit": column.unit}
 
 
 @contextmanager

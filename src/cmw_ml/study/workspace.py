@@ -14,7 +14,7 @@ from cmw_ml.tables.writer import write_table
 
 _WALLS = "data/processed/walls.csv"
 _WALL_TEXTS = ("specimen", "campaign", FILLED)
-_TABLE_TEXTS = (*_WALL_TEXTS, "input", "term", "word", "name", "walls_of")
+_TABLE_TEXTS = (*_WALL_TEXTS, "input", "term", "word", "name", "walls_of", "other", "column", "header")
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,15 @@ from cmw_ml.learning.folds import campaign_folds, campaign_obstacle
 from cmw_ml.learning.models import ANCHORED
 from cmw_ml.learning.models.encoding import own_estimator
 from cmw_ml.learning.validation.local_tests import COLUMNS, MOST_TESTS, value_of_local_tests
-from cmw_ml.study.recipes import study_recipes
+from cmw_ml.study.recipes import evaluated_recipes
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 
 
 def local_tests(settings: Settings, workspace: Workspace) -> None:
     walls, plan = workspace.walls(), settings.evaluate
-    recipe = next((recipe for recipe in study_recipes(settings, workspace) if recipe.name == ANCHORED), None)
-    obstacle = campaign_obstacle(walls) if recipe else "the anchored model is not among models.names"
+    recipe = next((recipe for recipe in evaluated_recipes(settings, workspace) if recipe.name == ANCHORED), None)
+    obstacle = campaign_obstacle(walls) if recipe else "the anchored model is not among the models of this study"
     table, scatter, formula = pd.DataFrame(columns=list(COLUMNS)), None, None
     if recipe and not obstacle:
         with threadpool_limits(1):

@@ -7,14 +7,14 @@ from cmw_ml.learning.explanation.shap_values import explain_models, shap_importa
 from cmw_ml.learning.folds import RANDOM
 from cmw_ml.learning.models import BASELINE
 from cmw_ml.learning.validation.scores import folds_of
-from cmw_ml.study.recipes import study_recipes
+from cmw_ml.study.recipes import evaluated_recipes
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 
 
 def sensitivity(settings: Settings, workspace: Workspace) -> None:
     walls, inputs = workspace.walls(), workspace.json("data")["inputs"]
-    recipes = [recipe for recipe in study_recipes(settings, workspace) if recipe.name != BASELINE]
+    recipes = [recipe for recipe in evaluated_recipes(settings, workspace) if recipe.name != BASELINE]
     result = analyse(
         walls,
         inputs,

@@ -12,12 +12,13 @@ from cmw_ml.learning.models.catalogue import Recipe, chosen_settings
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.record import TrainingRecord
 from cmw_ml.learning.validation.coverage import procedure_intervals, summarise_coverage
+from cmw_ml.learning.validation.cross_validation import ModelFailed
 from cmw_ml.learning.validation.intervals import TooFewWalls, log_ratios
 from cmw_ml.learning.validation.scores import by_model, folds_of, strictest_protocol
 from cmw_ml.learning.validation.verdict import choose_model, selection_note, weaknesses
 from cmw_ml.messages.phrases import count
 from cmw_ml.quantities import TARGET
-from cmw_ml.study.recipes import remove_other_models, study_recipes
+from cmw_ml.study.recipes import evaluated_recipes, remove_other_models
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 from cmw_ml.walls.provenance import Provenance, repeated_walls
@@ -26,7 +27,7 @@ from cmw_ml.walls.vocabulary import LABELS
 
 def train(settings: Settings, workspace: Workspace) -> None:
     study = _Evaluated(workspace)
-    recipes = {recipe.name: recipe for recipe in study_recipes(settings, workspace)}
+    recipes = {recipe.name: recipe for recipe in evaluated_recipes(settings, workspace)}
     winner = choose_model(study.comparison, settings.train.model)
     pinned = settings.train.model is not None
 
@@ -90,6 +91,7 @@ class _Evaluated:
             input_units={name: unit for name, unit in self.data["input_units"].items() if name in recipe.inputs},
             words=self.data["words"],
             gaps=recipe.gaps,
+            columns=self.data["columns"],
         )
         return Predictor(record, estimator)
 
@@ -99,7 +101,7 @@ class _Evaluated:
         summary = {"model": name, "data": self.provenance.label, "calibration": self.protocol, "level": level}
         try:
             table = procedure_intervals(self.walls, rivals, self.folds, self.left_out, level, jobs)
-        except TooFewWalls as error:
+        except (TooFewWalls, ModelFailed) as error:
             blank = {"tau_lower": None, "tau_upper": None, "calibrated": False, "model": name}
             table = self.walls[[TARGET]].assign(tau_pred=self.left_out[name], **blank)
             return table, summary | {"coverage": None, "note": str(error)}
