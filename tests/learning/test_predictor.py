@@ -88,7 +88,7 @@ def test_prediction_below_zero_is_flagged_and_has_no_interval(study):
 
 
 def test_repr(predictor):
-    for part in ("format version 2", "48 simulated confined walls", "on unseen campaigns", "f_y:", "scikit-learn"):
+    for part in ("format version 3", "48 simulated confined walls", "on unseen campaigns", "f_y:", "scikit-learn"):
         assert part in repr(predictor)
 
 
@@ -109,12 +109,12 @@ def test_every_model_refits_to_the_same_numbers(study, name):
 
 def test_truncated_foreign_newer_and_missing_files(study, predictor, tmp_path, monkeypatch):
     state = predictor.__getstate__()
-    monkeypatch.setattr(Predictor, "__getstate__", lambda self: state | {"format_version": 3})
+    monkeypatch.setattr(Predictor, "__getstate__", lambda self: state | {"format_version": 4})
     for content, message in (
         ((study / "models" / "predictor.pkl").read_bytes()[:2000], "truncated"),
         (pickle.dumps({"a": 1}), "not a cmw-ml predictor"),
         (b"", "not a cmw-ml predictor"),
-        (pickle.dumps(predictor), "format version 3.*Upgrade"),
+        (pickle.dumps(predictor), "format version 4.*Upgrade"),
     ):
         (tmp_path / "model.pkl").write_bytes(content)
         with pytest.raises(InputError, match=rf"model\.pkl.*{message}"):

@@ -5,11 +5,15 @@ Blocks marked `bash` or `python` run. Those marked `sh` or `py` need the network
 
 import re
 import shlex
+import shutil
 import sys
 
 import nbformat
+import pandas as pd
 import pytest
 from nbclient import NotebookClient
+
+from cmw_ml import run_study
 
 from support.imports import ROOT
 from support.project import run
@@ -61,3 +65,25 @@ def test_notebook_runs_and_says_what_it_rests_on(name, project, monkeypatch):
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": project / "notebooks"}}).execute()
     outputs = str([cell.get("outputs") for cell in notebook.cells])
     assert [words for words in NOTEBOOK_WORDS.get(name, ["105 simulated confined walls"]) if words not in outputs] == []
+
+
+@pytest.fixture(scope="module")
+def unusual_study(tmp_path_factory):
+    """A study with few walls, no campaigns, missing values, categories, and an experiment of its own."""
+    folder = tmp_path_factory.mktemp("unusual")
+    for name in ("notebooks", "data/examples"):
+        shutil.copytree(ROOT / name, folder / name)
+    walls = pd.read_csv(ROOT / "data/examples/database.csv").drop(columns="Source")[:17]
+    walls.loc[2, "sigma_0 [MPa]"] = None
+    walls.to_csv(folder / "walls.csv", index=False)
+    data = {"path": folder / "walls.csv", "inputs": ["sigma_0", "Unit type"], "gaps": "fill", "system": "reinforced"}
+    others = {"models": {"names": ["anchored"]}, "evaluate": {"runs": 1}, "track": {"experiment": "mine"}}
+    run_study(folder, {"data": data, **others})
+    return folder
+
+
+@pytest.mark.parametrize("name", ["1_explore_walls", "2_models_and_formulas", "3_assess_a_wall"])
+def test_notebook_runs_on_any_study(name, unusual_study):
+    notebook = nbformat.read(unusual_study / "notebooks" / f"{name}.ipynb", 4)
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": unusual_study / "notebooks"}}).execute()
+    assert re.search("reinforced masonry|Unit type", str([cell.get("outputs") for cell in notebook.cells]))

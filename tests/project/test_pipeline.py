@@ -5,6 +5,7 @@ import re
 import shutil
 import zipfile
 
+import pandas as pd
 import pytest
 
 from cmw_ml.study.settings import Settings, parse_yaml, read_settings, to_yaml
@@ -16,6 +17,7 @@ from concrete_table import CONCRETE_COLUMNS, CONCRETE_INPUTS
 from support.imports import ROOT, closure
 from support.project import replace, rerun, run
 from support.samples import REFERENCE, cli
+from support.stone import STONE_DATA
 
 STAGES = parse_yaml((ROOT / "dvc.yaml").read_bytes())["stages"]
 
@@ -115,6 +117,16 @@ def test_concrete_database_runs_by_settings_alone(project, reference_data):
     (project / "params.yaml").write_text(to_yaml(settings.model_dump()), encoding="utf-8")
     assert rerun(project)[-1] == "track"
     assert read_runs(project).loc["v_aci", ["data", "kind"]].tolist() == ["473 tested concrete walls", "own_formula"]
+
+
+def test_stone_workbook_runs_by_general_settings(project, reference_data):
+    shutil.copy(reference_data / "walls" / "stone_vanin2017.xls", project / "data/raw/stone.xls")
+    changes = {f"data.{key}": value for key, value in (STONE_DATA | {"path": "data/raw/stone.xls"}).items()}
+    settings = read_settings(project / "params.yaml").changed(changes)
+    (project / "params.yaml").write_text(to_yaml(settings.model_dump()), encoding="utf-8")
+    run(project, "dvc", "repro", "ingest")
+    tau = pd.read_csv(project / "data/processed/walls.csv")["tau"]
+    assert (len(tau), tau.mean()) == (101, pytest.approx(0.24774, abs=5e-6))
 
 
 def test_released_settings_still_drive_the_pipeline(project):

@@ -97,12 +97,13 @@ def third(tmp_path_factory):
 def test_third_releases_predictors_keep_their_numbers(third, name, monkeypatch):
     """That release learned an input in % as a fraction."""
     file = third / "pickles" / f"{name}.pkl"
+    source = third / "expected" / "walls.csv"
     expected = pd.read_csv(third / "expected" / f"{name}.csv").select_dtypes("number").dropna(axis=1)
     predictors = [load_predictor(file), pickle.loads(pickle.dumps(load_predictor(file)))]
     monkeypatch.setattr("sklearn.__version__", "0.0")  # It is then fitted again.
     for predictor in (*predictors, load_predictor(file)):
-        table = predictor.assess(third / "expected" / "walls.csv", 0.9, 0.05)
-        pd.testing.assert_frame_equal(table[expected.columns], expected, rtol=1e-7)
+        for walls in (source, read_walls(source, require=(), extra_inputs=["Joint steel", "Joint", "Unit"])):
+            pd.testing.assert_frame_equal(predictor.assess(walls, 0.9, 0.05)[expected.columns], expected, rtol=1e-7)
 
 
 def test_third_releases_settings_and_results_open(third):

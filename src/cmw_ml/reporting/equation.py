@@ -1,5 +1,6 @@
 """The study's equation, written out as text and as LaTeX, with all that a reader needs to use it."""
 
+import re
 import textwrap
 import unicodedata
 from collections import Counter
@@ -14,15 +15,16 @@ from cmw_ml.learning.models.equation import POWER, Term
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.validation.intervals import TooFewWalls, lower_bound_factor
 from cmw_ml.learning.validation.verdict import WHERE
-from cmw_ml.messages.phrases import count, listing, number, quoted
-from cmw_ml.quantities import QUANTITIES
+from cmw_ml.messages.phrases import count, listing, number, quoted, span
 from cmw_ml.reporting.names import in_sentence, with_names
 from cmw_ml.reporting.results import Results
 from cmw_ml.reporting.style import MATH_SYMBOLS
+from cmw_ml.walls.study_columns import StudyColumn
 
 NO_EQUATION = "This study has no equation. To get one, add equation to models.names, or to --models."
 NOT_KNOWN = "(not known)"
 _LOWER_SHARE = 0.05
+_EXPONENT = re.compile(r"(?<![\w{.])(\d(?:\.\d+)?)e(-?\d+)")
 _LATEX_SIGNS = {"_": r"\_", "%": r"\%", "&": r"\&", "#": r"\#", "$": r"\$", "{": r"\{", "}": r"\}", " ": r"\ "}
 _LATEX_SIGNS |= {"·": r"\cdot ", "×": r"\times "}
 _LATEX_SIGNS |= {
@@ -39,17 +41,21 @@ class WrittenTerm:
     unit: str
     limits: tuple[float, float] | None = None
     kinds: dict[str, float] = field(default_factory=dict)
+    column: StudyColumn | None = None
+
+    @property
+    def plain_symbol(self) -> str:
+        return self.column.symbol if self.column else self.term.name
 
     @property
     def symbol(self) -> str:
-        name = self.term.name
-        return f"k({name})" if self.kinds else QUANTITIES[name].symbol if name in QUANTITIES else name
+        return f"k({self.plain_symbol})" if self.kinds else self.plain_symbol
 
     @property
     def validity(self) -> str:
         if self.limits is None:
             return ", ".join(f"{value:g} for {quoted(kind)}" for kind, value in self.kinds.items())
-        return f"{self.limits[0]:.4g} to {self.limits[1]:.4g}"
+        return span(*self.limits)
 
 
 class WrittenEquation:
@@ -65,15 +71,16 @@ class WrittenEquation:
             self.factor = None
 
     def _written(self, term: Term) -> WrittenTerm:
-        name, predictor = term.name, self.predictor
+        name = term.name
+        predictor = self.predictor
+        column = predictor.columns[name]
         if name not in predictor.words:
-            unit = QUANTITIES[name].unit if name in QUANTITIES else predictor.input_units.get(name, "as in your table")
-            return WrittenTerm(term, unit or "a ratio", predictor.ranges[name])
+            return WrittenTerm(term, column.unit_in_words, predictor.ranges[name], column=column)
         codes, shares = predictor.estimator.encoding.kinds[predictor.inputs.index(name)]
         kinds = {predictor.words[name][int(code)]: value for code, value in zip(codes, term.coefficients, strict=True)}
         average = np.exp(shares @ np.log(term.coefficients)) if self.power else shares @ term.coefficients
         unknown = {NOT_KNOWN: float(average)} if name in self.results.data["gaps"] else {}
-        return WrittenTerm(term, "a factor" if self.power else "MPa", kinds=kinds | unknown)
+        return WrittenTerm(term, "a factor" if self.power else "MPa", kinds=kinds | unknown, column=column)
 
     @property
     def text(self) -> str:
@@ -83,14 +90,14 @@ class WrittenEquation:
     def latex(self) -> str:
         """An input whose name LaTeX cannot set is called x, with its place in the equation."""
         symbols = [_latex_symbol(each, at) for at, each in enumerate(self.terms, start=1)]
-        return self._formula(r"\tau", symbols, r" \cdot ", r"\left({}\right)", "^{{{}}}")
+        formula = self._formula(r"\tau", symbols, r" \cdot ", r"\left({}\right)", "^{{{}}}")
+        return _EXPONENT.sub(r"\\left(\1 \\times 10^{\2}\\right)", formula)
 
     def _formula(self, tau: str, symbols: list[str], times: str, brackets: str, power: str) -> str:
         formula = f"{tau} = {_decimal(self.constant)}"
         for each, symbol in zip(self.terms, symbols, strict=True):
-            coefficient, shift = each.term.coefficients[0], each.term.shift
-            base = f"{symbol} + {_decimal(shift)}" if shift else symbol
-            base = symbol if each.symbol.replace("_", "").isalnum() and not shift else brackets.format(base)
+            coefficient = each.term.coefficients[0]
+            base = _base(each, symbol, brackets)
             if each.kinds:
                 formula += f"{times if self.power else ' + '}{symbol}"
             elif self.power:
@@ -120,7 +127,8 @@ class WrittenEquation:
         )
         limits = self.predictor.ranges
         others = [name for name in limits if name not in {each.term.name for each in self.terms}]
-        spans = (f"{name} from {limits[name][0]:.4g} to {limits[name][1]:.4g}" for name in others)
+        columns = self.predictor.columns
+        spans = (f"{columns[name].symbol} from {span(*limits[name])} {columns[name].unit}".rstrip() for name in others)
         return f"{text} The walls also had {listing(spans)}." if others else text
 
     def _scatter(self) -> str:
@@ -182,7 +190,21 @@ def equation_text(results: Results) -> str:
     return "\n\n".join(parts) + "\n"
 
 
+def _base(each: WrittenTerm, symbol: str, brackets: str) -> str:
+    """Return what a coefficient multiplies or raises: the input, shifted and scaled, in brackets where needed."""
+    shift = each.term.shift
+    base = symbol
+    if shift:
+        base = brackets.format(f"{symbol} {'-' if shift < 0 else '+'} {_decimal(abs(shift))}")
+    elif not each.symbol.replace("_", "").isalnum():
+        base = brackets.format(symbol)
+    return base if each.term.scale == 1 else brackets.format(f"{base}/{_decimal(each.term.scale)}")
+
+
 def _decimal(value: float) -> str:
+    """Return a number with all its digits. Only a very large or small one gets an exponent."""
+    if value and not 1e-5 <= abs(value) < 1e6:
+        return np.format_float_scientific(value, trim="-", exp_digits=1).replace("+", "")
     return np.format_float_positional(value, trim="-")
 
 
@@ -191,9 +213,11 @@ def _latex_symbol(each: WrittenTerm, place: int) -> str:
     >>> _latex_symbol(WrittenTerm(Term("ρ_h.fy", (0,), (1.0,)), ""), 1)
     '\\mathrm{\\rho \\_h.fy}'
     """
-    if (name := each.term.name) in MATH_SYMBOLS:
-        return MATH_SYMBOLS[name]
-    letters = [letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter)]
+    if each.term.name in MATH_SYMBOLS:
+        return MATH_SYMBOLS[each.term.name]
+    letters = [
+        letter for letter in unicodedata.normalize("NFKD", each.plain_symbol) if not unicodedata.combining(letter)
+    ]
     if not all(c in _LATEX_SIGNS or (c.isascii() and c.isalnum()) or c in "/.,()[]+-*'" for c in letters):
         return f"{'k' if each.kinds else 'x'}_{{{place}}}"
     written = "\\mathrm{" + "".join(_LATEX_SIGNS.get(letter, letter) for letter in letters) + "}"

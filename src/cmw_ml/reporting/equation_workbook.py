@@ -22,7 +22,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "prose": {"text_wrap": True, "valign": "top"},
     "entry": {"bg_color": "#FFF4CC", "border": 1, "border_color": "#BBBBBB", "align": "right"},
     "result": {"bold": True, "num_format": "0.000", "align": "right"},
-    "limit": {"num_format": "0.0###", "align": "left"},
+    "limit": {"align": "left"},
     "unit": {"indent": 1},
     "stress": {"num_format": "0.000"},
 }
@@ -77,6 +77,7 @@ class _Sheets:
         styles, equation = self.styles, self.equation
         sheet.set_column(0, 0, 26)
         sheet.set_column(1, 4, 21, styles["unit"])
+        sheet.set_column(2, 2, max([21, *(len(each.unit) + 2 for each in self.terms)]), styles["unit"])
         sheet.write_string(0, 0, f"An equation for {equation.results.provenance.label}", styles["title"])
         self._prose(sheet, 1, "Equation", equation.text)
         sheet.write_row(3, 0, ["Input", "Value for your wall", "Unit", "Valid from", "Valid to"], styles["head"])
@@ -116,8 +117,7 @@ class _Sheets:
         given = walls.filter(
             list(dict.fromkeys(["specimen", "campaign", "origin", "system", FILLED, *self.names, TARGET]))
         )
-        units = {each.term.name: each.unit for each in self.terms if each.unit == "MPa" and not each.kinds}
-        heads = [f"{name} [MPa]" if name in (*units, TARGET) else name for name in given]
+        heads = [self.equation.predictor.columns[name].heading for name in given]
         heads += [
             "tau_pred [MPa]",
             "validity",
@@ -149,11 +149,12 @@ class _Sheets:
                 formula += f"{'*' if self.equation.power else '+'}SUMPRODUCT({matches},{values})"
                 continue
             checks.append(f"ISNUMBER({cell})")
+            shifted = f"({cell}{term.shift:+})" if term.shift else cell
+            divided = "" if term.scale == 1 else f"/{term.scale!r}"
             if self.equation.power:
-                base = f"{cell}+{term.shift!r}" if term.shift else cell
-                formula += f"*MAX({base},{term.floor!r})^({term.coefficients[0]!r})"
+                formula += f"*(MAX({shifted},{term.floor!r}){divided})^({term.coefficients[0]!r})"
             else:
-                formula += f"{term.coefficients[0]:+}*{cell}"
+                formula += f"{term.coefficients[0]:+}*{shifted}{divided}"
         return f'=IF(AND({",".join(checks)}),{formula},"{_BAD}")' if checks else f"={formula}"
 
     def _validity(self, cells: list[str], result: str) -> str:

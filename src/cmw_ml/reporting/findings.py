@@ -18,10 +18,10 @@ from cmw_ml.learning.validation.verdict import (
     paired_errors,
 )
 from cmw_ml.messages.phrases import count, listing, number
-from cmw_ml.quantities import QUANTITIES
 from cmw_ml.reporting.equation import written_equation
 from cmw_ml.reporting.names import in_sentence, readable, with_names
 from cmw_ml.reporting.results import Results
+from cmw_ml.walls.audit import DOUBTS, KINDS
 
 _MAIN_SHARE = 0.15
 _LEADERS = 3
@@ -32,6 +32,7 @@ def findings(results: Results) -> dict[str, str]:
     record = results.predictor.record
     found = {
         "Data": results.provenance.statement,
+        "Audit": _audit(results),
         "Model": _model(results),
         "Error": " ".join([_error(results), *named_notes(results)["evaluate"]]),
         "Against the mean and the formulas": _standing(results),
@@ -103,6 +104,17 @@ def _wrapped(text: str, width: int = 116, indent: str = "  ") -> str:
     return textwrap.fill(text, width, subsequent_indent=indent, break_on_hyphens=False)
 
 
+def _audit(results: Results) -> str:
+    """Say what the audit doubts, if anything."""
+    if results.audit is None:
+        return ""
+    found = results.audit["kind"].value_counts()
+    sentences = [f"{KINDS[kind]}: {found[kind]}." for kind in DOUBTS if kind in found]
+    if results.has_twins:
+        sentences.append("A model may have seen a wall of an unseen campaign, so the scores may be optimistic.")
+    return " ".join([*sentences, "The audit changes nothing: see audit.csv."]) if sentences else ""
+
+
 def _model(results: Results) -> str:
     record = results.predictor.record
     choice = with_names(record.notes[-1].replace(record.model, "It", 1), results.metrics[RANDOM])
@@ -171,7 +183,9 @@ def _equation(results: Results) -> str:
     if (equation := written_equation(results)) is None:
         return ""
     mae = equation.predictor.scores[results.protocol]["mae"]
-    return f"{equation.text}, in MPa. Its MAE {WHERE[results.protocol]} is {number(mae)} MPa."
+    units = [f"{each.symbol} in {each.column.unit}" for each in equation.terms if each.column and each.column.unit]
+    with_units = f", with {listing(units)}" if units else ""
+    return f"{equation.text}, in MPa{with_units}. Its MAE {WHERE[results.protocol]} is {number(mae)} MPa."
 
 
 def _gaps(results: Results) -> str:
@@ -204,10 +218,6 @@ def _campaigns(results: Results) -> str:
     return text
 
 
-def _symbol(name: object) -> str:
-    return QUANTITIES[name].symbol if isinstance(name, str) and name in QUANTITIES else str(name)
-
-
 def _inputs(results: Results) -> str:
     model, table = results.predictor.model, results.importance
     rows = table[(table["model"] == model) & (table["method"] == "1d")]
@@ -215,7 +225,7 @@ def _inputs(results: Results) -> str:
     if shares.empty:
         return f"Not estimated: the prediction of {in_sentence(model)} does not move with any one input."
     main = shares[shares >= min(_MAIN_SHARE, shares.iloc[0])]
-    named = listing(f"{_symbol(name)} ({100 * share:.0f} %)" for name, share in main.items())
+    named = listing(f"{results.columns[str(name)].symbol} ({100 * share:.0f} %)" for name, share in main.items())
     text = f"The prediction of {in_sentence(model)} moves most with {named}, as shares of its variance."
     if not clearly_beats_mean(deciding_scores(results.comparison).loc[model]):
         text += " Since it does not clearly beat the mean, this describes the model more than the walls."

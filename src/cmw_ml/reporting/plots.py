@@ -16,7 +16,7 @@ from pandas.api.types import is_numeric_dtype
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.learning.validation.scores import OWN
 from cmw_ml.learning.validation.verdict import deciding_scores, on_all_walls
-from cmw_ml.quantities import EFFECT, INPUTS, QUANTITIES, TARGET
+from cmw_ml.quantities import EFFECT, QUANTITIES, TARGET
 from cmw_ml.reporting.names import readable
 from cmw_ml.reporting.style import (
     BLUE,
@@ -31,6 +31,9 @@ from cmw_ml.reporting.style import (
     plain,
     symbol,
 )
+from cmw_ml.systems import INPUTS
+from cmw_ml.tables.headers import split_unit
+from cmw_ml.walls.study_columns import StudyColumns
 
 PROTOCOL_STYLES: dict[str, dict[str, Any]] = {
     RANDOM: {"color": BLUE, "marker": "o", "label": "random folds"},
@@ -56,10 +59,19 @@ def _name_kinds(axis: Axis, values: pd.Series, letters: int = 12) -> None:
 
 
 def _wrapped(label: str) -> str:
-    return textwrap.fill(label, 14, max_lines=2, placeholder="…", break_long_words=False)
+    """Return a label in two lines. A long name is cut, and its unit is kept."""
+    name, unit = split_unit(label)
+    if not unit or len(label) <= 14:
+        return textwrap.fill(label, 14, max_lines=2, placeholder="…", break_long_words=False)
+    return f"{name if len(name) <= 16 else name[:15] + '…'}\n({unit})"
 
 
-def plot_relationships(walls: pd.DataFrame, columns: Sequence[str] = (*INPUTS, TARGET), axes: Any = None) -> Any:
+def plot_relationships(
+    walls: pd.DataFrame,
+    columns: Sequence[str] = (*INPUTS, TARGET),
+    axes: Any = None,
+    records: StudyColumns | None = None,
+) -> Any:
     """Each column against each other, with histograms on the diagonal. `axes` is a square array.
 
     Above the diagonal it may hold None.
@@ -67,6 +79,7 @@ def plot_relationships(walls: pd.DataFrame, columns: Sequence[str] = (*INPUTS, T
     Args:
         walls: A wall table, in mm, kN and MPa.
         columns: The names of those to draw.
+        records: The study's `columns`, for the units of your own inputs.
     """
     if axes is None:
         from matplotlib import pyplot
@@ -88,7 +101,8 @@ def plot_relationships(walls: pd.DataFrame, columns: Sequence[str] = (*INPUTS, T
             if outer:
                 axis.set_major_locator(MaxNLocator(3))
                 axis.set_tick_params(labelsize=7)
-                axis.set_label_text(_wrapped(axis_label(name)) if name not in QUANTITIES else axis_label(name))
+                label = axis_label(name, records)
+                axis.set_label_text(label if name in QUANTITIES else _wrapped(label))
                 _name_kinds(axis, walls[name], 5)
             else:
                 axis.set_visible(False)
@@ -187,7 +201,13 @@ def plot_shap(effects: pd.DataFrame, walls: pd.DataFrame, model: str, ax: Axes |
     return ax
 
 
-def plot_response(response: pd.DataFrame, name: str, models: Sequence[str], ax: Axes | None = None) -> Axes:
+def plot_response(
+    response: pd.DataFrame,
+    name: str,
+    models: Sequence[str],
+    ax: Axes | None = None,
+    records: StudyColumns | None = None,
+) -> Axes:
     """Each model's mean prediction over the walls as one input moves, from the table in response.csv.
 
     Args:
@@ -195,6 +215,7 @@ def plot_response(response: pd.DataFrame, name: str, models: Sequence[str], ax: 
         name: The input's.
         models: The names of the models to draw.
         ax: The axes to draw on; by default, new ones.
+        records: The study's `columns`, for the units of your own inputs.
     """
     ax = axes_or_new(ax)
     words = response[(response["input"] == name) & response["value"].isna()].get("word", pd.Series())
@@ -208,14 +229,19 @@ def plot_response(response: pd.DataFrame, name: str, models: Sequence[str], ax: 
             )
         else:
             ax.plot(curve["value"], curve["tau_dsa"], LINES[at % len(LINES)], color=colour, label=label)
-    ax.set(xlabel=axis_label(name), ylabel=f"Predicted {axis_label(TARGET)}")
+    ax.set(xlabel=axis_label(name, records), ylabel=f"Predicted {axis_label(TARGET)}")
     ax.locator_params(nbins=4)
     _name_kinds(ax.xaxis, words)
     return ax
 
 
 def plot_residuals(
-    walls: pd.DataFrame, predicted: ArrayLike, name: str, ax: Axes | None = None, observed: str = "Test"
+    walls: pd.DataFrame,
+    predicted: ArrayLike,
+    name: str,
+    ax: Axes | None = None,
+    observed: str = "Test",
+    records: StudyColumns | None = None,
 ) -> Axes:
     """Test minus predicted τ against one input.
 
@@ -225,11 +251,12 @@ def plot_residuals(
         name: The input's.
         ax: The axes to draw on; by default, new ones.
         observed: What the axes call the strengths. For simulated walls, give "Simulated".
+        records: The study's `columns`, for the units of your own inputs.
     """
     ax = axes_or_new(ax)
     ax.axhline(0, color="black", linewidth=0.7)
     ax.plot(_placed(walls[name]), walls[TARGET] - np.asarray(predicted), **_POINTS, color=BLUE)
-    ax.set(xlabel=axis_label(name), ylabel=f"{observed} − predicted (MPa)")
+    ax.set(xlabel=axis_label(name, records), ylabel=f"{observed} − predicted (MPa)")
     ax.locator_params(nbins=4)
     _name_kinds(ax.xaxis, walls[name])
     return ax

@@ -10,15 +10,18 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
 from cmw_ml.learning.validation.verdict import GENERATOR_NOTE, WHERE, deciding_scores, on_all_walls, paired_errors
-from cmw_ml.messages.phrases import number
-from cmw_ml.quantities import QUANTITIES, TARGET
+from cmw_ml.messages.phrases import number, significant
+from cmw_ml.quantities import TARGET
 from cmw_ml.reporting.campaign_plots import CONTENDERS
 from cmw_ml.reporting.equation import written_equation
 from cmw_ml.reporting.findings import findings, named_notes
 from cmw_ml.reporting.names import in_sentence, readable, with_names
 from cmw_ml.reporting.results import Results
+from cmw_ml.walls.audit import DOUBTS, KINDS
+from cmw_ml.walls.study_columns import StudyColumns
 
 _WORST_WALLS = 10
+_MOST_DOUBTS = 10  # Of each kind.
 
 
 def render_report(results: Results, figures: dict[str, bytes], params: str) -> str:
@@ -30,8 +33,9 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "digits": _digits, "symbol": _symbol, "unit": _unit, "p": _p_value}
+    environment.filters |= {"number": number, "digits": _digits, "p": _p_value}
     environment.filters |= {"readable": partial(readable, own=results.own_formulas), "in_sentence": in_sentence}
+    environment.filters |= {"symbol": lambda name: results.columns[name].symbol, "record": results.columns.__getitem__}
     walls = results.walls.assign(tau_pred=results.left_out(results.predictor.model))
     error = (walls[TARGET] - walls["tau_pred"]).abs()
     influence = results.influence.query("influential and model == 'regression'")
@@ -53,7 +57,7 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         ranked=scores[on_all_walls(scores)].to_dict("index"),
         definitions=FORMULAS | CODES,
         regressions={
-            model: {"equation": equation(rows), "terms": rows.to_dict("records")}
+            model: {"equation": equation(rows, results.columns), "terms": rows.to_dict("records")}
             for model, rows in results.regression.groupby("model", sort=False)
         },
         influential=influence.sort_values("cooks_distance", ascending=False, na_position="first").to_dict("records"),
@@ -69,7 +73,19 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
             if len(results.local_tests) and len(rows := results.local_tests[results.local_tests["model"] == model])
         },
         params=params,
+        audit_kinds=KINDS,
+        audit=_audit(results),
     )
+
+
+def _audit(results: Results) -> dict[str, dict[str, Any]]:
+    """Return, for each kind that the audit found, how many there are and the first doubts."""
+    if results.audit is None:
+        return {}
+    return {
+        str(kind): {"count": len(rows), "first": rows[:_MOST_DOUBTS].to_dict("records") if kind in DOUBTS else []}
+        for kind, rows in results.audit.groupby("kind", sort=False)
+    }
 
 
 def _gap_scores(results: Results) -> dict[Any, Any]:
@@ -87,24 +103,17 @@ def _same_walls(results: Results) -> dict[Any, Any]:
     return scores[~on_all_walls(scores)].join(paired["model_mae"]).to_dict("index")
 
 
-def equation(terms: pd.DataFrame) -> str:
-    """One model's rows of regression.csv, written like Eq. 8."""
+def equation(terms: pd.DataFrame, columns: StudyColumns | None = None) -> str:
+    """Return one model's rows of regression.csv, written like Eq. 8."""
     (_, intercept), *slopes = terms.set_index("term")["coefficient"].dropna().items()
-    parts = [f"{'−' if value < 0 else '+'} {_digits(abs(value))} {_symbol(name)}" for name, value in slopes]
+    records = columns or StudyColumns()
+    parts = [f"{'−' if value < 0 else '+'} {_digits(abs(value))} {records[name].symbol}" for name, value in slopes]
     return " ".join([f"τ = {_digits(intercept)}", *parts])
 
 
 def _digits(value: float) -> str:
-    return "n/a" if pd.isna(value) else f"{value:.4g}"
+    return "n/a" if pd.isna(value) else significant(value)
 
 
 def _p_value(value: float) -> str:
     return "<0.001" if value < 0.001 else number(value)
-
-
-def _symbol(name: str) -> str:
-    return QUANTITIES[name].symbol if name in QUANTITIES else name
-
-
-def _unit(name: str) -> str:
-    return QUANTITIES[name].unit if name in QUANTITIES else ""

@@ -10,6 +10,7 @@ from cmw_ml.learning.validation.scores import OWN, by_model, strictest_protocol
 from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 from cmw_ml.walls.provenance import Provenance
+from cmw_ml.walls.study_columns import StudyColumns
 
 
 @dataclass(frozen=True, repr=False)
@@ -18,6 +19,7 @@ class Results(Brief):
 
     `scatter` is the anchored model's, between and within campaigns, and `anchor` the formula that it starts from.
     `chosen[protocol][model]` has the settings chosen in each fold, and `equation` is the model of that name.
+    `audit` is None for a study by a release that made none.
     """
 
     walls: pd.DataFrame
@@ -41,6 +43,17 @@ class Results(Brief):
     shap: pd.DataFrame = field(default_factory=pd.DataFrame)
     chosen: dict[str, dict[str, list[dict[str, Any]]]] = field(default_factory=dict)
     equation: Predictor | None = None
+    audit: pd.DataFrame | None = None
+
+    @property
+    def columns(self) -> StudyColumns:
+        """The header, role and unit of each column that the study used."""
+        return self.predictor.columns
+
+    @property
+    def has_twins(self) -> bool:
+        """Whether the audit found a test, or a source, that seems to be in two campaigns."""
+        return self.audit is not None and bool(self.audit["kind"].isin(["repeat", "similar_source"]).any())
 
     @property
     def provenance(self) -> Provenance:

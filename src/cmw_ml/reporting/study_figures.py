@@ -89,7 +89,7 @@ def relationships(results: Results) -> Figure:
     for row in range(count):
         for column in range(row + 1):
             axes[row, column] = figure.add_subplot(grid[row, column])
-    plots.plot_relationships(results.walls, columns, axes)
+    plots.plot_relationships(results.walls, columns, axes, results.columns)
     return _caption(figure, results, "Each variable against each other; histograms on the diagonal.")
 
 
@@ -163,7 +163,8 @@ def response(results: Results) -> Figure:
     names = [name for name in results.inputs if name in set(results.response["input"])] or results.inputs
     figure, axes = panels(len(names), 4, (2.1, 2.1), sharey=True)
     for at, (name, ax) in enumerate(zip(names, axes, strict=True)):
-        plots.plot_response(results.response, name, _featured(results), ax).yaxis.label.set_visible(at % 4 == 0)
+        plots.plot_response(results.response, name, _featured(results), ax, results.columns)
+        ax.yaxis.label.set_visible(at % 4 == 0)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return _caption(figure, results, "Mean prediction over the walls as one input moves through its range.")
 
@@ -172,7 +173,7 @@ def residuals(results: Results) -> Figure:
     figure, axes = panels(len(results.inputs), 4, (2.1, 2.1), sharey=True)
     predicted = results.left_out(results.predictor.model)
     for at, (name, ax) in enumerate(zip(results.inputs, axes, strict=True)):
-        plots.plot_residuals(results.walls, predicted, name, ax, _observed(results))
+        plots.plot_residuals(results.walls, predicted, name, ax, _observed(results), results.columns)
         ax.yaxis.label.set_visible(at % 4 == 0)
     return _caption(figure, results, f"Residuals of {in_sentence(results.predictor.model)} {WHERE[results.protocol]}.")
 

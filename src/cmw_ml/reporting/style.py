@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from cmw_ml.errors import InputError, ignoring
 from cmw_ml.files import PathLike, write_bytes
-from cmw_ml.quantities import QUANTITIES
+from cmw_ml.walls.study_columns import StudyColumns
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, GREEN, PINK, SKY, AMBER = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"
@@ -58,13 +58,15 @@ def plain(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
-def symbol(name: str) -> str:
-    return f"${MATH_SYMBOLS[name]}$" if name in MATH_SYMBOLS else plain(name)
+def symbol(name: str, columns: StudyColumns | None = None) -> str:
+    """Return a column's symbol for a figure. `columns` are the study's records, which know the user's own columns."""
+    return f"${MATH_SYMBOLS[name]}$" if name in MATH_SYMBOLS else plain((columns or StudyColumns())[name].symbol)
 
 
-def axis_label(name: str) -> str:
-    unit = QUANTITIES[name].unit if name in QUANTITIES else ""
-    return f"{symbol(name)} ({unit})" if unit else symbol(name)
+def axis_label(name: str, columns: StudyColumns | None = None) -> str:
+    """Return a column's symbol and unit for an axis."""
+    unit = (columns or StudyColumns())[name].unit
+    return f"{symbol(name, columns)} ({plain(unit)})" if unit else symbol(name, columns)
 
 
 def axes_or_new(ax: Axes | None) -> Axes:

@@ -51,9 +51,22 @@ def shap_values(
 
     from cmw_ml.learning.parallel import run_all
 
-    explainer = KernelExplainer(predict, references)
-    tasks = [(explainer, part, subsets) for part in np.split(X, range(_WALLS_A_TASK, len(X), _WALLS_A_TASK))]
+    # The library takes two values within 1e-8 for equal. So it sees each value's rank, which has no scale.
+    rows = np.vstack([references, X])
+    values = [np.unique(column) for column in rows.T]
+    ranks = np.column_stack([np.searchsorted(own, column) for own, column in zip(values, rows.T, strict=True)])
+    reference_ranks, wall_ranks = np.split(ranks.astype(float), [len(references)])
+
+    explainer = KernelExplainer(partial(_predict_from_ranks, predict, values), reference_ranks)
+    parts = np.split(wall_ranks, range(_WALLS_A_TASK, len(X), _WALLS_A_TASK))
+    tasks = [(explainer, part, subsets) for part in parts]
     return np.atleast_1d(explainer.expected_value), np.concatenate(run_all(_explain, tasks, "SHAP values", jobs))
+
+
+def _predict_from_ranks(predict: Callable[[Floats], Floats], values: Sequence[Floats], ranks: Floats) -> Floats:
+    columns = [own[column] for own, column in zip(values, ranks.astype(np.intp).T, strict=True)]
+    predicted = predict(np.column_stack(columns))
+    return np.where(np.isfinite(predicted), predicted, np.nan)  # One model's overflow must not spoil the others'.
 
 
 def _explain(explainer: Any, X: Floats, subsets: int) -> Floats:

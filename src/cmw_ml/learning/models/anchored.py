@@ -69,7 +69,9 @@ class Anchored(FittedAnchored, RegressorMixin, BaseEstimator):
 
 
 class AnchoredTrees(Anchored):
-    """The anchored model, corrected by extremely randomised trees on what it leaves of ln τ."""
+    """The anchored model, corrected by extremely randomised trees that are fitted to its residuals in ln τ."""
+
+    scale_: Floats | float = 1.0  # For a pickle of format version 2.
 
     def __init__(
         self,
@@ -86,9 +88,12 @@ class AnchoredTrees(Anchored):
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         super().fit(X, y, groups)
         points, target, _ = self.training_
-        rows, left = validate_data(self, X, reset=False, dtype=np.float64), target - self.posterior_.mean(points)
-        self.forest_ = Forest(rows, left, self.trees, self.random_state, self.min_samples_leaf)
+        rows = validate_data(self, X, reset=False, dtype=np.float64)
+        residuals = target - self.posterior_.mean(points)
+        # A tree does not split values that are within 1e-7. A power of two changes their scale and nothing else.
+        self.scale_ = 2.0 ** -np.frexp(np.ptp(rows, axis=0))[1]
+        self.forest_ = Forest(rows * self.scale_, residuals, self.trees, self.random_state, self.min_samples_leaf)
         return self
 
     def _correction(self, X: Floats) -> Floats:
-        return super()._correction(X) + self.forest_.predict(X)
+        return super()._correction(X) + self.forest_.predict(X * self.scale_)

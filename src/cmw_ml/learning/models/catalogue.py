@@ -1,5 +1,6 @@
 """The study's models by name, and the recipe from which one is fitted."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -21,10 +22,17 @@ from cmw_ml.quantities import PAPER_INPUTS, TARGET, Floats
 
 @dataclass(frozen=True)
 class Model:
-    """Any scikit-learn regressor. It sees every input of the study, unless `inputs` names fewer."""
+    """A model that the study can evaluate.
+
+    Attributes:
+        estimator: It makes any scikit-learn regressor.
+        inputs: The inputs that it sees; by default, all those of the study.
+        slow_from: From this many walls, it takes much longer than the others, and the study says so as it starts.
+    """
 
     estimator: Callable[[], Any]
     inputs: tuple[str, ...] | None = None
+    slow_from: float = math.inf
 
 
 MODELS = {

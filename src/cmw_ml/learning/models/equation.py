@@ -14,6 +14,8 @@ from cmw_ml.quantities import Floats, Mask, is_constant
 POWER, LINEAR = "power", "linear"
 DIGITS = 4
 _INNER_FOLDS = 10
+_READABLE = 2  # A factor of a power law is readable within this many powers of ten of 1.
+_PLAIN_POWER = 3  # An input of a sum is left as it is within this many powers of ten of 1.
 _MAY_BE_ZERO = ("sigma_0", "r", "axial_load", "column_steel_area")
 _RIDGE = 1e-9  # On standardised columns. It only settles those that are constant, or that add up to 1.
 
@@ -22,8 +24,9 @@ _RIDGE = 1e-9  # On standardised columns. It only settles those that are constan
 class Term:
     """One input's part: `coefficients` has a number for each of its `columns`. Only a word has several.
 
-    In a power law a number enters as max(x + shift, floor) to the power of its coefficient, and a word's kind as
-    a factor. In the linear form each coefficient multiplies its column.
+    In a power law a number enters as (max(x + shift, floor) / scale) to the power of its coefficient, and a category
+    as a factor. In the linear form a coefficient multiplies (x + shift) / scale. The shift and the scale keep the
+    numbers readable, as in (Year / 2000)^b.
     """
 
     name: str
@@ -31,6 +34,7 @@ class Term:
     coefficients: tuple[float, ...]
     shift: float = 0.0
     floor: float = 0.0
+    scale: float = 1.0
 
 
 class Equation(RegressorMixin, BaseEstimator):
@@ -78,16 +82,8 @@ class Equation(RegressorMixin, BaseEstimator):
     def predict(self, X: Any) -> Floats:
         check_is_fitted(self)
         X = validate_data(self, X, reset=False, dtype=np.float64)
-        tau = np.full(len(X), self.constant_)
-        for term in self.terms_:
-            values = X[:, term.columns]
-            if self.form_ == LINEAR:
-                tau += values @ term.coefficients
-            elif len(term.columns) > 1:
-                tau *= np.exp(values @ np.log(term.coefficients))
-            else:
-                tau *= np.maximum(values[:, 0] + term.shift, term.floor) ** term.coefficients[0]
-        return tau
+        parts = sum((_contribution(self.form_, term, X) for term in self.terms_), np.zeros(len(X)))
+        return self.constant_ + parts if self.form_ == LINEAR else self.constant_ * np.exp(parts)
 
     def _search(self, trial: "_Trial") -> tuple[float, list[str]]:
         if self.terms is not None:
@@ -140,24 +136,70 @@ class _Design:
         return [at for name in terms for at in self.inputs[name]]
 
     def fitted(self, names: Sequence[str]) -> tuple[float, list[Term]]:
-        """The constant is fitted last, so that it takes up the rounding of the others."""
-        places, slopes = self.places(names), np.zeros(self.X.shape[1])
+        """Return the constant and the terms, rounded. The constant is fitted last, to take up the rounding."""
+        places = self.places(names)
         solved = np.linalg.lstsq(self.standardised[:, places], self.target - self.target.mean(), rcond=1e-8)[0]
+        slopes = np.zeros(self.X.shape[1])
         slopes[places] = solved / self.scale[places]
-        terms = []
-        for name in (name for name in names if np.isfinite(self.scale[self.inputs[name]]).any()):
-            own = self.inputs[name]
-            if len(own) > 1:  # The commonest kind is the reference.
-                slopes[own] -= slopes[own][self.X[:, own].sum(axis=0).argmax()]
-            as_factors = self.form == POWER and len(own) > 1
-            written = [_rounded(value) for value in (np.exp(slopes[own]) if as_factors else slopes[own])]
-            slopes[own] = np.log(written) if as_factors else written
-            floor = _rounded((self.X[:, own[0]].min() + self.shifts[name]) / 2, 1)
-            terms.append(Term(name, tuple(own), tuple(written), self.shifts[name], floor))
-        constant = float(np.mean(self.target - self.values @ slopes))
+        varying = [name for name in names if np.isfinite(self.scale[self.inputs[name]]).any()]
+        terms = [self._term(name, slopes[self.inputs[name]]) for name in varying]
+        explained = sum((_contribution(self.form, term, self.X) for term in terms), np.zeros(len(self.y)))
+        constant = float(np.mean(self.target - explained))
         if self.form == POWER:
             return _rounded(np.exp(constant)), terms
         return round(constant, DIGITS - int(np.ceil(np.log10(np.abs(self.y).mean())))), terms
+
+    def _term(self, name: str, slopes: Floats) -> Term:
+        columns = tuple(self.inputs[name])
+        if len(columns) > 1:
+            commonest = self.X[:, columns].sum(axis=0).argmax()
+            relative = slopes - slopes[commonest]
+            coefficients = np.exp(relative) if self.form == POWER else relative
+            return Term(name, columns, tuple(map(_rounded, coefficients)))
+        values = self.X[:, columns[0]]
+        slope = float(slopes[0])
+        if self.form == POWER:
+            shift = self.shifts[name]
+            floor = _rounded((values.min() + shift) / 2, 1)
+            return Term(name, columns, (_rounded(slope),), shift, floor, _power_scale(values + shift, slope))
+        shift, scale = _linear_shift_and_scale(values, slope, float(np.abs(self.y).mean()))
+        return Term(name, columns, (_rounded(slope * scale),), shift, scale=scale)
+
+
+def _contribution(form: str, term: Term, X: Floats) -> Floats:
+    """Return what a term adds to the target in the linear form, or to its logarithm in a power law."""
+    values = X[:, term.columns]
+    if form == LINEAR:
+        return ((values + term.shift) / term.scale) @ term.coefficients
+    if len(term.columns) > 1:
+        return values @ np.log(term.coefficients)
+    return term.coefficients[0] * np.log(np.maximum(values[:, 0] + term.shift, term.floor) / term.scale)
+
+
+def _power_scale(values: Floats, exponent: float) -> float:
+    """Return 1, or else the roundest typical value by which the input must be divided for a readable factor.
+
+    >>> _power_scale(np.array([0.3, 0.9]), 0.5), _power_scale(np.array([1995.0, 2015.0]), -90.0)
+    (1.0, 2000.0)
+    """
+    typical = float(np.exp(np.log(values).mean()))
+    candidates = [1.0, *(_rounded(typical, digits) for digits in range(1, 10))]
+    return next((each for each in candidates if abs(exponent * np.log10(typical / each)) < _READABLE), typical)
+
+
+def _linear_shift_and_scale(values: Floats, slope: float, typical_target: float) -> tuple[float, float]:
+    """Return what to add to an input, and to divide it by, for a readable coefficient and constant.
+
+    >>> _linear_shift_and_scale(np.array([1995.0, 2015.0]), 0.01, 0.5)
+    (-2000.0, 1.0)
+    >>> _linear_shift_and_scale(np.array([2e-9, 6e-9]), 5e7, 0.5)
+    (0.0, 1e-09)
+    """
+    centre = float(values.mean())
+    candidates = [0.0, *(_rounded(centre, digits) for digits in range(1, 10))]
+    origin = next((each for each in candidates if abs(slope * (centre - each)) < 10 * typical_target), centre)
+    power = int(np.floor(np.log10(np.abs(values - origin).max())))
+    return -origin or 0.0, float(f"1e{power}") if abs(power) > _PLAIN_POWER else 1.0
 
 
 class _Trial:

@@ -24,9 +24,11 @@ from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import grave, joined
 from cmw_ml.messages.phrases import count, listing, quoted
 from cmw_ml.quantities import TARGET, Floats, Mask
-from cmw_ml.walls.labels import campaign_key
+from cmw_ml.systems import CONFINED
+from cmw_ml.walls.campaigns import campaign_key
 from cmw_ml.walls.provenance import Provenance, identity
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
+from cmw_ml.walls.study_columns import StudyColumns
 from cmw_ml.walls.vocabulary import LABELS
 
 SAME_MASONRY = tr_later("Use it only for walls of the same masonry and workmanship as those tests.")
@@ -100,8 +102,8 @@ class CalibratedPredictor(Predictor):
         return "the mean prediction for the walls that the predictor has seen"
 
     @property
-    def input_units(self) -> dict[str, str]:
-        return self.base.input_units
+    def columns(self) -> StudyColumns:
+        return self.base.columns
 
     @property
     def basis(self) -> str:
@@ -147,6 +149,12 @@ class CalibratedPredictor(Predictor):
             )
         blank = np.full(len(walls), np.nan)
         return {"pred": predicted, "lower": blank, "upper": blank} | dict(zip(probabilities, quantiles, strict=True))
+
+    def _other_systems(self, walls: pd.DataFrame) -> dict[str, Mask]:
+        if self._has_database:
+            return super()._other_systems(walls)
+        # Eq. 8 has a flag of its own for walls that are not confined.
+        return super()._other_systems(walls.assign(system=walls["system"].where(walls["system"] == CONFINED)))
 
     def _cautions(self, bounded: bool) -> list[str]:
         cautions: list[str] = []
@@ -227,7 +235,7 @@ class CalibratedPredictor(Predictor):
 
     def __repr__(self) -> str:
         lines = [f"cmw-ml predictor: {self.model} (format version {self.format_version})", self.summary()]
-        return "\n".join([*lines, "Ranges of the walls that it has seen:", *describe_ranges(self.ranges)])
+        return "\n".join([*lines, "Ranges of the walls that it has seen:", *describe_ranges(self.ranges, self.columns)])
 
     def __getstate__(self) -> dict[str, Any]:
         # It is solved again on loading, which takes milliseconds and depends on no library's own format.

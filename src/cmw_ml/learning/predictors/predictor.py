@@ -31,11 +31,13 @@ from cmw_ml.messages.language import language, tr
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import Message, critical, grave, joined
 from cmw_ml.messages.phrases import listing, quoted
-from cmw_ml.quantities import CONCRETE, INPUTS, UNREINFORCED, Floats, Mask
-from cmw_ml.tables.headers import Field, split_unit
-from cmw_ml.walls.labels import campaign_key
+from cmw_ml.quantities import QUANTITIES, Floats, Mask
+from cmw_ml.systems import CONFINED, INPUTS, SYSTEMS
+from cmw_ml.walls.categories import category_key
 from cmw_ml.walls.provenance import Provenance, identity
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
+from cmw_ml.walls.study_columns import StudyColumns
+from cmw_ml.walls.vocabulary import own_field
 
 if TYPE_CHECKING:
     from cmw_ml.learning.models.catalogue import Recipe
@@ -107,9 +109,14 @@ class Predictor:
         return [name for name in self.inputs if name not in INPUTS]
 
     @property
+    def columns(self) -> StudyColumns:
+        """The header, role and unit of each column that it learned from."""
+        return self.record.study_columns
+
+    @property
     def input_units(self) -> dict[str, str]:
         """The unit in which each extra input was learned, where its header stated one."""
-        return self.record.input_units
+        return self.columns.own_units(self.inputs)
 
     @property
     def basis(self) -> str:
@@ -165,7 +172,7 @@ class Predictor:
         if self.provenance.caveat:
             fitted = tr("This predictor was fitted on {tests}.", tests=self.provenance.label)
             warn(joined([fitted, self.provenance.caveat]), ProvenanceWarning)
-        flags = self._flags(walls, strengths["pred"]) | self._strangers(walls) | gaps
+        flags = self._flags(walls, strengths["pred"]) | self._new_categories(walls) | self._other_systems(walls) | gaps
         for message in (*self._cautions(bounded=level is not None or lower_bound is not None), *read.warnings):
             warn(message)
         if any(np.isinf(values).any() for values in strengths.values()):
@@ -201,13 +208,18 @@ class Predictor:
 
     def reading_options(self, skip_target: bool = True) -> dict[str, Any]:
         """The `WallOptions` with which a table is read for it. With `skip_target`, no tested strength is read."""
-        system = self.provenance.system if self.provenance.system in (UNREINFORCED, CONCRETE) else "confined"
-        fields = [Field(name, unit, (split_unit(name)[0],)) for name, unit in self.input_units.items()]
+        system = SYSTEMS.get(self.provenance.system)
+        # A wall between columns is taken as confined, since its numbers cannot show that it is an infilled frame.
+        default_system = system.name if system and not system.has_tie_columns else CONFINED
+        numbers = [name for name in self.inputs if name not in QUANTITIES and name not in self.words]
+        fields = [own_field(name, self.columns[name].unit) for name in numbers]
+        unconverted = {field.name: self.input_units.get(field.name) for field in fields if field.any_unit}
         return {
             "extra_inputs": self.extra_inputs,
             "fields": fields,
             "skip_target": skip_target,
-            "default_system": system,
+            "default_system": default_system,
+            "units": {name: unit for name, unit in unconverted.items() if unit},
             "words": list(self.words),
         }
 
@@ -223,8 +235,8 @@ class Predictor:
     def _respelled(self, walls: pd.DataFrame) -> pd.DataFrame:
         """With each word as the training walls spell it."""
         for name, kinds in self.words.items():
-            known = {campaign_key(kind): kind for kind in kinds}
-            walls = walls.assign(**{name: [known.get(campaign_key(word), word) for word in walls[name]]})
+            known = {category_key(kind): kind for kind in kinds}
+            walls = walls.assign(**{name: [known.get(category_key(word), word) for word in walls[name]]})
         return walls
 
     def _completed(self, walls: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, Mask]]:
@@ -250,8 +262,8 @@ class Predictor:
                 walls = walls.fillna({name: self.training_walls[name].median()})
         return walls, flags
 
-    def _strangers(self, walls: pd.DataFrame) -> dict[str, Mask]:
-        """The walls of a kind or a material that no training wall has. It warns of each."""
+    def _new_categories(self, walls: pd.DataFrame) -> dict[str, Mask]:
+        """Flag, and warn of, the walls of a category that no training wall has."""
         flags = {}
         for name, kinds in self.words.items():
             if (new := ~walls[name].isin([*kinds, ""]).to_numpy()).any():
@@ -266,20 +278,27 @@ class Predictor:
                     )
                 )
                 flags[f"{name} is a new word"] = new
-        known = {system == CONCRETE for system in self.provenance.system.split("+")}
-        other = np.array([(system == CONCRETE) not in known for system in walls.get("system", ())], dtype=bool)
-        if other.any() and not self.training_walls.empty:  # Eq. 8 has a flag of its own.
-            warn(
-                critical(
-                    tr(
-                        "A predictor for masonry does not apply to concrete, nor one for concrete to masonry. Do not"
-                        " use the prediction for {walls}.",
-                        walls=name_walls(walls, other),
-                    )
-                )
-            )
-            flags["another material"] = other
         return flags
+
+    def _other_systems(self, walls: pd.DataFrame) -> dict[str, Mask]:
+        """Flag, and warn of, the walls of a system that no training wall has."""
+        if self.training_walls.empty or "system" not in walls:  # Eq. 8 has a flag of its own.
+            return {}
+        trained = self.provenance.systems
+        materials = {SYSTEMS[name].is_masonry for name in trained}
+        others = [system for name, system in SYSTEMS.items() if name not in trained]
+        of_other_system = walls["system"].isin([system.name for system in others]).to_numpy()
+        of_other_material = walls["system"].isin([each.name for each in others if each.is_masonry not in materials])
+        of_other_material = of_other_material.to_numpy()
+        if of_other_system.any():
+            text = tr(
+                "This predictor has seen no wall of the system {choices}. Do not use its prediction or its interval "
+                "for {walls}.[[ If those walls are of another system, state it in a system column or with --system.]]",
+                choices=listing(walls["system"][of_other_system].unique(), last="or"),
+                walls=name_walls(walls, of_other_system),
+            )
+            warn(critical(text))
+        return {"another material": of_other_material, "another system": of_other_system & ~of_other_material}
 
     def _references(self) -> pd.DataFrame:
         """The walls whose mean prediction is the typical one."""

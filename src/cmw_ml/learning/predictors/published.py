@@ -16,8 +16,10 @@ from cmw_ml.learning.validation.intervals import TooFewWalls, check_level, check
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.log import warn
 from cmw_ml.messages.message import critical, grave
-from cmw_ml.quantities import INPUTS, PAPER_INPUTS, QUANTITIES, Floats, Mask
+from cmw_ml.quantities import PAPER_INPUTS, QUANTITIES, Floats, Mask
+from cmw_ml.systems import CONFINED, INPUTS
 from cmw_ml.walls.provenance import Provenance
+from cmw_ml.walls.study_columns import StudyColumns
 
 PUBLISHED = "published"
 SOURCE = tr_later("Eq. 8 of Marques & Lourenço (2010)")
@@ -58,7 +60,7 @@ class PublishedPredictor(Predictor):
     @property
     def provenance(self) -> Provenance:
         return Provenance(
-            tr("105 tested confined walls, through {source}", source=tr(SOURCE)), "test", "confined", 105, 0, 0
+            tr("105 tested confined walls, through {source}", source=tr(SOURCE)), "test", CONFINED, 105, 0, 0
         )
 
     @property
@@ -76,8 +78,8 @@ class PublishedPredictor(Predictor):
         return f"Eq. 8 for an ordinary wall, which is our assumption: {wall}"
 
     @property
-    def input_units(self) -> dict[str, str]:
-        return {}
+    def columns(self) -> StudyColumns:
+        return StudyColumns()
 
     @property
     def basis(self) -> str:
@@ -128,7 +130,7 @@ class PublishedPredictor(Predictor):
             NO_INTERVAL,
             "The ranges of those tests are not available. Usual ranges, by this project's judgement:",
         ]
-        return "\n".join([*lines, *describe_ranges(self.ranges)])
+        return "\n".join([*lines, *describe_ranges(self.ranges, self.columns)])
 
     def __getstate__(self) -> dict[str, Any]:
         return {"format_version": self.format_version}
@@ -160,7 +162,7 @@ def implausible(walls: pd.DataFrame, judged: Mask, systems: Collection[str]) -> 
                 )
             )
         )
-    if (foreign := ~walls["system"].isin({"confined", *systems}).to_numpy()).any():
+    if (foreign := ~walls["system"].isin({CONFINED, *systems}).to_numpy()).any():
         warn(
             critical(
                 tr("Eq. 8 is for confined masonry, and does not apply to {walls}.", walls=name_walls(walls, foreign))

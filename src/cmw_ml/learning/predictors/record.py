@@ -13,16 +13,16 @@ import scipy
 from cmw_ml.errors import InputError
 from cmw_ml.learning.folds import BY_CAMPAIGN
 from cmw_ml.learning.validation.verdict import WHERE
-from cmw_ml.messages.phrases import count, listing, number, quoted
+from cmw_ml.messages.phrases import count, listing, number, quoted, span
 from cmw_ml.old_names import released_names
-from cmw_ml.quantities import QUANTITIES
 from cmw_ml.version import __version__
 
 __getattr__ = released_names(__name__)
 from cmw_ml.walls.provenance import Provenance
+from cmw_ml.walls.study_columns import StudyColumns
 
-#: Of a study's predictor. Version 2 has words, gaps, concrete walls, three more models and the shifted log.
-FORMAT_VERSION = 2
+#: Of a study's predictor. Version 2 added categorical inputs and missing values, and version 3 the columns' records.
+FORMAT_VERSION = 3
 #: Of Eq. 8 and of a calibration, whose base has a version of its own.
 PLAIN_FORMAT_VERSION = 1
 
@@ -67,6 +67,12 @@ class TrainingRecord:
     input_units: dict[str, str] = field(default_factory=dict)  # Of the extra inputs that stated one.
     words: dict[str, list[str]] = field(default_factory=dict)  # Of each study input that holds words.
     gaps: bool = False  # Whether some training wall lacks an input.
+    columns: list[dict[str, Any]] = field(default_factory=list)  # Each `StudyColumn` of the study.
+
+    @property
+    def study_columns(self) -> StudyColumns:
+        """The record of each column of the study."""
+        return StudyColumns.restored(self.columns, self.input_units)
 
 
 def describe(record: TrainingRecord, provenance: Provenance, ranges: dict[str, tuple[float, float]]) -> str:
@@ -81,17 +87,15 @@ def describe(record: TrainingRecord, provenance: Provenance, ranges: dict[str, t
     lines += [f"Scores {WHERE[protocol]}: {describe_scores(scores)}" for protocol, scores in record.scores.items()]
     lines.append(f"Intervals: calibrated on {count(len(record.log_ratios), 'wall')}, {WHERE[record.calibration]}.")
     lines.append(coverage_sentence(record.coverage) if record.coverage else "Their coverage was not measured.")
-    lines += [*record.weaknesses, *record.notes, "Training ranges:", *describe_ranges(ranges)]
+    lines += [*record.weaknesses, *record.notes, "Training ranges:", *describe_ranges(ranges, record.study_columns)]
     lines += [f"  {name}: {listing(map(quoted, kinds), last='or')}" for name, kinds in record.words.items()]
     lines.append("Versions: " + ", ".join(f"{name} {version}" for name, version in record.versions.items()))
     return "\n".join(lines)
 
 
-def describe_ranges(ranges: dict[str, tuple[float, float]]) -> list[str]:
-    return [
-        f"  {name}: {low:.4g} to {high:.4g} {QUANTITIES[name].unit if name in QUANTITIES else ''}".rstrip()
-        for name, (low, high) in ranges.items()
-    ]
+def describe_ranges(ranges: dict[str, tuple[float, float]], columns: StudyColumns) -> list[str]:
+    """Return a line for each input, with its range and its unit."""
+    return [f"  {name}: {span(*limits)} {columns[name].unit}".rstrip() for name, limits in ranges.items()]
 
 
 def describe_scores(scores: dict[str, Any], unit: str = " MPa", middle: str = " ") -> str:

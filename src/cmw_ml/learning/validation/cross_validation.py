@@ -14,6 +14,8 @@ from cmw_ml.learning.parallel import run_all
 from cmw_ml.quantities import TARGET, Floats
 
 Measure = Callable[[Recipe, Any, Floats], Any]
+_WHOLE_TABLE = "all walls"
+_LARGEST = 1e100  # A larger prediction is not finite once it is squared and summed.
 
 
 @dataclass(frozen=True)
@@ -22,32 +24,57 @@ class Validation:
 
     `chosen[protocol][model]` lists, fold by fold, the settings that the inner search chose.
     `measured[model]` lists what `measure` gave on each random fold.
+    `failed[model]` says why a model was left out.
     """
 
     predictions: pd.DataFrame
     chosen: dict[str, dict[str, list[dict[str, Any]]]]
     measured: dict[str, list[Any]] = field(default_factory=dict)
+    failed: dict[str, str] = field(default_factory=dict)
+
+
+class ModelFailed(InputError):
+    """A model could not be fitted, or gave a number that is not finite."""
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    """What a model gave on one fold."""
+
+    predicted: Floats
+    chosen: dict[str, Any]
+    measured: Any
 
 
 def predict_left_out(
     recipe: Recipe, X: Floats, y: Floats, test: Positions, groups: Positions | None = None
 ) -> tuple[Floats, dict[str, Any]]:
-    return _fold(recipe, X, y, test, groups, None)[:2]
+    """Fit on the rows that are not in `test`. Return the predictions for those that are, and the chosen settings."""
+    outcome = _fold(recipe, X, y, test, groups, None)
+    if isinstance(outcome, ModelFailed):
+        raise outcome
+    return outcome.predicted, outcome.chosen
 
 
 def _fold(
     recipe: Recipe, X: Floats, y: Floats, test: Positions, groups: Positions | None, measure: Measure | None
-) -> tuple[Floats, dict[str, Any], Any]:
+) -> _Outcome | ModelFailed:
+    """Fit one fold. A failure is returned, and not raised, so that the other models' fits go on.
+
+    With no test rows, the model is fitted on all walls and predicts them.
+    """
     train = training_positions(len(y), test)
     try:
-        estimator = recipe.fit(X[train], y[train], groups=None if groups is None else groups[train])
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{recipe.name} cannot be fitted: {error} Check models.options.{recipe.name}.") from error
-    return (
-        estimator.predict(X[test]),
-        chosen_settings(estimator),
-        measure(recipe, estimator, X[train]) if measure else None,
-    )
+        with np.errstate(over="ignore", invalid="ignore"):
+            estimator = recipe.fit(X[train], y[train], groups=None if groups is None else groups[train])
+            predicted = np.asarray(estimator.predict(X[test] if len(test) else X), dtype=float)
+            if not (np.abs(predicted) < _LARGEST).all():
+                return ModelFailed(f"{recipe.name} gives no finite number for some walls.")
+            measured = measure(recipe, estimator, X[train]) if measure else None
+    except Exception as error:  # A model may be the user's own, and can fail in any way.
+        cause = str(error).strip().partition("\n")[0].rstrip(".") or type(error).__name__
+        return ModelFailed(f"{recipe.name} cannot be fitted: {cause}. Check models.options.{recipe.name}.")
+    return _Outcome(predicted, chosen_settings(estimator), measured)
 
 
 def cross_validate(
@@ -56,29 +83,51 @@ def cross_validate(
     folds: Sequence[Fold],
     jobs: int = -1,
     measure: Measure | None = None,
+    leave_out_failures: bool = False,
 ) -> Validation:
-    """`measure` takes a recipe, its model on a random fold and that fold's training rows. It spares a second fit."""
-    y, groups = walls[TARGET].to_numpy(dtype=float), campaign_groups(walls)
+    """Return every model's out-of-fold predictions on the same folds.
+
+    Args:
+        walls: A wall table.
+        recipes: The models.
+        folds: The walls to leave out in turn.
+        jobs: How many processes run; -1 means one for each core.
+        measure: It takes a recipe, its model on a random fold and that fold's training rows. It spares a second fit.
+        leave_out_failures: Leaves out a model that fails on a fold or on all the walls, in place of raising an error.
+    """
+    y = walls[TARGET].to_numpy(dtype=float)
+    groups = campaign_groups(walls)
     matrices = {recipe.name: recipe.matrix(walls) for recipe in recipes}
+    whole_table = [Fold(_WHOLE_TABLE, 1, 1, np.empty(0, dtype=np.intp))] if leave_out_failures else []
     # Fold by fold, so that slow and quick models mix and the progress bar moves evenly.
-    pairs = [(recipe, fold) for fold in folds for recipe in recipes]
+    all_pairs = [(recipe, fold) for fold in (*folds, *whole_table) for recipe in recipes]
     tasks = [
         (recipe, matrices[recipe.name], y, fold.test, groups, measure if fold.protocol == RANDOM else None)
-        for recipe, fold in pairs
+        for recipe, fold in all_pairs
     ]
-    results = run_all(_fold, tasks, "Cross-validation", jobs)
+    outcomes = list(zip(all_pairs, run_all(_fold, tasks, "Cross-validation", jobs), strict=True))
+    failed = {recipe.name: str(outcome) for (recipe, _), outcome in outcomes if isinstance(outcome, ModelFailed)}
+    if failed and not leave_out_failures:
+        raise ModelFailed(next(iter(failed.values())))
+
+    pairs = []
+    predicted = []
     chosen: dict[str, dict[str, list[dict[str, Any]]]] = {}
     measured: dict[str, list[Any]] = {}
-    for (recipe, fold), (_, settings, found) in zip(pairs, results, strict=True):
-        if found is not None:
-            measured.setdefault(recipe.name, []).append(found)
-        chosen.setdefault(fold.protocol, {}).setdefault(recipe.name, []).append(settings)
+    for (recipe, fold), outcome in outcomes:
+        if isinstance(outcome, ModelFailed) or recipe.name in failed or fold.protocol == _WHOLE_TABLE:
+            continue
+        pairs.append((recipe, fold))
+        predicted.append(outcome.predicted)
+        chosen.setdefault(fold.protocol, {}).setdefault(recipe.name, []).append(outcome.chosen)
+        if outcome.measured is not None:
+            measured.setdefault(recipe.name, []).append(outcome.measured)
     labels = pd.DataFrame(
         [(fold.protocol, recipe.name, fold.run, fold.number) for recipe, fold in pairs],
         columns=["protocol", "model", "run", "fold"],
     )
     positions = np.concatenate([fold.test for _, fold in pairs])
     predictions = labels.loc[labels.index.repeat([len(fold.test) for _, fold in pairs])].assign(
-        wall=positions + 1, tau=y[positions], tau_pred=np.concatenate([predicted for predicted, *_ in results])
+        wall=positions + 1, tau=y[positions], tau_pred=np.concatenate(predicted)
     )
-    return Validation(predictions.reset_index(drop=True), chosen, measured)
+    return Validation(predictions.reset_index(drop=True), chosen, measured, failed)
