@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cmw_ml.errors import InputError
-from cmw_ml.files import PathLike, protect_inputs, publish, unwritable
+from cmw_ml.files import PathLike, left_by_stopped_run, locked, protect_inputs, publish, unwritable
 from cmw_ml.house import Advice, HouseAssessment
 from cmw_ml.house.assessment import TABLES
 from cmw_ml.house.inputs.sheets import workbook_bytes
@@ -42,11 +42,14 @@ class WrittenHouse:
 def check_folder(folder: PathLike, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse a place in which the results would replace an input, or any house's own tables."""
     folder = Path(folder)
-    if folder.exists() and not folder.is_dir():
+    if not folder.exists():
+        return
+    if not folder.is_dir():
         raise InputError(tr("{folder} is a file. Choose a folder for the results.", folder=folder))
-    results = [REPORT, NOTES, *(f"{name}.csv" for name in TABLES)]
-    protect_inputs([folder, *(folder / name for name in results), *_earlier_options(folder)], inputs)
-    _refuse_others(folder / name for name in ("walls.csv", "storeys.csv", "columns.csv"))
+    results = [folder / name for name in (REPORT, NOTES, *(f"{table}.csv" for table in TABLES))]
+    with locked(folder):  # Another run may be moving its files.
+        protect_inputs([folder, *results, *_earlier_files(folder)], inputs)
+        _refuse_others(folder / name for name in ("walls.csv", "storeys.csv", "columns.csv"))
 
 
 def _refuse_others(paths: Iterable[Path], ours: Collection[Path] = ()) -> None:
@@ -54,6 +57,11 @@ def _refuse_others(paths: Iterable[Path], ours: Collection[Path] = ()) -> None:
         if path.is_file() and path not in ours and not (path.name in _OUR_HEADERS and _is_ours(path)):
             text = tr("{path} is not an earlier result, and may be a house's input. Choose another folder.", path=path)
             raise InputError(text)
+
+
+def _earlier_files(folder: Path) -> list[Path]:
+    """Return the earlier results that no header marks as ours: the options, and whatever a killed run left."""
+    return list(dict.fromkeys([*_earlier_options(folder), *left_by_stopped_run(folder)]))
 
 
 def _earlier_options(folder: Path) -> list[Path]:
@@ -73,7 +81,7 @@ def write_house(
 ) -> WrittenHouse:
     """Write each table as NAME.csv, always in SI, and report.html in `units`. No file of `inputs` is replaced.
 
-    Earlier results stay whole until every new file is ready.
+    Earlier results stay whole until every new file is ready. Runs that write to one folder take turns.
 
     Args:
         result: What `assess_house` returns.
@@ -81,18 +89,22 @@ def write_house(
         advice: What `advise_house` returns. It adds options.csv, shortfall.csv, and each option as options/N.xlsx.
     """
     folder = Path(folder)
+    inputs = list(inputs)
     check_folder(folder, inputs)
     files = {folder / f"{name}.csv": csv_bytes(table, ["direction"]) for name, table in result.tables.items()}
     files[folder / NOTES] = "".join(f"{for_typists(note)}\n" for note in result.house.notes).encode(errors="replace")
-    earlier = _earlier_options(folder)
-    if advice:
-        _refuse_others(of_advice := _advice_files(advice, folder), earlier)
-        files |= of_advice
+    advice_files = _advice_files(advice, folder) if advice else {}
+    files |= advice_files
     files[folder / REPORT] = render_house_report(result, units, advice).encode("utf-8")
-    replaced = tuple(path for path in files if path.exists())
-    stale = [path for name in _OPTIONAL if (path := folder / name).is_file() and path not in files]
-    removed = (*filter(_is_ours, stale), *(path for path in earlier if path not in files))
-    publish(folder, files, removed)
+    with locked(folder):
+        check_folder(folder, inputs)  # The folder may have changed while the report was drawn.
+        earlier = _earlier_files(folder)
+        _refuse_others(advice_files, earlier)
+        replaced = tuple(path for path in files if path.exists())
+        optional = [folder / name for name in _OPTIONAL]
+        stale = [path for path in optional if path.is_file() and path not in files and path not in earlier]
+        removed = (*filter(_is_ours, stale), *(path for path in earlier if path not in files))
+        publish(folder, files, removed)
     for path in set(stale) - set(removed):
         warn(tr("{path} is no result of a house's assessment, and is left as it was.", path=path))
     return WrittenHouse(folder / REPORT, replaced, removed)
