@@ -14,15 +14,12 @@ from typing import Any, TypeVar
 import psutil
 from joblib import Parallel, delayed, effective_n_jobs, parallel_config
 from threadpoolctl import threadpool_limits
-from tqdm import tqdm
+
+from cmw_ml.progress import progress
 
 Result = TypeVar("Result")
 _CHUNKS_PER_WORKER = 25
 _inherited: list[Any] = []  # In a forked worker: the function and its tasks.
-
-
-class _Progress(tqdm):
-    monitor_interval = 0  # Its watching thread would rule out the next fork.
 
 
 def run_all(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], label: str, jobs: int) -> list[Result]:
@@ -39,8 +36,7 @@ def run_all(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], l
             results = _forked(function, tasks, workers)
         else:
             results = _spawned(function, tasks, workers)
-        shown = {"unit": "fit", "mininterval": 0.5, "ascii": True, "leave": False, "disable": None}
-        return list(_Progress(results, desc=label, total=len(tasks), **shown))
+        return list(progress(results, label, total=len(tasks), unit="fit"))
 
 
 def _forked(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], workers: int) -> Iterator[Result]:

@@ -24,6 +24,7 @@ from cmw_ml.learning.predictors.published import open_predictor
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.log import collect_cautions
 from cmw_ml.messages.message import joined
+from cmw_ml.progress import progress
 from cmw_ml.tables.reader import ReadOptions
 
 Change = Callable[[HouseEditor, HouseAssessment], str]
@@ -169,7 +170,7 @@ def advise_house(
         result = assess_house(editor.checked(), editor.predictor, variants=False)
         found: list[Option] = []
         left_out = []
-        for kind in kinds:
+        for kind in progress(list(kinds), tr("Options"), unit=tr("option")):
             try:
                 option = _try(kind, editor.copy(), result, [each.sheets for each in found])
             except InputError as error:

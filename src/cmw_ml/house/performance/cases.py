@@ -18,6 +18,7 @@ from cmw_ml.house.model import House
 from cmw_ml.house.performance.n2 import EquivalentOscillator, participation
 from cmw_ml.messages.language import tr
 from cmw_ml.printing import Brief
+from cmw_ml.progress import progress
 from cmw_ml.quantities import Floats
 
 STATES = ("uncracked", "cracked", "past_peak", "beyond_ultimate")
@@ -77,15 +78,24 @@ def run_cases(springs: Springs, measured: bool = True) -> list[Case]:
         for share in eccentricities(house)
         for sense in SENSES
     ]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        curves = list(pool.map(partial(push, springs, measured=False), loads))
-    cases = []
-    for load, curve in zip(loads, curves, strict=True):
-        point = _performance(house, load, curve) if curve.converged else None
-        if point and measured:
-            point = replace(point, at_target=push(springs, load, point.target))
-        cases.append(Case(load, curve.roof, curve.base_shear, curve.end, point))
+    pool = ThreadPoolExecutor(os.cpu_count())
+    try:
+        curves = pool.map(partial(push, springs, measured=False), loads)
+        pushed = zip(loads, curves, strict=True)
+        cases = []
+        for load, curve in progress(pushed, tr("Pushovers"), total=len(loads), unit=tr("case")):
+            cases.append(_case(springs, load, curve, measured))
+    finally:
+        pool.shutdown(cancel_futures=True)  # After an error, the other pushovers are not awaited.
     return cases
+
+
+def _case(springs: Springs, load: Load, curve: Pushover, measured: bool) -> Case:
+    """Return a load's case. If it is `measured`, a second pushover stops at its target."""
+    point = _performance(springs.structure.house, load, curve) if curve.converged else None
+    if point and measured:
+        point = replace(point, at_target=push(springs, load, point.target))
+    return Case(load, curve.roof, curve.base_shear, curve.end, point)
 
 
 def _performance(house: House, load: Load, curve: Pushover) -> Performance:

@@ -14,6 +14,7 @@ from cmw_ml.house.settings import show_setting
 from cmw_ml.house.wall.backbone import FLEXURE, SHEAR, build_backbones, strength_factor
 from cmw_ml.house.wall.strength import ShearStrengths
 from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.progress import progress
 
 AS_GIVEN, OTHER_COUPLING = "as_given", "other_coupling"
 VARIANT_WORDS = {
@@ -68,7 +69,8 @@ def analyse(springs: Springs, measured: bool = False) -> Analysis:
 def variant_table(given: Analysis, strengths: ShearStrengths, others: bool = True) -> pd.DataFrame:
     """A row for each variant, in which every case is run again. One that does not converge is blank."""
     rows = [_row(AS_GIVEN, "", given.verdict)]
-    for name, (change, springs) in _variants(given.springs.structure, strengths).items() if others else ():
+    variants = _variants(given.springs.structure, strengths) if others else {}
+    for name, (change, springs) in progress(variants.items(), tr("Variants"), unit=tr("variant")):
         other = analyse(springs)
         is_weaker = name in _WEAKER or (
             name == OTHER_COUPLING and given.springs.structure.house.settings.coupling != "none"

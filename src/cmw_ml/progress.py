@@ -1,0 +1,47 @@
+"""A bar that shows how far a long loop has come, and the time that is left."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+from tqdm import tqdm
+
+from cmw_ml.messages.language import tr
+
+Item = TypeVar("Item")
+_DELAY = 2.0  # seconds
+_REDRAW_INTERVAL = 0.5  # seconds
+
+
+class _Bar(tqdm):
+    monitor_interval = 0  # Its watching thread would rule out the next fork.
+
+
+def progress(items: Iterable[Item], label: str, total: int | None = None, unit: str = "step") -> Iterator[Item]:
+    """Return an iterator over the items, which shows a bar with the time left on standard error.
+
+    The bar shows only on a terminal, and only once the loop has run for two seconds. It is erased at the end.
+
+    Args:
+        items: What the loop goes through.
+        label: What the loop does, in the user's language.
+        total: The number of items, if they have no length.
+        unit: What one item is called, in the user's language.
+    """
+    is_terminal = sys.stderr is not None and sys.stderr.isatty()
+    if not is_terminal:
+        return iter(items)
+    time_left = tr("{time} left", time="{remaining}")
+    bar = _Bar(
+        items,
+        desc=label,
+        total=total,
+        unit=unit,
+        bar_format="{l_bar}{bar}| {n_fmt}/{total_fmt}, " + time_left + ", {rate_fmt}",
+        ascii=True,
+        leave=False,
+        delay=_DELAY,
+        mininterval=_REDRAW_INTERVAL,
+        miniters=1,  # Otherwise the bar stands still when slow items follow quick ones.
+    )
+    return iter(bar)
