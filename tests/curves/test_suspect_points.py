@@ -1,12 +1,13 @@
 """One stray point in a made-up sparse curve. Expected values are worked out by hand."""
 
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from cmw_ml import CmwWarning
-from cmw_ml.curves import Curve, Spine, out_of_plane, summarise_curve
+from cmw_ml.curves import Curve, Spine, out_of_plane, summarise_curve, summarise_files
 
 # 70 kN is reached at 3.5 mm, so the secant is 20 kN/mm; the force is back at 80 kN at 20 mm.
 CORNERS = ([0, 4, 10, 25], [0, 80, 100, 70])
@@ -73,6 +74,35 @@ def test_stray_that_changes_nothing_is_not_named():
 def test_corners_and_scatter_are_not_strays(layout, corners, seed):
     f = np.interp(D, *corners) + np.random.default_rng(seed).normal(0, 1, len(D)) * (D > 0)
     assert not fitted(layout(D, D), layout(f, f))[1]
+
+
+def test_the_sharp_peak_of_a_short_envelope_is_not_a_stray():
+    summary = summarise_files([Path(__file__).parents[1] / "cases" / "readers" / "sharp_peak.csv"])
+    assert summary.cautions == ()
+    assert summary.table["peak_force_kN"].item() == 130
+    # 104 kN lies 1/25 of the way from (4.5, 105) to (6.5, 80).
+    assert summary.table["ultimate_displacement_mm"].item() == pytest.approx(4.58)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS.values(), ids=LAYOUTS)
+@pytest.mark.parametrize("rise", [[45, 70, 88], [25, 50, 75], [26, 51, 74]], ids=["curved", "straight", "scattered"])
+@pytest.mark.parametrize("after", [86, 76, 55])
+def test_a_peak_that_the_rise_leads_to_is_not_a_stray(layout, rise, after):
+    d = np.array([0, 1, 2, 3, 4, 4.6, 6, 8, 11])
+    f = np.array([0, *rise, 100, after, after - 1, after - 5, after - 15])
+    row, said = fitted(layout(d, d), layout(f, f))
+    assert row["peak_force_kN"] == 100
+    assert not any("out of line" in warning for warning in said)
+
+
+@pytest.mark.parametrize(
+    ("forces", "named"),
+    [([0, 50, 75, 84, 110, 86, 84, 78, 60], "4 mm and 110 kN"), ([0, 45, 70, 88, 100, 65, 94, 85, 60], "5 mm and 65")],
+    ids=["a peak above the rise", "a fall that recovers"],
+)
+def test_a_stray_at_the_peak_of_a_short_envelope_is_still_named(forces, named):
+    row, _ = fitted([0, 1, 2, 3, 4, 5, 6, 8, 11], forces)
+    assert f"the point at {named}" in row["note"]
 
 
 def test_coarse_unloading_is_not_a_stray():

@@ -100,6 +100,7 @@ _FEWEST = 6  # An envelope of fewer points is given by its corners.
 _DENT = 0.05  # A share of the peak, above the scatter of digitising and of repeated cycles.
 _MATERIAL = 0.05  # A change in a result.
 _TRIED = 3
+_SCATTER = 0.02  # A share of the peak, by which a digitised point may miss a straight line.
 
 
 def suspect_doubt(envelope: Envelope, d: Floats, f: Floats) -> str | None:
@@ -159,8 +160,24 @@ def _hollows(d: Floats, f: Floats) -> float:
 def _dents(d: Floats, f: Floats) -> Floats:
     """How far each point lies under the chord of its neighbours.
 
-    A brittle wall's fall ends in a corner too. Where a fall does more than undo the last rise, only a recovery counts.
+    A brittle wall's fall ends in a corner too. So only a recovery counts where a fall does more than undo the last
+    rise, or starts from a peak to which the rising branch leads.
     """
     chord = _chords(d, f)
     fallen = f[1:-1] < (1 - _DENT) * np.append(0, f[:-3])
+    if _rise_leads_to_peak(d, f):
+        follows_peak = np.arange(1, len(f) - 1) == f.argmax() + 1
+        fallen |= follows_peak
     return np.pad(np.where(fallen, np.minimum(chord, f[2:]), chord) - f[1:-1], 1).clip(0)
+
+
+def _rise_leads_to_peak(d: Floats, f: Floats) -> bool:
+    """Return whether the envelope reaches its peak without turning upwards at the point before it.
+
+    A wall loses stiffness on its way to the peak, however sharp that is. A point that is too high needs a steeper rise.
+    """
+    peak = int(f.argmax())
+    if peak < 2:
+        return False
+    last_three = slice(peak - 2, peak + 1)
+    return _hollows(d[last_three], f[last_three]) <= _SCATTER * f[peak]
