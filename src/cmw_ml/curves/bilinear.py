@@ -9,7 +9,7 @@ import pandas as pd
 from cmw_ml.checks import HEIGHTS, check_range
 from cmw_ml.curves.conditioning import conditioned
 from cmw_ml.curves.curve import Curve
-from cmw_ml.curves.cycles import count_cycles, dissipated_energy, is_history, points_per_push
+from cmw_ml.curves.cycles import count_cycles, dissipated_energy, has_growing_cycles, is_history, points_per_push
 from cmw_ml.curves.doubts import (
     fallback_doubt,
     larger_force_doubt,
@@ -143,9 +143,13 @@ def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) 
         "stiffness_kN_per_mm": math.nan if envelope.stiffness_fault else envelope.stiffness,
         "cycles": 0,
     }
-    if not is_history(d, f):
+    in_order = is_history(d, f)
+    points = points_per_push(d, f)
+    # A list of tips jumps from its far end to zero or across, as a ready envelope does.
+    jumps_between_tips = not in_order and points <= _FEWEST_IN_A_LOOP and has_growing_cycles(d, f)
+    if not in_order and not jumps_between_tips:
         notes.append(tr("The points are not in the order of a test, so cycles and energy are not measured."))
-    elif (points := points_per_push(d, f)) < 2:
+    elif jumps_between_tips or points < 2:
         row["cycles"] = count_cycles(d, f)
         notes.append(tr("The record holds only the tips of its cycles, so energy is not measured."))
     elif (energy := dissipated_energy(d, f, envelope.stiffness)) < -0.05 * envelope.area(envelope.displacement[-1]):
@@ -167,7 +171,7 @@ def _direction(curve: Curve, record: tuple[Floats, Floats], envelope: Envelope) 
         return row | {"note": tr("Cannot be fitted: {error}.", error=error)}
     doubts = [
         fallback_doubt(envelope, fit.fallback),
-        (order_doubt(envelope, d, f) if is_history(d, f) else None) or suspect_doubt(envelope, d, f),
+        (order_doubt(envelope, d, f) if in_order else None) or suspect_doubt(envelope, d, f),
         residual_doubt(envelope),
         recovery_doubt(envelope),
         larger_force_doubt(envelope, d, f),
