@@ -23,12 +23,14 @@ STAGES = parse_yaml((ROOT / "dvc.yaml").read_bytes())["stages"]
 
 
 @pytest.mark.parametrize("stage", STAGES)
-def test_stage_depends_on_all_that_it_imports_and_on_no_other_package(stage):
-    listed = [ROOT / dep for dep in STAGES[stage]["deps"] if dep.startswith(("src", "pipelines"))]
+def test_stage_depends_on_all_that_it_imports(stage):
+    lines = (ROOT / ".dvcignore").read_text().splitlines()
+    ignored = [ROOT / line.lstrip("/") for line in lines if line.startswith("/")]
+    listed = [ROOT / dep for dep in STAGES[stage]["deps"]]
     imported = closure(ROOT / "pipelines" / f"{stage}.py")
     assert [file for file in imported if not any(map(file.is_relative_to, listed))] == []
-    idle = [path for path in listed if not any(file.is_relative_to(path) for file in imported)]
-    assert [path.name for path in idle] == (["templates"] if stage == "report" else [])
+    assert [file for file in imported if any(map(file.is_relative_to, ignored))] == []
+    assert [path for path in ignored if not path.exists()] == []
 
 
 def test_params_file_and_the_study_command_have_the_same_defaults():
@@ -56,11 +58,16 @@ def test_study_command_writes_the_same_bytes(finished, tmp_path):
 
 
 def test_changes_rerun_only_the_stages_that_they_affect(project):
-    for name in ("curves/envelope.py", "motions/damage.py", "reporting/curve_plots.py", "reporting/plots.py"):
-        replace(project / "src/cmw_ml" / name, "\n\nfrom cmw_ml", "\n\n# A comment.\nfrom cmw_ml")
-    assert rerun(project) == ["report"]
+    source = project / "src/cmw_ml"
+    others = ["curves/envelope.py", "house/model.py", "app/static/app.css", "messages/locale/es.po"]
+    for name in (*others, "reporting/house/report.py", "learning/.DS_Store"):
+        with (source / name).open("a") as file:
+            file.write("\n")
+    assert rerun(project) == []
     replace(project / "params.yaml", "levels: 7", "levels: 5")
     assert rerun(project) == ["sensitivity", "report", "track"]
+    replace(source / "learning/folds.py", "\n\nfrom cmw_ml", "\n\n# A comment.\nfrom cmw_ml")
+    assert "evaluate" in json.loads(run(project, "dvc", "status", "--json"))
 
 
 def files_of_an_experiment(project, *flags):
