@@ -5,14 +5,21 @@ data:
   columns: {} # Headers that are not recognised, such as {"Alto libre": "height [m]", "Obs": ignore}.
   decimal: null # point or comma; needed only if the file leaves doubt.
   encoding: null # Needed only if it is not UTF-8, UTF-16 or Windows-1252.
-  system: confined # Of walls that state none: confined, infilled_frame, unreinforced or concrete.
-  # The models' inputs, such as [tau_m0, sigma_0, h_over_l, Unit type]. An input may be a column of words.
-  # null means the seven of the paper; docs/data.md has those of unreinforced and concrete walls.
+  # Of walls that state none: confined, infilled_frame, unreinforced, reinforced or concrete.
+  # null is taken as confined, and is called an assumption if the table shows no tie columns.
+  system: null
+  # The models' inputs, such as [tau_m0, sigma_0, h_over_l, Unit type]. An input may be categorical.
+  # null means those of the walls' system (docs/data.md): for confined walls, the seven of the paper.
   inputs: null
   extra_inputs: [] # Further columns for the models, such as [holes].
   estimate_tau_m0: false # Where tau_m0 is blank, use 0.25 sqrt(f_m), and mark the wall.
-  gaps: stop # At a blank cell: stop, drop the row, or fill the input from the training walls of each fold.
+  # A table compiled from the literature (docs/database.md):
+  gaps: stop # At a missing value: stop, drop the row, or fill (impute) the input from each fold's training walls.
   drop_incomplete: false # true is the same as gaps: drop.
+  missing: [] # Further marks for a missing value, such as [-999]. "fm=0" holds in that column alone.
+  unreadable: stop # At a cell that is not a number: stop, or blank to take it as missing.
+  combine: null # mean, min or max, where several columns mean one quantity, such as the two directions of loading.
+  keep: {} # Keep only these rows, such as {Failure: [shear, mixed], Retrofitted: 0}.
 
 # Simulated confined walls: tau = Eq. 8 x a campaign effect x a wall's own scatter.
 # Every number here is our assumption of what is plausible. None comes from tests.
