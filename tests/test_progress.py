@@ -4,6 +4,7 @@ import io
 import itertools
 import sys
 import threading
+from types import SimpleNamespace
 
 import pytest
 
@@ -84,3 +85,10 @@ def test_advice_shows_its_options(monkeypatch):
     kinds = iter(["better_units", "more_steel"])
     text = shown_on_a_slow_machine(monkeypatch, lambda: advise_house(example_house(), kinds=kinds))
     assert "Options:  50%" in text
+
+
+def test_a_log_gets_a_line_every_half_minute(monkeypatch, capsys):
+    clock = iter(range(0, 1000, 20))  # Each item takes 20 s.
+    monkeypatch.setattr("cmw_ml.progress.time", SimpleNamespace(monotonic=lambda: next(clock)))
+    assert list(progress(range(5), "Fits")) == list(range(5))
+    assert capsys.readouterr().err.splitlines() == ["Fits: 2/5, 01:00 left", "Fits: 4/5, 00:20 left"]

@@ -213,6 +213,8 @@ SYSTEMS = {system.name: system for system in (_CONFINED, _INFILLED_FRAME, _UNREI
 CONFINED = _CONFINED.name
 UNREINFORCED = _UNREINFORCED.name
 CONCRETE = _CONCRETE.name
+UNREINFORCED_INPUTS = _UNREINFORCED.default_inputs
+CONCRETE_INPUTS = _CONCRETE.default_inputs
 
 #: The default inputs of all the systems together.
 USUAL_INPUTS = tuple(dict.fromkeys(name for system in SYSTEMS.values() for name in system.default_inputs))

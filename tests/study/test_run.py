@@ -8,10 +8,10 @@ import pandas as pd
 import psutil
 import pytest
 
-from cmw_ml import CmwWarning, load_predictor
+from cmw_ml import CmwWarning, load_predictor, load_results, run_study
 from cmw_ml.learning.models.catalogue import MODELS
-from cmw_ml.study.results import load_results
 from cmw_ml.study.settings import parse_yaml, read_settings, to_yaml
+from cmw_ml.study.store import open_store
 from cmw_ml.tables.writer import write_table
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 
@@ -49,7 +49,7 @@ def test_outputs(study):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda walls: walls.drop(columns="f_c"), "--inputs A,B"),
+        (lambda walls: walls.drop(columns="f_c"), "--inputs tau_m0,sigma_0,h_over_l,am_over_at,r,f_y"),
         (lambda walls: walls.assign(f_y="high"), 'row 2, column "f_y": "high" is not a number'),
         (lambda walls: walls.assign(am_over_at=1.2), "impossible"),
         (lambda walls: walls[:9], "has 9 complete walls, and the study needs at least 10"),
@@ -164,3 +164,25 @@ def test_kill_in_mid_run_changes_nothing_and_the_next_run_completes(earlier, tmp
     assert cli("study", "--out", earlier, *QUICK).status == 0
     assert load_predictor(earlier / "models" / "predictor.pkl").provenance.walls == 105
     assert {path.stem for path in (earlier / "models").iterdir()} == {"mean", "regression", "predictor"}
+
+
+def test_an_existing_file_of_simulated_walls_is_read(tmp_path):
+    assert cli("data", "simulate", "--walls", 14, "--out", "data/raw/simulated.csv").status == 0
+    settings = {"models": {"names": ["regression"]}, "evaluate": {"runs": 1}, "track": {"experiment": "mine"}}
+    run_study(tmp_path, settings, tracked=False)
+    assert len(load_results(tmp_path).walls) == 14
+    assert cli("track", tmp_path).status == 0
+    assert open_store(tmp_path).get_experiment_by_name("mine") is not None
+    with pytest.warns(UserWarning, match="is not what the settings under simulate give"):
+        run_study(tmp_path, settings | {"simulate": {"walls": 16}}, tracked=False)
+    assert len(load_results(tmp_path).walls) == 16
+
+
+def test_a_large_table_names_its_slow_models_before_any_fit(tmp_path, monkeypatch):
+    def interrupt(*arguments, **options):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("cmw_ml.study.steps.evaluate.cross_validate", interrupt)
+    assert cli("data", "simulate", "--walls", 5000, "--campaigns", 100, "--out", "many.csv").status == 0
+    told = cli("study", "many.csv", "--out", tmp_path, "--models", "svm,gaussian_process,equation,knn").err
+    assert "will be slow: svm and gaussian_process" in told and "--models equation,knn" in told

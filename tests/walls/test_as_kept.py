@@ -163,3 +163,10 @@ def test_a_header_with_a_comma_can_be_an_input(tmp_path):
 def test_no_backbone_for_reinforced_masonry(tmp_path):
     outcome = cli("backbone", write_csv(tmp_path, LAB_WALL | {"f_m": 5, "system": "RM"}), "--model", "published")
     assert outcome.status == 2 and "reinforced masonry" in outcome.err
+
+
+def test_a_last_word_or_a_subscript_is_no_unit():
+    given = {"Joint steel": 1, "rho_t": 2, "rho": 3, "M/(V·L)": 4, "gap_mm": 5, "Age (days)": 6}
+    read = inspect_walls(given, WallOptions(inputs=list(given)), ())
+    assert read.frame[list(given)].to_dict("records") == [given]
+    assert read.units == {"gap_mm": "mm", "Age (days)": "days"}

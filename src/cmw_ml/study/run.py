@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cmw_ml.errors import InputError
-from cmw_ml.files import PathLike, protect_inputs, publish
+from cmw_ml.files import PathLike, locked, protect_inputs, publish
 from cmw_ml.messages.language import language
 from cmw_ml.messages.log import warn
 from cmw_ml.study.recipes import other_models, study_recipes, tell_removed
@@ -60,10 +60,11 @@ def run_study(
         announce_step(report.__name__)
         finding = write_report(settings, draft)
         write_experiment(settings, draft)
-        replaced = _publish(draft, target, source)
-    announce(finding, target, replaced)
-    if tracked:
-        track(settings, target)
+        with locked(target.root):  # Another run into this folder waits until this one is recorded.
+            replaced = _publish(draft, target, source)
+            announce(finding, target, replaced)
+            if tracked:
+                track(settings, target)
 
 
 def _as_settings(given: Settings | Mapping[str, Any] | PathLike | None) -> Settings:

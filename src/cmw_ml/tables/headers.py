@@ -176,6 +176,17 @@ def split_unit(header: str) -> tuple[str, str]:
     return header, ""
 
 
+def split_own_unit(header: str) -> tuple[str, str]:
+    """Return the name and the unit of a column that we do not know. There, a last lone letter is a subscript.
+
+    >>> split_own_unit("rho_t"), split_own_unit("Joint steel"), split_own_unit("gap_mm"), split_own_unit("gap (m)")
+    (('rho_t', ''), ('Joint steel', ''), ('gap', 'mm'), ('gap', 'm'))
+    """
+    name, unit = split_unit(header)
+    is_subscript = header[-1:].isalpha() and (len(unit) == 1 or unit == "in")
+    return (header, "") if is_subscript else (name, unit)
+
+
 def choose_claim(claims: list[Claim], unit_below: str) -> Claim | None:
     """The reading of a header that its unit bears out, or else its plain meaning."""
     if not states_no_unit(unit_below):
@@ -203,7 +214,7 @@ def spellings(header: str) -> list[str]:
 
 def is_named(header: str, name: str) -> bool:
     """Return whether a header is this name, letter for letter. A unit may follow either of them."""
-    bare_name, unit = split_unit(name)
+    bare_name, unit = split_own_unit(name)
     names = {_literal(name), _literal(bare_name)} if find_unit(unit) else {_literal(name)}
     return not names.isdisjoint(spellings(header))
 
@@ -304,6 +315,8 @@ class Vocabulary:
         match = _BRACKETS.fullmatch(header) or _LAST_WORD.fullmatch(header)
         written = match and match["inside"]
         if written and written.isdecimal() and header[-1] not in ")]":
+            written = None
+        if claim.field.any_unit and match and not split_own_unit(header)[1]:
             written = None
         if claim.unit is None and written and (header[-1] in ")]" or claim.field.accepts(written)):
             claim = replace(claim, unit=None if states_no_unit(written) else written)

@@ -9,7 +9,7 @@ import pandas as pd
 from cmw_ml.formulas.section import RECIPES
 from cmw_ml.quantities import OWN_FORMULA, QUANTITIES, TARGET
 from cmw_ml.systems import SYSTEMS
-from cmw_ml.tables.headers import Field, split_unit
+from cmw_ml.tables.headers import Field, split_own_unit
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import factor, find_unit, units_like
 from cmw_ml.walls.vocabulary import LABELS
@@ -53,7 +53,7 @@ class StudyColumn:
         """What stands for it in an equation or on an axis, without its unit."""
         if self.name in QUANTITIES:
             return QUANTITIES[self.name].symbol
-        bare_name, unit = split_unit(self.name)
+        bare_name, unit = split_own_unit(self.name)
         return bare_name if unit and self.unit and _symbol_of(unit) == self.unit else self.name
 
     @property

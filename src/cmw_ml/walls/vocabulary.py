@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from cmw_ml.errors import InputError
 from cmw_ml.quantities import DEMANDS, QUANTITIES, TARGET
-from cmw_ml.tables.headers import Field, key, split_unit
+from cmw_ml.tables.headers import Field, key, split_own_unit, split_unit
 from cmw_ml.tables.units import find_unit
 
 LABELS = ("specimen", "campaign", "origin", "system", "tau_m0_source", "material", "system_source")
@@ -201,7 +201,7 @@ def own_field(name: str, unit: str | None) -> Field:
             as they are written, except that a percentage becomes a fraction.
     """
     known = find_unit(unit) if unit else None
-    field = Field(name, unit, (split_unit(name)[0],), exact=has_sign(name))
+    field = Field(name, unit, (split_own_unit(name)[0],), exact=has_sign(name))
     if known and known.symbol:
         return replace(field, unit=known.symbol)
     return replace(field, unit=None if unit is None else "", any_unit=True)
