@@ -33,7 +33,7 @@ def test_an_input_in_percent_keeps_its_unit_in_every_output(tmp_path):
     results = results_of("percent_input.csv", '--inputs "tau_m0,Joint steel" --models equation', tmp_path)
     text = (tmp_path / "reports" / "equation.txt").read_text(encoding="utf-8")
     assert worked_out(text, {"τm0": 0.7, "Joint steel": 0.3}) == pytest.approx(0.571, rel=0.005)
-    assert re.search(r"Joint steel +% +0\.1", text)
+    assert re.search(r"Joint steel +% +0\.06 to 0\.6", text)
     for wall in ({"Joint steel [%]": 0.3}, {"Joint steel": 0.3}, {"Joint steel [‰]": 3}, {"Joint steel": "0.3 %"}):
         assert results.predictor.predict(wall | {"tau_m0": 0.7}) == pytest.approx([0.571], rel=0.005)
     book = load_workbook(tmp_path / "reports" / "equation.xlsx")
