@@ -15,6 +15,7 @@ INPUTS = ("tau_m0", "sigma_0", "h_over_l", "am_over_at", "r", "f_y", "f_c")
 #: The quantities that show that a wall has tie columns.
 TIE_COLUMNS = ("am_over_at", "r", "column_width", "column_depth", "column_count", "column_steel_area")
 MASONRY_STRENGTHS = ("tau_m0", "f_m", "f_v0")
+_SIGNS_OF_STEEL = ("rho", "steel", "reinforc", "fy", "refuerzo", "acero", "cuantia")
 
 
 @dataclass(frozen=True)
@@ -166,7 +167,7 @@ _REINFORCED = WallSystem(
         "height": ((300, 20_000), (450, 9_000)),
         "length": ((200, 30_000), (400, 10_000)),
     },
-    signs=("grout", "rho", "steel", "reinforc", "fy", "refuerzo", "acero", "cuantia"),
+    signs=(*_SIGNS_OF_STEEL, "grout", "mortar", "mortero", "block", "bloque"),
     can_be_assessed=False,
 )
 _CONCRETE = WallSystem(
@@ -207,6 +208,7 @@ _CONCRETE = WallSystem(
     },
     most_slender=120,
     is_masonry=False,
+    signs=(*_SIGNS_OF_STEEL, "boundary"),
 )
 
 SYSTEMS = {system.name: system for system in (_CONFINED, _INFILLED_FRAME, _UNREINFORCED, _REINFORCED, _CONCRETE)}

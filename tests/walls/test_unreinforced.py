@@ -53,7 +53,7 @@ def test_each_wall_has_the_limits_of_its_own_system(f_m, system):
 def test_a_wall_with_no_system_can_be_taken_as_unreinforced():
     table = inspect_walls(GRANITE, WallOptions(default_system="unreinforced", require_default_inputs=True), ())
     assert (table.frame["f_m"].tolist(), table.warnings) == ([73], [])
-    assert table.remarks == ["system is not given, and is taken as unreinforced."]
+    assert table.remarks == ["The table has no column system. Its walls are unreinforced."]
 
 
 def test_repeats_are_counted_on_the_inputs_in_use():

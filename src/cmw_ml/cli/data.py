@@ -12,6 +12,8 @@ from cmw_ml.messages.language import LANGUAGES, language, tr
 from cmw_ml.messages.phrases import count, listing, quoted
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from cmw_ml.walls.pinned import Selection
     from cmw_ml.walls.reading import WallTable
 
@@ -76,7 +78,6 @@ def template(arguments: Namespace) -> None:
 
 def check(arguments: Namespace) -> None:
     """Show a wall table as it is understood, every conversion made, and its audit."""
-    from cmw_ml.formulas.derived import STAMPS, stamps_of
     from cmw_ml.formulas.inputs import gaps_of
     from cmw_ml.quantities import TARGET
     from cmw_ml.walls.provenance import Provenance
@@ -96,8 +97,22 @@ def check(arguments: Namespace) -> None:
     for name, unit in table.units.items():
         tell(f"{quoted(name)} stays in {unit}, as it was typed.")
     arguments.own_columns = table.inputs
-    marks = stamps_of(table.frame)  # With them, a file's derived cells follow a later edit of their parts.
-    emit(arguments, table.frame.assign(**{STAMPS: marks}) if arguments.out and any(marks) else table.frame)
+    emit(arguments, _to_read_back(table) if arguments.out else table.frame)
+
+
+def _to_read_back(table: "WallTable") -> "pd.DataFrame":
+    """Return the walls as a file that means the same when it is read again."""
+    from cmw_ml.formulas.derived import STAMPS, stamps_of
+    from cmw_ml.tables.headers import split_own_unit
+    from cmw_ml.tables.reader import UNITS
+
+    walls = table.frame
+    units = walls.attrs.get(UNITS, {})
+    stamps = stamps_of(walls)  # With them, a file's derived cells follow a later edit of their parts.
+    if any(stamps):
+        walls = walls.assign(**{STAMPS: stamps})
+    headers = {name: f"{name} [{unit}]" for name, unit in units.items() if not split_own_unit(name)[1]}
+    return walls.rename(columns=headers)
 
 
 def _read_for_purpose(arguments: Namespace) -> "WallTable":

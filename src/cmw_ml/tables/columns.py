@@ -28,7 +28,7 @@ from cmw_ml.tables.numbers import Numbers, is_error, is_missing, is_number, pars
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.textfile import unescape
 from cmw_ml.tables.titles import stated_factor
-from cmw_ml.tables.units import factor, find_unit, states_no_unit, units_like
+from cmw_ml.tables.units import FRACTION, factor, find_unit, is_dimensionless, states_no_unit, units_like
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff\ufffe\uffff]")
 
@@ -60,6 +60,9 @@ def fill_columns(
         if claim.field.unit is None:
             column.values = _texts(table, names[at], cells[at], escaped=grid.delimiter is not None)
             continue
+        column.is_dimensionless = is_dimensionless(claim.unit or split_unit(names[at])[1] or below[at])
+        if column.is_dimensionless and claim.field.unit in ("%", "‰"):
+            claim = replace(claim, unit=FRACTION)
         proven = in_file if len(in_file) == 1 else marks[at]
         # Between commas, and with no sign of decimal commas, a point is a decimal point.
         otherwise = "." if grid.delimiter == "," and not in_file else None
@@ -337,7 +340,7 @@ def fill_numbers(
                 tr(
                     "Column {column} is converted from {unit} to {other_unit} (× {factor:.6g}).",
                     column=quoted(column.header),
-                    unit=column.unit,
+                    unit=column.unit or tr("a fraction"),
                     other_unit=target or tr("a fraction"),
                     factor=column.factor,
                 ),

@@ -316,7 +316,7 @@ class Vocabulary:
         written = match and match["inside"]
         if written and written.isdecimal() and header[-1] not in ")]":
             written = None
-        if claim.field.any_unit and match and not split_own_unit(header)[1]:
+        if (claim.field.any_unit or claim.field.exact) and match and not split_own_unit(header)[1]:
             written = None
         if claim.unit is None and written and (header[-1] in ")]" or claim.field.accepts(written)):
             claim = replace(claim, unit=None if states_no_unit(written) else written)

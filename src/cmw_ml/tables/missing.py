@@ -25,7 +25,7 @@ MARKS = MISSING | {
 }
 _CODE = re.compile(r"-?9{2,}(\.9+)?")
 _SHORTEST_POSITIVE_CODE = 999
-_FAR_ABOVE = 5  # Times the largest of the other values.
+_FAR_ABOVE = 1.5  # Times the largest of the other values.
 
 
 def is_mark(cell: Any) -> bool:
@@ -136,7 +136,10 @@ def drop_rows_of_notes(raw: RawTable, numeric: Sequence[int]) -> None:
 
 
 def check_codes(table: Table, column: Column) -> None:
-    """Refuse a code such as −999 among values that are otherwise positive. Warn of one that only stands far apart."""
+    """Refuse a code such as −999 where it cannot be a value. Warn of any other code that stands far apart.
+
+    It cannot be one among positive values, nor far beyond all the loads of a negative direction.
+    """
     written = column.values / column.factor
     candidates = np.unique(written[(written <= -99) | (written >= _SHORTEST_POSITIVE_CODE)])
     codes = [f"{value:.12g}" for value in candidates if _CODE.fullmatch(f"{value:.12g}")]
@@ -144,12 +147,13 @@ def check_codes(table: Table, column: Column) -> None:
     others = written[~is_any_code & ~np.isnan(written)]
     for code in codes:
         is_code = written.round(6) == float(code)
-        if float(code) < 0 and (others >= 0).all():
+        is_far = len(others) > 0 and abs(float(code)) > _FAR_ABOVE * np.abs(others).max()
+        if float(code) < 0 and ((others >= 0).all() or (is_far and (others <= 0).all())):
             table.log.problems.append(_code_message(table, column, is_code, code))
             table.fixes.append(Fix("missing", [code], column.header))
             column.faulty |= is_code
             column.values = np.where(is_code, np.nan, column.values)
-        elif len(others) and abs(float(code)) > _FAR_ABOVE * np.abs(others).max():
+        elif is_far:
             table.log.warnings.append(_code_message(table, column, is_code, code))
 
 

@@ -17,7 +17,10 @@ ROWS_IN_FULL = 10
 
 @dataclass
 class Column:
-    """`values` are in the field's own unit: as written, times `factor`. `unit` is None where none was stated."""
+    """`values` are in the field's own unit: as written, times `factor`. `unit` is None where none was stated.
+
+    A column `is_dimensionless` if it says so, as with [-] or [fraction].
+    """
 
     header: str
     values: np.ndarray
@@ -25,6 +28,7 @@ class Column:
     unit: str | None = None
     factor: float = 1.0
     position: int | None = None
+    is_dimensionless: bool = False
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ def _acceleration(symbol: str, *others: str) -> Unit:
     return Unit(symbol, "acceleration", f"{ACCELERATIONS[symbol]} m/s**2", (*spellings, *others))
 
 
+FRACTION = "fraction"  # The unit of a plain ratio, where it needs a name.
 G = 9.80665  # m/s², exact: it defines the kilogram-force.
 #: In m/s².
 ACCELERATIONS = {"g": G, "m/s²": 1.0, "cm/s²": 0.01, "mm/s²": 0.001, "g/10": G / 10, "%g": G / 100, "mg": G / 1000}
@@ -139,6 +140,16 @@ def unit_in_title(cell: Any) -> Unit | None:
 
 def states_no_unit(text: str) -> bool:
     return not _spelling(text).strip("-–—")
+
+
+def is_dimensionless(text: str) -> bool:
+    """Return whether a text says that numbers have no unit. A blank says nothing.
+
+    >>> [is_dimensionless(text) for text in ("-", "fraction", "%", "")]
+    [True, True, False, False]
+    """
+    unit = find_unit(text)
+    return bool(_spelling(text)) and (states_no_unit(text) or (unit is not None and not unit.symbol))
 
 
 def units_like(symbol: str) -> list[Unit]:

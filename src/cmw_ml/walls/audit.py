@@ -5,7 +5,7 @@ It changes nothing. docs/database.md gives its rules.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from itertools import combinations
 
@@ -16,6 +16,7 @@ from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.phrases import quoted
 from cmw_ml.quantities import OWN_FORMULA, TARGET, Floats, Mask
 from cmw_ml.tables.headers import all_words, differ_by_one_slip
+from cmw_ml.tables.table import Column
 from cmw_ml.walls.reading import WallTable
 
 #: The kinds of finding. The first three are doubts, and the others say what the reading did.
@@ -214,19 +215,16 @@ def _outliers(table: WallTable) -> Iterator[Finding]:
     campaigns = pd.factorize(walls["campaign"])[0] if "campaign" in walls else np.zeros(len(walls), dtype=int)
     is_named = np.zeros(len(walls), dtype=bool)
     for name in _typed_numbers(table):
-        values = walls[name].to_numpy(dtype=float)
-        for at, power, typical in _slips(values, campaigns):
-            if name == "peak_load" and not _stands_apart(walls[TARGET].to_numpy(dtype=float), campaigns, at):
-                continue  # A larger wall carries a larger load.
+        for at, column, power, typical in _slips_of(table, name, campaigns):
             is_named[at] = True
             note = tr(
                 "{wall} has {value:.4g}, about {times:g} times the {typical:.4g} of walls like it.",
                 wall=_wall(table, at),
-                value=values[at],
+                value=column.values[at] / column.factor,
                 times=10.0**power,
-                typical=typical,
+                typical=np.copysign(typical / column.factor, column.values[at]),
             )
-            yield Finding("outlier", walls["specimen"].iloc[at], "", table.headers[name], note)
+            yield Finding("outlier", walls["specimen"].iloc[at], "", column.header, note)
     for at, predicted in _far_from_prediction(table):
         if not is_named[at]:
             note = tr(
@@ -235,6 +233,41 @@ def _outliers(table: WallTable) -> Iterator[Finding]:
                 times=walls[TARGET].iloc[at] / predicted,
             )
             yield Finding("outlier", walls["specimen"].iloc[at], "", table.headers[_result_column(table)], note)
+
+
+def _slips_of(table: WallTable, name: str, campaigns: np.ndarray) -> Iterator[tuple[int, Column, int, float]]:
+    """Yield the slips of one quantity: the position, the column of the file, the power of ten and a typical value."""
+    columns = table.typed[name]
+    is_result = name in (TARGET, "peak_load")
+    found = list(_slips_between_directions(columns)) if is_result and len(columns) == 2 else []
+    yield from found
+    named = {at for at, *_ in found}
+    for column in columns:
+        values = np.abs(column.values.astype(float))
+        for at, power, typical in _slips(values, campaigns):
+            if at not in named and not _is_explained(table, name, campaigns, at, power):
+                yield at, column, power, typical
+
+
+def _slips_between_directions(columns: Sequence[Column]) -> Iterator[tuple[int, Column, int, float]]:
+    """Yield the cells that are a power of ten off from the other direction. The one farther from the rest is named."""
+    magnitudes = np.abs([column.values for column in columns])
+    logs = np.log10(np.where(magnitudes > 0, magnitudes, np.nan))
+    for at in np.flatnonzero(np.abs(logs[0] - logs[1]) > np.log10(10 / _NEAR)).tolist():
+        wrong = int(np.abs(logs[:, at] - np.nanmedian(logs)).argmax())
+        power = round(logs[wrong, at] - logs[1 - wrong, at])
+        yield at, columns[wrong], power, magnitudes[1 - wrong, at]
+
+
+def _is_explained(table: WallTable, name: str, campaigns: np.ndarray, at: int, power: int) -> bool:
+    """Return whether a value that stands apart has a plain reason."""
+    walls = table.frame
+    if name == "peak_load":  # A larger wall carries a larger load.
+        return not _stands_apart(walls[TARGET].to_numpy(dtype=float), campaigns, at)
+    if name in ("sigma_0", "axial_load") and power < 0:  # A campaign that varies the load may go down to almost none.
+        others = _others_of_campaign(walls[name].to_numpy(dtype=float), campaigns, at)
+        return len(others) > 0 and bool(others.max() > _NEAR * others.min())
+    return False
 
 
 def _slips(values: Floats, campaigns: np.ndarray) -> Iterator[tuple[int, int, float]]:
@@ -257,10 +290,15 @@ def _slips(values: Floats, campaigns: np.ndarray) -> Iterator[tuple[int, int, fl
                 yield at, power, typical
 
 
+def _others_of_campaign(values: Floats, campaigns: np.ndarray, at: int) -> Floats:
+    others = np.delete(values, at)[np.delete(campaigns, at) == campaigns[at]]
+    return others[~np.isnan(others)]
+
+
 def _stands_apart(values: Floats, campaigns: np.ndarray, at: int) -> bool:
     """Return whether a value is far from every other of its campaign."""
-    others = np.delete(values, at)[np.delete(campaigns, at) == campaigns[at]]
-    return not len(others) or not np.nanmin(others) / _FAR**0.5 < values[at] < np.nanmax(others) * _FAR**0.5
+    others = _others_of_campaign(values, campaigns, at)
+    return not len(others) or not others.min() / _FAR**0.5 < values[at] < others.max() * _FAR**0.5
 
 
 def _far_from_prediction(table: WallTable) -> Iterator[tuple[int, float]]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from cmw_ml.errors import Fix, InputError
 from cmw_ml.messages.language import tr, tr_later
-from cmw_ml.messages.message import Message, joined
+from cmw_ml.messages.message import Message, grave, joined
 from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.quantities import QUANTITIES, TARGET
 from cmw_ml.tables.columns import several_columns
@@ -19,6 +19,7 @@ RULES = {
     "min": tr_later("{name} is the smallest magnitude of {headers}, or of those that a row has."),
     "max": tr_later("{name} is the largest magnitude of {headers}, or of those that a row has."),
 }
+_UNLIKE = 3  # Times the strength in the other direction. A wall with a flange may reach 2.
 
 
 def combine_columns(table: Table, rule: str | None) -> None:
@@ -60,6 +61,8 @@ def _combined(table: Table, name: str, columns: Sequence[Column], rule: str) -> 
     are_directions = _are_directions(name, columns)
     if are_directions:
         magnitudes = _without_zeros(table, name, magnitudes)
+    if name in (TARGET, "peak_load"):
+        _warn_of_unlike_directions(table, name, magnitudes)
     faulty = np.any([column.faulty for column in columns], axis=0)
     values = np.where(faulty, np.nan, magnitudes.agg(rule, axis=1))
     text = tr(RULES[rule], name=name, headers=listing(quoted(column.header) for column in columns))
@@ -79,6 +82,19 @@ def _without_zeros(table: Table, name: str, magnitudes: pd.DataFrame) -> pd.Data
             tr("A 0 for one direction of {name} is taken as not tested, in {rows}.", name=name, rows=table.where(rows))
         )
     return magnitudes.mask(is_unloaded)
+
+
+def _warn_of_unlike_directions(table: Table, name: str, magnitudes: pd.DataFrame) -> None:
+    """Warn where one direction is so much stronger that a cell is likely to be a slip or a code."""
+    rows = (magnitudes.max(axis=1) > _UNLIKE * magnitudes.min(axis=1)).to_numpy()
+    if rows.any():
+        text = tr(
+            "One direction of {name} is more than {times} times the other in {rows}. Check both cells.",
+            name=name,
+            times=_UNLIKE,
+            rows=table.where(rows),
+        )
+        table.log.warnings.append(grave(text))
 
 
 def _check_units(table: Table, name: str, columns: Sequence[Column]) -> None:

@@ -58,11 +58,19 @@ def complete_rows(table: Table, needed: Sequence[str], drop_incomplete: bool, fi
 
 def _left_out(table: Table, name: str, blank: Mask) -> None:
     if blank.any():
-        names = listing(map(quoted, table.columns["specimen"].values[blank]), most=50)
+        names = listing((quoted(_name_of_row(table, at)) for at in np.flatnonzero(blank).tolist()), most=50)
         table.log.warnings.append(
             tr("Left out for lack of {name}: {rows} ({names}).", name=name, rows=table.where(blank), names=names)
         )
         table.leave_out(blank, table.header(name), tr("It lacks {name}.", name=name))
+
+
+def _name_of_row(table: Table, at: int) -> str:
+    """Return a row's specimen. One with no name may be a heading, whose text stands among the campaigns."""
+    specimen = table.columns["specimen"].values[at]
+    is_unnamed = specimen == f"row {table.rows[at]}"
+    campaign = table.columns["campaign"].values[at] if "campaign" in table.columns else ""
+    return str(campaign if is_unnamed and campaign else specimen)
 
 
 def _offer_likely_columns(table: Table, name: str) -> None:

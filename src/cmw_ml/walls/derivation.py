@@ -24,12 +24,14 @@ from cmw_ml.quantities import QUANTITIES, Floats, Limits, Mask, limits_by_system
 from cmw_ml.systems import CONFINED, SYSTEMS
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.walls.limits import offer_to_blank
+from cmw_ml.walls.vocabulary import is_doubtful
 
 # All but the first were released from this module, and stay importable from it.
 __all__ = ["derive", "DIAGONAL_OVER_ROOT_F_M", "RECIPES", "TRIPLET_OVER_DIAGONAL", "estimate_from_f_m"]  # noqa: RUF022
 
 MAX_HEIGHT_OVER_THICKNESS = SYSTEMS[CONFINED].most_slender
 NEGLIGIBLE_STRESS = 0.002  # MPa; less than a tenth of a wall's own weight
+_FEW_ROWS = 3  # So few contradictions may be slips.
 _IMPOSSIBLE = tr_later(
     "{recipe} gives {value}, which is impossible: expect {span}. Check the values and units of {columns}."
 )
@@ -168,6 +170,9 @@ def _merge(table: Table, name: str, derived: Floats, signed: bool, limits: Limit
     stated = _values(table)[name]
     disagree = disagrees(name, stated, derived)
     headers = listing(quoted(table.columns[part].header) for part in parts if part in table.columns and part != "a_t")
+    if _is_something_else(table, name, disagree, derived):
+        _refuse_as_something_else(table, name, headers)
+        return np.zeros_like(disagree)
     table.log.warnings += table.describe(
         name,
         disagree,
@@ -204,6 +209,33 @@ def _merge(table: Table, name: str, derived: Floats, signed: bool, limits: Limit
             offer_to_blank(table, parts[0], impossible)
         table.log.warnings += table.summarise(name, unusual, finding(_UNUSUAL, limited.usual))
     return filled
+
+
+def _is_something_else(table: Table, name: str, disagree: Mask, derived: Floats) -> bool:
+    """Return whether a column has a doubtful header, and its parts contradict it in most rows."""
+    column = table.columns.get(name)
+    if column is None or not is_doubtful(column.header, name):
+        return False
+    is_known = ~np.isnan(derived)
+    is_contradicted = is_known & (disagree | column.faulty)
+    return bool(is_contradicted.sum() > max(is_known.sum() / 2, _FEW_ROWS))
+
+
+def _refuse_as_something_else(table: Table, name: str, parts: str) -> None:
+    header = table.columns[name].header
+    table.forget_header(header)
+    table.refused.pop(name, None)
+    table.columns[name].faulty[:] = True
+    table.fixes.append(Fix("columns", {header: "ignore"}, header))
+    text = tr(
+        "column {column} is not {name}, by {parts}. If it is something else, [[give --column {option}|leave the "
+        "column out]].",
+        column=quoted(header),
+        name=name,
+        parts=parts,
+        option=quoted(f"{header}=ignore", most=220),
+    )
+    table.log.problems.append(table.at_column(header, text))
 
 
 def _fill(table: Table, name: str, derived: Floats, recipe: str) -> Mask:

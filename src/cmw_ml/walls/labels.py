@@ -53,7 +53,7 @@ def settle_labels(table: Table, default_system: str = CONFINED) -> None:
             tr("With no specimen name, the row number stands in for {rows}.", rows=table.where(unnamed))
         )
     if "system" not in table.columns and default_system != CONFINED:
-        table.log.remarks.append(tr("system is not given, and is taken as {default}.", default=default_system))
+        table.log.remarks.append(tr("The table has no column system. Its walls are {default}.", default=default_system))
     _settle_choice(table, "origin", "test")
     _settle_choice(table, "system", default_system)
     for name, default in (("tau_m0_source", "measured"), ("system_source", "stated")):

@@ -21,7 +21,8 @@ from cmw_ml.tables.grid import Grid
 from cmw_ml.tables.raw import RawTable
 from cmw_ml.tables.reader import UNITS
 from cmw_ml.tables.row_filter import keep_rows
-from cmw_ml.tables.table import Omission, Table
+from cmw_ml.tables.table import Column, Omission, Table
+from cmw_ml.tables.units import FRACTION
 from cmw_ml.walls.cells import open_walls, read_cells
 from cmw_ml.walls.choice import columns_in_use, resolve_inputs, systems_in
 from cmw_ml.walls.completeness import complete_rows
@@ -55,6 +56,7 @@ class WallTable(Brief):
         inputs: The inputs that were asked for, by our names for them.
         columns: The record of each column that has a use.
         omissions: Each row that was left out and each cell that was unreadable, with its specimen's name.
+        typed: By name, the column that it was read from, or one for each direction of loading.
     """
 
     frame: pd.DataFrame
@@ -68,6 +70,7 @@ class WallTable(Brief):
     inputs: Sequence[str] = ()
     columns: StudyColumns = field(default_factory=StudyColumns)
     omissions: Sequence[tuple[str, Omission]] = ()
+    typed: Mapping[str, Sequence[Column]] = field(default_factory=dict)
 
 
 def inspect_walls(
@@ -110,7 +113,8 @@ def inspect_walls(
     convert_own_formulas(table, options)
     if table.log.problems:
         table.log.problems += table.log.warnings.on(Topic.HINT)
-        doubt_system(table, options.default_system)
+        if options.default_system == CONFINED:  # Any other system was chosen by the user.
+            doubt_system(table, CONFINED)
         _offer_other_inputs(table, usual)
     table.raise_problems()
     _add_warnings(table, options, is_file)
@@ -124,8 +128,9 @@ def inspect_walls(
     unread = [*table.unknown_headers, *(() if is_file else source.attrs.get(UNREAD, ()))]
     if unread:
         frame.attrs[UNREAD] = unread
-    if units:
-        frame.attrs[UNITS] = units
+    fractions = [name for name in options.extra_inputs if _is_own_fraction(table, name)]
+    if units or fractions:
+        frame.attrs[UNITS] = dict.fromkeys(fractions, FRACTION) | units
     return WallTable(
         frame=frame,
         notes=table.log.notes,
@@ -138,7 +143,18 @@ def inspect_walls(
         inputs=inputs,
         columns=columns,
         omissions=[(specimens.get(each.row) or f"row {each.row}", each) for each in table.omissions],
+        typed={name: _as_typed(table, name, keep) for name in table.columns},
     )
+
+
+def _is_own_fraction(table: Table, name: str) -> bool:
+    return name not in QUANTITIES and table.columns[name].is_dimensionless
+
+
+def _as_typed(table: Table, name: str, keep: Mask) -> list[Column]:
+    """Return the columns of the file that give one quantity, with the rows that are kept."""
+    columns = table.repeats.get(name, [table.columns[name]])
+    return [replace(column, values=column.values[keep], faulty=column.faulty[keep]) for column in columns]
 
 
 def _specimens_by_row(raw: RawTable) -> dict[int, str]:

@@ -21,6 +21,7 @@ ROLES = {
     "part": "The target or an input is worked out from it",
     "formula": "A formula of your own",
     "other": "Used by the published formulas and codes alone",
+    "unused": "Read as one of our quantities, and not used",
     "label": "Names the wall",
     "filter": "Chooses the rows",
 }
@@ -132,8 +133,10 @@ def describe_columns(
     for name in dict.fromkeys([*learned, *table.columns]):
         role = _role(name, inputs, parts)
         is_in_file = table.columns[name].position is not None
-        if (role == "other" and not has_formulas) or not (is_in_file or name in learned):
+        if not (is_in_file or name in learned):
             continue
+        if role == "other" and not has_formulas:
+            role = "unused"
         for column in table.repeats.get(name, [table.columns[name]]):
             records.append(_record(table, name, column, role, fields.get(name)))
     used = {record.header for record in records}

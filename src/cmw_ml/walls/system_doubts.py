@@ -66,9 +66,9 @@ def _explained(table: Table, system: WallSystem) -> tuple[int, int]:
     return within_limits, of_other_quantities
 
 
-def _evidence(table: Table, system: WallSystem) -> tuple[int, bool, int]:
+def _evidence(table: Table, system: WallSystem) -> tuple[int, int, int]:
     """Return what speaks for a system, the strongest first."""
     headers = [key(header) for header in (*table.unknown_headers, *map(table.header, table.columns))]
-    has_signs = any(sign in header for sign in system.signs for header in headers)
+    signs = sum(any(sign in header for header in headers) for sign in system.signs)
     foreign_columns = sum(name in QUANTITIES and not system.has(name) for name in table.columns)
-    return _explained(table, system)[0], has_signs, -foreign_columns
+    return _explained(table, system)[0], signs, -foreign_columns
