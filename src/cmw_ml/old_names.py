@@ -155,6 +155,7 @@ MOVED = {
 LEFT = {
     "errors": "messages.log messages.message",
     "house.performance": "house.performance.cases",
+    "messages.language": "house.codes",
     "motions.records": "tables.units",
     "quantities": "systems",
     "walls.labels": "walls.campaigns",

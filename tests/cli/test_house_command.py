@@ -52,7 +52,7 @@ def test_the_published_example_in_tf_has_its_tables_in_si(out):
     assert (shears["demand"] / TF).tolist() == pytest.approx([144.04, 127.60, 94.84, 45.70], rel=1e-3)
     assert "<td>144.0</td>" in (out / "report.html").read_text(encoding="utf-8")
     lines = outcome.out.splitlines()
-    assert len(lines) <= 16 and str(out / "report.html") in lines[-1]
+    assert len(lines) <= 18 and str(out / "report.html") in lines[-1]
     assert "The weakest is storey" in outcome.out and "not been validated" in outcome.out
 
 

@@ -118,11 +118,13 @@ def test_a_concrete_wall():
     result = assess(with_wall(tables(), **{"length [m]": 2.0, "thickness [m]": 0.15, "system": "concrete"}))
     ratio = 4700 * 17.5**0.5 / 3200
     assert check(result, "19.2b")["capacity"] == pytest.approx((4 * 3 * 0.23 + 3.5 * 0.13 + 2 * 0.15 * ratio) / 63)
-    assert "N" not in set(result.checks["specimen"]) and "not checked" not in set(result.checks["verdict"])
+    assert set(result.checks.query("specimen == 'N'")["verdict"]) == {"not checked"}
     wall = result.walls.query("specimen == 'N'").iloc[0]
     flexibility = 2600**3 / (3 * 150 * 2000**3 / 12) + 1.2 * 2600 / (0.4 * 150 * 2000)
-    assert wall["stiffness_kN_per_mm"] == pytest.approx(3.2 * ratio / flexibility) and np.isnan(wall["peak_force_kN"])
-    assert wall["pushover_moment_kNm"] > 0 and cautioned(result, "stays elastic in shear")
+    assert wall["stiffness_kN_per_mm"] == pytest.approx(3.2 * ratio / flexibility)
+    # By hand: 17.5 MPa is 178.45 kgf/cm², and 0.53 × √178.45 × 15 × 0.8 × 200 = 16,992 kgf.
+    assert wall["peak_force_kN"] == pytest.approx(16.992 * 9.80665, rel=1e-4)
+    assert wall["pushover_moment_kNm"] > 0 and cautioned(result, "shear strength of its concrete alone")
 
 
 def test_a_wall_on_a_beam():

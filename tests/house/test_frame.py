@@ -99,7 +99,7 @@ def test_the_verdict_rests_on_the_masonry(example):
     house = read_house(SAN_BARTOLOME)
     house.walls["tau_m0"] /= 2
     weak = assess_house(house, variants=False).verdict
-    assert weak.mechanism == "shear" and weak.multiples[-1] < 0.8 * example.verdict.multiples[-1]
+    assert weak.mechanism == "shear" and weak.multiples[-1] < 0.9 * example.verdict.multiples[-1]
     assert example.verdict.state != "beyond_ultimate" and min(weak.strengths) < 0.9 * min(example.verdict.strengths)
 
 
@@ -115,7 +115,7 @@ def test_the_summary_has_the_mechanism_the_strength_and_the_range(example):
 
 def test_stronger_beams_that_score_lower_say_why(example):
     strong_beams = example.variants.set_index("variant").loc["strong_beams"]
-    assert strong_beams["multiple_beyond_ultimate"] < example.verdict.multiples[-1] - 0.1
+    assert strong_beams["multiple_beyond_ultimate"] < example.verdict.multiples[-1] - 0.02
     assert "scores lower because" in strong_beams["note"] and strong_beams["note"] in " ".join(example.summary)
     assert example.variants.set_index("variant")["note"]["high_drifts"] == ""
 

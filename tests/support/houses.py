@@ -263,4 +263,4 @@ def fail_along_x(monkeypatch):
         return push(springs, load, *others, **options)
 
     monkeypatch.setattr(cases, "push", noting_the_direction)
-    monkeypatch.setattr(kernel, "follow", lambda *given: follow(*given[:-2], given[-2][: short.rows], given[-1]))
+    monkeypatch.setattr(kernel, "follow", lambda *given: follow(*given[:-3], given[-3][: short.rows], *given[-2:]))

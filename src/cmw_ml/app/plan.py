@@ -19,6 +19,8 @@ from cmw_ml.house.inputs.editing import HouseEditor
 from cmw_ml.messages.language import tr
 
 _SIZES = ("x", "y", "length", "thickness")
+#: A wall is `incomplete` if some check was not made, and `unchecked` if that of its strength was not.
+_MARKS = ("failing", "incomplete", "unchecked")
 
 
 def plan_of(editor: HouseEditor) -> dict[str, Any]:
@@ -41,16 +43,16 @@ def _drawn_walls(table: HouseTable) -> list[dict[str, Any]]:
         sizes = {size: float(table[size][at]) / 1000 for size in _SIZES}
         sizes["thickness"] = float(np.nan_to_num(sizes["thickness"]))
         if direction in DIRECTIONS and np.isfinite(list(sizes.values())).all():
-            wall = {"row": row, "name": str(name), "storey": storey, "direction": direction, "failing": False}
-            walls.append(wall | sizes)
+            wall = {"row": row, "name": str(name), "storey": storey, "direction": direction}
+            walls.append(wall | dict.fromkeys(_MARKS, False) | sizes)
     return walls
 
 
-def mark_failing(plan: dict[str, Any], failing: pd.DataFrame) -> None:
-    """`failing` has a row for each wall to mark."""
-    places = set(failing[WALL_KEY].itertuples(index=False, name=None))
+def mark(plan: dict[str, Any], name: str, walls: pd.DataFrame) -> None:
+    """Give one of `_MARKS` to these walls."""
+    places = set(walls[WALL_KEY].itertuples(index=False, name=None))
     for wall in plan["walls"]:
-        wall["failing"] |= (wall["name"], wall["storey"], wall["direction"]) in places
+        wall[name] |= (wall["name"], wall["storey"], wall["direction"]) in places
 
 
 def _in_mm(text: object, label: str, limits: tuple[float, float]) -> float:

@@ -14,8 +14,9 @@ from cmw_ml.app.store import MAX_UPLOAD_BYTES, Store
 from cmw_ml.app.views import curve, house, predictor, tests, wall
 from cmw_ml.app.visit import Visit, environment
 from cmw_ml.errors import InputError
+from cmw_ml.house.codes import locale_for
 from cmw_ml.house.inputs.reading import code_of
-from cmw_ml.messages.language import LANGUAGES, REGIONS, current_language, language, locale_for, tr
+from cmw_ml.messages.language import LANGUAGES, REGIONS, current_language, language, tr
 from cmw_ml.messages.message import Message
 from cmw_ml.reporting.house.report import house_css
 from cmw_ml.version import __version__

@@ -13,7 +13,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.house.settings import MARKS
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.messages.language import LANGUAGES, current_language, current_locale, language, tr
-from cmw_ml.reporting.house.words import HEADLINES, ratio_text, said, word
+from cmw_ml.reporting.house.words import headline, ratio_text, said, word
 from cmw_ml.reporting.names import as_shown, for_readers
 
 Result = TypeVar("Result")
@@ -87,5 +87,5 @@ def environment() -> Environment:
         lstrip_blocks=True,
     )
     jinja.filters |= {"word": word, "ratio": ratio_text, "said": said}
-    jinja.globals |= {"tr": tr, "MARKS": MARKS, "HEADLINES": HEADLINES, "upload_limit": MAX_UPLOAD_BYTES}
+    jinja.globals |= {"tr": tr, "MARKS": MARKS, "headline": headline, "upload_limit": MAX_UPLOAD_BYTES}
     return jinja

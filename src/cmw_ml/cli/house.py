@@ -13,7 +13,7 @@ from typing import Any
 from cmw_ml.cli.common import add_command, add_reading, reading_options
 from cmw_ml.cli.motions import add_record_reading, load_records
 from cmw_ml.errors import InputError
-from cmw_ml.messages.language import LANGUAGES, REGIONS, language, locale_for, tr
+from cmw_ml.messages.language import LANGUAGES, REGIONS, language, tr
 from cmw_ml.messages.log import Messages, collect_cautions, issue_cautions
 
 NOT_CONVERGED = 3
@@ -45,6 +45,7 @@ def house(arguments: Namespace) -> None:
     """A house's backbones, code checks, pushover and verdict, with a report."""
     from cmw_ml.files import without_folders
     from cmw_ml.house import advise_house, assess_house, read_house
+    from cmw_ml.house.codes import locale_for
     from cmw_ml.house.inputs.reading import code_of
     from cmw_ml.learning.predictors.published import open_predictor
     from cmw_ml.reporting.house.words import said

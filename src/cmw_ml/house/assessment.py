@@ -12,8 +12,10 @@ from cmw_ml.errors import InputError
 from cmw_ml.files import without_folders
 from cmw_ml.house import caveats
 from cmw_ml.house.checks import Checks, check_house
-from cmw_ml.house.checks.run import summary_of
+from cmw_ml.house.checks.beams import note_undeclared_beams
+from cmw_ml.house.checks.tally import Tally
 from cmw_ml.house.columns import column, wall_names
+from cmw_ml.house.confined_geometry import geometry_cautions
 from cmw_ml.house.frame.elastic import Elastic, analyse_elastic, storey_table
 from cmw_ml.house.frame.structure import Structure
 from cmw_ml.house.inputs.reading import read_house
@@ -103,13 +105,25 @@ class HouseAssessment:
         return self.verdict if self.verdict and self.verdict.applies else None
 
     @property
+    def tally(self) -> Tally:
+        """How many checks fail, pass and were not made."""
+        return Tally.of(self.checks)
+
+    @property
     def checks_summary(self) -> str:
-        return summary_of(self.checks)
+        """The tally in words."""
+        return self.tally.summary
 
     @property
     def about_the_model(self) -> tuple[str, ...]:
-        """The sentences on the variants, and on what the coupling costs."""
-        return (*variant_sentences(self.variants), *caveats.coupling_cost(self.house, self.variants))
+        """The sentences on the variants, and on what the model leaves out. There are none without a pushover."""
+        if not self.cases:
+            return ()
+        return (
+            *caveats.unknown_flexure(self.walls),
+            *variant_sentences(self.variants),
+            *caveats.coupling_cost(self.house, self.variants),
+        )
 
     @property
     def summary(self) -> tuple[str, ...]:
@@ -137,24 +151,23 @@ def code_checks(house: Any) -> Checks:
         house: A `House`, or anything that `read_house` takes.
     """
     house = read_house(house)
-    return check_house(house, analyse_elastic(Structure(house)), None)
+    structure = Structure(house)
+    checks = note_undeclared_beams(check_house(house, analyse_elastic(structure), None), structure)
+    return replace(checks, cautions=(*checks.cautions, *geometry_cautions(house)))
 
 
 def _with_required_steel(structure: Structure, elastic: Elastic) -> Structure:
-    """For the pushover, a wall with no steel takes what the code requires of it, or else of the wall under it."""
+    """For the pushover, a wall with no steel takes what the code requires of it."""
     house = structure.house
     lacking = np.isnan(tie_tension(house.walls)) & ~np.isnan(column(house.walls, "column_width"))
     if not lacking.any() or (columns := check_house(house, elastic, None).columns) is None:
         return structure
-    steel = columns["steel_required_mm2"].reindex(range(len(lacking))).to_numpy(copy=True)
-    for _ in house.storeys.index:
-        blank = np.isnan(steel[house.bearings.upper])
-        np.fmax.at(steel, house.bearings.upper[blank], steel[house.bearings.lower[blank]])
+    steel = columns["steel_required_mm2"].reindex(range(len(lacking))).to_numpy()
     if not (taken := lacking & ~np.isnan(steel)).any():
         return structure
     text = tr(
-        "No steel is given for {walls}. The pushover takes the steel that art. 27 of E.070 requires, and carries it up "
-        "through storeys that do not crack. A house with less is weaker than shown.",
+        "No steel is given for {walls}. The pushover takes the steel that art. 27 of E.070 requires. A house with "
+        "less is weaker than shown.",
         walls=wall_names(house.walls, taken),
     )
     warn(grave(text))
@@ -190,15 +203,16 @@ def assess_house(
         pushed = _with_required_steel(structure, elastic)
         given = analyse(build_springs(pushed, strengths), measured=True)
         springs, cases, verdict = given.springs, given.cases, given.verdict
-        drifts = tables.storey_drifts(structure, cases)
-        checks = check_house(house, elastic, drifts)
-        walls = tables.wall_table(springs, elastic, cases, checks.table).assign(outside_range=strengths.outside_range)
-        links = tables.link_table(structure, elastic, cases)
+        drifts = tables.storey_drifts(structure, cases, given.scope)
+        checks = note_undeclared_beams(check_house(house, elastic, drifts), structure)
+        walls = tables.wall_table(springs, elastic, cases, checks.table, given.scope, strengths.outside_range)
+        links = tables.link_table(structure, elastic, cases, given.scope)
         varied = variant_table(given, strengths, variants and verdict is not None and verdict.applies)
         for message in (
             *caveats.light_floors(house),
             *caveats.pushover_cautions(house, cases, varied),
             *caveats.frame_cautions(house, links, predictor.inputs),
+            *geometry_cautions(house),
             *backbone_cautions(springs.backbones),
             *house.cautions,
             *caveats.unused_columns(house, predictor.inputs),
@@ -209,7 +223,9 @@ def assess_house(
         motions = [one for given in records for one in ([given] if isinstance(given, Record) else read_records(given))]
         if simulated := listing(record.name for record in motions if record.simulated):
             warn(tr("The damage rests on simulated records, which are not earthquakes: {names}.", names=simulated))
-        damage = damage_table(cases, motions, pgas) if motions and verdict else None
+        if motions and not cases:
+            warn(tr("The records are not used: the damage index needs a pushover."))
+        damage = damage_table(cases, motions, pgas) if motions and cases and verdict else None
 
     assumptions = (
         Assumption(caveats.strengths_note(house), ""),
@@ -230,7 +246,7 @@ def assess_house(
         checks=checks.table,
         capacity=tables.capacity_table(cases),
         performance=tables.performance_table(cases),
-        wall_states=tables.wall_state_table(springs, cases),
+        wall_states=tables.wall_state_table(springs, cases, given.scope),
         variants=varied,
         damage=damage,
         settings=caveats.setting_table(house),

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from cmw_ml.house.columns import column, wall_name
+from cmw_ml.house.codes import NO_CODE
+from cmw_ml.house.columns import column, wall_name, wall_names
 from cmw_ml.house.derivation.derive import WALL_COLUMNS
 from cmw_ml.house.frame.links import BEAM, FLOOR, JUNCTION, USUAL_MATERIALS
 from cmw_ml.house.model import House
 from cmw_ml.house.performance.cases import STATES, Case
 from cmw_ml.house.performance.variants import OTHER_COUPLING
 from cmw_ml.house.performance.verdict import STATE_WORDS
-from cmw_ml.house.settings import NO_CODE, SETTINGS, Assumption, HouseSettings, show_setting
+from cmw_ml.house.settings import SETTINGS, Assumption, HouseSettings, show_setting
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import Message, Severity, critical, grave, joined
 from cmw_ml.messages.phrases import listing, quoted
@@ -49,6 +50,12 @@ def pushover_cautions(house: House, cases: Sequence[Case], variants: pd.DataFram
             cases=", ".join(failed),
         )
         return [Message(text, severity=Severity.PROBLEM)]
+    if house.settings.code != NO_CODE and house.settings.strengths == "mean":
+        of_the_checks = [grave(strengths_note(house))]
+    else:
+        of_the_checks = []
+    if not cases:
+        return list(of_the_checks)
     states = variants["state"].dropna()
     if (worst := max(states, key=STATES.index)) != states.iloc[0]:
         text = grave(
@@ -64,9 +71,20 @@ def pushover_cautions(house: House, cases: Sequence[Case], variants: pd.DataFram
         cautions.append(
             grave(tr("The walls have no positions, so there is no torsion. That overstates the house's capacity."))
         )
-    if house.settings.code != NO_CODE and house.settings.strengths == "mean":
-        cautions.append(grave(strengths_note(house)))
-    return cautions
+    return [*cautions, *of_the_checks]
+
+
+def unknown_flexure(walls: pd.DataFrame) -> list[str]:
+    """Return a sentence for the summary if some walls cannot rock in the pushover, because their steel is not known."""
+    is_unknown = walls["flexural_strength_kNm"].isna().to_numpy()
+    if not is_unknown.any():
+        return []
+    text = tr(
+        "Only shear limits {walls}, whose steel or tie columns are not given. If they are weak in flexure, the house "
+        "is weaker than shown.",
+        walls=wall_names(walls, is_unknown),
+    )
+    return [text]
 
 
 def unused_columns(house: House, inputs: Sequence[str]) -> list[str]:
@@ -94,7 +112,7 @@ def light_floors(house: House) -> list[str]:
 
 def coupling_cost(house: House, variants: pd.DataFrame) -> list[str]:
     """For the summary of a house that is not analysed as a frame."""
-    if house.is_frame or (house.light_floors | house.doubtful_floors).all():
+    if house.is_frame:
         return []
     if house.settings.coupling == "full":
         return [tr("With coupling = full, no floor lets a wall turn. That overstates the stiffness and the strength.")]

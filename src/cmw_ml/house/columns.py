@@ -54,7 +54,11 @@ BOND_BEAM_STEEL = _field(
     "bond_beam_steel_area", "mm²", "bond beam steel, acero de solera, acero de viga solera, acero de dala"
 )
 DRIFTS = (
-    _field("peak_drift", "", "drift at peak, deriva pico, deriva en el pico, distorsión pico, deriva no pico"),
+    _field(
+        "peak_drift",
+        "",
+        "drift at peak, deriva pico, deriva en el pico, distorsión pico, distorsión en el pico, deriva no pico",
+    ),
     _field("ultimate_drift", "", "deriva última, distorsión última, drift último"),
 )
 WALL_FIELDS = (
@@ -173,6 +177,14 @@ def wall_names(walls: pd.DataFrame, chosen: Mask, most: int = 6) -> str:
     names = ", ".join(map(wall_name, walls[chosen].head(most).to_dict("records")))
     more = int(chosen.sum()) - most
     return tr("{items} and {more} more", items=names, more=more) if more > 0 else names
+
+
+def walls_by_storey(walls: pd.DataFrame) -> str:
+    """Return the names of all these walls, storey by storey."""
+    return "; ".join(
+        tr("{wall} (storey {storey})", wall=", ".join(map(str, names)), storey=storey)
+        for storey, names in walls.groupby("storey")["specimen"]
+    )
 
 
 def from_the_top(values: Floats, axis: int = 0) -> Floats:

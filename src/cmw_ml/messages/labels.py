@@ -1,5 +1,7 @@
 """The one table of what people call each column and setting. The readers take a label as a header too."""
 
+from collections.abc import Mapping
+
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.systems import SYSTEMS
 
@@ -54,42 +56,9 @@ LABELS = {
     "storey": tr_later("Storey"),
     "direction": tr_later("Direction"),
     "count": tr_later("Count"),
-    # Settings of a house
-    "code": tr_later("Code"),
+    # The site's spectrum. The other settings of a house register their own labels.
     "spectrum": tr_later("Spectrum"),
-    "reduction_factor": tr_later("Reduction factor"),
-    "load_factor": tr_later("Load factor"),
-    "strengths": tr_later("Strengths"),
-    "unit_material": tr_later("Unit material"),
-    "unit_type": tr_later("Unit type"),
-    "coupling": tr_later("Coupling"),
-    "accidental_eccentricity": tr_later("Accidental eccentricity"),
-    "cracking_force_ratio": tr_later("Cracking force ratio"),
-    "cracking_stiffness_ratio": tr_later("Cracking stiffness ratio"),
-    "ultimate_force_ratio": tr_later("Ultimate force ratio"),
-    "stress_block": tr_later("Stress block"),
-    "load_sharing": tr_later("Load sharing"),
-    "strength_variation": tr_later("Strength variation"),
-    "low_drift_factor": tr_later("Low drift factor"),
-    "high_drift_factor": tr_later("High drift factor"),
-    "slab_thickness": tr_later("Slab thickness"),
-    "beam_depth": tr_later("Beam depth"),
-    "beam_steel_area": tr_later("Beam steel"),
-    "longest_beam": tr_later("Longest beam"),
-    "weak_beam_factor": tr_later("Weak beam factor"),
-    "strong_beam_factor": tr_later("Strong beam factor"),
-    "masonry_weight": tr_later("Masonry weight"),
-    "floor_load": tr_later("Floor load"),
-    "live_load": tr_later("Live load"),
-    "regularity": tr_later("Regularity"),
-    "brick": tr_later("Brick"),
-    "joint_friction": tr_later("Joint friction"),
     "bond_beam_steel_area": tr_later("Bond beam steel"),
-    "project": tr_later("Project"),
-    "owner": tr_later("Owner"),
-    "address": tr_later("Address"),
-    "engineer": tr_later("Engineer"),
-    "date": tr_later("Date"),
     "zone": tr_later("Zone"),
     "soil": tr_later("Soil"),
     "ground": tr_later("Soil"),
@@ -153,6 +122,8 @@ LABELS = {
     "multiple_cracked": tr_later("First crack at"),
     "multiple_past_peak": tr_later("Peak at"),
     "multiple_beyond_ultimate": tr_later("Ultimate at"),
+    "multiple_ties_yield": tr_later("Tie columns yield at"),
+    "limited_by": tr_later("Limited by"),
     "gamma": "Γ",
     "mass_t": "m*",
     "spectral_acceleration_g": "Se(T*)",
@@ -161,10 +132,6 @@ LABELS = {
 CHOICES = {
     "none": tr_later("none"),
     "not_stated": tr_later("not stated"),
-    "peru_e070": tr_later("Peru E.070"),
-    "mexico_2023": tr_later("Mexico NTC 2023"),
-    "colombia_nsr10": "Colombia NSR-10",
-    "argentina_2018": "Argentina 2018",
     "peru_e030_2026": tr_later("Peru E.030 2026"),
     "peru_e030_2018": tr_later("Peru E.030 2018"),
     "ec8": "EC8",
@@ -186,12 +153,24 @@ CHOICES = {
     "rigid": tr_later("rigid"),
     "light": tr_later("light"),
     **{system.name: system.label for system in SYSTEMS.values()},
+    "absent": tr_later("absent"),
+    "present": tr_later("present"),
     "test": tr_later("test"),
     "simulated": tr_later("simulated"),
     "walls": tr_later("walls"),
     "storeys": tr_later("storeys"),
     "settings": tr_later("settings"),
 }
+
+
+def register_labels(labels: Mapping[str, str]) -> None:
+    """Add the labels of columns or settings that are declared in a higher package."""
+    LABELS.update(labels)
+
+
+def register_choices(labels: Mapping[str, str]) -> None:
+    """Add the labels of values that are declared in a higher package."""
+    CHOICES.update(labels)
 
 
 def choice_label(value: str) -> str:

@@ -14,8 +14,8 @@ from cmw_ml.old_names import released_names
 __getattr__ = released_names(__name__)
 
 LANGUAGES = {"en": "English", "es": "Español"}
-#: The countries whose own terms replace the common Spanish ones, and the code of each.
-REGIONS = {"es-PE": "peru_e070", "es-MX": "mexico_2023"}
+#: The countries whose own terms replace the common Spanish ones.
+REGIONS = ("es-PE", "es-MX")
 _CURRENT = ContextVar("language", default="en")
 
 
@@ -27,15 +27,6 @@ def current_language() -> str:
 def current_locale() -> str:
     """The language with its country, if one was chosen: `en`, `es`, `es-PE` or `es-MX`."""
     return _CURRENT.get()
-
-
-def locale_for(code: str, otherwise: str) -> str:
-    """In Spanish, the terms of the country whose design `code` this is; or `otherwise` these.
-
-    >>> locale_for("mexico_2023", "es"), locale_for("none", "es-PE"), locale_for("peru_e070", "en")
-    ('es-MX', 'es-PE', 'en')
-    """
-    return next((region for region, own in REGIONS.items() if own == code and region[:2] == otherwise[:2]), otherwise)
 
 
 @contextmanager

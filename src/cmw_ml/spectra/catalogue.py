@@ -1,6 +1,6 @@
 """Every spectrum by its name, from parameters as people write them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from cmw_ml.messages.language import tr
@@ -65,6 +65,12 @@ def spectrum_name(name: object) -> str:
     raise ParameterError(
         tr("There is no spectrum {name}. Choose one of: {choices}.", name=quoted(name), choices=", ".join(PARAMETERS))
     )
+
+
+def is_one_of(spectrum: SiteSpectrum, names: Iterable[str]) -> bool:
+    """Return whether a spectrum is of one of these kinds."""
+    modules = {_MODULES[name].__name__ for name in names}
+    return any(kind.__module__ in modules for kind in type(spectrum).__mro__)
 
 
 def spectrum_named(name: object) -> str | None:

@@ -33,7 +33,8 @@ const selectedWall = () => wallsOf(storey()).find((wall) => same(wall, selected?
 function render() {
   if (!plan || drawing.hidden) return;
   camera ??= fitted();
-  const kindOf = (wall) => `${wall.failing ? "failing" : ""} ${same(wall, selected?.wall) ? "selected" : ""}`.trim();
+  const marksOf = (wall) => ["failing", "incomplete", "unchecked"].filter((mark) => wall[mark]);
+  const kindOf = (wall) => [...marksOf(wall), ...(same(wall, selected?.wall) ? ["selected"] : [])].join(" ");
   const below = wallsOf(storey() - 1).map((wall) => ({ ...wall, kind: "below" }));
   const walls = [...below, ...wallsOf(storey()).map((wall) => ({ ...wall, kind: kindOf(wall) }))];
   const links = pending.length || gesture?.ends ? [] : plan.links.filter((link) => link.storey === storey());

@@ -60,7 +60,8 @@ export function paint(svg, camera, { image, walls, links, sketch, cursor, status
     const group = shape("g", { class: `wall ${wall.kind}`, "data-name": wall.name });
     group.append(line(wall.ends, { "stroke-width": thick }));
     const size = wall.kind.includes("selected") ? ` · ${metres(lengthOf(wall.ends))} m` : "";
-    const text = `${wall.kind.includes("failing") ? "✕ " : ""}${wall.name}${size}`;
+    const sign = wall.kind.includes("failing") ? "✕ " : wall.kind.includes("incomplete") ? "? " : "";
+    const text = `${sign}${wall.name}${size}`;
     if (wall.kind !== "below" && (size || lengthOf(wall.ends) * camera.scale > 14)) group.append(caption(wall.ends, text, thick / 2, ""));
     if (size) group.append(...wall.ends.map((end) => dot(end, 6, { class: "handle" })));
     parts.push(group);

@@ -14,9 +14,10 @@ from cmw_ml.app.visit import Download, Visit
 from cmw_ml.errors import InputError
 from cmw_ml.house import Advice, House, HouseAssessment, advise_house, assess_house, code_checks, read_house
 from cmw_ml.house.advice.options import KINDS, Outcome
-from cmw_ml.house.checks.rows import FAIL
-from cmw_ml.house.checks.run import summary_of
-from cmw_ml.house.columns import SETTINGS_SHEET, SPECTRUM, STOREYS, WALLS, role_of
+from cmw_ml.house.checks.rows import FAIL, NOT_CHECKED
+from cmw_ml.house.checks.tally import Tally, by_wall
+from cmw_ml.house.codes import locale_for
+from cmw_ml.house.columns import SETTINGS_SHEET, SPECTRUM, STOREYS, WALL_KEY, WALLS, role_of
 from cmw_ml.house.inputs import choosing
 from cmw_ml.house.inputs.editing import HouseEditor
 from cmw_ml.house.inputs.example import empty_house, example_house
@@ -28,7 +29,7 @@ from cmw_ml.house.settings import DETAILS
 from cmw_ml.learning.predictors.calibrated import CalibratedPredictor
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.messages.labels import label
-from cmw_ml.messages.language import current_locale, language, locale_for, tr
+from cmw_ml.messages.language import current_locale, language, tr
 from cmw_ml.messages.log import collect_cautions
 from cmw_ml.reporting.house import advice_tables, report_tables
 from cmw_ml.reporting.house.report import render_house_part, render_house_report
@@ -118,7 +119,7 @@ def results(visit: Visit) -> str:
     except InputError as error:
         return sheets.refusal(visit, error, shown)
     sheets.mark_doubts(visit, house.cautions, shown)
-    _show_checks(visit, checks, result)
+    _show_checks(visit, house, checks, result)
     if result is None:
         visit.unfinished = True
         return ""
@@ -134,16 +135,20 @@ def results(visit: Visit) -> str:
     )
 
 
-def _show_checks(visit: Visit, checks: pd.DataFrame, result: HouseAssessment | None) -> None:
+def _show_checks(visit: Visit, house: House, checks: pd.DataFrame, result: HouseAssessment | None) -> None:
     """On the plan, with the walls that the pushover takes to their ultimate drift."""
     assert visit.plan  # A house that could be checked has walls.
-    failed, rules = checks[checks["verdict"] == FAIL], report_tables.failing_rules(checks)
-    visit.plan["checks"] = visit.render("house_checks.html", summary=summary_of(checks), failing=rules)
-    if len(checks):
-        visit.plan["status"] = tr("Failing checks: {number}", number=len(failed))
-    plan.mark_failing(visit.plan, failed.dropna(subset="specimen"))
+    tally = Tally.of(checks)
+    rules = report_tables.failing_rules(checks)
+    visit.plan["checks"] = visit.render("house_checks.html", summary=tally.summary, failing=rules)
+    visit.plan["status"] = tally.status
+    if not tally.is_empty:
+        walls = house.walls[WALL_KEY].join(by_wall(house.walls, checks))
+        plan.mark(visit.plan, "failing", walls[walls["check_verdict"] == FAIL])
+        plan.mark(visit.plan, "incomplete", walls[walls["check_verdict"] == NOT_CHECKED])
+        plan.mark(visit.plan, "unchecked", walls[walls["check_ratio"].isna()])
     if result and result.valid_verdict:
-        plan.mark_failing(visit.plan, result.walls[result.walls["state"] == STATES[-1]])
+        plan.mark(visit.plan, "failing", result.walls[result.walls["state"] == STATES[-1]])
 
 
 def _hold(visit: Visit, name: str, held: Sheets, is_example: bool = False) -> None:

@@ -6,56 +6,26 @@ Their sizes are our assumptions of what is practical.
 import numpy as np
 import pandas as pd
 
-from cmw_ml.house.advice.shortfall import shortfall
-from cmw_ml.house.assessment import HouseAssessment, code_checks
-from cmw_ml.house.checks import peru_confinement
-from cmw_ml.house.checks.peru_e070 import SPACING_CLAUSE
-from cmw_ml.house.checks.rows import FAIL, ROUNDING
-from cmw_ml.house.columns import STOREYS, WALL_KEY, column, is_confined
-from cmw_ml.house.derivation.weights import at_floors
-from cmw_ml.house.inputs.editing import HouseEditor, storey_text
-from cmw_ml.house.settings import BRICKS, PERU, brick_strengths
-from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.house.advice.edits import add_weights, as_written, change_walls, is_changeable, named, span
+from cmw_ml.house.advice.open_sides import open_sides
+from cmw_ml.house.advice.shortfall import least_thickness, places_that_fall_short
+from cmw_ml.house.assessment import HouseAssessment
+from cmw_ml.house.checks.rows import AXIAL_STRESS, FAIL, SHEAR, THICKNESS
+from cmw_ml.house.codes import PERU
+from cmw_ml.house.columns import WALL_KEY, column, is_confined, is_system
+from cmw_ml.house.inputs.drawing import copy_wall
+from cmw_ml.house.inputs.editing import HouseEditor
+from cmw_ml.house.settings import BRICKS, brick_strengths
+from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import joined
-from cmw_ml.messages.phrases import listing
 from cmw_ml.quantities import Floats, Mask
+from cmw_ml.systems import CONCRETE
 
-THICKER, THICKEST, DEEPER = 100, 350, 100  # mm
-STRONGER, MORE_STEEL = 1.25, 1.5
-_ROUNDS = 6
-
-
-def _change(editor: HouseEditor, changes: dict[str, Floats]) -> None:
-    """`changes` has a value for each wall of the house, and NaN for one that stays."""
-    assert editor.walls
-    places, written = editor.of_the_house(), {name: np.full(len(editor.walls.rows), np.nan) for name in changes}
-    for name, values in changes.items():
-        written[name][places] = values
-    editor.change_walls(written)
-
-
-def _given(editor: HouseEditor, name: str) -> Floats:
-    """For each wall of the house, the value in its cell or in the settings."""
-    assert editor.walls
-    return np.asarray(editor.walls[name], dtype=float)[editor.of_the_house()]
-
-
-def _changeable(walls: pd.DataFrame) -> Mask:
-    """A wall's own peak load would not follow a change."""
-    return is_confined(walls) & np.isnan(column(walls, "peak_load"))
-
-
-def _named(walls: pd.DataFrame, chosen: Mask) -> str:
-    """Walls of the same storeys stand together: X1 and X2 (storeys 1-2)."""
-    groups: dict[str, list[str]] = {}
-    for name, storeys in walls[chosen].groupby("specimen", sort=False)["storey"]:
-        groups.setdefault(storey_text(set(storeys)), []).append(str(name))
-    if len(groups) == 1 and chosen[walls["storey"].isin(walls["storey"][chosen])].all():
-        groups = {at: [tr("all the walls")] for at in groups}
-    one, several = tr_later("{wall} (storey {storey})"), tr_later("{wall} (storeys {storey})")
-    return "; ".join(
-        tr(one if at.isdecimal() else several, wall=listing(names, most=40), storey=at) for at, names in groups.items()
-    )
+THICKER = 100  # mm
+THICKEST = 350  # mm
+DEEPER = 100  # mm
+STRONGER = 1.25
+MORE_STEEL = 1.5
 
 
 def _among(walls: pd.DataFrame, others: pd.DataFrame) -> Mask:
@@ -64,166 +34,172 @@ def _among(walls: pd.DataFrame, others: pd.DataFrame) -> Mask:
 
 
 def thicken_governing(editor: HouseEditor, result: HouseAssessment) -> str:
-    """Those that fail a check which thickness eases, and those that end the pushover."""
-    walls, checks, verdict = result.house.walls, result.checks, result.valid_verdict
-    failed = checks[(checks["verdict"] == FAIL) & ~checks["clause"].isin([peru_confinement.CLAUSE, SPACING_CLAUSE])]
+    """Thicken the walls that fail a check which thickness eases, and those that end the pushover."""
+    walls = result.house.walls
+    checks = result.checks
+    failed = checks[(checks["verdict"] == FAIL) & checks["kind"].isin([SHEAR, THICKNESS, AXIAL_STRESS])]
     chosen = _among(walls, failed[WALL_KEY].dropna())
+    verdict = result.valid_verdict
     if verdict:
         chosen = chosen | (walls["specimen"].isin(verdict.walls) & (walls["storey"] == verdict.storey)).to_numpy()
-    return _thicken(editor, chosen)
+    return _thicken(editor, chosen, least_thickness(result))
 
 
 def thicken_storeys(editor: HouseEditor, result: HouseAssessment) -> str:
-    """All walls of each storey and direction that falls short, or else of the weakest."""
-    short = (table := shortfall(result)).loc[table["shortfall_m"] != 0, ["storey", "direction"]]
-    if short.empty and (verdict := result.valid_verdict):
-        short = pd.DataFrame({"storey": [verdict.storey], "direction": [verdict.direction]})
-    return _thicken(editor, _among(result.house.walls, short))
+    """Thicken all walls of each storey and direction that falls short, or else of the weakest."""
+    places = places_that_fall_short(result)
+    verdict = result.valid_verdict
+    if places.empty and verdict:
+        places = pd.DataFrame({"storey": [verdict.storey], "direction": [verdict.direction]})
+    return _thicken(editor, _among(result.house.walls, places), least_thickness(result))
 
 
-def _thicken(editor: HouseEditor, chosen: Mask) -> str:
-    """The walls under a thicker one grow too. Weights and loads that were given gain the new masonry."""
+def _thicken(editor: HouseEditor, chosen: Mask, least: Floats) -> str:
+    """Add 100 mm to the chosen walls, or what they lack of their `least` thickness. The walls under them grow too.
+
+    Weights and loads that were given gain the new masonry.
+    """
     house = editor.checked()
-    walls, bearings, chosen = house.walls, house.bearings, chosen.copy()
-    thickness, direction = column(walls, "thickness"), walls["direction"].to_numpy()
-    upper, lower = bearings.upper, bearings.lower
+    walls = house.walls
+    thickness = column(walls, "thickness")
+    direction = walls["direction"].to_numpy()
+    parallel = direction[house.bearings.upper] == direction[house.bearings.lower]
+    upper = house.bearings.upper[parallel]
+    lower = house.bearings.lower[parallel]
+    grown = np.maximum(thickness + THICKER, least)
+    chosen = chosen.copy()
     for _ in house.storeys.index:
-        thinner = (direction[upper] == direction[lower]) & (thickness[lower] < thickness[upper] + THICKER)
-        chosen[lower[chosen[upper] & thinner]] = True
-    if not (chosen := chosen & _changeable(walls) & (thickness + THICKER <= THICKEST)).any():
+        chosen[lower[chosen[upper] & (thickness[lower] < grown[upper])]] = True
+    chosen &= is_changeable(walls) & (grown <= THICKEST)
+    if not chosen.any():
         return ""
-    volume = chosen * THICKER * column(walls, "length") * column(walls, "height") / 1e9
-    weight, count, storey = house.settings.masonry_weight * volume, column(walls, "count", 1), walls["storey"]
+
+    added = np.where(chosen, grown - thickness, 0)
+    volume = added * column(walls, "length") * column(walls, "height") / 1e9
+    weight = house.settings.masonry_weight * volume
+    count = column(walls, "count", 1)
     load = weight.copy()
     for _ in house.storeys.index:
-        load = weight + bearings.handed_down(load)
-    _add_weights(editor, at_floors(np.bincount(storey - 1, weight * count, len(house.storeys)).astype(float)))
-    growth = np.where(chosen, 1 + THICKER / thickness, np.nan)
-    own_depth = _given(editor, "column_depth")
+        load = weight + house.bearings.handed_down(load)
+    add_weights(editor, np.bincount(walls["storey"] - 1, weight * count, len(house.storeys)).astype(float))
+
+    growth = np.where(chosen, grown / thickness, np.nan)
+    own_depth = as_written(editor, "column_depth")
+    column_growth = np.where(chosen & ~np.isnan(own_depth), 1 + added / own_depth, growth)
     changes = {
         "thickness": thickness * growth,
-        "column_depth": np.where(chosen, own_depth + THICKER, np.nan),
-        "a_t": _given(editor, "a_t") * growth,
-        "sigma_0": _given(editor, "sigma_0") / growth,
-        "r": _given(editor, "r") / np.where(chosen & ~np.isnan(own_depth), 1 + THICKER / own_depth, growth),
+        "column_depth": own_depth * column_growth,
+        "a_t": as_written(editor, "a_t") * growth,
+        "sigma_0": as_written(editor, "sigma_0") / growth,
+        "r": as_written(editor, "r") / column_growth,
     }
-    no_stress = np.isnan(_given(editor, "sigma_0"))
+    no_stress = np.isnan(as_written(editor, "sigma_0"))
     for name in ("axial_load", "axial_load_service"):
-        changes[name] = np.where((load > 0) & no_stress, np.round(_given(editor, name) + load, 2), np.nan)
-    _change(editor, changes)
+        changes[name] = np.where((load > 0) & no_stress, np.round(as_written(editor, name) + load, 2), np.nan)
+    change_walls(editor, changes)
     text = tr(
-        "Add {more} mm to the thickness of {walls}. That is {length:.1f} m of wall, and {volume:.1f} m³ more "
+        "Add {more} to the thickness of {walls}. That is {length:.1f} m of wall, and {volume:.1f} m³ more "
         "masonry, whose weight is counted.",
-        more=THICKER,
-        walls=_named(walls, chosen),
+        more=span(added[chosen], "mm"),
+        walls=named(walls, chosen),
         length=(chosen * count) @ column(walls, "length") / 1000,
         volume=volume @ count,
     )
-    own_shears = not np.isnan(column(walls, "shear_demand")).all()
-    return joined([text, own_shears and tr("Your own shears and moments stay as they were: work them out again.")])
+    return joined([text, _about_own_shears(walls)])
 
 
-def _add_weights(editor: HouseEditor, added: Floats) -> None:
-    storeys = editor.storeys
-    assert storeys
-    given = ~storeys.derived["weight"]
-    for row in set(storeys.rows[given & (added > 0)]):  # A row for several storeys takes the most that one gains.
-        editor.put(STOREYS, row, "weight", round((storeys["weight"] + added)[storeys.rows == row].max(), 1))
+def _about_own_shears(walls: pd.DataFrame) -> str:
+    has_own = not np.isnan(column(walls, "shear_demand")).all()
+    return tr("Your own shears and moments stay as they were: work them out again.") if has_own else ""
+
+
+def close_open_sides(editor: HouseEditor, result: HouseAssessment) -> str:
+    """Put a wall on each open side. It is a copy of the nearest one, and thick enough for the code."""
+    house = result.house
+    walls = house.walls
+    least = least_thickness(result)
+    weights = np.zeros(len(house.storeys))
+    originals = editor.of_the_house()
+    sentences = []
+    for side in open_sides(result):
+        nearest = walls.iloc[side.nearest]
+        thickness = max(nearest["thickness"], least[side.nearest])
+        name = copy_wall(editor, originals[side.nearest], {side.axis: side.edge, "thickness": thickness})
+        weights[side.storey - 1] += (
+            house.settings.masonry_weight * thickness * nearest["length"] * nearest["height"] / 1e9
+        )
+        text = tr(
+            "Build the wall {wall} in storey {storey}, along {direction} at {axis} = {edge:.2f} m: {length:.2f} m long "
+            "and {thickness:g} mm thick.",
+            wall=name,
+            storey=side.storey,
+            direction=side.direction,
+            axis=side.axis,
+            edge=side.edge / 1000,
+            length=nearest["length"] / 1000,
+            thickness=thickness,
+        )
+        sentences.append(text)
+    if not sentences:
+        return ""
+    add_weights(editor, weights)
+    editor.read()
+    return joined([*sentences, _about_own_shears(walls)])
 
 
 def better_units(editor: HouseEditor, _: HouseAssessment) -> str:
-    """In Peru, the next brick of Table 9; where there is none, and elsewhere, masonry that is a quarter stronger."""
+    """Use the next brick of Peru's Table 9. Where there is none, and elsewhere, use masonry a quarter stronger."""
     house = editor.checked()
-    tau, f_m = (column(house.walls, name) for name in ("tau_m0", "f_m"))
-    if not (chosen := _changeable(house.walls) & ~np.isnan(tau)).any():
+    tau = column(house.walls, "tau_m0")
+    f_m = column(house.walls, "f_m")
+    chosen = is_changeable(house.walls) & ~np.isnan(tau)
+    if not chosen.any():
         return ""
     bricks = {name: brick_strengths(name) for name in BRICKS if house.settings.code == PERU}
-    if brick := next((name for name, (_, own) in bricks.items() if own > 1.05 * tau[chosen].min()), None):
-        tau, f_m = np.maximum(tau, bricks[brick][1]), np.maximum(f_m, bricks[brick][0])
+    brick = next((name for name, (_, own) in bricks.items() if own > 1.05 * tau[chosen].min()), None)
+    if brick:
+        new_f_m = np.maximum(f_m, bricks[brick][0])
+        new_tau = np.maximum(tau, bricks[brick][1])
         source = tr("Table 9 of E.070 gives those for {choice}, second-hand.", choice=brick)
     else:
-        tau, f_m = STRONGER * tau, STRONGER * f_m
+        new_f_m = STRONGER * f_m
+        new_tau = STRONGER * tau
         source = tr("That is 25 % more than now, which is our assumption. Tests must confirm it.")
-    _change(editor, {"tau_m0": np.where(chosen, tau, np.nan), "f_m": np.where(chosen, f_m, np.nan)})
-    known = f_m[chosen & ~np.isnan(f_m)]
-    values = f"v'm ≥ {tau[chosen].min():.4g} MPa" + (f", f'm ≥ {known.min():.4g} MPa" if len(known) else "")
+
+    written = chosen
+    if house.settings.brick in BRICKS:  # The report names it. The walls that stay must then state their strengths.
+        editor.put_setting("brick", brick or "not_stated")
+        written = ~is_system(house.walls, CONCRETE)
+    changes = {"tau_m0": np.where(chosen, new_tau, tau), "f_m": np.where(chosen, new_f_m, f_m)}
+    change_walls(editor, {name: np.where(written, values, np.nan) for name, values in changes.items()})
+    known = new_f_m[chosen & ~np.isnan(new_f_m)]
+    values = f"v'm ≥ {new_tau[chosen].min():.4g} MPa" + (f", f'm ≥ {known.min():.4g} MPa" if len(known) else "")
     return joined([tr("Use masonry with {values}.", values=values), source])
 
 
 def more_steel(editor: HouseEditor, _: HouseAssessment) -> str:
+    """Put half as much steel again in every tie column."""
     chosen = is_confined(editor.checked().walls)
-    changes = {name: np.where(chosen, MORE_STEEL * _given(editor, name), np.nan) for name in ("column_steel_area", "r")}
+    changes = {
+        name: np.where(chosen, MORE_STEEL * as_written(editor, name), np.nan) for name in ("column_steel_area", "r")
+    }
     if all(np.isnan(values).all() for values in changes.values()):
         return ""
-    _change(editor, changes)
+    change_walls(editor, changes)
     areas = changes["column_steel_area"][~np.isnan(changes["column_steel_area"])]
     return joined(
         [
             tr("Put 50 % more longitudinal steel in every tie column."),
-            len(areas) and tr("Each then has {area}.", area=_span(areas / 100, "cm²")),
+            len(areas) and tr("Each then has {area}.", area=span(areas / 100, "cm²")),
         ]
     )
 
 
 def deeper_beams(editor: HouseEditor, result: HouseAssessment) -> str:
+    """Deepen the beams that were found from the plan."""
     house = editor.checked()
     if not house.is_frame or house.beams is not None or not (beams := int(result.links["span_mm"].notna().sum())):
         return ""
     editor.put_setting("beam_depth", depth := (house.settings.beam_depth or house.settings.slab_thickness) + DEEPER)
     editor.read()
     return tr("Make the {beams} beams across openings {depth:g} mm deep.", beams=beams, depth=depth)
-
-
-def _span(values: Floats, unit: str) -> str:
-    low, high = f"{values.min():.4g}", f"{values.max():.4g} {unit}".strip()
-    return high if np.ptp(values) < 1e-6 else tr("{low} to {high}", low=low, high=high)
-
-
-_CONFINEMENT = {
-    "column_count": (tr_later("Number of tie columns in {walls}: {amount}."), 1, ""),
-    "column_width": (tr_later("Width of the tie columns in {walls}: {amount}."), 1, "mm"),
-    "column_steel_area": (tr_later("Steel of each tie column in {walls}: {amount}."), 100, "cm²"),
-    "bond_beam_steel_area": (tr_later("Steel of the bond beam in {walls}: {amount}."), 100, "cm²"),
-}
-
-
-def confine(editor: HouseEditor) -> str:
-    """Give each wall the tie columns and the bond beam that Peru's code asks. One change may call for another."""
-    before = editor.checked().walls
-    for _ in range(_ROUNDS):
-        if not (changes := _confinement_lacking(editor)):
-            break
-        _change(editor, changes)
-    walls, sentences = editor.checked().walls, []
-    before = walls[WALL_KEY].merge(before.drop_duplicates(WALL_KEY), how="left", on=WALL_KEY)
-    for name, (text, scale, unit) in _CONFINEMENT.items():
-        now, earlier = column(walls, name), column(before, name)
-        if (changed := ~np.isclose(now, earlier, equal_nan=True)).any():
-            sentences.append(tr(text, walls=_named(walls, changed), amount=_span(now[changed] / scale, unit)))
-    return joined(sentences)
-
-
-def _confinement_lacking(editor: HouseEditor) -> dict[str, Floats]:
-    """The first of: more columns, wider ones, and more steel. Sizes are rounded up to 50 mm, and steel to 10 mm²."""
-    walls = editor.checked().walls
-    checks = code_checks(editor.checked())
-    if checks.columns is None:
-        return {}
-    spacing = checks.table[(checks.table["clause"] == SPACING_CLAUSE) & (checks.table["verdict"] == FAIL)]
-    if len(spacing):
-        ratio = walls[WALL_KEY].merge(spacing.drop_duplicates(WALL_KEY), how="left", on=WALL_KEY)["ratio"].to_numpy()
-        return {"column_count": np.ceil(ratio * (column(walls, "column_count", 2) - 1) - ROUNDING) + 1}
-    table = checks.columns.reindex(range(len(walls)))
-
-    def lacking(name: str) -> Floats:
-        needed = peru_confinement.governing(table, name).to_numpy(dtype=float)
-        return np.where(needed > table[f"{name}_given_mm2"].to_numpy(dtype=float) * (1 + ROUNDING), needed, np.nan)
-
-    width = 50 * np.ceil(lacking("section") / column(walls, "column_depth", column(walls, "thickness")) / 50)
-    steel, beam = (10 * np.ceil(lacking(name) / 10) for name in ("steel", "beam_steel"))
-    if not np.isnan(width).all():  # A wider column keeps its steel.
-        changes = {"column_width": width, "r": _given(editor, "r") * column(walls, "column_width") / width}
-    else:
-        ratio = _given(editor, "r") * steel / table["steel_given_mm2"].to_numpy(dtype=float)
-        changes = {"column_steel_area": steel, "r": ratio, "bond_beam_steel_area": beam}
-    return {name: values for name, values in changes.items() if not np.isnan(values).all()}

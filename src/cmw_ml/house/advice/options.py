@@ -3,16 +3,18 @@
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.house.advice import changes
+from cmw_ml.house.advice.open_sides import open_sides
 from cmw_ml.house.advice.shortfall import rounded_up, shortfall
+from cmw_ml.house.advice.tie_columns import confine
 from cmw_ml.house.assessment import HouseAssessment, assess_house
-from cmw_ml.house.checks.rows import FAIL
+from cmw_ml.house.checks.tally import Tally
 from cmw_ml.house.inputs.editing import HouseEditor
 from cmw_ml.house.inputs.sheets import Sheets, read_sheets
 from cmw_ml.house.inputs.sources import without_objects
@@ -24,13 +26,15 @@ from cmw_ml.learning.predictors.published import open_predictor
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.log import collect_cautions
 from cmw_ml.messages.message import joined
+from cmw_ml.messages.phrases import listing
 from cmw_ml.progress import progress
 from cmw_ml.tables.reader import ReadOptions
 
 Change = Callable[[HouseEditor, HouseAssessment], str]
-#: Each option's title and changes. Under Peru's code, each ends with the tie columns that the changed house needs.
+#: Each option's title and changes. Each ends with the tie columns that the changed house needs.
 KINDS: dict[str, tuple[str, tuple[Change, ...]]] = {
     "tie_columns": (tr_later("Tie columns as the code asks"), ()),
+    "new_wall": (tr_later("A wall on the open side"), (changes.close_open_sides,)),
     "thicker_governing": (tr_later("Thicker walls where they govern"), (changes.thicken_governing,)),
     "thicker_storeys": (tr_later("Thicker walls in the weak storeys"), (changes.thicken_storeys,)),
     "better_units": (tr_later("Better masonry units"), (changes.better_units,)),
@@ -42,33 +46,79 @@ KINDS: dict[str, tuple[str, tuple[Change, ...]]] = {
     ),
 }
 _NOTICEABLE = 1.02
+_FIRST_COLUMNS = (
+    "rank",
+    "option",
+    "state",
+    "multiple_beyond_ultimate",
+    "strength_over_weight",
+    "failed_checks",
+    "improves",
+    "needs",
+)
+_COUNTS = ("failed_checks", "passed_checks", "unchecked_checks", "irregularities", "unchecked_walls")
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """An assessment in four values. With no verdict, the state is empty and the numbers of the pushover are NaN."""
+    """An assessment in a few values. With no verdict, the state is empty and the numbers of the pushover are NaN.
+
+    Attributes:
+        irregularities: Of the failing checks, those of regularity, which the code allows at a lower R.
+        unchecked_walls: The walls whose strength in shear was not checked.
+        state_in_words: It names the storeys that it covers if those are not all, and says if tie columns yield.
+    """
 
     state: str
     multiple_beyond_ultimate: float
     strength_over_weight: float
     failed_checks: int
+    passed_checks: int = 0
+    unchecked_checks: int = 0
+    irregularities: int = 0
+    unchecked_walls: int = 0
+    state_in_words: str = ""
 
     @classmethod
     def of(cls, result: HouseAssessment) -> "Outcome":
-        failed, verdict = int((result.checks["verdict"] == FAIL).sum()), result.valid_verdict
+        """Return the outcome of an assessment."""
+        tally = result.tally
+        counted = cls(
+            "", math.nan, math.nan, tally.failed, tally.passed, tally.unchecked, tally.allowed, tally.unchecked_walls
+        )
+        verdict = result.valid_verdict
         if not verdict:
-            return cls("", math.nan, math.nan, failed)
-        return cls(verdict.state, verdict.multiples[-1], min(verdict.strengths), failed)
+            return replace(counted, state_in_words=str(tr("No verdict")))
+        rocks = verdict.state == "cracked" and verdict.ties_yield
+        state = tr("cracked, and tie columns yield") if rocks else tr(STATE_WORDS[verdict.state])
+        return replace(
+            counted,
+            state=verdict.state,
+            multiple_beyond_ultimate=verdict.multiples[-1],
+            strength_over_weight=min(verdict.strengths),
+            state_in_words=str(verdict.scope.heading(state)),
+        )
+
+    @property
+    def tally(self) -> Tally:
+        """The count of its checks."""
+        return Tally(
+            self.failed_checks, self.passed_checks, self.unchecked_checks, self.irregularities, self.unchecked_walls
+        )
 
     @property
     def falls_short(self) -> bool:
-        return self.state == STATES[-1] or self.failed_checks > 0
+        """Whether it has no verdict, is beyond its ultimate state, or fails a check other than of regularity."""
+        return self.state in ("", STATES[-1]) or self.failed_checks > self.irregularities
 
     @property
     def rank(self) -> tuple[bool, int, float]:
-        """Best first: within the ultimate state, then with fewer failing checks, then with the higher multiple."""
+        """Best first: within the ultimate state, then with fewer failing checks, then with the higher multiple.
+
+        A wall whose strength was not checked counts as a failing check.
+        """
         multiple = self.multiple_beyond_ultimate if self.state else 0
-        return multiple < 1, self.failed_checks, -multiple
+        return multiple < 1, self.failed_checks + self.unchecked_walls, -multiple
 
     def is_better_than(self, other: "Outcome") -> bool:
         return self.rank < (*other.rank[:2], _NOTICEABLE * other.rank[2])
@@ -102,48 +152,76 @@ class Advice:
         shortfall: The metres of wall that each storey lacks in each direction.
         options: The best first.
         left_out: A sentence on each option whose house could not be assessed.
+        open_sides: A sentence on each side of a storey that needs a wall.
     """
 
     now: Outcome
     shortfall: pd.DataFrame
     options: tuple[Option, ...]
     left_out: tuple[str, ...] = ()
+    open_sides: tuple[str, ...] = ()
 
     @property
     def table(self) -> pd.DataFrame:
+        """A row for each option. With no code, the counts of checks are blank."""
         rows = [
-            (number, each.title, *vars(each.outcome).values(), each.outcome.is_better_than(self.now), str(each.needs))
-            for number, each in enumerate(self.options, start=1)
+            vars(option.outcome)
+            | {"rank": rank, "option": option.title, "needs": str(option.needs)}
+            | {"improves": option.outcome.is_better_than(self.now)}
+            for rank, option in enumerate(self.options, start=1)
         ]
-        return pd.DataFrame(rows, columns=["rank", "option", *vars(self.now), "improves", "needs"])
+        table = pd.DataFrame(rows, columns=list(dict.fromkeys([*_FIRST_COLUMNS, *vars(self.now)])))
+        return table.assign(**dict.fromkeys(_COUNTS, math.nan)) if self.now.tally.is_empty else table
+
+    @property
+    def none_is_enough(self) -> tuple[str, ...]:
+        """A sentence, if the house falls short and so does every option."""
+        if not all(outcome.falls_short for outcome in (self.now, *(option.outcome for option in self.options))):
+            return ()
+        text = tr(
+            "No option is enough: each still fails a check, goes beyond its ultimate state or has no verdict. Apply "
+            "one and try again, or change the plan."
+        )
+        return (text if self.options else tr("No option is enough: none of the usual ones applies to this house."),)
 
     @property
     def summary(self) -> tuple[str, ...]:
-        short = [
-            tr(
-                "Storey {storey} lacks about {metres:.1f} m of wall along {direction}.",
-                storey=row["storey"],
-                metres=rounded_up(row["shortfall_m"]),
-                direction=row["direction"],
-            )
-            for row in self.shortfall[self.shortfall["shortfall_m"] > 0].to_dict("records")
-        ]
+        """What the house lacks, and each option, as sentences."""
         options = [
             joined([f"{number}. ", each.title, ": ", _in_words(each.outcome), " ", each.needs], "")
             for number, each in enumerate(self.options, start=1)
         ]
-        return (*(short or [tr("No storey lacks wall.")]), *options, *self.left_out)
+        return (*_lacking(self.shortfall), *self.open_sides, *self.none_is_enough, *options, *self.left_out)
 
     def __repr__(self) -> str:
         return "\n".join(self.summary)
 
 
+def _lacking(table: pd.DataFrame) -> list[str]:
+    """Return a sentence for each storey and direction that lacks wall, and one for those that may."""
+    sentences = [
+        tr(
+            "Storey {storey} lacks about {metres:.1f} m of wall along {direction}.",
+            storey=row["storey"],
+            metres=rounded_up(row["shortfall_m"]),
+            direction=row["direction"],
+        )
+        for row in table[table["shortfall_m"] > 0].to_dict("records")
+    ]
+    unknown = table[table["shortfall_m"].isna()]
+    if len(unknown):
+        places = [
+            tr("{wall} (storey {storey})", wall=listing(directions), storey=storey)
+            for storey, directions in unknown.groupby("storey")["direction"]
+        ]
+        sentences.append(tr("We cannot work out how much wall is lacking along {places}.", places="; ".join(places)))
+    return sentences or [tr("No storey lacks wall, by the checks that were made.")]
+
+
 def _in_words(outcome: Outcome) -> str:
-    checks = tr("Failing checks: {number}", number=outcome.failed_checks) + "."
-    if not outcome.state:
-        return checks
     multiple = tr("Ultimate state at {multiple} × the spectrum", multiple=f"{outcome.multiple_beyond_ultimate:.2f}")
-    return joined([tr(STATE_WORDS[outcome.state]) + ".", multiple + ".", checks])
+    parts = [outcome.state_in_words, multiple if outcome.state else "", outcome.tally.status]
+    return joined(f"{part}." for part in parts if part)
 
 
 def advise_house(
@@ -179,14 +257,15 @@ def advise_house(
             else:
                 found += [option] if option else []
     ranked = sorted(found, key=lambda option: option.outcome.rank)
-    return Advice(Outcome.of(result), shortfall(result), tuple(ranked), tuple(left_out))
+    sides = tuple(side.sentence for side in open_sides(result))
+    return Advice(Outcome.of(result), shortfall(result), tuple(ranked), tuple(left_out), sides)
 
 
 def _try(kind: str, editor: HouseEditor, result: HouseAssessment, tried: list[Sheets]) -> Option | None:
     title, steps = KINDS[kind]
     if not all(needs := [step(editor, result) for step in steps]):
         return None
-    if not (text := joined([*needs, changes.confine(editor)])) or editor.sheets in tried:
+    if not (text := joined([*needs, confine(editor)])) or editor.sheets in tried:
         return None
     outcome = Outcome.of(assess_house(editor.checked(), editor.predictor, variants=False))
     return Option(kind, tr(title), text, editor.sheets, outcome)

@@ -8,9 +8,6 @@ from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import Assumption
 from cmw_ml.messages.language import tr
-from cmw_ml.spectra.argentina_2018 import ArgentinaSpectrum
-
-SPECTRUM = ArgentinaSpectrum
 
 
 def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> CodeResult:

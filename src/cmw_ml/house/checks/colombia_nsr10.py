@@ -8,9 +8,7 @@ from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import Assumption
 from cmw_ml.messages.language import tr
-from cmw_ml.spectra.colombia_nsr10 import ColombiaSpectrum
 
-SPECTRUM = ColombiaSpectrum
 DRIFT_LIMIT = 0.5  # %
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.formulas.codes import CODES
-from cmw_ml.house.checks.rows import Row, Rule, Walls
+from cmw_ml.house.checks.rows import DRIFT, SHEAR, Row, Rule, Values, Walls
 from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import Assumption
@@ -22,20 +22,22 @@ def factored(house: House, shear: float, given: bool = False) -> tuple[float, st
 
 
 def shear_rows(house: House, walls: Walls, elastic: Elastic, clause: str) -> list[Row]:
-    code, rows = CODES[house.settings.code], []
-    rule = Rule(clause, tr("Wall shear"), "kN", "T" if code.read_in_official_text else "S")
-    nominal, phi = np.where(walls.confined, np.maximum(code(walls.columns), 0), np.nan), code.phi or 1.0
-    for at, place in walls.masonry:
+    """Return each wall's factored shear against φ·Vn."""
+    code = CODES[house.settings.code]
+    rule = Rule(clause, tr("Wall shear"), "kN", "T" if code.read_in_official_text else "S", SHEAR)
+    nominal = np.maximum(code(walls.columns), 0)
+    phi = code.phi or 1.0
+
+    def check(at: int) -> Values:
         demand, no_demand = factored(house, elastic.shear[at], elastic.given[at])
-        no_capacity = walls.lacks(at, code.inputs)
-        notes = [f"{code.expression}."]
-        notes += [] if no_demand else [f"Vu = {house.settings.load_factor:g} × {elastic.shear[at]:.5g} kN."]
-        if not no_capacity:
-            inputs = (_shown(name, walls[name][at], "√" in code.expression) for name in code.inputs)
-            notes.append(f"φ·Vn = {phi:g} × {nominal[at]:.5g} kN; {', '.join(inputs)}.")
-        capacity = math.nan if no_capacity else phi * nominal[at]
-        rows.append(Row(rule, place, demand, capacity, " ".join(notes), f"{no_demand} {no_capacity}".strip()))
-    return rows
+        inputs = (_shown(name, walls[name][at], "√" in code.expression) for name in code.inputs)
+        notes = [f"{tr(code.expression)}."]
+        if not no_demand:
+            notes.append(f"Vu = {house.settings.load_factor:g} × {elastic.shear[at]:.5g} kN.")
+        notes.append(f"φ·Vn = {phi:g} × {nominal[at]:.5g} kN; {', '.join(inputs)}.")
+        return Values(demand, phi * nominal[at], " ".join(notes), no_demand)
+
+    return walls.rows(rule, check, code.inputs)
 
 
 def _shown(name: str, value: float, under_a_root: bool) -> str:
@@ -66,9 +68,9 @@ def drift_rows(
 
     The pushover's `drifts` are only shown. With no factor, we do not know the code's rule, and nothing is checked.
     """
-    rule, rows = Rule("", tr("Storey drift"), "%"), []
+    rule, rows = Rule("", tr("Storey drift"), "%", kind=DRIFT), []
     found = {} if drifts is None else {(row["storey"], row["direction"]): row for row in drifts.to_dict("records")}
-    for place, chosen in walls.by_storey():
+    for _, place, chosen in walls.by_storey():
         largest, notes, lacks = 100 * np.broadcast_to(elastic, len(chosen))[chosen].max(), [], ""
         if math.isnan(factor):
             lacks = tr("We do not have this code's rule for amplifying the elastic drift.")
@@ -82,7 +84,8 @@ def drift_rows(
                 )
             )
             notes.append(f"{factor:.4g} × {largest:.4f} %.")
-        if pushed := found.get((place.storey, place.direction)):
+        pushed = found.get((place.storey, place.direction))
+        if pushed and not math.isnan(pushed["drift"]):
             shown = f"{'' if pushed['complete'] else '≥'}{100 * pushed['drift']:.3f}"
             notes.append(tr("For information only, the pushover gives {drift} %.", drift=shown))
         rows.append(Row(rule, place, factor * largest, limit, " ".join(notes), lacks))

@@ -9,11 +9,11 @@ from cmw_ml.house.checks.rows import CodeResult, Row, Rule, Walls
 from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import Assumption
-from cmw_ml.messages.language import tr
-from cmw_ml.spectra.tabulated import TableSpectrum
+from cmw_ml.messages.language import tr, tr_later
 
-SPECTRUM = TableSpectrum
 DRIFT_LIMITS = {"solid": 0.5, "hollow": 0.4}  # %
+#: The formula of `cmw_ml.formulas.CODES` has words, so the catalogue of messages needs it.
+_FORMULA = tr_later("Vn = (0.5 v'm·AT + 0.3 P)·f ≤ 1.5 v'm·AT·f; f from 1.5 at H/L ≤ 0.2 to 1 at H/L ≥ 1; 0 in tension")
 
 
 def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> CodeResult:
@@ -38,11 +38,11 @@ def _storey_shear(house: House, walls: Walls, elastic: Elastic) -> list[Row]:
     """4.1.12.1: 0.7 (0.5 v'm + 0.3 σ) ΣAT ≥ 0.8 Vu, with σ = W over the area of all walls, at most 3.33 v'm."""
     rule, rows, phi = Rule("4.1.12.1", tr("Storey shear"), "kN"), [], CODES["mexico_2023"].phi or 1.0
     area, shear_strength = walls["a_t"], np.where(walls.confined, walls["tau_m0"], np.nan)
-    for place, chosen in walls.by_storey():
-        weight, all_walls = house.weights[place.storey - 1 :].sum(), walls.total(area, walls.storey == place.storey)
+    for level, place, chosen in walls.by_storey():
+        weight, all_walls = house.weights[level:].sum(), walls.total(area, walls.storey == place.storey)
         stress = 1000 * weight / all_walls
         strength = phi * (0.5 * shear_strength + 0.3 * np.minimum(stress, 3.33 * shear_strength)) * area / 1000
-        demand, no_demand = factored(house, elastic.storey_shear[place.storey - 1])
+        demand, no_demand = factored(house, elastic.storey_shear[level])
         note = tr(
             "{phi:g} (0.5 v'm + 0.3 σ) ΣAT, with ΣAT = {area:.3f} m² and σ = {weight:.1f} kN / {total:.3f} m² = "
             "{stress:.3f} MPa, or 3.33 v'm if that is less.",

@@ -1,87 +1,128 @@
 """Art. 27 of Peru's E.070: the steel and section that tie columns and bond beams need. It is second-hand."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
-from cmw_ml.house.checks.rows import FAIL, NOT_CHECKED, PASS, ROUNDING, Row, Rule, Walls
-from cmw_ml.house.columns import WALL_KEY, column, wall_names
+from cmw_ml.house.checks.rows import FAIL, NOT_CHECKED, PASS, ROUNDING, Walls
+from cmw_ml.house.columns import WALL_KEY, column
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import Assumption
 from cmw_ml.messages.language import tr
 from cmw_ml.quantities import Floats
 
-CLAUSE = "27"
+FOUR_BARS = 200.0  # mm², in four bars of 8 mm.
+_NEEDS = {
+    "steel": ["steel_required_mm2", "inner_steel_required_mm2", "least_steel_mm2"],
+    "section": ["section_required_mm2", "inner_section_required_mm2"],
+    "beam_steel": ["beam_steel_required_mm2", "beam_least_steel_mm2"],
+}
 _AMPLIFICATION = (2, 3)
-_PHI, _PHI_BEAM, _NARROWEST_COLUMN = 0.85, 0.9, 150  # The last is in mm.
+_PHI_CRACKED = 0.85
+_PHI_TENSION = 0.9
+_NARROWEST_COLUMN = 150  # mm
 
 
 def design(house: House, walls: Walls, strength: Floats, shear: Floats, moment: Floats) -> pd.DataFrame:
-    """A row for each confined wall, from its Vm, Ve and Me. Its index is the wall's row.
+    """Return what each confined wall needs, from its Vm, Ve and Me. The index is the wall's row.
 
-    The requirements are blank in a storey that does not crack, for which we have no rule.
+    A wall that cracks is designed for its strength Vm, and any other for the severe earthquake (27.4).
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         amplification = np.clip(strength / shear, *_AMPLIFICATION)[_lowest(house, walls)]
-    cracks = (walls.storey == 1) | (amplification * shear >= strength * (1 - ROUNDING))
-    vm, height = np.where(cracks, strength, np.nan), column(house.storeys, "height")[walls.storey - 1]
-    length, number, load = walls["length"], column(walls.table, "column_count", 2), walls["axial_load"]
+    severe_shear = amplification * shear
+    severe_moment = amplification * moment
+    reaches_strength = severe_shear >= strength * (1 - ROUNDING)
+    cracks = (walls.storey == 1) | reaches_strength
+    unknown = np.where(np.isnan(strength + amplification), np.nan, 0)  # Added to a value, it makes it unknown too.
+
+    height = column(house.storeys, "height")[walls.storey - 1]
+    length = walls["length"]
+    number = column(walls.table, "column_count", 2)
+    has_inner = np.where(number > 2, 0, np.nan)
     panel = np.maximum(1 / np.maximum(number - 1, 1), 0.5)  # Lm/L
-    own_load = load / np.where(number > 2, 2 * np.maximum(number, 1), 2)
-    overturning = (1000 * amplification * moment - vm * height / 2) / length
-    end_shear, inner_shear = 1.5 * vm * panel / (number + 1), np.where(number > 2, vm * panel / (number + 1), np.nan)
-    given = walls["column_width"] * column(walls.table, "column_depth", walls["thickness"])
+    own_load = walls["axial_load"] / np.where(number > 2, 2 * np.maximum(number, 1), 2)
+    cracked_shear = np.where(cracks, strength, 0) + unknown
+    overturning = (1000 * severe_moment - cracked_shear * height / 2) / length
+    end_shear = 1.5 * cracked_shear * panel / (number + 1)
+    inner_shear = end_shear / 1.5 + has_inner
 
-    def needs(column_shear: Floats, tension: Floats) -> tuple[Floats, Floats, Floats]:
-        for_shear = 1000 * column_shear / (0.2 * walls["f_c"] * _PHI)
-        section = np.maximum(for_shear, _NARROWEST_COLUMN * walls["thickness"])
-        steel = 1000 * (column_shear / house.settings.joint_friction + np.maximum(tension, 0)) / (_PHI * walls["f_y"])
-        return np.maximum(steel, least_steel(walls, np.where(np.isnan(given), section, given))), section, for_shear
+    def steel_for(column_shear: Floats, tension: Floats) -> Floats:
+        force = column_shear / house.settings.joint_friction + np.maximum(tension, 0)
+        return 1000 * force / (np.where(cracks, _PHI_CRACKED, _PHI_TENSION) * walls["f_y"])
 
-    steel, section, for_shear = needs(end_shear, overturning - own_load)
-    inner_steel, inner_section, _ = needs(inner_shear, vm * height / length - own_load)
-    stress = 1000 * column(walls.table, "axial_load_service", load) / (length * walls["thickness"])
+    def section_for(column_shear: Floats) -> Floats:
+        return 1000 * column_shear / (0.2 * walls["f_c"] * _PHI_CRACKED)
+
+    end_steel = steel_for(end_shear, overturning - own_load)
+    inner_steel = steel_for(inner_shear, cracked_shear * height / length - own_load * cracks)
+    least_section = _NARROWEST_COLUMN * walls["thickness"]
+    section = np.maximum(section_for(end_shear), least_section)
+    section_given = walls["column_width"] * column(walls.table, "column_depth", walls["thickness"])
+    least = least_steel(walls, np.where(np.isnan(section_given), section, section_given))
+    beam_tension = (np.where(cracks, strength, severe_shear) + unknown) * panel / 2
+    beam_steel = 1000 * beam_tension / (_PHI_TENSION * walls["f_y"])
+    beam_section = walls["thickness"] * (house.settings.beam_depth or house.settings.slab_thickness)
+    beam_least = least_steel(walls, beam_section)
+
+    stress = 1000 * column(walls.table, "axial_load_service", walls["axial_load"]) / (length * walls["thickness"])
+    is_low_in_a_tall_house = (walls.storey == 1) & (len(house.storeys) > 3)
     table = walls.table[WALL_KEY].reset_index(drop=True)
     table = table.assign(
-        steel_required_mm2=steel,
-        steel_given_mm2=column(walls.table, "column_steel_area", walls["r"] * given),
+        steel_required_mm2=np.maximum(end_steel, least),
+        steel_given_mm2=column(walls.table, "column_steel_area", walls["r"] * section_given),
         section_required_mm2=section,
-        section_given_mm2=given,
-        beam_steel_required_mm2=1000 * vm * panel / 2 / (_PHI_BEAM * walls["f_y"]),
+        section_given_mm2=section_given,
+        beam_steel_required_mm2=beam_steel,
         beam_steel_given_mm2=walls["bond_beam_steel_area"],
-        inner_steel_required_mm2=inner_steel,
-        inner_section_required_mm2=inner_section,
-        section_for_shear_mm2=for_shear,
-        horizontal_steel_needed=(amplification * shear >= strength * (1 - ROUNDING))
-        | (stress >= 0.05 * walls["f_m"])
-        | ((walls.storey == 1) & (len(house.storeys) > 3)),
+        inner_steel_required_mm2=np.maximum(inner_steel, least),
+        inner_section_required_mm2=np.maximum(section_for(inner_shear), least_section),
+        section_for_shear_mm2=section_for(end_shear),
+        horizontal_steel_needed=reaches_strength | (stress >= 0.05 * walls["f_m"]) | is_low_in_a_tall_house,
         cracks=cracks,
         amplification=amplification,
         strength_kN=strength,
-        severe_moment_kNm=amplification * moment,
+        severe_moment_kNm=severe_moment,
         panel_mm=panel * length,
         column_load_kN=own_load,
         column_shear_kN=end_shear,
         column_tension_kN=overturning - own_load,
         column_compression_kN=overturning + own_load,
     )
-    pairs = [(governing(table, name), table[f"{name}_given_mm2"]) for name in ("steel", "section", "beam_steel")]
-    fails = np.any([needed > have * (1 + ROUNDING) for needed, have in pairs], axis=0)
-    known = np.all([np.isfinite(needed + have) for needed, have in pairs[:2]], axis=0)
-    return table.assign(verdict=np.select([fails, known], [FAIL, PASS], NOT_CHECKED), mark="S")[walls.confined]
+    table = table.assign(
+        verdict=NOT_CHECKED,
+        mark="S",
+        severe_shear_kN=severe_shear,
+        steel_for_forces_mm2=end_steel,
+        inner_steel_for_forces_mm2=inner_steel,
+        least_steel_mm2=least,
+        beam_least_steel_mm2=beam_least,
+    )
+    return table.assign(verdict=_verdicts(table))[walls.confined]
+
+
+def _verdicts(table: pd.DataFrame) -> np.ndarray:
+    """Return each wall's verdict. It passes only if its tie columns and its bond beam are all known to."""
+    names = ("steel", "section", "beam_steel")
+    needed = np.column_stack([governing(table, name) for name in names])
+    given = table[[f"{name}_given_mm2" for name in names]].to_numpy()
+    fails = (needed > given * (1 + ROUNDING)).any(axis=1)
+    is_known = table[[f"{name}_{role}_mm2" for name in names for role in ("required", "given")]].notna().all(axis=1)
+    return np.select([fails, is_known], [FAIL, PASS], NOT_CHECKED)
 
 
 def least_steel(walls: Walls, section: Floats) -> Floats:
-    return 0.1 * walls["f_c"] * section / walls["f_y"]
+    """Return the least steel of a tie column or a bond beam with this section, in mm²."""
+    return np.maximum(0.1 * walls["f_c"] * section / walls["f_y"], FOUR_BARS)
 
 
 def _lowest(house: House, walls: Walls) -> np.ndarray:
-    """For each wall, the lowest confined wall in its direction that it stands on, by its longest bearings."""
-    bearings, direction = house.bearings, walls.table["direction"].to_numpy()
+    """Return, for each wall, the lowest confined wall in its direction that it stands on, by its longest bearings."""
+    bearings = house.bearings
+    direction = walls.table["direction"].to_numpy()
     under = np.arange(len(direction))
     for at in np.argsort(bearings.length, kind="stable"):
-        upper, lower = bearings.upper[at], bearings.lower[at]
+        upper = bearings.upper[at]
+        lower = bearings.lower[at]
         if walls.confined[lower] and direction[upper] == direction[lower]:
             under[upper] = lower
     for _ in house.storeys.index:
@@ -90,79 +131,15 @@ def _lowest(house: House, walls: Walls) -> np.ndarray:
 
 
 def governing(table: pd.DataFrame, name: str) -> pd.Series:
-    """The table has one size and steel for all of a wall's columns, so the end or the inner ones govern."""
-    return table.filter(regex=f"^(inner_)?{name}_required").max(axis=1)
-
-
-def rows(house: House, walls: Walls, columns: pd.DataFrame) -> list[Row]:
-    """For the storeys that crack. A bond beam has a row only if its steel is given."""
-    steel, section, beam = (
-        Rule(CLAUSE, name, "mm²")
-        for name in (tr("Steel of a tie column"), tr("Section of a tie column"), tr("Steel of a bond beam"))
-    )
-    found, friction = [], house.settings.joint_friction
-    needed = {name: governing(columns, name) for name in ("steel", "section")}
-    for at, row in zip(columns.index, columns.to_dict("records"), strict=True):
-        if not (row["cracks"] or math.isnan(row["strength_kN"])):
-            continue
-        wall, place, height = walls.values(at), walls.places[at], house.storeys["height"].iloc[row["storey"] - 1]
-        number = np.nan_to_num(wall["column_count"], nan=2)
-        sizes = f"Vm = {row['strength_kN']:.5g} kN, L = {wall['length']:.0f} mm, Lm = {row['panel_mm']:.0f} mm"
-        shear = f"{sizes}, Nc = {number:g}, Vc = {row['column_shear_kN']:.5g} kN, f'c = {wall['f_c']:.4g} MPa"
-        note = (
-            "As ≥ max((Vc/μ + T)/(0.85 fy), 0.1 f'c·Ac/fy); Vc = 1.5 Vm·Lm/(L·(Nc + 1)); "
-            "T = (k·Me − Vm·h/2)/L − Pc ≥ 0. "
-            f"{shear}, k·Me = {row['severe_moment_kNm']:.5g} kN·m, h = {height:.0f} mm, "
-            f"Pc = {row['column_load_kN']:.5g} kN, "
-            f"T = {max(row['column_tension_kN'], 0):.5g} kN, μ = {friction:g}, fy = {wall['f_y']:.4g} MPa, "
-            f"Ac = {row['section_given_mm2']:.0f} mm²."
-        )
-        if row["inner_steel_required_mm2"] > row["steel_required_mm2"]:
-            note += " " + tr("An inner column governs, with Vc/1.5 and T = Vm·h/L − Pc.")
-        inputs = ["tau_m0", "f_c", "column_width"]
-        lacks = walls.lacks(
-            at, [*inputs, "f_y", *(["column_steel_area"] if math.isnan(row["steel_given_mm2"]) else [])]
-        )
-        found.append(Row(steel, place, needed["steel"][at], row["steel_given_mm2"], "" if lacks else note, lacks))
-        note = (
-            "Ac ≥ max(Vc/(0.2 f'c × 0.85), 150 mm × t); Vc = 1.5 Vm·Lm/(L·(Nc + 1)). "
-            f"{shear}, t = {wall['thickness']:.0f} mm."
-        )
-        lacks = walls.lacks(at, inputs)
-        found.append(Row(section, place, needed["section"][at], row["section_given_mm2"], "" if lacks else note, lacks))
-        if not math.isnan(given := row["beam_steel_given_mm2"]):
-            note, lacks = (
-                f"As ≥ Vm·Lm/(2L × 0.9 fy). {sizes}, fy = {wall['f_y']:.4g} MPa.",
-                walls.lacks(at, ["tau_m0", "f_y"]),
-            )
-            found.append(Row(beam, place, row["beam_steel_required_mm2"], given, "" if lacks else note, lacks))
-    return found
+    """Return the greatest known need for `steel`, `section` or `beam_steel`. All of a wall's columns are alike."""
+    return table.filter(items=_NEEDS[name]).max(axis=1)
 
 
 def assumption() -> Assumption:
+    """Return what we assume where our sources differ or are silent."""
     text = tr(
         "Our sources differ on art. 27. We take Pc as Pg/2 for one panel and Pg/(2·Nc) otherwise, no load from a cross "
-        "wall, and the storey's height as h. k is Vm/Ve of the wall's lowest storey, from 2 to 3."
+        "wall, and the storey's height as h. k is Vm/Ve of the wall's lowest storey, from 2 to 3. A bond beam is as "
+        "wide as its wall and as deep as the beams. The least section also holds in walls that do not crack."
     )
     return Assumption(text)
-
-
-def not_checked(columns: pd.DataFrame) -> list[str]:
-    def named(chosen: pd.Series) -> str:
-        return wall_names(columns, chosen.to_numpy(dtype=bool))
-
-    sentences = [tr("Art. 27: the spacing of the ties and the area of the columns' cores are not checked.")]
-    if (whole := ~columns["cracks"]).any():
-        sentences.append(
-            tr("Art. 27: we have no rule for the tie columns of walls that do not crack: {walls}.", walls=named(whole))
-        )
-    if (unknown := columns["cracks"] & columns["beam_steel_given_mm2"].isna()).any():
-        sentences.append(
-            tr(
-                "Art. 27: bond_beam_steel_area is not given for {walls}, so only its requirement is shown.",
-                walls=named(unknown),
-            )
-        )
-    if (needing := columns["horizontal_steel_needed"]).any():
-        sentences.append(tr("Art. 27 asks for horizontal steel in {walls}. It is not checked.", walls=named(needing)))
-    return sentences

@@ -5,39 +5,53 @@ import math
 import numpy as np
 import pandas as pd
 
-from cmw_ml.formulas.codes import CODES
-from cmw_ml.house.checks import peru_confinement
+from cmw_ml.house.checks import peru_confinement, peru_confinement_rows, peru_regularity
 from cmw_ml.house.checks.common_rules import drift_rows
-from cmw_ml.house.checks.rows import PASS, ROUNDING, CodeResult, Row, Rule, Walls
+from cmw_ml.house.checks.rows import (
+    AXIAL_STRESS,
+    COLUMN_SPACING,
+    DENSITY,
+    PASS,
+    ROUNDING,
+    SCOPE,
+    SHEAR,
+    THICKNESS,
+    CodeResult,
+    Element,
+    Row,
+    Rule,
+    Values,
+    Walls,
+)
 from cmw_ml.house.columns import column, wall_names
-from cmw_ml.house.frame.elastic import Elastic
+from cmw_ml.house.confined_geometry import column_spacing, widest_spacing
+from cmw_ml.house.frame.elastic import SEVERE_OVER_MODERATE, Elastic
+from cmw_ml.house.frame.irregularity import DRIFT_LIMIT, drift_share, peru_strengths
 from cmw_ml.house.frame.structure import cantilever_spans
 from cmw_ml.house.model import House
-from cmw_ml.house.settings import PERU, PERU_SEVERE_R, Assumption
+from cmw_ml.house.settings import Assumption
 from cmw_ml.house.wall.section import elastic_modulus
 from cmw_ml.messages.language import tr, tr_as
 from cmw_ml.quantities import Floats, Mask
 from cmw_ml.spectra.peru_e030_2018 import ZONE_FACTORS, PeruSpectrum
 
-SPECTRUM = PeruSpectrum
 SHORTEST_WALL = 1200 * (1 - ROUNDING)  # mm
-DRIFT_LIMIT = 0.5  # %
-DENSITY_CLAUSE, SPACING_CLAUSE = "19.2b", "20.1b"
-SEVERE_OVER_MODERATE = 2
+_MOST_STOREYS = 5
+_TALLEST = 15.0  # m
 _ALPHA_AGREEMENT = 0.015  # α is commonly printed with two decimals.
 _SHEAR_INPUTS = ("tau_m0", "length", "thickness", "axial_load")
 
 
 def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> CodeResult:
+    """Return the checks of E.070, and those of drift and regularity of E.030."""
     uncoupled = np.isnan(column(walls.table, "moment_demand")) & (house.settings.coupling == "full")
     moment = np.where(uncoupled, elastic.shear * cantilever_spans(house) / 1000, elastic.moment)
     with np.errstate(divide="ignore", invalid="ignore"):
         # With neither shear nor moment α is not known, and takes its least value.
         analysed = np.clip(np.nan_to_num(elastic.shear * walls["length"] / 1000 / moment), 1 / 3, 1)
     alpha = np.clip(column(walls.table, "alpha_e070", analysed), 1 / 3, 1)
+    strength = peru_strengths(house, alpha)
     silicate = house.settings.unit_material == "calcium_silicate"
-    columns: dict = walls.columns | {"alpha_e070": alpha, "calcium_silicate": silicate}
-    strength = np.where(walls.confined, CODES[PERU](columns), np.nan)
     storeys, on_short_walls = _storey_shear(walls, elastic, strength)
     columns = peru_confinement.design(house, walls, strength, elastic.shear, moment)
     rows = [
@@ -47,14 +61,17 @@ def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | N
         *_column_spacing(walls),
         *_cracking(walls, elastic.shear, moment, alpha, strength, 0.35 if silicate else 0.5),
         *storeys,
-        *peru_confinement.rows(house, walls, columns),
+        *_limits_of_the_method(house),
+        *peru_confinement_rows.rows(house, walls, columns),
         *_drift(house, walls, elastic, drifts),
+        *peru_regularity.rows(elastic),
     ]
     assumptions = [
         Assumption(tr("For E.070, v'm is tau_m0, f'm is f_m, Pg is axial_load, and h is the wall's height.")),
         Assumption(tr("The wall density is checked in every storey, with N the number of storeys of the whole house.")),
         Assumption(tr("A wall's tie columns are evenly spaced, and all alike.")),
         peru_confinement.assumption(),
+        *peru_regularity.assumptions(house),
     ]
     if (uncoupled & np.isnan(walls["alpha_e070"])).any():
         text = tr(
@@ -62,21 +79,31 @@ def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | N
             "would overstate Vm. For the slabs' real effect, give Ve and Me from your own analysis."
         )
         assumptions.append(Assumption(text))
-    cautions = _cautions(walls, np.abs(alpha - analysed), on_short_walls)
-    return CodeResult(rows, peru_confinement.not_checked(columns), assumptions, cautions, columns)
+    cautions = [*peru_regularity.cautions(house, elastic), *_cautions(walls, np.abs(alpha - analysed), on_short_walls)]
+    return CodeResult(rows, peru_confinement_rows.not_checked(columns), assumptions, cautions, columns)
+
+
+def _limits_of_the_method(house: House) -> list[Row]:
+    """27a: the method applies up to five storeys and 15 m."""
+    note = tr("The code's method for confined masonry applies up to five storeys and 15 m.")
+    storeys = Rule("27a", tr("Number of storeys"), "", kind=SCOPE)
+    height = Rule("27a", tr("Height of the building"), "m", kind=SCOPE)
+    return [
+        Row(storeys, Element(), len(house.storeys), _MOST_STOREYS, note),
+        Row(height, Element(), house.levels[-1] / 1000, _TALLEST, note),
+    ]
 
 
 def _density(house: House, walls: Walls) -> list[Row]:
     """19.2b: ΣL·t / Ap ≥ Z·U·S·N/56. A concrete wall counts with t·Ec/Em."""
-    rule, site, n = Rule(DENSITY_CLAUSE, tr("Wall density"), "m²/m²"), house.spectrum, len(house.storeys)
+    rule, site, n = Rule("19.2b", tr("Wall density"), "m²/m²", kind=DENSITY), house.spectrum, len(house.storeys)
     counted, rows = (walls.confined | walls.concrete) & (walls["length"] >= SHORTEST_WALL), []
     modulus = elastic_modulus(walls.table, house.settings)
-    ratio = np.where(
-        walls.concrete, modulus / modulus[~walls.concrete].max(initial=0 if walls.masonry else modulus.max()), 1
-    )
-    for place, chosen in walls.by_storey():
+    of_masonry = modulus if walls.concrete.all() else modulus[~walls.concrete]
+    ratio = np.where(walls.concrete, modulus / of_masonry.max(), 1)
+    for level, place, chosen in walls.by_storey():
         section = walls.total(walls["length"] * walls["thickness"] * ratio, chosen & counted) / 1e6
-        plan = column(house.storeys, "plan_area")[place.storey - 1] / 1e6
+        plan = column(house.storeys, "plan_area")[level] / 1e6
         notes = [
             "ΣL·t / Ap ≥ Z·U·S·N/56.",
             tr("ΣL·t = {area:.3f} m², of confined walls of 1.20 m or more.", area=section),
@@ -101,70 +128,67 @@ def _density(house: House, walls: Walls) -> list[Row]:
 
 def _thickness(house: House, walls: Walls) -> list[Row]:
     """19.1a: t ≥ h/20, or h/25 in zone 1."""
-    rule, site = Rule("19.1a", tr("Least thickness"), "mm"), house.spectrum
+    site = house.spectrum
     divisor = 25 if isinstance(site, PeruSpectrum) and site.z <= ZONE_FACTORS["1"] else 20
-    height, thickness = walls["height"], walls["thickness"]
-    return [
-        Row(rule, place, height[at] / divisor, thickness[at], f"t ≥ h/{divisor}. h = {height[at]:.0f} mm.")
-        for at, place in walls.masonry
-    ]
+
+    def check(at: int) -> Values:
+        height = walls["height"][at]
+        return Values(height / divisor, walls["thickness"][at], f"t ≥ h/{divisor}. h = {height:.0f} mm.")
+
+    return walls.rows(Rule("19.1a", tr("Least thickness"), "mm", kind=THICKNESS), check, masonry=True)
 
 
 def _column_spacing(walls: Walls) -> list[Row]:
     """20.1b: tie columns stand no further apart than 2h or 5 m."""
-    rule, rows = Rule(SPACING_CLAUSE, tr("Spacing of tie columns"), "mm"), []
-    for at, place in walls.masonry:
-        if walls.confined[at]:
-            wall = walls.values(at)
-            number, width = np.nan_to_num(wall["column_count"], nan=2), np.nan_to_num(wall["column_width"])
-            note = (
-                f"(L − bc)/(Nc − 1) ≤ min(2h, 5 m). L = {wall['length']:.0f} mm, bc = {width:.0f} mm, Nc = {number:g}, "
-                f"h = {wall['height']:.0f} mm."
-            )
-            rows.append(Row(rule, place, (wall["length"] - width) / (number - 1), min(2 * wall["height"], 5000), note))
-    return rows
+    spacing = column_spacing(walls.table)
+    widest = widest_spacing(walls.table)
+    number = column(walls.table, "column_count", 2)
+    width = column(walls.table, "column_width", 0)
+
+    def check(at: int) -> Values:
+        note = (
+            f"(L − bc)/(Nc − 1) ≤ min(2h, 5 m). L = {walls['length'][at]:.0f} mm, bc = {width[at]:.0f} mm, "
+            f"Nc = {number[at]:g}, h = {walls['height'][at]:.0f} mm."
+        )
+        return Values(spacing[at], widest[at], note)
+
+    return walls.rows(Rule("20.1b", tr("Spacing of tie columns"), "mm", kind=COLUMN_SPACING), check)
 
 
 def _drift(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | None) -> list[Row]:
     """E.030: the elastic drift under the severe forces, times 0.75 R, or 0.85 R if the house is irregular."""
-    settings = house.settings
-    reduction = settings.reduction_factor or PERU_SEVERE_R
-    is_irregular = settings.regularity == "irregular" or (
-        settings.regularity != "regular" and reduction < PERU_SEVERE_R
-    )
-    share = 0.85 if is_irregular else 0.75
+    reduction = elastic.reduction / SEVERE_OVER_MODERATE
+    share = drift_share(house, elastic.irregularities)
     severe = SEVERE_OVER_MODERATE * elastic.drift
-    return drift_rows(walls, drifts, DRIFT_LIMIT, severe, f"{share:g} R = {share:g} × {reduction:g}", share * reduction)
+    factors = f"{share:g} R = {share:g} × {reduction:g}"
+    return drift_rows(walls, drifts, 100 * DRIFT_LIMIT, severe, factors, share * reduction)
 
 
 def _axial_stress(walls: Walls) -> list[Row]:
     """19.1b: Pm/(L·t) ≤ 0.2 f'm [1 − (h/35t)²] ≤ 0.15 f'm. Pg is less than Pm, so it can only show a failure."""
-    rule, rows = Rule("19.1b", tr_as("code check", "Axial stress"), "MPa"), []
     share = np.clip(0.2 * (1 - (walls["height"] / (35 * walls["thickness"])) ** 2), 0, 0.15)
-    for at, place in walls.masonry:
+
+    def check(at: int) -> Values:
         wall = walls.values(at)
         known = not math.isnan(wall["axial_load_service"])
         load = wall["axial_load_service" if known else "axial_load"]
         stress = 1000 * load / (wall["length"] * wall["thickness"])
-        if lacks := walls.lacks(at, ["f_m"]):
-            rows.append(Row(rule, place, stress, math.nan, lacks=lacks))
-            continue
-        if not known:
-            lacks = tr("Without axial_load_service, the stress is that of the smaller load Pg, and is a lower bound.")
+        lower_bound = tr("Without axial_load_service, the stress is that of the smaller load Pg, and is a lower bound.")
         note = (
             "Pm/(L·t) ≤ Fa = 0.2 f'm [1 − (h/35t)²] ≤ 0.15 f'm. "
             f"{'Pm' if known else 'Pg'} = {load:.5g} kN, L = {wall['length']:.0f} mm, t = {wall['thickness']:.0f} mm, "
             f"h = {wall['height']:.0f} mm, f'm = {wall['f_m']:.4g} MPa; Fa = {share[at]:.4f} f'm."
         )
-        rows.append(Row(rule, place, stress, share[at] * wall["f_m"], note, lacks))
-    return rows
+        return Values(stress, share[at] * wall["f_m"], note, "" if known else lower_bound)
+
+    return walls.rows(Rule("19.1b", tr_as("code check", "Axial stress"), "MPa", kind=AXIAL_STRESS), check, ["f_m"])
 
 
 def _cracking(walls: Walls, shear: Floats, moment: Floats, alpha: Floats, strength: Floats, factor: float) -> list[Row]:
     """26.2: Ve ≤ 0.55 Vm under the moderate earthquake, with the Vm of 26.3."""
-    rule, rows = Rule("26.2", tr("Cracking, moderate earthquake"), "kN"), []
-    for at, place in walls.masonry:
-        wall, lacks = walls.values(at), walls.lacks(at, _SHEAR_INPUTS)
+
+    def check(at: int) -> Values:
+        wall = walls.values(at)
         note = (
             f"Ve ≤ 0.55 Vm; Vm = {factor:g} v'm·α·t·L + 0.23 Pg (26.3); α: Ve·L/Me, 1/3 ≤ α ≤ 1. "
             f"0.55 × {strength[at]:.5g} kN; α = {alpha[at]:.3f}, "
@@ -173,22 +197,27 @@ def _cracking(walls: Walls, shear: Floats, moment: Floats, alpha: Floats, streng
         )
         if not math.isnan(wall["alpha_e070"]):
             note += " " + tr("α is your alpha_e070, within 1/3 and 1.")
-        rows.append(Row(rule, place, shear[at], 0.55 * strength[at], "" if lacks else note, lacks))
-    return rows
+        return Values(shear[at], 0.55 * strength[at], note)
+
+    return walls.rows(Rule("26.2", tr("Cracking, moderate earthquake"), "kN", kind=SHEAR), check, _SHEAR_INPUTS)
 
 
 def _storey_shear(walls: Walls, elastic: Elastic, strength: Floats) -> tuple[list[Row], Mask]:
     """26.4: ΣVm ≥ the storey's shear under the severe earthquake; and the short walls that a pass depends on."""
-    rule, rows = Rule("26.4", tr("Storey shear, severe earthquake"), "kN"), []
-    short, needed = walls["length"] < SHORTEST_WALL, np.zeros(len(strength), dtype=bool)
-    for place, chosen in walls.by_storey():
-        moderate = elastic.storey_shear[place.storey - 1]
+    rule = Rule("26.4", tr("Storey shear, severe earthquake"), "kN", kind=SHEAR)
+    is_short = walls["length"] < SHORTEST_WALL
+    is_needed = np.zeros(len(strength), dtype=bool)
+    rows = []
+    for level, place, chosen in walls.by_storey():
+        moderate = elastic.storey_shear[level]
         note = f"VE ≤ ΣVm. VE = 2 × {moderate:.5g} kN."
+        if (chosen & walls.concrete).any():
+            note += " " + tr("A concrete wall counts with Vc = 0.53·√f'c·t·0.8 L, in kgf and cm.")
         row = walls.storey_row(rule, place, SEVERE_OVER_MODERATE * moderate, strength, note, "")
-        if row.verdict == PASS and walls.total(np.nan_to_num(strength), chosen & ~short) < row.demand:
-            needed |= chosen & short & walls.confined
+        if row.verdict == PASS and walls.total(np.nan_to_num(strength), chosen & ~is_short) < row.demand:
+            is_needed |= chosen & is_short & ~np.isnan(strength)
         rows.append(row)
-    return rows, needed
+    return rows, is_needed
 
 
 def _cautions(walls: Walls, alpha_difference: Floats, on_short_walls: Mask) -> list[str]:

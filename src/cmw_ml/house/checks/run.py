@@ -3,29 +3,26 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib import import_module
 
 import pandas as pd
 
-from cmw_ml.house.checks import argentina_2018, colombia_nsr10, mexico_2023, peru_e070
-from cmw_ml.house.checks.rows import FAIL, NOT_CHECKED, PASS, CodeResult, Row, Walls, check_table
+from cmw_ml.house.checks.rows import NOT_CHECKED, SCOPE, CodeResult, Row, Walls, check_table
+from cmw_ml.house.checks.tally import Tally
+from cmw_ml.house.codes import HOUSE_CODES, NO_CODE, PERU
 from cmw_ml.house.columns import wall_names
 from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.model import House
-from cmw_ml.house.settings import NO_CODE, PERU, Assumption
+from cmw_ml.house.settings import Assumption
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import grave
 from cmw_ml.printing import Brief
+from cmw_ml.spectra.catalogue import is_one_of
 from cmw_ml.spectra.tabulated import TableSpectrum
 
-_MODULES = {
-    PERU: peru_e070,
-    "mexico_2023": mexico_2023,
-    "colombia_nsr10": colombia_nsr10,
-    "argentina_2018": argentina_2018,
-}
 _BEYOND_EVERY_CODE = (
     tr_later("The walls' strength in flexure, in their plane and out of it, is not checked against the code."),
-    tr_later("Limits on materials, openings, the building's height and its irregularity are not checked."),
+    tr_later("Limits on materials and on openings in the walls are not checked."),
     tr_later("The code's own rules for the analysis, such as on torsion and on combining directions, are not checked."),
 )
 #: Our judgement of how far the sum of the walls' own shears, each the worst of its cases, may lie from the storey's.
@@ -62,10 +59,10 @@ def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> 
     code = house.settings.code
     if code == NO_CODE:
         return Checks(check_table(code, []))
-    walls, module = Walls(house), _MODULES[code]
-    found: CodeResult = module.check(house, walls, elastic, drifts)
+    walls = Walls(house)
+    found: CodeResult = import_module(f"{__package__}.{code}").check(house, walls, elastic, drifts)
     cautions = []
-    if not isinstance(house.spectrum, module.SPECTRUM | TableSpectrum):
+    if not (isinstance(house.spectrum, TableSpectrum) or is_one_of(house.spectrum, HOUSE_CODES[code].spectra)):
         text = tr(
             "The checks of {code} are made under the spectrum of another code. Check that you mean it.", code=code
         )
@@ -79,6 +76,8 @@ def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> 
     else:
         cautions += _own_shear_cautions(walls, elastic)
     beyond = list(found.beyond)
+    if not any(row.rule.kind == SCOPE for row in found.rows):
+        beyond.append(tr("Limits on the building's height and on its irregularity are not checked."))
     if found.columns is None:
         beyond.append(
             tr("The size, spacing, reinforcement and detailing of tie columns and bond beams are not checked.")
@@ -95,16 +94,8 @@ def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> 
 
 
 def summary_of(checks: pd.DataFrame) -> str:
-    if checks.empty:
-        return tr("No code was chosen, so no code check was made.")
-    counts = checks["verdict"].value_counts()
-    return tr(
-        "Code checks, apart from the pushover: {failed} fail, {passed} pass, {unchecked} not checked. They are a "
-        "part of the code, and do not show compliance with it.",
-        failed=counts.get(FAIL, 0),
-        passed=counts.get(PASS, 0),
-        unchecked=counts.get(NOT_CHECKED, 0),
-    )
+    """Return the count of a table of checks, in words."""
+    return Tally.of(checks).summary
 
 
 def _lacking(rows: Sequence[Row]) -> list[str]:
@@ -126,8 +117,8 @@ def _lacking(rows: Sequence[Row]) -> list[str]:
 def _own_shear_cautions(walls: Walls, elastic: Elastic) -> list[str]:
     """The first storey, if any, in which the user's shears seem to be those of another earthquake."""
     low, high = _OWN_OVER_STOREY_SHEAR
-    for place, chosen in walls.by_storey():
-        own, ours = walls.total(elastic.shear, chosen), elastic.storey_shear[place.storey - 1]
+    for level, place, chosen in walls.by_storey():
+        own, ours = walls.total(elastic.shear, chosen), elastic.storey_shear[level]
         if elastic.given[chosen].all() and not low * ours <= own <= high * ours:
             text = grave(
                 tr(

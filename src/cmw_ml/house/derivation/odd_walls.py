@@ -74,13 +74,16 @@ def check_odd_walls(walls: HouseTable) -> None:
         "ultimate_drift."
     )
     walls.caution("system", ~is_confined(walls) & ~concrete & walls.blank("ultimate_drift"), text)
-    text = tr("This concrete wall has no peak_load, so it stays elastic in shear. Check its shear strength yourself.")
+    text = tr(
+        "This concrete wall has no peak_load, so it takes the shear strength of its concrete alone. Its design is not "
+        "checked."
+    )
     walls.caution("system", concrete & walls.blank("peak_load"), text)
     if concrete.any():
         walls.assume(
             tr(
                 "A concrete wall has the stiffness of Ec, the flexural strength of its end steel, and the drifts of "
-                "the other walls."
+                "the other walls. Its shear strength is 0.53·√f'c·t·0.8 L, in kgf and cm, from one second-hand source."
             )
         )
     name, stress = "axial_load" if "axial_load" in walls.columns else "sigma_0", walls["sigma_0"]

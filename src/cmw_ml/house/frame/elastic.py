@@ -9,16 +9,19 @@ import pandas as pd
 from scipy.sparse.linalg import splu
 
 from cmw_ml.errors import InputError
+from cmw_ml.house.codes import PERU
 from cmw_ml.house.columns import DIRECTIONS, column, from_the_top
+from cmw_ml.house.frame.irregularity import Irregularity, Response, find_irregularities, severe_reduction
 from cmw_ml.house.frame.links import BEAM
 from cmw_ml.house.frame.structure import RIGID, Load, Structure, eccentricities, floor_forces, scaled
 from cmw_ml.house.model import House
-from cmw_ml.house.settings import PERU, PERU_SEVERE_R, Assumption
+from cmw_ml.house.settings import Assumption
 from cmw_ml.house.wall.backbone import Backbones
 from cmw_ml.messages.language import tr
 from cmw_ml.quantities import Floats, Mask
 
 PERU_HEIGHT_OVER_PERIOD = 60_000  # mm/s; E.030, second-hand
+SEVERE_OVER_MODERATE = 2
 _EQUILIBRIUM = 1e-6
 _ONE_LINE = 500  # mm. Parallel walls this close count as one line.
 
@@ -29,7 +32,7 @@ class Elastic:
 
     `shear` (kN) and `moment` (kN·m) are magnitudes for one wall of each row. `given` marks those whose shear is the
     user's own. `acceleration` is the spectrum's ordinate in g, and `reduction` what divides it.
-    `drift` is the storey's at each wall, as a fraction.
+    `drift` is the storey's at each wall, as a fraction. `irregularities` are the tests of Peru's code.
     """
 
     acceleration: float
@@ -41,6 +44,7 @@ class Elastic:
     assumptions: tuple[Assumption, ...]
     link_force: Floats | float = np.nan
     drift: Floats | float = np.nan
+    irregularities: tuple[Irregularity, ...] = ()
 
     @property
     def base_shear(self) -> float:
@@ -51,7 +55,13 @@ def elastic_forces(structure: Structure, loads: Sequence[Load], junctions: bool 
     """Under a base shear of 1, with a row for each load: each wall's shear, the moment at its foot and at its top in m,
     each link's force, and the storey drift at each wall. Walls are uncracked, and their feet do not lift.
     """
-    links, is_beam = structure.links, (structure.links["kind"] == BEAM).to_numpy()
+    return _solve(structure, loads, junctions)[1]
+
+
+def _solve(structure: Structure, loads: Sequence[Load], junctions: bool) -> tuple[Floats, tuple[Floats, ...]]:
+    """Return the unknowns, with a column for each load, and what `elastic_forces` returns."""
+    links = structure.links
+    is_beam = (links["kind"] == BEAM).to_numpy()
     linking = np.where(is_beam, links["stiffness"], RIGID * structure.axial_stiffness[links["first"]] * junctions)
     shear = 1 / (structure.shear_flexibility + structure.fixed_flexibility)
     walls = (structure.shearing, shear), (structure.bending, structure.bending_stiffness)
@@ -59,24 +69,36 @@ def elastic_forces(structure: Structure, loads: Sequence[Load], junctions: bool 
     stiffness = sum(rows.T @ scaled(rows, structure.count * each) for rows, each in springs)
     stiffness += structure.linking.T @ scaled(structure.linking, linking)
 
-    free = np.concatenate(
-        [structure.rise, structure.turn[: 0 if structure.is_held else None], structure.floor_unknowns]
-    )
+    turns = structure.turn[:0] if structure.is_held else structure.turn
+    free = np.concatenate([structure.rise, turns, structure.floor_unknowns])
     forces = np.array([structure.forces(load) for load in loads]).T
     unknowns = np.zeros_like(forces)
     with contextlib.suppress(RuntimeError):
         unknowns[free] = splu(stiffness[free][:, free].tocsc()).solve(forces[free])
     if not np.abs(stiffness @ unknowns - forces)[free].max() < _EQUILIBRIUM:
         raise InputError(tr("The walls cannot hold the floors in place. Check what the upper walls stand on."))
+
     shears, middles = ((rows @ unknowns).T * each for rows, each in walls)
-    foot, top = ((middles + side * shears * structure.height / 2) / 1000 for side in (1, -1))
-    return (
-        shears,
-        foot,
-        top,
-        (structure.linking @ unknowns).T * linking,
-        (structure.drift @ unknowns).T / structure.storey_height,
-    )
+    foot = (middles + shears * structure.height / 2) / 1000
+    top = (middles - shears * structure.height / 2) / 1000
+    link_forces = (structure.linking @ unknowns).T * linking
+    drifts = (structure.drift @ unknowns).T / structure.storey_height
+    return unknowns, (shears, foot, top, link_forces, drifts)
+
+
+def _responses(structure: Structure, base_shear: float, unknowns: Floats, shears: Floats) -> list[Response]:
+    """Return the response along X and along Y. The first load of each has no accidental eccentricity."""
+    house = structure.house
+    storey_shear = base_shear * from_the_top(floor_forces(house))
+    responses = []
+    for direction, across, moved, own_shears in zip(
+        DIRECTIONS, DIRECTIONS[::-1], np.hsplit(base_shear * unknowns, 2), np.split(base_shear * shears, 2), strict=True
+    ):
+        centres = column(house.storeys, f"{across.lower()}_mass")
+        at_centres = structure.drift_at(direction, centres) @ moved[:, 0]
+        at_edges = np.array([structure.drift_at(direction, edge) @ moved for edge in structure.edges(across)])
+        responses.append(Response(direction, storey_shear, own_shears[0], at_centres, at_edges.transpose(2, 0, 1)))
+    return responses
 
 
 def analyse_elastic(structure: Structure) -> Elastic:
@@ -85,13 +107,17 @@ def analyse_elastic(structure: Structure) -> Elastic:
     It has the beams but not the junctions, as the worked example of Peru's code does. That is on the safe side for α.
     """
     house = structure.house
-    acceleration, reduction, assumptions = _action(house)
-    storey_shear = acceleration / reduction * house.weights.sum() * from_the_top(floor_forces(house))
     loads = [Load(direction, eccentricity=share) for direction in DIRECTIONS for share in eccentricities(house)]
+    unknowns, forces = _solve(structure, loads, junctions=False)
+    acceleration = _acceleration(house)
+    unreduced = acceleration * house.weights.sum()
+    irregularities: tuple[Irregularity, ...] = ()
+    if house.settings.code == PERU:
+        irregularities = find_irregularities(structure, _responses(structure, unreduced, unknowns, forces[0]))
+    reduction, assumptions = _reduction(house, acceleration, irregularities)
+    storey_shear = acceleration / reduction * house.weights.sum() * from_the_top(floor_forces(house))
     other = house.spectrum.other_direction
-    shear, foot, top, links, drift = (
-        storey_shear[0] * _worst(each, other) for each in elastic_forces(structure, loads)
-    )
+    shear, foot, top, links, drift = (storey_shear[0] * _worst(each, other) for each in forces)
     moment = np.maximum(foot, top) if house.is_frame else foot
     if other:
         text = tr("Each direction's elastic forces act with {share:g} % of the other's.", share=100 * other)
@@ -115,7 +141,9 @@ def analyse_elastic(structure: Structure) -> Elastic:
         assumptions.append(Assumption(tr("Where you gave Ve and no Me, the ratio Me/Ve is that of our analysis.")))
     moment = np.where(np.isnan(own_moment), np.where(given, own_shear / shear, 1) * moment, own_moment)
     shear = np.where(given, own_shear, shear)
-    return Elastic(acceleration, reduction, storey_shear, shear, moment, given, tuple(assumptions), links, drift)
+    return Elastic(
+        acceleration, reduction, storey_shear, shear, moment, given, tuple(assumptions), links, drift, irregularities
+    )
 
 
 def _worst(by_load: Floats, other: float) -> Floats:
@@ -149,28 +177,36 @@ def _by_lines(across: Floats, sections: Floats, plan: Floats) -> Floats:
     return widths[line] * sections / np.bincount(line, sections)[line]
 
 
-def _action(house: House) -> tuple[float, float, list[Assumption]]:
-    """The spectrum's ordinate, what divides it, and the words for both."""
-    settings, corner = house.settings, house.spectrum.t_c
-    period = house.levels[-1] / PERU_HEIGHT_OVER_PERIOD if settings.code == PERU else 0.0
-    acceleration = float(house.spectrum.largest_between(period, max(period, corner)))
+def _period(house: House) -> float:
+    return house.levels[-1] / PERU_HEIGHT_OVER_PERIOD if house.settings.code == PERU else 0.0
+
+
+def _acceleration(house: House) -> float:
+    """Return the spectrum's ordinate for the static forces, in g."""
+    period = _period(house)
+    return float(house.spectrum.largest_between(period, max(period, house.spectrum.t_c)))
+
+
+def _reduction(house: House, acceleration: float, found: Sequence[Irregularity]) -> tuple[float, list[Assumption]]:
+    """Return what divides the spectrum's ordinate, and the words for the base shear."""
+    settings = house.settings
     if settings.code == PERU:
-        severe = settings.reduction_factor or PERU_SEVERE_R
+        severe = severe_reduction(house, found)
         text = tr(
             "The severe earthquake is V = Sa·W/R, with Sa = {sa:.3f} g, R = {r:g} and T = height / 60 = {period:.2f} s "
             "(E.030). Ve and Me are those of the moderate earthquake, which is half of it.",
             sa=acceleration,
             r=severe,
-            period=period,
+            period=_period(house),
         )
-        return acceleration, 2 * severe, [Assumption(text, "S")]
+        return SEVERE_OVER_MODERATE * severe, [Assumption(text, "S")]
     reduction = settings.reduction_factor or 1.0
     text = tr(
         "The static base shear is V = Sa·W/R, with Sa = {sa:.3f} g, the top of the spectrum, and R = {r:g}.",
         sa=acceleration,
         r=reduction,
     )
-    return acceleration, reduction, [Assumption(text)]
+    return reduction, [Assumption(text)]
 
 
 def storey_table(house: House, backbones: Backbones, elastic: Elastic) -> pd.DataFrame:

@@ -304,14 +304,18 @@ def follow(
     readings: Floats,
     curve: Floats,
     stop: float,
-) -> tuple[int, int, int]:
+    yielded_at: np.ndarray,
+) -> tuple[int, int]:
     """Push until a wall's gauge reaches its ultimate, the base shear falls to 80 %, or the roof comes to `stop`.
 
     `load` holds the forces and the roof's row. `readings` gets the last, the least and the greatest value of as many
-    gauges as it has room for. `curve` gets the roof's displacement and the base shear at each event. It returns the
-    number of its rows, the row at which a wall first cracked or rocked, and why it ended.
+    gauges as it has room for. `curve` gets the roof's displacement and the base shear at each event.
+    `yielded_at` gets, for each of the walls' springs, the row at which it first yields. It returns the number of the
+    curve's rows, and why it ended.
     """
-    forces, roof, peak, cracked = load[0], load[1], 0.0, 0
+    forces = load[0]
+    roof = load[1]
+    peak = 0.0
     rooms, rates = np.zeros((len(state.sense), 2)), np.zeros(readings.shape[1])
     for event in range(1, len(curve)):
         still = _forward(factors, rows, laws, state, forces, roof)
@@ -334,7 +338,7 @@ def follow(
         if state.total_rates[0] > 0 and stop - state.totals[0] < step:
             step, end = stop - state.totals[0], STOPPED
         if not (still > 0 and step < np.inf):
-            return event, cracked, FAILED
+            return event, FAILED
 
         if _advance(laws, state, step, still, rooms) and end == FAILED:
             end = WALL_SPENT
@@ -347,13 +351,14 @@ def follow(
                 min(readings[1, at], readings[0, at]),
                 max(readings[2, at], readings[0, at]),
             )
-        for spring in range(0 if cracked else laws.hinges):
-            cracked = event if state.has_yielded[spring] else cracked
+        for spring in range(laws.hinges):
+            if state.has_yielded[spring] and not yielded_at[spring]:
+                yielded_at[spring] = event
         peak = max(peak, state.totals[1])
         if end != FAILED:
             error = _imbalance(factors, rows, laws.copies, state.point, forces, state.totals[1])
-            return event + 1, cracked or event, end if error <= _EQUILIBRIUM * peak else FAILED
-    return len(curve), cracked, FAILED
+            return event + 1, end if error <= _EQUILIBRIUM * peak else FAILED
+    return len(curve), FAILED
 
 
 def most_events(laws: Laws) -> int:

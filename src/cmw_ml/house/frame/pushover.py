@@ -34,8 +34,8 @@ class Pushover:
     """`roof` and `base_shear` are magnitudes, with a row for each event from rest.
 
     `roof` never goes back: where the house snaps back, its curve drops straight down, as under a stiff jack.
-    `first_crack` is its value when a wall first cracks in shear or rocks. `gauges` has `GAUGES` and `link`.
-    The flags are for each wall, and each link.
+    `first_crack` is its value when a wall first cracks in shear or rocks, and `first_tie_yield` when a tie column
+    first yields, if one does. `gauges` has `GAUGES` and `link`. The flags are for each wall, and each link.
     """
 
     roof: Floats
@@ -47,6 +47,7 @@ class Pushover:
     past_peak: Mask
     rocked: Mask
     link_yielded: Mask
+    first_tie_yield: float = np.inf
 
     @property
     def converged(self) -> bool:
@@ -66,20 +67,24 @@ def push(springs: Springs, load: Load, stop: float = np.inf, measured: bool = Tr
     pattern = np.ascontiguousarray(np.array([structure.forces(load), structure.roof(load)])[:, springs.unknowns])
     readings = np.zeros((3, len(springs.gauges.start) - 1 if measured else walls))
     curve = np.zeros((kernel.most_events(laws), 2))
-    events, cracked, end = kernel.follow(
-        factors, springs.rows, laws, state, pattern, springs.gauges, readings, curve, float(stop)
+    yielded_at = np.zeros(laws.hinges, dtype=np.int64)
+    events, end = kernel.follow(
+        factors, springs.rows, laws, state, pattern, springs.gauges, readings, curve, float(stop), yielded_at
     )
+    furthest = np.maximum.accumulate(curve[:events, 0])
+    roof_at_yield = np.where(yielded_at > 0, furthest[yielded_at], np.inf)
     parts = np.split(readings, walls * np.arange(1, len(GAUGES) + 1), axis=1)
     yielded = {name: state.has_yielded[springs.places[name]] for name in ("shear", "left", "right", "head", "link")}
     return Pushover(
         *_without_snap_back(*curve[:events].T),
-        first_crack=float(curve[: cracked + 1, 0].max()),
+        first_crack=float(min(roof_at_yield.min(), furthest[-1])),
         end=ends.get(end, ""),
         gauges={name: Gauge(*part) for name, part in zip((*GAUGES, "link"), parts, strict=True)},
         cracked=yielded["shear"],
         past_peak=state.reach[:walls] >= _REACHED * laws.corners[:walls, 1],
         rocked=yielded["left"] | yielded["right"] | (yielded["head"] if structure.is_held else False),
         link_yielded=yielded["link"],
+        first_tie_yield=float(roof_at_yield[springs.tie_columns].min(initial=np.inf)),
     )
 
 

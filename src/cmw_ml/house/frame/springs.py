@@ -73,7 +73,7 @@ class Springs:
         corners = backbones.spring_displacement + backbones.force * structure.fixed_flexibility[:, None]
         secant = 1 / (backbones.stiffness * structure.house.settings.cracking_stiffness_ratio)
         self._lateral = 1 / (secant - backbones.bending + structure.fixed_flexibility)
-        cracking = np.nan_to_num(backbones.force[:, 0], nan=np.inf)
+        cracking = backbones.force[:, 0]
         axial, count = structure.axial_stiffness, structure.count
         groups = {
             "shear": _Group(structure.shearing, self._lateral, self._lateral, count, cracking, cracking),
@@ -86,6 +86,10 @@ class Springs:
         sizes = [group.rows.shape[0] for group in groups.values()]
         self.places = dict(zip(groups, np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1]), strict=True))
         self.laws = self._laws(list(groups.values()), corners)
+        has_ties = section.tie_tension(structure.house.walls) > 0
+        hinges = ("left", "right", "head") if structure.is_held else ("left", "right")
+        #: The springs that stand for the steel of a tie column.
+        self.tie_columns = np.concatenate([self.places[name][has_ties] for name in hinges])
 
         rows = Matrix(sparse.vstack([group.rows for group in groups.values()]))[:, self._free(groups)]
         rows.eliminate_zeros()
@@ -138,8 +142,9 @@ class Springs:
         )
         yielding = self.places["axial"][0]
         slopes, ends = (_AFTER_YIELD * scale[:yielding, None]).repeat(2, axis=1), np.full((yielding, 3), np.inf)
-        ends[:, 0], known = 0, np.flatnonzero(~np.isnan(corners[:, 0]))
-        slopes[known], ends[known] = (np.diff(self.backbones.force) / np.diff(corners))[known], corners[known]
+        ends[:, 0] = 0
+        slopes[: self.walls] = np.diff(self.backbones.force) / np.diff(corners)
+        ends[: self.walls] = corners
         limits = np.column_stack([forward, backward])[:yielding]
         ultimate = self.backbones.ultimate
         hinges = int(yielding - len(self.places["link"]))

@@ -140,6 +140,18 @@ class Structure:
         moves = load.sense * self._along(np.array([load.direction == DIRECTIONS[0]]), x, y)
         return self._on_floors(moves.repeat(len(self.house.storeys), axis=0))
 
+    def edges(self, direction: str) -> Floats:
+        """Return the least and the greatest coordinate along `direction` that each storey's walls reach."""
+        walls = np.arange(len(self.count))
+        ends = self.lines.point(walls, np.array([[-1], [1]]) * self.lines.half)[DIRECTIONS.index(direction)]
+        by_storey = [ends[:, self.storey == level] for level in range(len(self.house.storeys))]
+        return np.array([[each.min(), each.max()] for each in by_storey]).T
+
+    def drift_at(self, direction: str, across: Floats) -> Matrix:
+        """Return the rows of each storey's drift along `direction`, on a line whose other coordinate is `across`."""
+        along_x = np.full(len(across), direction == DIRECTIONS[0])
+        return self._rows(self.floor_unknowns.reshape(-1, self._freedoms), self._along(along_x, across, across))
+
     def _on_floors(self, values: Floats) -> Floats:
         return np.concatenate([np.zeros(self.floor_unknowns[0]), values.ravel()])
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
+from cmw_ml.house.codes import CODE_OF
 from cmw_ml.house.columns import SETTINGS_SHEET, SPECTRUM
 from cmw_ml.house.inputs.editing import HouseEditor
-from cmw_ml.house.inputs.settings_sheet import CODE_OF, ONE_ROW, SHARED, setting_cells, setting_header
+from cmw_ml.house.inputs.settings_sheet import ONE_ROW, SHARED, setting_cells, setting_header
 from cmw_ml.house.inputs.unit_systems import in_system
 from cmw_ml.house.settings import BRICKS, DETAILS, SETTINGS
 from cmw_ml.messages.labels import choice_label

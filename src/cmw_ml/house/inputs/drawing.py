@@ -1,9 +1,10 @@
 """Drawing on a house's plan: walls by their ends, a storey on top, and a mirrored half. Lengths are in mm."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
+from typing import Any
 
 import numpy as np
 
@@ -65,6 +66,21 @@ def draw_wall(editor: HouseEditor, storey: int, line: Line, thickness: float) ->
     editor.add_row(WALLS, {"specimen": name, "storey": str(storey), **vars(line), "thickness": thickness, **area})
     editor.read()
     return [tr("{wall} carries no floor yet. Give it its tributary area in the table.", wall=name)] if area else []
+
+
+def copy_wall(editor: HouseEditor, at: int, changes: Mapping[str, float]) -> str:
+    """Add a copy of the wall at a position of `editor.walls`, in its storey alone, and return its name.
+
+    It takes no load of the original, and no floor. Call `editor.read` after the last one.
+    """
+    walls = _walls(editor)
+    name = next(_names(editor, walls["direction"][at]))
+    values: dict[str, Any] = {"specimen": name, "storey": str(walls["storey"][at]), **changes}
+    values |= {own: "" for own in (*_OF_ITS_STOREY, "count", "a_t") if editor.has_own(own)[at]}
+    if editor.has_own("tributary_area").any():
+        values["tributary_area"] = 0
+    editor.add_row(WALLS, values, like=editor.rows(WALLS)[walls.rows[at] - 1])
+    return name
 
 
 def move_wall(editor: HouseEditor, row: int, storey: int, line: Line, thickness: float) -> None:

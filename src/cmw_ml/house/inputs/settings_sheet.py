@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 
 from cmw_ml.errors import InputError
+from cmw_ml.house.codes import CODE_OF, HOUSE_CODES
 from cmw_ml.house.columns import BOND_BEAM_STEEL, ELASTIC_MODULUS, SETTING_FIELDS, SPECTRUM
 from cmw_ml.house.derivation.table import HouseTable
 from cmw_ml.house.derivation.values import HOUSE_LIMITS, check_own_columns
 from cmw_ml.house.inputs.sources import cell_text
 from cmw_ml.house.inputs.units import as_fraction
-from cmw_ml.house.settings import DETAILS, PERU, SETTINGS, HouseSettings, setting_fault, show_setting
+from cmw_ml.house.settings import DECLARED, DETAILS, SETTINGS, HouseSettings, setting_fault, show_setting
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Log
 from cmw_ml.messages.message import Message, Topic, grave
@@ -37,51 +38,12 @@ from cmw_ml.walls.options import WallOptions
 from cmw_ml.walls.vocabulary import wall_fields
 
 _CAUTION = re.compile(r"\s*(?:caution|advertencia|atenção)\s*:\s*(\S.*)", re.IGNORECASE | re.DOTALL)
-_NAMES = {
-    "spectrum": "espectro",
-    "code": "design code, norma, código, reglamento, regulamento",
-    "reduction_factor": "q, behaviour factor, behavior factor, factor de reducción, coeficiente de reducción, "
-    "fator de redução",
-    "load_factor": "factor de carga, fator de carga",
-    "strengths": "resistencias",
-    "unit_material": "material de la unidad, material de las unidades, material de las piezas, material da unidade",
-    "unit_type": "tipo de unidad, tipo de pieza, tipo de unidade",
-    "coupling": "acoplamiento, acoplamento",
-    "accidental_eccentricity": "eccentricity, excentricidad, excentricidad accidental, excentricidade acidental",
-    "peak_drift": "drift at the peak, deriva pico, deriva en el pico, distorsión pico",
-    "ultimate_drift": "deriva última, distorsión última",
-    "cracking_force_ratio": "relación de fuerza de agrietamiento",
-    "cracking_stiffness_ratio": "relación de rigidez de agrietamiento",
-    "ultimate_force_ratio": "relación de fuerza última",
-    "stress_block": "bloque de esfuerzos",
-    "low_drift_factor": "factor de deriva baja",
-    "high_drift_factor": "factor de deriva alta",
-    "load_sharing": "reparto de carga, reparto de cargas, distribución de cargas, distribuição de cargas",
-    "strength_variation": "variación de la resistencia, variação da resistência",
-    "slab_thickness": "espesor de losa, espesor de la losa, espessura da laje",
-    "beam_depth": "peralte de viga, peralte de las vigas, altura da viga",
-    "beam_steel_area": "beam steel, acero de viga, aço da viga",
-    "longest_beam": "viga más larga, luz máxima de viga",
-    "weak_beam_factor": "factor de vigas débiles",
-    "strong_beam_factor": "factor de vigas fuertes",
-    "masonry_weight": "peso de la albañilería, peso de la mampostería, peso específico, peso da alvenaria",
-    "floor_load": "dead load, carga muerta, carga de piso, carga permanente",
-    "live_load": "carga viva, sobrecarga, carga acidental",
-    "regularity": "regularidad, regularidade",
-    "brick": "ladrillo, tijolo",
-    "joint_friction": "mu, μ, fricción, fricción en las juntas, coeficiente de fricción",
-    "project": "proyecto, obra, projeto",
-    "owner": "client, propietario, propietaria, cliente, proprietário",
-    "address": "dirección, domicilio, ubicación, endereço",
-    "engineer": "ingeniero, ingeniera, responsable, engenheiro, engenheira",
-    "date": "fecha, data",
-}
+_NAMES = {"spectrum": "espectro"} | {name: setting.aliases for name, setting in DECLARED.items()}
 _CHOICES = {
     "none": "no, ninguno, ninguna, nenhum, nenhuma, cantilever, voladizo, sin acoplamiento",
-    "peru_e070": "Perú, E.070, NTE E.070, E.070 2006, Perú E.070 2006",
-    "mexico_2023": "México, México NTC 2023, NTC 2023, NTCM 2023",
-    "colombia_nsr10": "Colombia, NSR-10",
-    "argentina_2018": "Argentina, CIRSOC 103, INPRES-CIRSOC 103",
+    **{code.name: code.aliases for code in HOUSE_CODES.values()},
+    "absent": "no, no hay, ausente, ausentes",
+    "present": "yes, sí, sí hay, presente, presentes",
     "not_stated": "unknown, no indicado, sin indicar",
     "mean": "means, average, media, medias, promedio",
     "characteristic": "característica, características",
@@ -199,12 +161,6 @@ SHARED = (
     *("column_width", "column_depth", "column_count", "column_steel_area", "shear_span_ratio", "bond_beam_steel_area"),
 )
 ONE_ROW = {"ground": "soil"}  # Parameters of different spectra that share a row.
-CODE_OF = {
-    "peru_e030_2018": PERU,
-    "peru_e030_2026": PERU,
-    "colombia_nsr10": "colombia_nsr10",
-    "argentina_2018": "argentina_2018",
-}
 
 
 @lru_cache(maxsize=1024)

@@ -1,5 +1,6 @@
 """Each pushover against the site's spectrum: its performance point, and the state of the house and its walls there."""
 
+import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ from cmw_ml.curves.bilinear import Bilinear, fit_bilinear
 from cmw_ml.curves.envelope import Envelope
 from cmw_ml.errors import InputError
 from cmw_ml.house.columns import DIRECTIONS
-from cmw_ml.house.frame.pushover import Pushover, push
+from cmw_ml.house.frame.pushover import SHEAR_FELL, Pushover, push
 from cmw_ml.house.frame.springs import Springs
 from cmw_ml.house.frame.structure import PATTERNS, SENSES, Load, eccentricities, shape
 from cmw_ml.house.model import House
@@ -22,6 +23,10 @@ from cmw_ml.progress import progress
 from cmw_ml.quantities import Floats
 
 STATES = ("uncracked", "cracked", "past_peak", "beyond_ultimate")
+#: What may begin the ultimate state.
+BY_DRIFT = "wall_drift"
+BY_STRENGTH_LOSS = "strength_loss"
+BY_STRENGTH_RATIO = "strength_ratio"
 _REACHED = 1 - 1e-6
 
 
@@ -31,6 +36,9 @@ class Performance(Brief):
 
     `at_end` is the whole pushover, and `at_target` the one that stops at the target. If the target lies beyond the
     curve, that is the curve's end, which understates the demand.
+
+    `strength_ratio` is qu under the site's spectrum, and `limited_by` says what begins the ultimate state.
+    `yield_multiple` is the multiple at which a tie column first yields, or NaN if none does before that state.
     """
 
     gamma: float
@@ -42,6 +50,14 @@ class Performance(Brief):
     multiples: tuple[float, ...]
     at_end: Pushover
     at_target: Pushover
+    strength_ratio: float = math.nan
+    limited_by: str = BY_DRIFT
+    yield_multiple: float = math.nan
+
+    @property
+    def is_beyond_curve(self) -> bool:
+        """Whether the target lies beyond the end of the curve, so that the walls' values are lower bounds."""
+        return bool(self.target > self.at_end.roof[-1])
 
     @property
     def state(self) -> str:
@@ -113,9 +129,33 @@ def _performance(house: House, load: Load, curve: Pushover) -> Performance:
         )
         raise InputError(text) from error
     target = gamma * oscillator.target(house.spectrum)
-    onsets = (curve.first_crack, float(curve.roof[curve.base_shear.argmax()]), float(curve.roof[-1]))
-    multiples = tuple(oscillator.multiple(house.spectrum, onset / gamma) for onset in onsets)
-    return Performance(gamma, fit, oscillator, acceleration, target, onsets, multiples, curve, curve)
+
+    def multiple_at(roof: float) -> float:
+        return oscillator.multiple(house.spectrum, roof / gamma)
+
+    ultimate = float(curve.roof[-1])
+    limited_by = BY_STRENGTH_LOSS if curve.end == SHEAR_FELL else BY_DRIFT
+    # A house that rocks keeps its strength for long, but no test of a house has shown a larger qu than about 3.
+    at_the_limit = gamma * oscillator.displacement(house.spectrum, house.settings.strength_ratio_limit)
+    if at_the_limit < ultimate:
+        ultimate = at_the_limit
+        limited_by = BY_STRENGTH_RATIO
+    at_the_peak = float(curve.roof[curve.base_shear.argmax()])
+    onsets = (min(curve.first_crack, ultimate), min(at_the_peak, ultimate), ultimate)
+    return Performance(
+        gamma=gamma,
+        fit=fit,
+        oscillator=oscillator,
+        acceleration=acceleration,
+        target=target,
+        onsets=onsets,
+        multiples=tuple(map(multiple_at, onsets)),
+        at_end=curve,
+        at_target=curve,
+        strength_ratio=oscillator.strength_ratio(house.spectrum),
+        limited_by=limited_by,
+        yield_multiple=multiple_at(curve.first_tie_yield) if curve.first_tie_yield <= ultimate else math.nan,
+    )
 
 
 def drift_ratios(springs: Springs, curve: Pushover) -> Floats:

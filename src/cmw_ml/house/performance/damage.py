@@ -30,7 +30,7 @@ def damage_table(cases: Sequence[Case], records: Sequence[Record], pgas: Sequenc
         table.insert(0, "case", case.name)
         table.insert(1, "direction", direction)
         table["roof_displacement_mm"] = 1000 * point.gamma * table["peak_displacement_m"]
-        table["beyond_ultimate"] = table["roof_displacement_mm"] > case.roof[-1]
+        table["beyond_ultimate"] = table["roof_displacement_mm"] > point.onsets[-1]
         table["sense"] = case.load.sign
         tables.append(table)
     return pd.concat(tables, ignore_index=True)

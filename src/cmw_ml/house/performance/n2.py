@@ -35,8 +35,11 @@ class EquivalentOscillator:
         return float(spectrum.elastic(self.period)) / self.yield_coefficient
 
     def target(self, spectrum: SiteSpectrum) -> float:
-        """dt* in mm. The elastic displacement det* is qu·dy*."""
-        ratio = self.strength_ratio(spectrum)
+        """Return dt* in mm. The elastic displacement det* is qu·dy*."""
+        return self.displacement(spectrum, self.strength_ratio(spectrum))
+
+    def displacement(self, spectrum: SiteSpectrum, ratio: float) -> float:
+        """Return dt* in mm, under the multiple of the spectrum whose qu is this `ratio`."""
         return self.yield_displacement * (min(ratio, 1) + max(ratio - 1, 0) * self._amplification(spectrum))
 
     def multiple(self, spectrum: SiteSpectrum, displacement: float) -> float:

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from cmw_ml.house.checks.tally import by_wall
 from cmw_ml.house.columns import DIRECTIONS, WALL_KEY, column
 from cmw_ml.house.frame.elastic import Elastic
 from cmw_ml.house.frame.links import BEAM, FLOOR
 from cmw_ml.house.frame.springs import Springs
 from cmw_ml.house.frame.structure import Structure
 from cmw_ml.house.performance.cases import STATES, Case, Performance, drift_ratios, wall_states
+from cmw_ml.house.performance.scope import Scope
 from cmw_ml.house.performance.verdict import analysed, mechanisms
 from cmw_ml.house.wall.backbone import FLEXURE
 from cmw_ml.quantities import Floats
@@ -19,7 +21,7 @@ _PERFORMANCE_COLUMNS = (
     *("case", "direction", "gamma", "period_s", "yield_force_kN", "yield_displacement_mm", "target_displacement_mm"),
     *("state", "peak_base_shear_kN", "ultimate_displacement_mm", "mass_t", "spectral_acceleration_g"),
     *(f"multiple_{state}" for state in STATES[1:]),
-    *("end", "fit_fallback"),
+    *("end", "fit_fallback", "strength_ratio", "limited_by", "multiple_ties_yield"),
 )
 _WALL_STATE_COLUMNS = (
     *("specimen", "storey", "direction", "case", "pushed_along"),
@@ -40,7 +42,8 @@ def capacity_table(cases: Sequence[Case]) -> pd.DataFrame:
         )
         for case in cases
     ]
-    return pd.concat(curves, ignore_index=True)
+    blank = pd.DataFrame(columns=["case", "direction", "roof_displacement_mm", "base_shear_kN"])
+    return pd.concat(curves or [blank], ignore_index=True)
 
 
 def performance_table(cases: Sequence[Case]) -> pd.DataFrame:
@@ -66,13 +69,24 @@ def _point(case: Case, point: Performance) -> dict[str, object]:
         "mass_t": point.oscillator.mass,
         "spectral_acceleration_g": point.acceleration,
         "fit_fallback": point.fit.fallback,
+        "strength_ratio": point.strength_ratio,
+        "limited_by": point.limited_by,
+        "multiple_ties_yield": point.yield_multiple,
     } | {f"multiple_{state}": multiple for state, multiple in zip(STATES[1:], point.multiples, strict=True)}
 
 
-def wall_table(springs: Springs, elastic: Elastic, cases: Sequence[Case], checks: pd.DataFrame) -> pd.DataFrame:
+def wall_table(
+    springs: Springs,
+    elastic: Elastic,
+    cases: Sequence[Case],
+    checks: pd.DataFrame,
+    scope: Scope,
+    outside_range: np.ndarray,
+) -> pd.DataFrame:
     """For one wall of each row: its elastic demand, and the worst on the way to any performance point.
 
     `check_ratio` is its highest demand over capacity in the code checks; `drift_ratio` is its drift over its ultimate.
+    A wall that the pushover does not cover has none of its values.
     """
     walls, backbones = springs.structure.house.walls, springs.backbones
     table = walls[WALL_KEY].assign(
@@ -87,11 +101,19 @@ def wall_table(springs: Springs, elastic: Elastic, cases: Sequence[Case], checks
         flexural_strength_kNm=backbones.moment_strength,
         ultimate_displacement_mm=backbones.ultimate,
     )
-    keys = WALL_KEY
-    highest = checks.dropna(subset=[*keys, "ratio"]).groupby(keys)["ratio"].max().to_dict()
-    table["check_ratio"] = [highest.get(tuple(key), np.nan) for key in table[keys].to_numpy()]
+    checked = by_wall(walls, checks)
+    table["check_ratio"] = checked.pop("check_ratio")
+    pushed = _with_pushover(table, springs, cases)
+    for name in pushed.columns.difference(table.columns):
+        pushed[name] = pushed[name].where(scope.covers(pushed))
+    return pushed.assign(outside_range=outside_range).join(checked)
+
+
+def _with_pushover(table: pd.DataFrame, springs: Springs, cases: Sequence[Case]) -> pd.DataFrame:
+    walls = springs.structure.house.walls
+    backbones = springs.backbones
     responses = [point.at_target for _, point in analysed(cases)]
-    if len(responses) < len(cases):
+    if not _are_complete(cases):
         blank = ("pushover_shear_kN", "pushover_moment_kNm", "drift_percent", "drift_ratio")
         return table.assign(**dict.fromkeys(blank, np.nan), state=None, flexure_exceeded=None)
     ends = [point.at_end for _, point in analysed(cases)]
@@ -109,15 +131,20 @@ def wall_table(springs: Springs, elastic: Elastic, cases: Sequence[Case], checks
     )
 
 
+def _are_complete(cases: Sequence[Case]) -> bool:
+    """Return whether there are pushovers, and all of them converged."""
+    return 0 < len(cases) == len(analysed(cases))
+
+
 def _largest(cases: Sequence[Case], gauge: str) -> Floats:
     """On the way to any performance point."""
     return np.max([point.at_target.gauges[gauge].largest for _, point in analysed(cases)], axis=0)
 
 
-def link_table(structure: Structure, elastic: Elastic, cases: Sequence[Case]) -> pd.DataFrame:
+def link_table(structure: Structure, elastic: Elastic, cases: Sequence[Case], scope: Scope) -> pd.DataFrame:
     """Each junction and beam with its vertical force, and then each floor that holds a wall with nothing under it."""
     links, curves = structure.links, [point.at_target for _, point in analysed(cases)]
-    is_beam, complete = (links["kind"] == BEAM).to_numpy(), len(curves) == len(cases)
+    is_beam, complete = (links["kind"] == BEAM).to_numpy(), _are_complete(cases)
     table = _between(
         structure, links["kind"].to_numpy(), *(links[name].to_numpy() for name in ("first", "second", "offset_first"))
     )
@@ -128,6 +155,7 @@ def link_table(structure: Structure, elastic: Elastic, cases: Sequence[Case]) ->
         force_kN=_largest(cases, "link") if complete else np.nan,
         yielded=np.where(is_beam, np.any([curve.link_yielded for curve in curves], axis=0), None) if complete else None,
     )
+    table[["force_kN", "yielded"]] = table[["force_kN", "yielded"]].where(pd.Series(scope.covers(table)), axis=0)
     bearings, floors = structure.house.bearings, [table]
     through_floor = structure.house.has_positions & (structure.lines.overlap(bearings.upper, bearings.lower) == 0)
     for side, (name, shares) in enumerate(zip(("left", "right"), structure.resting, strict=True)):
@@ -150,8 +178,8 @@ def _between(structure: Structure, kind: object, first: np.ndarray, second: np.n
     return pd.DataFrame({"kind": kind, **place, "direction": along, "x_mm": x, "y_mm": y})
 
 
-def wall_state_table(springs: Springs, cases: Sequence[Case]) -> pd.DataFrame:
-    """Each wall at each performance point, or at the curve's end where the point lies beyond it."""
+def wall_state_table(springs: Springs, cases: Sequence[Case], scope: Scope) -> pd.DataFrame:
+    """Return each covered wall at each performance point, or at the curve's end where the point lies beyond it."""
     walls = springs.structure.house.walls
     tables = [
         walls[WALL_KEY].assign(
@@ -161,24 +189,24 @@ def wall_state_table(springs: Springs, cases: Sequence[Case]) -> pd.DataFrame:
             moment_kNm=np.abs(point.at_target.gauges["moment"].last),
             drift_percent=100 * point.at_target.gauges["displacement"].largest / column(walls, "height"),
             state=np.array(STATES)[wall_states(springs, point.at_target)],
-            taken_at="end of the curve" if point.state == STATES[-1] else "performance point",
+            taken_at="end of the curve" if point.is_beyond_curve else "performance point",
             sense=case.load.sign,
-        )
+        )[scope.covers(walls)]
         for case, point in analysed(cases)
     ]
     return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=_WALL_STATE_COLUMNS)
 
 
-def storey_drifts(structure: Structure, cases: Sequence[Case]) -> pd.DataFrame | None:
+def storey_drifts(structure: Structure, cases: Sequence[Case], scope: Scope) -> pd.DataFrame | None:
     """The largest `drift` of each `storey` and `direction`, as a fraction; None if a case did not converge.
 
     It is not `complete` where a performance point lies beyond its curve, and is then a lower bound.
     """
-    if len(pairs := analysed(cases)) < len(cases):
+    if not _are_complete(cases):
         return None
     walls = structure.house.walls[["storey", "direction"]]
-    drifts = walls.assign(drift=_largest(cases, "storey_drift"))
-    beyond = {case.load.direction for case, point in pairs if point.state == STATES[-1]}
+    drifts = walls.assign(drift=np.where(scope.covers(walls), _largest(cases, "storey_drift"), np.nan))
+    beyond = {case.load.direction for case, point in analysed(cases) if point.is_beyond_curve}
     table = drifts.groupby(["storey", "direction"], as_index=False)["drift"].max()
     return table.assign(complete=~table["direction"].isin(beyond))
 

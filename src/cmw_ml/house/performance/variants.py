@@ -9,6 +9,7 @@ from cmw_ml.house.frame.links import BEAM
 from cmw_ml.house.frame.springs import Springs
 from cmw_ml.house.frame.structure import Structure
 from cmw_ml.house.performance.cases import STATES, Case, run_cases
+from cmw_ml.house.performance.scope import Scope, scope_of
 from cmw_ml.house.performance.verdict import STATE_WORDS, Verdict, analysed, judge, mechanism_of
 from cmw_ml.house.settings import show_setting
 from cmw_ml.house.wall.backbone import FLEXURE, SHEAR, build_backbones, strength_factor
@@ -39,6 +40,7 @@ _COLUMNS = (
     "mechanism",
     "strength_over_weight",
     "note",
+    "limited_by",
 )
 _NOTICEABLE = 0.01  # Of the spectrum.
 
@@ -50,6 +52,7 @@ class Analysis:
     springs: Springs
     cases: list[Case]
     verdict: Verdict | None
+    scope: Scope
 
 
 def build_springs(
@@ -61,9 +64,13 @@ def build_springs(
     return Springs(structure, backbones, strength_factor(settings, strength), beams)
 
 
-def analyse(springs: Springs, measured: bool = False) -> Analysis:
+def analyse(springs: Springs, measured: bool = False, scope: Scope | None = None) -> Analysis:
+    """Run every case and judge them. Where the pushover does not apply, nothing is run."""
+    scope = scope or scope_of(springs.structure.house, springs.backbones.force[:, 1])
+    if not scope.covered:
+        return Analysis(springs, [], Verdict.withheld(scope), scope)
     cases = run_cases(springs, measured)
-    return Analysis(springs, cases, judge(springs, cases))
+    return Analysis(springs, cases, judge(springs, cases, scope), scope)
 
 
 def variant_table(given: Analysis, strengths: ShearStrengths, others: bool = True) -> pd.DataFrame:
@@ -71,7 +78,7 @@ def variant_table(given: Analysis, strengths: ShearStrengths, others: bool = Tru
     rows = [_row(AS_GIVEN, "", given.verdict)]
     variants = _variants(given.springs.structure, strengths) if others else {}
     for name, (change, springs) in progress(variants.items(), tr("Variants"), unit=tr("variant")):
-        other = analyse(springs)
+        other = analyse(springs, scope=given.scope)
         is_weaker = name in _WEAKER or (
             name == OTHER_COUPLING and given.springs.structure.house.settings.coupling != "none"
         )
@@ -116,7 +123,7 @@ def _other_coupling(structure: Structure) -> tuple[str, Structure]:
 
 def _row(name: str, change: str, verdict: Verdict | None) -> dict[str, object]:
     row: dict[str, object] = {"variant": name, "change": change, "note": ""}
-    if verdict is None:
+    if verdict is None or not verdict.applies:
         return row
     values = (
         verdict.state,
@@ -126,12 +133,12 @@ def _row(name: str, change: str, verdict: Verdict | None) -> dict[str, object]:
         verdict.mechanism,
         min(verdict.strengths),
     )
-    return row | dict(zip(_COLUMNS[2:-1], values, strict=True))
+    return row | dict(zip(_COLUMNS[2:-2], values, strict=True)) | {"limited_by": verdict.limited_by}
 
 
 def _why_stronger_is_lower(weaker: Analysis, stronger: Analysis) -> str:
     """From the same load on both. It is empty if the stronger house reaches its ultimate state no sooner."""
-    if not (weaker.verdict and stronger.verdict):
+    if not (weaker.verdict and stronger.verdict and stronger.verdict.case):
         return ""
     if stronger.verdict.multiples[-1] > weaker.verdict.multiples[-1] - _NOTICEABLE:
         return ""

@@ -1,14 +1,24 @@
 """What the pushovers say of the house as a whole."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from cmw_ml.house.columns import DIRECTIONS, wall_name
 from cmw_ml.house.frame.pushover import Pushover
 from cmw_ml.house.frame.springs import Springs
-from cmw_ml.house.performance.cases import STATES, Case, Performance, drift_ratios
+from cmw_ml.house.performance.cases import (
+    BY_DRIFT,
+    BY_STRENGTH_LOSS,
+    BY_STRENGTH_RATIO,
+    STATES,
+    Case,
+    Performance,
+    drift_ratios,
+)
+from cmw_ml.house.performance.scope import Scope
 from cmw_ml.house.wall.backbone import FLEXURE, SHEAR
 from cmw_ml.messages.language import tr, tr_later
 
@@ -22,18 +32,38 @@ STATE_WORDS = dict(
 _SENTENCES = {
     "uncracked": tr_later("Under the site's spectrum, no wall cracks."),
     "cracked": tr_later("Under the site's spectrum, walls crack, and the house stays short of its peak strength."),
-    "past_peak": tr_later("Under the site's spectrum, the house passes its peak strength, but not its ultimate state."),
+    "past_peak": tr_later(
+        "Under the site's spectrum, the house is past its peak strength, but not at its ultimate state."
+    ),
     "beyond_ultimate": tr_later("Under the site's spectrum, the house goes beyond its ultimate state."),
 }
+_ROCKS = tr_later(
+    "Under the site's spectrum, walls crack, and tie columns yield so that walls rock. The house stays short of its "
+    "peak strength."
+)
 MECHANISMS = {
-    SHEAR: tr_later("Shear governs: the weakest walls pass their shear strength."),
+    SHEAR: tr_later("Shear governs: the weakest walls exceed their shear strength."),
     FLEXURE: tr_later(
         "Flexure governs: tie columns yield, and the weakest walls rock before they reach their shear strength."
     ),
 }
-NO_RIGID_FLOOR = tr_later("The pushover needs a rigid floor, so there is no verdict.")
+LIMIT_WORDS = {
+    BY_DRIFT: tr_later("a wall's drift"),
+    BY_STRENGTH_LOSS: tr_later("loss of strength"),
+    BY_STRENGTH_RATIO: tr_later("the strength ratio"),
+}
+_LIMITS = {
+    BY_DRIFT: tr_later("A wall's drift sets the ultimate state."),
+    BY_STRENGTH_LOSS: tr_later("The ultimate state begins where the strength has fallen to 80 % of its peak."),
+    BY_STRENGTH_RATIO: tr_later(
+        "The ultimate state begins where the elastic demand is {limit:g} times the strength (qu). The walls could "
+        "move further, but we count no more ductility than that limit, which is an assumption."
+    ),
+}
 NO_VERDICT = tr_later("A pushover did not converge, so there is no verdict.")
-_GOVERNING_SHARE, _DIGITS = 0.9, 5
+_GOVERNING_SHARE = 0.9
+_DIGITS = 5
+_MOST_NAMED = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,29 +78,51 @@ class Verdict:
         walls: The walls of that storey that are nearest their ultimate drift.
         mechanism: How the first of them fails: `shear` or `flexure`.
         strengths: The least peak base shear of the cases along X, and along Y, over the house's weight.
-        applies: False if no floor is known to be rigid. The other values then describe a model that does not hold.
+        applies: False if the pushover does not hold for this house. It is then not run, and the values are blank.
+        scope: The storeys that it covers, or why it covers none.
+        limited_by: What begins the ultimate state: `wall_drift`, `strength_loss` or `strength_ratio`.
+        yield_multiple: The least multiple at which a tie column yields, or NaN if none does before the ultimate state.
+        ends_outside_scope: Whether the pushover is ended by a wall of a storey that it does not cover.
     """
 
     state: str
     multiples: tuple[float, ...]
-    case: Case
+    case: Case | None
     storey: int
     walls: tuple[str, ...]
     mechanism: str = ""
     strengths: tuple[float, ...] = ()
     applies: bool = True
+    scope: Scope = field(default_factory=Scope)
+    limited_by: str = ""
+    yield_multiple: float = math.nan
+    ends_outside_scope: bool = False
+
+    @classmethod
+    def withheld(cls, scope: Scope) -> "Verdict":
+        """Return the verdict of a house to which the pushover does not apply."""
+        return cls("", (math.nan,) * 3, None, 0, (), applies=False, scope=scope)
 
     @property
     def direction(self) -> str:
-        return self.case.load.direction
+        """That of the case that reaches its ultimate state first."""
+        return self.case.load.direction if self.case else ""
+
+    @property
+    def ties_yield(self) -> bool:
+        """Whether a tie column yields under the site's spectrum."""
+        return self.yield_multiple < 1
 
     @property
     def sentences(self) -> tuple[str, ...]:
+        """The verdict in words. The first sentence gives the state."""
         if not self.applies:
-            return (tr(NO_RIGID_FLOOR),)
+            return (self.scope.obstacle,)
+        state = _ROCKS if self.state == "cracked" and self.ties_yield else _SENTENCES[self.state]
         cracking, peak, ultimate = self.multiples
+        named = ", ".join(self.walls[:_MOST_NAMED]) + (", …" if len(self.walls) > _MOST_NAMED else "")
         return (
-            tr(_SENTENCES[self.state]),
+            self.scope.heading(tr(state)),
             tr(
                 "The first wall cracks at {cracking:.2f} times the spectrum, the peak comes at {peak:.2f}, and the "
                 "ultimate state at {ultimate:.2f}.",
@@ -82,19 +134,37 @@ class Verdict:
                 "The weakest is storey {storey}, along {direction}. Walls that govern: {walls}.",
                 storey=self.storey,
                 direction=self.direction,
-                walls=", ".join(self.walls[:8]) + (", …" if len(self.walls) > 8 else ""),
+                walls=named,
             ),
             *self.about_strength,
         )
 
     @property
     def about_strength(self) -> tuple[str, ...]:
-        """The sentences on the mechanism and on the strength."""
-        if not self.mechanism:
+        """The sentences on the limit that governs, the mechanism, the tie columns and the strength."""
+        if not (self.mechanism and self.case and self.case.performance):
             return ()
+        point = self.case.performance
+        sentences = [tr(_LIMITS[self.limited_by], limit=round(point.strength_ratio * point.multiples[-1], 6))]
+        if self.ends_outside_scope:
+            sentences.append(
+                tr(
+                    "A wall under a light floor ends the pushover first, so the other storeys may take more than these "
+                    "multiples."
+                )
+            )
+        else:
+            sentences.append(tr(MECHANISMS[self.mechanism]))
+        if not math.isnan(self.yield_multiple):
+            sentences.append(
+                tr(
+                    "Tie columns yield at {multiple:.2f} times the spectrum. Less steel can raise the multiples, as "
+                    "walls then rock before they fail in shear.",
+                    multiple=self.yield_multiple,
+                )
+            )
         x, y = self.strengths
-        strength = tr("The strength is {x:.2f} of the weight along X, and {y:.2f} along Y.", x=x, y=y)
-        return tr(MECHANISMS[self.mechanism]), strength
+        return *sentences, tr("The strength is {x:.2f} of the weight along X, and {y:.2f} along Y.", x=x, y=y)
 
     def __repr__(self) -> str:
         return "\n".join(self.sentences)
@@ -121,32 +191,37 @@ def mechanism_of(springs: Springs, curve: Pushover) -> str:
     return SHEAR if SHEAR in mechanisms(curve)[used == used.max()] else FLEXURE
 
 
-def judge(springs: Springs, cases: Sequence[Case]) -> Verdict | None:
-    """None if any case did not converge."""
+def judge(springs: Springs, cases: Sequence[Case], scope: Scope) -> Verdict | None:
+    """Return the verdict on the storeys that the pushover covers, or None if any case did not converge."""
     points = [point for _, point in analysed(cases)]
     if len(points) < len(cases):
         return None
     case, point = governing(cases)
-    house, walls = springs.structure.house, springs.structure.house.walls
+    house = springs.structure.house
     ends = [  # In a symmetric plan, several cases govern alike.
         drift_ratios(springs, twin.at_end)
         for other, twin in analysed(cases)
         if other.load.direction == case.load.direction and np.isclose(twin.multiples[-1], point.multiples[-1], 1e-5)
     ]
-    used = np.round(np.max(ends, axis=0), _DIGITS)
-    storey = int(walls["storey"][used == used.max()].min())
-    near = walls.assign(used=used)[(used >= _GOVERNING_SHARE * used.max()) & (walls["storey"] == storey)]
+    all_walls = house.walls.assign(used=np.round(np.max(ends, axis=0), _DIGITS))
+    walls = all_walls[scope.covers(all_walls)]
+    most_used = walls["used"].max()
+    storey = int(walls["storey"][walls["used"] == most_used].min())
+    near = walls[(walls["used"] >= _GOVERNING_SHARE * most_used) & (walls["storey"] == storey)]
     near = near.sort_values(["used", "specimen"], ascending=[False, True])
+    peaks = {
+        along: min(each.base_shear.max() for each in cases if each.load.direction == along) for along in DIRECTIONS
+    }
     return Verdict(
         state=max((point.state for point in points), key=STATES.index),
         multiples=tuple(np.min([point.multiples for point in points], axis=0).tolist()),
         case=case,
         storey=storey,
         walls=tuple(map(wall_name, near[["specimen"]].to_dict("records"))),
-        applies=not (house.light_floors | house.doubtful_floors).all(),
         mechanism=mechanism_of(springs, point.at_end),
-        strengths=tuple(
-            float(min(each.base_shear.max() for each in cases if each.load.direction == along) / house.weights.sum())
-            for along in DIRECTIONS
-        ),
+        strengths=tuple(float(peak / house.weights.sum()) for peak in peaks.values()),
+        scope=scope,
+        limited_by=point.limited_by,
+        yield_multiple=float(np.fmin.reduce([point.yield_multiple for point in points])),
+        ends_outside_scope=bool(most_used < all_walls["used"].max()),
     )

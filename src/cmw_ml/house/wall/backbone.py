@@ -26,7 +26,6 @@ class Backbones(Brief):
 
     `bending` and `shearing` are the two parts of 1/K0, in mm/kN. `moment_strength` is in kN·m, blank without steel.
     `ultimate` is the displacement that ends the wall, whether by its own deformation or by rocking.
-    A concrete wall that stays elastic in shear has only its ultimate displacement.
     """
 
     walls: pd.DataFrame

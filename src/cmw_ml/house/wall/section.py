@@ -4,24 +4,36 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError
+from cmw_ml.house.codes import HOUSE_CODES, PERU_MODULUS
 from cmw_ml.house.columns import column, is_system, wall_names
 from cmw_ml.house.settings import HouseSettings
 from cmw_ml.messages.language import tr
 from cmw_ml.quantities import Floats
 from cmw_ml.systems import CONCRETE, UNREINFORCED
+from cmw_ml.tables.units import G
 
-MODULUS_OVER_F_M = {"clay": 500, "calcium_silicate": 600, "concrete": 700}  # E.070 24.7, second-hand
-SHEAR_OVER_ELASTIC_MODULUS = 0.4  # The same
+SHEAR_OVER_ELASTIC_MODULUS = 0.4  # E.070 24.7, second-hand
 CONCRETE_MODULUS_OVER_ROOT_F_C = 4700  # ACI 318-19, 19.2.2.1, second-hand
-MEXICAN_MODULUS_OVER_F_M = {"clay": 600, "concrete": 800}  # NTC 2023, 2.8.5.4, second-hand from one source
 _SHEAR_SHAPE = 1.2
+_KGF_PER_CM2 = G / 100  # MPa
 
 
 def modulus_rule(settings: HouseSettings) -> tuple[int, str]:
-    """Em over f'm, and the clause that gives it."""
-    if settings.code == "mexico_2023" and settings.unit_material in MEXICAN_MODULUS_OVER_F_M:
-        return MEXICAN_MODULUS_OVER_F_M[settings.unit_material], "NTC 2023, 2.8.5.4"
-    return MODULUS_OVER_F_M[settings.unit_material], "E.070, 24.7"
+    """Return Em over f'm, and the clause that gives it."""
+    rule = HOUSE_CODES[settings.code].modulus if settings.code in HOUSE_CODES else PERU_MODULUS
+    if settings.unit_material not in rule.ratios:
+        rule = PERU_MODULUS
+    return rule.ratios[settings.unit_material], rule.clause
+
+
+def concrete_shear_strength(walls: pd.DataFrame) -> Floats:
+    """Return Vc = 0.53·√f'c·t·0.8 L in kN, which leaves out the web's steel. The formula is in kgf and cm.
+
+    It is second-hand, from one program's E.070 26.4. It is blank for a wall that is not of concrete.
+    """
+    stress = 0.53 * np.sqrt(column(walls, "f_c") / _KGF_PER_CM2) * _KGF_PER_CM2
+    strength = stress * column(walls, "thickness") * 0.8 * column(walls, "length") / 1000
+    return np.where(is_system(walls, CONCRETE), strength, np.nan)
 
 
 def elastic_modulus(walls: pd.DataFrame, settings: HouseSettings) -> Floats:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.house.columns import column, is_system, unpredicted, wall_name, wall_names
+from cmw_ml.house.wall.section import concrete_shear_strength
 from cmw_ml.learning.predictors.calibrated import SAME_MASONRY, CalibratedPredictor
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.published import PublishedPredictor, published_strengths
@@ -41,6 +42,7 @@ def shear_strengths(walls: pd.DataFrame, predictor: Predictor, in_a_house: bool 
     """τ·At, for walls that the reader has checked.
 
     A wall `in_a_house` that the predictor does not apply to, or gives no strength, takes the lowest published formula.
+    A concrete wall takes the strength of its concrete alone.
     """
     masonry = np.isnan(column(walls, "peak_load")) & ~is_system(walls, CONCRETE)
     wanted = masonry & ~(unpredicted(walls, predictor.provenance.system) & in_a_house)
@@ -64,6 +66,8 @@ def shear_strengths(walls: pd.DataFrame, predictor: Predictor, in_a_house: bool 
             )
         )
     values[1:, ~(np.isfinite(values[2]) & (values[1] > 0))] = np.nan
+    is_concrete = is_system(walls, CONCRETE) & np.isnan(column(walls, "peak_load"))
+    values[0, is_concrete] = concrete_shear_strength(walls)[is_concrete]
     return ShearStrengths(values[0], values[1], values[2], _basis(walls, predictor, wanted), outside)
 
 

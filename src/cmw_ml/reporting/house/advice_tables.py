@@ -3,20 +3,19 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from cmw_ml.house import Advice, HouseAssessment
+from cmw_ml.house.advice.open_sides import open_sides
 from cmw_ml.house.advice.options import Outcome
 from cmw_ml.house.advice.shortfall import EASED_BY_MORE_WALL, rounded_up, shortfall
-from cmw_ml.house.checks.peru_e070 import DENSITY_CLAUSE
-from cmw_ml.house.checks.rows import FAIL
+from cmw_ml.house.checks.rows import EXTREME_IRREGULARITY, FAIL, REGULARITY
 from cmw_ml.messages.language import tr
 from cmw_ml.reporting.house.shown_table import ShownColumn, ShownTable, numbers, shown_table, texts
-from cmw_ml.reporting.house.words import ratio_text, word
+from cmw_ml.reporting.house.words import ratio_text
 
 
 def lacking_wall(result: HouseAssessment) -> ShownTable:
-    """Only the storeys and directions that fall short. Lengths are rounded up."""
+    """Only the storeys and directions that fall short, or may. Lengths are rounded up."""
     table = (whole := shortfall(result))[whole["shortfall_m"] != 0]
 
     def metres(name: str, heading: str) -> ShownColumn:
@@ -37,21 +36,30 @@ def lacking_wall(result: HouseAssessment) -> ShownTable:
     )
 
 
+def open_side_sentences(result: HouseAssessment) -> list[str]:
+    """Return a sentence on each side of a storey that needs a wall."""
+    return [side.sentence for side in open_sides(result)]
+
+
 def fails_otherwise(result: HouseAssessment) -> bool:
-    """Whether a check fails that no length of wall answers."""
-    failed = result.checks[result.checks["verdict"] == FAIL]
-    return bool((~failed["unit"].isin(EASED_BY_MORE_WALL) & (failed["clause"] != DENSITY_CLAUSE)).any())
+    """Return whether a check fails that no length of wall answers."""
+    kinds = result.checks["kind"][result.checks["verdict"] == FAIL]
+    return not kinds.isin([*EASED_BY_MORE_WALL, REGULARITY, EXTREME_IRREGULARITY]).all()
 
 
 def outcomes(rows: Mapping[str, Outcome], heading: str = "") -> ShownTable:
-    table = pd.DataFrame([vars(outcome) for outcome in rows.values()])
+    """Return a row for each outcome. With no code, it has no count of checks."""
+    shown = list(rows.values())
+    tallies = [outcome.tally for outcome in shown]
+    multiples = [ratio_text(outcome.multiple_beyond_ultimate) for outcome in shown]
     return shown_table(
         ShownColumn(heading or tr("House"), list(rows), "text"),
-        ShownColumn(tr("State"), [word(state) or tr("No verdict") for state in table["state"]], "word"),
-        ShownColumn(tr("Ultimate at"), list(map(ratio_text, table["multiple_beyond_ultimate"])), unit=tr("× spectrum")),
-        ShownColumn(tr("Strength / weight"), list(map(ratio_text, table["strength_over_weight"]))),
-        ShownColumn(tr("Failing checks"), list(map(str, table["failed_checks"]))),
-        flagged=[outcome.falls_short for outcome in rows.values()],
+        ShownColumn(tr("State"), [outcome.state_in_words for outcome in shown], "word"),
+        ShownColumn(tr("Ultimate at"), multiples, unit=tr("× spectrum")),
+        ShownColumn(tr("Strength / weight"), [ratio_text(outcome.strength_over_weight) for outcome in shown]),
+        ShownColumn(tr("Failing checks"), ["" if tally.is_empty else str(tally.failed) for tally in tallies]),
+        ShownColumn(tr("Not checked"), ["" if tally.is_empty else str(tally.unchecked) for tally in tallies]),
+        flagged=[outcome.falls_short for outcome in shown],
     )
 
 

@@ -28,6 +28,8 @@ _PERIODS = np.geomspace(0.005, 4, 150)
 def cases_along(result: HouseAssessment, direction: str) -> list[Case]:
     if direction not in DIRECTIONS:
         raise InputError(tr("The direction is {direction!r}. Choose X or Y.", direction=direction))
+    if result.verdict and not result.verdict.applies:
+        raise InputError(result.verdict.scope.obstacle)
     return [case for case in result.cases if case.load.direction == direction]
 
 
@@ -56,7 +58,8 @@ def plot_demand(result: HouseAssessment, direction: str = "X", ax: Axes | None =
     ax.plot([0, dy * point.acceleration / ay], [0, point.acceleration], ":", color=GREY, linewidth=1, label=period)
     if target > roof[-1]:
         ax.plot([roof[-1], target], [ay, ay], color=GREY, linewidth=0.5)
-    ax.plot(roof[-1], capacity[-1], "s", color=BLUE, markersize=4, label=tr("Ultimate state"))
+    ultimate = point.onsets[-1] / point.gamma
+    ax.plot(ultimate, np.interp(ultimate, roof, capacity), "s", color=BLUE, markersize=4, label=tr("Ultimate state"))
     ax.plot(target, min(ay, point.acceleration), "D", color="black", markersize=6, label=tr("Performance point"))
     ax.set(xlim=(0, 1.3 * max(target, roof[-1])), ylim=(0, 1.1 * max(demand.max(), capacity.max())))
     ax.set(xlabel=tr("Spectral displacement (mm)"), ylabel=tr("Spectral acceleration (g)"))
@@ -95,7 +98,7 @@ def plot_capacity(result: HouseAssessment, direction: str = "X", ax: Axes | None
         ax.plot(case.roof, shear, line, color=colour, linewidth=1.2, alpha=alpha, label=name)
         if case.performance is None:
             label, marker, face, roof = tr("Did not converge"), "x", "black", case.roof[-1]
-        elif case.performance.state == STATES[-1]:
+        elif case.performance.is_beyond_curve:
             label, marker, face, roof = tr("Beyond its curve"), "D", "white", case.performance.target
         else:
             label, marker, face, roof = tr("Performance point"), "D", "black", case.performance.target
@@ -121,6 +124,7 @@ def plot_variants(result: HouseAssessment, ax: Axes | None = None, units: str = 
         result: What `assess_house` returns.
         ax: The axes to draw on; by default, new ones.
     """
+    cases_along(result, DIRECTIONS[0])  # It refuses a house to which the pushover does not apply.
     ax, table = axes_or_new(ax), result.variants
     onsets = table[[f"multiple_{state}" for state in STATES[1:]]].to_numpy(dtype=float)
     end = 1.15 * np.nan_to_num(onsets).max(initial=1)

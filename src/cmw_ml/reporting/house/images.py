@@ -67,13 +67,14 @@ def storey(result: HouseAssessment, number: int) -> list[Image]:
     return [
         Image(figure_uri(partial(draw, one), size, margins=margins), storey_title(number, one), size[0] == _HALF)
         for one in measures(result)
+        if one == "check_ratio" or result.walls[one][result.walls["storey"] == number].notna().any()
     ]
 
 
 def measures(result: HouseAssessment) -> list[str]:
-    """The pushover's is left out where its model does not apply."""
-    shown = MEASURES if result.valid_verdict else ["check_ratio"]
-    return [measure for measure in shown if result.walls[measure].notna().any()]
+    """Return what the plans show: the pushover if it has a verdict, and the checks if there is a code."""
+    has_values = {"drift_ratio": result.valid_verdict is not None, "check_ratio": not result.tally.is_empty}
+    return [measure for measure in MEASURES if has_values[measure]]
 
 
 def _storey_frame(result: HouseAssessment, number: int) -> tuple[Size, Margins]:

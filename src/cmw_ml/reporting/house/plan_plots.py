@@ -9,10 +9,9 @@ from matplotlib.collections import LineCollection, PolyCollection
 
 from cmw_ml.errors import InputError
 from cmw_ml.house import HouseAssessment
-from cmw_ml.house.checks.rows import ROUNDING
+from cmw_ml.house.checks.rows import NOT_CHECKED, ROUNDING
 from cmw_ml.house.columns import column
 from cmw_ml.house.frame.links import BEAM, JUNCTION, link_lines
-from cmw_ml.house.performance.cases import STATES
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.reporting.columns import printable
 from cmw_ml.reporting.house.words import ratio_text
@@ -22,18 +21,20 @@ MEASURES = {
     "drift_ratio": tr_later("Pushover: drift over ultimate drift"),
     "check_ratio": tr_later("Code checks: highest demand over capacity"),
 }
-#: From light to dark, so that they keep their order in grey. The last is for a wall with no value.
-BANDS = ("#dcebf7", "#8fc1e3", "#f0b429", "#e2562b", "#ffffff")
+#: From light to dark, so that they keep their order in grey. The last is for a wall that was not checked.
+BANDS = ("#dcebf7", "#8fc1e3", "#f0b429", "#e2562b", "#b8b8b8")
 LINK_COLOUR = "#1b7f5c"
 MOST_LABELS, MOST_BARS = 40, 30
-_LIMITS, _SPENT = (0.5, 0.8), 3
+_LIMITS = (0.5, 0.8)
+_SPENT = 3
+_UNCHECKED = 4
 _LABELS_WHEN_CROWDED, _LONGEST_NAME = 10, 14
 _THINNEST, _BORDER = 0.014, 0.06  # Of the plan's larger side.
 
 
 def beyond_directions(result: HouseAssessment) -> set[str]:
     """Where a performance point lies beyond its curve, so that the walls' values are lower bounds."""
-    return {case.load.direction for case in result.cases if case.performance and case.performance.state == STATES[-1]}
+    return {case.load.direction for case in result.cases if case.performance and case.performance.is_beyond_curve}
 
 
 def plan_extent(result: HouseAssessment) -> tuple[np.ndarray, np.ndarray]:
@@ -63,12 +64,17 @@ def plot_storey(
     ratio = result.walls[measure].to_numpy(dtype=float)[chosen]
     pushover = measure == "drift_ratio"
     spent = ratio >= 1 - 1e-6 if pushover else ratio > 1 + ROUNDING
-    bounded = walls["direction"].isin(beyond_directions(result) if pushover else ())
+    is_unchecked = np.isnan(ratio)
+    if pushover:
+        bounded = walls["direction"].isin(beyond_directions(result)).to_numpy()
+    else:  # A check that was not made may have a higher ratio, so such a wall is never drawn as safe.
+        bounded = (result.walls["check_verdict"] == NOT_CHECKED).to_numpy()[chosen]
+        is_unchecked |= bounded & (ratio < _LIMITS[-1])
     walls = walls.assign(
         ratio=ratio,
-        band=np.select([np.isnan(ratio), spent], [len(BANDS) - 1, _SPENT], np.digitize(ratio, _LIMITS)),
+        band=np.select([is_unchecked, spent], [_UNCHECKED, _SPENT], np.digitize(ratio, _LIMITS)),
         label=[_short(name) for name in walls["specimen"]],
-        value=[ratio_text(one, bound) or "–" for one, bound in zip(ratio, bounded, strict=True)],
+        value=[ratio_text(one, bound) or "?" for one, bound in zip(ratio, bounded, strict=True)],
     ).sort_values("ratio", ascending=False, kind="stable")
     if result.house.has_positions:
         _plan(ax, result, walls, result.storeys.iloc[storey - 1])
@@ -96,7 +102,7 @@ def _outlines(walls: pd.DataFrame, thinnest: float) -> np.ndarray:
 
 
 def _paint(band: int) -> dict[str, Any]:
-    hatch = "////" if band == _SPENT else None
+    hatch = {_SPENT: "////", _UNCHECKED: "...."}.get(band)
     return {"facecolor": BANDS[band], "edgecolor": "#222222", "linewidth": 0.5, "hatch": hatch}
 
 
@@ -153,7 +159,7 @@ def _clear_of(centres: np.ndarray, outline: np.ndarray, room: float) -> np.ndarr
 def _bars(ax: Axes, walls: pd.DataFrame) -> None:
     longest = walls["ratio"].to_numpy().max(initial=1, where=np.isfinite(walls["ratio"].to_numpy()))
     for at, wall in enumerate(walls.itertuples()):
-        length = np.nan_to_num(wall.ratio, posinf=longest)
+        length = np.nan_to_num(wall.ratio, nan=1, posinf=longest)
         ax.barh(at, length, 0.7, **_paint(wall.band))
         ax.text(max(length, 1) + 0.03 * longest, at, wall.value, va="center", fontsize=7)
     ax.axvline(1, color=GREY, linewidth=0.8, linestyle="--", zorder=0)

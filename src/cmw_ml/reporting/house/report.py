@@ -13,7 +13,7 @@ from cmw_ml.messages.labels import label
 from cmw_ml.messages.language import current_language, tr
 from cmw_ml.reporting.columns import convert_unit, printable
 from cmw_ml.reporting.house import advice_tables, images, plan_plots, report_tables
-from cmw_ml.reporting.house.words import HEADLINES, ratio_text, said, word
+from cmw_ml.reporting.house.words import headline, ratio_text, said, word
 from cmw_ml.reporting.names import as_shown, for_readers
 from cmw_ml.version import __version__
 
@@ -80,7 +80,7 @@ def _environment() -> Environment:
         "plan_plots": plan_plots,
         "light_floors": light_floors,
         "tables": report_tables,
-        "HEADLINES": HEADLINES,
+        "headline": headline,
         "MARKS": MARKS,
         "NOT_VALIDATED": NOT_VALIDATED,
         "NO_VERDICT": NO_VERDICT,

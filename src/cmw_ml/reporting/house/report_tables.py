@@ -10,6 +10,7 @@ import pandas as pd
 from cmw_ml.formulas.published import EQUATION_8_NAME, FORMULAS
 from cmw_ml.house import HouseAssessment
 from cmw_ml.house.caveats import light_floors
+from cmw_ml.house.checks.peru_confinement import governing
 from cmw_ml.house.checks.rows import FAIL, NOT_CHECKED, PASS
 from cmw_ml.house.columns import column
 from cmw_ml.house.performance.cases import STATES
@@ -141,6 +142,7 @@ def variants(result: HouseAssessment, units: str) -> ShownTable:
         texts(table["change"].map(for_readers), tr("Change")),
         words(table["state"].fillna("did not converge")),
         *(ratios(table[name]) for name in _MULTIPLES),
+        words(table["limited_by"]),
         numbers(table["storey"]),
         texts(table["direction"], tr("Along"), "word"),
         words(table["mechanism"]),
@@ -158,6 +160,7 @@ def cases(result: HouseAssessment, units: str) -> ShownTable:
         numbers(table["target_displacement_mm"]),
         words(table["state"]),
         *(ratios(table[name]) for name in _MULTIPLES),
+        words(table["limited_by"]),
         *([texts(table["end"].map(word), tr("End of the curve"))] if table["end"].nunique() > 1 else []),
         flagged=table["state"] == STATES[-1],
     )
@@ -271,7 +274,8 @@ _SENTENCE_END = re.compile(r"(?<=\.) ")
 def confinement(result: HouseAssessment, units: str) -> ShownTable:
     if result.columns is None:
         return shown_table()
-    table, (unit, factor) = result.columns[result.columns["cracks"]], working_unit("mm²", units)
+    table, (unit, factor) = result.columns, working_unit("mm²", units)
+    table = table.assign(beam_steel_required_mm2=governing(table, "beam_steel"))
     headings = {
         "steel_required": tr("As required"),
         "inner_steel_required": tr("As required, inner"),
@@ -283,6 +287,7 @@ def confinement(result: HouseAssessment, units: str) -> ShownTable:
     }
     return shown_table(
         *wall_keys(table),
+        words(table["cracks"], tr("Cracks")),
         *(ShownColumn(text, rounded(factor * table[f"{name}_mm2"]), unit=unit) for name, text in headings.items()),
         words(table["horizontal_steel_needed"], tr("Needs horizontal steel")),
         flagged=table["verdict"] == FAIL,
@@ -307,11 +312,26 @@ def by_clause(checks: pd.DataFrame) -> ShownTable:
     )
 
 
+def rule_name(clause: str, check: str) -> str:
+    """Return a rule's name with its clause, which must not read as a count.
+
+    >>> rule_name("27", "Steel of a tie column"), rule_name("Eq. 4-5", "Wall shear")
+    ('Steel of a tie column, clause 27', 'Wall shear, Eq. 4-5')
+    """
+    if clause[:1].isdigit():
+        return tr("{check}, clause {clause}", check=check, clause=clause)
+    return f"{check}, {clause}" if clause else check
+
+
 def failing_rules(checks: pd.DataFrame) -> list[str]:
     """Each rule that fails somewhere, with its highest ratio; the worst first."""
     failed = checks[checks["verdict"] == FAIL]
     highest = failed.groupby(["clause", "check"])["ratio"].max().sort_values(ascending=False)
-    return [f"{clause} {check} ({ratio_text(ratio)})".strip() for (clause, check), ratio in highest.items()]
+    rules = []
+    for (clause, check), ratio in highest.items():
+        name = rule_name(clause, check)
+        rules.append(name if pd.isna(ratio) else f"{name} ({ratio_text(ratio)})")
+    return rules
 
 
 def with_verdict(result: HouseAssessment, verdict: str, units: str) -> list[tuple[pd.Series, str, ShownTable]]:

@@ -6,9 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from cmw_ml.house.codes import HOUSE_CODES
 from cmw_ml.house.performance.cases import Case
 from cmw_ml.house.performance.variants import VARIANT_WORDS
-from cmw_ml.house.performance.verdict import STATE_WORDS
+from cmw_ml.house.performance.verdict import LIMIT_WORDS, STATE_WORDS, Verdict
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import Message, Topic
 from cmw_ml.reporting.columns import convert_unit, printable
@@ -32,10 +33,8 @@ _WORDS = {
     **VARIANT_WORDS,
     "True": tr_later("yes"),
     "False": tr_later("no"),
-    "peru_e070": tr_later("Peru's E.070 (2006)"),
-    "mexico_2023": tr_later("Mexico's NTC Mampostería (2023)"),
-    "colombia_nsr10": tr_later("Colombia's NSR-10"),
-    "argentina_2018": tr_later("Argentina's INPRES-CIRSOC 103, Part III (2018)"),
+    **{code.name: code.title for code in HOUSE_CODES.values()},
+    **LIMIT_WORDS,
     "rigid": tr_later("rigid"),
     "light": tr_later("light"),
     "analysis": tr_later("our analysis"),
@@ -51,6 +50,16 @@ def word(identifier: Any) -> str:
     ('past its peak', 'yes', '')
     """
     return "" if pd.isna(identifier) else tr(_WORDS.get(str(identifier), str(identifier)))
+
+
+def headline(verdict: Verdict | None) -> str:
+    """Return a verdict in a few words, with the storeys that it covers if those are not all."""
+    if verdict is None or not verdict.applies:
+        return tr("No verdict")
+    words = tr(HEADLINES[verdict.state])
+    if verdict.state == "cracked" and verdict.ties_yield:
+        words = tr("Cracked, and tie columns yield")
+    return verdict.scope.heading(words)
 
 
 def along(case: Case) -> str:

@@ -1,0 +1,73 @@
+"""What every change to a house's sheets needs: writing a value for each wall, and naming what was changed."""
+
+import numpy as np
+import pandas as pd
+
+from cmw_ml.house.columns import STOREYS, column, is_confined
+from cmw_ml.house.derivation.weights import at_floors
+from cmw_ml.house.inputs.editing import HouseEditor, storey_text
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.phrases import listing
+from cmw_ml.quantities import Floats, Mask
+
+
+def change_walls(editor: HouseEditor, changes: dict[str, Floats]) -> None:
+    """Write new values. `changes` has a value for each wall of the house, and NaN for one that stays."""
+    assert editor.walls
+    places, written = editor.of_the_house(), {name: np.full(len(editor.walls.rows), np.nan) for name in changes}
+    for name, values in changes.items():
+        written[name][places] = values
+    editor.change_walls(written)
+
+
+def as_written(editor: HouseEditor, name: str) -> Floats:
+    """Return, for each wall of the house, the value in its cell or in the settings."""
+    assert editor.walls
+    return np.asarray(editor.walls[name], dtype=float)[editor.of_the_house()]
+
+
+def is_changeable(walls: pd.DataFrame) -> Mask:
+    """Return the confined walls with no peak load. A wall's own peak load would not follow a change."""
+    return is_confined(walls) & np.isnan(column(walls, "peak_load"))
+
+
+def named(walls: pd.DataFrame, chosen: Mask) -> str:
+    """Name the chosen walls. Those of the same storeys stand together: X1 and X2 (storeys 1-2)."""
+    groups: dict[str, list[str]] = {}
+    for name, storeys in walls[chosen].groupby("specimen", sort=False)["storey"]:
+        groups.setdefault(storey_text(set(storeys)), []).append(str(name))
+    if len(groups) == 1 and chosen[walls["storey"].isin(walls["storey"][chosen])].all():
+        groups = {at: [tr("all the walls")] for at in groups}
+    one, several = tr_later("{wall} (storey {storey})"), tr_later("{wall} (storeys {storey})")
+    return "; ".join(
+        tr(one if at.isdecimal() else several, wall=listing(names, most=40), storey=at) for at, names in groups.items()
+    )
+
+
+def span(values: Floats, unit: str) -> str:
+    """Return the range of some values, or the one that they share."""
+    low, high = f"{values.min():.4g}", f"{values.max():.4g} {unit}".strip()
+    return high if np.ptp(values) < 1e-6 else tr("{low} to {high}", low=low, high=high)
+
+
+def add_weights(editor: HouseEditor, of_walls: Floats) -> None:
+    """Add the weight of each storey's new masonry, in kN, to the weights that were given.
+
+    A row for several storeys is split, if they gain different weights.
+    """
+    storeys = editor.storeys
+    assert storeys
+    added = at_floors(of_walls)
+    weights = np.round(storeys["weight"] + added, 1)
+    gains = ~storeys.derived["weight"] & (added > 0)
+    rows = editor.rows(STOREYS)
+    for number in sorted(set(storeys.rows[gains]), reverse=True):
+        shared = np.flatnonzero(storeys.rows == number)
+        if np.ptp(weights[shared]) == 0:
+            editor.put(STOREYS, number, "weight", weights[shared[0]])
+            continue
+        rows[number - 1 : number] = [list(rows[number - 1]) for _ in shared]
+        for offset, at in enumerate(shared):
+            cells = rows[number - 1 + offset]
+            for name, value in (("storey", str(storeys["storey"][at])), ("weight", weights[at])):
+                position, cells[position] = editor.cell(STOREYS, name, value)
