@@ -326,3 +326,30 @@ def test_the_terms_follow_the_browser_and_then_the_code(client, browser, code, w
     call = {"state": {"house": {"sheets": list(sheets.items())}}}
     results = client.post("/view/house?language=es", json=call, headers={"Accept-Language": browser}).json["results"]
     assert word in results and ({"castillo", "albañilería"} - {word}).pop() not in results
+
+
+def identifiers_in(text):
+    """The identifiers in a text, apart from quoted text and the names of files."""
+    return IDENTIFIER.findall(re.sub(r'"[^"]*"|\S*/\S*|\w+\.(?:csv|xlsx)', "", text))
+
+
+@pytest.mark.parametrize("code", SETTINGS["code"].choices)
+def test_the_spanish_report_and_page_of_each_code_have_no_english_and_no_identifier(client, code):
+    sheets = with_settings(example_house(), {"code": code})
+    with language("es"):
+        report = render_house_report(assess_house(sheets, variants=False))
+    call = {"state": {"house": {"sheets": list(sheets.items())}}}
+    page = client.post("/view/house?language=es", json=call).json["results"]
+    for shown in (visible(report), visible(page)):
+        assert len(shown) > 1000
+        assert english_in(shown) == []
+        assert re.findall(r"(?i)\b(?:(?:un)?confined|masonry|drift|shear|strength|steel)\b", shown) == []
+        assert identifiers_in(shown) == []
+
+
+def test_mexico_calls_a_drift_distorsion():
+    sheets = with_settings(example_house(), {"code": "mexico_2023"})
+    with language("es-MX"):
+        shown = visible(render_house_report(assess_house(sheets, variants=False))).lower()
+    assert "distorsión" in shown
+    assert re.findall(r"\bderivas?\b", shown) == []
