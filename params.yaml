@@ -3,20 +3,21 @@ data:
   path: data/raw/simulated.csv
   sheet: null # A name, or a number from 1; needed only if several sheets hold a table.
   columns: {} # Headers that are not recognised, such as {"Alto libre": "height [m]", "Obs": ignore}.
-  decimal: null # point or comma; needed only if the file leaves doubt.
+  decimal: null # point or comma; needed only if the file's numbers are ambiguous.
   encoding: null # Needed only if it is not UTF-8, UTF-16 or Windows-1252.
-  # Of walls that state none: confined, infilled_frame, unreinforced, reinforced or concrete.
-  # null is taken as confined, and is called an assumption if the table shows no tie columns.
+  # The wall system, for rows that state none: confined, infilled_frame, unreinforced, reinforced or concrete.
+  # null means confined. If the table has no tie columns, the results then say that this is assumed.
+  # docs/data.md describes the systems. docs/database.md has the settings for a real table of concrete walls.
   system: null
   # The models' inputs, such as [tau_m0, sigma_0, h_over_l, Unit type]. An input may be categorical.
-  # null means those of the walls' system (docs/data.md): for confined walls, the seven of the paper.
+  # null means the default inputs of the wall system (docs/data.md). For confined walls, these are the paper's seven.
   inputs: null
   extra_inputs: [] # Further columns for the models, such as [holes].
   estimate_tau_m0: false # Where tau_m0 is blank, use 0.25 sqrt(f_m), and mark the wall.
   # A table compiled from the literature (docs/database.md):
-  gaps: stop # At a missing value: stop, drop the row, or fill (impute) the input from each fold's training walls.
+  gaps: stop # At a missing value: stop, drop the row, or fill (impute it from each fold's training walls).
   drop_incomplete: false # true is the same as gaps: drop.
-  missing: [] # Further marks for a missing value, such as [-999]. "fm=0" holds in that column alone.
+  missing: [] # Further codes for a missing value, such as [-999]. "fm=0" applies only to that column.
   unreadable: stop # At a cell that is not a number: stop, or blank to take it as missing.
   combine: null # mean, min or max, where several columns mean one quantity, such as the two directions of loading.
   keep: {} # Keep only these rows, such as {Failure: [shear, mixed], Retrofitted: 0}.
@@ -50,10 +51,10 @@ models:
       formula: riahi_2009
 
 evaluate:
-  seed: 2010 # Of the folds, the inner searches and the models.
+  seed: 2010 # Seeds the folds, the hyperparameter searches and the models.
   runs: 10
   folds: 5
-  campaign_folds: 25 # One campaign is left out at a time; with more than this, several share a fold.
+  campaign_folds: 25 # One campaign is left out at a time; with more campaigns than this, several share a fold.
 
 sensitivity:
   levels: 7
@@ -65,10 +66,10 @@ compare:
 
 train:
   model: null # The predictor. null means the learned model with the lowest MAE on unseen campaigns.
-  level: 0.9 # The interval whose coverage is measured.
+  level: 0.9 # The level of the prediction interval whose coverage is measured.
   choose_again: false # Repeat the choice of model for each fold when coverage is measured. It takes minutes.
 
 track:
   experiment: cmw-ml
 
-jobs: -1 # Processes; -1 means one a core. Results do not depend on it.
+jobs: -1 # The number of processes; -1 means one per core. Results do not depend on it.
