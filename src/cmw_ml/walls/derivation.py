@@ -1,4 +1,4 @@
-"""From what a laboratory records to the study's ratios."""
+"""Derive the study's ratios and stresses from the sizes and loads that a laboratory records."""
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
@@ -31,7 +31,7 @@ __all__ = ["derive", "DIAGONAL_OVER_ROOT_F_M", "RECIPES", "TRIPLET_OVER_DIAGONAL
 
 MAX_HEIGHT_OVER_THICKNESS = SYSTEMS[CONFINED].most_slender
 NEGLIGIBLE_STRESS = 0.002  # MPa; less than a tenth of a wall's own weight
-_FEW_ROWS = 3  # So few contradictions may be slips.
+_FEW_ROWS = 3  # Up to this many contradictions may be typing errors.
 _IMPOSSIBLE = tr_later(
     "{recipe} gives {value}, which is impossible: expect {span}. Check the values and units of {columns}."
 )
@@ -46,54 +46,71 @@ def derive(
     only: Collection[str] | None = None,
     limits: Limits | None = None,
 ) -> list[str]:
-    """Fill in each quantity whose parts a row has. One that is given stays, and is compared with them.
+    """Derive each missing quantity from its parts, and return the stamps that record which cells were derived.
 
-    `marks` are the stamps of an earlier reading, whose cells are worked out again. It returns the new stamps.
+    A value that the table gives is kept, and is compared with the value from its parts.
 
     Args:
         table: It is changed in place. Faults are left in its log.
         estimate_tau_m0: Where τm0 is blank, takes 0.25 √f_m.
         allow_tension: Whether an axial load may be negative.
+        marks: The stamps of an earlier reading. The cells that it derived are derived again.
         only: The quantities to fill in; by default all.
         limits: Replace the usual limits of these quantities.
     """
-    again = derive_again(_values(table), marks)
-    for name, values in again.items():
-        column = table.columns["tau_m0" if name == ESTIMATE else name]
-        column.values = np.where(np.isnan(values), column.values, np.nan)
+    rederived = derive_again(_values(table), marks)
+    for name, values in rederived.items():
+        column_name = "tau_m0" if name == ESTIMATE else name
+        column = table.columns[column_name]
+        column.values = np.where(np.isnan(values), column.values, np.nan)  # Blank them, to be filled in below.
     _refuse_another_area(table)
-    given, filled = _values(table), {}
+
+    given = _values(table)
     _remark_on_default(table, "column_depth", tr("the thickness"))
     _remark_on_default(table, "column_count", "2")
-    _check_slenderness(table, np.where(np.isnan(given["height"]), given["h_over_l"] * given["length"], given["height"]))
+    height = np.where(np.isnan(given["height"]), given["h_over_l"] * given["length"], given["height"])
+    _check_slenderness(table, height)
+
+    filled = {}
     for name, derived in from_parts(given, len(table.rows)).items():
         if only is None or name in only:
-            filled[name] = _merge(table, name, derived, allow_tension and name == "sigma_0", limits)
-    stress = np.abs(_values(table)["sigma_0"])
-    table.log.warnings += table.summarise(
-        "axial_load" if "axial_load" in table.columns else "sigma_0",
-        (stress > 0) & (stress < NEGLIGIBLE_STRESS),
-        lambda at: grave(
-            tr(
-                "a stress of {stress:.2g} MPa is next to nothing. Check the unit and the decimal mark.",
-                stress=stress[at],
-            )
-        ),
-    )
+            signed = allow_tension and name == "sigma_0"
+            filled[name] = _merge(table, name, derived, signed, limits)
+    _warn_of_negligible_stress(table)
 
     # A triplet test and a diagonal test are two measurements, so there is nothing to compare.
-    filled["tau_m0"] = _fill(table, "tau_m0", given["f_v0"] / TRIPLET_OVER_DIAGONAL, RECIPES["tau_m0"][0])
+    from_triplets = given["f_v0"] / TRIPLET_OVER_DIAGONAL
+    filled["tau_m0"] = _fill(table, "tau_m0", from_triplets, RECIPES["tau_m0"][0])
     _mark_source(table, filled["tau_m0"], "f_v0")
-    if estimate_tau_m0 or ESTIMATE in again:
-        estimates = estimate_from_f_m(given["f_m"]) if estimate_tau_m0 else again[ESTIMATE]
+    if estimate_tau_m0 or ESTIMATE in rederived:
+        estimates = estimate_from_f_m(given["f_m"]) if estimate_tau_m0 else rederived[ESTIMATE]
         filled[ESTIMATE] = _fill(table, "tau_m0", estimates, "0.25 √f_m")
         _mark_source(table, filled[ESTIMATE], "estimated")
     return write_stamps(_values(table), filled, len(table.rows))
 
 
+def _warn_of_negligible_stress(table: Table) -> None:
+    """Warn of an axial stress that is not zero, but so small that its unit or decimal mark is likely wrong."""
+    stress = np.abs(_values(table)["sigma_0"])
+    is_negligible = (stress > 0) & (stress < NEGLIGIBLE_STRESS)
+
+    def sentence(at: int) -> str:
+        text = tr(
+            "a stress of {stress:.2g} MPa is next to nothing. Check the unit and the decimal mark.", stress=stress[at]
+        )
+        return grave(text)
+
+    name = "axial_load" if "axial_load" in table.columns else "sigma_0"
+    table.log.warnings += table.summarise(name, is_negligible, sentence)
+
+
 def _refuse_another_area(table: Table) -> None:
-    stated, section = _values(table)["a_t"], from_parts(_values(table), len(table.rows))["a_t"]
-    if not (wrong := is_another_area(stated, section)).any():
+    """Refuse each stated `a_t` that cannot be the wall's cross-section, such as a tributary area."""
+    values = _values(table)
+    stated = values["a_t"]
+    section = from_parts(values, len(table.rows))["a_t"]
+    wrong = is_another_area(stated, section)
+    if not wrong.any():
         return
     column = table.columns["a_t"]
     table.fixes.append(Fix("columns", {column.header: "ignore"}, column.header))
@@ -116,28 +133,26 @@ def _refuse_another_area(table: Table) -> None:
 
 
 def _values(table: Table) -> dict[str, Floats]:
+    """Return the values of each column. A column that the table lacks reads as all NaN."""
     present = {name: column.values for name, column in table.columns.items()}
     return defaultdict(lambda: np.full(len(table.rows), np.nan), present)
 
 
 def _remark_on_default(table: Table, name: str, default: str) -> None:
+    """Remark on the walls with tie columns for which `name` takes its default."""
     values = _values(table)
-    if (used := np.isnan(values[name]) & ~np.isnan(values["column_width"])).any():
-        table.log.remarks.append(
-            Message(
-                tr(
-                    "{name} is not given in {rows}, and is taken as {default}.",
-                    name=name,
-                    rows=table.where(used, most=8),
-                    default=default,
-                ),
-                topic=Topic.DEFAULT,
-            )
-        )
+    uses_default = np.isnan(values[name]) & ~np.isnan(values["column_width"])
+    if uses_default.any():
+        rows = table.where(uses_default, most=8)
+        text = tr("{name} is not given in {rows}, and is taken as {default}.", name=name, rows=rows, default=default)
+        table.log.remarks.append(Message(text, topic=Topic.DEFAULT))
 
 
 def _check_slenderness(table: Table, height: Floats) -> None:
-    """A thickness of 25 is possible in mm for a small model, but not in a wall of full height."""
+    """Refuse a thickness that is too small for the wall's height.
+
+    A thickness of 25 is possible in mm for a small model, but not in a wall of full height.
+    """
     thickness = _values(table)["thickness"]
     most_slender = np.full(len(thickness), MAX_HEIGHT_OVER_THICKNESS)
     for system in SYSTEMS.values():
@@ -166,10 +181,13 @@ def _offer_fix_for_thickness(table: Table, is_too_slender: Mask) -> None:
 
 
 def _merge(table: Table, name: str, derived: Floats, signed: bool, limits: Limits | None) -> Mask:
-    quantity, (recipe, parts) = QUANTITIES[name], RECIPES[name]
+    """Check the derived values, put them in the blank cells of `name`, and return the rows that were filled."""
+    quantity = QUANTITIES[name]
+    recipe, parts = RECIPES[name]
     stated = _values(table)[name]
     disagree = disagrees(name, stated, derived)
-    headers = listing(quoted(table.columns[part].header) for part in parts if part in table.columns and part != "a_t")
+    given_parts = [part for part in parts if part in table.columns and part != "a_t"]
+    headers = listing(quoted(table.columns[part].header) for part in given_parts)
     if _is_something_else(table, name, disagree, derived):
         _refuse_as_something_else(table, name, headers)
         return np.zeros_like(disagree)
@@ -200,8 +218,9 @@ def _merge(table: Table, name: str, derived: Floats, signed: bool, limits: Limit
 
         return sentence
 
+    checked = np.abs(derived) if signed else derived
     for limited, rows in limits_by_system(name, table.columns["system"].values, limits):
-        impossible = filled & rows & limited.impossible(np.abs(derived) if signed else derived)
+        impossible = filled & rows & limited.impossible(checked)
         unusual = filled & rows & ~impossible & limited.unusual(derived)
         table.log.problems += table.describe(name, impossible, finding(_IMPOSSIBLE, limited.possible))
         if impossible.any() and parts[0] in table.columns:
@@ -239,7 +258,10 @@ def _refuse_as_something_else(table: Table, name: str, parts: str) -> None:
 
 
 def _fill(table: Table, name: str, derived: Floats, recipe: str) -> Mask:
-    column = table.columns.get(name) or Column(name, _values(table)[name], np.zeros(len(derived), dtype=bool))
+    """Put derived values in the blank cells of a column, which is added if needed. Return the rows filled."""
+    column = table.columns.get(name)
+    if column is None:
+        column = Column(name, _values(table)[name], np.zeros(len(derived), dtype=bool))
     filled = np.isnan(column.values) & ~column.faulty & ~np.isnan(derived)
     if filled.any():
         column.values = np.where(filled, derived, column.values)
@@ -252,6 +274,8 @@ def _fill(table: Table, name: str, derived: Floats, recipe: str) -> Mask:
 
 
 def _mark_source(table: Table, mask: Mask, source: str) -> None:
+    """Record where τm0 came from in these rows. Other rows count as measured."""
     if mask.any():
         measured = Column("tau_m0_source", np.full(len(mask), "measured", dtype=object), np.zeros_like(mask))
-        table.columns.setdefault("tau_m0_source", measured).values[mask] = source
+        column = table.columns.setdefault("tau_m0_source", measured)
+        column.values[mask] = source

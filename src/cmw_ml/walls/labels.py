@@ -18,7 +18,7 @@ from cmw_ml.walls.campaigns import settle_campaigns
 
 __getattr__ = released_names(__name__)
 
-#: The values that each column may hold, with other words for them.
+#: The values that each column may hold, with their synonyms.
 _CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
     "origin": {
         "test": ("tested", "experimental", "ensayo", "ensaio"),
@@ -94,19 +94,16 @@ def _refuse(table: Table, rows: Mask, sentence: str) -> None:
 def warn_of_repeats(table: Table, places: Sequence[str] = (), extra_inputs: Sequence[str] = ()) -> None:
     """Warn of walls that are entered twice: under the same name, or with the same inputs and strength.
 
-    Walls that differ in a column of `places`, such as the storey, are not repeats. Nor are namesakes of two
-    campaigns: many laboratories call their first wall W1.
+    Walls that differ in a column of `places`, such as the storey, are not repeats. Nor are walls of the same name
+    in two campaigns: many laboratories call their first wall W1.
     """
-    kinds = {tr("the same specimen name"): ["specimen", "campaign", *places]}
+    columns_by_kind = {tr("the same specimen name"): ["specimen", "campaign", *places]}
     if TARGET in table.columns:
         inputs = default_inputs(table.columns["system"].values)
-        kinds[tr("the same inputs and strength")] = list(dict.fromkeys([*inputs, *extra_inputs, TARGET]))
+        columns_by_kind[tr("the same inputs and strength")] = list(dict.fromkeys([*inputs, *extra_inputs, TARGET]))
     specimens = table.columns["specimen"].values
-    for kind, wanted in kinds.items():
-        names = [name for name in wanted if name in table.columns]
-        frame = pd.DataFrame({name: table.columns[name].values for name in names}).dropna()
-        repeated = frame[frame.duplicated(keep=False)]
-        groups = [rows.index.to_numpy() for _, rows in repeated.groupby(names, sort=False)]
+    for kind, wanted in columns_by_kind.items():
+        groups = _repeated_rows(table, wanted)
         if not groups:
             continue
         shown = [f"{table.where(group)} ({quoted(specimens[group[0]])})" for group in groups[:_MOST_REPEATS_NAMED]]
@@ -122,6 +119,14 @@ def warn_of_repeats(table: Table, places: Sequence[str] = (), extra_inputs: Sequ
         )
 
 
+def _repeated_rows(table: Table, wanted: Sequence[str]) -> list[np.ndarray]:
+    """Return the positions of each group of rows that are equal in those `wanted` columns that the table has."""
+    names = [name for name in wanted if name in table.columns]
+    frame = pd.DataFrame({name: table.columns[name].values for name in names}).dropna()
+    repeated = frame[frame.duplicated(keep=False)]
+    return [rows.index.to_numpy() for _, rows in repeated.groupby(names, sort=False)]
+
+
 def _column(table: Table, name: str) -> Column:
     """Return a column of text, which is added with blank cells if the table lacks it."""
     blank = Column(name, np.full(len(table.rows), "", dtype=object), np.zeros(len(table.rows), dtype=bool))
@@ -129,9 +134,13 @@ def _column(table: Table, name: str) -> Column:
 
 
 def _choice_named(name: str, text: str, default: str) -> str:
+    """Return the choice that a cell of column `name` means, the default for a blank, or else an empty text."""
     if is_missing(text):
         return default
-    meanings = {key(word): value for value, words in _CHOICES[name].items() for word in (value, *words)}
+    meanings = {}
+    for choice, synonyms in _CHOICES[name].items():
+        for word in (choice, *synonyms):
+            meanings[key(word)] = choice
     return meanings.get(key(text), "")
 
 
@@ -160,5 +169,6 @@ def _settle_choice(table: Table, name: str, default: str) -> None:
             header=column.header,
         ),
     )
-    if (is_unknown | is_blank).all() and is_unknown.any():
+    none_is_recognised = (is_unknown | is_blank).all()
+    if none_is_recognised and is_unknown.any():
         table.fixes.append(Fix("columns", {column.header: "ignore"}, column.header))

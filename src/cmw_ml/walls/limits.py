@@ -1,4 +1,4 @@
-"""Refusing impossible values and warning of unusual ones, with the unit that would explain them."""
+"""Refuse impossible values and warn of unusual ones, suggesting a unit that would explain them."""
 
 from functools import partial
 
@@ -14,12 +14,11 @@ from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import G, Unit, factor, units_like
 
 _SIGNED = ("sigma_0", "axial_load")
-_MOST_BLANKED = 5  # Different impossible values in a column. More are no slips of typing.
+_MOST_BLANKED = 5  # Distinct impossible values in a column. More than this are not typing errors.
 _KGF_PER_CM2 = G / 100  # MPa
 #: The least usual value of each stress, in MPa. The modulus is read for backbones alone.
-LEAST_STRESSES = {name: each.usual[0] for name, each in QUANTITIES.items() if each.unit == "MPa"} | {
-    "elastic_modulus": 500.0
-}
+LEAST_STRESSES = {name: each.usual[0] for name, each in QUANTITIES.items() if each.unit == "MPa"}
+LEAST_STRESSES["elastic_modulus"] = 500.0
 NOT_SI = ("kgf/cm²", "kgf/mm²", "tf/m²", "tf", "kgf", "psi", "ksi", "kip", "lbf")
 
 
@@ -35,30 +34,40 @@ def check_limits(table: Table, allow_tension: bool = False, limits: Limits | Non
                 unit="MPa" if name in LEAST_STRESSES else QUANTITIES[name].unit,
             )
             table.log.warnings.append(Message(text, topic=Topic.NO_UNIT, severity=Severity.GRAVE))
-        if name not in QUANTITIES:
-            continue
-        is_signed = name in DEMANDS or (allow_tension and name in _SIGNED)
-        for quantity, rows in limits_by_system(name, table.columns["system"].values, limits):
-            values = np.where(rows, column.values, np.nan)
-            impossible = quantity.impossible(np.abs(values) if is_signed else values)
-            if name == "column_count":
-                impossible |= values % 1 > 0
-            unusual = quantity.unusual(np.abs(values) if name in DEMANDS else values) & ~impossible
-            table.log.problems += table.describe(name, impossible, partial(_refusal, quantity, column))
-            table.log.warnings += table.summarise(name, unusual, partial(_caution, quantity, column))
-            if impossible.any():
-                _offer_fix(table, quantity, column, impossible)
-            column.faulty |= impossible
-            column.values = np.where(impossible, np.nan, column.values)
+        if name in QUANTITIES:
+            _check_column(table, name, allow_tension, limits)
+
+
+def _check_column(table: Table, name: str, allow_tension: bool, limits: Limits | None) -> None:
+    """Check one quantity against the limits of each wall's system."""
+    column = table.columns[name]
+    is_demand = name in DEMANDS
+    may_be_negative = is_demand or (allow_tension and name in _SIGNED)
+    for quantity, rows in limits_by_system(name, table.columns["system"].values, limits):
+        values = np.where(rows, column.values, np.nan)
+        magnitudes = np.abs(values)
+        impossible = quantity.impossible(magnitudes if may_be_negative else values)
+        if name == "column_count":
+            impossible |= values % 1 > 0
+        unusual = quantity.unusual(magnitudes if is_demand else values) & ~impossible
+        table.log.problems += table.describe(name, impossible, partial(_refusal, quantity, column))
+        table.log.warnings += table.summarise(name, unusual, partial(_caution, quantity, column))
+        if impossible.any():
+            _offer_fix(table, quantity, column, impossible)
+        column.faulty |= impossible
+        column.values = np.where(impossible, np.nan, column.values)
 
 
 def _offer_fix(table: Table, quantity: Quantity, column: Column, impossible: Mask) -> None:
     """Offer another unit if it suits the whole column, and otherwise to do without the impossible values."""
-    written = column.values[~np.isnan(column.values) & (column.values != 0)] / column.factor
-    if 2 * impossible.sum() > len(written) > 0 and column.unit is None:
+    is_nonzero = ~np.isnan(column.values) & (column.values != 0)
+    written = column.values[is_nonzero] / column.factor
+    most_are_impossible = 2 * impossible.sum() > len(written) > 0
+    if most_are_impossible and column.unit is None:
         for unit, _ in _likely_units(quantity, float(np.median(written))):
             converted = written * factor(unit, quantity.unit)
-            if 2 * quantity.impossible(converted).sum() < len(written):
+            most_are_possible = 2 * quantity.impossible(converted).sum() < len(written)
+            if most_are_possible:
                 meaning = f"{quantity.name} [{unit.symbol or '-'}]"
                 table.fixes.append(Fix("columns", {column.header: meaning}, column.header))
                 return
@@ -69,7 +78,9 @@ def _offer_fix(table: Table, quantity: Quantity, column: Column, impossible: Mas
 def offer_to_blank(table: Table, name: str, rows: Mask) -> None:
     """Offer to take a few wrong values of a column as missing. If there are many, offer to ignore the column."""
     columns = table.repeats.get(name, [table.columns[name]])
-    for column in (each for each in columns if each.position is not None and rows.any()):
+    for column in columns:
+        if column.position is None or not rows.any():
+            continue
         written = np.unique(column.values[rows & ~np.isnan(column.values)] / column.factor)
         if len(written) <= _MOST_BLANKED:
             marks = [f"{column.header}={value:.12g}" for value in written]
@@ -79,39 +90,46 @@ def offer_to_blank(table: Table, name: str, rows: Mask) -> None:
 
 
 def unit_in_doubt(name: str, column: Column, technical: bool) -> bool:
-    """No limit tells 12 tf from 12 kN, or an f'm of 15 kgf/cm² from one of 15 MPa.
+    """Return whether a column with no stated unit could plausibly be in a unit other than SI.
 
-    The product's own header means SI, unless the table is `technical`: in other units.
+    No limit tells 12 tf from 12 kN, or an f'm of 15 kgf/cm² from one of 15 MPa. A header that is our own name for the
+    quantity means SI, unless the table is `technical`: it has columns in units other than SI.
     """
-    quantity, foreign = QUANTITIES.get(name), column.header != name
     if column.unit is not None:
         return False
-    if (least := LEAST_STRESSES.get(name)) is None:
-        return quantity is not None and quantity.unit in ("kN", "kN·m") and (technical or foreign)
+    quantity = QUANTITIES.get(name)
+    has_other_header = column.header != name
+    least_stress = LEAST_STRESSES.get(name)
+    if least_stress is None:
+        is_force_or_moment = quantity is not None and quantity.unit in ("kN", "kN·m")
+        return is_force_or_moment and (technical or has_other_header)
+
     values = column.values[column.values > 0]
     if quantity:
         values = values[~quantity.impossible(values)]
-    either = len(values) > 0 and values.min() * _KGF_PER_CM2 >= least
-    return bool(either and (technical or (foreign and least > 0)))
+    could_be_kgf_per_cm2 = len(values) > 0 and values.min() * _KGF_PER_CM2 >= least_stress
+    header_leaves_doubt = has_other_header and least_stress > 0
+    return bool(could_be_kgf_per_cm2 and (technical or header_leaves_doubt))
 
 
 def _check_demand_units(table: Table) -> None:
-    """Only Ve/Me counts, so a unit stated for one and assumed for the other would put α out tenfold."""
+    """Refuse a demand with no unit if the other demand was converted from a stated unit.
+
+    Only Ve/Me counts, so a unit stated for one and assumed for the other would put α out tenfold.
+    """
     demands = [table.columns[name] for name in DEMANDS if name in table.columns]
-    if converted := [column for column in demands if column.factor != 1]:
-        table.log.problems += [
-            table.at_column(
-                column.header,
-                tr(
-                    "column {column} states no unit, while {other_column} is in {unit}. Put the unit in its header.",
-                    column=quoted(column.header),
-                    other_column=quoted(converted[0].header),
-                    unit=converted[0].unit,
-                ),
+    converted = [column for column in demands if column.factor != 1]
+    if not converted:
+        return
+    for column in demands:
+        if column.unit is None:
+            text = tr(
+                "column {column} states no unit, while {other_column} is in {unit}. Put the unit in its header.",
+                column=quoted(column.header),
+                other_column=quoted(converted[0].header),
+                unit=converted[0].unit,
             )
-            for column in demands
-            if column.unit is None
-        ]
+            table.log.problems.append(table.at_column(column.header, text))
 
 
 def _refusal(quantity: Quantity, column: Column, at: int) -> str:
@@ -134,15 +152,20 @@ def _why_impossible(quantity: Quantity, column: Column, at: int) -> str:
             finding + " " + tr("If the cell is a fraction, or is formatted as a percentage, take % out of the header.")
         )
     remedy = _likely_unit(quantity, column, at) or tr("Correct the value, or leave the cell blank if it is unknown.")
-    return joined([finding, remedy, tr(TRIBUTARY_HINT) if quantity.name == "a_t" else ""])
+    hint = tr(TRIBUTARY_HINT) if quantity.name == "a_t" else ""
+    return joined([finding, remedy, hint])
 
 
 def _caution(quantity: Quantity, column: Column, at: int) -> str:
-    value, span = _as_written(quantity, column, at), quantity.span(quantity.usual)
+    value = _as_written(quantity, column, at)
+    span = quantity.span(quantity.usual)
     finding = tr("{value} is unusual: {name} is mostly {span}.", value=value, name=quantity.name, span=span)
-    if column.values[at] < 0 and quantity.name in _SIGNED and quantity.possible[0] < 0:
+    is_tension = column.values[at] < 0 and quantity.name in _SIGNED
+    tension_is_possible = quantity.possible[0] < 0
+    if is_tension and tension_is_possible:
         return finding + " " + tr("It is taken as tension. Write compression as positive.")
-    return finding + " " + (_likely_unit(quantity, column, at) or tr("Check it."))
+    remedy = _likely_unit(quantity, column, at) or tr("Check it.")
+    return finding + " " + remedy
 
 
 def _as_written(quantity: Quantity, column: Column, at: int) -> str:
@@ -156,9 +179,11 @@ def _likely_units(quantity: Quantity, written: float) -> list[tuple[Unit, float]
     if not quantity.unit and quantity.name not in ("r", "am_over_at"):
         return []
     converted = {unit: written * factor(unit, quantity.unit) for unit in units_like(quantity.unit)}
-    # Where zero is usual any small unit would fit, so a reading must not be negligible.
-    lowest = quantity.usual[0] or quantity.usual[1] / 200
-    return [(unit, value) for unit, value in converted.items() if lowest <= value <= quantity.usual[1]]
+    lowest, highest = quantity.usual
+    if lowest == 0:
+        # Where zero is usual any small unit would fit, so a reading must not be negligible.
+        lowest = highest / 200
+    return [(unit, value) for unit, value in converted.items() if lowest <= value <= highest]
 
 
 def _likely_unit(quantity: Quantity, column: Column, at: int) -> str:
@@ -166,8 +191,13 @@ def _likely_unit(quantity: Quantity, column: Column, at: int) -> str:
     likely = _likely_units(quantity, column.values[at] / column.factor)[:2]
     if not likely:
         return ""
-    readings = [f"{unit.symbol or tr('a fraction')} ({quantity.show(float(f'{value:.3g}'))})" for unit, value in likely]
-    header = f"{quantity.name} [{likely[0][0].symbol or '-'}]"
+    readings = []
+    for unit, value in likely:
+        symbol = unit.symbol or tr("a fraction")
+        rounded = float(f"{value:.3g}")
+        readings.append(f"{symbol} ({quantity.show(rounded)})")
+    likeliest_unit, _ = likely[0]
+    header = f"{quantity.name} [{likeliest_unit.symbol or '-'}]"
     return tr(
         'Is it in {readings}? If so, put the unit in the header: "{column}".',
         readings=listing(readings, last="or"),

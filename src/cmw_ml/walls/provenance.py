@@ -1,4 +1,4 @@
-"""What a table's walls are, in the words that go wherever they or their results appear."""
+"""The origin and the system of a table's walls, and the text that states them beside every result."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,13 +21,13 @@ from cmw_ml.systems import (
 )
 
 _DEFAULTS = {"origin": "test", "system": CONFINED, "tau_m0_source": "measured", "system_source": "stated"}
-#: By kind of wall. A kind is a system, or one of two cases that have words of their own.
+#: The wording for each kind of wall: each system, stone walls, and walls that are only assumed to be confined.
 _NAMINGS = {name: system.naming for name, system in SYSTEMS.items()} | {"stone": STONE, "assumed": ASSUMED_CONFINED}
 
 
 @dataclass(frozen=True)
 class Provenance:
-    """What a table's walls are.
+    """The origin, the system and the number of a table's walls.
 
     Attributes:
         label: Such as "88 tested infilled frames".
@@ -53,12 +53,14 @@ class Provenance:
         columns = {name: walls.get(name, default) for name, default in _DEFAULTS.items()}
         labels = pd.DataFrame(columns, index=walls.index)
         material = walls.get("material", pd.Series("", index=walls.index))
-        is_stone = (labels["system"] == UNREINFORCED) & material.astype(str).str.casefold().isin(STONE_WORDS)
+        names_stone = material.astype(str).str.casefold().isin(STONE_WORDS)
+        is_stone = (labels["system"] == UNREINFORCED) & names_stone
         is_assumed = (labels["system"] == CONFINED) & (labels["system_source"] == "assumed")
         labels["kind"] = labels["system"].mask(is_stone, "stone").mask(is_assumed, "assumed")
         sizes = sorted(labels.value_counts(["origin", "kind"]).to_dict().items())
+        groups = [_counted(_NAMINGS[kind], origin, int(size)) for (origin, kind), size in sizes]
         return cls(
-            label=listing(_counted(_NAMINGS[kind], origin, int(size)) for (origin, kind), size in sizes),
+            label=listing(groups),
             origin="+".join(sorted(set(labels["origin"]))),
             system="+".join(sorted(set(labels["system"]))),
             walls=len(walls),
@@ -82,7 +84,8 @@ class Provenance:
     def caveat(self) -> str:
         """What cannot be concluded from these walls; empty for tests of confined walls."""
         namings = [SYSTEMS[name].naming for name in self.systems]
-        if 0 < self.stone_walls == self.walls:
+        all_are_stone = self.stone_walls > 0 and self.stone_walls == self.walls
+        if all_are_stone:
             namings = [STONE]
         if self.assumed_confined:
             namings.append(ASSUMED_CONFINED)
@@ -94,30 +97,38 @@ class Provenance:
     @property
     def statement(self) -> str:
         """The walls, their campaigns and their caveats, in full sentences."""
-        campaigns = count(self.campaigns, "campaign")
-        walls = tr("{walls} in {campaigns}", walls=self.label, campaigns=campaigns) if self.campaigns else self.label
-        estimated = tr(
-            "tau_m0 is estimated from f_m, not measured, for {walls}.", walls=count(self.estimated_tau_m0, "wall")
-        )
-        sentences = [f"{walls}.", self.caveat, estimated if self.estimated_tau_m0 else ""]
-        return joined(sentences)
+        walls = self.label
+        if self.campaigns:
+            walls = tr("{walls} in {campaigns}", walls=self.label, campaigns=count(self.campaigns, "campaign"))
+        estimated = ""
+        if self.estimated_tau_m0:
+            estimated = tr(
+                "tau_m0 is estimated from f_m, not measured, for {walls}.", walls=count(self.estimated_tau_m0, "wall")
+            )
+        return joined([f"{walls}.", self.caveat, estimated])
 
 
 def _counted(naming: Naming, origin: str, number: int) -> str:
+    """Return a phrase such as "88 tested infilled frames"."""
     one, several = naming.simulated if origin == "simulated" else naming.tested
     return tr(one if number == 1 else several, number=number)
 
 
 def identity(walls: pd.DataFrame) -> pd.DataFrame:
     """Return the specimen names, and whichever provenance columns say something other than the default."""
-    telling = [name for name, default in _DEFAULTS.items() if name in walls and (walls[name] != default).any()]
-    if "system" in telling and "material" in walls and (walls["system"] == UNREINFORCED).any():
-        telling.append("material")
-    return walls[["specimen", *telling]]
+    columns = ["specimen"]
+    for name, default in _DEFAULTS.items():
+        if name in walls and (walls[name] != default).any():
+            columns.append(name)
+    has_unreinforced = "system" in columns and (walls["system"] == UNREINFORCED).any()
+    if has_unreinforced and "material" in walls:
+        columns.append("material")
+    return walls[columns]
 
 
 def repeated_walls(walls: pd.DataFrame, inputs: Sequence[str] | None = None) -> int:
     """Return how many walls repeat an earlier one in strength and in every input, of those that the table has."""
-    inputs = default_inputs(walls.get("system", ())) if inputs is None else inputs
+    if inputs is None:
+        inputs = default_inputs(walls.get("system", ()))
     names = [name for name in dict.fromkeys([*inputs, TARGET]) if name in walls]
     return int(walls.duplicated(names).sum()) if names else 0

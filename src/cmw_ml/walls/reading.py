@@ -1,4 +1,4 @@
-"""A user's file or DataFrame to a checked wall table."""
+"""Read a user's file or DataFrame into a checked wall table."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -37,12 +37,12 @@ from cmw_ml.walls.vocabulary import LABELS
 
 __all__ = ["UNREAD", "WallOptions", "WallTable", "inspect_walls", "read_walls"]
 
-UNREAD = "unread_headers"  # In a frame's `attrs`: the headers of its source that meant nothing to the reader.
+UNREAD = "unread_headers"  # In a frame's `attrs`: the headers of its source that were not recognised.
 
 
 @dataclass(frozen=True, repr=False)
 class WallTable(Brief):
-    """A wall table with all that its reading noticed.
+    """A wall table, with the notes and warnings from reading it.
 
     Attributes:
         frame: The walls, in mm, kN and MPa.
@@ -56,7 +56,7 @@ class WallTable(Brief):
         inputs: The inputs that were asked for, by our names for them.
         columns: The record of each column that has a use.
         omissions: Each row that was left out and each cell that was unreadable, with its specimen's name.
-        typed: By name, the column that it was read from, or one for each direction of loading.
+        typed: For each quantity, the column that it was read from, or one column for each direction of loading.
     """
 
     frame: pd.DataFrame
@@ -76,7 +76,7 @@ class WallTable(Brief):
 def inspect_walls(
     source: Any, options: WallOptions, require: Sequence[str], if_present: Sequence[str] = ()
 ) -> WallTable:
-    """Read a wall table, and return it with all that was noticed. Raises `InputError` with every problem.
+    """Read a wall table, and return it with its notes and warnings. Raises `InputError` with every problem.
 
     Args:
         source: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
@@ -85,7 +85,8 @@ def inspect_walls(
         if_present: The columns that every wall needs, if the table has them.
     """
     is_file = isinstance(source, str | os.PathLike | Grid)
-    source = source if is_file else as_frame(source)
+    if not is_file:
+        source = as_frame(source)
     options = with_own_formulas(options)
     raw = open_walls(source, options)
     all_rows = raw.table.rows
@@ -105,10 +106,13 @@ def inspect_walls(
         mark_assumed_system(table)
     check_limits(table, options.allow_tension)
     if STAMPS in table.columns:
-        stamps = list(table.columns.pop(STAMPS).values)
+        earlier_stamps = list(table.columns.pop(STAMPS).values)
+    elif is_file:
+        earlier_stamps = []
     else:
-        stamps = [] if is_file else stamps_of(source[np.isin(all_rows, table.rows)])
-    stamps = derive(table, options.estimate_tau_m0, options.allow_tension, stamps, columns_in_use(options, wanted))
+        earlier_stamps = stamps_of(source[np.isin(all_rows, table.rows)])
+    in_use = columns_in_use(options, wanted)
+    stamps = derive(table, options.estimate_tau_m0, options.allow_tension, earlier_stamps, in_use)
     keep = _rows_to_keep(table, options, require, if_present)
     convert_own_formulas(table, options)
     if table.log.problems:
@@ -123,9 +127,12 @@ def inspect_walls(
     units = columns.own_units(options.extra_inputs)
     frame = _as_frame(table, keep, options)
     if not is_file:
-        frame.index = source.index[np.isin(all_rows, table.rows)][keep]
+        was_read = np.isin(all_rows, table.rows)
+        frame.index = source.index[was_read][keep]
     attach_stamps(frame, [stamps[at] for at in np.flatnonzero(keep)])
-    unread = [*table.unknown_headers, *(() if is_file else source.attrs.get(UNREAD, ()))]
+    unread = list(table.unknown_headers)
+    if not is_file:
+        unread.extend(source.attrs.get(UNREAD, ()))
     if unread:
         frame.attrs[UNREAD] = unread
     fractions = [name for name in options.extra_inputs if _is_own_fraction(table, name)]
@@ -170,8 +177,11 @@ def _rows_to_keep(table: Table, options: WallOptions, require: Sequence[str], if
         require = ()
     present = [name for name in if_present if name in table.columns]
     needed = list(dict.fromkeys([*require, *options.extra_inputs, *present]))
-    fillable = [name for name in needed if name not in (TARGET, "campaign")] if options.fill_gaps else []
-    return complete_rows(table, needed, options.drop_incomplete or options.fill_gaps, fillable)
+    fillable = []
+    if options.fill_gaps:
+        fillable = [name for name in needed if name not in (TARGET, "campaign")]
+    drop_incomplete = options.drop_incomplete or options.fill_gaps
+    return complete_rows(table, needed, drop_incomplete, fillable)
 
 
 def _offer_other_inputs(table: Table, usual: Sequence[str]) -> None:
@@ -194,12 +204,14 @@ def _add_warnings(table: Table, options: WallOptions, is_file: bool) -> None:
 
 
 def _as_frame(table: Table, keep: Mask, options: WallOptions) -> pd.DataFrame:
-    further = [each.name for each in options.fields]
-    order = dict.fromkeys([*LABELS[:4], *INPUTS, TARGET, *options.extra_inputs, *QUANTITIES, *LABELS, *further])
+    """Return the rows that are kept as a DataFrame, with the columns in their standard order."""
+    other_fields = [each.name for each in options.fields]
+    order = dict.fromkeys([*LABELS[:4], *INPUTS, TARGET, *options.extra_inputs, *QUANTITIES, *LABELS, *other_fields])
     return pd.DataFrame({name: table.columns[name].values[keep] for name in order if name in table.columns})
 
 
 def _is_full(table: Table, name: str) -> bool:
+    """Return whether the table has this column, with no missing values."""
     return name in table.columns and not np.isnan(table.columns[name].values).any()
 
 
@@ -233,14 +245,14 @@ def read_walls(
         sheet: A name, or a number from 1.
         columns: Maps your header to `name`, `name [unit]` or `ignore`.
         decimal: `point` or `comma`, where the file leaves doubt.
-        encoding: Of a text file that is not UTF-8, UTF-16 or Windows-1252.
+        encoding: The encoding of a text file that is not UTF-8, UTF-16 or Windows-1252.
         require: The columns that every wall needs. By default they are the default inputs of the table's system, and
             a target and a campaign if any wall has one.
         extra_inputs: Your own columns, of numbers or of categories. Each keeps the unit in which it was typed.
         estimate_tau_m0: Where τm0 is blank, takes 0.25 √f_m.
         drop_incomplete: Leaves out the walls that lack a required column, and names them.
         allow_tension: Whether an axial load may be negative.
-        system: Of the walls that state none.
+        system: The system of the walls that state none.
         keep_gaps: Lets a wall lack inputs. One with no target or campaign is left out.
         missing: Further marks for a missing value, such as "-999". One written "HEADER=0" holds in that column alone.
         unreadable: `blank` takes a cell that is not a number as missing.
@@ -265,9 +277,8 @@ def read_walls(
         keep={header: _texts(values) for header, values in (keep or {}).items()},
     )
     if require is None:
-        table = inspect_walls(
-            source, replace(options, require_default_inputs=True), (), if_present=(TARGET, "campaign")
-        )
+        options = replace(options, require_default_inputs=True)
+        table = inspect_walls(source, options, (), if_present=(TARGET, "campaign"))
     else:
         table = inspect_walls(source, options, require)
     for message in table.warnings:
@@ -278,4 +289,6 @@ def read_walls(
 
 def _texts(values: Any) -> list[str]:
     """Return one value, or several, as a list of texts."""
-    return [str(value) for value in (values if isinstance(values, list | tuple | set) else [values])]
+    if isinstance(values, list | tuple | set):
+        return [str(value) for value in values]
+    return [str(values)]

@@ -127,7 +127,7 @@ def is_doubtful(header: str, name: str) -> bool:
     >>> is_doubtful("Shear Span Ratio", "shear_span_ratio"), is_doubtful("shear_span_ratio", "shear_span_ratio")
     (True, False)
     """
-    bare = split_unit(header)[0].strip()
+    bare = split_unit(header)[0].strip()  # Without its unit.
     return bare != name and key(bare) in map(key, _split(_DOUBTFUL, name))
 
 
@@ -156,7 +156,10 @@ def input_names(names: Sequence[str], lacking: Collection[str] = ()) -> list[str
     (['sigma_0', 'f_y', 'h_over_l', 'ρl', 'holes'], ['fy'])
     """
     usual = [name for name in QUANTITIES if name not in (*DEMANDS, *lacking)]  # An input named Ve is the user's own.
-    known = {key(alias): name for name in usual for alias in (name, *_split(_ALIASES, name))}
+    known = {}
+    for name in usual:
+        for alias in (name, *_split(_ALIASES, name)):
+            known[key(alias)] = name
     resolved = []
     for name in names:
         ours = known.get(key(name), name)
@@ -177,31 +180,40 @@ def mapped_name(target: str) -> str:
 def wall_fields(
     extra_inputs: Sequence[str] = (), without: Sequence[str] = (), words: Sequence[str] = ()
 ) -> list[Field]:
-    """Return the fields of a wall table, with the user's further inputs. Those among `words` are text."""
+    """Return the fields of a wall table, with the user's further inputs. Those in `words` are categorical."""
     for name in extra_inputs:
-        if name in (*LABELS, TARGET, "peak_load") and name != "material":
+        is_label = name in LABELS and name != "material"
+        reveals_target = name in (TARGET, "peak_load")
+        if is_label or reveals_target:
             raise InputError(f"{name} cannot be an extra input: it is a label, or gives away the target.")
     labels = [name for name in LABELS if name not in extra_inputs]  # A numeric code for the material is an input.
-    units = {**dict.fromkeys(labels), **{name: quantity.unit for name, quantity in QUANTITIES.items()}}
+    units: dict[str, str | None] = dict.fromkeys(labels)  # A label is text, and has no unit.
+    for name, quantity in QUANTITIES.items():
+        units[name] = quantity.unit
     known = [
         Field(name, unit, _split(_ALIASES, name), _split(_LOOSE_ALIASES, name))
         for name, unit in units.items()
         if name not in without
     ]
-    own = [name for name in extra_inputs if name not in units]
-    return known + [own_field(name, None if name in words else "") for name in own]
+    own = []
+    for name in extra_inputs:
+        if name not in units:
+            own_unit = None if name in words else ""
+            own.append(own_field(name, own_unit))
+    return known + own
 
 
 def own_field(name: str, unit: str | None) -> Field:
     """Return the field of a column of the user's own. It may be named by its whole header, unit and all.
 
     Args:
-        name: The column's.
+        name: The column's name.
         unit: None for a categorical column. Values are converted to a unit that we know. With any other, they stay
             as they are written, except that a percentage becomes a fraction.
     """
     known = find_unit(unit) if unit else None
-    field = Field(name, unit, (split_own_unit(name)[0],), exact=has_sign(name))
+    bare_name = split_own_unit(name)[0]
+    field = Field(name, unit, (bare_name,), exact=has_sign(name))
     if known and known.symbol:
         return replace(field, unit=known.symbol)
     return replace(field, unit=None if unit is None else "", any_unit=True)
@@ -231,17 +243,27 @@ _AXIS_IN_NAME = re.compile(rf"{_WALL}([xy])\d+[a-z]?|{_WALL}\d+([xy])")
 
 
 def direction_of(text: str) -> str:
-    """X or Y, however it is written. Another word is kept, since only the user knows which axis is longitudinal.
+    """Return X or Y for any spelling of these directions, and any other word in lower case.
+
+    Another word is kept because only the user knows which axis is longitudinal.
 
     >>> [direction_of(text) for text in ("x-x", "Eje Y", "Direção X", "Transversal")]
     ['X', 'Y', 'X', 'transversal']
     """
-    return match[1].upper() if (match := _AXIS.fullmatch(key(text))) else text.strip().casefold()
+    match = _AXIS.fullmatch(key(text))
+    if match:
+        return match[1].upper()
+    return text.strip().casefold()
 
 
 def direction_in_name(specimen: str) -> str:
-    """
+    """Return the direction, X or Y, in a wall's name, or an empty text if it has none.
+
     >>> [direction_in_name(name) for name in ("X1", "MY-2", "Muro 3x", "W1")]
     ['X', 'Y', 'X', '']
     """
-    return (match[1] or match[2]).upper() if (match := _AXIS_IN_NAME.fullmatch(key(specimen))) else ""
+    match = _AXIS_IN_NAME.fullmatch(key(specimen))
+    if not match:
+        return ""
+    axis = match[1] or match[2]
+    return axis.upper()
