@@ -23,16 +23,17 @@ _inherited: list[Any] = []  # In a forked worker: the function and its tasks.
 
 
 def run_all(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], label: str, jobs: int) -> list[Result]:
-    """`function(*task)` for each task, in order. `jobs` is a count of processes, or -1 for one a core.
+    """Return `function(*task)` for each task, in order. `jobs` is a number of processes, or -1 for one on each core.
 
     Progress shows only on a terminal.
     """
     workers = min(effective_n_jobs(jobs), len(tasks))
-    # Linear algebra sums in another order on several threads, so every fit gets one.
+    can_fork = sys.platform == "linux" and threading.active_count() == 1
+    # Linear algebra sums in a different order on several threads, so every fit gets one thread.
     with threadpool_limits(1):
         if workers <= 1:
             results: Iterator[Result] = (function(*task) for task in tasks)
-        elif sys.platform == "linux" and threading.active_count() == 1:
+        elif can_fork:
             results = _forked(function, tasks, workers)
         else:
             results = _spawned(function, tasks, workers)
@@ -40,10 +41,19 @@ def run_all(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], l
 
 
 def _forked(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], workers: int) -> Iterator[Result]:
-    """A forked worker has the libraries and the tasks already. That is safe on Linux, while no other thread runs."""
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), _inherit, (os.getpid(), function, tasks))
+    """Run the tasks in forked workers, which already have the libraries and the tasks.
+
+    Forking is safe on Linux, while no other thread runs.
+    """
+    chunk_size = max(1, len(tasks) // (workers * _CHUNKS_PER_WORKER))
+    pool = ProcessPoolExecutor(
+        workers,
+        mp_context=multiprocessing.get_context("fork"),
+        initializer=_inherit,
+        initargs=(os.getpid(), function, tasks),
+    )
     try:
-        yield from pool.map(_run, range(len(tasks)), chunksize=max(1, len(tasks) // (workers * _CHUNKS_PER_WORKER)))
+        yield from pool.map(_run, range(len(tasks)), chunksize=chunk_size)
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -60,14 +70,17 @@ def _run(at: int) -> Any:
 
 
 def _spawned(function: Callable[..., Result], tasks: Sequence[tuple[Any, ...]], workers: int) -> Iterator[Result]:
+    """Run the tasks in newly started workers, where forking is missing or unsafe, as on Windows and macOS."""
     with parallel_config("loky", inner_max_num_threads=1, initializer=end_with, initargs=(os.getpid(),)):
-        return Parallel(workers, return_as="generator", max_nbytes=None)(delayed(function)(*task) for task in tasks)
+        pool = Parallel(workers, return_as="generator", max_nbytes=None)
+        return pool(delayed(function)(*task) for task in tasks)
 
 
 def end_with(parent: int) -> None:
-    """End this process when that one does. A worker of a killed run would linger, and hold the terminal's output open.
+    """End this process when the process `parent` ends.
 
-    On Windows `os.getppid` goes on naming a dead parent, so the parent itself is watched.
+    Otherwise a worker of a killed run would linger, and hold the terminal's output open.
+    On Windows `os.getppid` still returns the id of a dead parent, so the parent itself is watched.
     """
 
     def watch() -> None:

@@ -21,14 +21,15 @@ _SAMPLES_AT_ONCE = 250
 _FEW_CAMPAIGNS = 10
 _TAKEN = (*FORMULAS, *CODES, "specimen", "campaign", TARGET, "data", "input", "term", "word", "name")
 _OWN = " (own)"
-_FEWEST_WALLS = 5  # To score a formula that lacks some of them.
+_FEWEST_WALLS = 5  # A formula with missing values is scored only if it covers this many walls.
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """`table` has a row for each protocol and contender. `published` is τ by each formula and code, wall by wall.
+    """The scores of every model, formula and code.
 
-    A formula that lacks some walls is scored on those that it has, and so are its differences from the others.
+    `table` has a row for each protocol and contender. `published` is τ by each formula and code, wall by wall.
+    A formula with missing values is scored on the walls that it covers, and so are its differences from the others.
     `same_walls` then scores every contender on those walls, under the formula's name in `walls_of`.
     """
 
@@ -46,52 +47,69 @@ def compare(
     models_left_out: Mapping[str, Sequence[str]] | None = None,
     gaps: bool = False,
 ) -> Comparison:
-    """`models_left_out` has the inputs that each model lacked, so that one note can name all that is left out.
+    """Score the models, the formulas and the codes on the same walls, and return the comparison.
 
-    With `gaps`, a published formula joins though some walls lack its inputs. The table's own formulas always do.
+    `models_left_out` has the inputs that each model lacked, so that one note can name all that is left out.
+    With `gaps`, a published formula is scored even if some walls lack its inputs. The table's own formulas always are.
     """
     walls = up_to_date(walls)
     published, notes = _published_strengths(walls, dict(models_left_out or {}), gaps)
     kinds = {name: "code" if name in CODES else "formula" for name in published}
-    for name, values in _own_strengths(walls, {*_TAKEN, *predictions["model"].unique()}, notes).items():
-        published[name], kinds[name] = values, OWN
+    taken_names = {*_TAKEN, *predictions["model"].unique()}
+    for name, values in _own_strengths(walls, taken_names, notes).items():
+        published[name] = values
+        kinds[name] = OWN
+
     codes = campaign_codes(walls)
     groups = np.arange(len(walls)) if codes is None else codes
-    tested, tables, same_walls = walls[TARGET].to_numpy(dtype=float), [], []
+    tested = walls[TARGET].to_numpy(dtype=float)
+    tables = []
+    same_walls = []
     for protocol in predictions["protocol"].unique():
         models = by_model(predictions, protocol)
         for name, runs in models.items():
-            if (flagged := runs.min(axis=0) <= 0).any():
+            not_positive = runs.min(axis=0) <= 0
+            if not_positive.any():
                 notes.append(
-                    f"{name} ({protocol}) predicts a strength at or below zero for {name_walls(walls, flagged)}. "
+                    f"{name} ({protocol}) predicts a strength at or below zero for {name_walls(walls, not_positive)}. "
                     "These stay in its scores, where they distort bias and COV."
                 )
-        contenders = models | {name: values.to_numpy()[None] for name, values in published.items()}
-        table, subsets = _like_with_like(tested, groups, contenders, samples, seed)
+        formulas = {name: values.to_numpy()[None] for name, values in published.items()}  # One run each.
+        table, subsets = _like_with_like(tested, groups, models | formulas, samples, seed)
         table.insert(0, "protocol", protocol)
         table.insert(2, "kind", [kinds.get(name, "model") for name in table["name"]])
         tables.append(table)
-        same_walls += [{"protocol": protocol, "kind": kinds.get(row["name"], "model"), **row} for row in subsets]
+        for row in subsets:
+            same_walls.append({"protocol": protocol, "kind": kinds.get(row["name"], "model"), **row})
+
+    campaigns = int(groups.max()) + 1
     if codes is None:
         notes.append("The bootstrap draws single walls, so its intervals leave out the scatter between campaigns.")
-    elif (campaigns := int(codes.max()) + 1) < _FEW_CAMPAIGNS:
+    elif campaigns < _FEW_CAMPAIGNS:
         notes.append(f"The bootstrap draws from only {count(campaigns, 'campaign')}, so its intervals are too narrow.")
     subsets_table = pd.DataFrame(same_walls, columns=["protocol", "walls_of", "name", "kind", "walls", *SCORES])
     return Comparison(pd.concat(tables, ignore_index=True), published, notes, subsets_table)
 
 
 def _own_strengths(walls: pd.DataFrame, taken: set[str], notes: list[str]) -> dict[str, Floats]:
+    """Return τ by each formula that is a column of the user's table, and add remarks on them to `notes`."""
     strengths = {}
-    for column in (column for column in walls if column.startswith(OWN_FORMULA)):
-        name, values = column.removeprefix(OWN_FORMULA), walls[column].to_numpy(dtype=float)
-        if (number := int((~np.isnan(values)).sum())) < min(_FEWEST_WALLS, len(walls)):
+    for column in walls:
+        if not column.startswith(OWN_FORMULA):
+            continue
+        name = column.removeprefix(OWN_FORMULA)
+        values = walls[column].to_numpy(dtype=float)
+        number = int((~np.isnan(values)).sum())
+        if number < min(_FEWEST_WALLS, len(walls)):
             notes.append(f"Your formula {quoted(name)} is left out: it has a value for only {count(number, 'wall')}.")
             continue
-        if (negative := values < 0).any():
+        negative = values < 0
+        if negative.any():
             notes.append(f"Your formula {quoted(name)} gives a strength below zero for {name_walls(walls, negative)}.")
         if name in taken:
             notes.append(f"Your formula {quoted(name)} is called {quoted(name + _OWN)} here, since its name is in use.")
-        strengths[name + _OWN if name in taken else name] = values
+            name += _OWN
+        strengths[name] = values
     if strengths:
         notes.append(
             "Your own formulas are taken as they stand. One that was fitted on these walls scores too well here."
@@ -102,21 +120,33 @@ def _own_strengths(walls: pd.DataFrame, taken: set[str], notes: list[str]) -> di
 def _published_strengths(
     walls: pd.DataFrame, left_out: dict[str, Sequence[str]], gaps: bool
 ) -> tuple[pd.DataFrame, list[str]]:
-    """A formula never takes a filled value."""
-    columns, strengths, notes = code_columns(walls), {}, []
+    """Return τ by each published formula and code, and the notes. A formula never takes an imputed value."""
+    columns = code_columns(walls)
+    all_missing = np.full(len(walls), np.nan)
+    strengths = {}
+    notes: list[str] = []
     for name, definition in (FORMULAS | CODES).items():
-        needed = dict.fromkeys([*definition.inputs, *(["a_t"] if name in CODES else [])])
-        blank = {column: np.isnan(columns.get(column, np.full(len(walls), np.nan))) for column in needed}
-        has = ~np.any(list(blank.values()), axis=0)
-        if not has.all() and not (gaps and has.sum() >= _FEWEST_WALLS):
-            left_out[name] = [column for column in needed if blank[column].any()]
+        is_code = name in CODES
+        needed = [*definition.inputs, "a_t"] if is_code else definition.inputs
+        missing = {column: np.isnan(columns.get(column, all_missing)) for column in needed}
+        complete = ~np.any(list(missing.values()), axis=0)
+        can_score_subset = gaps and complete.sum() >= _FEWEST_WALLS
+        if not complete.all() and not can_score_subset:
+            left_out[name] = [column for column, is_missing in missing.items() if is_missing.any()]
             continue
-        own = {column: values[has] if np.ndim(values) else values for column, values in columns.items()}
-        strengths[name] = np.full(len(walls), np.nan)
-        strengths[name][has] = definition(own) * (1000 / own["a_t"] if name in CODES else 1)
-        notes += definition.flags(own, strengths[name][has], walls[has])
-    if codes := [name for name in strengths if name in CODES]:
-        notes += filter(None, [f"Codes are compared by nominal shear / At. {STRENGTHS_NOTE}", unchecked_note(codes)])
+        inputs = {column: values[complete] if np.ndim(values) else values for column, values in columns.items()}
+        to_stress = 1000 / inputs["a_t"] if is_code else 1  # A code gives a force, and a formula gives τ.
+        tau = np.full(len(walls), np.nan)
+        tau[complete] = definition(inputs) * to_stress
+        strengths[name] = tau
+        notes += definition.flags(inputs, tau[complete], walls[complete])
+
+    codes = [name for name in strengths if name in CODES]
+    if codes:
+        notes.append(f"Codes are compared by nominal shear / At. {STRENGTHS_NOTE}")
+        unchecked = unchecked_note(codes)
+        if unchecked:
+            notes.append(unchecked)
     if left_out:
         lacking = list(dict.fromkeys(column for names in left_out.values() for column in names))
         notes.insert(0, f"Left out, for lack of {listing(lacking, last='or')}: {listing(left_out)}.")
@@ -126,25 +156,34 @@ def _published_strengths(
 def _like_with_like(
     tested: Floats, groups: Positions, contenders: dict[str, Floats], samples: int, seed: int
 ) -> tuple[pd.DataFrame, list[dict[str, Any]]]:
-    """The best is one of those that have every wall."""
-    whole = {name: runs for name, runs in contenders.items() if not np.isnan(runs).any()}
-    best = min(whole, key=lambda name: score(tested, whole[name])["mae"])
-    tables, subsets = [_score_all(tested, groups, whole, best, samples, seed)], []
-    for name in (name for name in contenders if name not in whole):
-        has = ~np.isnan(contenders[name][0])
-        rivals = {other: runs[:, has] for other, runs in contenders.items() if not np.isnan(runs[:, has]).any()}
+    """Return the table of scores, and the rows of `Comparison.same_walls`.
+
+    The best contender is chosen among those that cover every wall.
+    """
+    complete = {name: runs for name, runs in contenders.items() if not np.isnan(runs).any()}
+    best = min(complete, key=lambda name: score(tested, complete[name])["mae"])
+    tables = [_score_all(tested, groups, complete, best, samples, seed)]
+    subsets = []
+    for name in contenders:
+        if name in complete:
+            continue
+        covered = ~np.isnan(contenders[name][0])
+        on_subset = {other: runs[:, covered] for other, runs in contenders.items()}
+        rivals = {other: runs for other, runs in on_subset.items() if not np.isnan(runs).any()}
         paired = {other: rivals[other] for other in (name, best, BASELINE)}
-        tables.append(_score_all(tested[has], pd.factorize(groups[has])[0], paired, best, samples, seed)[:1])
-        subsets += [
-            {"walls_of": name, "name": other, "walls": int(has.sum()), **score(tested[has], runs)}
-            for other, runs in rivals.items()
-        ]
+        subset_groups = pd.factorize(groups[covered])[0]
+        paired_table = _score_all(tested[covered], subset_groups, paired, best, samples, seed)
+        tables.append(paired_table[:1])  # Only this formula's own row.
+        for other, runs in rivals.items():
+            scores = score(tested[covered], runs)
+            subsets.append({"walls_of": name, "name": other, "walls": int(covered.sum()), **scores})
     return pd.concat(tables, ignore_index=True), subsets
 
 
 def _score_all(
     tested: Floats, groups: Positions, contenders: dict[str, Floats], best: str, samples: int, seed: int
 ) -> pd.DataFrame:
+    """Return a row for each contender: its scores, its differences in MAE, and their bootstrap intervals."""
     scores = {name: score(tested, runs) for name, runs in contenders.items()}
     draws = _bootstrap(tested, groups, contenders, samples, seed)
     rows = []
@@ -165,22 +204,28 @@ def _score_all(
 def _bootstrap(
     tested: Floats, groups: Positions, contenders: dict[str, Floats], samples: int, seed: int
 ) -> dict[str, dict[str, Floats]]:
-    """Scores on the same redrawn campaigns for every contender, so that differences are paired."""
-    size = groups.max() + 1
+    """Return each contender's scores on resampled campaigns. All share the samples, so differences are paired."""
+    campaigns = groups.max() + 1
+    equal_chances = np.full(campaigns, 1 / campaigns)
     random = np.random.default_rng(seed)
-    parts: dict[str, list[dict[str, Floats]]] = {name: [] for name in contenders}
+    batches: dict[str, list[dict[str, Floats]]] = {name: [] for name in contenders}
     for start in range(0, samples, _SAMPLES_AT_ONCE):
-        counts = random.multinomial(size, np.full(size, 1 / size), min(_SAMPLES_AT_ONCE, samples - start))
-        by_wall = counts[:, groups].astype(float)
+        batch_size = min(_SAMPLES_AT_ONCE, samples - start)
+        campaign_counts = random.multinomial(campaigns, equal_chances, batch_size)
+        wall_counts = campaign_counts[:, groups].astype(float)
         for name, runs in contenders.items():
-            parts[name].append(weighted_scores(tested, runs, by_wall))
-    return {
-        name: {key: np.concatenate([part[key].mean(axis=1) for part in parts[name]]) for key in SCORES}
-        for name in contenders
-    }
+            batches[name].append(weighted_scores(tested, runs, wall_counts))
+
+    draws: dict[str, dict[str, Floats]] = {name: {} for name in contenders}
+    for name in contenders:
+        for key in SCORES:
+            means_over_runs = [batch[key].mean(axis=1) for batch in batches[name]]
+            draws[name][key] = np.concatenate(means_over_runs)
+    return draws
 
 
 def _interval(key: str, draws: Floats) -> dict[str, float]:
+    """Return the 95 % percentile interval of the finite draws, as the columns `<key>_low` and `<key>_high`."""
     defined = draws[np.isfinite(draws)]
     low, high = np.quantile(defined, [0.025, 0.975]) if len(defined) else (np.nan, np.nan)
     return {f"{key}_low": low, f"{key}_high": high}

@@ -18,11 +18,12 @@ from cmw_ml.quantities import TARGET, Floats
 def outer_intervals(
     walls: pd.DataFrame, recipe: Recipe, folds: Sequence[Fold], predicted: Floats, level: float, jobs: int = -1
 ) -> pd.DataFrame:
-    """For each fold, the interval of this one model, fitted and calibrated without that fold.
+    """Return each wall's interval by this one model, fitted and calibrated without the wall's fold.
 
     `predicted` is the model's out-of-fold prediction on these folds.
     """
-    return procedure_intervals(walls, [recipe], folds, {recipe.name: predicted}, level, jobs).drop(columns="model")
+    table = procedure_intervals(walls, [recipe], folds, {recipe.name: predicted}, level, jobs)
+    return table.drop(columns="model")
 
 
 def procedure_intervals(
@@ -33,7 +34,7 @@ def procedure_intervals(
     level: float,
     jobs: int = -1,
 ) -> pd.DataFrame:
-    """For each fold, the interval of the model that a study without that fold would choose, fit and calibrate."""
+    """Return each wall's interval by the model that a study without its fold would choose, fit and calibrate."""
     y = walls[TARGET].to_numpy(dtype=float)
     interval_factors(y, level)  # Refuse before any fitting, if even all the walls are too few.
     inner = {recipe.name: _inner_predictions(walls, recipe, folds, jobs) for recipe in recipes}
@@ -42,14 +43,19 @@ def procedure_intervals(
     table = table.assign(calibrated=False, model=first)
     for at, fold in enumerate(folds):
         seen = ~np.isnan(inner[first][at])
-        name = min(inner, key=lambda name: np.abs(inner[name][at] - y)[seen].sum())
+        errors = {name: np.abs(inner[name][at] - y)[seen].sum() for name in inner}
+        best = min(errors, key=lambda name: errors[name])
+        ratios = log_ratios(y[seen], inner[best][at, seen])
         try:
-            low, high = interval_factors(log_ratios(y[seen], inner[name][at, seen]), level)
+            low, high = interval_factors(ratios, level)
         except TooFewWalls:
             continue
-        own = predicted[name][fold.test]
-        table.loc[fold.test, ["tau_pred", "tau_lower", "tau_upper"]] = np.c_[own, scaled(own, low), scaled(own, high)]
-        table.loc[fold.test, ["calibrated", "model"]] = True, name
+        tau_pred = predicted[best][fold.test]
+        tau_lower = scaled(tau_pred, low)
+        tau_upper = scaled(tau_pred, high)
+        table.loc[fold.test, ["tau_pred", "tau_lower", "tau_upper"]] = np.c_[tau_pred, tau_lower, tau_upper]
+        table.loc[fold.test, "calibrated"] = True
+        table.loc[fold.test, "model"] = best
     if not table["calibrated"].any():
         raise TooFewWalls(
             f"With any fold set aside, too few walls remain to fit and calibrate a {100 * level:g} % interval."
@@ -58,26 +64,35 @@ def procedure_intervals(
 
 
 def _inner_predictions(walls: pd.DataFrame, recipe: Recipe, folds: Sequence[Fold], jobs: int) -> Floats:
-    """As folds × walls: the out-of-fold predictions of a study without that fold, and NaN where it has none.
+    """Return the out-of-fold predictions of a study without each fold, as folds × walls, with NaN where it has none.
 
     A study without fold i needs a fit without i and j for every other j. That fit also serves the study without j.
     """
-    X, y, groups = recipe.matrix(walls), walls[TARGET].to_numpy(dtype=float), campaign_groups(walls)
-    pairs = [
-        (i, j)
-        for i, j in combinations(range(len(folds)), 2)
-        if len(y) - len(folds[i].test) - len(folds[j].test) >= MIN_TRAINING_WALLS
-    ]
-    tasks = [(recipe, X, y, np.concatenate([folds[i].test, folds[j].test]), groups) for i, j in pairs]
-    inner = np.full((len(folds), len(y)), np.nan)
+    X = recipe.matrix(walls)
+    y = walls[TARGET].to_numpy(dtype=float)
+    groups = campaign_groups(walls)
+    pairs = []
+    tasks = []
+    for i, j in combinations(range(len(folds)), 2):
+        left_out = np.concatenate([folds[i].test, folds[j].test])
+        if len(y) - len(left_out) >= MIN_TRAINING_WALLS:
+            pairs.append((i, j))
+            tasks.append((recipe, X, y, left_out, groups))
     results = run_all(predict_left_out, tasks, f"Interval coverage, {recipe.name}", jobs)
-    for (i, j), (both, _) in zip(pairs, results, strict=True):
-        inner[j, folds[i].test], inner[i, folds[j].test] = np.split(both, [len(folds[i].test)])
+
+    inner = np.full((len(folds), len(y)), np.nan)
+    for (i, j), (predicted, _) in zip(pairs, results, strict=True):
+        size_of_i = len(folds[i].test)
+        inner[j, folds[i].test] = predicted[:size_of_i]
+        inner[i, folds[j].test] = predicted[size_of_i:]
     return inner
 
 
 def summarise_coverage(intervals: pd.DataFrame) -> dict[str, Any]:
-    """A wall predicted at or below zero has no interval, and counts as a miss."""
+    """Return the coverage and the width of the calibrated intervals.
+
+    A wall predicted at or below zero has no interval, and counts as a miss.
+    """
     judged = intervals[intervals["calibrated"]]
     width = judged["tau_upper"] - judged["tau_lower"]
     return {

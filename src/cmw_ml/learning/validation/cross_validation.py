@@ -20,7 +20,9 @@ _LARGEST = 1e100  # A larger prediction is not finite once it is squared and sum
 
 @dataclass(frozen=True)
 class Validation:
-    """`predictions` has a row for each protocol, model, run and `wall`: its place in the table, from 1.
+    """The result of a cross-validation.
+
+    `predictions` has a row for each protocol, model, run and `wall`: its place in the table, from 1.
 
     `chosen[protocol][model]` lists, fold by fold, the settings that the inner search chose.
     `measured[model]` lists what `measure` gave on each random fold.
@@ -64,15 +66,18 @@ def _fold(
     With no test rows, the model is fitted on all walls and predicts them.
     """
     train = training_positions(len(y), test)
+    train_groups = None if groups is None else groups[train]
+    X_test = X[test] if len(test) else X
     try:
         with np.errstate(over="ignore", invalid="ignore"):
-            estimator = recipe.fit(X[train], y[train], groups=None if groups is None else groups[train])
-            predicted = np.asarray(estimator.predict(X[test] if len(test) else X), dtype=float)
+            estimator = recipe.fit(X[train], y[train], groups=train_groups)
+            predicted = np.asarray(estimator.predict(X_test), dtype=float)
             if not (np.abs(predicted) < _LARGEST).all():
                 return ModelFailed(f"{recipe.name} gives no finite number for some walls.")
             measured = measure(recipe, estimator, X[train]) if measure else None
     except Exception as error:  # A model may be the user's own, and can fail in any way.
-        cause = str(error).strip().partition("\n")[0].rstrip(".") or type(error).__name__
+        first_line = str(error).strip().partition("\n")[0]
+        cause = first_line.rstrip(".") or type(error).__name__
         return ModelFailed(f"{recipe.name} cannot be fitted: {cause}. Check models.options.{recipe.name}.")
     return _Outcome(predicted, chosen_settings(estimator), measured)
 
@@ -101,11 +106,12 @@ def cross_validate(
     whole_table = [Fold(_WHOLE_TABLE, 1, 1, np.empty(0, dtype=np.intp))] if leave_out_failures else []
     # Fold by fold, so that slow and quick models mix and the progress bar moves evenly.
     all_pairs = [(recipe, fold) for fold in (*folds, *whole_table) for recipe in recipes]
-    tasks = [
-        (recipe, matrices[recipe.name], y, fold.test, groups, measure if fold.protocol == RANDOM else None)
-        for recipe, fold in all_pairs
-    ]
-    outcomes = list(zip(all_pairs, run_all(_fold, tasks, "Cross-validation", jobs), strict=True))
+    tasks = []
+    for recipe, fold in all_pairs:
+        fold_measure = measure if fold.protocol == RANDOM else None
+        tasks.append((recipe, matrices[recipe.name], y, fold.test, groups, fold_measure))
+    results = run_all(_fold, tasks, "Cross-validation", jobs)
+    outcomes = list(zip(all_pairs, results, strict=True))
     failed = {recipe.name: str(outcome) for (recipe, _), outcome in outcomes if isinstance(outcome, ModelFailed)}
     if failed and not leave_out_failures:
         raise ModelFailed(next(iter(failed.values())))
@@ -119,7 +125,8 @@ def cross_validate(
             continue
         pairs.append((recipe, fold))
         predicted.append(outcome.predicted)
-        chosen.setdefault(fold.protocol, {}).setdefault(recipe.name, []).append(outcome.chosen)
+        chosen_by_model = chosen.setdefault(fold.protocol, {})
+        chosen_by_model.setdefault(recipe.name, []).append(outcome.chosen)
         if outcome.measured is not None:
             measured.setdefault(recipe.name, []).append(outcome.measured)
     labels = pd.DataFrame(
@@ -127,7 +134,7 @@ def cross_validate(
         columns=["protocol", "model", "run", "fold"],
     )
     positions = np.concatenate([fold.test for _, fold in pairs])
-    predictions = labels.loc[labels.index.repeat([len(fold.test) for _, fold in pairs])].assign(
-        wall=positions + 1, tau=y[positions], tau_pred=np.concatenate(predicted)
-    )
+    fold_sizes = [len(fold.test) for _, fold in pairs]
+    wall_labels = labels.loc[labels.index.repeat(fold_sizes)]
+    predictions = wall_labels.assign(wall=positions + 1, tau=y[positions], tau_pred=np.concatenate(predicted))
     return Validation(predictions.reset_index(drop=True), chosen, measured, failed)

@@ -24,17 +24,22 @@ _DRAWS = 12
 def value_of_local_tests(
     walls: pd.DataFrame, recipe: Recipe, folds: Sequence[Fold], level: float = 0.9, seed: int = 0, jobs: int = -1
 ) -> pd.DataFrame:
-    """Each campaign is left out of the fit, and then a few of its walls help to predict its others.
+    """Return the MAE and the coverage of each contender, for each number of local tests.
 
-    Only campaigns with more than `MOST_TESTS` walls take part, so that every row is of the same walls.
+    Each campaign is left out of the fit, and then a few of its walls help to predict its other walls.
+    Only campaigns with more than `MOST_TESTS` walls take part, so that every row scores the same walls.
     `coverage` is blank for a baseline, which has no interval.
     """
-    X, y, groups = recipe.matrix(walls), walls[TARGET].to_numpy(dtype=float), campaign_groups(walls)
-    large = np.bincount(groups)[groups] > MOST_TESTS
-    tasks = [(recipe, X, y, groups, fold.test, level, seed) for fold in folds if large[fold.test].any()]
+    X = recipe.matrix(walls)
+    y = walls[TARGET].to_numpy(dtype=float)
+    groups = campaign_groups(walls)
+    in_large_campaign = np.bincount(groups)[groups] > MOST_TESTS
+    tasks = [(recipe, X, y, groups, fold.test, level, seed) for fold in folds if in_large_campaign[fold.test].any()]
     if not tasks:
         return pd.DataFrame(columns=list(COLUMNS))
-    rows = [row for part in run_all(_fold, tasks, "Local tests", jobs) for row in part]
+    rows = []
+    for fold_rows in run_all(_fold, tasks, "Local tests", jobs):
+        rows += fold_rows
     trials = pd.DataFrame(rows, columns=["model", "local_tests", "wall", "error", "covered"])
     by_wall = trials.groupby(["model", "local_tests", "wall"]).mean()
     table = by_wall.groupby(["model", "local_tests"]).agg(
@@ -46,44 +51,56 @@ def value_of_local_tests(
 def _fold(
     recipe: Recipe, X: Floats, y: Floats, groups: Positions, left_out: Positions, level: float, seed: int
 ) -> list[tuple[str, int, int, float, float]]:
+    """Return a row for each prediction on one fold: contender, number of tests, wall, error, and whether covered."""
     train = training_positions(len(y), left_out)
     fitted = recipe.fit(X[train], y[train], groups=groups[train])
-    model, X = own_estimator(fitted), own_matrix(fitted, X)
-    on_database, frame, rows = Local.on_model(model), model.frame_, []
+    model = own_estimator(fitted)
+    X = own_matrix(fitted, X)
+    on_database = Local.on_model(model)
+    frame = model.frame_
+    rows = []
     for campaign in np.unique(groups[left_out]):
-        members = np.random.default_rng([seed, campaign]).permutation(np.flatnonzero(groups == campaign))
+        random = np.random.default_rng([seed, campaign])
+        members = random.permutation(np.flatnonzero(groups == campaign))
         for tests, others in _draws(members):
             # With no local test, the mean is the database's and the formula is not scaled.
+            has_tests = len(tests) > 0
+            mean_strength = y[tests].mean() if has_tests else y[train].mean()
             predictions: dict[str, tuple[Floats, Floats | float]] = {
                 ANCHORED: _judge(on_database, X, y, tests, others, level),
-                "mean": (np.full(len(others), y[tests if len(tests) else train].mean()), np.nan),
+                "mean": (np.full(len(others), mean_strength), np.nan),
             }
             if frame.formula:
-                shift = frame.target(X[tests], y[tests]).mean() if len(tests) else 0.0
+                shift = frame.target(X[tests], y[tests]).mean() if has_tests else 0.0
                 predictions["scaled_formula"] = (np.exp(frame.log_anchor(X[others]) + shift), np.nan)
-            if frame.formula and len(tests):
+            if frame.formula and has_tests:
                 inputs = find_formula(frame.formula).inputs
-                own = X[:, [frame.columns.index(name) for name in inputs]]
-                alone = Local.on_formula(inputs, own[tests], y[tests], frame.formula)
-                predictions["anchored_no_database"] = _judge(alone, own, y, tests, others, level)
+                X_formula = X[:, [frame.columns.index(name) for name in inputs]]
+                on_formula = Local.on_formula(inputs, X_formula[tests], y[tests], frame.formula)
+                predictions["anchored_no_database"] = _judge(on_formula, X_formula, y, tests, others, level)
             for name, (predicted, covered) in predictions.items():
-                outcomes = zip(
-                    others, np.abs(predicted - y[others]), np.broadcast_to(covered, len(others)), strict=True
-                )
-                rows += [(name, len(tests), *outcome) for outcome in outcomes]
+                errors = np.abs(predicted - y[others])
+                covered_by_wall = np.broadcast_to(covered, len(others))
+                for wall, error, is_covered in zip(others, errors, covered_by_wall, strict=True):
+                    rows.append((name, len(tests), wall, error, is_covered))
     return rows
 
 
 def _judge(
     local: Local, X: Floats, y: Floats, tests: Positions, others: Positions, level: float
 ) -> tuple[Floats, Floats]:
-    """The predictions, and 1 for each wall whose strength lies inside its interval."""
+    """Return the predictions, and 1 for each wall whose strength lies inside its interval."""
     mixture = local.distribution(X[tests], y[tests], X[others])
-    return np.exp(mixture.mean), (np.abs(mixture.below(np.log(y[others])) - 0.5) <= level / 2).astype(float)
+    probability_below = mixture.below(np.log(y[others]))
+    covered = np.abs(probability_below - 0.5) <= level / 2
+    return np.exp(mixture.mean), covered.astype(float)
 
 
 def _draws(members: Positions) -> Iterator[tuple[Positions, Positions]]:
-    """Tests and the walls to predict. The tests move round the shuffled campaign, so that every wall takes turns."""
+    """Yield pairs of the local tests and the walls to predict.
+
+    The tests rotate through the shuffled campaign, so that the walls take turns as tests.
+    """
     if len(members) <= MOST_TESTS:
         return
     yield members[:0], members
