@@ -46,27 +46,36 @@ def fill_columns(
     names = [header_text(header) for header in headers]
     used = [at for at, column in enumerate(cells) if not all(map(is_blank, column))]
     below = [unit_text(unit) for unit in units]
-    claims, losers = _assign(table, vocabulary, {at: names[at] for at in used if names[at]}, below)
-    _report_unused(table, grid, vocabulary, names, below, cells, [at for at in used if at not in losers], claims)
-    marks = {at: proven_marks(cells[at]) for at, claim in claims.items() if claim.field.unit is not None}
-    in_file = {decimal} if decimal else set().union(*marks.values())
-    if in_file == {","}:
+    used_names = {at: names[at] for at in used if names[at]}
+    claims, losers = _assign(table, vocabulary, used_names, below)
+    unreported = [at for at in used if at not in losers]
+    _check_mapping(table, vocabulary, names)
+    _report_unused(table, grid, vocabulary, names, below, cells, unreported, claims)
+
+    column_marks = {at: proven_marks(cells[at]) for at, claim in claims.items() if claim.field.unit is not None}
+    file_marks = {decimal} if decimal else set().union(*column_marks.values())
+    if file_marks == {","}:
         table.log.notes.append(tr("Numbers have decimal commas."))
+    # Between commas, and with no sign of decimal commas, a point is a decimal point.
+    default_mark = "." if grid.delimiter == "," and not file_marks else None
+
     for at, claim in claims.items():
+        field = claim.field
         column = Column(names[at], np.empty(0), np.zeros(len(table.rows), dtype=bool), position=at)
-        if claim.field.name in table.columns:
-            table.repeats.setdefault(claim.field.name, [table.columns[claim.field.name]]).append(column)
-        table.columns[claim.field.name] = column
-        if claim.field.unit is None:
+        if field.name in table.columns:
+            repeats = table.repeats.setdefault(field.name, [table.columns[field.name]])
+            repeats.append(column)
+        table.columns[field.name] = column
+        if field.unit is None:
             column.values = _texts(table, names[at], cells[at], escaped=grid.delimiter is not None)
             continue
-        column.is_dimensionless = is_dimensionless(claim.unit or split_unit(names[at])[1] or below[at])
-        if column.is_dimensionless and claim.field.unit in ("%", "‰"):
+        written_unit = claim.unit or split_unit(names[at])[1] or below[at]
+        column.is_dimensionless = is_dimensionless(written_unit)
+        if column.is_dimensionless and field.unit in ("%", "‰"):
             claim = replace(claim, unit=FRACTION)
-        proven = in_file if len(in_file) == 1 else marks[at]
-        # Between commas, and with no sign of decimal commas, a point is a decimal point.
-        otherwise = "." if grid.delimiter == "," and not in_file else None
-        fill_numbers(table, grid, at, claim, cells[at], min(proven) if len(proven) == 1 else None, otherwise)
+        proven = file_marks if len(file_marks) == 1 else column_marks[at]
+        mark = min(proven) if len(proven) == 1 else None
+        fill_numbers(table, grid, at, claim, cells[at], mark, default_mark)
 
 
 def header_text(cell: Any) -> str:
@@ -102,44 +111,61 @@ def several_columns(table: Table, field: str, headers: Mapping[int, str]) -> Mes
 def _assign(
     table: Table, vocabulary: Vocabulary, names: dict[int, str], units: list[str]
 ) -> tuple[dict[int, Claim], set[int]]:
-    """The column of each field, and the columns that are reported here as its rivals."""
+    """Return the claim of each column that is to be read, and the columns that are reported here as duplicates."""
     by_field: dict[str, dict[int, Claim]] = {}
     for at, name in names.items():
-        claims, below = vocabulary.claims_at(at, name), units[at]
-        if claims and not states_no_unit(below):
-            first = claims[0]
-            if (
-                first.field.unit is not None
-                and first.unit
-                and first.field.unit_named(first.unit) != first.field.unit_named(below)
-            ):
-                table.log.problems.append(
-                    table.at_column(
-                        name,
-                        tr(
-                            "column {name}: its unit is given as {unit} and, in the units row, as {below}. Keep the "
-                            "right one.",
-                            name=quoted(name),
-                            unit=first.unit,
-                            below=below,
-                        ),
-                    )
-                )
-        if chosen := choose_claim(claims, below):
+        claims = vocabulary.claims_at(at, name)
+        if claims:
+            _check_units_agree(table, name, claims[0], units[at])
+        chosen = choose_claim(claims, units[at])
+        if chosen:
             by_field.setdefault(chosen.field.name, {})[at] = chosen
-    assigned, losers = {}, set()
-    for field, every in by_field.items():
-        rivals = vocabulary.plainest(every)
+    assigned = {}
+    losers = set()
+    for field, candidates in by_field.items():
+        rivals = vocabulary.plainest(candidates)
         winner = min(rivals)
-        assigned[winner] = rivals[winner]
-        if len(rivals) > 1 and rivals[winner].field.repeatable:
+        claim = rivals[winner]
+        assigned[winner] = claim
+        if len(rivals) > 1 and claim.field.repeatable:
             assigned |= rivals
-        elif len(rivals) > 1 and rivals[winner].field.telling:
+        elif len(rivals) > 1 and claim.field.telling:
             losers |= rivals.keys() - {winner}
             table.log.problems.append(several_columns(table, field, {at: names[at] for at in rivals}))
-        elif not rivals[winner].mapped:
-            table.passed_over[field] = [names[at] for at, c in every.items() if at != winner and c.qualified]
+        elif not claim.mapped:
+            table.passed_over[field] = [names[at] for at, each in candidates.items() if at != winner and each.qualified]
     return dict(sorted(assigned.items())), losers
+
+
+def _check_units_agree(table: Table, header: str, claim: Claim, unit_below: str) -> None:
+    """Log a problem if the header and the units row give a numeric column different units."""
+    field = claim.field
+    if field.unit is None or not claim.unit or states_no_unit(unit_below):
+        return
+    if field.unit_named(claim.unit) != field.unit_named(unit_below):
+        text = tr(
+            "column {name}: its unit is given as {unit} and, in the units row, as {below}. Keep the right one.",
+            name=quoted(header),
+            unit=claim.unit,
+            below=unit_below,
+        )
+        table.log.problems.append(table.at_column(header, text))
+
+
+def _check_mapping(table: Table, vocabulary: Vocabulary, names: list[str]) -> None:
+    """Log a problem for each header or position in the user's mapping that the table does not have."""
+    matched = {vocabulary.mapped_as(name) for name in names}
+    for entry in sorted(vocabulary.mapping.keys() - matched):
+        text = tr("the column mapping names {entry}, which is no header here. Correct it.", entry=quoted(entry))
+        table.log.problems.append(text)
+    for at in sorted(vocabulary.positions):
+        if not 0 <= at < len(names):
+            text = tr(
+                "the column mapping names column {position}, and the table has {number}. Count them from 1.",
+                position=at + 1,
+                number=len(names),
+            )
+            table.log.problems.append(text)
 
 
 def _report_unused(
@@ -152,20 +178,8 @@ def _report_unused(
     used: list[int],
     claims: dict[int, Claim],
 ) -> None:
+    """Log what becomes of each of the `used` columns: the field that it is read as, or why it is not read."""
     log = table.log
-    for entry in sorted(vocabulary.mapping.keys() - set(map(vocabulary.mapped_as, names))):
-        log.problems.append(
-            tr("the column mapping names {entry}, which is no header here. Correct it.", entry=quoted(entry))
-        )
-    for at in sorted(vocabulary.positions):
-        if not 0 <= at < len(names):
-            log.problems.append(
-                tr(
-                    "the column mapping names column {position}, and the table has {number}. Count them from 1.",
-                    position=at + 1,
-                    number=len(names),
-                )
-            )
     last_header = max((at for at, name in enumerate(names) if name), default=0)
     found = [claim.field.name for claim in claims.values()]
     for at in used:
@@ -185,34 +199,35 @@ def _report_unused(
             log.warnings.append(tr("Column {letter} has no header, and is not used.", letter=column_letter(at)))
         elif at in vocabulary.positions or vocabulary.mapped_as(names[at]) is not None:
             log.notes.append(tr("Column {column} is ignored, as asked.", column=quoted(names[at])))
-        elif misfit := _misfit(vocabulary, at, names[at], units[at]):
-            table.unknown_headers.append(names[at])
-            log.warnings.append(misfit)
-        elif guess := vocabulary.suggest(names[at], found, units[at]):
-            table.unknown_headers.append(names[at])
-            table.candidates.setdefault(guess, []).append(names[at])
-            log.warnings.append(
-                Message(
-                    tr(
-                        "Column {column} is not used. Did you mean {guess}? Rename it[[, or give --column {option}]].",
-                        column=quoted(names[at]),
-                        guess=guess,
-                        option=quoted(f"{names[at]}={guess}", most=220),
-                    ),
-                    topic=Topic.HINT,
-                )
-            )
         else:
-            table.unknown_headers.append(names[at])
-            for field in possible_fields(names[at], units[at], list(cells[at][:50]), vocabulary):
-                table.candidates.setdefault(field, []).append(names[at])
+            _report_unknown(table, vocabulary, at, names[at], units[at], cells[at], found)
     if table.unknown_headers:
-        log.remarks.append(
-            Message(
-                tr("Columns not used: {columns}.", columns=listing(map(quoted, table.unknown_headers), most=30)),
-                topic=Topic.UNUSED,
-            )
+        text = tr("Columns not used: {columns}.", columns=listing(map(quoted, table.unknown_headers), most=30))
+        log.remarks.append(Message(text, topic=Topic.UNUSED))
+
+
+def _report_unknown(
+    table: Table, vocabulary: Vocabulary, at: int, header: str, unit: str, cells: Sequence[Any], found: list[str]
+) -> None:
+    """Record a header that names no field, with a hint or with the fields that it could be."""
+    table.unknown_headers.append(header)
+    misfit = _misfit(vocabulary, at, header, unit)
+    if misfit:
+        table.log.warnings.append(misfit)
+        return
+    guess = vocabulary.suggest(header, found, unit)
+    if guess:
+        table.candidates.setdefault(guess, []).append(header)
+        text = tr(
+            "Column {column} is not used. Did you mean {guess}? Rename it[[, or give --column {option}]].",
+            column=quoted(header),
+            guess=guess,
+            option=quoted(f"{header}={guess}", most=220),
         )
+        table.log.warnings.append(Message(text, topic=Topic.HINT))
+        return
+    for field in possible_fields(header, unit, list(cells[:50]), vocabulary):
+        table.candidates.setdefault(field, []).append(header)
 
 
 def _misfit(vocabulary: Vocabulary, position: int, header: str, unit: str) -> Message | None:
@@ -231,6 +246,7 @@ def _misfit(vocabulary: Vocabulary, position: int, header: str, unit: str) -> Me
 
 
 def _texts(table: Table, header: str, cells: Sequence[Any], escaped: bool) -> np.ndarray:
+    """Return the cells as clean text. With `escaped`, take off the apostrophe that guards a formula in CSV."""
     texts = [cell_text(cell) for cell in cells]
     if _INVISIBLE.search("".join(texts)):
         table.log.notes.append(
@@ -250,118 +266,143 @@ def fill_numbers(
     mark: str | None,
     otherwise: str | None,
 ) -> None:
-    field, log = claim.field, table.log
-    column, target = table.columns[field.name], field.unit or ""
-    if field.errors_are_blank and (errors := [position for position, cell in enumerate(cells) if is_error(cell)]):
-        text = tr(
-            "Column {column} has a spreadsheet's error, which is taken as a blank, in {rows}.",
-            column=quoted(column.header),
-            rows=table.where(errors, most=12),
-        )
-        log.warnings.append(text)
-        cells = [None if is_error(cell) else cell for cell in cells]
+    """Parse the cells of a numeric column, convert them to the field's unit, and store them in `table`.
+
+    The column must already be in `table.columns`. `mark` and `otherwise` are as in `parse_numbers`.
+    """
+    field = claim.field
+    column = table.columns[field.name]
+    if field.errors_are_blank:
+        cells = _blank_errors(table, column, cells)
     numbers = parse_numbers(cells, mark, otherwise)
     percentages = _read_formats(table, grid, at, claim, numbers)
     own_factors = _cell_factors(numbers, claim)
     column.values = numbers.values
     column.faulty[list(numbers.faults)] = True
-    log.problems += table.describe(field.name, column.faulty, numbers.faults.__getitem__)
+    table.log.problems += table.describe(field.name, column.faulty, numbers.faults.__getitem__)
 
-    if claim.unit is None and target and not own_factors:
-        log.notes.append(
-            Message(
-                tr(
-                    "Column {column} states no unit, and is taken as {unit}.", column=quoted(column.header), unit=target
-                ),
-                topic=Topic.NO_UNIT,
-            )
-        )
-    elif claim.unit is None and own_factors:
-        column.unit = next(iter(numbers.units.values())).symbol if target else None
-    elif claim.unit is not None:
-        unit = field.unit_named(claim.unit)
-        column.unit = unit.symbol if unit else claim.unit
-        if unit in units_like(target):
-            column.factor = factor(unit, target)
-        elif field.any_unit:
-            log.notes.append(
-                tr("Column {column} stays in {unit}, as written.", column=quoted(column.header), unit=claim.unit)
-            )
-        else:
-            column.faulty[:] = True
-            table.fixes.append(Fix("columns", {column.header: IGNORE}, column.header))
-            choices = listing((each.symbol or tr("no unit") for each in units_like(target)), last="or")
-            log.problems.append(
-                table.at_column(
-                    column.header,
-                    tr(
-                        "column {column}: {unit} is not a unit of {name}. Use {choices}[[; or, if the column is "
-                        "something else, give --column {option}]].",
-                        column=quoted(column.header),
-                        unit=quoted(claim.unit),
-                        name=field.name,
-                        choices=choices,
-                        option=quoted(f"{column.header}=ignore", most=220),
-                    ),
-                )
-            )
-    if not (claim.unit_given or field.any_unit or column.faulty.all()) and (stated := stated_factor(column.header)):
-        column.faulty[:] = True
+    if claim.unit is not None:
+        _set_stated_unit(table, column, field, claim.unit)
+    elif field.unit and own_factors:
+        first_unit = next(iter(numbers.units.values()))
+        column.unit = first_unit.symbol
+    elif own_factors:
+        column.unit = None
+    elif field.unit:
         text = tr(
-            "column {column}: {factor} could mean to multiply or to divide. Give the values in a plain unit, and take "
-            "it out of the header.",
-            column=quoted(column.header),
-            factor=quoted(stated),
+            "Column {column} states no unit, and is taken as {unit}.", column=quoted(column.header), unit=field.unit
         )
-        log.problems.append(table.at_column(column.header, text))
+        table.log.notes.append(Message(text, topic=Topic.NO_UNIT))
+    _refuse_factor_in_header(table, column, claim)
+
     factors = np.full(len(cells), column.factor)
-    if percentages and "%" in (column.unit, target):
-        factors[percentages] = 100.0 if target == "%" else 1.0  # Such a cell stores a fraction.
+    if percentages and "%" in (column.unit, field.unit):
+        factors[percentages] = 100.0 if field.unit == "%" else 1.0  # Such a cell stores a fraction.
         if column.unit == "%":
-            log.notes.append(
-                tr("Column {column}: cells formatted as percentages are read as shown.", column=quoted(column.header))
+            text = tr(
+                "Column {column}: cells formatted as percentages are read as shown.", column=quoted(column.header)
             )
+            table.log.notes.append(text)
     if own_factors:
         factors[list(own_factors)] = list(own_factors.values())
-        typed = listing(sorted({unit.symbol for unit in numbers.units.values()}))
-        log.notes.append(
-            Message(
-                tr(
-                    "Column {column}: cells that state {typed} are converted from that unit.",
-                    column=quoted(column.header),
-                    typed=typed,
-                ),
-                topic=Topic.CHANGE,
-            )
+        symbols = {unit.symbol for unit in numbers.units.values()}
+        text = tr(
+            "Column {column}: cells that state {typed} are converted from that unit.",
+            column=quoted(column.header),
+            typed=listing(sorted(symbols)),
         )
-    if column.factor != 1:
-        log.notes.append(
-            Message(
-                tr(
-                    "Column {column} is converted from {unit} to {other_unit} (× {factor:.6g}).",
-                    column=quoted(column.header),
-                    unit=column.unit or tr("a fraction"),
-                    other_unit=target or tr("a fraction"),
-                    factor=column.factor,
-                ),
-                topic=Topic.CHANGE,
-            )
-        )
-    if column.unit == "tf" and (claim.unit or "").casefold().strip(". ") in ("ton", "tons"):
-        log.warnings.append(
-            tr('Column {column}: "ton" is read as the metric tonne-force (tf).', column=quoted(column.header))
-        )
+        table.log.notes.append(Message(text, topic=Topic.CHANGE))
+    _report_conversion(table, column, claim)
     column.values = np.where(column.faulty, np.nan, column.values * factors)
+
+
+def _blank_errors(table: Table, column: Column, cells: Sequence[Any]) -> Sequence[Any]:
+    """Return the cells with each spreadsheet error made blank, and warn of those."""
+    errors = [position for position, cell in enumerate(cells) if is_error(cell)]
+    if not errors:
+        return cells
+    text = tr(
+        "Column {column} has a spreadsheet's error, which is taken as a blank, in {rows}.",
+        column=quoted(column.header),
+        rows=table.where(errors, most=12),
+    )
+    table.log.warnings.append(text)
+    return [None if is_error(cell) else cell for cell in cells]
+
+
+def _set_stated_unit(table: Table, column: Column, field: Field, written: str) -> None:
+    """Set the column's unit and conversion factor, or log a problem if the unit does not suit the field."""
+    target = field.unit or ""
+    unit = field.unit_named(written)
+    column.unit = unit.symbol if unit else written
+    if unit in units_like(target):
+        column.factor = factor(unit, target)
+    elif field.any_unit:
+        text = tr("Column {column} stays in {unit}, as written.", column=quoted(column.header), unit=written)
+        table.log.notes.append(text)
+    else:
+        column.faulty[:] = True
+        table.fixes.append(Fix("columns", {column.header: IGNORE}, column.header))
+        symbols = [each.symbol or tr("no unit") for each in units_like(target)]
+        text = tr(
+            "column {column}: {unit} is not a unit of {name}. Use {choices}[[; or, if the column is "
+            "something else, give --column {option}]].",
+            column=quoted(column.header),
+            unit=quoted(written),
+            name=field.name,
+            choices=listing(symbols, last="or"),
+            option=quoted(f"{column.header}=ignore", most=220),
+        )
+        table.log.problems.append(table.at_column(column.header, text))
+
+
+def _refuse_factor_in_header(table: Table, column: Column, claim: Claim) -> None:
+    """Log a problem if the header has a factor such as "x 1000", which could mean to multiply or to divide."""
+    if claim.unit_given or claim.field.any_unit or column.faulty.all():
+        return
+    stated = stated_factor(column.header)
+    if not stated:
+        return
+    column.faulty[:] = True
+    text = tr(
+        "column {column}: {factor} could mean to multiply or to divide. Give the values in a plain unit, and take "
+        "it out of the header.",
+        column=quoted(column.header),
+        factor=quoted(stated),
+    )
+    table.log.problems.append(table.at_column(column.header, text))
+
+
+def _report_conversion(table: Table, column: Column, claim: Claim) -> None:
+    """Log the factor by which a column is converted, and warn that "ton" is read as metric."""
+    if column.factor != 1:
+        text = tr(
+            "Column {column} is converted from {unit} to {other_unit} (× {factor:.6g}).",
+            column=quoted(column.header),
+            unit=column.unit or tr("a fraction"),
+            other_unit=claim.field.unit or tr("a fraction"),
+            factor=column.factor,
+        )
+        table.log.notes.append(Message(text, topic=Topic.CHANGE))
+    written = (claim.unit or "").casefold().strip(". ")
+    if column.unit == "tf" and written in ("ton", "tons"):
+        text = tr('Column {column}: "ton" is read as the metric tonne-force (tf).', column=quoted(column.header))
+        table.log.warnings.append(text)
 
 
 def _read_formats(table: Table, grid: Grid, at: int, claim: Claim, numbers: Numbers) -> list[int]:
     """Take a unit that a cell's format shows as if it were typed there. Return the true percentages."""
-    if not (formats := grid.looks.formats()):
+    formats = grid.looks.formats()
+    if not formats:
         return []
-    field, header = claim.field, quoted(table.columns[claim.field.name].header)
-    stated, percentages, unread = find_unit(claim.unit) if claim.unit else None, [], set()
+    field = claim.field
+    header = quoted(table.columns[field.name].header)
+    stated = find_unit(claim.unit) if claim.unit else None
+    percentages = []
+    unread = set()
     for position, row in enumerate(table.rows.tolist()):
-        if (look := formats.get((row - 1, at))) is None or np.isnan(numbers.values[position]):
+        look = formats.get((row - 1, at))
+        if look is None or np.isnan(numbers.values[position]):
             continue
         unit = find_unit(look.text)
         if look.percent:
@@ -396,16 +437,18 @@ def _read_formats(table: Table, grid: Grid, at: int, claim: Claim, numbers: Numb
 
 
 def _cell_factors(numbers: Numbers, claim: Claim) -> dict[int, float]:
-    """The factor for each cell that has its own unit, such as "2.4 m". One that cannot be used becomes a fault."""
-    target, units = claim.field.unit or "", set(numbers.units.values())
+    """Return the factor for each cell with its own unit, as in "2.4 m". An unusable unit is a fault."""
+    target = claim.field.unit or ""
+    units = set(numbers.units.values())
     factors = {unit: factor(unit, target) for unit in units if unit in units_like(target)}
-    bare = np.count_nonzero(~np.isnan(numbers.values)) > len(numbers.units)
+    has_bare_numbers = np.count_nonzero(~np.isnan(numbers.values)) > len(numbers.units)
+    some_lack_a_unit = has_bare_numbers and target and claim.unit is None
     for position, unit in numbers.units.items():
         if unit not in factors:
             numbers.faults[position] = tr(
                 "{unit} is not a unit of {name}. Correct the cell.", unit=unit.symbol, name=claim.field.name
             )
-        elif bare and target and claim.unit is None and factors[unit] != 1:
+        elif some_lack_a_unit and factors[unit] != 1:
             numbers.faults[position] = tr(
                 "it is in {unit}, and other cells state no unit. Put one in the header.", unit=unit.symbol
             )
@@ -422,30 +465,50 @@ _CLOCK = word_set("time tiempo tempo date fecha data year ano step paso passo cy
 
 
 def possible_fields(header: str, unit: str, cells: list[Any], vocabulary: Vocabulary) -> list[str]:
-    """The fields that nothing in a column's words, unit or cells rules out."""
-    name, written = split_unit(header)
-    typed, unit = loose_words(name), written or unit
+    """Return the fields that nothing in a column's header, unit or cells rules out."""
+    name, written_unit = split_unit(header)
+    unit = written_unit or unit
+    header_words = loose_words(name)
     filled = [cell for cell in cells if not is_missing(cell)]
-    numeric = not filled or any(map(is_number, filled))
-    phrase = f" {' '.join(words(name))} "
-    named = [
-        field.name
-        for field in vocabulary.fields.values()
-        if field.unit is not None
-        and any(len(alias) > 4 and f" {' '.join(words(alias))} " in phrase for alias in (field.name, *field.aliases))
-    ]
+    may_be_numeric = not filled or any(map(is_number, filled))
+    mentioned = _fields_mentioned(name, vocabulary)
+    says_time = not _CLOCK.isdisjoint(header_words)
+    says_count = not _COUNT.isdisjoint(header_words)
+    says_ratio = not _RATIO.isdisjoint(header_words)
 
-    def possible(field: Field) -> bool:
+    def is_possible(field: Field) -> bool:
+        if not field.may_be_in(unit):
+            return False
         if field.unit is None or field.any_unit:
-            return field.may_be_in(unit)
-        counts = not _COUNT.isdisjoint(words(field.name))
-        return (
-            numeric
-            and field.may_be_in(unit)
-            and (field.name in named or not named)
-            and _CLOCK.union(field.contrary).isdisjoint(typed)
-            and (counts or _COUNT.isdisjoint(typed))
-            and (_RATIO.isdisjoint(typed) or not (field.unit or counts))
-        )
+            return True
+        if not may_be_numeric or says_time:
+            return False
+        if mentioned and field.name not in mentioned:
+            return False
+        if not field.contrary.isdisjoint(header_words):
+            return False
+        is_count = not _COUNT.isdisjoint(words(field.name))
+        if says_count and not is_count:
+            return False
+        is_ratio = not field.unit and not is_count
+        return is_ratio or not says_ratio
 
-    return [field.name for field in vocabulary.fields.values() if possible(field)]
+    return [field.name for field in vocabulary.fields.values() if is_possible(field)]
+
+
+def _fields_mentioned(name: str, vocabulary: Vocabulary) -> list[str]:
+    """Return the numeric fields that have an alias of five or more characters among a header's words."""
+    phrase = _spaced_words(name)
+    mentioned = []
+    for field in vocabulary.fields.values():
+        if field.unit is None:
+            continue
+        long_aliases = [alias for alias in (field.name, *field.aliases) if len(alias) > 4]
+        if any(_spaced_words(alias) in phrase for alias in long_aliases):
+            mentioned.append(field.name)
+    return mentioned
+
+
+def _spaced_words(text: str) -> str:
+    """Return a text's words with a space on both sides of each, so that a search matches only whole words."""
+    return f" {' '.join(words(text))} "

@@ -47,29 +47,32 @@ class Numbers:
 
 
 def proven_marks(cells: Sequence[Any]) -> set[str]:
-    """The decimal marks that some cell leaves no doubt about."""
+    """Return the decimal marks that some cell proves, as 0.125 proves the point."""
     text = "\n".join([cell for cell in cells if isinstance(cell, str)])
     return {mark for mark, proof in _PROOF.items() if mark in text and proof.search(text)}
 
 
 def readings(text: str) -> dict[str, float]:
-    """The number that a text is under each decimal mark that makes it one.
+    """Return the value of a text under each decimal mark that makes it a number.
 
     >>> readings("1,250")
     {'.': 1250.0, ',': 1.25}
     """
     text = text.translate(_TIDY).strip()
-    return {
-        mark: float(re.sub(f"[{_OTHER[mark]} ']", "", text).replace(",", "."))
-        for mark, form in _FORM.items()
-        if len(text) < 100 and form.fullmatch(text)
-    }
+    if len(text) >= 100:
+        return {}
+    values = {}
+    for mark, form in _FORM.items():
+        if form.fullmatch(text):
+            without_separators = re.sub(f"[{_OTHER[mark]} ']", "", text)
+            values[mark] = float(without_separators.replace(",", "."))
+    return values
 
 
 def possible_readings(
     text: str, mark: str | None = None, possible: Callable[[float], bool] | None = None
 ) -> list[float]:
-    """The one rule for a number such as 1,250. If two readings are left, the user must be asked.
+    """Return the values that a number such as 1,250 may have. If two are left, the user must be asked.
 
     The file's decimal `mark` decides. Without one, a reading is ruled out if it is not `possible` and the other is.
     Only a caller that is sure of the number's unit can say what is possible.
@@ -79,28 +82,39 @@ def possible_readings(
     """
     found = readings(text)
     numbers = [found[mark]] if mark in found else list(dict.fromkeys(found.values()))
-    return list(filter(possible, numbers)) or numbers if possible else numbers
+    if possible is None:
+        return numbers
+    plausible = [number for number in numbers if possible(number)]
+    return plausible or numbers
 
 
 def ambiguous(cell: Any) -> re.Match[str] | None:
-    """The number, its mark and its unit, if the mark may be for decimals or for thousands."""
-    match = _NUMBER_AND_MARK.fullmatch(cell) if isinstance(cell, str) else None
-    is_number = match and (not match[3].strip() or find_unit(match[3]))
-    return match if match and is_number and len(possible_readings(match[1])) > 1 else None
+    """Return a match of the number, its mark and its unit, if the mark may be for decimals or for thousands."""
+    if not isinstance(cell, str):
+        return None
+    match = _NUMBER_AND_MARK.fullmatch(cell)
+    if match is None:
+        return None
+    number, _, suffix = match.groups()
+    if suffix.strip() and not find_unit(suffix):
+        return None
+    return match if len(possible_readings(number)) > 1 else None
 
 
 def either_reading(numbers: Sequence[float]) -> str:
-    """What to ask of someone who typed such a number."""
+    """Return the sentence that asks the user to choose between the two readings of a number."""
     small, large = sorted(numbers, key=abs)
     return tr("This reads as {small:g} or as {large:g}. Write {large:g}, or {small:.4f}.", small=small, large=large)
 
 
 def is_missing(cell: Any) -> bool:
+    """Return whether a cell is blank, or marks a missing value, as "n/a" does."""
     return cell is None or (isinstance(cell, str) and cell.strip().casefold() in MISSING)
 
 
 def is_error(cell: Any) -> bool:
-    """
+    """Return whether a cell holds a spreadsheet's error value.
+
     >>> is_error("#DIV/0!"), is_error("#¿NOMBRE?"), is_error("#4")
     (True, True, False)
     """
@@ -108,7 +122,11 @@ def is_error(cell: Any) -> bool:
 
 
 def is_number(cell: Any) -> bool:
-    return bool(readings(_without_unit(cell)[0])) if isinstance(cell, str) else isinstance(cell, Real)
+    """Return whether a cell is a number under either decimal mark. A unit may follow it."""
+    if not isinstance(cell, str):
+        return isinstance(cell, Real)
+    text, _ = _without_unit(cell)
+    return bool(readings(text))
 
 
 def unit_in_cell(cell: Any) -> Unit | None:
@@ -117,12 +135,20 @@ def unit_in_cell(cell: Any) -> Unit | None:
 
 
 def _without_unit(cell: str) -> tuple[str, Unit | None]:
+    """Return the text before a cell's unit, and the unit. Without one, return the whole cell and None."""
     match = _WITH_UNIT.fullmatch(cell.strip())
-    return (match[1], unit) if match and (unit := find_unit(match[2])) and unit.symbol else (cell, None)
+    if match:
+        unit = find_unit(match[2])
+        if unit and unit.symbol:
+            return match[1], unit
+    return cell, None
 
 
 def parse_numbers(cells: Sequence[Any], mark: str | None, otherwise: str | None = None) -> Numbers:
-    """Parse a column. `mark`, or failing that a point if `otherwise` is one, decides 1.250 and 1,250."""
+    """Return the numbers of a column, with its faults and the units typed in its cells.
+
+    The decimal `mark` decides how to read 1.250 and 1,250. Without one, `otherwise` does so in cells that contain it.
+    """
     result = Numbers(np.empty(0))
     values = []
     other = _OTHER.get(mark or "")
@@ -131,6 +157,7 @@ def parse_numbers(cells: Sequence[Any], mark: str | None, otherwise: str | None 
         if type(cell) is float:
             value = cell
         elif other and type(cell) is str and other not in cell and "_" not in cell:
+            # The fast path, for text with no thousands separator. Python would take "_" for one.
             try:  # noqa: SIM105 - a context manager would triple the time of this loop
                 value = float(cell.replace(",", "."))
             except ValueError:
@@ -143,6 +170,7 @@ def parse_numbers(cells: Sequence[Any], mark: str | None, otherwise: str | None 
 
 
 def _parse_cell(cell: Any, mark: str | None, otherwise: str | None, position: int, result: Numbers) -> float:
+    """Return a cell's number, or NaN. Record its unit or its fault in `result`."""
     if is_missing(cell):
         return math.nan
     choices: list[float] = []
@@ -150,7 +178,9 @@ def _parse_cell(cell: Any, mark: str | None, otherwise: str | None, position: in
         text, unit = _without_unit(cell)
         if unit:
             result.units[position] = unit
-        choices = possible_readings(text, mark or (otherwise if otherwise and otherwise in text else None))
+        if not mark and otherwise and otherwise in text:
+            mark = otherwise
+        choices = possible_readings(text, mark)
     elif isinstance(cell, Real) and not isinstance(cell, bool):
         choices = [float(cell)]
     if len(choices) == 2:

@@ -17,7 +17,9 @@ ROWS_IN_FULL = 10
 
 @dataclass
 class Column:
-    """`values` are in the field's own unit: as written, times `factor`. `unit` is None where none was stated.
+    """One column of a table, after it was read.
+
+    `values` are in the field's own unit: as written, times `factor`. `unit` is None where none was stated.
 
     A column `is_dimensionless` if it says so, as with [-] or [fraction].
     """
@@ -50,7 +52,10 @@ class Omission:
 
 @dataclass
 class Table:
-    """`part` tells a table from the others in its file, and `title` is the line of words over it."""
+    """The columns that were read from a table, with the messages about them.
+
+    `part` tells a table from the others in its file, and `title` is the line of text above it.
+    """
 
     source: str
     rows: NDArray[np.int64]
@@ -81,12 +86,13 @@ class Table:
     advice: list[str] = field(default_factory=list)
 
     def where(self, positions: Sequence[int] | np.ndarray, most: int = 200) -> str:
-        """The spreadsheet's own row numbers for positions in, or a mask over, the table."""
+        """Return the spreadsheet's own row numbers as text, for positions in the table or a mask over it."""
         return row_list(self.rows[positions].tolist(), most)
 
     def describe(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[Message]:
-        """A line for each of the first cells in the mask, and one that lists the rest."""
-        header, positions = self.header(name), np.flatnonzero(mask)
+        """Return a message for each of the first cells in the mask, and one that lists the rows of the rest."""
+        header = self.header(name)
+        positions = np.flatnonzero(mask)
         lines = [self.at_cell(int(self.rows[at]), header, sentence(at)) for at in positions[:ROWS_IN_FULL]]
         rest = positions[ROWS_IN_FULL:]
         if len(rest):
@@ -97,30 +103,33 @@ class Table:
         return lines
 
     def header(self, name: str) -> str:
+        """Return the file's header for a field, or the field's name if the table has no such column."""
         return self.columns[name].header if name in self.columns else name
 
     def _named(self, header: str) -> str:
-        """A column that the file does not have is one of ours, which a page calls by its label."""
+        """Return a header in quotes. A column that is not in the file is ours, so the page shows its label."""
         if any(column.header == header and column.position is not None for column in self.columns.values()):
             return quoted(header)
         return Message('[["{name}"|“{name}”]]', values={"name": quoted(header)[1:-1]})
 
     def at_cell(self, row: int, header: str, sentence: str) -> Message:
+        """Return a message about one cell: its row and column, then the sentence."""
         text = tr("row {row}, column {column}: {sentence}", row=row, column=self._named(header), sentence=sentence)
         finding = Message(sentence)
         return Message(text, self.sheet, row, header, sentence=sentence, topic=finding.topic, severity=finding.severity)
 
     def at_column(self, header: str, text: str) -> Message:
-        """`text` starts by naming the column."""
+        """Return a message about a whole column. `text` starts by naming the column."""
         return Message(text, self.sheet, None, header)
 
     def summarise(self, name: str, mask: NDArray[np.bool_], sentence: Callable[[int], str]) -> list[Message]:
-        """One line for a whole column: its first cell in the mask, then the rows of the others."""
+        """Return one message for a whole column: its first cell in the mask, then the rows of the others."""
         rest = mask & (mask.cumsum() > 1)
         lines = self.describe(name, mask & ~rest, sentence)
         if not rest.any():
             return lines
-        text, first = joined([lines[0], tr("Likewise in {rows}.", rows=self.where(rest))]), lines[0]
+        first = lines[0]
+        text = joined([first, tr("Likewise in {rows}.", rows=self.where(rest))])
         return [Message(text, self.sheet, first.row, first.column, self.rows[mask].tolist(), first.sentence)]
 
     def forget(self, name: str) -> None:
@@ -142,13 +151,17 @@ class Table:
         self.omissions += [Omission("left_out", row, header, note) for row in self.rows[mask].tolist()]
 
     def raise_problems(self) -> None:
-        if problems := self.log.problems:
-            title = tr("{source} has {problems}:", source=self.source, problems=count(len(problems), "problem"))
-            placed = [Message(problem, self.sheet) for problem in problems]
-            text = joined([self.likely_cause, joined([title, *problems], "\n  - "), *self.advice], "\n")
-            raise InputError(text, problems=placed, fixes=self.fixes)
+        """Raise one `InputError` that lists every problem in the log, if there are any."""
+        problems = self.log.problems
+        if not problems:
+            return
+        title = tr("{source} has {problems}:", source=self.source, problems=count(len(problems), "problem"))
+        placed = [Message(problem, self.sheet) for problem in problems]
+        problem_list = joined([title, *problems], "\n  - ")
+        text = joined([self.likely_cause, problem_list, *self.advice], "\n")
+        raise InputError(text, problems=placed, fixes=self.fixes)
 
 
 def about(header: str, messages: Iterable[Message]) -> list[Message]:
-    """The messages that have this column as their place, or as their value `column`."""
+    """Return the messages that have this column as their place, or as their value `column`."""
     return [each for each in messages if each.column == header or each.values.get("column") == quoted(header)]

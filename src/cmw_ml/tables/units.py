@@ -4,11 +4,14 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 from typing import Any
 
 
 @dataclass(frozen=True)
 class Unit:
+    """A supported unit: its symbol, the kind of quantity, its definition for Pint, and its other spellings."""
+
     symbol: str
     kind: str
     definition: str
@@ -16,15 +19,21 @@ class Unit:
 
 
 def _moment(force: str, length: str, definition: str, *other_forces: str) -> Unit:
-    """A moment is written with a dot, a dash, a cross or nothing between its two parts."""
+    """Return a unit of moment, which is written with a dot, a dash, a cross or nothing between its parts."""
     spellings = (f"{name}{sign}{length}" for name in (force, *other_forces) for sign in ("", "-", "x", "×", "_"))
     return Unit(f"{force}·{length}", "moment", definition, tuple(spellings))
 
 
 def _acceleration(symbol: str, *others: str) -> Unit:
-    length, seconds = symbol.removesuffix("/s²"), ("s", "sec", "seg")
-    squares = [f"/{a}2" for a in seconds] + [f"/{a}{sign}{b}" for a in seconds for b in seconds for sign in ("", "/")]
-    spellings = [length + square for square in (*squares, "s2", "s-2")] if length != symbol else []
+    """Return a unit of acceleration, with the usual ways to write "per second squared"."""
+    spellings = []
+    if symbol.endswith("/s²"):
+        length = symbol.removesuffix("/s²")
+        seconds = ("s", "sec", "seg")
+        spellings += [f"{length}/{second}2" for second in seconds]
+        for first, second in product(seconds, repeat=2):
+            spellings += [f"{length}/{first}{second}", f"{length}/{first}/{second}"]
+        spellings += [f"{length}s2", f"{length}s-2"]
     return Unit(symbol, "acceleration", f"{ACCELERATIONS[symbol]} m/s**2", (*spellings, *others))
 
 
@@ -105,40 +114,55 @@ UNITS = (
 
 
 def _spelling(text: str) -> str:
-    return re.sub(r"[\s.^*·⋅∙•()\[\]]", "", unicodedata.normalize("NFKC", text).casefold())
+    """Return a unit's text without its case, spaces, brackets and signs for a product or a power."""
+    folded = unicodedata.normalize("NFKC", text).casefold()
+    return re.sub(r"[\s.^*·⋅∙•()\[\]]", "", folded)
 
 
 _BY_SPELLING = {_spelling(text): unit for unit in UNITS for text in (unit.symbol, *unit.spellings)}
 
 
 def find_unit(text: str, like: str | None = None) -> Unit | None:
-    """An acceleration or a time is found only if `like` is a unit of that kind.
+    """Return the unit that a text spells, or None.
+
+    An acceleration or a time is found only if `like` is a unit of that kind.
 
     >>> find_unit("Kg/cm^2").symbol, find_unit("CM/SEC/SEC", like="g").symbol, find_unit("g")
     ('kgf/cm²', 'cm/s²', None)
     """
     unit = _BY_SPELLING.get(_spelling(text))
     if unit and unit.kind in _WHERE_EXPECTED:
-        return unit if like and unit in units_like(like) else None
+        is_expected = like and unit in units_like(like)
+        return unit if is_expected else None
     return unit
 
 
 def find_acceleration_unit(text: str) -> str | None:
-    """The symbol of a unit of acceleration, however it is written."""
-    return unit.symbol if (unit := find_unit(text, like="g")) and unit.kind == "acceleration" else None
+    """Return the symbol of a unit of acceleration, however it is written, or None."""
+    unit = find_unit(text, like="g")
+    if unit and unit.kind == "acceleration":
+        return unit.symbol
+    return None
 
 
 def unit_in_title(cell: Any) -> Unit | None:
-    """The unit that a cell is, or has in brackets, unless it is that of a plain ratio.
+    """Return the unit that a cell is, or has in brackets, unless it is that of a plain ratio.
 
     >>> unit_in_title("Cargas (tf) de ensayo").symbol
     'tf'
     """
-    texts = [cell, *re.findall(r"[(\[]([^()\[\]]+)[)\]]", cell)] if isinstance(cell, str) else []
-    return next((unit for unit in map(find_unit, texts) if unit and unit.symbol), None)
+    if not isinstance(cell, str):
+        return None
+    in_brackets = re.findall(r"[(\[]([^()\[\]]+)[)\]]", cell)
+    for text in (cell, *in_brackets):
+        unit = find_unit(text)
+        if unit and unit.symbol:
+            return unit
+    return None
 
 
 def states_no_unit(text: str) -> bool:
+    """Return whether the text in a unit's place is blank or only dashes."""
     return not _spelling(text).strip("-–—")
 
 
@@ -148,25 +172,29 @@ def is_dimensionless(text: str) -> bool:
     >>> [is_dimensionless(text) for text in ("-", "fraction", "%", "")]
     [True, True, False, False]
     """
+    if not _spelling(text):
+        return False
     unit = find_unit(text)
-    return bool(_spelling(text)) and (states_no_unit(text) or (unit is not None and not unit.symbol))
+    is_plain_ratio = unit is not None and not unit.symbol
+    return is_plain_ratio or states_no_unit(text)
 
 
 def units_like(symbol: str) -> list[Unit]:
-    """Every supported unit that measures what `symbol` does."""
+    """Return every supported unit of the same kind as `symbol`."""
     kind = _BY_SPELLING[_spelling(symbol)].kind
     return [unit for unit in UNITS if unit.kind == kind]
 
 
 def factor(unit: Unit, symbol: str) -> float:
-    """What to multiply a value in `unit` by to have it in `symbol`."""
+    """Return the factor that converts a value in `unit` to the unit `symbol`."""
     target = _BY_SPELLING[_spelling(symbol)]
     if unit == target:
         return 1.0
     if unit.kind == "acceleration":
         return ACCELERATIONS[unit.symbol] / ACCELERATIONS[target.symbol]
+    converted = _registry().Quantity(1.0, unit.definition).to(target.definition)
     # Twelve digits hold every factor exactly enough, and drop the noise of Pint's own arithmetic.
-    return float(f"{_registry().Quantity(1.0, unit.definition).to(target.definition).magnitude:.12g}")
+    return float(f"{converted.magnitude:.12g}")
 
 
 @cache

@@ -19,7 +19,9 @@ _OTHER_SEPARATOR = re.compile(r"[;\t|\r]")
 
 
 def to_csv(frame: pd.DataFrame, identifiers: Collection[str] = ()) -> str:
-    """Text is also quoted where a spreadsheet set to another separator would split it, and might run a part.
+    """Return a table as CSV text.
+
+    Text is also quoted where a spreadsheet set to another separator would split it, and might run a part as a formula.
 
     `identifiers` are columns that hold only the program's own words, such as +X, which get no apostrophe.
     """
@@ -37,12 +39,16 @@ def to_csv(frame: pd.DataFrame, identifiers: Collection[str] = ()) -> str:
 
 
 def csv_bytes(frame: pd.DataFrame, identifiers: Collection[str] = ()) -> bytes:
-    """Without a byte-order mark, Excel reads accents in the machine's own code page."""
+    """Return a table as CSV in UTF-8, with a byte-order mark unless it is all ASCII.
+
+    Without the mark, Excel reads accents in the machine's own code page.
+    """
     text = to_csv(frame, identifiers)
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def table_format(path: PathLike) -> str:
+    """Return ".csv" or ".xlsx", by the file's ending. Raise `InputError` for any other ending."""
     suffix = Path(path).suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise InputError(tr("Cannot write {path}: end the name in .csv or .xlsx.", path=path))
@@ -71,11 +77,13 @@ def write_workbook(
     sheet = book.active
     for number, row in enumerate(rows, start=1):
         for column, value in enumerate(row, start=1):
-            cell = sheet.cell(number, column, str(value) if value in (float("inf"), float("-inf")) else value)
+            is_infinite = value in (float("inf"), float("-inf"))
+            cell = sheet.cell(number, column, str(value) if is_infinite else value)
             if isinstance(cell.value, str):
                 cell.data_type = "s"  # openpyxl would take "=A1" for a formula.
             if number < header_row:
-                cell.alignment, cell.font = Alignment(wrap_text=True, vertical="top"), Font(italic=True)
+                cell.alignment = Alignment(wrap_text=True, vertical="top")
+                cell.font = Font(italic=True)
             elif number == header_row:
                 cell.font = Font(bold=True)
                 sheet.column_dimensions[cell.column_letter].width = max(16, len(str(value)) + 3)
