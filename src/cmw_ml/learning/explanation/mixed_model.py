@@ -22,21 +22,24 @@ class NotEstimableError(Exception):
 
 
 def fit_mixed(design: pd.DataFrame, target: Floats, codes: Positions) -> pd.DataFrame:
-    """A row of `MIXED_STATISTICS` for each column of `design`, which has full rank. `codes` count from 0."""
+    """Fit the mixed model, and return a row of `MIXED_STATISTICS` for each column of `design`.
+
+    `design` must have full rank. `codes` gives each wall's campaign as a number from 0.
+    """
     # Orthonormal columns keep the solves accurate, whatever the inputs' units.
     basis, triangle = np.linalg.qr(design.to_numpy(dtype=float))
     strata = _Strata(np.c_[basis, target], codes)
     strata.check()
     ratio = strata.best_ratio()
     factor = strata.factor(ratio)
-    within = factor[-1, -1] ** 2 / strata.residual_df
-    back = np.linalg.inv(triangle)
-    estimate = back @ np.linalg.solve(factor[:-1, :-1], factor[:-1, -1])
-    variance, df = _kenward_roger(strata, ratio, back)
-    error = np.sqrt(within * variance)
-    margin = stats.t.ppf(0.975, df) * error
-    p_value = 2 * stats.t.sf(np.abs(estimate) / error, df)
-    columns = np.c_[estimate, error, p_value, estimate - margin, estimate + margin, df]
+    within_variance = factor[-1, -1] ** 2 / strata.residual_df
+    to_design_units = np.linalg.inv(triangle)
+    estimate = to_design_units @ np.linalg.solve(factor[:-1, :-1], factor[:-1, -1])
+    relative_variance, df = _kenward_roger(strata, ratio, to_design_units)
+    std_error = np.sqrt(within_variance * relative_variance)
+    margin = stats.t.ppf(0.975, df) * std_error
+    p_value = 2 * stats.t.sf(np.abs(estimate) / std_error, df)
+    columns = np.c_[estimate, std_error, p_value, estimate - margin, estimate + margin, df]
     return pd.DataFrame(columns, index=design.columns, columns=list(MIXED_STATISTICS))
 
 
@@ -57,32 +60,39 @@ class _Strata:
         self.within_df = len(table) - len(self.sizes)
 
     def check(self) -> None:
-        directions, lengths, _ = np.linalg.svd(self.departures[:, :-1], full_matrices=False)
-        varying, target = directions[:, lengths > 1e-7], self.departures[:, -1]
-        if len(self.sizes) <= self.terms - varying.shape[1]:
+        """Raise `NotEstimableError` unless the variances both between and within campaigns can be estimated."""
+        directions, singular_values, _ = np.linalg.svd(self.departures[:, :-1], full_matrices=False)
+        varying = directions[:, singular_values > 1e-7]  # What the inputs span within campaigns.
+        within_terms = varying.shape[1]
+        between_terms = self.terms - within_terms
+        if len(self.sizes) <= between_terms:
             raise NotEstimableError("inputs that are constant within campaigns explain all their differences")
-        if self.within_df <= varying.shape[1]:
+        if self.within_df <= within_terms:
             raise NotEstimableError("too few walls share a campaign to measure the scatter within one")
-        if np.linalg.norm(target - varying @ (varying.T @ target)) <= 1e-9 * np.linalg.norm(self.rows[:, -1]):
+        target = self.departures[:, -1]
+        residuals = target - varying @ (varying.T @ target)
+        if np.linalg.norm(residuals) <= 1e-9 * np.linalg.norm(self.rows[:, -1]):
             raise NotEstimableError("the inputs leave no scatter within campaigns")
 
     def factor(self, ratio: float) -> Floats:
-        """The triangle of the weighted least squares; its last entry is the length of the residual."""
+        """Return the triangular factor of the weighted least squares. Its last entry is the norm of the residuals."""
         return _triangle(self.rows / np.sqrt(1 + ratio * self.row_sizes)[:, None])
 
     def best_ratio(self) -> float:
+        """Return the REML estimate of the variance between campaigns over that within them."""
         start = min(_LOG_RATIOS, key=self._deviance)
-        return float(np.exp(minimize_scalar(self._deviance, bounds=(start - 1, start + 1), method="bounded").x))
+        refined = minimize_scalar(self._deviance, bounds=(start - 1, start + 1), method="bounded")
+        return float(np.exp(refined.x))
 
     def _deviance(self, log_ratio: float) -> float:
-        """Minus twice the restricted log-likelihood, up to a constant."""
+        """Return minus twice the restricted log-likelihood, up to a constant."""
         ratio = np.exp(log_ratio)
         logs = 2 * np.log(np.abs(np.diag(self.factor(ratio))))
         return float(np.log1p(ratio * self.sizes).sum() + logs[:-1].sum() + self.residual_df * logs[-1])
 
 
 def _kenward_roger(strata: _Strata, ratio: float, contrasts: Floats) -> tuple[Floats, Floats]:
-    """Each contrast's variance, in units of that within campaigns, and its degrees of freedom.
+    """Return each contrast's variance, in units of that within campaigns, and its degrees of freedom.
 
     Both allow for the two variances being estimates themselves.
     """
@@ -103,9 +113,11 @@ def _kenward_roger(strata: _Strata, ratio: float, contrasts: Floats) -> tuple[Fl
         return np.einsum("ka,...ab,kb->...k", contrasts, matrices, contrasts)
 
     gradient = along(covariance @ first)
-    return along(adjusted), 2 * along(covariance) ** 2 / np.einsum("ik,ij,jk->k", gradient, uncertainty, gradient)
+    variance_of_variance = np.einsum("ik,ij,jk->k", gradient, uncertainty, gradient)
+    df = 2 * along(covariance) ** 2 / variance_of_variance
+    return along(adjusted), df
 
 
 def _triangle(rows: Floats) -> Floats:
-    """A few rows with the same sums of squares and products as these."""
+    """Return the R of a QR factorisation: a few rows with the same sums of squares and products as `rows`."""
     return np.asarray(np.linalg.qr(rows, mode="r"))

@@ -27,7 +27,11 @@ _FEW_DEGREES = 2
 
 @dataclass(frozen=True)
 class RegressionTables:
-    """A row for each model and term; a row for each model and wall; and what could not be estimated."""
+    """The results of the regressions.
+
+    `coefficients` has a row for each model and term, and `influence` has a row for each model and wall.
+    `notes` says what could not be estimated.
+    """
 
     coefficients: pd.DataFrame
     influence: pd.DataFrame
@@ -35,26 +39,31 @@ class RegressionTables:
 
 
 def regress(walls: pd.DataFrame, inputs: Sequence[str]) -> RegressionTables:
-    """Linear regressions on all inputs (`regression`), and on the paper's four (`regression_4`) if the walls have them.
+    """Fit the linear regressions, and return their statistics.
 
-    The `mixed_` columns give each campaign an intercept of its own, and theirs are the p-values that hold. The others
-    are of least squares: the plain statistics take walls as independent, and the `campaign_` ones are clustered.
+    `regression` uses all the inputs. `regression_4` uses the paper's four, if the walls have them.
+    The `mixed_` columns give each campaign its own intercept, and their p-values are the ones to trust. The others
+    come from least squares: the plain statistics take walls as independent, and the `campaign_` ones are clustered.
     """
-    coefficients, influence = [], []
+    coefficients = []
+    influence = []
     notes: list[str] = []
     codes = campaign_codes(walls)
     if codes is not None and codes.max() + 1 < _MIN_CLUSTERS:
         codes = None
     walls, inputs = _as_numbers(walls, inputs, notes)
     has_four = all(name in walls and walls[name].notna().all() for name in PAPER_INPUTS)
-    models = {"regression": inputs} | ({"regression_4": PAPER_INPUTS} if has_four else {})
+    models: dict[str, Sequence[str]] = {"regression": inputs}
+    if has_four:
+        models["regression_4"] = PAPER_INPUTS
     designs = {model: _estimable_design(walls, names, model, notes) for model, names in models.items()}
-    # Without one of the four, the other terms take in its effect, and Eq. 8 is no longer their truth.
+    # Without one of the four, the other terms absorb its effect, and Eq. 8 no longer gives their true coefficients.
     complete = [model for model, design in designs.items() if {*PAPER_INPUTS} <= {*design}]
     simulated = all(follows_equation_8(walls, designs[model]) for model in complete)
     for model, names in models.items():
         design = designs[model]
-        table = pd.DataFrame(np.nan, index=pd.Index(["intercept", *names], name="term"), columns=list(_COLUMNS))
+        terms = pd.Index(["intercept", *names], name="term")
+        table = pd.DataFrame(np.nan, index=terms, columns=list(_COLUMNS))
         if has_four:
             table["published"] = pd.Series(EQUATION_8)
         if simulated and model in complete:
@@ -69,16 +78,15 @@ def regress(walls: pd.DataFrame, inputs: Sequence[str]) -> RegressionTables:
                 table[list(_MIXED)] = fit_mixed(design, walls[TARGET].to_numpy(dtype=float), codes)
             except NotEstimableError as reason:
                 notes.append(f"{model}: the mixed model is not estimated: {reason}.")
-        if unsure := list(table.index[table["mixed_df"] < _FEW_DEGREES]):
+        unsure = list(table.index[table["mixed_df"] < _FEW_DEGREES])
+        if unsure:
             notes.append(
                 f"{model}: the mixed model has under {_FEW_DEGREES} degrees of freedom for {listing(unsure)}. "
                 "A large p-value there shows too few walls or campaigns, not the lack of an effect."
             )
-        table["vif"] = pd.Series(
-            {term: variance_inflation_factor(design.to_numpy(), at) for at, term in enumerate(design) if at},
-            dtype=float,
-        )
-        coefficients.append(table.reset_index().assign(model=model)[["model", "term", *_COLUMNS]])
+        table["vif"] = _variance_inflation(design)
+        table = table.reset_index().assign(model=model)
+        coefficients.append(table[["model", "term", *_COLUMNS]])
         influence.append(_influence(walls, fit, model))
     if codes is None:
         notes.append(
@@ -88,31 +96,53 @@ def regress(walls: pd.DataFrame, inputs: Sequence[str]) -> RegressionTables:
     return RegressionTables(pd.concat(coefficients, ignore_index=True), pd.concat(influence, ignore_index=True), notes)
 
 
+def _variance_inflation(design: pd.DataFrame) -> pd.Series:
+    """Return the variance inflation factor of each term but the intercept, which is the first column."""
+    matrix = design.to_numpy()
+    factors = {}
+    for column, term in enumerate(design.columns[1:], start=1):
+        factors[term] = variance_inflation_factor(matrix, column)
+    return pd.Series(factors, dtype=float)
+
+
 def _as_numbers(walls: pd.DataFrame, inputs: Sequence[str], notes: list[str]) -> tuple[pd.DataFrame, list[str]]:
-    """The walls as the regression model takes them, and its terms: a word has one for each kind but the commonest."""
+    """Return the walls with their inputs imputed and encoded, and the names of the regression's terms.
+
+    A categorical input has one term for each category but the most common.
+    """
     words = words_of(walls, inputs)
-    encoding = Encoding(X := coded(walls, inputs, words), inputs, words)
-    table, columns = encoding(X), {}
+    X = coded(walls, inputs, words)
+    encoding = Encoding(X, inputs, words)
+    encoded = encoding(X)
+    columns = {}
     for name in inputs:
-        own = table[:, np.array(encoding.columns) == name]
-        if len(kinds := words.get(name, ())) < 2:
-            columns[name] = own[:, 0]
+        input_columns = encoded[:, np.array(encoding.columns) == name]
+        categories = words.get(name, ())
+        if len(categories) < 2:
+            columns[name] = input_columns[:, 0]
             continue
-        usual = int(own.sum(axis=0).argmax())
-        columns |= {f"[{name} = {kind}]": own[:, at] for at, kind in enumerate(kinds) if at != usual}
+        most_common = int(input_columns.sum(axis=0).argmax())
+        for index, category in enumerate(categories):
+            if index != most_common:
+                columns[f"[{name} = {category}]"] = input_columns[:, index]
+        reference = categories[most_common]
         notes.append(
-            f"Each term of {name} is 1 for that kind and 0 for others, and compares it with {quoted(kinds[usual])}."
+            f"Each term of {name} is 1 for that kind and 0 for others, and compares it with {quoted(reference)}."
         )
-    if gaps := int(gaps_of(walls, inputs).any(axis=1).sum()):
+    incomplete = int(gaps_of(walls, inputs).any(axis=1).sum())
+    if incomplete:
         notes.append(
-            f"The regression fills the gaps of {count(gaps, 'wall')} as the models do, and then takes those values "
-            "as measured. Its intervals are narrower than they should be."
+            f"The regression fills the gaps of {count(incomplete, 'wall')} as the models do, and then takes those "
+            "values as measured. Its intervals are narrower than they should be."
         )
     return walls.assign(**columns), list(columns)
 
 
 def _estimable_design(walls: pd.DataFrame, names: Sequence[str], model: str, notes: list[str]) -> pd.DataFrame:
-    """Left to itself, statsmodels would share one effect among aliased terms and report each as if it were known."""
+    """Return the design matrix of the terms that can be estimated, and add a note for each of the others.
+
+    Otherwise statsmodels would share one effect among aliased terms and report each as if it were known.
+    """
     kept: list[str] = []
     for name in names:
         trial = walls[[*kept, name]]
@@ -135,6 +165,7 @@ def _statistics(fit: Any) -> pd.DataFrame:
 
 
 def _influence(walls: pd.DataFrame, fit: Any, model: str) -> pd.DataFrame:
+    """Return each wall's Cook's distance, leverage and standardised residual."""
     measures = fit.get_influence()
     # A wall that alone fixes a coefficient has a leverage of 1, and no residual to measure it by.
     alone = measures.hat_matrix_diag > 1 - 1e-9
@@ -155,23 +186,27 @@ def _influence(walls: pd.DataFrame, fit: Any, model: str) -> pd.DataFrame:
 
 _LABELS = {"origin": "simulated", "specimen": r"simulated-\d{3,}", "campaign": r"simulated campaign \d{2,}"}
 _DECIMALS = 5
-# So small that chance all but never hides the truth of a table that is ours.
+# A p-value so small that a simulated table almost never falls below it by chance.
 _BEYOND_CHANCE = 1e-7
 
 
 def follows_equation_8(walls: pd.DataFrame, design: pd.DataFrame) -> bool:
-    """Whether these walls, which have the four inputs of Eq. 8, are the simulator's.
+    """Return whether these walls, which have the four inputs of Eq. 8, come from the simulator.
 
     Those carry its labels and its rounding, and their ratio to Eq. 8 does not move with any term of `design`.
     The last two catch a copy of its table whose strengths were replaced.
     """
     if not {*_LABELS} <= {*walls}:
         return False
-    if not all(walls[name].astype(str).str.fullmatch(pattern).all() for name, pattern in _LABELS.items()):
-        return False
+    for name, pattern in _LABELS.items():
+        if not walls[name].astype(str).str.fullmatch(pattern).all():
+            return False
     tau = walls[TARGET].to_numpy(dtype=float)
     mean = marques_lourenco_2010(*(walls[name].to_numpy(dtype=float) for name in PAPER_INPUTS))
-    if min(tau.min(), mean.min()) <= 0 or np.abs(tau - tau.round(_DECIMALS)).max() > 1e-9:
+    if min(tau.min(), mean.min()) <= 0:
+        return False
+    has_more_decimals = np.abs(tau - tau.round(_DECIMALS)).max() > 1e-9
+    if has_more_decimals:
         return False
     try:
         fit = fit_mixed(design, np.log(tau / mean), pd.factorize(walls["campaign"])[0])

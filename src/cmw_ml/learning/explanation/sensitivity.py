@@ -22,7 +22,7 @@ CURVE_POINTS = 25
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """`fits` has each recipe's model, fitted on all walls."""
+    """The importance and the response curve of each input. `fits` has each recipe's model, fitted on all walls."""
 
     importance: pd.DataFrame
     response: pd.DataFrame
@@ -40,36 +40,54 @@ def sweep(estimator: Any, X: Floats, levels: int) -> tuple[Floats, Floats]:
 
 
 def _sweep(estimator: Any, X: Floats, levels: int, words: Collection[int]) -> tuple[list[Floats], list[Floats]]:
-    """A column among `words` moves through its kinds. The mean wall is of each kind by its share."""
+    """Return each input's levels, and the predictions at them as levels × (1 + rows).
+
+    `words` has the categorical columns, whose levels are their categories. The mean wall has an unknown category,
+    which the encoding turns into each category's share.
+    """
     X = filled(X)
-    baselines, values = np.vstack([X.mean(axis=0), X]), list(np.linspace(X.min(axis=0), X.max(axis=0), levels).T)
+    baselines = np.vstack([X.mean(axis=0), X])
+    values = list(np.linspace(X.min(axis=0), X.max(axis=0), levels).T)
     for column in words:
-        kinds = np.unique(X[:, column])
-        baselines[0, column], values[column] = UNKNOWN, kinds[kinds != UNKNOWN] if len(kinds) > 1 else kinds
-    columns = np.repeat(np.arange(X.shape[1]), sizes := [len(own) for own in values])
-    walls = np.tile(baselines, (len(columns), 1, 1))
-    walls[np.arange(len(columns)), :, columns] = np.concatenate(values)[:, None]
-    predicted = estimator.predict(walls.reshape(-1, X.shape[1])).reshape(walls.shape[:2])
+        categories = np.unique(X[:, column])
+        if len(categories) > 1:
+            categories = categories[categories != UNKNOWN]
+        baselines[0, column] = UNKNOWN
+        values[column] = categories
+
+    # One copy of the baselines for each level of each input, so that one call predicts them all.
+    sizes = [len(input_levels) for input_levels in values]
+    varied_column = np.repeat(np.arange(X.shape[1]), sizes)
+    walls = np.tile(baselines, (len(varied_column), 1, 1))
+    walls[np.arange(len(varied_column)), :, varied_column] = np.concatenate(values)[:, None]
+    predicted = estimator.predict(walls.reshape(-1, X.shape[1]))
+    predicted = predicted.reshape(walls.shape[:2])
     return values, np.split(predicted, np.cumsum(sizes)[:-1])
 
 
 def importances(estimator: Any, X: Floats, levels: int, words: Collection[int] = ()) -> Floats:
-    """Each input's share of the variance, as methods × inputs. NaN where the model is flat in every input."""
+    """Return each input's share of the variance, as methods × inputs. It is NaN if the model is flat in every input."""
     _, predicted = _sweep(estimator, X, levels, words)
-    variance = np.array([own.var(axis=0) for own in predicted])
-    variance[variance < 1e-20 * np.mean(np.concatenate(predicted) ** 2)] = 0.0
-    shares = np.array([variance[:, 0], variance[:, 1:].mean(axis=1)])
-    total = shares.sum(axis=1, keepdims=True)
-    return shares / np.where(total > 0, total, np.nan)
+    variance = np.array([curves.var(axis=0) for curves in predicted])
+    rounding_error = 1e-20 * np.mean(np.concatenate(predicted) ** 2)
+    variance[variance < rounding_error] = 0.0
+    one_dimensional = variance[:, 0]
+    data_based = variance[:, 1:].mean(axis=1)
+    by_method = np.array([one_dimensional, data_based])
+    total = by_method.sum(axis=1, keepdims=True)
+    return by_method / np.where(total > 0, total, np.nan)
 
 
 def constant_inputs(walls: pd.DataFrame, inputs: Sequence[str]) -> list[str]:
-    """Those that are the same for every wall that has them."""
+    """Return the inputs that have the same value for every wall that has a value."""
     words = words_of(walls, inputs)
     X = filled(coded(walls, inputs, words))
-    return [
-        name for at, name in enumerate(inputs) if (len(words[name]) < 2 if name in words else is_constant(X[:, at]))
-    ]
+    constant = []
+    for column, name in enumerate(inputs):
+        has_one_value = len(words[name]) < 2 if name in words else is_constant(X[:, column])
+        if has_one_value:
+            constant.append(name)
+    return constant
 
 
 def _word_columns(recipe: Recipe) -> list[int]:
@@ -77,25 +95,31 @@ def _word_columns(recipe: Recipe) -> list[int]:
 
 
 def model_importances(recipe: Recipe, estimator: Any, X: Floats, levels: int = LEVELS) -> Floats:
+    """Return the `importances` of a model that was fitted from this recipe."""
     return importances(estimator, X, levels, _word_columns(recipe))
 
 
 def _fold_importances(
     recipe: Recipe, X: Floats, y: Floats, groups: Positions, chosen: Mapping[str, Any], levels: int
 ) -> Floats:
-    return model_importances(recipe, recipe.fit(X, y, chosen, groups), X, levels)
+    estimator = recipe.fit(X, y, chosen, groups)
+    return model_importances(recipe, estimator, X, levels)
 
 
 def _response(recipe: Recipe, X: Floats, y: Floats, groups: Positions) -> tuple[Any, pd.DataFrame]:
+    """Fit the recipe on all walls. Return the model, and its response curve for each input that varies."""
     estimator = recipe.fit(X, y, groups=groups)
     values, predicted = _sweep(estimator, X, CURVE_POINTS, _word_columns(recipe))
     curves = []
-    for name, own, tau in zip(recipe.inputs, values, predicted, strict=True):
-        curve = pd.DataFrame({"model": recipe.name, "input": name, "value": own})
+    for name, input_levels, tau in zip(recipe.inputs, values, predicted, strict=True):
+        curve = pd.DataFrame({"model": recipe.name, "input": name, "value": input_levels})
         curve = curve.assign(tau_1d=tau[:, 0], tau_dsa=tau[:, 1:].mean(axis=1))
         if name in recipe.words:
-            curve = curve.assign(value=np.nan, word=[recipe.words[name][int(code)] for code in own])
-        curves.append(curve[:0] if is_constant(own) else curve)
+            categories = [recipe.words[name][int(code)] for code in input_levels]
+            curve = curve.assign(value=np.nan, word=categories)
+        if is_constant(input_levels):
+            curve = curve[:0]  # No rows, but the same columns.
+        curves.append(curve)
     return estimator, pd.concat(curves)
 
 
@@ -109,38 +133,51 @@ def analyse(
     jobs: int = -1,
     measured: Mapping[str, Sequence[Any]] | None = None,
 ) -> Sensitivity:
-    """Importance averaged over the folds' models, refitted with the settings `chosen` for each fold;
-    and response curves of the models fitted on all walls.
+    """Return each input's importance and its response curve, for every model.
 
-    With `measured`, each model's `model_importances` fold by fold, no fold is fitted again.
+    The importance is averaged over the folds' models, which are refitted with the settings `chosen` for each fold.
+    If `measured` has each model's `model_importances` fold by fold, no fold is fitted again.
+    The response curves come from the models fitted on all walls.
     """
-    y, groups = walls[TARGET].to_numpy(dtype=float), campaign_groups(walls)
+    y = walls[TARGET].to_numpy(dtype=float)
+    groups = campaign_groups(walls)
     matrices = {recipe.name: recipe.matrix(walls) for recipe in recipes}
-    trains = [training_positions(len(y), fold.test) for fold in folds]
-    tasks = [
-        (recipe, matrices[recipe.name][train], y[train], groups[train], chosen[recipe.name][at], levels)
-        for at, train in enumerate(trains)
-        for recipe in recipes
-    ]
     if measured is None:
+        tasks = []
+        for at, fold in enumerate(folds):
+            train = training_positions(len(y), fold.test)
+            for recipe in recipes:
+                X_train = matrices[recipe.name][train]
+                tasks.append((recipe, X_train, y[train], groups[train], chosen[recipe.name][at], levels))
         shares = run_all(_fold_importances, tasks, "Sensitivity", jobs)
     else:
-        shares = [np.array(measured[recipe.name][at], dtype=float) for at in range(len(folds)) for recipe in recipes]
+        shares = []
+        for at in range(len(folds)):
+            shares += [np.array(measured[recipe.name][at], dtype=float) for recipe in recipes]
+
     constant = constant_inputs(walls, inputs)
     notes = [f"The importance of {name} is not estimated: it is the same for every wall." for name in constant]
+    runs = [fold.run for fold in folds]
     rows = []
     for at, recipe in enumerate(recipes):
-        for method, by_fold in zip(METHODS, np.stack(shares[at :: len(recipes)], axis=1), strict=True):
-            table = pd.DataFrame(by_fold, [fold.run for fold in folds], recipe.inputs).dropna()
-            if flat := len(folds) - len(table):
+        by_method = np.stack(shares[at :: len(recipes)], axis=1)  # methods × folds × inputs
+        for method, by_fold in zip(METHODS, by_method, strict=True):
+            table = pd.DataFrame(by_fold, index=runs, columns=recipe.inputs).dropna()
+            flat = len(folds) - len(table)
+            if flat:
                 outcome = "is the mean of the others" if len(table) else "is not estimated"
                 notes.append(
                     f"{recipe.name} is flat in {flat} of {len(folds)} folds; its {method} importance {outcome}."
                 )
-            table = table.reindex(columns=inputs, fill_value=0.0).assign(**dict.fromkeys(constant, np.nan))
+            table = table.reindex(columns=inputs, fill_value=0.0)
+            table = table.assign(**dict.fromkeys(constant, np.nan))
             by_run = table.groupby(level=0).mean()
-            rows += [(recipe.name, method, n, table[n].mean(), t_half_width(by_run[n].to_numpy())) for n in inputs]
-    whole = [(recipe, matrices[recipe.name], y, groups) for recipe in recipes]
-    fits, curves = zip(*run_all(_response, whole, "Response curves", jobs), strict=True)
+            for name in inputs:
+                half_width = t_half_width(by_run[name].to_numpy())
+                rows.append((recipe.name, method, name, table[name].mean(), half_width))
     importance = pd.DataFrame(rows, columns=["model", "method", "input", "importance", "ci95"])
+
+    response_tasks = [(recipe, matrices[recipe.name], y, groups) for recipe in recipes]
+    responses = run_all(_response, response_tasks, "Response curves", jobs)
+    fits, curves = zip(*responses, strict=True)
     return Sensitivity(importance, pd.concat(curves, ignore_index=True), notes, fits)

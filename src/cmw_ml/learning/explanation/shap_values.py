@@ -18,20 +18,29 @@ if TYPE_CHECKING:
 SHAP = "shap"
 TYPICAL = "tau_typical"
 #: For a study's summary of every model: the most walls explained, reference walls, and subsets of the inputs.
-STUDY_WALLS, STUDY_REFERENCES, STUDY_SUBSETS = 200, 10, 510
-#: The same for `predict --explain`.
-REFERENCES, SUBSETS = 100, 2046
+STUDY_WALLS = 200
+STUDY_REFERENCES = 10
+STUDY_SUBSETS = 510
+#: For `predict --explain`: the most reference walls, and subsets of the inputs.
+REFERENCES = 100
+SUBSETS = 2046
 _WALLS_A_TASK = 4
 
 
 def representatives(walls: pd.DataFrame, inputs: Sequence[str], words: Words, most: int) -> Positions:
-    """Walls that stand for the table. Each is the one that brings their means and spreads closest to the table's."""
+    """Return the positions of at most `most` walls that represent the table.
+
+    They are chosen one by one. Each is the wall that brings their means and spreads closest to the table's.
+    """
     if len(walls) <= most:
         return np.arange(len(walls))
     X = coded(walls, inputs, words)
-    values = np.column_stack([Encoding(X, inputs, words)(X), walls[TARGET]])
-    scaled = (values - values.mean(axis=0)) / np.where(is_constant(values), np.inf, values.std(axis=0))
-    moments = np.hstack([scaled, (np.abs(scaled) - np.abs(scaled).mean(axis=0))])
+    encoding = Encoding(X, inputs, words)
+    values = np.column_stack([encoding(X), walls[TARGET]])
+    scale = np.where(is_constant(values), np.inf, values.std(axis=0))
+    scaled = (values - values.mean(axis=0)) / scale
+    deviations = np.abs(scaled)
+    moments = np.hstack([scaled, deviations - deviations.mean(axis=0)])
     chosen: list[int] = []
     for _ in range(most):
         misfit = ((moments + moments[chosen].sum(axis=0)) ** 2).sum(axis=1)
@@ -43,7 +52,7 @@ def representatives(walls: pd.DataFrame, inputs: Sequence[str], words: Words, mo
 def shap_values(
     predict: Callable[[Floats], Floats], references: Floats, X: Floats, subsets: int = SUBSETS, jobs: int = 1
 ) -> tuple[Floats, Floats]:
-    """Each model's mean over the references, and the effects as walls × inputs × models.
+    """Return each model's mean over the references, and the effects as walls × inputs × models.
 
     `predict` gives walls × models. The values are exact if 2^inputs − 2 is at most `subsets`, and sampled otherwise.
     """
@@ -54,23 +63,27 @@ def shap_values(
     # The library takes two values within 1e-8 for equal. So it sees each value's rank, which has no scale.
     rows = np.vstack([references, X])
     values = [np.unique(column) for column in rows.T]
-    ranks = np.column_stack([np.searchsorted(own, column) for own, column in zip(values, rows.T, strict=True)])
-    reference_ranks, wall_ranks = np.split(ranks.astype(float), [len(references)])
+    rank_columns = [np.searchsorted(distinct, column) for distinct, column in zip(values, rows.T, strict=True)]
+    ranks = np.column_stack(rank_columns).astype(float)
+    reference_ranks, wall_ranks = np.split(ranks, [len(references)])
 
     explainer = KernelExplainer(partial(_predict_from_ranks, predict, values), reference_ranks)
     parts = np.split(wall_ranks, range(_WALLS_A_TASK, len(X), _WALLS_A_TASK))
     tasks = [(explainer, part, subsets) for part in parts]
-    return np.atleast_1d(explainer.expected_value), np.concatenate(run_all(_explain, tasks, "SHAP values", jobs))
+    effects = run_all(_explain, tasks, "SHAP values", jobs)
+    return np.atleast_1d(explainer.expected_value), np.concatenate(effects)
 
 
 def _predict_from_ranks(predict: Callable[[Floats], Floats], values: Sequence[Floats], ranks: Floats) -> Floats:
-    columns = [own[column] for own, column in zip(values, ranks.astype(np.intp).T, strict=True)]
+    rank_columns = ranks.astype(np.intp).T
+    columns = [distinct[column] for distinct, column in zip(values, rank_columns, strict=True)]
     predicted = predict(np.column_stack(columns))
     return np.where(np.isfinite(predicted), predicted, np.nan)  # One model's overflow must not spoil the others'.
 
 
 def _explain(explainer: Any, X: Floats, subsets: int) -> Floats:
-    state, effects = np.random.get_state(), []
+    state = np.random.get_state()
+    effects = []
     try:
         for wall in X:
             np.random.seed(0)  # The library samples from NumPy's global generator.
@@ -82,6 +95,7 @@ def _explain(explainer: Any, X: Floats, subsets: int) -> Floats:
 
 
 def effects_table(inputs: Sequence[str], typical: float, effects: Floats) -> pd.DataFrame:
+    """Return a row for each wall, with the typical prediction and the effect of each input."""
     table = pd.DataFrame(effects, columns=[EFFECT + name for name in inputs])
     table.insert(0, TYPICAL, typical)
     return table
@@ -90,18 +104,24 @@ def effects_table(inputs: Sequence[str], typical: float, effects: Floats) -> pd.
 def explain_models(
     walls: pd.DataFrame, inputs: Sequence[str], recipes: Sequence["Recipe"], fits: Sequence[Any], jobs: int = -1
 ) -> pd.DataFrame:
-    """A row for each recipe's fitted model and each wall explained. `wall` is its place in the table, from 1."""
+    """Return the effects, with a row for each model and wall explained. `wall` is its place in the table, from 1."""
     words = words_of(walls, inputs)
-    X, shown = filled(coded(walls, inputs, words)), representatives(walls, inputs, words, STUDY_WALLS)
-    places = [[list(inputs).index(name) for name in recipe.inputs] for recipe in recipes]
-    predict = partial(_predict_all, list(zip(fits, places, strict=True)))
-    references = X[representatives(walls, inputs, words, STUDY_REFERENCES)]
-    typical, effects = shap_values(predict, references, X[shown], STUDY_SUBSETS, jobs)
-    labels, tables = pd.DataFrame({"wall": shown + 1, "specimen": walls["specimen"].to_numpy()[shown]}), []
+    X = filled(coded(walls, inputs, words))
+    shown = representatives(walls, inputs, words, STUDY_WALLS)
+    references = representatives(walls, inputs, words, STUDY_REFERENCES)
+    models = []
+    for recipe, fitted in zip(recipes, fits, strict=True):
+        columns = [list(inputs).index(name) for name in recipe.inputs]
+        models.append((fitted, columns))
+    typical, effects = shap_values(partial(_predict_all, models), X[references], X[shown], STUDY_SUBSETS, jobs)
+
+    labels = pd.DataFrame({"wall": shown + 1, "specimen": walls["specimen"].to_numpy()[shown]})
+    tables = []
     for at, recipe in enumerate(recipes):
-        table = labels.join(effects_table(inputs, typical[at], effects[:, :, at]))
+        model_effects = effects[:, :, at]
+        table = labels.join(effects_table(inputs, typical[at], model_effects))
         table.insert(0, "model", recipe.name)
-        tables.append(table.assign(tau_pred=typical[at] + effects[:, :, at].sum(axis=1)))
+        tables.append(table.assign(tau_pred=typical[at] + model_effects.sum(axis=1)))
     return pd.concat(tables, ignore_index=True)
 
 
@@ -110,13 +130,14 @@ def _predict_all(models: Sequence[tuple[Any, list[int]]], X: Floats) -> Floats:
 
 
 def shap_importance(effects: pd.DataFrame, inputs: Sequence[str], constant: Sequence[str]) -> pd.DataFrame:
-    """Rows for importance.csv: each input's share of the mean size of the effects. Blank for a flat model."""
-    sizes = effects[[EFFECT + name for name in inputs]].abs().groupby(effects["model"], sort=False).mean()
+    """Return rows for importance.csv: each input's share of the mean absolute effect. It is blank for a flat model."""
+    absolute_effects = effects[[EFFECT + name for name in inputs]].abs()
+    sizes = absolute_effects.groupby(effects["model"], sort=False).mean()
     total = sizes.sum(axis=1)
     shares = sizes.set_axis(inputs, axis=1).div(total.where(total > 1e-9), axis=0)
-    rows = [
-        (model, SHAP, name, np.nan if name in constant else share, np.nan)
-        for model, own in shares.iterrows()
-        for name, share in own.items()
-    ]
+    rows = []
+    for model, model_shares in shares.iterrows():
+        for name, share in model_shares.items():
+            importance = np.nan if name in constant else share
+            rows.append((model, SHAP, name, importance, np.nan))
     return pd.DataFrame(rows, columns=["model", "method", "input", "importance", "ci95"])
