@@ -1,4 +1,7 @@
-"""Gaps and words among the inputs, made into numbers by the training walls alone."""
+"""Imputing missing values and encoding categorical inputs, from the training walls alone.
+
+`words` maps each categorical input to its categories.
+"""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
@@ -8,12 +11,12 @@ import pandas as pd
 
 from cmw_ml.quantities import Floats
 
-UNKNOWN = -1.0  # The code of a word that is blank, or that the table never had.
+UNKNOWN = -1.0  # The code of a category that is missing, or that the table never had.
 Words = Mapping[str, Sequence[str]]
 
 
 def coded(walls: pd.DataFrame, inputs: Sequence[str], words: Words) -> Floats:
-    """A column for each input. A gap among numbers is NaN, and a word is its place among its input's `words`."""
+    """Return a column for each input. A missing number is NaN, and a category is its index in `words`."""
     places = {name: pd.Index(words[name]).get_indexer(walls[name]) for name in inputs if name in words}
     table = walls[list(inputs)].copy()
     for name, values in places.items():
@@ -22,36 +25,46 @@ def coded(walls: pd.DataFrame, inputs: Sequence[str], words: Words) -> Floats:
 
 
 def medians(X: Floats) -> Floats:
-    """Of each column's values; 1 for a column that has none."""
-    return np.nanmedian(np.where(np.isnan(X).all(axis=0), 1.0, X), axis=0)
+    """Return the median of each column's values, or 1 for a column that has none."""
+    is_empty = np.isnan(X).all(axis=0)
+    return np.nanmedian(np.where(is_empty, 1.0, X), axis=0)
 
 
 def filled(X: Floats) -> Floats:
+    """Return `X` with each missing value imputed by its column's median."""
     return np.where(np.isnan(X), medians(X), X)
 
 
 class Encoding:
-    """A gap becomes the training walls' median, and a word becomes one 0-or-1 column for each kind among them.
+    """Imputes a missing number by the training walls' median, and one-hot encodes the categories among those walls.
 
-    Any other word, or a blank, gets each kind's share of those walls. `columns` repeats a word's name for each kind.
+    A missing or unseen category gets each category's share of the training walls.
+    `columns` repeats the name of a categorical input for each of its categories.
     """
 
     def __init__(self, X: Floats, inputs: Sequence[str], words: Collection[str]) -> None:
-        self.medians, self.empty = medians(X), np.isnan(X).all(axis=0)
-        self.kinds: dict[int, tuple[Floats, Floats]] = {}
+        self.medians = medians(X)
+        self.empty = np.isnan(X).all(axis=0)
+        self.kinds: dict[int, tuple[Floats, Floats]] = {}  # By column: the categories' codes, and their shares.
         self.columns: list[str] = []
         for at, name in enumerate(inputs):
-            if name in words:
-                known = X[X[:, at] != UNKNOWN, at]
-                codes, walls = np.unique(known if len(known) else X[:, at], return_counts=True)
-                self.kinds[at] = codes, walls / walls.sum()
-            self.columns += [name] * (len(self.kinds[at][0]) if name in words else 1)
+            if name not in words:
+                self.columns.append(name)
+                continue
+            column = X[:, at]
+            known = column[column != UNKNOWN]
+            codes, counts = np.unique(known if len(known) else column, return_counts=True)
+            self.kinds[at] = (codes, counts / counts.sum())
+            self.columns += [name] * len(codes)
 
     def __call__(self, X: Floats) -> Floats:
-        parts = np.hsplit(np.where(np.isnan(X) | self.empty, self.medians, X), X.shape[1])
+        """Return `X` imputed and one-hot encoded."""
+        imputed = np.where(np.isnan(X) | self.empty, self.medians, X)
+        parts = np.hsplit(imputed, X.shape[1])
         for at, (codes, shares) in self.kinds.items():
-            matches = parts[at] == codes
-            parts[at] = np.where(matches.any(axis=1, keepdims=True), matches, shares)
+            one_hot = parts[at] == codes
+            is_known = one_hot.any(axis=1, keepdims=True)
+            parts[at] = np.where(is_known, one_hot, shares)
         return np.hstack(parts)
 
 
@@ -59,16 +72,19 @@ class Encoded:
     """A fitted estimator behind its encoding. Pickles name both classes, so neither may move."""
 
     def __init__(self, encoding: Encoding, estimator: Any) -> None:
-        self.encoding, self.estimator = encoding, estimator
+        self.encoding = encoding
+        self.estimator = estimator
 
     def predict(self, X: Floats) -> Floats:
+        """Encode `X`, and return the estimator's predictions."""
         return self.estimator.predict(self.encoding(X))
 
 
 def own_estimator(fitted: Any) -> Any:
+    """Return the estimator inside an `Encoded` model, or the model itself if it has no encoding."""
     return fitted.estimator if isinstance(fitted, Encoded) else fitted
 
 
 def own_matrix(fitted: Any, X: Floats) -> Floats:
-    """`X` as `own_estimator(fitted)` takes it."""
+    """Return `X` as `own_estimator(fitted)` takes it."""
     return fitted.encoding(X) if isinstance(fitted, Encoded) else X

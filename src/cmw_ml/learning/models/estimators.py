@@ -35,11 +35,12 @@ class Regression(SearchedRegressor):
     """Least squares."""
 
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        """Return the one least-squares fit, in a list."""
         return [LinearRegression().fit(X, y)]
 
 
 def noise_epsilon(X: Floats, y: Floats) -> float:
-    """rminer's ε = s/√N, where s² is 1.5 times the mean squared in-sample residual of three neighbours.
+    """Return rminer's ε = s/√N, where s² is 1.5 times the mean squared in-sample residual of three neighbours.
 
     Args:
         X: The standardised inputs.
@@ -63,13 +64,17 @@ class SupportVectors(SearchedRegressor):
     def __init__(
         self, gamma: Any = (2.0**-15, 2.0**-11, 2.0**-7, 2.0**-3, 2.0), C: float = 3.0, random_state: int = 0
     ) -> None:
-        self.gamma, self.C, self.random_state = gamma, C, random_state
+        self.gamma = gamma
+        self.C = C
+        self.random_state = random_state
 
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        """Return a fitted SVR for each value of `gamma`."""
         epsilon = noise_epsilon(X, y)
         return [SVR(C=self.C, gamma=gamma, epsilon=epsilon).fit(X, y) for gamma in values]
 
     def predict_standardised(self, X: Floats) -> Floats:
+        """Return the standardised predictions. Many rows take a faster kernel sum."""
         model = self.model_
         if len(X) * len(model.support_) < MANY_PAIRS:
             return model.predict(X)
@@ -86,12 +91,15 @@ class Neighbours(SearchedRegressor):
     searched = "k"
 
     def __init__(self, k: Any = (1, 3, 5, 7, 9), random_state: int = 0) -> None:
-        self.k, self.random_state = k, random_state
+        self.k = k
+        self.random_state = random_state
 
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        """Return a fitted model for each value of `k`."""
         return [KNeighborsRegressor(min(k, len(y)), weights="distance", algorithm="kd_tree").fit(X, y) for k in values]
 
     def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
+        """Return the predictions for each inner split and each `k`, with one search tree for each split."""
         return [neighbour_predictions(*split, values, weighted=True) for split in splits]
 
 
@@ -113,18 +121,24 @@ class Tree(SearchedRegressor):
         min_samples_leaf: int = 7,
         random_state: int = 0,
     ) -> None:
-        self.cp, self.random_state = cp, random_state
-        self.min_samples_split, self.min_samples_leaf = min_samples_split, min_samples_leaf
+        self.cp = cp
+        self.random_state = random_state
+        self.min_samples_split = min_samples_split
+        self.min_samples_leaf = min_samples_leaf
 
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        """Return a fitted tree for each value of `cp`."""
         shared = {name: value for name, value in self.get_params().items() if name != "cp"}
         return [DecisionTreeRegressor(ccp_alpha=cp, **shared).fit(X, y) for cp in values]
 
     def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
-        return [
-            [tree.predict(test.astype(np.float32), check_input=False) for tree in self.fit_standardised(X, y, values)]
-            for X, y, test in splits
-        ]
+        """Return the predictions for each inner split and each `cp`, without scikit-learn's input checks."""
+        predictions: list[Sequence[Floats]] = []
+        for X, y, test in splits:
+            trees = self.fit_standardised(X, y, values)
+            rows = test.astype(np.float32)
+            predictions.append([tree.predict(rows, check_input=False) for tree in trees])
+        return predictions
 
 
 class Perceptron(SearchedRegressor):
@@ -142,24 +156,38 @@ class Perceptron(SearchedRegressor):
     def __init__(
         self, units: Any = (0, 2, 4, 6, 8), iterations: int = 100, starts: int = 3, random_state: int = 0
     ) -> None:
-        self.units, self.iterations, self.starts, self.random_state = units, iterations, starts, random_state
+        self.units = units
+        self.iterations = iterations
+        self.starts = starts
+        self.random_state = random_state
 
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
-        return [
-            min((Network(X, y, units, self.iterations, seed) for seed in self._seeds), key=lambda network: network.loss)
-            if units
-            else LinearRegression().fit(X, y)
-            for units in values
-        ]
+        """Return a fitted model for each number of units: the start with the lowest loss, or least squares for 0."""
+        models = []
+        for units in values:
+            if units:
+                networks = [Network(X, y, units, self.iterations, seed) for seed in self._seeds]
+                models.append(min(networks, key=lambda network: network.loss))
+            else:
+                models.append(LinearRegression().fit(X, y))
+        return models
 
     def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
-        if not (sizes := [units for units in values if units]):
+        """Return the predictions for each inner split and each number of units. All the networks train at once."""
+        sizes = [units for units in values if units]
+        if not sizes:
             return super().search_predictions(splits, values)
-        networks = search_predictions(splits, sizes, self.iterations, self._seeds)
-        return [
-            [own[sizes.index(units)] if units else LinearRegression().fit(X, y).predict(test) for units in values]
-            for own, (X, y, test) in zip(networks, splits, strict=True)
-        ]
+        by_split = search_predictions(splits, sizes, self.iterations, self._seeds)
+        predictions: list[Sequence[Floats]] = []
+        for by_size, (X, y, test) in zip(by_split, splits, strict=True):
+            by_value = []
+            for units in values:
+                if units:
+                    by_value.append(by_size[sizes.index(units)])
+                else:
+                    by_value.append(LinearRegression().fit(X, y).predict(test))
+            predictions.append(by_value)
+        return predictions
 
     @property
     def _seeds(self) -> range:
@@ -177,9 +205,11 @@ class ExtraTrees(SearchedRegressor):
     log_target = True
 
     def __init__(self, trees: int = 200, random_state: int = 0) -> None:
-        self.trees, self.random_state = trees, random_state
+        self.trees = trees
+        self.random_state = random_state
 
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        """Return the one fitted forest, in a list."""
         return [Forest(X, y, self.trees, self.random_state)]
 
 
@@ -199,15 +229,24 @@ class Boosting(SearchedRegressor):
     def __init__(
         self, trees: int = 100, rate: float = 0.1, depth: int = 3, subsample: float = 0.8, random_state: int = 0
     ) -> None:
-        self.trees, self.rate, self.depth = trees, rate, depth
-        self.subsample, self.random_state = subsample, random_state
+        self.trees = trees
+        self.rate = rate
+        self.depth = depth
+        self.subsample = subsample
+        self.random_state = random_state
 
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        """Return the one fitted ensemble, in a list."""
         from sklearn.ensemble import GradientBoostingRegressor  # Here, so that other predictors load quickly.
 
-        share = self.subsample if len(y) > 1 else 1.0
-        settings = {"n_estimators": self.trees, "learning_rate": self.rate, "max_depth": self.depth}
-        return [GradientBoostingRegressor(**settings, subsample=share, random_state=self.random_state).fit(X, y)]
+        model = GradientBoostingRegressor(
+            n_estimators=self.trees,
+            learning_rate=self.rate,
+            max_depth=self.depth,
+            subsample=self.subsample if len(y) > 1 else 1.0,
+            random_state=self.random_state,
+        )
+        return [model.fit(X, y)]
 
 
 class GaussianProcess(SearchedRegressor):
@@ -222,31 +261,46 @@ class GaussianProcess(SearchedRegressor):
     log_target = True
 
     def __init__(self, kernel: Sequence[float] | None = None, random_state: int = 0) -> None:
-        self.kernel, self.random_state = kernel, random_state
+        self.kernel = kernel
+        self.random_state = random_state
 
     def fit(self, X: Any, y: Any) -> Self:
+        """Fit the process, record its kernel in `best_params_`, and return the estimator."""
         super().fit(X, y)
-        found = self.model_.kernel_
-        parts = (found.k1.k1.constant_value, found.k1.k2.length_scale, found.k2.noise_level)
-        self.best_params_ = {"kernel": [float(part) for part in parts]}
+        signal = self.model_.kernel_.k1
+        variance = float(signal.k1.constant_value)
+        length = float(signal.k2.length_scale)
+        noise = float(self.model_.kernel_.k2.noise_level)
+        self.best_params_ = {"kernel": [variance, length, noise]}
         return self
 
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
+        """Return the one fitted process, in a list."""
         variance, length, noise = self.kernel or (1.0, 1.0, 0.1)
         kernel = ConstantKernel(variance) * Matern(length, nu=0.5) + WhiteKernel(noise)
-        search = "fmin_l_bfgs_b" if len(y) < MANY_WALLS else partial(likeliest_kernel, X, y)
-        optimizer = None if self.kernel else search
+        optimizer: Any
+        if self.kernel:
+            optimizer = None
+        elif len(y) < MANY_WALLS:
+            optimizer = "fmin_l_bfgs_b"
+        else:
+            optimizer = partial(likeliest_kernel, X, y)
         process = GaussianProcessRegressor(kernel, optimizer=optimizer, random_state=self.random_state)
         # A parameter at its bound is an answer: the walls show no noise, or no signal.
         with ignoring(ConvergenceWarning):
             process.fit(X, y)
-        return [process.set_params(optimizer=optimizer and "fmin_l_bfgs_b")]  # A pickle holds no function of ours.
+        if optimizer is not None:
+            process.set_params(optimizer="fmin_l_bfgs_b")  # So that a pickle holds no function of ours.
+        return [process]
 
     def predict_standardised(self, X: Floats) -> Floats:
-        model, signal = self.model_, self.model_.kernel_.k1
+        """Return the standardised predictions. Many rows take a faster kernel sum."""
+        model = self.model_
         if len(X) * len(model.X_train_) < MANY_PAIRS:
             return model.predict(X)
-        return exponential_sums(X, model.X_train_, signal.k1.constant_value * model.alpha_, signal.k2.length_scale)
+        signal = model.kernel_.k1
+        weights = signal.k1.constant_value * model.alpha_
+        return exponential_sums(X, model.X_train_, weights, signal.k2.length_scale)
 
 
 class CalibratedFormula(RegressorMixin, BaseEstimator):
@@ -263,16 +317,20 @@ class CalibratedFormula(RegressorMixin, BaseEstimator):
 
     @property
     def inputs(self) -> tuple[str, ...]:
+        """Return the names of the formula's inputs, in order."""
         return find_formula(self.formula).inputs
 
     def fit(self, X: Any, y: Any) -> Self:
+        """Fit the factor, and return the estimator."""
         X, y = validate_data(self, self._own_columns(X), y, y_numeric=True, dtype=np.float64)
         self.factor_ = float(np.sum(y) / self._published(X).sum())
         return self
 
     def predict(self, X: Any) -> Floats:
+        """Return the formula's τ times the fitted factor."""
         check_is_fitted(self)
-        return self.factor_ * self._published(validate_data(self, self._own_columns(X), reset=False, dtype=np.float64))
+        X = validate_data(self, self._own_columns(X), reset=False, dtype=np.float64)
+        return self.factor_ * self._published(X)
 
     def _own_columns(self, X: Any) -> Any:
         named = hasattr(X, "columns") and any(isinstance(name, str) for name in X.columns)

@@ -15,29 +15,32 @@ from sklearn.tree import ExtraTreeRegressor
 
 from cmw_ml.quantities import Floats
 
-#: From this many pairs of a wall and a training wall, the kernel sums below are worth their last digit's difference.
+#: The kernel sums below are faster than scikit-learn's, but differ in the last digit. So they are used only from this
+#: many pairs of a wall and a training wall.
 MANY_PAIRS = 500_000
-MANY_WALLS = 300  # The same, for the search of a kernel.
+MANY_WALLS = 300  # Likewise, `likeliest_kernel` is used only from this many training walls.
 _ROWS_IN_CACHE = 64
 _JITTER = 1e-10  # `GaussianProcessRegressor`'s alpha
 
 
 def gaussian_sums(X: Floats, centres: Floats, weights: Floats, gamma: float) -> Floats:
-    """Σ weight · exp(−γ·distance²), as `SVR` predicts."""
+    """Return Σ weight · exp(−γ·distance²) for each row, as `SVR` predicts."""
+    # −distance² = 2 x·c − c² − x², so two extra columns make it one matrix product.
     bordered = gamma * np.vstack([2 * centres.T, -(centres**2).sum(axis=1), -np.ones(len(centres))])
     rows = np.column_stack([X, np.ones(len(X)), (X**2).sum(axis=1)])
     return np.concatenate([np.exp(part @ bordered) @ weights for part in _in_parts(rows)])
 
 
 def exponential_sums(X: Floats, centres: Floats, weights: Floats, length: float) -> Floats:
-    """Σ weight · exp(−distance / length), as a Matérn-½ process predicts."""
+    """Return Σ weight · exp(−distance / length) for each row, as a Matérn-½ process predicts."""
     return np.concatenate([np.exp(cdist(part, centres) / -length) @ weights for part in _in_parts(X)])
 
 
 def likeliest_kernel(X: Floats, y: Floats, _: object, start: Floats, bounds: Floats) -> tuple[Floats, float]:
-    """An `optimizer` for a Matérn-½ process with noise, over the logs of its variance, length scale and noise.
+    """Return the logs of the likeliest variance, length scale and noise, and the negative log-likelihood there.
 
-    It is scikit-learn's search and likelihood, but takes the distances once and inverts by the Cholesky factor.
+    It is an `optimizer` for a Matérn-½ process with noise. It has scikit-learn's search and likelihood, but computes
+    the distances once and inverts by the Cholesky factor.
     """
     distance = cdist(X, X)
 
@@ -47,14 +50,17 @@ def likeliest_kernel(X: Floats, y: Floats, _: object, start: Floats, bounds: Flo
         factor, failed = lapack.dpotrf(signal + (noise + _JITTER) * np.eye(len(y)), lower=True)
         if failed:
             return np.inf, np.zeros(3)
-        weights, inverse = lapack.dpotrs(factor, y, lower=True)[0], lapack.dpotri(factor, lower=True)[0]
-        diagonal = np.trace(inverse)  # Only its lower triangle is filled.
-        slopes = [
-            2 * np.vdot(inverse.T, part) - diagonal * part[0, 0] - weights @ part @ weights
-            for part in (signal, signal * distance / length)
-        ]
+        weights, _ = lapack.dpotrs(factor, y, lower=True)
+        inverse, _ = lapack.dpotri(factor, lower=True)  # Only its lower triangle is filled.
+        trace = np.trace(inverse)
+        slopes = []
+        # The covariance's derivatives by the log of the variance, and by that of the length scale.
+        for derivative in (signal, signal * distance / length):
+            trace_of_product = 2 * np.vdot(inverse.T, derivative) - trace * derivative[0, 0]
+            slopes.append(trace_of_product - weights @ derivative @ weights)
+        slopes.append(noise * (trace - weights @ weights))
         value = y @ weights / 2 + np.log(factor.diagonal()).sum() + len(y) * np.log(2 * np.pi) / 2
-        return value, np.array([*slopes, noise * (diagonal - weights @ weights)]) / 2
+        return value, np.array(slopes) / 2
 
     found = minimize(cost, start, method="L-BFGS-B", jac=True, bounds=bounds)
     return found.x, found.fun
@@ -65,14 +71,17 @@ def _in_parts(X: Floats) -> list[Floats]:
 
 
 def neighbour_predictions(X: Floats, y: Floats, test: Floats, counts: Sequence[int], weighted: bool) -> list[Floats]:
-    """For each count, what `KNeighborsRegressor` predicts, with weights by inverse distance or uniform."""
-    tree, predictions = KDTree(X, leaf_size=30), []
+    """Return what `KNeighborsRegressor` predicts for each count, with weights by inverse distance or uniform."""
+    tree = KDTree(X, leaf_size=30)
+    predictions = []
     for count in counts:
         distance, nearest = tree.query(test, min(count, len(y)))
         weights = np.ones_like(distance)
-        if weighted:  # A wall at no distance takes all the weight.
+        if weighted:  # A wall at zero distance takes all the weight.
             exact = distance == 0
-            weights = np.where(exact.any(axis=1, keepdims=True), exact, 1 / np.where(exact, 1, distance))
+            has_exact_match = exact.any(axis=1, keepdims=True)
+            inverse_distance = 1 / np.where(exact, 1, distance)
+            weights = np.where(has_exact_match, exact, inverse_distance)
         predictions.append((y[nearest] * weights).sum(axis=1) / weights.sum(axis=1))
     return predictions
 
@@ -83,8 +92,10 @@ class Forest:
     def __init__(self, X: Floats, y: Floats, trees: int, seed: int | None, leaf: int = 1) -> None:
         if trees < 1:
             raise ValueError("It needs at least one tree.")
-        seeds, random = np.random.RandomState(seed), np.random.RandomState(0)
-        rows, self.trees = np.ascontiguousarray(X, dtype=np.float32), []
+        seeds = np.random.RandomState(seed)
+        random = np.random.RandomState(0)
+        rows = np.ascontiguousarray(X, dtype=np.float32)
+        self.trees = []
         tree = ExtraTreeRegressor(min_samples_leaf=leaf, random_state=random)
         for at in range(trees):
             random.seed(seeds.randint(np.iinfo(np.int32).max))  # Far quicker than a new generator.
@@ -92,7 +103,10 @@ class Forest:
                 self.trees.append(tree.fit(rows, y, check_input=False).tree_)
 
     def predict(self, X: Floats) -> Floats:
-        rows, total = np.ascontiguousarray(X, dtype=np.float32), np.zeros(len(X))
+        """Return the mean of the trees' predictions."""
+        rows = np.ascontiguousarray(X, dtype=np.float32)
+        total = np.zeros(len(X))
         for tree in self.trees:
-            total += tree.value[:, 0, 0][tree.apply(rows)]
+            node_values = tree.value[:, 0, 0]
+            total += node_values[tree.apply(rows)]
         return total / len(self.trees)

@@ -18,7 +18,10 @@ _ROWS_AT_ONCE = 4096  # A kernel model holds this many rows times the training r
 
 
 def _moments(X: Floats) -> tuple[Floats, Floats]:
-    """Each column's mean and standard deviation, by `StandardScaler`'s corrected two-pass sum, to the last bit."""
+    """Return each column's mean and standard deviation.
+
+    It uses `StandardScaler`'s corrected two-pass sum, so the two agree to the last bit.
+    """
     mean = X.sum(axis=0) / len(X)
     centred = X - mean
     squares = (centred**2).sum(axis=0) - centred.sum(axis=0) ** 2 / len(X)
@@ -54,16 +57,19 @@ class SearchedRegressor(RegressorMixin, BaseEstimator):
     random_state: int = 0
 
     def fit_standardised(self, X: Floats, y: Floats, values: Sequence[Any]) -> list[Any]:
-        """One fitted model for each value of the searched parameter."""
+        """Return one fitted model for each value of the searched parameter."""
         raise NotImplementedError
 
     def predict_standardised(self, X: Floats) -> Floats:
+        """Return the standardised predictions for standardised inputs."""
         return self.model_.predict(X)
 
     def fit(self, X: Any, y: Any) -> Self:
+        """Choose the value of the searched parameter, fit on all rows with it, and return the estimator."""
         X, y = validate_data(self, X, y, y_numeric=True, dtype=np.float64, order="C")
         y = y.astype(float)
-        y = log_strength(y) if self.log_target else y
+        if self.log_target:
+            y = log_strength(y)
         values = np.atleast_1d(getattr(self, self.searched)).tolist() if self.searched else [None]
         with config_context(assume_finite=True):
             best = self._search(X, y, values) if len(values) > 1 else values[0]
@@ -73,6 +79,7 @@ class SearchedRegressor(RegressorMixin, BaseEstimator):
         return self
 
     def predict(self, X: Any) -> Floats:
+        """Return the predictions, in the units of the target."""
         check_is_fitted(self)
         X = validate_data(self, X, reset=False, dtype=np.float64, order="C")
         parts = np.split(X, range(_ROWS_AT_ONCE, len(X), _ROWS_AT_ONCE))
@@ -86,20 +93,29 @@ class SearchedRegressor(RegressorMixin, BaseEstimator):
         return tags
 
     def search_predictions(self, splits: Sequence[Split], values: Sequence[Any]) -> list[Sequence[Floats]]:
-        """For each inner split, each value's predictions. A model may have a quicker way than to fit them all."""
-        return [[model.predict(test) for model in self.fit_standardised(X, y, values)] for X, y, test in splits]
+        """Return the predictions for each inner split and each value. A subclass may have a faster way."""
+        predictions: list[Sequence[Floats]] = []
+        for X, y, test in splits:
+            models = self.fit_standardised(X, y, values)
+            predictions.append([model.predict(test) for model in models])
+        return predictions
 
     def _search(self, X: Floats, y: Floats, values: Sequence[Any]) -> Any:
-        folds = list(KFold(INNER_FOLDS, shuffle=True, random_state=self.random_state).split(X))
-        scalings = [_Scaling(X[train], y[train]) for train, _ in folds]
-        splits = [
-            (scaling.inputs(X[train]), scaling.target(y[train]), scaling.inputs(X[test]))
-            for scaling, (train, test) in zip(scalings, folds, strict=True)
-        ]
-        errors = [
-            [np.abs(predicted * scaling.y_scale + scaling.y_mean - y[test]).mean() for predicted in predictions]
-            for predictions, scaling, (_, test) in zip(
-                self.search_predictions(splits, values), scalings, folds, strict=True
-            )
-        ]
-        return values[int(np.argmin(np.mean(errors, axis=0)))]
+        """Return the value with the lowest MAE over the inner folds."""
+        splitter = KFold(INNER_FOLDS, shuffle=True, random_state=self.random_state)
+        scalings = []
+        splits = []
+        test_targets = []
+        for train, test in splitter.split(X):
+            scaling = _Scaling(X[train], y[train])
+            scalings.append(scaling)
+            splits.append((scaling.inputs(X[train]), scaling.target(y[train]), scaling.inputs(X[test])))
+            test_targets.append(y[test])
+
+        by_split = self.search_predictions(splits, values)
+        errors = []  # folds × values
+        for by_value, scaling, y_test in zip(by_split, scalings, test_targets, strict=True):
+            unscaled = [predicted * scaling.y_scale + scaling.y_mean for predicted in by_value]
+            errors.append([np.abs(predicted - y_test).mean() for predicted in unscaled])
+        mean_errors = np.mean(errors, axis=0)
+        return values[int(np.argmin(mean_errors))]
