@@ -47,7 +47,8 @@ def carry_ditto_down(raw: RawTable, position: int, is_source: bool) -> None:
     carried = []
     for at, text in enumerate(texts):
         if text not in marks:
-            above = raw.cells[position][at] if text else above
+            if text:
+                above = raw.cells[position][at]
         elif above is not None:
             raw.cells[position][at] = above
             carried.append(at)
@@ -85,11 +86,12 @@ def carry_campaigns_down(raw: RawTable) -> None:
         return
     last_named = np.maximum.accumulate(np.where(is_empty, 0, np.arange(len(names))))
     raw.cells[position] = [raw.cells[position][at] for at in last_named]
+    is_carried = is_empty & (names[last_named] != "")
     raw.table.log.remarks.append(
         tr(
             "Column {column} names a campaign on the first row of its group alone. The name is carried down to {rows}.",
             column=quoted(raw.headers[position]),
-            rows=count(int((is_empty & (names[last_named] != "")).sum()), "row"),
+            rows=count(int(is_carried.sum()), "row"),
         )
     )
 

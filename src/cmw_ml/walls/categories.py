@@ -29,19 +29,29 @@ def declared_categorical(columns: Mapping[str, str]) -> list[str]:
     >>> declared_categorical({"Unit type": "unit [words]", "Alto": "height [m]"})
     ['unit']
     """
-    return [name for name, unit in map(split_unit, columns.values()) if unit.strip().casefold() in CATEGORICAL]
+    names = []
+    for target in columns.values():
+        name, unit = split_unit(target)
+        if unit.strip().casefold() in CATEGORICAL:
+            names.append(name)
+    return names
 
 
 def holds_categories(raw: RawTable, position: int, missing: Sequence[str]) -> bool:
     """Return whether most cells of a column are words. Numbers with a few slips of typing are still numbers."""
     own_marks = marks_for(raw.headers[position], "", missing)
     cells = Counter(cell for cell in raw.cells[position] if not is_blank(cell))
-    votes = 0
+    words = 0
+    numbers = 0
     for cell, times in cells.items():
         is_missing = is_mark(cell) or any(same_value(cell, mark) for mark in own_marks)
-        if not (is_missing or is_error(cell) or cell == NO_RESULT):
-            votes += times if is_unreadable(cell) else -times
-    return votes > 0
+        if is_missing or is_error(cell) or cell == NO_RESULT:
+            continue
+        if is_unreadable(cell):
+            words += times
+        else:
+            numbers += times
+    return words > numbers
 
 
 def tidy_category(text: str) -> str:
@@ -55,7 +65,7 @@ def tidy_category(text: str) -> str:
 
 
 def category_key(text: str) -> str:
-    """Return what is the same in every spelling of a category."""
+    """Return a key that is the same for every spelling of a category."""
     return campaign_key(tidy_category(text))
 
 
@@ -67,15 +77,21 @@ def settle_categories(table: Table, name: str, announce: bool) -> None:
     settled = {}
     for text in dict.fromkeys(column.values):
         is_missing = not text or is_mark_among_names(text) or is_error(text)
-        settled[text] = "" if is_missing else first_spelling.setdefault(category_key(text), tidy_category(text))
+        if is_missing:
+            settled[text] = ""
+        else:
+            settled[text] = first_spelling.setdefault(category_key(text), tidy_category(text))
     column.values = np.array([settled[text] for text in column.values], dtype=object)
     if announce:
         _announce(table, column.header, Counter(filter(None, column.values)))
 
 
 def _announce(table: Table, header: str, walls: Counter[str]) -> None:
+    """Log a column's categories, and refuse too many. `walls` counts the walls in each category."""
     column = quoted(header)
-    shown = listing((f"{quoted(category, most=30)} ({size})" for category, size in walls.most_common()), most=12)
+    with_sizes = [f"{quoted(category, most=30)} ({size})" for category, size in walls.most_common()]
+    shown = listing(with_sizes, most=12)
+    mixes_numbers_and_words = len({category[0].isdigit() for category in walls}) > 1
     mostly_single = len(walls) > _FEW_CATEGORIES and 2 * len(walls) > walls.total()
     if len(walls) > MOST_CATEGORIES or mostly_single:
         text = tr(
@@ -86,7 +102,7 @@ def _announce(table: Table, header: str, walls: Counter[str]) -> None:
             kinds=shown,
         )
         table.log.problems.append(table.at_column(header, text))
-    elif len({category[0].isdigit() for category in walls}) > 1:
+    elif mixes_numbers_and_words:
         text = tr(
             "Column {column} has numbers among words, and all are categories: {kinds}.", column=column, kinds=shown
         )

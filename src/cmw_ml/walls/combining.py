@@ -49,7 +49,8 @@ def _refuse(table: Table, name: str, columns: Sequence[Column]) -> None:
         problem = Message(joined([problem, remedy]), table.sheet, None, problem.column)
         table.fixes.append(Fix("combine", "mean", likeliest.header))
     else:
-        table.fixes.append(Fix("columns", {str((likeliest.position or 0) + 1): name}, likeliest.header))
+        column_number = (likeliest.position or 0) + 1
+        table.fixes.append(Fix("columns", {str(column_number): name}, likeliest.header))
     table.log.problems.append(problem)
     likeliest.faulty[:] = True  # Its values are not judged until the user has chosen.
     likeliest.values = np.full(len(table.rows), np.nan)
@@ -66,7 +67,10 @@ def _combined(table: Table, name: str, columns: Sequence[Column], rule: str) -> 
     faulty = np.any([column.faulty for column in columns], axis=0)
     values = np.where(faulty, np.nan, magnitudes.agg(rule, axis=1))
     text = tr(RULES[rule], name=name, headers=listing(quoted(column.header) for column in columns))
-    (table.log.remarks if are_directions else table.log.warnings).append(text)
+    if are_directions:
+        table.log.remarks.append(text)
+    else:
+        table.log.warnings.append(text)
     first = columns[0]
     if len({column.unit for column in columns}) > 1:
         _check_units(table, name, columns)
@@ -74,8 +78,12 @@ def _combined(table: Table, name: str, columns: Sequence[Column], rule: str) -> 
 
 
 def _without_zeros(table: Table, name: str, magnitudes: pd.DataFrame) -> pd.DataFrame:
-    """A monotonic test is often given a 0 for its other direction, which would halve the mean."""
-    is_unloaded = (magnitudes == 0) & (magnitudes > 0).any(axis=1).to_numpy()[:, None]
+    """Return the magnitudes with a 0 blanked where the other direction has a value, and warn of it.
+
+    A monotonic test is often given a 0 for its other direction, which would halve the mean.
+    """
+    has_load = (magnitudes > 0).any(axis=1).to_numpy()
+    is_unloaded = (magnitudes == 0) & has_load[:, None]
     rows = is_unloaded.any(axis=1).to_numpy()
     if rows.any():
         table.log.warnings.append(
@@ -101,7 +109,10 @@ def _check_units(table: Table, name: str, columns: Sequence[Column]) -> None:
     """Refuse a column with no unit beside one that was converted, and any two units that were not converted."""
     is_converted = any(column.factor != 1 for column in columns)
     units = {column.unit for column in columns}
-    if (None in units and is_converted) or (name not in QUANTITIES and not is_converted and len(units - {None}) > 1):
+    one_lacks_unit = None in units and is_converted
+    stays_as_written = name not in QUANTITIES and not is_converted
+    stated_units_differ = len(units - {None}) > 1
+    if one_lacks_unit or (stays_as_written and stated_units_differ):
         text = tr(
             "the columns {headers} are combined, and do not all state their unit alike. Put the unit in each header.",
             headers=listing(quoted(column.header) for column in columns),

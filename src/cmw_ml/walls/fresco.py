@@ -21,7 +21,8 @@ URL = (
 )
 SHA256 = "c289927fbc09a3a83088ff9a0377a5a4a499c8f35c7fa86fd2a732bd2d51922c"
 
-_DIAGONAL, _PRISM = "inf_assembly_compressive_strength_diagonal", "inf_assembly_compressive_strength_height"
+_DIAGONAL = "inf_assembly_compressive_strength_diagonal"
+_PRISM = "inf_assembly_compressive_strength_height"
 _DOUBTFUL = {
     "by its comment, a frame of several bays described as one": (8, 9),
     "its comment reports a column load that its field lacks": (35,),
@@ -58,6 +59,8 @@ def read_fresco(path: PathLike) -> Fresco:
 def _lab_quantities(tests: pd.DataFrame) -> pd.DataFrame:
     names = tests["authors"].map(_first_author) + " " + tests["year"].astype(str)
     bars = tests[[f"col_long_reinf_{place}" for place in ("corner", "top", "mid", "bot")]]
+    load_on_columns = 2 * tests["inp_column_vertical_load"]
+    load_on_beam = tests["inp_beam_vertical_load"] * tests["frm_l"] / 1000
     return pd.DataFrame(
         {
             "specimen": tests["specimen_id"] + " (entry " + tests["entry_id"].astype(str) + ")",
@@ -74,8 +77,7 @@ def _lab_quantities(tests: pd.DataFrame) -> pd.DataFrame:
             "column_width": tests["col_h"],
             "column_depth": tests["col_d"],
             "column_steel_area": bars.map(bar_area).sum(axis=1),
-            "axial_load": 2 * tests["inp_column_vertical_load"]
-            + tests["inp_beam_vertical_load"] * tests["frm_l"] / 1000,
+            "axial_load": load_on_columns + load_on_beam,
             "peak_load": tests["glb_peak_lateral_load"],
         }
     )
@@ -86,7 +88,7 @@ def _first_author(authors: str) -> str:
 
 
 def bar_area(bars: str) -> float:
-    """The area in mm² of bars written as count#diameter.
+    """Return the area in mm² of bars written as count#diameter.
 
     >>> round(bar_area("3#20+2#16"), 1)
     1344.6

@@ -1,4 +1,4 @@
-"""What a caller asks of the wall reader."""
+"""The options of the wall reader."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ class WallOptions(ReadOptions):
             unreadable, combine, keep: As in `read_walls`.
         skip_target: Leaves the tested strength unread, so that a fault in it stops no prediction.
         require_default_inputs: Requires the default inputs of the table's system.
-        default_system: Of a wall that does not state its own.
+        default_system: The system of a wall that does not state its own.
         fields: Further columns to look for. They come back in the frame, in their own units and with no limits
             checked. A blank is NaN, or "" in text.
         used: The columns that the caller uses, besides those fields and the ones that it requires. Any other column
@@ -26,7 +26,7 @@ class WallOptions(ReadOptions):
         words: The extra inputs that are categorical.
         find_words: Takes an extra input as categorical if its cells are mostly not numbers.
         fill_gaps: Lets a wall lack inputs. One that lacks its target or its campaign is left out.
-        own_formulas: Columns of strengths by the table's compiler, each as "HEADER [unit]".
+        own_formulas: Columns of strengths by the table author's own formulas, each as "HEADER [unit]".
         masonry_only: Refuses concrete walls, and any others that cannot be assessed.
         inputs: A study's inputs as the user names them. They are required.
         units: The unit in which a predictor learned each extra input, where it is one that we cannot convert.

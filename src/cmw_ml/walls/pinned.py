@@ -26,15 +26,14 @@ def download(url: str, name: str, sha256: str, cache: PathLike | None = None) ->
     pooch.get_logger().setLevel("WARNING")
     remedy = f"Fetch {name} another way, and give it with --from FILE."
     try:
-        return Path(
-            pooch.retrieve(
-                url,
-                f"sha256:{sha256}",
-                fname=name,
-                path=cache or pooch.os_cache("cmw-ml"),
-                downloader=pooch.HTTPDownloader(timeout=20),
-            )
+        file = pooch.retrieve(
+            url,
+            f"sha256:{sha256}",
+            fname=name,
+            path=cache or pooch.os_cache("cmw-ml"),
+            downloader=pooch.HTTPDownloader(timeout=20),
         )
+        return Path(file)
     except OSError as error:
         raise InputError(f"Could not download {url} ({type(error).__name__}). {remedy}") from None
     except ValueError:
@@ -42,11 +41,18 @@ def download(url: str, name: str, sha256: str, cache: PathLike | None = None) ->
 
 
 def read_pinned(path: PathLike, url: str, name: str, sha256: str, text: bool = False) -> bytes:
-    """The file's content, if it is the pinned version. Git may have changed a text file's line ends on checkout."""
-    forms = [content := read_bytes(path)]
+    """Return the file's content, and refuse any version but the pinned one.
+
+    A text file may have either kind of line end, since git may have changed them on checkout.
+    """
+    content = read_bytes(path)
+    forms = [content]
     if text:
-        forms += [unix := content.replace(b"\r\n", b"\n"), unix.replace(b"\n", b"\r\n")]
-    if sha256 not in {hashlib.sha256(form).hexdigest() for form in forms}:
+        with_lf = content.replace(b"\r\n", b"\n")
+        with_crlf = with_lf.replace(b"\n", b"\r\n")
+        forms += [with_lf, with_crlf]
+    checksums = {hashlib.sha256(form).hexdigest() for form in forms}
+    if sha256 not in checksums:
         raise InputError(
             f"{path} is not the pinned {name}: its SHA-256 checksum differs. Take it, unchanged, from {url}"
         )
@@ -54,8 +60,9 @@ def read_pinned(path: PathLike, url: str, name: str, sha256: str, text: bool = F
 
 
 def select(tests: pd.DataFrame, entry: str, faults: dict[str, pd.Series]) -> tuple[pd.DataFrame, dict[str, list[int]]]:
-    """The tests with no fault, and the others' `entry` numbers, each under its first fault."""
-    keep, left_out = pd.Series(True, index=tests.index), {}
+    """Return the tests with no fault, and the `entry` numbers of the others, each under its first fault."""
+    keep = pd.Series(True, index=tests.index)
+    left_out = {}
     for reason, fault in faults.items():
         left_out[reason] = tests.loc[keep & fault, entry].tolist()
         keep &= ~fault

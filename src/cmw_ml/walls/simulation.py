@@ -21,7 +21,9 @@ _RANGES = {
     "f_c": (15.0, 32.0),
 }
 # Assumptions that give the ratios a size. They draw no random number, and have no part in tau.
-_HEIGHT, _THICKNESS, _COLUMNS = 2400.0, 140.0, 2.0
+_HEIGHT = 2400.0
+_THICKNESS = 140.0
+_COLUMNS = 2.0
 _DIAGONAL_OVER_ROOT_F_M = 0.25
 
 
@@ -43,35 +45,48 @@ class Simulation(BaseModel):
         for name, (low, high) in self.ranges.items():
             if name not in INPUTS:
                 raise ValueError(f"ranges names {name}, which is not one of {', '.join(INPUTS)}")
-            if low > high or QUANTITIES[name].impossible(np.array([low, high])).any():
-                raise ValueError(f"ranges.{name} must rise, within {QUANTITIES[name].span(QUANTITIES[name].possible)}")
+            quantity = QUANTITIES[name]
+            if low > high or quantity.impossible(np.array([low, high])).any():
+                raise ValueError(f"ranges.{name} must rise, within {quantity.span(quantity.possible)}")
         return self
 
 
 def simulate_walls(simulation: Simulation | None = None) -> pd.DataFrame:
-    """Each campaign draws a window of every range, and its walls draw their inputs inside that window."""
+    """Return a table of simulated confined walls.
+
+    Each campaign draws a window of every range, and its walls draw their inputs inside that window.
+    """
     simulation = simulation or Simulation()
     ranges = _RANGES | simulation.ranges
     corners = np.meshgrid(*(ranges[name] for name in PAPER_INPUTS))
-    if (weakest := marques_lourenco_2010(*corners).min()) <= 0:
+    weakest = marques_lourenco_2010(*corners).min()
+    if weakest <= 0:
         raise InputError(
             f"simulate.ranges: Eq. 8 falls to {weakest:.3f} MPa inside these ranges. Narrow them until it is "
             "positive: raise the lowest tau_m0 or sigma_0, or lower the highest h_over_l or am_over_at."
         )
     random = np.random.default_rng(simulation.seed)
-    size, spread = simulation.walls, simulation.spread_in_campaign
+    size = simulation.walls
+    spread = simulation.spread_in_campaign
     campaigns = min(simulation.campaigns, size)
-    campaign = np.sort(np.r_[np.arange(campaigns), random.integers(campaigns, size=size - campaigns)])
+    # Every campaign gets one wall, and the other walls join campaigns at random.
+    of_other_walls = random.integers(campaigns, size=size - campaigns)
+    campaign = np.sort(np.concatenate([np.arange(campaigns), of_other_walls]))
     inputs = {}
     for name in INPUTS:
-        share = (1 - spread) * random.random(campaigns)[campaign] + spread * random.random(size)
-        inputs[name] = (ranges[name][0] + share * np.ptp(ranges[name])).round(5)
+        window_start = (1 - spread) * random.random(campaigns)[campaign]
+        within_window = spread * random.random(size)
+        share = window_start + within_window
+        low, high = ranges[name]
+        inputs[name] = (low + share * (high - low)).round(5)
 
     def scatter(sigma: float, draws: int) -> Floats:
         return random.lognormal(-(sigma**2) / 2, sigma, draws)  # Its mean is 1, so Eq. 8 stays the mean.
 
-    tau = marques_lourenco_2010(*(inputs[name] for name in PAPER_INPUTS))
-    tau = tau * scatter(simulation.campaign_scatter, campaigns)[campaign] * scatter(simulation.wall_scatter, size)
+    mean_tau = marques_lourenco_2010(*(inputs[name] for name in PAPER_INPUTS))
+    campaign_effect = scatter(simulation.campaign_scatter, campaigns)[campaign]
+    wall_effect = scatter(simulation.wall_scatter, size)
+    tau = mean_tau * campaign_effect * wall_effect
     ratios = inputs | {"tau": tau.round(5)}
     return pd.DataFrame(
         {
@@ -86,13 +101,17 @@ def simulate_walls(simulation: Simulation | None = None) -> pd.DataFrame:
 
 
 def _lab_quantities(ratios: dict[str, Floats]) -> dict[str, Floats]:
-    """Geometry, loads and f_m that give these ratios. Where no real wall has the value, the cell is blank."""
-    h_over_l, column_share = ratios["h_over_l"], (1 - ratios["am_over_at"]) / _COLUMNS
+    """Return the geometry, loads and f_m that give these ratios. A value that no real wall has is left blank."""
+    h_over_l = ratios["h_over_l"]
+    column_share = (1 - ratios["am_over_at"]) / _COLUMNS
     length = (_HEIGHT / h_over_l).round()
-    for name, share in (("column_width", np.maximum(column_share, 1e-9)), ("height", h_over_l), ("length", 1.0)):
+    # Adjust the length so that each size that follows from it is in its usual range.
+    shares_of_length = (("column_width", np.maximum(column_share, 1e-9)), ("height", h_over_l), ("length", 1.0))
+    for name, share in shares_of_length:
         low, high = QUANTITIES[name].usual
         length = np.clip(length, np.ceil(low / share), np.floor(high / share))
-    width, a_t = _possible("column_width", column_share * length), length * _THICKNESS
+    width = _possible("column_width", column_share * length)
+    a_t = length * _THICKNESS
     parts = {
         "height": h_over_l * length,
         "length": length,
@@ -110,5 +129,6 @@ def _lab_quantities(ratios: dict[str, Floats]) -> dict[str, Floats]:
 
 
 def _possible(name: str, values: Floats) -> Floats:
+    """Return the values rounded to two decimals, with NaN for any that is impossible."""
     values = values.round(2)
     return np.where(QUANTITIES[name].impossible(values), np.nan, values)

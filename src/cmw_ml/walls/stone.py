@@ -39,7 +39,8 @@ def download_stone(url: str = URL, cache: PathLike | None = None, sha256: str = 
 
 def read_stone(path: PathLike) -> Selection:
     """Make the 101-test table from the pinned version of the database."""
-    tests = pd.read_excel(io.BytesIO(read_pinned(path, URL, NAME, SHA256)), engine="calamine")
+    content = read_pinned(path, URL, NAME, SHA256)
+    tests = pd.read_excel(io.BytesIO(content), engine="calamine")
     tests["peak_load"] = tests[_PEAKS].abs().mean(axis=1)
     faults = {
         "retrofitted": tests[_RETROFITTED] == 1,

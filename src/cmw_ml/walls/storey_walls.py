@@ -16,7 +16,7 @@ _MOST_ALIKE = 1000
 
 
 def acting_together(walls: WallTable, direction: str | None = None) -> tuple[pd.DataFrame, Floats]:
-    """The rows in that direction, and how many walls each stands for. It refuses to mix directions or storeys."""
+    """Return the rows in that direction, and how many walls each stands for. Refuse to mix directions or storeys."""
     _refuse_lost_columns(walls)
     chosen = _in_direction(walls, direction)
     _refuse_several_storeys(walls, chosen)
@@ -28,7 +28,9 @@ def _source(walls: WallTable) -> str:
 
 
 def _where(walls: WallTable, mask: Mask, name: str) -> str:
-    rows = np.asarray(walls.rows or range(len(mask)))[mask].tolist()
+    """Return the file, rows and column of some cells, to start a message."""
+    row_numbers = np.asarray(walls.rows or range(len(mask)))
+    rows = row_numbers[mask].tolist()
     return f"{_source(walls)}, {row_list(rows)}, column {quoted(walls.headers.get(name, name))}"
 
 
@@ -37,10 +39,17 @@ def _if_misread(walls: WallTable, name: str) -> str:
 
 
 def _refuse_lost_columns(walls: WallTable) -> None:
-    """A frame from `read_walls` has lost these columns, and would be summed as if it never had them."""
+    """Refuse a frame whose source had a direction, count or storey column that was not read.
+
+    A frame from `read_walls` has lost these columns, and would be summed as if it never had them.
+    """
     vocabulary = Vocabulary(PLACEMENT)
-    unread = [(header, vocabulary.claims(header)) for header in walls.frame.attrs.get(UNREAD, ())]
-    if lost := [quoted(header) for header, claims in unread if claims and claims[0].field.name not in walls.frame]:
+    lost = []
+    for header in walls.frame.attrs.get(UNREAD, ()):
+        claims = vocabulary.claims(header)
+        if claims and claims[0].field.name not in walls.frame:
+            lost.append(quoted(header))
+    if lost:
         raise InputError(
             f"These walls were read without {listing(lost)}, which a storey's strength depends on. "
             "Give the file itself, not the table that was read from it."
@@ -48,18 +57,19 @@ def _refuse_lost_columns(walls: WallTable) -> None:
 
 
 def _in_direction(walls: WallTable, direction: str | None) -> Mask:
+    """Return the walls in this direction. With no direction, return all, unless their directions differ."""
     frame = walls.frame
     if "direction" in frame:
         found = np.array(["" if is_missing(text) else direction_of(text) for text in frame["direction"]])
-        evidence, remedy = (
-            f"column {quoted(walls.headers.get('direction', 'direction'))}",
-            _if_misread(walls, "direction"),
-        )
+        header = walls.headers.get("direction", "direction")
+        evidence = f"column {quoted(header)}"
+        remedy = _if_misread(walls, "direction")
         if (found == "").any():
             raise InputError(f"{_where(walls, found == '', 'direction')}: no direction. Write X or Y. {remedy}")
     else:
         found = np.array([direction_in_name(name) for name in frame["specimen"]])
-        evidence, remedy = "their names", "If the names mean something else, add a direction column."
+        evidence = "their names"
+        remedy = "If the names mean something else, add a direction column."
     present = sorted(set(found.tolist()) - {""})
     if direction is None and len(present) < 2:
         return np.ones(len(frame), dtype=bool)
@@ -82,7 +92,10 @@ def _in_direction(walls: WallTable, direction: str | None) -> Mask:
 def _refuse_several_storeys(walls: WallTable, chosen: Mask) -> None:
     if "storey" not in walls.frame:
         return
-    storeys = {key(text) if text[:1] != "-" else text: text for text in walls.frame["storey"][chosen]}
+    storeys = {}
+    for text in walls.frame["storey"][chosen]:
+        storey = text if text.startswith("-") else key(text)  # The key would drop the sign of a basement.
+        storeys[storey] = text
     if len(storeys) > 1:
         raise InputError(
             f"{_source(walls)} has walls of more than one storey ({listing(map(quoted, storeys.values()), most=8)}), "
@@ -94,11 +107,15 @@ def _counts(walls: WallTable, chosen: Mask) -> Floats:
     if "count" not in walls.frame:
         return np.ones(len(chosen))
     counts = walls.frame["count"].to_numpy(dtype=float)
-    if (wrong := chosen & ((counts < 0) | (counts > _MOST_ALIKE) | (counts % 1 > 0))).any():
+    is_out_of_range = (counts < 0) | (counts > _MOST_ALIKE)
+    is_fraction = counts % 1 > 0
+    wrong = chosen & (is_out_of_range | is_fraction)
+    if wrong.any():
         raise InputError(
             f"{_where(walls, wrong, 'count')}: {counts[wrong][0]:g} is not a number of walls. Write a whole number "
             f"from 0 to {_MOST_ALIKE}. {_if_misread(walls, 'count')}"
         )
-    if (blank := chosen & np.isnan(counts)).any():
+    blank = chosen & np.isnan(counts)
+    if blank.any():
         warn(f"{_where(walls, blank, 'count')}: a blank count is taken as one wall.")
     return np.where(np.isnan(counts), 1.0, counts)

@@ -1,4 +1,4 @@
-"""Whether the walls of a table that states no system are of the one that was taken."""
+"""Check the wall system that was assumed for a table that states none."""
 
 import numpy as np
 
@@ -37,8 +37,13 @@ def doubt_system(table: Table, taken: str) -> None:
     if refused < _MANY_VALUES or _states_system(table) or _shows_tie_columns(table):
         return
     has_masonry = any(name in table.columns for name in MASONRY_STRENGTHS)
-    others = [system for system in SYSTEMS.values() if system.name != taken and (system.is_masonry or not has_masonry)]
-    fitting = [system for system in others if 2 * sum(_explained(table, system)) > refused]
+    fitting = []
+    for system in SYSTEMS.values():
+        if system.name == taken or (has_masonry and not system.is_masonry):
+            continue
+        explains_most = 2 * sum(_explained(table, system)) > refused
+        if explains_most:
+            fitting.append(system)
     if not fitting:
         return
     fitting.sort(key=lambda system: _evidence(table, system), reverse=True)
@@ -67,8 +72,10 @@ def _explained(table: Table, system: WallSystem) -> tuple[int, int]:
 
 
 def _evidence(table: Table, system: WallSystem) -> tuple[int, int, int]:
-    """Return what speaks for a system, the strongest first."""
-    headers = [key(header) for header in (*table.unknown_headers, *map(table.header, table.columns))]
+    """Return the evidence for a system as a sort key, with the strongest kind of evidence first."""
+    known_headers = [table.header(name) for name in table.columns]
+    headers = [key(header) for header in (*table.unknown_headers, *known_headers)]
     signs = sum(any(sign in header for header in headers) for sign in system.signs)
     foreign_columns = sum(name in QUANTITIES and not system.has(name) for name in table.columns)
-    return _explained(table, system)[0], signs, -foreign_columns
+    within_limits, _ = _explained(table, system)
+    return within_limits, signs, -foreign_columns

@@ -21,16 +21,20 @@ _LABELS = {
 FORMS = {
     "ratios": (*INPUTS, TARGET),
     "lab": (
-        *(
-            "height",
-            "length",
-            "thickness",
-            "column_width",
-            "column_depth",
-            "column_count",
-            "column_steel_area",
-        ),
-        *("axial_load", "tau_m0", "f_v0", "f_m", "f_y", "f_c", "peak_load"),
+        "height",
+        "length",
+        "thickness",
+        "column_width",
+        "column_depth",
+        "column_count",
+        "column_steel_area",
+        "axial_load",
+        "tau_m0",
+        "f_v0",
+        "f_m",
+        "f_y",
+        "f_c",
+        "peak_load",
     ),
 }
 
@@ -41,10 +45,12 @@ def write_template(path: PathLike, form: str = "ratios") -> None:
         raise InputError(tr("{path} exists already. Choose another name, or delete it first.", path=path))
     quantities = [QUANTITIES[name] for name in FORMS[form]]
     systems = listing(SYSTEMS, last="or")
-    rows = [
-        [*(tr(text, choices=systems) for text in _LABELS.values()), *(tr(quantity.meaning) for quantity in quantities)],
-        [*_LABELS, *(f"{quantity.name} [{quantity.unit or '-'}]" for quantity in quantities)],
-    ]
+    help_row = [tr(text, choices=systems) for text in _LABELS.values()]
+    header_row = list(_LABELS)
+    for quantity in quantities:
+        help_row.append(tr(quantity.meaning))
+        header_row.append(f"{quantity.name} [{quantity.unit or '-'}]")
+    rows = [help_row, header_row]
     if table_format(path) == ".xlsx":
         write_workbook(path, rows, header_row=2, text_columns="AB")
     else:
