@@ -23,6 +23,18 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Quantity:
+    """A numeric column of a wall table, with its unit and its limits.
+
+    Attributes:
+        name: The column's name.
+        symbol: Its symbol in formulas.
+        unit: Its unit; empty for a ratio or a count.
+        possible: The range outside which a value is refused.
+        usual: The range outside which a value gets a warning.
+        meaning: A description for the user.
+        may_be_zero: Whether 0 is accepted although it is outside `possible`.
+    """
+
     name: str
     symbol: str
     unit: str
@@ -32,34 +44,45 @@ class Quantity:
     may_be_zero: bool = False
 
     def impossible(self, values: Floats) -> Mask:
-        return _outside(values, self.possible) & ~((values == 0) & self.may_be_zero)
+        """Return which values are outside the possible range. NaN is not."""
+        is_allowed_zero = (values == 0) & self.may_be_zero
+        return _outside(values, self.possible) & ~is_allowed_zero
 
     def unusual(self, values: Floats) -> Mask:
+        """Return which values are outside the usual range. NaN is not."""
         return _outside(values, self.usual)
 
     def show(self, value: float) -> str:
+        """Return a value with its unit, as text."""
         return f"{value:.6g} {self.unit}".strip()
 
     def span(self, limits: tuple[float, float]) -> str:
-        return tr("{low} to {high}", low=f"{limits[0]:g}", high=self.show(limits[1]))
+        """Return a range as text, such as "0.1 to 2 MPa"."""
+        low, high = limits
+        return tr("{low} to {high}", low=f"{low:g}", high=self.show(high))
 
 
 Limits = Mapping[str, Quantity]
 
 
 def is_constant(values: Floats) -> Any:
-    """For each column, whether it varies by no more than rounding."""
+    """Return, for each column, whether it varies by no more than rounding."""
     return np.ptp(values, axis=0) <= 1e-9 * np.abs(values).max(axis=0)
 
 
 def is_gap(values: np.ndarray) -> Mask:
-    """The blank cells of a column of numbers or of words."""
-    return np.asarray(values == "") if values.dtype == object else np.isnan(values.astype(float))
+    """Return which values are missing: NaN in a numeric column, or an empty text in a categorical one."""
+    if values.dtype == object:
+        return np.asarray(values == "")
+    return np.isnan(values.astype(float))
 
 
 def _outside(values: Floats, limits: tuple[float, float]) -> Mask:
     slack = 1e-9  # A limit written in another unit comes back a rounding error away.
-    return (values < limits[0] - slack * abs(limits[0])) | (values > limits[1] * (1 + slack))
+    low, high = limits
+    is_below = values < low - slack * abs(low)
+    is_above = values > high * (1 + slack)
+    return is_below | is_above
 
 
 # fmt: off
@@ -117,9 +140,9 @@ QUANTITIES = {quantity.name: quantity for quantity in (
 
 PAPER_INPUTS = INPUTS[:4]
 TARGET = "tau"
-OWN_FORMULA = "tau_by "  # It starts the name of a column of τ by a formula of the table's compiler.
+OWN_FORMULA = "tau_by "  # The prefix of a column of τ by a formula of the table's author.
 FILLED = "filled_inputs"  # The column that names the inputs which a wall lacks.
-EFFECT = "effect_"  # It starts the name of a column of an input's SHAP values, in MPa.
+EFFECT = "effect_"  # The prefix of a column of an input's SHAP values, in MPa.
 DEMANDS = ("shear_demand", "moment_demand")
 
 
@@ -127,7 +150,7 @@ def limits_by_system(name: str, systems: ArrayLike, instead: Limits | None = Non
     """Return the quantity with each set of limits that it has, and the walls that each set applies to.
 
     Args:
-        name: The quantity's.
+        name: The quantity's name.
         systems: Each wall's system.
         instead: Limits that apply to walls of every system.
     """

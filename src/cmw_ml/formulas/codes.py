@@ -39,7 +39,12 @@ _UNCHECKED = "Not checked against the official text: taken from other programs, 
 
 @dataclass(frozen=True, kw_only=True)
 class Code(Definition):
-    """`phi` turns nominal into design shear; it is None where the code has no such factor."""
+    """A design code's expression for the nominal shear strength, in kN.
+
+    Attributes:
+        phi: The factor from nominal to design shear; None where the code has no such factor.
+        read_in_official_text: Whether the expression was checked against the official text.
+    """
 
     phi: float | None
     read_in_official_text: bool = False
@@ -83,8 +88,10 @@ def argentina_2018(tau_m0: Floats, length: Floats, thickness: Floats, axial_load
 )
 def mexico_2023(tau_m0: Floats, a_t: Floats, h_over_l: Floats, axial_load: Floats) -> Floats:
     """Vn = (0.5 v'm·AT + 0.3 P)·f ≤ 1.5 v'm·AT·f; f from 1.5 at H/L ≤ 0.2 to 1 at H/L ≥ 1; 0 in tension"""
-    masonry, f = tau_m0 * a_t / 1000, np.interp(h_over_l, [0.2, 1.0], [1.5, 1.0])
-    return np.where(axial_load < 0, 0.0, np.minimum(0.5 * masonry + 0.3 * axial_load, 1.5 * masonry) * f)
+    masonry = tau_m0 * a_t / 1000
+    f = np.interp(h_over_l, [0.2, 1.0], [1.5, 1.0])
+    nominal = np.minimum(0.5 * masonry + 0.3 * axial_load, 1.5 * masonry) * f
+    return np.where(axial_load < 0, 0.0, nominal)
 
 
 @code(
@@ -106,21 +113,33 @@ def peru_e070(
     moment_demand: Floats | float = np.nan,
 ) -> Floats:
     """Vm = 0.5 v'm·α·t·L + 0.23 P (0.35 for calcium-silicate units); α = V·L/M, or L/H, in [1/3, 1]"""
-    alpha = np.where(np.isnan(alpha_e070), _analysed_alpha(shear_demand, moment_demand, length), alpha_e070)
-    alpha = np.clip(np.where(np.isnan(alpha), 1 / h_over_l, alpha), 1 / 3, 1)
-    return (0.35 if calcium_silicate else 0.5) * tau_m0 * alpha * thickness * length / 1000 + 0.23 * axial_load
+    analysed = _analysed_alpha(shear_demand, moment_demand, length)
+    alpha = np.where(np.isnan(alpha_e070), analysed, alpha_e070)
+    alpha = np.where(np.isnan(alpha), 1 / h_over_l, alpha)
+    alpha = np.clip(alpha, 1 / 3, 1)
+    coefficient = 0.35 if calcium_silicate else 0.5
+    masonry = coefficient * tau_m0 * alpha * thickness * length / 1000
+    return masonry + 0.23 * axial_load
 
 
 def _analysed_alpha(shear: Floats | float, moment: Floats | float, length: Floats) -> Floats:
-    """Ve·L/Me within the code's limits, from kN, kN·m and mm. Analysis programs give either force with a sign."""
+    """Return Ve·L/Me within the code's limits, from kN, kN·m and mm.
+
+    Signs are ignored, since analysis programs give either force with a sign.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.clip(np.abs(shear) * length / 1000 / np.abs(moment), 1 / 3, 1)
 
 
 def _alpha_cautions(columns: dict[str, Any], nominal: Floats, walls: pd.DataFrame) -> list[str]:
-    shear, moment, given = (columns.get(name, np.full(len(walls), np.nan)) for name in (*DEMANDS, "alpha_e070"))
-    analysed, messages = _analysed_alpha(shear, moment, columns["length"]), []
-    if (assumed := np.isnan(given) & np.isnan(analysed) & ~np.isnan(nominal)).any():
+    """Return warnings for the walls whose α is taken as L/H, and for those whose α disagrees with Ve·L/Me."""
+    blank = np.full(len(walls), np.nan)
+    shear, moment = (columns.get(name, blank) for name in DEMANDS)
+    given = columns.get("alpha_e070", blank)
+    analysed = _analysed_alpha(shear, moment, columns["length"])
+    messages = []
+    assumed = np.isnan(given) & np.isnan(analysed) & ~np.isnan(nominal)
+    if assumed.any():
         messages.append(
             tr(
                 "peru_e070 takes α as L/H for {walls}. That is unsafe above one storey, where it overstates the "
@@ -128,7 +147,8 @@ def _alpha_cautions(columns: dict[str, Any], nominal: Floats, walls: pd.DataFram
                 walls=name_walls(walls, assumed),
             )
         )
-    if (differs := np.abs(np.clip(given, 1 / 3, 1) - analysed) > _ALPHA_AGREEMENT).any():
+    differs = np.abs(np.clip(given, 1 / 3, 1) - analysed) > _ALPHA_AGREEMENT
+    if differs.any():
         messages.append(
             tr(
                 "alpha_e070 disagrees with Ve·L/Me for {walls}, and is used as given. Blank it to use Ve and Me "
@@ -153,7 +173,7 @@ def colombia_nsr10(
 
 
 def code_columns(walls: pd.DataFrame, calcium_silicate: bool = False) -> dict[str, Any]:
-    """The arrays that codes take. As everywhere, a ratio that is given prevails over its parts."""
+    """Return the arrays that codes take. As everywhere, a ratio that is given prevails over its parts."""
     columns: dict[str, Any] = checked_columns(walls, allow_tension=True)
     derived = from_parts(columns, len(walls))
     for name in ("a_t", "h_over_l"):
@@ -166,13 +186,16 @@ def code_columns(walls: pd.DataFrame, calcium_silicate: bool = False) -> dict[st
 
 
 def unchecked_note(names: list[str]) -> str:
+    """Return a sentence on those of these codes that were not checked against their official text, if any."""
     unchecked = [name for name in names if not CODES[name].read_in_official_text]
-    return tr("Not checked against the official text: {names}.", names=listing(unchecked)) if unchecked else ""
+    if not unchecked:
+        return ""
+    return tr("Not checked against the official text: {names}.", names=listing(unchecked))
 
 
 @collect_cautions()
 def evaluate_codes(walls: Any, calcium_silicate: bool = False) -> pd.DataFrame:
-    """`<code>_nominal_kN` and `<code>_design_kN` for each code whose inputs the table has.
+    """Return `<code>_nominal_kN` and `<code>_design_kN` for each code whose inputs the table has.
 
     Columns that no code takes are not checked.
 
@@ -181,23 +204,26 @@ def evaluate_codes(walls: Any, calcium_silicate: bool = False) -> pd.DataFrame:
         calcium_silicate: Whether the units are of that material, for Peru's E.070.
     """
     walls = as_frame(walls)
-    walls = up_to_date(walls.drop(columns=[name for name in QUANTITIES if name in walls and name not in CODE_COLUMNS]))
+    unused = [name for name in QUANTITIES if name in walls and name not in CODE_COLUMNS]
+    walls = up_to_date(walls.drop(columns=unused))
     columns = code_columns(walls, calcium_silicate)
-    left_out = {
-        name: tr("{name} is left out: it needs {lacking}.", name=name, lacking=listing(lacking))
-        for name, definition in CODES.items()
-        if (lacking := definition.lacks(columns))
-    }
+    left_out = {}
+    for name, definition in CODES.items():
+        lacking = definition.lacks(columns)
+        if lacking:
+            left_out[name] = tr("{name} is left out: it needs {lacking}.", name=name, lacking=listing(lacking))
     if len(left_out) == len(CODES):
         raise InputError(joined([tr("No code has its inputs."), *left_out.values(), tr("Add those columns.")]))
     used = [name for name in CODES if name not in left_out]
-    results, messages = {}, [*left_out.values(), unchecked_note(used)]
+    results = {}
+    messages = [*left_out.values(), unchecked_note(used)]
     for name in used:
-        nominal = CODES[name](columns)
+        definition = CODES[name]
+        nominal = definition(columns)
         results[f"{name}_nominal_kN"] = nominal
-        results[f"{name}_design_kN"] = nominal * (CODES[name].phi or 1.0)
-        messages += CODES[name].flags(columns, nominal, walls)
-        if CODES[name].function is peru_e070:
+        results[f"{name}_design_kN"] = nominal * (definition.phi or 1.0)
+        messages += definition.flags(columns, nominal, walls)
+        if definition.function is peru_e070:
             messages = [*_alpha_cautions(columns, nominal, walls), *messages]
     for message in filter(None, messages):
         warn(message)

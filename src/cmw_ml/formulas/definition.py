@@ -1,4 +1,4 @@
-"""What every formula and code declares about itself, and what a reader of its values must be told."""
+"""The definition of a formula or a code: its source, inputs and range of validity, and warnings on its values."""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -40,46 +40,48 @@ class Definition:
 
     def __post_init__(self) -> None:
         """Complete the function's docstring with its source and its arguments."""
-        arguments = [
-            f"    {name}: {QUANTITIES[name].meaning}{', in ' * bool(QUANTITIES[name].unit)}{QUANTITIES[name].unit}."
-            if name in QUANTITIES
-            else f"    {name}: True or false."
-            for name in inspect.signature(self.function).parameters
-        ]
+        arguments = [_describe_argument(name) for name in inspect.signature(self.function).parameters]
         self.function.__doc__ = "\n".join([self.expression, "", f"From {self.source}.", "", "Args:", *arguments])
 
     @property
     def expression(self) -> str:
-        return (self.function.__doc__ or "").partition("\n\nFrom ")[0]
+        """The formula as text: the function's docstring, without its source and arguments."""
+        docstring = self.function.__doc__ or ""
+        return docstring.partition("\n\nFrom ")[0]
 
     @property
     def name(self) -> str:
+        """The name of the function, under which it is registered."""
         return self.function.__name__
 
     @property
     def inputs(self) -> tuple[str, ...]:
-        """The columns that it cannot do without: the arguments that have no default."""
+        """The required columns: the arguments that have no default."""
         parameters = inspect.signature(self.function).parameters.values()
         return tuple(parameter.name for parameter in parameters if parameter.default is parameter.empty)
 
     def __call__(self, columns: Columns) -> Floats:
-        names = inspect.signature(self.function).parameters
-        blank = dict.fromkeys(self.stand_ins, np.nan)
-        return self.function(**blank | {name: columns[name] for name in names if name in columns})
+        """Return the function's value for each wall."""
+        arguments: dict[str, Floats | float] = dict.fromkeys(self.stand_ins, np.nan)
+        for name in inspect.signature(self.function).parameters:
+            if name in columns:
+                arguments[name] = columns[name]
+        return self.function(**arguments)
 
     def lacks(self, columns: Columns) -> list[str]:
-        """The inputs that no wall has."""
+        """Return the inputs that no wall has."""
         return [name for name in self.inputs if np.all(self._lacking(name, columns))]
 
     def _lacking(self, name: str, columns: Columns) -> Mask:
-        """The walls that have neither this input nor anything that stands in for it."""
+        """Return the walls that have neither this input nor anything that stands in for it."""
         lacking = np.isnan(columns.get(name, np.nan))
         for names in self.stand_ins.get(name, ()):
-            lacking = lacking & np.isnan(sum(columns.get(other, np.nan) for other in names))
+            total = sum(columns.get(other, np.nan) for other in names)  # NaN where any of them is missing.
+            lacking = lacking & np.isnan(total)
         return np.asarray(lacking)
 
     def outside(self, columns: Columns) -> Mask:
-        """The walls known to lie outside the source's range."""
+        """Return the walls known to lie outside the source's range."""
         mask = np.zeros(len(columns[self.inputs[0]]), dtype=bool)
         for name, (low, high) in self.limits.items():
             if name in columns:
@@ -87,46 +89,54 @@ class Definition:
         return mask
 
     def flags(self, columns: Columns, values: Floats, walls: pd.DataFrame) -> list[str]:
-        """What a reader of these values must be told, wall by wall."""
+        """Return warnings that name the walls whose value is not positive, is out of range, or is missing."""
         messages: list[str] = []
-        if (not_positive := values <= 0).any():
-            named = name_walls(walls, not_positive)
-            messages.append(
-                grave(
-                    tr(
-                        "{name} gives a strength at or below zero, which has no physical meaning, for {walls}.",
-                        name=self.name,
-                        walls=named,
-                    )
-                )
+        not_positive = values <= 0
+        if not_positive.any():
+            text = tr(
+                "{name} gives a strength at or below zero, which has no physical meaning, for {walls}.",
+                name=self.name,
+                walls=name_walls(walls, not_positive),
             )
-        if (outside := self.outside(columns)).any():
-            named = name_walls(walls, outside)
-            messages.append(
-                tr(
-                    "{name} is outside its range of validity ({range_in_words}) for {walls}.",
-                    name=self.name,
-                    range_in_words=self._range_in_words(),
-                    walls=named,
-                )
+            messages.append(grave(text))
+
+        outside = self.outside(columns)
+        if outside.any():
+            text = tr(
+                "{name} is outside its range of validity ({range_in_words}) for {walls}.",
+                name=self.name,
+                range_in_words=self._range_in_words(),
+                walls=name_walls(walls, outside),
             )
-        if (blank := np.isnan(values)).any():
-            named = name_walls(walls, blank)
-            missing = listing([name for name in self.inputs if self._lacking(name, columns).any()], last="or")
-            messages.append(
-                tr(
-                    "{name} is left blank, for lack of {missing}, for {walls}.",
-                    name=self.name,
-                    missing=missing,
-                    walls=named,
-                )
+            messages.append(text)
+
+        blank = np.isnan(values)
+        if blank.any():
+            missing = [name for name in self.inputs if self._lacking(name, columns).any()]
+            text = tr(
+                "{name} is left blank, for lack of {missing}, for {walls}.",
+                name=self.name,
+                missing=listing(missing, last="or"),
+                walls=name_walls(walls, blank),
             )
+            messages.append(text)
         return messages
 
     def _range_in_words(self) -> str:
-        spans = []
+        spans: list[str] = []
         for name, (low, high) in self.limits.items():
-            spans.append(
-                tr("{name} {low:g} to {high:g}", name=name, low=low, high=high) if high > low else f"{name} {low:g}"
-            )
+            if high > low:
+                spans.append(tr("{name} {low:g} to {high:g}", name=name, low=low, high=high))
+            else:
+                spans.append(f"{name} {low:g}")
         return listing(spans)
+
+
+def _describe_argument(name: str) -> str:
+    """Return the line for one argument in a formula's docstring."""
+    if name not in QUANTITIES:
+        return f"    {name}: True or false."
+    quantity = QUANTITIES[name]
+    if quantity.unit:
+        return f"    {name}: {quantity.meaning}, in {quantity.unit}."
+    return f"    {name}: {quantity.meaning}."

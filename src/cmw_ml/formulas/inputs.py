@@ -1,4 +1,4 @@
-"""From the walls that a caller gives to the checked columns that a formula takes."""
+"""Turn the walls that a caller gives into the checked columns that a formula takes."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -19,12 +19,13 @@ Columns = Mapping[str, Floats]
 
 
 def as_frame(walls: Any) -> pd.DataFrame:
-    """`walls` as a DataFrame: from one wall as a dict or a Series, a dict of columns, or a list of dicts."""
+    """Return `walls` as a DataFrame: from one wall as a dict or a Series, a dict of columns, or a list of dicts."""
     if isinstance(walls, pd.DataFrame):
         return walls
     if isinstance(walls, Mapping | pd.Series):
         cells = dict(walls)
-        frame = pd.DataFrame([cells] if all(np.ndim(value) == 0 for value in cells.values()) else cells)
+        is_one_wall = all(np.ndim(value) == 0 for value in cells.values())
+        frame = pd.DataFrame([cells] if is_one_wall else cells)
         frame.attrs = getattr(walls, "attrs", {})
         return frame
     if isinstance(walls, list) and all(isinstance(wall, Mapping) for wall in walls):
@@ -36,28 +37,30 @@ def as_frame(walls: Any) -> pd.DataFrame:
 
 
 def words_of(walls: pd.DataFrame, inputs: Sequence[str]) -> dict[str, list[str]]:
-    """Each input that holds words, with its words in alphabetical order."""
-    return {name: sorted(set(walls[name]) - {""}) for name in inputs if not pd.api.types.is_numeric_dtype(walls[name])}
+    """Return each categorical input with its categories, in alphabetical order."""
+    categorical = [name for name in inputs if not pd.api.types.is_numeric_dtype(walls[name])]
+    return {name: sorted(set(walls[name]) - {""}) for name in categorical}
 
 
 def gaps_of(walls: pd.DataFrame, inputs: Sequence[str]) -> pd.DataFrame:
-    """True where a wall lacks an input."""
+    """Return a table that is True where a wall's input is missing."""
     return pd.DataFrame({name: is_gap(walls[name].to_numpy()) for name in inputs}, walls.index)
 
 
 def up_to_date(walls: Any) -> pd.DataFrame:
-    """The walls as a frame, in which what the reader derived follows any later edit of its parts."""
+    """Return the walls as a frame, with each derived value updated if its parts were edited after reading."""
     frame = as_frame(walls)
     columns = {name: _numbers(frame, name) for name in QUANTITIES if name in frame}
     changed = changed_columns(columns, stamps_of(frame))
     if changed:  # An impossible part is named before the ratio that it spoils.
-        for name in (name for name in columns if name not in changed):
-            _refuse_impossible(frame, name, columns[name], allow_tension=True)
+        for name, values in columns.items():
+            if name not in changed:
+                _refuse_impossible(frame, name, values, allow_tension=True)
     return frame.assign(**changed)
 
 
 def checked_columns(walls: pd.DataFrame, allow_tension: bool = False) -> dict[str, Floats]:
-    """The table's known quantities as arrays. A value that cannot be in the table's unit is refused.
+    """Return the table's known quantities as arrays. A value that cannot be in the table's unit is refused.
 
     Args:
         walls: A wall table, in mm, kN and MPa.
@@ -102,36 +105,41 @@ def _refuse_impossible(walls: pd.DataFrame, name: str, values: Floats, allow_ten
 
 
 def _compare_with_parts(walls: pd.DataFrame, columns: Columns) -> None:
-    """A derived column goes stale when someone edits the sizes or loads that it came from."""
-    derived, outdated = from_parts(columns, len(walls)), changed_columns(columns, stamps_of(walls))
-    if "a_t" in columns and (wrong := is_another_area(columns["a_t"], derived["a_t"])).any():
-        raise InputError(
-            tr(
-                "a_t is far from length × thickness for {walls}. {hint} Correct the column, or drop it.",
-                walls=name_walls(walls, wrong),
-                hint=tr(TRIBUTARY_HINT),
-            )
-        )
-    for name, values in columns.items():
-        stale = disagrees(name, values, derived.get(name, values)) | (np.abs(outdated.get(name, values) - values) > 0)
-        if stale.any():
-            warn(
-                grave(
-                    tr(
-                        "{name} disagrees with the geometry and loads for {walls}, and is used as given. To use those "
-                        "instead, drop the column[[ and pass the table through cmw_ml.read_walls again]].",
-                        name=name,
-                        walls=name_walls(walls, stale),
-                    )
+    """Refuse an At that is far from the wall's section, and warn of a column that disagrees with its parts.
+
+    A derived column goes stale when someone edits the sizes or loads that it came from.
+    """
+    derived = from_parts(columns, len(walls))
+    updated = changed_columns(columns, stamps_of(walls))
+    if "a_t" in columns:
+        wrong = is_another_area(columns["a_t"], derived["a_t"])
+        if wrong.any():
+            raise InputError(
+                tr(
+                    "a_t is far from length × thickness for {walls}. {hint} Correct the column, or drop it.",
+                    walls=name_walls(walls, wrong),
+                    hint=tr(TRIBUTARY_HINT),
                 )
             )
+    for name, values in columns.items():
+        differs_from_parts = disagrees(name, values, derived.get(name, values))
+        is_outdated = np.abs(updated.get(name, values) - values) > 0
+        stale = differs_from_parts | is_outdated
+        if stale.any():
+            text = tr(
+                "{name} disagrees with the geometry and loads for {walls}, and is used as given. To use those "
+                "instead, drop the column[[ and pass the table through cmw_ml.read_walls again]].",
+                name=name,
+                walls=name_walls(walls, stale),
+            )
+            warn(grave(text))
 
 
 _MOST_NAMED = 8
 
 
 def name_walls(walls: pd.DataFrame, mask: Mask) -> str:
-    """How many of the `walls` are in the `mask`, and the first few by specimen, or else by index."""
+    """Return a phrase that counts the `walls` in the `mask`, and names the first few by specimen or else by index."""
     names = walls["specimen"].to_numpy() if "specimen" in walls else walls.index.to_numpy()
     chosen = names[mask]
     shown = [quoted(name) for name in chosen[:_MOST_NAMED]]

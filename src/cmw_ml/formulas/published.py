@@ -77,7 +77,8 @@ def turnsek_cacovic_1970(tau_m0: Floats, sigma_0: Floats, h_over_l: Floats) -> F
 @formula("Tomaževič (1999); Eq. 5")
 def tomazevic_1999(tau_m0: Floats, sigma_0: Floats, h_over_l: Floats) -> Floats:
     """τ = ft/b·(c + √(c² + 1 + σ0/ft)), with c = (H/L)/(2αb), α = 5/4, and ft and b as in Eq. 4"""
-    f_t, b = _TENSILE_OVER_DIAGONAL * tau_m0, np.clip(h_over_l, 1, 1.5)
+    f_t = _TENSILE_OVER_DIAGONAL * tau_m0
+    b = np.clip(h_over_l, 1, 1.5)
     c = h_over_l / (2 * 1.25 * b)
     return f_t / b * (c + np.sqrt(c**2 + 1 + sigma_0 / f_t))
 
@@ -140,6 +141,7 @@ def lafuente_1998_rederived(tau_m0: Floats, sigma_0: Floats, h_over_l: Floats) -
 
 
 def find_formula(name: str) -> Definition:
+    """Return the registered formula of this name. Raises `InputError` if there is none."""
     if name not in FORMULAS:
         raise InputError(
             tr("Unknown formula {name!r}. Choose {choices}.", name=name, choices=listing(FORMULAS, last="or"))
@@ -149,7 +151,7 @@ def find_formula(name: str) -> Definition:
 
 @collect_cautions()
 def evaluate(walls: Any, names: Sequence[str] | None = None) -> pd.DataFrame:
-    """Shear strength τ in MPa, one column for each formula whose inputs the table has.
+    """Return the shear strength τ in MPa, with one column for each formula whose inputs the table has.
 
     Warns of a formula left out, a wall outside a formula's range, and a strength at or below zero.
 
@@ -163,15 +165,18 @@ def evaluate(walls: Any, names: Sequence[str] | None = None) -> pd.DataFrame:
     """
     walls = up_to_date(walls)
     columns = checked_columns(walls)
-    results, left_out = {}, []
+    results = {}
+    left_out = []
     for definition in map(find_formula, names or FORMULAS):
-        if lacking := definition.lacks(columns):
+        lacking = definition.lacks(columns)
+        if lacking:
             left_out.append(
                 tr("{name} is left out: it needs {lacking}.", name=definition.name, lacking=listing(lacking))
             )
             continue
-        results[definition.name] = definition(columns)
-        for flag in definition.flags(columns, results[definition.name], walls):
+        tau = definition(columns)
+        results[definition.name] = tau
+        for flag in definition.flags(columns, tau, walls):
             warn(flag)
     if left_out and (names or not results):
         raise InputError(joined([*left_out, tr("[[cmw_ml.read_walls derives these from laboratory quantities.]]")]))

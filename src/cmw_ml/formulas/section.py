@@ -32,17 +32,20 @@ RECIPES = {
 
 
 def estimate_from_f_m(f_m: Floats) -> Floats:
-    """τm0 ≈ 0.25 √f_m, with τm0 and `f_m` in MPa."""
+    """Return the estimate τm0 ≈ 0.25 √f_m, with τm0 and `f_m` in MPa."""
     return DIAGONAL_OVER_ROOT_F_M * np.sqrt(f_m)
 
 
 def from_parts(columns: Mapping[str, Floats], walls: int) -> dict[str, Floats]:
-    """At and each ratio, NaN where a part is lacking. The ratios use the given At, where there is one."""
+    """Return At and each ratio, with NaN where a part is lacking. The ratios use the given At, where there is one."""
     given = defaultdict(lambda: np.full(walls, np.nan), columns)
-    length, thickness, width = given["length"], given["thickness"], given["column_width"]
+    length = given["length"]
+    thickness = given["thickness"]
+    width = given["column_width"]
     depth = np.where(np.isnan(given["column_depth"]), thickness, given["column_depth"])
     number = np.where(np.isnan(given["column_count"]), 2.0, given["column_count"])
-    section = length * thickness + np.where(depth == thickness, 0.0, number * width * (depth - thickness))
+    added_by_columns = np.where(depth == thickness, 0.0, number * width * (depth - thickness))
+    section = length * thickness + added_by_columns
     a_t = np.where(np.isnan(given["a_t"]), section, given["a_t"])
     return {
         "a_t": section,
@@ -55,13 +58,16 @@ def from_parts(columns: Mapping[str, Floats], walls: int) -> dict[str, Floats]:
 
 
 def disagrees(name: str, stated: Floats, derived: Floats) -> Mask:
+    """Return where a stated value differs from the derived one by more than rounding explains."""
     tolerance = np.maximum(_AGREEMENT * np.abs(derived), _ROUNDING.get(name, 0.005))
     if name in ("h_over_l", "am_over_at"):
         # A ratio with many decimals was computed and not rounded, so a small difference shows an edit of its parts.
-        tolerance = np.where(np.abs(stated - np.round(stated, 6)) > 1e-12, 1e-3 * np.abs(derived), tolerance)
+        has_many_decimals = np.abs(stated - np.round(stated, 6)) > 1e-12
+        tolerance = np.where(has_many_decimals, 1e-3 * np.abs(derived), tolerance)
     return np.abs(stated - derived) > tolerance
 
 
 def is_another_area(stated: Floats, section: Floats) -> Mask:
-    """Where a given At is too far from the section that the wall's sizes give to be that section."""
-    return (stated < _PLAUSIBLE_SECTION[0] * section) | (stated > _PLAUSIBLE_SECTION[1] * section)
+    """Return where a stated At is too far from the `section` that the wall's sizes give to be the same area."""
+    lowest, highest = _PLAUSIBLE_SECTION
+    return (stated < lowest * section) | (stated > highest * section)
