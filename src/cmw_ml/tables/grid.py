@@ -12,7 +12,10 @@ _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|G
 
 @dataclass(frozen=True)
 class Shown:
-    """A cell shows its value times `scale`, and then `text`. A true percentage stores a fraction."""
+    """How a cell's format shows its number: the value times `scale`, and then `text`.
+
+    A true percentage stores a fraction.
+    """
 
     text: str = ""
     scale: float = 1.0
@@ -21,7 +24,10 @@ class Shown:
 
 @dataclass
 class Looks:
-    """Places are (row, column) from 0. Formats can be slow to read, so they are asked on need."""
+    """What a workbook says of its cells besides their values: errors, merges, hidden rows and formats.
+
+    Places are (row, column) from 0. Formats can be slow to read, so `formats` is a function, called when needed.
+    """
 
     unread: dict[Cell, str] = field(default_factory=dict)
     merged: list[tuple[Cell, Cell]] = field(default_factory=list)
@@ -29,12 +35,12 @@ class Looks:
     formats: Callable[[], dict[Cell, Shown]] = dict
 
     def percent_rows(self, column: int) -> set[int]:
-        """The row numbers at which a column, counted from 0, shows 1.2 % and stores 0.012."""
+        """Return the row numbers at which a column, counted from 0, shows 1.2 % and stores 0.012."""
         return {row + 1 for (row, at), look in self.formats().items() if at == column and look.percent}
 
 
 def shown(code: str) -> Shown | None:
-    """What an Excel format adds to a number, if anything.
+    """Return what an Excel format adds to a number, or None if it adds nothing.
 
     >>> shown('0.00 "tf"').text, shown('#,##0.0, "kN"').scale, shown("0.0%").percent, shown("0.00E+00")
     ('tf', 0.001, True, None)
@@ -46,9 +52,14 @@ def shown(code: str) -> Shown | None:
         return Shown(percent=True)
     if not re.search(r"[0#?]|general", bare, re.IGNORECASE):
         return None
-    text = "".join("".join(parts) for parts in _LITERAL.findall(re.sub("(?i)general", "0", section))).strip()
+    literals = _LITERAL.findall(re.sub("(?i)general", "0", section))
+    text = "".join("".join(parts) for parts in literals).strip()
+    if not re.search(r"[^\W\d]|%", text):
+        return None
+    # Each comma after the last digit divides the number by a thousand.
     commas = re.search(r"[0#?](,+)(?![,0#?])", bare)
-    return Shown(text, 1000.0 ** -len(commas[1]) if commas else 1.0) if re.search(r"[^\W\d]|%", text) else None
+    scale = 1000.0 ** -len(commas[1]) if commas else 1.0
+    return Shown(text, scale)
 
 
 Row = list[Any]
@@ -57,7 +68,10 @@ HEADER_SEARCH_ROWS = 100
 
 @dataclass
 class Grid:
-    """`rows[0]` is the spreadsheet's row `offset` + 1. `delimiter` is None for a workbook."""
+    """The raw cells of a sheet or a text file.
+
+    `rows[0]` is the spreadsheet's row `offset` + 1. `delimiter` is None for a workbook.
+    """
 
     source: str
     rows: list[Row]
@@ -73,12 +87,15 @@ class Grid:
 
 
 def is_blank(cell: Any) -> bool:
+    """Return whether a cell is None or holds only white space."""
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
 def column_letter(index: int) -> str:
-    """
+    """Return a spreadsheet's letters for a column, counted from 0.
+
     >>> column_letter(0), column_letter(27)
     ('A', 'AB')
     """
-    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+    prefix = column_letter(index // 26 - 1) if index >= 26 else ""
+    return prefix + chr(ord("A") + index % 26)

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 from cmw_ml.errors import InputError
@@ -18,6 +19,7 @@ _SIGNS = str.maketrans({"τ": "tau", "σ": "sigma", "ρ": "rho", "δ": "delta", 
 
 
 def word_set(text: str) -> frozenset[str]:
+    """Return the set of the words in a text, split at spaces."""
     return frozenset(text.split())
 
 
@@ -25,21 +27,26 @@ LINKING_WORDS = word_set("a al ao da das de del do dos el la las los of the")
 
 
 def all_words(text: str) -> list[str]:
-    letters = unicodedata.normalize("NFKD", text).casefold().translate(_SIGNS)
-    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c) and c != "ʼ"))
+    """Return every word of a text in lower case, without accents, and with Greek letters spelled out."""
+    decomposed = unicodedata.normalize("NFKD", text)
+    letters = decomposed.casefold().translate(_SIGNS)
+    unaccented = "".join(letter for letter in letters if not unicodedata.combining(letter) and letter != "ʼ")
+    return re.findall(r"[^\W_]+", unaccented)
 
 
 def words(text: str) -> list[str]:
-    """
+    """Return the words of a text as `all_words` does, without the linking words between the first and the last.
+
     >>> words("Relación de áreas")
     ['relacion', 'areas']
     """
     found = all_words(text)
-    return [word for at, word in enumerate(found) if not (0 < at < len(found) - 1 and word in LINKING_WORDS)]
+    ends = (0, len(found) - 1)
+    return [word for at, word in enumerate(found) if at in ends or word not in LINKING_WORDS]
 
 
 def loose_words(text: str) -> list[str]:
-    """The words of a header that a program wrote, which may run them together.
+    """Return the words of a header that a program wrote, which may run them together.
 
     >>> loose_words("CH01_ActuatorForce2")
     ['ch', '01', 'actuator', 'force', '2']
@@ -48,10 +55,14 @@ def loose_words(text: str) -> list[str]:
 
 
 def same_word(typed: str, meant: str) -> bool:
-    """One slip in a long word. A short word is a symbol, and "weight" is no slip for "height"."""
+    """Return whether `typed` is the word `meant`, an abbreviation of it, or has one typing error.
+
+    Only long words may differ: a short word is a symbol. The first letter must match: "weight" is not "height".
+    """
     if typed == meant:
         return True
-    if len(typed) < 4 or len(meant) < 5 or typed[0] != meant[0] or not (typed + meant).isalpha():
+    are_long_words = len(typed) >= 4 and len(meant) >= 5 and (typed + meant).isalpha()
+    if not are_long_words or typed[0] != meant[0]:
         return False
     if meant in (f"{typed}s", f"{typed[:-1]}s") and not typed.endswith("s"):
         return False  # "Columns" counts them, and "column" does not.
@@ -118,13 +129,15 @@ class Field:
     repeatable: bool = False
 
     def unit_named(self, text: str) -> Unit | None:
+        """Return the unit that a text spells in a column of this field, or None."""
         return find_unit(text, like=self.unit)
 
     def accepts(self, unit: str) -> bool:
+        """Return whether the field can be read in this unit. Text and `any_unit` fields accept all."""
         return self.unit is None or self.any_unit or self.unit_named(unit) in units_like(self.unit)
 
     def may_be_in(self, unit: str) -> bool:
-        """Whether what stands in a unit's place leaves this field possible. Unknown words do."""
+        """Return whether the text in a unit's place leaves this field possible. An unknown word does."""
         if not unit:
             return True
         if states_no_unit(unit):
@@ -148,7 +161,7 @@ class Claim:
 
     @property
     def is_ruled_out(self) -> bool:
-        """Whether the header's unit shows that the column is something else, as "dc [%]" is no depth."""
+        """Return whether the header's unit shows that the column is something else: "dc [%]" is no depth."""
         if self.mapped or not self.field.unit_decides or not self.unit:
             return False
         return not self.field.may_be_in(self.unit)
@@ -156,7 +169,7 @@ class Claim:
 
 @lru_cache(maxsize=8192)
 def key(text: str) -> str:
-    """A header without its case, accents, spacing, punctuation and linking words.
+    """Return a header without its case, accents, spacing, punctuation and linking words.
 
     >>> key("τm0") == key("Tau_M0"), key("Altura del muro") == key("altura muro")
     (True, True)
@@ -165,14 +178,18 @@ def key(text: str) -> str:
 
 
 def split_unit(header: str) -> tuple[str, str]:
-    """
+    """Return the name and the unit in a header. The unit is "" if there is none.
+
     >>> split_unit("Peso (t)"), split_unit("Peso en kN"), split_unit("Peso total")
     (('Peso', 't'), ('Peso', 'kN'), ('Peso total', ''))
     """
     if match := _BRACKETS.fullmatch(header):
         return match["name"], match["inside"]
-    if (match := _LAST_WORD.fullmatch(header)) and find_unit(unit := match["inside"] or match["sign"]):
-        return (header, "") if unit.isdecimal() or unit.casefold() == "ratio" else (match["name"], unit)
+    if match := _LAST_WORD.fullmatch(header):
+        last_word = match["inside"] or match["sign"]
+        is_part_of_name = last_word.isdecimal() or last_word.casefold() == "ratio"
+        if find_unit(last_word) and not is_part_of_name:
+            return match["name"], last_word
     return header, ""
 
 
@@ -188,14 +205,19 @@ def split_own_unit(header: str) -> tuple[str, str]:
 
 
 def choose_claim(claims: list[Claim], unit_below: str) -> Claim | None:
-    """The reading of a header that its unit bears out, or else its plain meaning."""
+    """Return the first claim that the column's unit confirms, or else the header's plain meaning, or None."""
     if not states_no_unit(unit_below):
         claims = [replace(claim, unit=claim.unit or unit_below) for claim in claims]
-    fitting = [c for c in claims if c.field.unit is None or (c.unit and c.field.accepts(c.unit))]
-    # A channel in volts is not yet a force, whatever its name.
-    plain = [claim for claim in claims if not claim.loose and not (claim.qualified and claim.unit)]
-    plain = [claim for claim in plain if not claim.is_ruled_out]
-    return next(iter(fitting or plain), None)
+    for claim in claims:
+        is_text = claim.field.unit is None
+        if is_text or (claim.unit and claim.field.accepts(claim.unit)):
+            return claim
+    for claim in claims:
+        # A channel in volts is not yet a force, whatever its name.
+        is_channel_in_other_unit = claim.qualified and claim.unit
+        if not (claim.loose or is_channel_in_other_unit or claim.is_ruled_out):
+            return claim
+    return None
 
 
 def _literal(text: str) -> str:
@@ -227,17 +249,25 @@ class Vocabulary:
         self.mapping = {_literal(str(header)): self._target(target) for header, target in (mapping or {}).items()}
         self.positions: dict[int, Claim | None] = {}
         self._exact = [field for field in fields if field.exact]
+        # Each alias lists its claims with the likeliest first: loose ones last, and `any_unit` fields before others.
         self._aliases: dict[str, list[Claim]] = {}
         others = [field for field in fields if not field.exact]
-        for loose in (False, True):
-            for field in sorted(others, key=lambda field: not field.any_unit):
-                for alias in field.loose_aliases if loose else (field.name, *field.aliases):
-                    self._aliases.setdefault(key(alias), []).append(Claim(field, loose=loose))
+        others.sort(key=lambda field: not field.any_unit)
+        for field in others:
+            for alias in (field.name, *field.aliases):
+                self._aliases.setdefault(key(alias), []).append(Claim(field))
+        for field in others:
+            for alias in field.loose_aliases:
+                self._aliases.setdefault(key(alias), []).append(Claim(field, loose=True))
 
     def _target(self, target: str) -> Claim | None:
-        name, unit = target.strip(), None
-        if name not in self.fields and (match := _BRACKETS.fullmatch(name)):
-            name, unit = match["name"], match["inside"]
+        """Return the claim for a mapping's `name` or `name [unit]`, or None for `ignore`."""
+        name = target.strip()
+        unit = None
+        match = _BRACKETS.fullmatch(name)
+        if match and name not in self.fields:
+            name = match["name"]
+            unit = match["inside"]
         if name == IGNORE:
             return None
         if name not in self.fields:
@@ -252,160 +282,219 @@ class Vocabulary:
         return Claim(self.fields[name], unit, mapped=True, unit_given=unit is not None)
 
     def by_position(self) -> "Vocabulary":
-        """The same, with each number in the mapping taken for a column's place. `positions` count from 0."""
+        """Return a copy that takes each number in the mapping for a position. `positions` count from 0."""
         placed = copy.copy(self)
         placed.mapping = {entry: claim for entry, claim in self.mapping.items() if not entry.isdecimal()}
         placed.positions = {int(entry) - 1: claim for entry, claim in self.mapping.items() if entry.isdecimal()}
         return placed
 
     def has_numbered_headers(self, row: Row) -> bool:
-        """Whether every number in the mapping is a header in this row."""
+        """Return whether every number in the mapping is a header in this row."""
         found = {self.mapped_as(str(cell)) for cell in row}
         return all(entry in found for entry in self.mapping if entry.isdecimal())
 
     @property
     def numeric_positions(self) -> list[int]:
+        """Return the columns, from 0, that the mapping assigns to numeric fields by position."""
         return [at for at, claim in self.positions.items() if at >= 0 and claim and claim.field.unit is not None]
 
     def numeric_columns(self, header: Row) -> list[int]:
-        return [at for at, cell in enumerate(header) if any(c.field.unit is not None for c in self.claims_at(at, cell))]
+        """Return the columns, from 0, whose header could stand for a numeric field."""
+        columns = []
+        for at, cell in enumerate(header):
+            if any(claim.field.unit is not None for claim in self.claims_at(at, cell)):
+                columns.append(at)
+        return columns
 
     def claims_at(self, position: int, header: Any) -> list[Claim]:
+        """Return the claims of a column: by its position if that is mapped, and else by its header."""
         if position not in self.positions:
             return self.claims(header)
-        if (claim := self.positions[position]) is None:
+        claim = self.positions[position]
+        if claim is None:
             return []
         header = header.strip() if isinstance(header, str) else ""
         return [self._with_unit(claim, header)]
 
     def plainest(self, claims: dict[int, Claim]) -> dict[int, Claim]:
         """Return, of the columns that claim one field, those that name it most plainly. Both are by position."""
-        claims = {at: claim for at, claim in claims.items() if at in self.positions} or claims
-        claims = {at: claim for at, claim in claims.items() if claim.mapped} or claims
+        # Each step narrows the choice, unless it would leave nothing.
+        positioned = {at: claim for at, claim in claims.items() if at in self.positions}
+        claims = positioned or claims
+        mapped = {at: claim for at, claim in claims.items() if claim.mapped}
+        claims = mapped or claims
         # Vm in tonnes beside v'm in kgf/cm² is another quantity.
         fitting = {at: claim for at, claim in claims.items() if claim.unit is None or claim.field.accepts(claim.unit)}
         claims = fitting or claims
-        return {at: claim for at, claim in claims.items() if not (claim.loose or claim.qualified)} or claims
+        plain = {at: claim for at, claim in claims.items() if not (claim.loose or claim.qualified)}
+        return plain or claims
 
     def mapped_as(self, header: str) -> str | None:
-        """The mapping's entry for a header, with or without its unit. Case counts only between H and h."""
+        """Return the mapping's entry for a header, with or without its unit, or None.
+
+        Case is ignored, except in an entry of one letter: H is not h.
+        """
         forms = spellings(header)
-        exact = [entry for entry in self.mapping if entry in forms]
-        folded = [entry for entry in self.mapping if len(entry) > 1 and entry.casefold() in map(str.casefold, forms)]
-        return next(iter(exact + folded), None)
+        for entry in self.mapping:
+            if entry in forms:
+                return entry
+        for entry in self.mapping:
+            if len(entry) > 1 and entry.casefold() in map(str.casefold, forms):
+                return entry
+        return None
 
     def claims(self, header: Any) -> list[Claim]:
-        """Every field that a header could stand for, the likeliest first."""
+        """Return a claim for every field that a header could stand for, the likeliest first."""
         if not isinstance(header, str) or len(header) > 200:
             return []
         header = header.strip().lstrip("#").strip()
-        if (entry := self.mapped_as(header)) is None:
+        entry = self.mapped_as(header)
+        if entry is None:
             return self._named_exactly(header) or self._recognise(header)
-        if (claim := self.mapping[entry]) is None:
+        claim = self.mapping[entry]
+        if claim is None:
             return []
         return [self._with_unit(claim, header)]
 
     def _named_exactly(self, header: str) -> list[Claim]:
+        """Return the claim of the `exact` field that the header names, if there is one."""
         named = [field for field in self._exact if is_named(header, field.name)]
         named.sort(key=lambda field: _literal(field.name) != _literal(header))
         return [self._with_unit(Claim(field), header) for field in named[:1]]
 
     def _with_unit(self, claim: Claim, header: str) -> Claim:
-        """A mapped column keeps the unit in its header, unless the mapping gives one."""
-        match = _BRACKETS.fullmatch(header) or _LAST_WORD.fullmatch(header)
-        written = match and match["inside"]
-        if written and written.isdecimal() and header[-1] not in ")]":
-            written = None
-        if (claim.field.any_unit or claim.field.exact) and match and not split_own_unit(header)[1]:
-            written = None
-        if claim.unit is None and written and (header[-1] in ")]" or claim.field.accepts(written)):
-            claim = replace(claim, unit=None if states_no_unit(written) else written)
-        elif claim.unit is None and not find_unit(header) and (inner := unit_in_title(header)):
-            claim = replace(claim, unit=inner.symbol)
-        elif claim.unit is None and (restyled := _restyled(header)) and claim.field.accepts(restyled[1]):
-            claim = replace(claim, unit=restyled[1])
+        """Return the claim of a mapped or exact column with the unit in its header, unless the mapping gives one."""
+        if claim.unit is not None:
+            return claim
+        field = claim.field
+        written = _unit_at_end(header, field)
+        if written and (header.endswith((")", "]")) or field.accepts(written)):
+            return claim if states_no_unit(written) else replace(claim, unit=written)
+        inner_unit = unit_in_title(header)
+        if inner_unit and not find_unit(header):
+            return replace(claim, unit=inner_unit.symbol)
+        restyled = _restyled(header)
+        if restyled and field.accepts(restyled[1]):
+            return replace(claim, unit=restyled[1])
         return claim
 
     def _recognise(self, header: str) -> list[Claim]:
+        """Return the claims that the fields' aliases have on a header, each with the unit that it states."""
         if not any(map(str.isalpha, header)):
             return []
         if match := _BRACKETS.fullmatch(header):
-            claims, inside = self._recognise(match["name"]), match["inside"]
-            aside = set(loose_words(inside))
-            claims = [claim for claim in claims if claim.field.contrary.isdisjoint(aside)]
-            synonyms = [claim.field for claim in self._named(inside)]
-            synonyms += [claim.field for claim in claims if aside and aside <= claim.field.qualifiers]
-            return [
-                claim
-                if states_no_unit(inside.strip("+")) or (claim.field in synonyms and not claim.field.accepts(inside))
-                else replace(claim, unit=inside)
-                for claim in claims
-            ]
-        if "%" not in header and (claims := self._named(header)):
-            return claims
-        readings = [_restyled(header)]
-        if (match := _LAST_WORD.fullmatch(header)) and self._is_unit(unit := match["inside"] or match["sign"]):
-            readings.insert(0, (match["name"], unit))
-        for name, unit in filter(None, readings):
-            if claims := [c for c in self._recognise(name) if c.field.unit is not None and c.field.accepts(unit)]:
-                return [replace(claim, unit=unit) for claim in claims]
-        if "%" in header:
-            return [] if len(readings) > 1 else [replace(claim, unit="%") for claim in self._named(header)]
-        return self._qualified(header)
+            return self._recognise_with_brackets(match["name"], match["inside"])
+        if "%" not in header:
+            claims = self._named(header)
+            if claims:
+                return claims
+        readings = []
+        ends_in_unit = False
+        if match := _LAST_WORD.fullmatch(header):
+            last_word = match["inside"] or match["sign"]
+            ends_in_unit = self._is_unit(last_word)
+            if ends_in_unit:
+                readings.append((match["name"], last_word))
+        if restyled := _restyled(header):
+            readings.append(restyled)
+        for name, unit in readings:
+            numeric = [claim for claim in self._recognise(name) if claim.field.unit is not None]
+            fitting = [claim for claim in numeric if claim.field.accepts(unit)]
+            if fitting:
+                return [replace(claim, unit=unit) for claim in fitting]
+        if "%" not in header:
+            return self._qualified(header)
+        if ends_in_unit:
+            return []
+        return [replace(claim, unit="%") for claim in self._named(header)]
+
+    def _recognise_with_brackets(self, name: str, inside: str) -> list[Claim]:
+        """Return the claims on "name (inside)". The brackets hold a unit, a second name, or qualifiers."""
+        inside_words = set(loose_words(inside))
+        synonyms = [claim.field for claim in self._named(inside)]
+        has_no_unit = states_no_unit(inside.strip("+"))
+        claims = []
+        for claim in self._recognise(name):
+            field = claim.field
+            if not field.contrary.isdisjoint(inside_words):
+                continue
+            only_qualifiers = inside_words and inside_words <= field.qualifiers
+            describes_field = field in synonyms or only_qualifiers
+            if has_no_unit or (describes_field and not field.accepts(inside)):
+                claims.append(claim)
+            else:
+                claims.append(replace(claim, unit=inside))
+        return claims
 
     def _is_unit(self, text: str) -> bool:
         return any(find_unit(text, like) for like in {field.unit for field in self.fields.values()})
 
     def _qualified(self, text: str) -> list[Claim]:
-        """Match an alias among qualifiers, channel numbers and a specimen's name."""
-        found, claims = loose_words(_WALL_NAME.sub(" ", text)), []
-        names = {at + 1 for at, word in enumerate(found[:-1]) if word in _BEFORE_A_NAME and len(found[at + 1]) < 4}
+        """Return the claims of aliases that stand among qualifiers, channel numbers and a specimen's name."""
+        found = loose_words(_WALL_NAME.sub(" ", text))
+        meaningful = _meaningful_words(found)
+        claims = []
         for field in self.fields.values():
             if not field.qualifiers or not field.contrary.isdisjoint(found):
                 continue
-            rest = [
-                word
-                for at, word in enumerate(found)
-                if not (word.isdecimal() or at in names or word in LINKING_WORDS or word in _BEFORE_A_NAME)
-            ]
-            core = "".join(word for word in rest if word not in field.qualifiers)
-            # A lone letter with a number, such as F1 or V2, is as often a specimen or a state as a channel.
-            for alias in [core] if core else rest:
-                if matches := [claim for claim in self._aliases.get(alias, []) if claim.field == field]:
-                    claims.append(replace(matches[0], qualified=True, loose=matches[0].loose or len(alias) == 1))
-                    break
-            else:  # A word that was cut short, as in "desplaza", needs its unit as a proof.
-                whole = (key(alias) for alias in (field.name, *field.aliases) if " " not in alias)
-                if len(core) >= _SHORTEST_CUT and any(alias.startswith(core) for alias in whole):
-                    claims.append(Claim(field, qualified=True, loose=True))
+            claim = self._qualified_claim(field, meaningful)
+            if claim:
+                claims.append(claim)
         return claims
 
+    def _qualified_claim(self, field: Field, header_words: list[str]) -> Claim | None:
+        """Return the field's claim, if the words without its qualifiers are one of its aliases."""
+        core = "".join(word for word in header_words if word not in field.qualifiers)
+        candidates = [core] if core else header_words
+        for alias in candidates:
+            for claim in self._aliases.get(alias, []):
+                if claim.field == field:
+                    # A lone letter with a number, such as F1 or V2, is as often a specimen or a state as a channel.
+                    return replace(claim, qualified=True, loose=claim.loose or len(alias) == 1)
+        # A word that was cut short, as in "desplaza", needs its unit as a proof.
+        one_word_aliases = (key(alias) for alias in (field.name, *field.aliases) if " " not in alias)
+        if len(core) >= _SHORTEST_CUT and any(alias.startswith(core) for alias in one_word_aliases):
+            return Claim(field, qualified=True, loose=True)
+        return None
+
     def _named(self, text: str) -> list[Claim]:
-        """Match an alias, or two aliases of one field side by side, as in "Altura, H"."""
+        """Return the claims of an alias, or of two aliases of one field side by side, as in "Altura, H"."""
         if key(text) in self._aliases:
             return self._aliases[key(text)]
         left, equals, right = text.partition("=")
         if equals and not re.match(r"\s*[-+]?[\d.]", right):
             # "t=e" gives two names, and "σ=P/A" a name and its definition.
-            first, second = self._named(left), self._named(right)
-            shared = [Claim(a.field, qualified=True) for a in first for b in second if a.field == b.field]
-            return shared[:1] if second else first if re.search(r"[/*·×+]", right) else []
+            first = self._named(left)
+            second = self._named(right)
+            if second:
+                shared = _shared_field(first, second)
+                return [Claim(shared, qualified=True)] if shared else []
+            is_definition = re.search(r"[/*·×+]", right)
+            return first if is_definition else []
         parts = re.split(r"\s+(?:(?:or|ou|[oó])\s+)?", text.strip())
         for cut in range(1, len(parts)):
-            first, second = (self._aliases.get(key(" ".join(part)), []) for part in (parts[:cut], parts[cut:]))
-            if shared := [Claim(a.field) for a in first for b in second if a.field == b.field]:
-                return shared[:1]
+            first = self._aliases.get(key(" ".join(parts[:cut])), [])
+            second = self._aliases.get(key(" ".join(parts[cut:])), [])
+            shared = _shared_field(first, second)
+            if shared:
+                return [Claim(shared)]
         return []
 
     def score_row(self, row: Row) -> int:
-        return len({claims[0].field.name for cell in row if (claims := self.claims(cell)) and claims[0].field.telling})
+        """Return how many different `telling` fields the cells of a row name."""
+        names = set()
+        for cell in row:
+            claims = self.claims(cell)
+            if claims and claims[0].field.telling:
+                names.add(claims[0].field.name)
+        return len(names)
 
     def score(self, rows: list[Row]) -> int:
-        """How many fields the best of the first rows names."""
+        """Return how many fields the best of the first rows names."""
         return max(map(self.score_row, rows[:HEADER_SEARCH_ROWS]), default=0)
 
     def suggest(self, header: str, taken: Sequence[str], unit: str = "") -> str | None:
-        """The field, among those not yet found, of which a header is a slip of the pen or an abbreviation."""
+        """Return the field, among those not `taken`, that a header misspells or abbreviates, or None."""
         name, written = split_unit(header)
         typed = words(name)
         for field in self.fields.values():
@@ -418,12 +507,47 @@ class Vocabulary:
 
 
 def _restyled(header: str) -> tuple[str, str] | None:
-    """The name and the unit of "Force/kN", "Force {kN}" or "Force (kN) 2"."""
+    """Return the name and the unit of "Force/kN", "Force {kN}" or "Force (kN) 2", or None."""
     for style in _OTHER_UNIT_STYLES:
         match = style.fullmatch(header)
-        # After a stroke, a lone letter is a divisor: H/t is no height in tonnes.
-        if not (match and (unit := find_unit(match["inside"])) and unit.symbol):
+        if match is None:
             continue
-        if "/" not in style.pattern or len(match["inside"]) > 1 or len(match["name"]) > 3:
-            return f"{match['name']} {match['rest']}".strip(), match["inside"]
+        unit = find_unit(match["inside"])
+        if unit is None or not unit.symbol:
+            continue
+        # After a slash, a lone letter is a divisor: H/t is no height in tonnes.
+        is_divisor = "/" in style.pattern and len(match["inside"]) <= 1 and len(match["name"]) <= 3
+        if not is_divisor:
+            name = f"{match['name']} {match['rest']}".strip()
+            return name, match["inside"]
     return None
+
+
+def _unit_at_end(header: str, field: Field) -> str | None:
+    """Return the header's closing brackets or last word, if that text may be the unit of this field."""
+    match = _BRACKETS.fullmatch(header) or _LAST_WORD.fullmatch(header)
+    if match is None or not match["inside"]:
+        return None
+    is_bare_number = match["inside"].isdecimal() and not header.endswith((")", "]"))
+    if is_bare_number:
+        return None
+    is_users_own_column = field.any_unit or field.exact
+    if is_users_own_column and not split_own_unit(header)[1]:
+        return None
+    return match["inside"]
+
+
+def _meaningful_words(found: list[str]) -> list[str]:
+    """Return the words without numbers, linking words and a specimen's label, such as "wall A"."""
+    meaningful = []
+    for previous, word in pairwise(["", *found]):
+        is_specimen = word in _BEFORE_A_NAME or (previous in _BEFORE_A_NAME and len(word) < 4)
+        if not (is_specimen or word.isdecimal() or word in LINKING_WORDS):
+            meaningful.append(word)
+    return meaningful
+
+
+def _shared_field(first: list[Claim], second: list[Claim]) -> Field | None:
+    """Return the first field that both lists claim, or None."""
+    second_fields = [claim.field for claim in second]
+    return next((claim.field for claim in first if claim.field in second_fields), None)

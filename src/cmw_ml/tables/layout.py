@@ -26,6 +26,8 @@ from cmw_ml.tables.units import unit_in_title
 
 @dataclass
 class Layout:
+    """The parts of a sheet. `row_numbers` are the spreadsheet's own, one for each row of `body`."""
+
     header: Row
     units: Row
     body: list[Row]
@@ -39,60 +41,51 @@ class Layout:
 def find_layout(
     grid: Grid, vocabulary: Vocabulary, log: Log, guess: bool = False, earlier: Layout | None = None
 ) -> Layout:
-    """With `guess`, unknown headers are found by the numbers under them. A header that repeats that of an
-    `earlier` table keeps its units."""
-    at, start = locate(grid, vocabulary, guess)
+    """Return a sheet's header, units and data rows, and log the rows that are left out.
+
+    With `guess`, unknown headers are found by the numbers under them. A header that repeats that of an `earlier`
+    table keeps its units.
+    """
+    header_row, start = locate(grid, vocabulary, guess)
+    has_header = header_row is not None
     width = max(map(len, grid.rows))
-    titles = grid.rows[: start if at is None else at]
-    if at is None:
+    if header_row is None:
+        titles = grid.rows[:start]
         written = [f"column {column + 1}" for column in range(usual_width(grid.rows[start:]))]
-        log.notes.append(
-            Message(
-                tr("There is no header; the data start in row {row}.", row=grid.offset + start + 1), topic=Topic.CHANGE
-            )
-        )
+        text = tr("There is no header; the data start in row {row}.", row=grid.offset + start + 1)
+        log.notes.append(Message(text, topic=Topic.CHANGE))
     else:
-        written = grid.rows[at]
-    header, above = _padded(written, width), _padded(titles[-1] if titles else [], width)
-    if at:
-        log.notes.append(tr("The header is row {row}; the rows above it are not data.", row=grid.offset + at + 1))
-        header = [  # The upper half of a header two rows high.
-            up if is_blank(cell) and any(c.field.telling for c in vocabulary.claims(up)) else cell
-            for cell, up in zip(header, above, strict=True)
-        ]
+        titles = grid.rows[:header_row]
+        written = grid.rows[header_row]
+
+    header = _padded(written, width)
+    above = _padded(titles[-1] if titles else [], width)
+    if header_row is not None and header_row > 0:
+        text = tr("The header is row {row}; the rows above it are not data.", row=grid.offset + header_row + 1)
+        log.notes.append(text)
+        header = _with_upper_half(header, above, vocabulary)
     for column in vocabulary.positions:
         if 0 <= column < width and is_blank(header[column]):
             header = [*header[:column], f"column {column + 1}", *header[column + 1 :]]
     numeric = vocabulary.numeric_columns(header)
-    if at is None and filled(above) > 1 and any(is_number(above[column]) for column in numeric):
-        log.warnings.append(
-            tr("Row {row} is taken as a title, and not as data. Check that it is one.", row=grid.offset + start)
-        )
-    numbered = [
-        (number, _padded(row, width))
-        for number, row in enumerate(grid.rows[start:], start=grid.offset + start + 1)
-        if row and not (is_blank(row[0]) and all(map(is_blank, row)))
-    ]
+    title_looks_like_data = filled(above) > 1 and any(is_number(above[column]) for column in numeric)
+    if not has_header and title_looks_like_data:
+        text = tr("Row {row} is taken as a title, and not as data. Check that it is one.", row=grid.offset + start)
+        log.warnings.append(text)
+
+    numbered = _numbered_rows(grid, start, width)
     empty_rows = len(grid.rows) - start - len(numbered)
-    units: Row = [""] * width
-    if len(numbered) > 1 and numeric and names_sensors(numbered[0][1], numbered[1][1], numeric):
-        log.notes.append(
-            tr("Row {number} lies between the header and the units, and is not data.", number=numbered.pop(0)[0])
-        )
-    if numbered and is_units_row(numbered[0][1], header, numeric or list(range(width))):
-        number, row = numbered.pop(0)
-        units = ["" if cell == title else cell for cell, title in zip(row, header, strict=True)]
-        log.notes.append(tr("Row {number} holds the units.", number=number))
+    units = _cut_units_row(numbered, header, numeric, log)
     cut_extremes(numbered, log)
-    notes = cut_footer(numbered, header, numeric, log) if numeric or not guess else []
-    inherited = _padded(earlier.units, width) if earlier and earlier.header[: len(written)] == written else None
-    _find_units(units, header, titles, notes, inherited, vocabulary, log)
-    # Only a known text column, or one with no header, can label a row: "media" elsewhere may be a grade.
-    if texts := [
-        c for c, cell in enumerate(header) if c not in numeric and (is_blank(cell) or vocabulary.claims_at(c, cell))
-    ]:
-        numbered = [(n, row) for n, row in numbered if not is_subtotal(n, [row[c] for c in texts], log)]
-    if (repeats := [number for number, row in numbered if row == header]) and not all(map(is_number, written)):
+    footnotes = cut_footer(numbered, header, numeric, log) if numeric or not guess else []
+    inherited_units = None
+    if earlier and earlier.header[: len(written)] == written:
+        inherited_units = _padded(earlier.units, width)
+    _find_units(units, header, titles, footnotes, inherited_units, vocabulary, log)
+
+    numbered = _without_subtotals(numbered, header, numeric, vocabulary, log)
+    repeats = [number for number, row in numbered if row == header]
+    if repeats and not all(map(is_number, written)):
         log.notes.append(Message(tr("The header is repeated in {rows}.", rows=row_list(repeats)), topic=Topic.CHANGE))
         numbered = [(number, row) for number, row in numbered if row != header]
     if not numbered:
@@ -103,16 +96,77 @@ def find_layout(
                 row=grid.offset + start,
             )
         )
-    numbers = [number for number, _ in numbered]
+
+    row_numbers = [number for number, _ in numbered]
+    body = [row for _, row in numbered]
     if grid.delimiter == ",":
-        check_shifts(written, [(number, grid.rows[number - grid.offset - 1]) for number in numbers], numeric, log)
-    log.warnings += hidden_row_cautions(grid, numbers)
-    return Layout(header, units, [row for _, row in numbered], numbers, empty_rows, titles, at is not None, notes)
+        unpadded = [(number, grid.rows[number - grid.offset - 1]) for number in row_numbers]
+        check_shifts(written, unpadded, numeric, log)
+    log.warnings += hidden_row_cautions(grid, row_numbers)
+    return Layout(header, units, body, row_numbers, empty_rows, titles, has_header, footnotes)
+
+
+def _with_upper_half(header: Row, above: Row, vocabulary: Vocabulary) -> Row:
+    """Return the header with each blank filled from the cell above, if that names a field: it may be two rows high."""
+    merged = []
+    for cell, upper in zip(header, above, strict=True):
+        use_upper = is_blank(cell) and any(claim.field.telling for claim in vocabulary.claims(upper))
+        merged.append(upper if use_upper else cell)
+    return merged
+
+
+def _numbered_rows(grid: Grid, start: int, width: int) -> list[tuple[int, Row]]:
+    """Return the rows from `start` that are not empty, padded to `width`, each with the spreadsheet's row number."""
+    numbered = []
+    for number, row in enumerate(grid.rows[start:], start=grid.offset + start + 1):
+        # The first cell is tested alone for speed: it settles nearly every row.
+        is_empty = not row or (is_blank(row[0]) and all(map(is_blank, row)))
+        if not is_empty:
+            numbered.append((number, _padded(row, width)))
+    return numbered
+
+
+def _cut_units_row(numbered: list[tuple[int, Row]], header: Row, numeric: list[int], log: Log) -> Row:
+    """Take the units row off the top, with any row of sensor names above it. Return the units, or blanks."""
+    if len(numbered) > 1 and numeric:
+        first_row = numbered[0][1]
+        second_row = numbered[1][1]
+        if names_sensors(first_row, second_row, numeric):
+            number, _ = numbered.pop(0)
+            log.notes.append(tr("Row {number} lies between the header and the units, and is not data.", number=number))
+    columns = numeric or list(range(len(header)))
+    if not numbered or not is_units_row(numbered[0][1], header, columns):
+        return [""] * len(header)
+    number, row = numbered.pop(0)
+    log.notes.append(tr("Row {number} holds the units.", number=number))
+    return ["" if cell == title else cell for cell, title in zip(row, header, strict=True)]
+
+
+def _without_subtotals(
+    numbered: list[tuple[int, Row]], header: Row, numeric: list[int], vocabulary: Vocabulary, log: Log
+) -> list[tuple[int, Row]]:
+    """Return the rows that are not labelled as a summary of others."""
+    # Only a known text column, or one with no header, can label a row: "media" elsewhere may be a grade.
+    label_columns = []
+    for column, cell in enumerate(header):
+        if column not in numeric and (is_blank(cell) or vocabulary.claims_at(column, cell)):
+            label_columns.append(column)
+    if not label_columns:
+        return numbered
+    kept = []
+    for number, row in numbered:
+        labels = [row[column] for column in label_columns]
+        if not is_subtotal(number, labels, log):
+            kept.append((number, row))
+    return kept
 
 
 def hidden_row_cautions(grid: Grid, numbers: list[int]) -> list[str]:
-    """Of the rows with these numbers, counted from 1."""
-    if not (grid.looks.hidden_rows and (hidden := [each for each in numbers if each - 1 in grid.looks.hidden_rows])):
+    """Return a warning if any of the rows with these numbers, counted from 1, is hidden."""
+    if not grid.looks.hidden_rows:
+        return []
+    hidden = [number for number in numbers if number - 1 in grid.looks.hidden_rows]
+    if not hidden:
         return []
     return [
         tr(
@@ -135,21 +189,26 @@ def _find_units(
     above = titles[-1] if titles else []
     # A title merged over some columns speaks of those alone.
     general = [cell for cell in above if above.count(cell) == 1 or not unit_in_title(cell)]
-    labelled = [row for row in titles if row and {"unit", "units"} & set(all_words(str(row[0])))]
+    unit_rows = [row for row in titles if row and {"unit", "units"} & set(all_words(str(row[0])))]
     stated = statements([*titles[:-1], general, *notes])
     for column in vocabulary.numeric_columns(header):
-        claim, unit = vocabulary.claims_at(column, header[column])[0], unit_in_title(cell_at(above, column))
+        claim = vocabulary.claims_at(column, header[column])[0]
         if claim.unit is not None or not is_blank(units[column]):
             continue
-        if unit and claim.field.accepts(unit.symbol) and not is_number(cell_at(above, column + 1)):
-            units[column] = unit.symbol
-        elif claim.field.unit and not (claim.loose and key(header[column]) in ("n", "no")):
-            # A symbol with several meanings takes the unit as its proof, but "N°" only numbers the rows.
-            own = Log() if claim.loose else log
-            units[column] = stated_unit(" ".join(str(header[column]).split()), claim.field, stated, vocabulary, own)
-        if is_blank(units[column]) and column and claim.field.qualifiers:  # A logger's row of units, higher up.
-            cells = (cell_at(row, column) for row in labelled)
-            units[column] = next((cell for cell in cells if is_unit(cell) and claim.field.accepts(str(cell))), "")
+        unit_above = unit_in_title(cell_at(above, column))
+        labels_a_value = is_number(cell_at(above, column + 1))
+        # A symbol with several meanings takes the unit as its proof, but "N°" only numbers the rows.
+        numbers_the_rows = claim.loose and key(header[column]) in ("n", "no")
+        if unit_above and claim.field.accepts(unit_above.symbol) and not labels_a_value:
+            units[column] = unit_above.symbol
+        elif claim.field.unit and not numbers_the_rows:
+            name = " ".join(str(header[column]).split())
+            column_log = Log() if claim.loose else log
+            units[column] = stated_unit(name, claim.field, stated, vocabulary, column_log)
+        if is_blank(units[column]) and column > 0 and claim.field.qualifiers:  # A logger's row of units, higher up.
+            cells = [cell_at(row, column) for row in unit_rows]
+            fitting = [cell for cell in cells if is_unit(cell) and claim.field.accepts(str(cell))]
+            units[column] = fitting[0] if fitting else ""
         if inherited and is_blank(units[column]):
             units[column] = inherited[column]
 
@@ -170,10 +229,12 @@ _PROSE = re.compile(r"^\s*([*#`†(]|(notes?|notas?|source|fuente|fonte|obs)\b)|
 
 
 def _deviations(values: NDArray[np.float64]) -> list[float]:
+    """Return the standard deviation of the values as a population and as a sample."""
     return [values.std(), values.std(ddof=min(1, len(values) - 1))]
 
 
 def _variations(values: NDArray[np.float64]) -> list[float]:
+    """Return the coefficients of variation from both standard deviations, as fractions and in percent."""
     mean = abs(values.mean()) or 1.0
     return [scale * deviation / mean for deviation in _deviations(values) for scale in (1, 100)]
 
@@ -191,52 +252,49 @@ _STATISTICS: dict[str, Callable[[NDArray[np.float64]], list[float]]] = {
 
 def cut_extremes(numbered: list[tuple[int, Row]], log: Log) -> None:
     """Take off the maxima, minima and means that a logger puts above the data."""
-    while numbered and isinstance(label := numbered[0][1][0], str) and _EXTREME.fullmatch(key(label)):
+    while numbered:
+        number, row = numbered[0]
+        label = row[0]
+        if not (isinstance(label, str) and _EXTREME.fullmatch(key(label))):
+            break
         text = tr(
-            "Row {number} ({label}) is a summary of the table, and is left out.",
-            number=numbered.pop(0)[0],
-            label=quoted(label),
+            "Row {number} ({label}) is a summary of the table, and is left out.", number=number, label=quoted(label)
         )
         log.warnings.append(text)
+        numbered.pop(0)
 
 
 def cut_footer(numbered: list[tuple[int, Row]], header: Row, numeric: list[int], log: Log) -> list[Row]:
-    """Take the notes and summary rows off the end, say which they were, and return them."""
+    """Take the notes and summary rows off the end, warn of each, and return them."""
     cut = []
     while numbered:
         number, row = numbered[-1]
-        cells = [cell for cell in row if not is_blank(cell)]
         label = _label(row)
+        filled_cells = filled(row)
         numbers = sum(is_number(row[column]) for column in numeric)
-        if _SUMMARY.fullmatch(key(label)) and not _is_a_name(label, [each for _, each in numbered], numeric):
-            log.warnings.append(
-                tr(
-                    "Row {number} ({label}) is a summary of the table, and is left out.",
-                    number=number,
-                    label=quoted(label),
-                )
+        has_summary_label = _SUMMARY.fullmatch(key(label))
+        has_prose_label = _PROSE.search(label) or (label and statements([[label]]))
+        is_sparse = filled_cells == 1 or (numbers <= 1 and filled_cells < len(header) / 2)
+        has_only_words = label and not numbers and not is_missing(label)
+        if has_summary_label and not _is_a_name(label, [each for _, each in numbered], numeric):
+            text = tr(
+                "Row {number} ({label}) is a summary of the table, and is left out.", number=number, label=quoted(label)
             )
-        elif (_PROSE.search(label) or (label and statements([[label]]))) and (
-            len(cells) == 1 or (numbers <= 1 and len(cells) < len(header) / 2)
-        ):
-            log.warnings.append(
-                tr(
-                    "Row {number} ({label}) is a note under the table, and is left out.",
-                    number=number,
-                    label=quoted(label),
-                )
+        elif has_prose_label and is_sparse:
+            text = tr(
+                "Row {number} ({label}) is a note under the table, and is left out.", number=number, label=quoted(label)
             )
-        elif label and not numbers and not is_missing(label) and _stands_apart(numbered, numeric):
-            log.warnings.append(
-                tr(
-                    "Row {number} ({label}) stands apart with no numbers, and is left out.",
-                    number=number,
-                    label=quoted(label),
-                )
+        elif has_only_words and _stands_apart(numbered, numeric):
+            text = tr(
+                "Row {number} ({label}) stands apart with no numbers, and is left out.",
+                number=number,
+                label=quoted(label),
             )
         else:
             break
-        cut.append(numbered.pop()[1])
+        log.warnings.append(text)
+        numbered.pop()
+        cut.append(row)
     return cut
 
 
@@ -262,7 +320,8 @@ def _is_a_name(label: str, rows: list[Row], numeric: list[int]) -> bool:
         above = np.array([_number(row[column]) for row in body])
         above = above[~np.isnan(above)]
         if not np.isnan(stated) and len(above):
-            agreements.append(bool(np.isclose(stated, statistics(above), rtol=0.05, atol=0.005).any()))
+            is_close = np.isclose(stated, statistics(above), rtol=0.05, atol=0.005)
+            agreements.append(bool(is_close.any()))
     return len(agreements) > 0 and 2 * sum(agreements) <= len(agreements)
 
 
@@ -278,7 +337,7 @@ def _number(cell: Any) -> float:
 
 
 def _stands_apart(numbered: list[tuple[int, Row]], numeric: list[int]) -> bool:
-    """Whether an empty row lies between the last row and the last row that has numbers."""
+    """Return whether an empty row lies between the last row and the last row that has numbers."""
     for distance, (number, row) in enumerate(reversed(numbered[-HEADER_SEARCH_ROWS:])):
         if any(is_number(row[column]) for column in numeric):
             return numbered[-1][0] - number > distance
@@ -286,7 +345,7 @@ def _stands_apart(numbered: list[tuple[int, Row]], numeric: list[int]) -> bool:
 
 
 def is_subtotal(number: int, labels: Row, log: Log) -> bool:
-    """A row between the data whose label says that it sums up others."""
+    """Return whether one of a row's labels says that it sums up other rows, and warn if so."""
     label = next((cell for cell in labels if type(cell) is str and _SUBTOTAL.match(cell)), None)
     if label:
         log.warnings.append(
@@ -303,21 +362,26 @@ _WHOLE = re.compile(r"[-+]?\d+")
 
 
 def check_shifts(header: Row, numbered: list[tuple[int, Row]], numeric: list[int], log: Log) -> None:
-    """Find the shifts that an empty last cell hides. One that spills past the headers is found with its column."""
+    """Log the CSV rows whose cells a decimal comma may have shifted, where an empty last cell hides it.
+
+    A shift that spills past the headers is found with its column instead.
+    """
     lengths = Counter(len(row) for _, row in numbered)
     last = max((at for at, cell in enumerate(header) if not is_blank(cell)), default=0)
     if len(lengths) == 1 and (len(numbered) > 1 or min(lengths) <= len(header)):
         return
-    usual = len(header) if len(numbered) == 1 else min(lengths, key=lambda length: (-lengths[length], length))
-    usual = min(usual, len(header)) if len(header) in lengths else usual
-    suspects = {
-        number: row
-        for number, row in numbered
-        if len(row) > usual
-        and all(map(is_blank, row[last + 1 :]))
-        and (len(row) > len(header) or (len(row) - 1 not in numeric and is_number(row[-1])))
-        and any(_WHOLE.fullmatch(a) and b.isdecimal() for a, b in pairwise(row))
-    }
+    usual = _usual_length(lengths, len(header))
+    suspects = {}
+    for number, row in numbered:
+        if len(row) <= usual:
+            continue
+        spills_past_headers = not all(map(is_blank, row[last + 1 :]))
+        if spills_past_headers:
+            continue
+        ends_in_stray_number = len(row) - 1 not in numeric and is_number(row[-1])
+        looks_shifted = len(row) > len(header) or ends_in_stray_number
+        if looks_shifted and _has_split_number(row):
+            suspects[number] = row
     if not suspects:
         return
     others = [row for number, row in numbered if number not in suspects]
@@ -332,3 +396,18 @@ def check_shifts(header: Row, numbered: list[tuple[int, Row]], numeric: list[int
         log.problems.append(sentence)
     else:
         log.warnings.append(tr("Check {finding}", finding=sentence))
+
+
+def _usual_length(lengths: Counter[int], header_length: int) -> int:
+    """Return the number of cells in a sound row, from the count of the rows of each length."""
+    if lengths.total() == 1:
+        return header_length
+    commonest = min(lengths, key=lambda length: (-lengths[length], length))  # The shorter one wins a tie.
+    if header_length in lengths:
+        return min(commonest, header_length)
+    return commonest
+
+
+def _has_split_number(row: Row) -> bool:
+    """Return whether two neighbouring cells could be the halves of a number with a decimal comma."""
+    return any(_WHOLE.fullmatch(whole) and decimals.isdecimal() for whole, decimals in pairwise(row))

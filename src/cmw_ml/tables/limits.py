@@ -14,6 +14,7 @@ MAX_CELLS = 30_000_000
 
 
 def read_bytes(path: PathLike) -> bytes:
+    """Return a file's content. Raise `InputError` if it is missing, unreadable, empty or too large."""
     try:
         with Path(path).open("rb") as stream:
             oversized = Path(path).stat().st_size > MAX_FILE_BYTES
@@ -34,6 +35,7 @@ def read_bytes(path: PathLike) -> bytes:
 
 
 def check_shape(source: str, rows: int, columns: int) -> None:
+    """Raise `InputError` if a table has too many rows, columns or cells."""
     for found, limit, what in (
         (rows, MAX_ROWS, tr("rows")),
         (columns, MAX_COLUMNS, tr("columns")),

@@ -17,66 +17,80 @@ _MOST_SETTINGS = 8
 
 
 def cell_at(row: Row, column: int) -> Any:
+    """Return a row's cell in this column, or "" if the row is too short."""
     return row[column] if column < len(row) else ""
 
 
 def filled(row: Row) -> int:
+    """Return how many cells of a row are not blank."""
     return sum(not is_blank(cell) for cell in row)
 
 
 def holds_data(row: Row, columns: Sequence[int]) -> bool:
-    """Whether these columns hold numbers and nothing else. With no columns, whether any two do."""
+    """Return whether these columns hold numbers and nothing else. With no columns, return whether any two do."""
     if not columns:
         return sum(map(is_number, row)) >= 2
-    cells = [cell for column in columns if not is_missing(cell := cell_at(row, column))]
+    cells = [cell_at(row, column) for column in columns]
+    present = [cell for cell in cells if not is_missing(cell)]
+    if len(present) < min(2, len(columns)):
+        return False
     # "5 400" is what is left of "1,5 400,2" when it is split at the wrong sign.
-    return len(cells) >= min(2, len(columns)) and all(is_number(c) and " " not in str(c).strip() for c in cells)
+    return all(is_number(cell) and " " not in str(cell).strip() for cell in present)
 
 
 def first_data_row(rows: list[Row], columns: Sequence[int]) -> int | None:
+    """Return the index of the first row that holds data in these columns, or None."""
     found = [at for at, row in enumerate(rows[:HEADER_SEARCH_ROWS]) if holds_data(row, columns)]
+    if not found:
+        return None
+    if not columns:
+        return found[0]
     # A logger's settings hold numbers too. They are few, are shaped unlike the data, and have the header below them.
-    for skipped, at in enumerate(found[1:_MOST_SETTINGS] if columns else [], start=1):
-        worded = not any(is_missing(cell := cell_at(rows[at - 1], c)) or is_number(cell) for c in columns)
-        if worded and all(_shape(rows[setting]) != _shape(rows[at]) for setting in found[:skipped]):
+    for skipped, at in enumerate(found[1:_MOST_SETTINGS], start=1):
+        cells_above = [cell_at(rows[at - 1], column) for column in columns]
+        has_header_above = not any(is_missing(cell) or is_number(cell) for cell in cells_above)
+        if has_header_above and all(_shape(rows[setting]) != _shape(rows[at]) for setting in found[:skipped]):
             return at
-    return next(iter(found), None)
+    return found[0]
 
 
 def _shape(row: Row) -> tuple[int, bool]:
-    """How many cells are filled, and whether the first is a label."""
+    """Return how many cells are filled, and whether the first is a label."""
     return filled(row), not (is_missing(row[0]) or is_number(row[0]))
 
 
 def usual_width(rows: list[Row]) -> int:
-    return Counter(len(row) for row in rows[:HEADER_SEARCH_ROWS] if filled(row)).most_common(1)[0][0]
+    """Return the commonest length among the first rows that are not empty."""
+    lengths = Counter(len(row) for row in rows[:HEADER_SEARCH_ROWS] if filled(row))
+    width, _ = lengths.most_common(1)[0]
+    return width
 
 
 def score(vocabulary: Vocabulary, rows: list[Row]) -> int:
-    """How many fields the rows offer, by header or by position."""
+    """Return how many fields the rows offer, by header or by position."""
+    header_score = vocabulary.score(rows)
     placed = vocabulary.by_position()
-    if not (columns := placed.numeric_positions) or (start := first_data_row(rows, columns)) is None:
-        return vocabulary.score(rows)
-    body = [holds_data(row, columns) for row in rows[start:HEADER_SEARCH_ROWS] if not all(map(is_missing, row))]
-    return max(vocabulary.score(rows), placed.score(rows) + (len(columns) if sum(body) >= 0.6 * len(body) else 0))
+    columns = placed.numeric_positions
+    if not columns:
+        return header_score
+    start = first_data_row(rows, columns)
+    if start is None:
+        return header_score
+    body = [row for row in rows[start:HEADER_SEARCH_ROWS] if not all(map(is_missing, row))]
+    data_rows = sum(holds_data(row, columns) for row in body)
+    position_score = placed.score(rows)
+    if data_rows >= 0.6 * len(body):
+        position_score += len(columns)
+    return max(header_score, position_score)
 
 
 def settle(vocabulary: Vocabulary, rows: list[Row], log: Log) -> Vocabulary:
-    """Numbers in the mapping are positions, unless the header row holds every one of them."""
+    """Return the vocabulary with the numbers in its mapping as positions, unless a header row holds them all."""
     placed = vocabulary.by_position()
     if not placed.positions:
         return vocabulary
     top = rows[:HEADER_SEARCH_ROWS]
-    if placed.score(top) >= 2 or not placed.numeric_positions:
-        candidates = [max(top, key=placed.score_row, default=[])]
-    else:
-        start = first_data_row(top, ())
-        candidates = [row for row in top[:start] if filled(row) >= 2]
-        if start is not None and (not candidates or filled(candidates[-1]) < filled(top[start])):
-            candidates.append(top[start])
-        elif start is not None and not holds_data(top[start], range(len(top[start]))):
-            candidates += [top[start]] if not any(map(is_number, candidates[-1])) and not placed.score(top) else []
-    for row in candidates:
+    for row in _possible_headers(placed, top):
         if vocabulary.has_numbered_headers(row):
             if all(is_number(cell) or is_blank(cell) for cell in row):
                 log.warnings.append(
@@ -90,34 +104,85 @@ def settle(vocabulary: Vocabulary, rows: list[Row], log: Log) -> Vocabulary:
     return placed
 
 
+def _possible_headers(placed: Vocabulary, top: list[Row]) -> list[Row]:
+    """Return those of a sheet's first rows that could be its header."""
+    known_headers = placed.score(top)
+    if known_headers >= 2 or not placed.numeric_positions:
+        return [max(top, key=placed.score_row, default=[])]
+    start = first_data_row(top, ())
+    candidates = [row for row in top[:start] if filled(row) >= 2]
+    if start is None:
+        return candidates
+    # The first row with numbers may itself be a header that numbers its columns.
+    first_with_numbers = top[start]
+    if not candidates or filled(candidates[-1]) < filled(first_with_numbers):
+        return [*candidates, first_with_numbers]
+    is_all_data = holds_data(first_with_numbers, range(len(first_with_numbers)))
+    has_numbers_above = any(map(is_number, candidates[-1]))
+    if is_all_data or has_numbers_above or known_headers:
+        return candidates
+    return [*candidates, first_with_numbers]
+
+
 def locate(grid: Grid, vocabulary: Vocabulary, guess: bool = False) -> tuple[int | None, int]:
-    """The index of the header row, if there is one, and of the row after the header or the titles."""
-    rows, columns = grid.rows, vocabulary.numeric_positions
+    """Return the index of the header row, or None, and that of the row after the header or the titles.
+
+    With `guess`, unknown headers are found by the numbers under them. Raise `InputError` if there is no table.
+    """
+    rows = grid.rows
+    columns = vocabulary.numeric_positions
     scores = [vocabulary.score_row(row) for row in rows[:HEADER_SEARCH_ROWS]]
     best = max(scores, default=0)
-    if best < 2 and (columns or guess) and (start := first_data_row(rows, columns)) is not None:
-        wanted = columns or [at for at, cell in enumerate(rows[start]) if is_number(cell)]
-        while start and (cells := [cell_at(rows[start - 1], at) for at in wanted]) and any(map(is_number, cells)):
-            if len(rows[start - 1]) < len(rows[start]) or filled(rows[start - 1]) < 2:
-                break
-            if not all(is_number(cell) or is_missing(cell) for cell in cells):
-                break
-            start -= 1  # A first row with a gap is data too.
-        above = [at for at in range(start) if not all(map(is_missing, rows[at]))][-2:]
-        worded = [at for at in above if _names_columns(rows[at], wanted) and len(rows[at]) <= len(rows[start]) + 1]
-        if not worded or worded[-1] != above[-1]:
-            return None, start
-        if not is_units_row(rows[worded[-1]], [""] * len(rows[worded[-1]]), wanted):
-            return worded[-1], worded[-1] + 1
-        return (worded[0], worded[0] + 1) if len(worded) == 2 else (None, worded[0])
-    first = next((at for at, row in enumerate(rows) if filled(row)), None)
-    if best or (guess and first is not None):
-        at = scores.index(best) if best else first or 0
+    if best < 2 and (columns or guess):
+        start = first_data_row(rows, columns)
+        if start is not None:
+            return _locate_above_data(rows, start, columns)
+    if best:
+        at = scores.index(best)
         return at, at + 1
+    first = next((at for at, row in enumerate(rows) if filled(row)), None)
+    if guess and first is not None:
+        return first, first + 1
     _refuse_unknown_headers(grid, vocabulary)
-    held = listing(map(quoted, [] if first is None else rows[first]), most=8) or tr("nothing")
+    first_row = [] if first is None else rows[first]
+    raise _no_table(grid, vocabulary, first_row)
+
+
+def _locate_above_data(rows: list[Row], start: int, columns: list[int]) -> tuple[int | None, int]:
+    """Return what `locate` does, from the rows just above the data, which begin at `start`."""
+    wanted = columns or [at for at, cell in enumerate(rows[start]) if is_number(cell)]
+    while start > 0 and _is_incomplete_data(rows[start - 1], rows[start], wanted):
+        start -= 1
+    above = [at for at in range(start) if not all(map(is_missing, rows[at]))]
+    widest_header = len(rows[start]) + 1
+    worded = [at for at in above[-2:] if _names_columns(rows[at], wanted) and len(rows[at]) <= widest_header]
+    if not worded or worded[-1] != above[-1]:
+        return None, start
+    nearest = worded[-1]
+    blank_header = [""] * len(rows[nearest])
+    if not is_units_row(rows[nearest], blank_header, wanted):
+        return nearest, nearest + 1
+    if len(worded) == 2:  # A header above the units.
+        return worded[0], worded[0] + 1
+    return None, nearest
+
+
+def _is_incomplete_data(row: Row, below: Row, columns: list[int]) -> bool:
+    """Return whether a row above the data is data too, with missing values."""
+    cells = [cell_at(row, at) for at in columns]
+    if not any(map(is_number, cells)):
+        return False
+    if len(row) < len(below) or filled(row) < 2:
+        return False
+    return all(is_number(cell) or is_missing(cell) for cell in cells)
+
+
+def _no_table(grid: Grid, vocabulary: Vocabulary, first_row: Row) -> InputError:
+    """Return the error for a sheet with no known header, and no data in the columns named by position."""
+    columns = vocabulary.numeric_positions
+    held = listing(map(quoted, first_row), most=8) or tr("nothing")
     if columns:
-        raise InputError(
+        return InputError(
             tr(
                 "{source}: no row among the first {limit} has numbers in the columns {names}; the first row holds "
                 "{held}. Count the columns from 1.",
@@ -127,11 +192,10 @@ def locate(grid: Grid, vocabulary: Vocabulary, guess: bool = False) -> tuple[int
                 held=held,
             )
         )
-    example = " ".join(
-        f'--column "{place}={each.name} [{each.unit}]"'
-        for place, each in enumerate([each for each in vocabulary.fields.values() if each.unit][:2], start=1)
-    )
-    raise InputError(
+    with_units = [field for field in vocabulary.fields.values() if field.unit]
+    options = [f'--column "{place}={field.name} [{field.unit}]"' for place, field in enumerate(with_units[:2], start=1)]
+    example = " ".join(options)
+    return InputError(
         tr(
             "{source}: no header found in the first {limit} rows; the first row holds {held}. Add a row of headers "
             "such as {headers}[[, or name the columns by header or by position, as in {example}]].",
@@ -145,17 +209,25 @@ def locate(grid: Grid, vocabulary: Vocabulary, guess: bool = False) -> tuple[int
 
 
 def _refuse_unknown_headers(grid: Grid, vocabulary: Vocabulary) -> None:
-    """A row of words with units, over numbers, is a header in a language that we do not know."""
+    """Raise `InputError` for a row of words with units above numbers: a header in a language that we do not know."""
     start = first_data_row(grid.rows, ())
-    if vocabulary.positions or not start or filled(header := grid.rows[start - 1]) < 2:
+    if vocabulary.positions or not start:
         return
-    units = {at: unit.symbol for at, cell in enumerate(header) if (unit := unit_in_title(cell))}
-    if start > 1 and all(map(is_unit, header)) and filled(grid.rows[start - 2]) == filled(header):
-        header, start = grid.rows[start - 2], start - 1  # The units have a row of their own.
+    header = grid.rows[start - 1]
+    if filled(header) < 2:
+        return
+    units = [unit_in_title(cell) for cell in header]
+    units_have_own_row = start > 1 and all(map(is_unit, header)) and filled(grid.rows[start - 2]) == filled(header)
+    if units_have_own_row:
+        start -= 1
+        header = grid.rows[start - 1]
     options = []
-    for at, symbol in units.items():
-        fitting = [field.name for field in vocabulary.fields.values() if field.unit and field.accepts(symbol)]
-        options.append(f'--column "{at + 1}={fitting[0] if len(fitting) == 1 else "NAME"} [{symbol}]"')
+    for position, unit in enumerate(units, start=1):
+        if unit is None:
+            continue
+        fitting = [field.name for field in vocabulary.fields.values() if field.unit and field.accepts(unit.symbol)]
+        name = fitting[0] if len(fitting) == 1 else "NAME"
+        options.append(f'--column "{position}={name} [{unit.symbol}]"')
     if options and not all(map(is_unit, header)):
         text = tr(
             "{source}: the headers in row {row} are unknown: {held}. Rename them, as {headers}[[; or, if that is what "
@@ -170,15 +242,19 @@ def _refuse_unknown_headers(grid: Grid, vocabulary: Vocabulary) -> None:
 
 
 def _names_columns(row: Row, columns: list[int]) -> bool:
-    return all(not is_blank(cell := cell_at(row, at)) and not is_number(cell) for at in columns)
+    """Return whether a row has words in all of these columns."""
+    cells = [cell_at(row, at) for at in columns]
+    return not any(is_blank(cell) or is_number(cell) for cell in cells)
 
 
 def names_sensors(row: Row, below: Row, numeric: list[int]) -> bool:
+    """Return whether a row has names in the numeric columns, and the row below has their units."""
     words = _names_columns(row, numeric) and not any(is_unit(row[column]) for column in numeric)
     return words and all(is_unit(below[column]) for column in numeric)
 
 
 def is_units_row(row: Row, header: Row, numeric: list[int]) -> bool:
+    """Return whether a row gives the units of the numeric columns."""
     cells = [row[column] for column in numeric if not is_blank(row[column])]
     if not cells or any(is_number(cell) and cell not in (1, "1") for cell in cells):
         return False
@@ -186,10 +262,16 @@ def is_units_row(row: Row, header: Row, numeric: list[int]) -> bool:
         return True
     # Dashes and unknown units count only where the row names nothing; otherwise it is an incomplete record.
     rest = [cell for column, cell in enumerate(row) if column not in numeric and cell != header[column]]
-    no_data = all(states_no_unit(str(cell)) or not (is_missing(cell) or is_number(cell)) for cell in cells)
-    return no_data and any(states_no_unit(str(cell)) for cell in cells) and all(states_no_unit(str(c)) for c in rest)
+    not_dashes = [cell for cell in cells if not states_no_unit(str(cell))]
+    has_dash = len(not_dashes) < len(cells)
+    has_data = any(is_missing(cell) or is_number(cell) for cell in not_dashes)
+    names_nothing = all(states_no_unit(str(cell)) for cell in rest)
+    return has_dash and names_nothing and not has_data
 
 
 def is_unit(cell: Any) -> bool:
+    """Return whether a cell is a known unit, or any text that opens with a bracket."""
     text = str(cell).strip()
-    return not states_no_unit(text) and not is_number(cell) and (find_unit(text) is not None or text[0] in "[(")
+    if states_no_unit(text) or is_number(cell):
+        return False
+    return find_unit(text) is not None or text[0] in "[("

@@ -19,7 +19,10 @@ _CELLS_SHOWN = 5
 
 @dataclass(frozen=True)
 class PreviewColumn:
-    """`position` counts from 1, as a column mapping does. `unit` is None where the file states none."""
+    """One column's header and first cells, and the field and the unit that it is read as.
+
+    `position` counts from 1, as a column mapping does. `unit` is None where the file states none.
+    """
 
     position: int
     header: str
@@ -30,7 +33,10 @@ class PreviewColumn:
 
 @dataclass(frozen=True)
 class Preview:
-    """A text file has no `sheets`. `problems` are those of the first rows that would stop the reading."""
+    """How the columns of a file are understood.
+
+    A text file has no `sheets`. `problems` are those of the first rows that would stop the reading.
+    """
 
     sheets: tuple[str, ...]
     sheet: str | None
@@ -39,12 +45,13 @@ class Preview:
 
 
 def preview(path: PathLike, fields: Sequence[Field], options: ReadOptions | None = None) -> Preview:
-    """Show how each column is understood. Of several sheets it shows the first that holds a table.
+    """Return how each column is understood. Of several sheets, the first that holds a table is shown.
 
     Unknown or missing headers are no error here. A file that cannot be opened raises `InputError`.
     """
     options = options or ReadOptions()
-    vocabulary, log = Vocabulary(fields, options.columns), Log()
+    vocabulary = Vocabulary(fields, options.columns)
+    log = Log()
     grid = read_grids(path, vocabulary, options)[0]
     grid = replace(grid, rows=grid.rows[:_ROWS_READ])
     vocabulary = settle(vocabulary, grid.rows, log)
@@ -54,18 +61,17 @@ def preview(path: PathLike, fields: Sequence[Field], options: ReadOptions | None
         return Preview(grid.sheet_names, grid.sheet, (), (Message(error),))
     table = fill_table(grid, layout, vocabulary, log, options)
     understood = {column.position: (name, column.unit) for name, column in table.columns.items()}
-    columns = tuple(
-        PreviewColumn(
-            at + 1,
-            _text(header) if layout.has_header else "",
-            tuple(_text(row[at]) for row in layout.body[:_CELLS_SHOWN]),
-            *understood.get(at, (None, None)),
-        )
-        for at, header in enumerate(layout.header)
-        if not (is_blank(header) and all(is_blank(row[at]) for row in layout.body))
-    )
-    return Preview(grid.sheet_names, grid.sheet, columns, tuple(log.problems))
+    columns = []
+    for at, header in enumerate(layout.header):
+        if is_blank(header) and all(is_blank(row[at]) for row in layout.body):
+            continue
+        shown_header = _text(header) if layout.has_header else ""
+        first_cells = tuple(_text(row[at]) for row in layout.body[:_CELLS_SHOWN])
+        name, unit = understood.get(at, (None, None))
+        columns.append(PreviewColumn(at + 1, shown_header, first_cells, name, unit))
+    return Preview(grid.sheet_names, grid.sheet, tuple(columns), tuple(log.problems))
 
 
 def _text(cell: object) -> str:
-    return (f"{cell:.12g}" if isinstance(cell, float) else str(cell).strip())[:200]
+    text = f"{cell:.12g}" if isinstance(cell, float) else str(cell).strip()
+    return text[:200]

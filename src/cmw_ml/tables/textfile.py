@@ -44,17 +44,21 @@ def decode(content: bytes, source: str, encoding: str | None = None) -> tuple[st
 
 
 def _detect_encoding(content: bytes, source: str) -> str:
+    """Return the encoding that a file's byte-order mark or its bytes show."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
     start = content[:2000]
     if start.count(0) > len(start) / 3:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+        zeros_come_second = start[1::2].count(0) > start[::2].count(0)
+        return "utf-16-le" if zeros_come_second else "utf-16-be"
     try:
         content.decode("utf-8")
     except UnicodeDecodeError as error:
         # Western text has no long runs of accents, and does not form UTF-8 sequences by chance.
-        if re.search(rb"[\x80-\xff]{4}", content) or not content.decode("utf-8", "ignore").isascii():
+        has_run_of_accents = re.search(rb"[\x80-\xff]{4}", content)
+        has_utf8_sequence = not content.decode("utf-8", "ignore").isascii()
+        if has_run_of_accents or has_utf8_sequence:
             line = content.count(b"\n", 0, error.start) + 1
             raise InputError(
                 tr(
@@ -69,7 +73,7 @@ def _detect_encoding(content: bytes, source: str) -> str:
 
 
 def read_text_grid(content: bytes, source: str, encoding: str | None, score: Callable[[list[Row]], int]) -> Grid:
-    """Split at the delimiter under which `score` recognises the most headers."""
+    """Return a text file's cells, split at the delimiter under which `score` recognises the most headers."""
     text, encoding = decode(content, source, encoding)
     check_shape(source, text.count("\n"), 1)
 
@@ -81,11 +85,14 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
     found, numbers, _ = fit(delimiter)
     spaced = _aligned(text[:200_000])[:HEADER_SEARCH_ROWS] if found < 2 else []
     # A wordy header has known words between its spaces too, so the numbers must bear that split out.
-    by_headers = score(spaced) > max(found, 1) and _clean_numbers(spaced) >= numbers
-    if by_headers or (not found and _clean_numbers(spaced) > max(numbers, 0)):
+    spaced_found = score(spaced)
+    spaced_numbers = _clean_numbers(spaced)
+    better_by_headers = spaced_found > max(found, 1) and spaced_numbers >= numbers
+    better_by_numbers = not found and spaced_numbers > max(numbers, 0)
+    if better_by_headers or better_by_numbers:
         rows = _aligned(text)
         check_shape(source, len(rows), max(map(len, rows)))
-        if score(spaced):
+        if spaced_found:
             _check_alignment(rows, source, score)
         return Grid(source, rows, " ", [tr("Read as {encoding} text, split at spaces.", encoding=encoding)])
     check_shape(source, 1, text.partition("\n")[0].count(delimiter))
@@ -93,7 +100,8 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
     check_shape(source, lines, text.count(delimiter) // lines + 1)
     rows = _split(text, delimiter, source)
     check_shape(source, len(rows), max(map(len, rows), default=0))
-    if len(rows) < lines - text.endswith("\n"):
+    written_lines = lines - 1 if text.endswith("\n") else lines
+    if len(rows) < written_lines:
         _check_quotes(rows, delimiter, source)
     return Grid(
         source,
@@ -104,15 +112,24 @@ def read_text_grid(content: bytes, source: str, encoding: str | None, score: Cal
 
 
 def _clean_numbers(rows: list[Row]) -> int:
-    """Where the headers do not decide: the cells that are numbers, less those that a wrong split leaves with digits."""
-    cells = [cell for row in rows if len(row) > 1 for cell in row if re.search(r"\d", cell)]
-    return sum(
-        1 if is_number(cell) and " " not in cell.strip() else -bool(re.search(r"\d[\s,;|]+-?\d", cell))
-        for cell in cells
-    )
+    """Return the count of cells that are numbers, less that of cells in which a wrong split leaves several.
+
+    It chooses the delimiter where the headers do not.
+    """
+    cells = [cell for row in rows if len(row) > 1 for cell in row]
+    total = 0
+    for cell in cells:
+        if not re.search(r"\d", cell):
+            continue
+        if is_number(cell) and " " not in cell.strip():
+            total += 1
+        elif re.search(r"\d[\s,;|]+-?\d", cell):
+            total -= 1
+    return total
 
 
 def _split(text: str, delimiter: str, source: str, most: int | None = None) -> list[Row]:
+    """Return the rows of CSV text. With `most`, return only the first ones, and none if they are not CSV."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         return list(islice(reader, most))
@@ -130,7 +147,7 @@ def _split(text: str, delimiter: str, source: str, most: int | None = None) -> l
 
 
 def _check_quotes(rows: list[Row], delimiter: str, source: str) -> None:
-    """An unclosed quote swallows the rows after it into one cell, and they would vanish."""
+    """Raise `InputError` for an unclosed quote. It takes the rows after it into one cell, unnoticed."""
     separators = max(1, max(map(len, rows)) - 2)
     for number, row in enumerate(rows, start=1):
         for cell in row:
@@ -145,18 +162,26 @@ def _check_quotes(rows: list[Row], delimiter: str, source: str) -> None:
 
 
 def _aligned(text: str) -> list[Row]:
-    """Columns set apart by spaces. A line with words has its cells at wide gaps, if it has any."""
-    return [
-        re.split(r"\s{2,}|\t" if re.search(r"  |\t", line.strip()) else r"\s+(?![(\[])", line.strip())
-        if _WORD.search(line)
-        else line.split()
-        for line in text.split("\n")
-    ]
+    """Return the rows of a text split at spaces. A line with words is split at its wide gaps, if it has any."""
+    rows = []
+    for line in text.split("\n"):
+        if not _WORD.search(line):
+            rows.append(line.split())
+            continue
+        stripped = line.strip()
+        has_wide_gaps = re.search(r"  |\t", stripped)
+        separator = r"\s{2,}|\t" if has_wide_gaps else r"\s+(?![(\[])"
+        rows.append(re.split(separator, stripped))
+    return rows
 
 
 def _check_alignment(rows: list[Row], source: str, score: Callable[[list[Row]], int]) -> None:
-    """Between spaces an empty cell leaves no trace, and would shift the cells after it."""
-    header = max(range(len(rows[:HEADER_SEARCH_ROWS])), key=lambda at: score([rows[at]]))
+    """Raise `InputError` if a row of numbers is not as long as the header.
+
+    Between spaces an empty cell leaves no trace, and would shift the cells after it.
+    """
+    scores = [score([row]) for row in rows[:HEADER_SEARCH_ROWS]]
+    header = scores.index(max(scores))
     width = len(rows[header])
     for number, row in enumerate(rows[header + 1 :], start=header + 2):
         if len(row) != width and any(map(is_number, row)):
@@ -174,7 +199,8 @@ _ACTIVE = re.compile(r"'*[=+\-@\t\r]")
 
 
 def escape(text: str) -> str:
-    """
+    """Return a text with an apostrophe before it, if a spreadsheet would run it as a formula.
+
     >>> escape("=A1"), unescape(escape("=A1")), unescape(escape("'=A1"))
     ("'=A1", '=A1', "'=A1")
     """
@@ -182,4 +208,5 @@ def escape(text: str) -> str:
 
 
 def unescape(text: str) -> str:
+    """Return a text without the apostrophe that `escape` adds."""
     return text[1:] if text.startswith("'") and _ACTIVE.match(text) else text

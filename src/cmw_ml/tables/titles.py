@@ -27,6 +27,13 @@ _FILLERS = LINKING_WORDS | word_set(
     "estao son sao se dan expresan dadas dados expresadas expresados expressas expressos valores unit units unidad "
     "unidades unidade"
 )
+_LIST_FILLERS = _FILLERS | {"and", "y", "e", "en", "em", "si", "used", "-"}
+# How closely a statement is about a field. The closest statement gives the field its unit.
+_OTHER_FIELD = 0
+_UNKNOWN_SUBJECT = 1
+_WHOLE_TABLE = 2
+_SAME_KIND = 3
+_SAME_FIELD = 4
 #: Words for every column of a kind.
 _SUBJECTS = {
     "force": word_set("load loads force forces carga cargas fuerza fuerzas forca forcas esforcos"),
@@ -45,7 +52,10 @@ _SUBJECTS = {
 
 @dataclass(frozen=True)
 class Statement:
-    """`subjects` are the phrases that the unit is said of. None means the whole table."""
+    """A unit that a title or a note states.
+
+    `subjects` are the phrases that the unit is said of. None means the whole table.
+    """
 
     title: str
     unit: Unit
@@ -53,60 +63,91 @@ class Statement:
 
 
 def statements(rows: Sequence[Row]) -> list[Statement]:
+    """Return every statement of a unit in these rows of titles or notes."""
     found: list[Statement] = []
     for row in rows:
-        title = ", ".join(dict.fromkeys(str(cell).strip() for cell in row if not is_blank(cell)))[:1000]
+        texts = [str(cell).strip() for cell in row if not is_blank(cell)]
+        title = ", ".join(dict.fromkeys(texts))[:1000]
         found += _in_title(title)
     return found
 
 
 def _in_title(title: str) -> Iterator[Statement]:
-    start, said = 0, set()
+    """Yield the units that one title states: first those in phrases, then those in a list."""
+    start = 0
+    said = set()
     for match in _STATEMENT.finditer(title):
         group = match.lastindex or 0
         unit = find_unit(match[group])
         if unit is None or unit.kind == "ratio" or match.start() < start:
             continue
-        if unit.symbol == "in" and group != 2 and re.match(r"\s+\w", title[match.end(group) :]):
+        is_in_brackets = group == 2
+        word_follows = re.match(r"\s+\w", title[match.end(group) :])
+        if unit.symbol == "in" and word_follows and not is_in_brackets:
             continue  # The preposition, as in "Loads: in kN".
-        phrase = re.split(r"[.,;:|(]\s|\s[-–—]\s|[;(]", title[start : match.start()].rstrip(" ,:"))[-1]
+        before = title[start : match.start()].rstrip(" ,:")
+        phrase = re.split(r"[.,;:|(]\s|\s[-–—]\s|[;(]", before)[-1]
         start = match.end(group)
         if _VALUE.match(title, start):
             continue  # "Height (m), 2.4" is the unit of that value alone.
-        parts = re.split(r"\s(?:and|y|e|&)\s", phrase)
-        subjects = tuple(filter(None, (" ".join(w for w in all_words(p) if w not in _FILLERS) for p in parts)))
-        if subjects or not _LIST.search(phrase):
-            said.add(unit)
-            yield Statement(title, unit, subjects or (None if phrase.strip() else ()))
-    if listed := _LIST.search(title) or _BRACKETED_LIST.search(title):
-        yield from (Statement(title, unit, None) for unit in _listed(listed[1]) if unit not in said)
+        subjects = _subjects(phrase)
+        if not subjects and _LIST.search(phrase):
+            continue  # "Units: kN, m" is read as a list, below.
+        said.add(unit)
+        is_of_whole_table = not subjects and phrase.strip()
+        yield Statement(title, unit, None if is_of_whole_table else subjects)
+    listed = _LIST.search(title) or _BRACKETED_LIST.search(title)
+    if listed:
+        for unit in _listed(listed[1]):
+            if unit not in said:
+                yield Statement(title, unit, None)
+
+
+def _subjects(phrase: str) -> tuple[str, ...]:
+    """Return the things that a phrase names, as in "loads and moments", without filler words."""
+    subjects = []
+    for part in re.split(r"\s(?:and|y|e|&)\s", phrase):
+        subject = " ".join(word for word in all_words(part) if word not in _FILLERS)
+        if subject:
+            subjects.append(subject)
+    return tuple(subjects)
 
 
 def _listed(text: str) -> Iterator[Unit]:
-    """The units at the start of a text. "tonf-m" names a system: a force, a length and their moment."""
+    """Yield the units at the start of a text. "tonf-m" names a system: a force, a length and their moment."""
     tokens = re.findall(r"[\w/²^·*-]+", text)
     for at, token in enumerate(tokens):
-        parts = [token, *re.split(r"[-·*]", token)]
-        units = [unit for unit in map(find_unit, filter(None, parts)) if unit and unit.kind != "ratio"]
-        if token.casefold() == "in" and at == 0:
+        word = token.casefold()
+        if word == "in" and at == 0:
             continue
-        if not units and token.casefold() not in _FILLERS | {"and", "y", "e", "en", "em", "si", "used", "-"}:
+        parts = [token, *re.split(r"[-·*]", token)]
+        found = [find_unit(part) for part in parts if part]
+        units = [unit for unit in found if unit and unit.kind != "ratio"]
+        if not units and word not in _LIST_FILLERS:
             return
-        if token.casefold() != "in" or at == len(tokens) - 1 or re.search(r"\bin\s*[,;.)]", text):
+        is_last = at == len(tokens) - 1
+        is_preposition = word == "in" and not is_last and not re.search(r"\bin\s*[,;.)]", text)
+        if not is_preposition:
             yield from units
 
 
 def stated_unit(header: str, field: Field, stated: list[Statement], vocabulary: Vocabulary, log: Log) -> str:
-    """The unit that the titles give a column which states none. A title that may or may not mean it is a problem."""
+    """Return the unit that the titles give a column that states none, or "".
+
+    A title that may or may not be about the column is logged as a problem.
+    """
     by_reach: dict[int, dict[Unit, Statement]] = {}
     for statement in stated:
-        if field.accepts(statement.unit.symbol) and (reach := _reach(statement, field, vocabulary)):
+        if not field.accepts(statement.unit.symbol):
+            continue
+        reach = _reach(statement, field, vocabulary)
+        if reach != _OTHER_FIELD:
             by_reach.setdefault(reach, {})[statement.unit] = statement
     if not by_reach:
         return ""
     reach = max(by_reach)
     first, *others = by_reach[reach].values()
-    if not others and reach > 1:
+    if not others and reach > _UNKNOWN_SUBJECT:
         log.remarks.append(
             tr(
                 "Column {column} is in {unit}, as {title} says.",
@@ -135,25 +176,35 @@ def stated_unit(header: str, field: Field, stated: list[Statement], vocabulary: 
 
 
 def _reach(statement: Statement, field: Field, vocabulary: Vocabulary) -> int:
-    """4 if it names the field, 3 its kind, 2 the whole table, 1 something unknown, and 0 another field."""
+    """Return how closely a statement is about a field, from `_OTHER_FIELD` up to `_SAME_FIELD`."""
     if statement.subjects is None:
-        return 2
-    general = _SUBJECTS.get(statement.unit.kind, frozenset())
-    reaches = []
-    for subject in statement.subjects:
-        last = subject.split()[-1]
-        singulars = (subject, re.sub(r"s\b", "", subject), re.sub(r"es\b", "", subject), re.sub(r"e?s\b", "", subject))
-        named = {claim.field for form in singulars for claim in vocabulary.claims(form) if claim.field.unit}
-        if subject in general:
-            reaches.append(3)
-        elif named:
-            reaches.append(4 if field in named else 0)
-        else:
-            reaches.append(3 if last in general and last.endswith("s") and len(subject.split()) > 2 else 1)
+        return _WHOLE_TABLE
+    kind = statement.unit.kind
+    reaches = [_subject_reach(subject, kind, field, vocabulary) for subject in statement.subjects]
+    reach = max(reaches, default=_UNKNOWN_SUBJECT)
     # The size of a specimen says nothing of how its movement was logged.
-    if field.qualifiers and statement.unit.kind == "length" and max(reaches, default=1) == 3:
-        return 1
-    return max(reaches, default=1)
+    if field.qualifiers and kind == "length" and reach == _SAME_KIND:
+        return _UNKNOWN_SUBJECT
+    return reach
+
+
+def _subject_reach(subject: str, kind: str, field: Field, vocabulary: Vocabulary) -> int:
+    """Return how closely one subject, whose unit is of this `kind`, is about a field."""
+    general_words = _SUBJECTS.get(kind, frozenset())
+    if subject in general_words:
+        return _SAME_KIND
+    singulars = [re.sub(ending, "", subject) for ending in (r"s\b", r"es\b", r"e?s\b")]
+    named = set()
+    for form in (subject, *singulars):
+        named |= {claim.field for claim in vocabulary.claims(form) if claim.field.unit}
+    if named:
+        return _SAME_FIELD if field in named else _OTHER_FIELD
+    subject_words = subject.split()
+    last_word = subject_words[-1]
+    ends_in_general_plural = last_word in general_words and last_word.endswith("s")
+    if ends_in_general_plural and len(subject_words) > 2:
+        return _SAME_KIND
+    return _UNKNOWN_SUBJECT
 
 
 _POWER = r"(?:10\^[-+]?\d|10[-⁻]?[²³⁶]|10-\d|1[eE][-+]?\d|1[.,]000|10+|0[.,]0*1)(?![\w]|[.,]\d)"
@@ -168,7 +219,8 @@ _IN_WORDS = re.compile(r"\b(?:thousands of|(?:miles|milhares) de)\b", re.IGNOREC
 
 
 def stated_factor(text: str) -> str | None:
-    """
+    """Return the words in which a text states a scale factor, or None.
+
     >>> [stated_factor(text) for text in ("Carga (kgf) x 1000", "24 x 10 x 10 cm", "X10", "Scale factor: 1.0")]
     ['x 1000', None, None, None]
     """
@@ -183,16 +235,17 @@ def _may_scale(number: str) -> bool:
 
 
 def factor_cautions(titles: list[str]) -> list[str]:
-    return [
-        grave(
-            tr(
+    """Return a warning for each scale factor that the titles state, since none is applied."""
+    cautions: list[str] = []
+    factors = [stated_factor(title) for title in titles]
+    for factor in dict.fromkeys(factors):
+        if factor:
+            text = tr(
                 "a title says {factor}, and no factor is applied. If the values still need it, correct them.",
                 factor=quoted(factor),
             )
-        )
-        for factor in dict.fromkeys(map(stated_factor, titles))
-        if factor
-    ]
+            cautions.append(grave(text))
+    return cautions
 
 
 _SECOND = r"s(?:e[cg])?"
@@ -219,7 +272,9 @@ _FACTOR_AFTER = re.compile(r"[)\]]?\s*[x×*/]\s*(?:10|1e)", re.IGNORECASE)
 
 
 def acceleration_unit_in(lines: Sequence[str], tidy: Callable[[str], str] = str) -> str | None:
-    """A title about the data prevails over any other, and the unit of a peak value or of a sensor does not count.
+    """Return the unit of acceleration that the lines state, or None.
+
+    A title about the data prevails over any other, and the unit of a peak value or of a sensor does not count.
 
     `tidy` takes out of a line whatever the caller knows to be about something else.
     """
@@ -236,10 +291,12 @@ def acceleration_unit_in(lines: Sequence[str], tidy: Callable[[str], str] = str)
 
 
 def unit_of_heading(heading: str) -> str | None:
+    """Return the unit of acceleration in a column's heading, or None."""
     return acceleration_unit_in([f"acc {heading.replace('_', ' ')}"])
 
 
 def _known(mention: str) -> str:
+    """Return the symbol of a unit of acceleration. Raise `InputError` if it is not supported."""
     if unit := find_acceleration_unit(mention):
         return unit
     raise InputError(
@@ -248,31 +305,46 @@ def _known(mention: str) -> str:
 
 
 def _mentions(line: str) -> list[str]:
+    """Return the words of a line that give the unit of the data, each with any factor beside it."""
     mentions = []
     for phrase in re.split(r";|\t|,(?!\d)|(?<=\w\w)(?<![Mm][Aa][Xx])(?<!ESC)\.\s", line):
         for found in _MENTION.finditer(phrase):
-            word, before, after = found[0], phrase[: found.start()], phrase[found.end() :]
-            declared = re.search(r"(?:units?|unidad\w*)(?: of)?\W*$", before, re.IGNORECASE)
-            if (_ASIDE.search(before) and not declared) or re.search(r"\b(?:from|desde)\s*$", before, re.IGNORECASE):
+            word = found[0]
+            before = phrase[: found.start()]
+            after = phrase[found.end() :]
+            is_declared = re.search(r"(?:units?|unidad\w*)(?: of)?\W*$", before, re.IGNORECASE)
+            is_aside = _ASIDE.search(before) and not is_declared
+            is_former_unit = re.search(r"\b(?:from|desde)\s*$", before, re.IGNORECASE)
+            if is_aside or is_former_unit:
                 continue
-            if factor := _FACTOR_BEFORE.search(before) or _FACTOR_AFTER.match(after):
+            factor = _FACTOR_BEFORE.search(before) or _FACTOR_AFTER.match(after)
+            if factor:
                 mentions.append(f"{word} with {factor[0].strip(' ()[]')}")
-            elif not _AMOUNT.search(before) and not re.match(r"\s*=", after) and _is_unit(word, before, after):
+                continue
+            belongs_to_a_value = _AMOUNT.search(before) or re.match(r"\s*=", after)
+            if not belongs_to_a_value and _is_unit(word, before, after):
                 mentions.append(word)
     return mentions
 
 
 def _is_unit(word: str, before: str, after: str) -> bool:
-    """G, Gal and MG are also names of buildings, people and states, so they count only where a unit is expected."""
+    """Return whether a word is a unit, given the text before and after it.
+
+    G, Gal and MG are also names of buildings, people and states, so they count only where a unit is expected.
+    """
+    follows_announcement = bool(_ANNOUNCED.search(before))
+    starts_phrase = not before.strip("# ")
     if word.lower() in ("counts", "cuentas"):
-        return bool(_ANNOUNCED.search(before) and before.strip("# ")) or before.endswith(("(", "["))
+        return (follows_announcement and not starts_phrase) or before.endswith(("(", "["))
     if word.islower() or "/" in word or "2" in word:
         return True
-    closed = after.strip() in ("", ".") or after.lstrip()[0] in ')]"('
-    if word.upper() == "MG" and not _ABOUT_DATA.search(before):
+    is_about_data = bool(_ABOUT_DATA.search(before))
+    if word.upper() == "MG" and not is_about_data:
         return False
-    announced = bool(_ANNOUNCED.search(before)) and (closed or bool(before.strip("# ")))
+    ends_phrase = after.strip() in ("", ".") or after.lstrip()[0] in ')]"('
+    if follows_announcement and (ends_phrase or not starts_phrase):
+        return True
     in_brackets = before.rstrip().endswith(("(", "[", ":", "="))
-    if word != "G":
-        return announced or in_brackets or (closed and bool(_ABOUT_DATA.search(before)))
-    return announced or (in_brackets and bool(_ABOUT_DATA.search(before)))
+    if word == "G":
+        return in_brackets and is_about_data
+    return in_brackets or (ends_phrase and is_about_data)

@@ -38,6 +38,7 @@ _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
 def is_workbook(content: bytes) -> bool:
+    """Return whether a file starts as an xlsx, ods or xls workbook does."""
     return content.startswith((_ZIP, _OLE))
 
 
@@ -47,6 +48,7 @@ def read_workbook_grid(content: bytes, source: str, sheet: str | int | None, sco
 
 
 def only_grid(grids: list[Grid], source: str) -> Grid:
+    """Return the one grid of the list. Raise `InputError` if several sheets hold a table."""
     if len(grids) > 1:
         raise InputError(
             tr(
@@ -70,13 +72,16 @@ def read_workbook_grids(
         scores = {name: score(rows) for name, rows in sheets.items()}
         numeric = [name for name, rows in sheets.items() if _holds_numbers(rows)]
         best = max(scores, key=lambda name: (scores[name], name in numeric, bool(sheets[name])))
-        chosen = [name for name, found in scores.items() if found >= max(2, scores[best] / 2)] or [best]
+        least_score = max(2, scores[best] / 2)
+        chosen = [name for name, found in scores.items() if found >= least_score] or [best]
         grids = [_grid(content, parts, book, name, sheets[name], source) for name in chosen]
     except InputError:
         raise
     except _DAMAGE as error:
         raise _damaged(source, error) from None
-    if others := [name for name in sheets if name not in chosen and (name in numeric or scores[name] >= 2)]:
+    with_tables = [name for name in sheets if name in numeric or scores[name] >= 2]
+    others = [name for name in with_tables if name not in chosen]
+    if others:
         grids[0].warnings.append(
             tr(
                 "Read {chosen} and passed over {others}, where there are numbers under other headers. Choose a sheet"
@@ -85,18 +90,15 @@ def read_workbook_grids(
                 others=listing(map(quoted, others), most=12),
             )
         )
-    if sheet is None and (hidden := [s.name for s in book.sheets_metadata if s.visible != SheetVisibleEnum.Visible]):
-        grids[0].notes.append(
-            Message(
-                tr("Hidden sheets are passed over: {hidden}.", hidden=listing(map(quoted, hidden), most=12)),
-                topic=Topic.CHANGE,
-            )
-        )
+    hidden = [each.name for each in book.sheets_metadata if each.visible != SheetVisibleEnum.Visible]
+    if sheet is None and hidden:
+        text = tr("Hidden sheets are passed over: {hidden}.", hidden=listing(map(quoted, hidden), most=12))
+        grids[0].notes.append(Message(text, topic=Topic.CHANGE))
     return grids
 
 
 def read_every_grid(content: bytes, source: str) -> list[Grid]:
-    """Every worksheet, whatever it holds."""
+    """Return a grid for every worksheet, whatever it holds."""
     try:
         parts = _check_archive(content, source) if content.startswith(_ZIP) else []
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -124,6 +126,7 @@ def _holds_numbers(rows: list[Row]) -> bool:
 
 
 def _grid(content: bytes, parts: list[str], book: CalamineWorkbook, name: str, rows: list[Row], source: str) -> Grid:
+    """Return a sheet's grid with its errors, hidden rows and formats. `parts` are the archive's file names."""
     where = tr("{source}, sheet {sheet}", source=source, sheet=quoted(name)) if len(book.sheet_names) > 1 else source
     grid = Grid(
         where,
@@ -142,10 +145,13 @@ def _grid(content: bytes, parts: list[str], book: CalamineWorkbook, name: str, r
     if looks is None:
         grid.warnings.append(tr("Error cells, hidden rows and number formats could not be checked. Save it as xlsx."))
         return grid
-    grid.looks, grid.percent_rows = looks, looks.percent_rows
-    looks.formats = cache(
-        partial(_merged_formats, looks.formats, lambda: grid.looks.merged or _merged(book, name), len(rows))
-    )
+    grid.looks = looks
+    grid.percent_rows = looks.percent_rows
+
+    def merged_ranges() -> list[tuple[Cell, Cell]]:
+        return grid.looks.merged or _merged(book, name)
+
+    looks.formats = cache(partial(_merged_formats, looks.formats, merged_ranges, len(rows)))
     for (row, column), text in looks.unread.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
@@ -161,19 +167,23 @@ def _merged(book: CalamineWorkbook, name: str) -> list[tuple[Cell, Cell]]:
 def _merged_formats(
     read: Callable[[], dict[Cell, Shown]], merged: Callable[[], list[tuple[Cell, Cell]]], height: int
 ) -> dict[Cell, Shown]:
-    """A merged value keeps its format in every row that it spans."""
+    """Return the cells' formats, with that of a merged cell in every row that it spans."""
     formats = read()
-    for (top, left), (bottom, _) in merged() if formats else []:
+    if not formats:
+        return formats
+    for (top, left), (bottom, _) in merged():
         if look := formats.get((top, left)):
             formats |= {(row, left): look for row in range(top, min(bottom + 1, height))}
     return formats
 
 
 def _candidates(book: CalamineWorkbook, sheet: str | int | None, source: str) -> list[str]:
+    """Return the name of the chosen sheet, or else those of the visible worksheets."""
     names = book.sheet_names
     if sheet is None:
-        pages = [s for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        return [s.name for s in pages if s.visible == SheetVisibleEnum.Visible] or names
+        worksheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        visible = [each.name for each in worksheets if each.visible == SheetVisibleEnum.Visible]
+        return visible or names
     named = [name for name in names if name.strip().casefold() == str(sheet).strip().casefold()]
     if named:
         return named[:1]
@@ -200,13 +210,16 @@ def _rows(book: CalamineWorkbook, name: str, source: str) -> list[Row]:
 
 
 def _spread_merged(rows: list[Row], merged: list[tuple[Cell, Cell]]) -> None:
-    """A cell merged down a column, such as a campaign's name, holds for every row that it spans."""
+    """Copy a cell merged down a column, such as a campaign's name, into every row that it spans.
+
+    A unit that is merged across columns is copied into each of them too.
+    """
     for (top, left), (bottom, right) in merged:
         if top < bottom and top < len(rows) and left < len(rows[0]):
             for row in rows[top + 1 : bottom + 1]:
                 row[left] = rows[top][left]
         elif top == bottom < len(rows) and right < len(rows[0]) and unit_in_title(rows[top][left]):
-            rows[top][left : right + 1] = [rows[top][left]] * (right + 1 - left)  # So does a unit, across columns.
+            rows[top][left : right + 1] = [rows[top][left]] * (right + 1 - left)
 
 
 def _check_archive(content: bytes, source: str) -> list[str]:
@@ -232,9 +245,12 @@ def _check_archive(content: bytes, source: str) -> list[str]:
 
 
 def _check_xlsx_extent(xml: bytes, source: str) -> None:
-    last_row, last_letters = 0, b""
+    """Raise `InputError` if the filled cells of an xlsx sheet spread beyond the limits."""
+    last_row = 0
+    last_letters = b""
     for cell in _FILLED_CELL.finditer(xml):
-        letters, last_row = cell[1], max(last_row, int(cell[2]))
+        letters = cell[1]
+        last_row = max(last_row, int(cell[2]))
         if (len(letters), letters) > (len(last_letters), last_letters):
             last_letters = letters
     columns = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(last_letters[::-1]))
@@ -242,6 +258,7 @@ def _check_xlsx_extent(xml: bytes, source: str) -> None:
 
 
 def _check_ods_extent(xml: bytes, source: str) -> None:
+    """Raise `InputError` if the filled cells of an ods sheet spread beyond the limits."""
     row = widest = 0
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
         if element.tag == f"{_ODS}table":
