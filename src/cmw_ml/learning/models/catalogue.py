@@ -57,7 +57,7 @@ MODELS = {
 class Recipe:
     """A model's name, the columns that it takes, and its estimator's parameters.
 
-    `words` has the words of each input that is no number, and `gaps` says that a wall may lack a number.
+    `words` has the categories of each categorical input, and `gaps` says that some values may be missing.
     """
 
     name: str
@@ -67,12 +67,16 @@ class Recipe:
     gaps: bool = False
 
     def matrix(self, walls: pd.DataFrame) -> Floats:
+        """Return the walls' inputs as numbers."""
         return coded(walls, self.inputs, self.words)
 
     def fit(
         self, X: Floats, y: Floats, chosen: Mapping[str, Any] | None = None, groups: Positions | None = None
     ) -> Any:
-        """With `chosen`, the `chosen_settings` of an earlier fit, there is no search. `groups` are the campaigns."""
+        """Return the fitted estimator. `groups` are the walls' campaigns.
+
+        With `chosen`, the `chosen_settings` of an earlier fit, there is no inner search.
+        """
         estimator = MODELS[self.name].estimator().set_params(**{**self.options, **(chosen or {})})
         encoding = Encoding(X, self.inputs, self.words) if self.gaps or self.words else None
         if "columns" in estimator.get_params():
@@ -82,13 +86,17 @@ class Recipe:
         return Encoded(encoding, estimator) if encoding else estimator
 
     def fit_walls(self, walls: pd.DataFrame, chosen: Mapping[str, Any] | None = None) -> Any:
-        return self.fit(self.matrix(walls), walls[TARGET].to_numpy(dtype=float), chosen, campaign_groups(walls))
+        """Return the estimator, fitted on a wall table."""
+        tested = walls[TARGET].to_numpy(dtype=float)
+        return self.fit(self.matrix(walls), tested, chosen, campaign_groups(walls))
 
     def lacks(self, inputs: Sequence[str]) -> list[str]:
+        """Return the model's inputs that are not among these."""
         return [name for name in self.inputs if name not in inputs]
 
 
 def chosen_settings(estimator: Any) -> dict[str, Any]:
+    """Return what a fitted estimator's inner search chose."""
     return dict(getattr(own_estimator(estimator), "best_params_", {}))
 
 
@@ -100,28 +108,50 @@ def make_recipes(
     words: Words | None = None,
     gaps: bool = False,
 ) -> list[Recipe]:
-    """The named models, or all of them, after the baseline. `words` and `gaps` are as in `Recipe`."""
+    """Return the baseline's recipe, and then those of the named models, or of all.
+
+    Args:
+        names: Of the models.
+        inputs: Of the study.
+        seed: For every estimator that draws random numbers.
+        options: Each model's parameters, by its name.
+        words: As in `Recipe`.
+        gaps: As in `Recipe`.
+    """
     options = options or {}
+    _check_names(names, options)
+    recipes = []
+    for name in dict.fromkeys([BASELINE, *(names or MODELS)]):
+        estimator = MODELS[name].estimator()
+        parameters = _parameters(name, estimator, seed, options.get(name, {}))
+        estimator.set_params(**parameters)
+        own_inputs: Any = MODELS[name].inputs or getattr(estimator, "inputs", inputs)
+        categories = {each: known for each, known in (words or {}).items() if each in own_inputs}
+        recipes.append(Recipe(name, tuple(own_inputs), parameters, categories, gaps))
+    return recipes
+
+
+def _check_names(names: Sequence[str] | None, options: Mapping[str, Any]) -> None:
     for name in (*(names or ()), *options):
         if name not in MODELS:
             raise InputError(f"Unknown model {name!r}. Choose from {listing(MODELS)}.")
     if names is not None and set(names) <= {BASELINE}:
         raise InputError(f"Name a model besides the mean: {listing(list(MODELS)[1:], last='or')}.")
-    recipes = []
-    for name in dict.fromkeys([BASELINE, *(names or MODELS)]):
-        estimator = MODELS[name].estimator()
-        known = [setting for setting in estimator.get_params() if setting != "columns"]
-        given: dict[str, Any] = {"random_state": seed} if "random_state" in known else {}
-        given |= {"shift_zeros": True} if "shift_zeros" in known else {}
-        given |= options.get(name, {})
-        if unknown := given.keys() - set(known):
-            raise InputError(
-                f"models.options.{name} has no setting {listing(sorted(unknown), last='or')}. "
-                f"Its settings are: {listing(known) or 'none'}."
-            )
-        if "formula" in given:
-            find_formula(given["formula"])
-        own_inputs: Any = MODELS[name].inputs or getattr(estimator.set_params(**given), "inputs", inputs)
-        own_words = {each: kinds for each, kinds in (words or {}).items() if each in own_inputs}
-        recipes.append(Recipe(name, tuple(own_inputs), given, own_words, gaps))
-    return recipes
+
+
+def _parameters(name: str, estimator: Any, seed: int, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the study's parameters for an estimator, and then those that the user has `given`."""
+    known = [setting for setting in estimator.get_params() if setting != "columns"]
+    unknown = sorted(given.keys() - set(known))
+    if unknown:
+        raise InputError(
+            f"models.options.{name} has no setting {listing(unknown, last='or')}. "
+            f"Its settings are: {listing(known) or 'none'}."
+        )
+    if "formula" in given:
+        find_formula(given["formula"])
+    # The steps of a scikit-learn Pipeline have theirs under names such as forest__random_state.
+    parameters: dict[str, Any] = {setting: seed for setting in known if setting.split("__")[-1] == "random_state"}
+    if "shift_zeros" in known:
+        parameters["shift_zeros"] = True
+    return parameters | dict(given)
