@@ -32,7 +32,8 @@ from cmw_ml.house.inputs.sheets import with_settings
 from cmw_ml.house.settings import SETTINGS
 from cmw_ml.house.wall.drifts import curve_drifts
 from cmw_ml.learning.predictors.published import published_predictor
-from cmw_ml.learning.validation.verdict import retell_weakness, weaknesses
+from cmw_ml.learning.validation.findings import LOSES_TO_PUBLISHED, Finding, retell_weakness
+from cmw_ml.learning.validation.verdict import weaknesses
 from cmw_ml.messages.labels import CHOICES, LABELS, choice_label
 from cmw_ml.messages.language import REGIONS, language
 from cmw_ml.messages.log import collect_cautions
@@ -230,6 +231,15 @@ def test_stored_weaknesses_are_retold(protocol, gap, groups):
     with language("es"):
         told = "\n".join(map(retell_weakness, stored))
     assert english_in(told) == [] and re.findall(r"\d+", told) == re.findall(r"\d+", " ".join(stored))
+
+
+def test_a_finding_is_worded_from_its_values():
+    finding = Finding(LOSES_TO_PUBLISHED, "svm", "by_campaign", 0.2, "MPa", {"riahi_2009": 0.15})
+    english = "svm (MAE 0.200 MPa) does not beat the published riahi_2009 (0.150) on unseen campaigns."
+    assert finding.message() == english
+    with language("es"):
+        assert finding.message() == retell_weakness(english)
+        assert english_in(finding.message()) == []
 
 
 def test_a_spanish_report_has_the_same_numbers_and_no_english():

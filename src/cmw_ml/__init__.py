@@ -12,7 +12,8 @@ from cmw_ml.version import __version__
 
 if TYPE_CHECKING:
     from cmw_ml.house.assessment import assess_house
-    from cmw_ml.learning.predictors.predictor import Predictor, load_predictor
+    from cmw_ml.learning.predictors.loading import load_predictor
+    from cmw_ml.learning.predictors.predictor import Predictor
     from cmw_ml.learning.predictors.published import published_predictor
     from cmw_ml.study.results import load_results
     from cmw_ml.study.run import run_study
@@ -35,7 +36,7 @@ __all__ = [
 _HOMES = {
     "Predictor": "learning.predictors.predictor",
     "assess_house": "house.assessment",
-    "load_predictor": "learning.predictors.predictor",
+    "load_predictor": "learning.predictors.loading",
     "load_results": "study.results",
     "published_predictor": "learning.predictors.published",
     "read_walls": "walls.reading",

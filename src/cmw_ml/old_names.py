@@ -72,10 +72,10 @@ MOVED = {
     "house.wall_backbones": "house.wall.backbone_table",
     "language": "messages.language",
     "learning.anchored": "learning.models.anchored learning.models.anchor",
-    "learning.assessment": "learning.predictors.predictor",
+    "learning.assessment": "learning.predictors.assessment_table learning.predictors.flags",
     "learning.bare": "learning.models.fast_sklearn",
     "learning.calibrated": "learning.predictors.calibrated",
-    "learning.calibration": "learning.predictors.calibrated",
+    "learning.calibration": "learning.predictors.calibration",
     "learning.comparison": "learning.validation.comparison",
     "learning.coverage": "learning.validation.coverage",
     "learning.description": "learning.predictors.record",
@@ -160,7 +160,12 @@ LEFT = {
     "quantities": "systems",
     "walls.labels": "walls.campaigns",
     "learning.models": "learning.models.catalogue",
+    "learning.predictors.calibrated": "learning.predictors.calibration",
+    "learning.predictors.predictor": (
+        "learning.predictors.loading learning.predictors.flags learning.predictors.assessment_table"
+    ),
     "learning.validation": "learning.validation.cross_validation",
+    "learning.validation.verdict": "learning.validation.findings",
 }
 RENAMED = {"mark": "tr_later", "Problem": "Message", "Record": "TrainingRecord", "UNITS": "ACCELERATIONS"}
 

@@ -11,7 +11,8 @@ from pathlib import Path
 
 from cmw_ml.errors import InputError
 from cmw_ml.files import read_json, write_json
-from cmw_ml.learning.predictors.predictor import Predictor, load_predictor
+from cmw_ml.learning.predictors.loading import load_predictor
+from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import Topic

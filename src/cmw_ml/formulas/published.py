@@ -18,6 +18,18 @@ from cmw_ml.quantities import Floats
 FORMULAS: dict[str, Definition] = {}
 EQUATION_8_NAME = "marques_lourenco_2010"
 MISPRINTED = "lafuente_1998"
+#: The paper's formulas, with the misprinted one rederived. Eq. 8 is checked against these, and a house falls back on
+#: them. They are named one by one, so that registering another formula changes no house.
+PAPER_FORMULAS = (
+    "inpres_cirsoc_1983",
+    "damore_decanini_1994",
+    "moroni_1996",
+    "turnsek_cacovic_1970",
+    "tomazevic_1999",
+    "riahi_2009",
+    EQUATION_8_NAME,
+    "lafuente_1998_rederived",
+)
 EQUATION_8 = {
     "intercept": 1.0072,
     "tau_m0": 0.4897,

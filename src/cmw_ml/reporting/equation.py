@@ -13,10 +13,9 @@ from cmw_ml.learning.models import EQUATION
 from cmw_ml.learning.models.encoding import own_estimator
 from cmw_ml.learning.models.equation import POWER, Term
 from cmw_ml.learning.predictors.predictor import Predictor
-from cmw_ml.learning.validation.intervals import TooFewWalls, lower_bound_factor
-from cmw_ml.learning.validation.verdict import WHERE
+from cmw_ml.learning.validation.findings import WHERE
 from cmw_ml.messages.phrases import count, listing, number, quoted, span
-from cmw_ml.reporting.names import in_sentence, with_names
+from cmw_ml.reporting.names import in_sentence, worded
 from cmw_ml.reporting.results import Results
 from cmw_ml.reporting.style import MATH_SYMBOLS
 from cmw_ml.walls.study_columns import StudyColumn
@@ -65,10 +64,7 @@ class WrittenEquation:
         self.predictor, self.results, model = predictor, results, own_estimator(predictor.estimator)
         self.power, self.constant = model.form_ == POWER, model.constant_
         self.terms = [self._written(term) for term in model.terms_]
-        try:
-            self.factor: float | None = lower_bound_factor(np.array(predictor.record.log_ratios), _LOWER_SHARE)
-        except TooFewWalls:
-            self.factor = None
+        self.factor = predictor.record.lower_value_factor(_LOWER_SHARE)
 
     def _written(self, term: Term) -> WrittenTerm:
         name = term.name
@@ -117,7 +113,7 @@ class WrittenEquation:
             "Choice of terms": self._choice(),
         }
         record, models = self.predictor.record, self.results.metrics[self.results.protocol]
-        weaknesses = " ".join(with_names(text, models, EQUATION) for text in record.weaknesses)
+        weaknesses = " ".join(worded(finding, models) for finding in record.found_weaknesses)
         return ({"Caution": weaknesses} if weaknesses else {}) | found
 
     def _validity(self) -> str:
@@ -132,14 +128,15 @@ class WrittenEquation:
         return f"{text} The walls also had {listing(spans)}." if others else text
 
     def _scatter(self) -> str:
-        protocol, ratios = self.results.protocol, np.array(self.predictor.record.log_ratios)
+        protocol = self.results.protocol
+        log_scatter = self.predictor.record.log_scatter
         scores, observed = self.predictor.scores[protocol], "simulated" if self.results.provenance.simulated else "test"
         text = (
             f"{WHERE[protocol].capitalize()}, {observed} / predicted has a mean of {number(scores['bias'], 2)} and a "
             f"COV of {number(scores['cov'], 2)}, and the MAE is {number(scores['mae'])} MPa."
         )
-        if np.isfinite(ratios).all():
-            text += f" The standard deviation of its logarithm is {ratios.std(ddof=1):.2f}."
+        if log_scatter is not None:
+            text += f" The standard deviation of its logarithm is {log_scatter:.2f}."
         if (best := self.results.predictor).model != EQUATION:
             text += (
                 f" The predictor, {in_sentence(best.model)}, has an MAE of {number(best.scores[protocol]['mae'])} MPa."

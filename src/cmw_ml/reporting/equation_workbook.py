@@ -10,7 +10,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from cmw_ml.learning.models.encoding import coded
-from cmw_ml.learning.predictors.predictor import beyond
+from cmw_ml.learning.predictors.flags import beyond
 from cmw_ml.quantities import FILLED, TARGET
 from cmw_ml.reporting.equation import NO_EQUATION, NOT_KNOWN, WrittenEquation, WrittenTerm, written_equation
 from cmw_ml.reporting.results import Results

@@ -8,10 +8,9 @@ from cmw_ml.formulas.codes import CODES
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.learning.models import BASELINE, EQUATION
 from cmw_ml.learning.predictors.record import coverage_sentence
+from cmw_ml.learning.validation.findings import GENERATOR_NOTE, WHERE
 from cmw_ml.learning.validation.verdict import (
-    GENERATOR_NOTE,
     MIN_GROUPS,
-    WHERE,
     clearly_beats_mean,
     deciding_scores,
     on_all_walls,
@@ -19,7 +18,7 @@ from cmw_ml.learning.validation.verdict import (
 )
 from cmw_ml.messages.phrases import count, listing, number
 from cmw_ml.reporting.equation import written_equation
-from cmw_ml.reporting.names import in_sentence, readable, with_names
+from cmw_ml.reporting.names import in_sentence, readable, with_names, worded
 from cmw_ml.reporting.results import Results
 from cmw_ml.walls.audit import DOUBTS, KINDS
 
@@ -117,7 +116,7 @@ def _audit(results: Results) -> str:
 
 def _model(results: Results) -> str:
     record = results.predictor.record
-    choice = with_names(record.notes[-1].replace(record.model, "It", 1), results.metrics[RANDOM])
+    choice = worded(record.found_selection, results.metrics[RANDOM], "It")
     identifier = "" if record.model == EQUATION else f" ({record.model})"
     return f"The predictor is {in_sentence(record.model)}{identifier}. {choice}"
 
@@ -144,11 +143,13 @@ def _error(results: Results) -> str:
 def _verdict(results: Results) -> list[str]:
     """Whether the predictor beats the mean, and what it loses to."""
     scores, model = deciding_scores(results.comparison), results.predictor.model
-    sentences = list(results.predictor.record.weaknesses)
+    models = results.metrics[RANDOM]
+    sentences = [worded(finding, models) for finding in results.predictor.record.found_weaknesses]
     if clearly_beats_mean(scores.loc[model]):
         baseline = scores.loc[BASELINE, "mae"]
-        sentences.insert(0, f"{model} beats predicting the mean (MAE {baseline:.3f} MPa) {WHERE[results.protocol]}.")
-    return [with_names(sentence, results.metrics[RANDOM], model) for sentence in sentences]
+        beats = f"{model} beats predicting the mean (MAE {baseline:.3f} MPa) {WHERE[results.protocol]}."
+        sentences.insert(0, with_names(beats, models, model))
+    return sentences
 
 
 def _standing(results: Results) -> str:

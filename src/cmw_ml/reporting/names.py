@@ -5,6 +5,7 @@ from collections.abc import Callable, Container, Iterable, Mapping
 
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
+from cmw_ml.learning.validation.findings import GENERATOR_NOTE, STORED_TEXT, Finding
 from cmw_ml.messages.labels import LABELS, choice_label, label
 from cmw_ml.messages.language import current_language, tr, tr_later
 from cmw_ml.messages.message import Message, for_a_page, for_a_terminal
@@ -130,10 +131,10 @@ def _with_capitals(text: str) -> str:
     return re.sub(rf"(^|[.?] ){_LABEL}(.)", lambda found: found[1] + found[2].upper(), text).replace(_LABEL, "")
 
 
-def _reworded(message: Message, instead: Mapping[str, str], worded: Callable[[str], str]) -> str:
+def _reworded(message: Message, instead: Mapping[str, str], for_medium: Callable[[str], str]) -> str:
     def value_of(name: str, value: object) -> object:
         if isinstance(value, Message):
-            return instead.get(name) or _reworded(value, instead, worded)
+            return instead.get(name) or _reworded(value, instead, for_medium)
         if (
             isinstance(value, str)
             and name not in instead
@@ -143,7 +144,7 @@ def _reworded(message: Message, instead: Mapping[str, str], worded: Callable[[st
         return instead.get(name, value)
 
     # In English, a word such as "length" is its own label.
-    wording = _labelled(worded(message.wording), all_words=False, foreign=current_language() != "en")
+    wording = _labelled(for_medium(message.wording), all_words=False, foreign=current_language() != "en")
     values = {name: value_of(name, value) for name, value in message.values.items()}
     return wording.format(**values) if values else wording
 
@@ -166,3 +167,12 @@ def _labelled(text: str, all_words: bool, foreign: bool = False) -> str:
 def as_shown(value: object) -> object:
     """Jinja's `finalize`, so that no template can show a message in its terminal's wording."""
     return for_readers(value) if isinstance(value, Message) else value
+
+
+def worded(finding: Finding, models: Iterable[str], subject: str | None = None) -> str:
+    """Return a finding as a report words it, with names in place of identifiers. `subject` replaces the model's."""
+    if finding.kind == STORED_TEXT:
+        return with_names(finding.text, models, finding.model)
+    name = in_sentence(finding.model)
+    sentence = str(finding.sentence(subject or name[0].upper() + name[1:], in_sentence))
+    return f"{sentence} {with_names(GENERATOR_NOTE, ())}" if finding.simulated else sentence

@@ -9,7 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
-from cmw_ml.learning.validation.verdict import GENERATOR_NOTE, WHERE, deciding_scores, on_all_walls, paired_errors
+from cmw_ml.learning.validation.findings import GENERATOR_NOTE, WHERE
+from cmw_ml.learning.validation.verdict import deciding_scores, on_all_walls, paired_errors
 from cmw_ml.messages.phrases import number, significant
 from cmw_ml.quantities import TARGET
 from cmw_ml.reporting.campaign_plots import CONTENDERS

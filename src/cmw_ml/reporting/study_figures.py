@@ -13,7 +13,8 @@ from cmw_ml.learning.explanation.sensitivity import METHODS
 from cmw_ml.learning.folds import RANDOM
 from cmw_ml.learning.models import ANCHORED, BASELINE
 from cmw_ml.learning.parallel import run_all
-from cmw_ml.learning.validation.verdict import WHERE, deciding_scores
+from cmw_ml.learning.validation.findings import WHERE
+from cmw_ml.learning.validation.verdict import deciding_scores
 from cmw_ml.quantities import QUANTITIES, TARGET
 from cmw_ml.reporting import campaign_plots, plots
 from cmw_ml.reporting.names import in_sentence, readable

@@ -5,7 +5,7 @@ from pathlib import Path
 from cmw_ml.errors import InputError
 from cmw_ml.files import INCOMPLETE, PathLike, sha256
 from cmw_ml.learning.models import EQUATION
-from cmw_ml.learning.predictors.predictor import load_predictor
+from cmw_ml.learning.predictors.loading import load_predictor
 from cmw_ml.messages.phrases import listing
 from cmw_ml.reporting.results import Results
 from cmw_ml.study.workspace import Workspace

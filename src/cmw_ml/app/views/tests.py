@@ -17,7 +17,8 @@ from cmw_ml.house.columns import WALLS
 from cmw_ml.house.inputs.editing import written_name
 from cmw_ml.house.inputs.unit_systems import in_system
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
-from cmw_ml.learning.predictors.calibrated import CalibratedPredictor, SeveralCampaigns, calibrate, check_base
+from cmw_ml.learning.predictors.calibrated import CalibratedPredictor
+from cmw_ml.learning.predictors.calibration import SeveralCampaigns, calibrate, check_base
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.published import PUBLISHED, published_predictor
 from cmw_ml.messages.labels import LABELS, choice_label, label

@@ -1,7 +1,7 @@
 """Score the published formulas and codes beside the models' out-of-fold predictions."""
 
 from cmw_ml.learning.validation import comparison
-from cmw_ml.learning.validation.verdict import GENERATOR_NOTE
+from cmw_ml.learning.validation.findings import GENERATOR_NOTE
 from cmw_ml.quantities import TARGET
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace

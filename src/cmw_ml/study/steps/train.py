@@ -1,6 +1,6 @@
 """Fit every model on all walls, choose the predictor, and measure how well its intervals hold."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import pandas as pd
@@ -13,10 +13,10 @@ from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.record import TrainingRecord
 from cmw_ml.learning.validation.coverage import procedure_intervals, summarise_coverage
 from cmw_ml.learning.validation.cross_validation import ModelFailed
+from cmw_ml.learning.validation.findings import REPEATED_WALLS, Finding
 from cmw_ml.learning.validation.intervals import TooFewWalls, log_ratios
 from cmw_ml.learning.validation.scores import by_model, folds_of, strictest_protocol
-from cmw_ml.learning.validation.verdict import choose_model, selection_note, weaknesses
-from cmw_ml.messages.phrases import count
+from cmw_ml.learning.validation.verdict import choose_model, find_selection, find_weaknesses
 from cmw_ml.quantities import TARGET
 from cmw_ml.study.recipes import evaluated_recipes, remove_other_models
 from cmw_ml.study.settings import Settings
@@ -26,6 +26,7 @@ from cmw_ml.walls.vocabulary import LABELS
 
 
 def train(settings: Settings, workspace: Workspace) -> None:
+    """Write a predictor for each model, the chosen one as predictor.pkl, and its intervals' coverage."""
     study = _Evaluated(workspace)
     recipes = {recipe.name: recipe for recipe in evaluated_recipes(settings, workspace)}
     winner = choose_model(study.comparison, settings.train.model)
@@ -40,8 +41,9 @@ def train(settings: Settings, workspace: Workspace) -> None:
     coverage["choice_repeated"] = settings.train.choose_again or pinned or len(recipes) == 2
 
     chosen = predictors[winner]
-    notes = [*chosen.record.notes, selection_note(study.comparison, winner, pinned)]
-    chosen.record = replace(chosen.record, notes=notes, coverage=coverage)
+    selection = find_selection(study.comparison, winner, pinned)
+    notes = [*chosen.record.notes, str(selection.sentence(winner))]
+    chosen.record = replace(chosen.record, notes=notes, selection=asdict(selection), coverage=coverage)
 
     for name, predictor in predictors.items():
         predictor.save(workspace.models / f"{name}.pkl")
@@ -70,10 +72,11 @@ class _Evaluated:
         self.left_out = {name: runs[0] for name, runs in by_model(first_run, self.protocol).items()}
 
     def predictor(self, recipe: Recipe) -> Predictor:
-        """The model fitted on all walls, with its intervals calibrated on the walls that were left out."""
+        """Return the model fitted on all walls, with its intervals calibrated on the walls that were left out."""
         with threadpool_limits(1):
             estimator = recipe.fit_walls(self.walls)
             fitted = estimator.predict(recipe.matrix(self.walls))
+        weaknesses = self._weaknesses(recipe.name)
         record = TrainingRecord(
             model=recipe.name,
             inputs=list(recipe.inputs),
@@ -85,7 +88,8 @@ class _Evaluated:
             calibration=self.protocol,
             log_ratios=log_ratios(self.walls[TARGET].to_numpy(dtype=float), self.left_out[recipe.name]).tolist(),
             scores={protocol: scores[recipe.name] for protocol, scores in self.metrics.items()},
-            weaknesses=self._weaknesses(recipe.name),
+            weaknesses=[str(finding.message()) for finding in weaknesses],
+            findings=[asdict(finding) for finding in weaknesses],
             notes=self.notes,
             data_sha256=self.data["sha256"],
             input_units={name: unit for name, unit in self.data["input_units"].items() if name in recipe.inputs},
@@ -96,7 +100,10 @@ class _Evaluated:
         return Predictor(record, estimator)
 
     def coverage(self, rivals: list[Recipe], level: float, jobs: int) -> tuple[pd.DataFrame, dict[str, Any]]:
-        """Each wall's interval from a study without its fold, and their summary. The predictor is the first rival."""
+        """Return each wall's interval from a study without its fold, and their summary.
+
+        The first of the `rivals` is the predictor.
+        """
         name = rivals[0].name
         summary = {"model": name, "data": self.provenance.label, "calibration": self.protocol, "level": level}
         try:
@@ -108,23 +115,22 @@ class _Evaluated:
         return table, summary | summarise_coverage(table)
 
     def headline(self, winner: str, coverage: dict[str, Any]) -> dict[str, Any]:
-        """The few figures that `dvc metrics show` can fit on a line."""
-        scores, folds = self.metrics[self.protocol], "mae_unseen" if self.protocol == BY_CAMPAIGN else "mae_random"
+        """Return the few figures that `dvc metrics show` can fit on a line."""
+        scores = self.metrics[self.protocol]
+        error_name = "mae_unseen" if self.protocol == BY_CAMPAIGN else "mae_random"
         return {
             "data": self.provenance.label,
             "model": winner,
-            folds: round(scores[winner]["mae"], 4),
+            error_name: round(scores[winner]["mae"], 4),
             "mae_mean": round(scores[BASELINE]["mae"], 4),
             "cover": coverage["coverage"] and round(coverage["coverage"], 3),
         }
 
-    def _weaknesses(self, name: str) -> list[str]:
-        found = (
-            [] if name == BASELINE else weaknesses(self.comparison, name, self.provenance.simulated, self.same_walls)
-        )
-        if repeats := repeated_walls(self.walls, self.data["inputs"]):
-            found.append(
-                f"The table repeats {count(repeats, 'wall')} exactly, which makes the scores optimistic and "
-                "narrows the intervals."
-            )
+    def _weaknesses(self, name: str) -> list[Finding]:
+        found = []
+        if name != BASELINE:
+            found = find_weaknesses(self.comparison, name, self.provenance.simulated, self.same_walls)
+        repeats = repeated_walls(self.walls, self.data["inputs"])
+        if repeats:
+            found.append(Finding(REPEATED_WALLS, name, number=repeats))
         return found
