@@ -17,7 +17,7 @@ from cmw_ml.reporting.house.plan_plots import BANDS
 from cmw_ml.spectra import make_spectrum
 
 from support.houses import BOX, TF, confined, make_house, plan_of, san_bartolome, stacked
-from support.samples import CASES
+from support.imports import ROOT
 
 PERU = {"spectrum": make_spectrum("peru_e030_2018", {"zone": 4, "soil": "S1"}), "code": "peru_e070"}
 

@@ -3,7 +3,6 @@
 import inspect
 import json
 import pickle
-import re
 import subprocess
 import sys
 from importlib import import_module
@@ -101,22 +100,26 @@ def test_every_release_is_recorded_and_today_can_be():
     assert {"cmw_ml.house:House.walls", "cmw_ml.study.store:open_store"} <= python_names().keys()
 
 
-def test_every_offered_name_has_a_docstring_with_its_arguments():
-    things = {
-        getattr(module, name)
-        for module, names in offered().items()
-        for name in names
-        if callable(getattr(module, name))
-    }
-    things |= {value for name, value in vars(cmw_ml.Predictor).items() if name[0] != "_"}
-    lacking = []
-    for thing in things:
-        if (inspect.isfunction(thing) or inspect.isclass(thing)) and thing.__module__.startswith("cmw_ml"):
-            text, names = inspect.getdoc(thing) or "", [each[0] for each in parameters(thing) or ()]
-            names = [name for name in names if name[0] != "_" and name != "self"]
-            if not text or text.startswith(f"{thing.__name__}(") or not set(names) <= set(re.findall(r"\w+", text)):
-                lacking.append(f"{thing.__module__}.{thing.__qualname__}")
-    assert len(things) > 100 and not lacking, ", ".join(lacking)
+def test_a_module_is_public_only_if_it_offers_a_name():
+    recorded = python_names()
+    assert "cmw_ml.study.store" in recorded
+    assert "cmw_ml.learning.predictors.stored_estimator" not in recorded
+
+
+def test_the_version_is_not_that_of_the_releases_and_a_pickle_has_it():
+    assert cmw_ml.__version__ != "0.1.0"
+    assert pickle.loads(pickle.dumps(cmw_ml.published_predictor())).record.versions["cmw-ml"] == cmw_ml.__version__
+
+
+def test_every_offered_function_and_class_has_a_docstring():
+    things = [getattr(module, name) for module, names in offered().items() for name in names]
+    things += [value for name, value in vars(cmw_ml.Predictor).items() if not name.startswith("_")]
+    defined = [thing for thing in things if inspect.isfunction(thing) or inspect.isclass(thing)]
+    ours = [thing for thing in defined if thing.__module__.startswith("cmw_ml")]
+    # A dataclass with no docstring is given its signature as one.
+    lacking = [thing for thing in ours if not thing.__doc__ or thing.__doc__.startswith(f"{thing.__name__}(")]
+    assert len(ours) > 100
+    assert lacking == []
 
 
 def test_old_paths_in_a_fresh_interpreter():

@@ -90,7 +90,9 @@ def python_names():
     """Parameters by `module`, `module:name` and `module:Class.member`."""
     found, seen = {}, set()
     for module, names in offered().items():
-        found[path := module.__name__] = None
+        path = module.__name__
+        if names:  # A module is not public merely because it exists.
+            found[path] = None
         for name in names:
             found[f"{path}:{name}"] = parameters(thing := getattr(module, name))
             if inspect.isclass(thing) and thing not in seen:
