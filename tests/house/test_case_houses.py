@@ -19,6 +19,7 @@ from cmw_ml.spectra import make_spectrum
 from support.houses import BOX, TF, confined, make_house, plan_of, san_bartolome, stacked
 from support.imports import ROOT
 
+CASES = ROOT / "tests" / "cases"
 PERU = {"spectrum": make_spectrum("peru_e030_2018", {"zone": 4, "soil": "S1"}), "code": "peru_e070"}
 
 

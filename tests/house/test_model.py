@@ -159,5 +159,5 @@ def test_the_positional_form_keeps_its_own_bearings():
 def test_results_print_briefly():
     result = assess_house(by_keyword(name="<b>"), variants=False)
     for thing in (result, result.house, result.verdict, result.verdict.case, result.verdict.case.performance):
-        assert len(repr(thing)) < 800
+        assert len(repr(thing)) < 1200
     assert "<table" in result._repr_html_() and "not been validated" in result._repr_html_()

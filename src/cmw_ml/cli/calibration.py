@@ -41,7 +41,7 @@ def register(commands: Any) -> None:
 
 def calibrate(arguments: Namespace) -> None:
     """A predictor with an interval for your own masonry, from one test upward."""
-    from cmw_ml.learning.predictors import calibrated as calibration
+    from cmw_ml.learning.predictors import calibration
     from cmw_ml.learning.predictors.published import open_predictor
     from cmw_ml.quantities import TARGET
 
