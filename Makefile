@@ -1,14 +1,18 @@
 PYTHON ?= python3
 VENV := $(CURDIR)/.venv
 export PATH := $(VENV)/bin:$(PATH)
+PYTEST := "$(VENV)/bin/python" -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: repro test lint setup app ui notebooks lock messages
+.PHONY: repro test quick lint setup app ui notebooks lock messages
 
 repro: setup
 	"$(VENV)/bin/dvc" repro
 
 test: setup
-	"$(VENV)/bin/python" -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+	$(PYTEST)
+
+quick: setup
+	$(PYTEST) -m "not slow"
 
 lint: setup
 	"$(VENV)/bin/ruff" check .

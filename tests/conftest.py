@@ -1,6 +1,7 @@
 import ipaddress
 import os
 import socket
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from cmw_ml.tables.writer import write_table
 from cmw_ml.walls.fresco import read_fresco
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 
+from support.figures import without_figures
 from support.samples import AWKWARD_NAMES
 from support.sharing import made_once
 
@@ -23,14 +25,59 @@ os.environ |= {"MPLBACKEND": "Agg", "DVC_NO_ANALYTICS": "1", "NO_PROXY": "127.0.
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 hypothesis_settings.load_profile("seeded")
 
+TESTS = Path(__file__).parent
+#: A test is slow if it needs a browser, the page's server, a copy of the project or a whole study.
+SLOW_FIXTURES = {"browser", "server", "finished", "unusual_study", "study", "fresco_study", "no_figures"}
+#: Most tests in these files are slow. They assess many houses, or start other programs.
+SLOW_FILES = (
+    "cli/test_house_command.py",
+    "house/test_accounting.py",
+    "house/test_advice.py",
+    "house/test_opensees.py",
+    "house/test_properties.py",
+    "learning/test_parallel.py",
+    "motions/test_kernel.py",
+    "reporting/test_house_folder.py",
+    "test_compiling.py",
+)
+#: The workers take files in this order, and then the rest. Long files go first, so that the workers finish together.
+#: The first two each make a shared fixture. Its other users come later, so that no worker waits for it.
+RUN_FIRST = (
+    "project/test_pipeline.py",
+    "study/test_tracking.py",
+    "study/test_real_tests.py",
+    "app",
+    "project",
+    "study",
+    *SLOW_FILES,
+)
+
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail if any test is skipped")
 
 
+def pytest_configure():
+    missing = [name for name in RUN_FIRST if not (TESTS / name).exists()]
+    if missing:
+        raise pytest.UsageError(f"tests/conftest.py names tests that do not exist: {', '.join(missing)}")
+
+
+@pytest.hookimpl(tryfirst=True)  # Before `-m` selects by the markers.
 def pytest_collection_modifyitems(items):
-    """The slowest folders go first, so that the workers finish together."""
-    items.sort(key=lambda item: item.path.parent.name not in ("project", "app", "study"))
+    slow_files = {TESTS / name for name in SLOW_FILES}
+    for item in items:
+        if item.path in slow_files or SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+    items.sort(key=lambda item: place_in_queue(item.path))
+
+
+@cache
+def place_in_queue(file):
+    for place, name in enumerate(RUN_FIRST):
+        if file.is_relative_to(TESTS / name):
+            return place
+    return len(RUN_FIRST)
 
 
 def pytest_sessionfinish(session):
@@ -56,6 +103,13 @@ def outside_the_project(tmp_path_factory, monkeypatch):
     monkeypatch.chdir(tmp_path_factory.mktemp("cwd"))
 
 
+@pytest.fixture
+def no_figures():
+    """The test's studies write placeholders for their figures."""
+    with without_figures():
+        yield
+
+
 @pytest.fixture(scope="session")
 def reference_data():
     folder = os.environ.get("CMW_ML_REFERENCE_DATA")
@@ -74,7 +128,8 @@ def fresco_study(fresco, tmp_path_factory):
     """The whole study, with the default settings, on the 88 infilled frames."""
     folder = tmp_path_factory.mktemp("fresco")
     write_table(fresco.walls, folder / "fresco.csv")
-    run_study(folder, Settings().changed({"data.path": str(folder / "fresco.csv")}), tracked=False)
+    with without_figures():
+        run_study(folder, Settings().changed({"data.path": str(folder / "fresco.csv")}), tracked=False)
     return folder
 
 

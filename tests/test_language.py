@@ -109,6 +109,7 @@ def test_update_keeps_translations_drops_unused_ones_and_is_stable(tmp_path):
     assert "model-made" in path.read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_help_loads_no_babel_and_english_no_catalogue():
     """Pint imports Babel's core by itself, once a unit is converted."""
     script = (
@@ -242,6 +243,7 @@ def test_a_finding_is_worded_from_its_values():
         assert english_in(finding.message()) == []
 
 
+@pytest.mark.slow
 def test_a_spanish_report_has_the_same_numbers_and_no_english():
     arguments = {"records": [CASES / "records" / "baseline_offset.txt"], "variants": False}
     english = assess_house(EXAMPLES / "two_storeys", **arguments)
@@ -312,6 +314,7 @@ IDENTIFIER = re.compile(r"\b[a-z]\w*_\w+|\b(?:frame|none|full|rigid|light|walls|
 
 
 @pytest.mark.parametrize("case", sorted(path.name for path in (CASES / "houses").iterdir() if path.is_dir()))
+@pytest.mark.slow
 def test_a_spanish_command_and_its_report_have_no_identifier(case, tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("cmw_ml.house.assess_house", partial(assess_house, variants=False))
     status = main(["house", str(CASES / "houses" / case), "--out", str(tmp_path), "--language", "es"])
@@ -331,6 +334,7 @@ def test_a_spanish_command_and_its_report_have_no_identifier(case, tmp_path, cap
         ("es", "mexico_2023", "castillo"),
     ],
 )
+@pytest.mark.slow
 def test_the_terms_follow_the_browser_and_then_the_code(client, browser, code, word):
     sheets = with_settings(example_house(), {"code": code})
     call = {"state": {"house": {"sheets": list(sheets.items())}}}
@@ -344,6 +348,7 @@ def identifiers_in(text):
 
 
 @pytest.mark.parametrize("code", SETTINGS["code"].choices)
+@pytest.mark.slow
 def test_the_spanish_report_and_page_of_each_code_have_no_english_and_no_identifier(client, code):
     sheets = with_settings(example_house(), {"code": code})
     with language("es"):

@@ -12,6 +12,7 @@ from openpyxl import load_workbook
 from cmw_ml import CmwWarning, InputError, load_predictor, load_results, run_study
 from cmw_ml.tables.writer import write_table
 
+from support.figures import without_figures
 from support.imports import ROOT
 from support.samples import WALL, cli, write_csv
 
@@ -19,6 +20,8 @@ SOURCE = ROOT / "data" / "examples" / "database.csv"
 UNIT = "=Unit $type$"
 KINDS = {"solid clay": "{=1+1}", "hollow clay": "<b>hollow*", "concrete block": "007"}
 INPUTS = ["tau_m0", "sigma_0", "h_over_l", "am_over_at", "f_c", UNIT]
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +53,8 @@ def folder(given, tmp_path_factory):
 def with_equation(request, folder, given, tmp_path_factory):
     if request.param == "power":
         return folder
-    return run(given, tmp_path_factory.mktemp("linear"), ["equation"], form="linear", terms=[*INPUTS[1:4], UNIT])
+    with without_figures():
+        return run(given, tmp_path_factory.mktemp("linear"), ["equation"], form="linear", terms=[*INPUTS[1:4], UNIT])
 
 
 def test_report_counts_the_filled_walls_and_scores_them_apart(folder, given):
@@ -151,6 +155,7 @@ def test_refusal_names_the_flag_that_would_help(tmp_path):
         run_study(tmp_path, {"data": {"gaps": "fill", "drop_incomplete": True}})
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_drop_leaves_out_every_incomplete_wall(tmp_path):
     flags = ("--inputs", "tau_m0,f_c", "--gaps", "drop", "--models", "regression", "--runs", 1, "--no-track")
     assert cli("study", SOURCE, "--out", tmp_path, *flags).status == 0

@@ -14,6 +14,7 @@ from cmw_ml.learning.models.catalogue import MODELS, Model
 from cmw_ml.learning.models.estimators import Regression
 
 from support.equations import worked_out
+from support.figures import without_figures
 from support.samples import cli
 
 CASES = Path(__file__).parents[1] / "cases" / "databases"
@@ -29,6 +30,7 @@ def results_of(name, flags, folder):
     return load_results(folder)
 
 
+@pytest.mark.slow
 def test_an_input_in_percent_keeps_its_unit_in_every_output(tmp_path):
     results = results_of("percent_input.csv", '--inputs "tau_m0,Joint steel" --models equation', tmp_path)
     text = (tmp_path / "reports" / "equation.txt").read_text(encoding="utf-8")
@@ -44,6 +46,7 @@ def test_an_input_in_percent_keeps_its_unit_in_every_output(tmp_path):
     assert record.tolist() == ["Joint steel [%]", "input", "%", "%"]
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_the_studys_own_table_is_not_divided_again(tmp_path):
     results = results_of("percent_twice.csv", '--inputs "tau_m0,sigma_0,holes [%]" --models equation', tmp_path)
     original = CASES / "percent_twice.csv"
@@ -51,12 +54,14 @@ def test_the_studys_own_table_is_not_divided_again(tmp_path):
         assert results.predictor.predict(walls)[0] == pytest.approx(0.343, abs=5e-4)
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_ibid_is_the_source_above(tmp_path):
     results = results_of("source_ibid.csv", "--inputs tau_m0,sigma_0 --models regression,knn", tmp_path)
     assert results.provenance.campaigns == 10
     assert results.predictor.scores["by_campaign"]["mae"] == pytest.approx(0.106, abs=5e-4)
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_a_code_for_a_missing_value_is_refused_until_it_is_named(tmp_path):
     flags = "--inputs tau_m0,sigma_0,Voids --gaps fill --models regression"
     refused = study("missing_code_999.csv", flags, tmp_path)
@@ -82,6 +87,7 @@ def test_na_is_a_category():
     assert set(walls["Joint steel"]) == {"NA", "wire", "bars"}
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_1_and_1_point_0_are_one_category(tmp_path):
     flags = '--column "Type=unit [words]" --inputs tau_m0,sigma_0,Voids,unit --models regression'
     predictor = results_of("codes_train.csv", flags, tmp_path).predictor
@@ -89,6 +95,7 @@ def test_1_and_1_point_0_are_one_category(tmp_path):
 
 
 @pytest.mark.parametrize("form", ["power", "linear"])
+@pytest.mark.usefixtures("no_figures")
 def test_a_year_gives_readable_numbers(form, tmp_path):
     (tmp_path / "p.yaml").write_text(f"models: {{options: {{equation: {{form: {form}, terms: [tau_m0, Year]}}}}}}")
     flags = f"--inputs tau_m0,sigma_0,h_over_l,Year --models equation --params {tmp_path / 'p.yaml'}"
@@ -99,12 +106,14 @@ def test_a_year_gives_readable_numbers(form, tmp_path):
     assert worked_out(text, {"τm0": 0.6, "Year": 2016}) == pytest.approx(predictor.predict(wall)[0])
 
 
+@pytest.mark.slow
 def test_shap_values_do_not_depend_on_an_inputs_scale(tmp_path):
     walls = pd.read_csv(CASES / "tiny_input.csv")
     walls.assign(I=walls["I"] * 1e9).to_csv(tmp_path / "large.csv", index=False)
     flags = "--inputs tau_m0,sigma_0,h_over_l,I --models equation,anchored_trees,regression"
     tiny = results_of("tiny_input.csv", flags, tmp_path / "tiny")
-    large = results_of(tmp_path / "large.csv", flags, tmp_path / "large")
+    with without_figures():
+        large = results_of(tmp_path / "large.csv", flags, tmp_path / "large")
     effects = tiny.shap.filter(like="effect_")
     assert effects.abs().mean().idxmax() == "effect_I"
     assert effects.to_numpy() == pytest.approx(large.shap.filter(like="effect_").to_numpy(), abs=1e-3)
@@ -127,6 +136,7 @@ class FailingOnAllWalls(Regression):
 
 
 @pytest.mark.parametrize(("estimator", "reason"), [(Overflowing, "no finite number"), (FailingOnAllWalls, "no room")])
+@pytest.mark.slow
 def test_a_model_that_fails_is_left_out(estimator, reason, tmp_path, monkeypatch):
     monkeypatch.setitem(MODELS, "broken", Model(estimator))
     flags = "--inputs tau_m0,sigma_0 --models broken"
@@ -137,6 +147,7 @@ def test_a_model_that_fails_is_left_out(estimator, reason, tmp_path, monkeypatch
     assert reason in (tmp_path / "reports" / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_confined_is_called_an_assumption_and_another_system_is_flagged(tmp_path):
     outcome = study("missing_blank.csv", "--inputs tau_m0,sigma_0 --models regression", tmp_path)
     predictor = load_predictor(tmp_path / "models" / "predictor.pkl")

@@ -61,6 +61,7 @@ def test_a_checked_file_keeps_the_units_of_own_columns(tmp_path):
 
 
 @pytest.mark.parametrize("header", ["Voids [-]", "Voids [fraction]"])
+@pytest.mark.usefixtures("no_figures")
 def test_a_fraction_is_converted_for_a_predictor_that_learned_a_percentage(header, tmp_path):
     voids = np.linspace(10, 50, 12)
     pd.DataFrame({"Voids (%)": voids, "tau": 1 - voids / 100}).to_csv(tmp_path / "a.csv", index=False)

@@ -65,6 +65,7 @@ def test_summary_report_and_predictor_admit_the_lack_of_skill(fresco_study):
     assert all("its score is slightly optimistic" in " ".join(text.split()) for text in texts)
 
 
+@pytest.mark.slow
 def test_stone_walls_from_file_to_report(reference_data, tmp_path):
     source, table = reference_data / "walls" / "stone_vanin2017.xls", tmp_path / "stone.csv"
     assert cli("data", "stone", "--from", source, "--out", table).status == 0
@@ -78,6 +79,7 @@ def test_stone_walls_from_file_to_report(reference_data, tmp_path):
     assert (results.predictor.predict(pd.read_csv(table)[list(UNREINFORCED_INPUTS)]) > 0).all()
 
 
+@pytest.mark.slow
 def test_concrete_walls_from_file_to_report(reference_data, tmp_path):
     """The check values are from a trial without this package. XGBoost had an MAE of 0.863 MPa there."""
     flags = [word for header, name in CONCRETE_COLUMNS.items() for word in ("--column", f"{header}={name}")]

@@ -34,6 +34,7 @@ def test_every_predictor_gives_the_same_table(released):
         pd.testing.assert_frame_equal(table, expected, check_dtype=False, rtol=1e-9, obj=file.name)
 
 
+@pytest.mark.slow
 def test_settings_walls_and_results_open(released):
     assert read_settings(released / "params.yaml").evaluate.runs == 10
     assert len(read_walls(released / "data" / "processed" / "walls.csv")) == 24
@@ -60,6 +61,7 @@ def test_second_releases_predictors_keep_their_numbers(second, name, monkeypatch
         pd.testing.assert_frame_equal(predictor.assess(walls, 0.9, 0.05)[expected.columns], expected, rtol=1e-7)
 
 
+@pytest.mark.slow
 def test_second_releases_settings_and_results_open(second):
     assert read_settings(second / "params.yaml").data.drop_incomplete is False
     results = load_results(second)
@@ -106,6 +108,7 @@ def test_third_releases_predictors_keep_their_numbers(third, name, monkeypatch):
             pd.testing.assert_frame_equal(predictor.assess(walls, 0.9, 0.05)[expected.columns], expected, rtol=1e-7)
 
 
+@pytest.mark.slow
 def test_third_releases_settings_and_results_open(third):
     assert read_settings(third / "params.yaml").data.gaps == "stop"
     results = load_results(third)

@@ -54,6 +54,7 @@ def test_reinforced_masonry_is_not_taken_for_slips_of_units(tmp_path):
     ("name", "system", "walls"),
     [("concrete_tan2022.xlsx", "concrete", 473), ("stone_vanin2017.xls", "unreinforced", 137)],
 )
+@pytest.mark.slow
 def test_the_real_workbooks(name, system, walls, reference_data):
     message, _, table = second_attempt(reference_data / "walls" / name)
     assert message.startswith("Error: The system may be wrong")

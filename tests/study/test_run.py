@@ -98,6 +98,7 @@ def test_output_never_replaces_the_input(earlier):
     assert outcome.status == 2 and "never replaces input" in outcome.err
 
 
+@pytest.mark.slow
 def test_one_laboratorys_dozen_walls(tmp_path):
     walls = simulate_walls(Simulation(walls=12, campaigns=1, ranges={"h_over_l": (1, 1)})).assign(f_y=420.0)
     write_table(walls, tmp_path / "lab.xlsx")
@@ -123,6 +124,7 @@ def test_one_laboratorys_dozen_walls(tmp_path):
     assert cli(*predict, "--level", 0.9).status == 2
 
 
+@pytest.mark.slow
 def test_table_with_no_steel_or_concrete(tmp_path):
     write_table(simulate_walls(Simulation(walls=30, campaigns=5)).filter(PLAIN_COLUMNS), tmp_path / "few.csv")
     flags = ("--inputs", "τm0,sigma_0,H/L", "--models", "regression_4,calibrated_formula,anchored")
@@ -136,6 +138,7 @@ def test_table_with_no_steel_or_concrete(tmp_path):
     assert pinned.status == 2 and "regression_4 needs am_over_at" in pinned.err
 
 
+@pytest.mark.slow
 def test_extra_input_is_converted_to_the_unit_that_it_was_learned_in(tmp_path):
     walls = simulate_walls(Simulation(walls=20, campaigns=2))
     write_table(walls.assign(**{"f_b [MPa]": 40 * walls["tau"]}), tmp_path / "bricks.csv")
@@ -150,6 +153,7 @@ def test_target_cannot_be_an_input(tmp_path):
     assert outcome.status == 2 and "gives away the target" in outcome.err
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_kill_in_mid_run_changes_nothing_and_the_next_run_completes(earlier, tmp_path, monkeypatch):
     before = contents(earlier)
     monkeypatch.setenv("TMPDIR", str(tmp_path))
@@ -166,6 +170,7 @@ def test_kill_in_mid_run_changes_nothing_and_the_next_run_completes(earlier, tmp
     assert {path.stem for path in (earlier / "models").iterdir()} == {"mean", "regression", "predictor"}
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_an_existing_file_of_simulated_walls_is_read(tmp_path):
     assert cli("data", "simulate", "--walls", 14, "--out", "data/raw/simulated.csv").status == 0
     settings = {"models": {"names": ["regression"]}, "evaluate": {"runs": 1}, "track": {"experiment": "mine"}}
@@ -178,6 +183,7 @@ def test_an_existing_file_of_simulated_walls_is_read(tmp_path):
     assert len(load_results(tmp_path).walls) == 16
 
 
+@pytest.mark.slow
 def test_a_large_table_names_its_slow_models_before_any_fit(tmp_path, monkeypatch):
     def interrupt(*arguments, **options):
         raise KeyboardInterrupt

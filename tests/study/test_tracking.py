@@ -6,7 +6,6 @@ import shutil
 import sqlite3
 import subprocess
 import sys
-import time
 
 import psutil
 import pytest
@@ -18,10 +17,13 @@ from cmw_ml.learning.models.catalogue import MODELS
 from cmw_ml.study.store import open_store
 from cmw_ml.study.tracking import read_runs
 
+from support.page import until
 from support.samples import WALL, cli, write_csv
 from support.servers import refusing_port
 
 NEW_WALL = WALL | {"$holes^$": 0.2}
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture
@@ -113,6 +115,7 @@ def test_runs_stay_in_a_folder_whose_name_looks_like_an_address(untracked, tmp_p
     assert list((folder / "mlruns").rglob("report.html")) and "svm" in read_runs(folder).index
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_unreachable_server_is_named_and_loses_no_results(tmp_path, monkeypatch):
     with refusing_port() as port:
         monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://ana:secret@127.0.0.1:{port}")
@@ -137,10 +140,7 @@ def test_ui_serves_the_store_and_takes_runs(untracked, monkeypatch):
         url = f"http://127.0.0.1:{port}"
     server = psutil.Popen([sys.executable, "-m", "cmw_ml", "ui", "--port", str(port)], cwd=untracked)
     try:
-        for _ in range(240):
-            if answers(url) or server.poll() is not None:
-                break
-            time.sleep(0.5)
+        until(lambda: answers(url) or server.poll() is not None)
         monkeypatch.setenv("MLFLOW_TRACKING_URI", url)
         outcome = cli("track", untracked)
         assert outcome.out == "" and outcome.err.endswith(f"To look, open {url} in a browser.\n")

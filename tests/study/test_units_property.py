@@ -42,6 +42,7 @@ def write(table, own_unit, style, file):
 
 
 @pytest.mark.parametrize("seed", range(15))
+@pytest.mark.slow
 def test_equation_as_printed_equals_the_predictor(seed, tmp_path):
     random = np.random.default_rng(seed)
     style = STYLES[seed % len(STYLES)]

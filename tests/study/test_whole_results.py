@@ -63,6 +63,7 @@ def earlier(study, tmp_path):
     [("study", "--runs", 1, "--models", "regression", "--no-track"), ("house", ROOT / "data/examples/two_storeys")],
     ids=["study", "house"],
 )
+@pytest.mark.usefixtures("no_figures")
 def test_a_killed_run_is_marked_and_the_next_one_mends_it(tmp_path, monkeypatch, command):
     folder, killed = tmp_path / "out", tmp_path / "killed"
     assert cli(*command, "--out", folder).status == 0
