@@ -45,4 +45,5 @@ def open_tab(browser, server):
 
 @pytest.fixture(params=["en-GB", "es-PE"])
 def locale(request):
+    """Both languages, for a test of what differs between them. Any other flow runs in one."""
     return request.param

@@ -22,8 +22,8 @@ def fitted(tab, label):
     return tab.text(f'#fits tr:has(td:text("{tab.words(label)}")) td:nth-child(2)')
 
 
-def test_chosen_columns_and_units_give_the_commands_fit_and_drifts(open_tab, locale, tmp_path):
-    tab, curve = open_tab(locale, view="curve"), write_curve(tmp_path / "test.csv", "n,canal A,canal B")
+def test_chosen_columns_and_units_give_the_commands_fit_and_drifts(open_tab, tmp_path):
+    tab, curve = open_tab("es-PE", view="curve"), write_curve(tmp_path / "test.csv", "n,canal A,canal B")
     tab.upload(curve)
     tab.choose("#meaning-2", "displacement")
     tab.choose("#meaning-3", "force")

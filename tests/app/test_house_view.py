@@ -11,8 +11,8 @@ LENGTH, NAME = "#cell-0-4-5", "#cell-0-4-0"  # Of the example's second wall.
 MULTIPLES = ["multiple_cracked", "multiple_past_peak", "multiple_beyond_ultimate"]
 
 
-def test_an_edited_house_is_the_commands_and_opens_again(open_tab, locale, tmp_path):
-    tab = open_tab(locale, view="house")
+def test_an_edited_house_is_the_commands_and_opens_again(open_tab, tmp_path):
+    tab = open_tab("es-PE", view="house")
     tab.click("#example")
     before = tab.texts(".multiples strong")
     tab.page.fill(NAME, "=X2 <b>ñ</b>")
@@ -28,7 +28,7 @@ def test_an_edited_house_is_the_commands_and_opens_again(open_tab, locale, tmp_p
     assert main(["house", str(workbook), "--out", str(tmp_path / "out"), *options]) == 0
     assert_rounded(multiples, pd.read_csv(tmp_path / "out" / "variants.csv").loc[0, MULTIPLES])
 
-    other = open_tab(locale, view="house")
+    other = open_tab("es-PE", view="house")
     other.upload(workbook)
     assert [text.replace(",", ".") for _, text in other.cells()] == [text.replace(",", ".") for _, text in cells]
     assert other.texts(".multiples strong") == multiples
@@ -41,8 +41,8 @@ def test_an_edited_house_is_the_commands_and_opens_again(open_tab, locale, tmp_p
     assert downloaded == other.texts("td") and len(shown) > 100 and set(shown) <= set(downloaded)
 
 
-def test_a_bad_cell_is_marked_and_kept(open_tab, locale):
-    tab = open_tab(locale, view="house")
+def test_a_bad_cell_is_marked_and_kept(open_tab):
+    tab = open_tab(view="house")
     tab.click("#example")
     tab.fill(LENGTH, "abc")
     tab.switch_language()

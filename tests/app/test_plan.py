@@ -27,9 +27,9 @@ def wall_rows(tab):
     return [row[:7] for row in next(iter(tab.sheets().values())) if row[2] in ("X", "Y")]
 
 
-def test_fourteen_walls_in_two_storeys_take_under_sixty_actions(open_tab, locale, tmp_path):
+def test_fourteen_walls_in_two_storeys_take_under_sixty_actions(open_tab, tmp_path):
     """An action is a click, a drag or a key. A choice from a list is two."""
-    tab = open_tab(locale, view="house")
+    tab = open_tab("es-PE", view="house")
     tab.page.evaluate(COUNT)
     tab.click("#new-house")
     for start, end in WALLS:
@@ -56,8 +56,8 @@ def test_fourteen_walls_in_two_storeys_take_under_sixty_actions(open_tab, locale
     assert sorted(drawn) == sorted(failing) != []
 
 
-def test_typed_lengths_dragging_deleting_mirroring_and_undo(open_tab, locale):
-    tab = open_tab(locale, view="house")
+def test_typed_lengths_dragging_deleting_mirroring_and_undo(open_tab):
+    tab = open_tab(view="house")
     keys, mouse = tab.page.keyboard, tab.page.mouse
     tab.click("#new-house")
     mouse.click(*tab.on_plan(0, 4))
@@ -102,8 +102,8 @@ def test_the_plan_and_the_checks_do_not_wait_for_the_pushover(open_tab):
     assert tab.texts(".multiples strong") != multiples
 
 
-def test_an_image_is_scaled_by_one_length_and_never_sent(open_tab, locale):
-    tab, sizes, picture = open_tab(locale, view="house"), [], io.BytesIO()
+def test_an_image_is_scaled_by_one_length_and_never_sent(open_tab):
+    tab, sizes, picture = open_tab(view="house"), [], io.BytesIO()
     tab.click("#new-house")
     tab.page.on("request", lambda request: sizes.append((request.url, request.post_data or "")))
     Image.effect_noise((600, 400), 60).save(picture, "PNG")

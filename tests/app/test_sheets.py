@@ -23,8 +23,8 @@ def paste(tab, cell, text):
     tab.settle()
 
 
-def test_paste_duplicate_undo_and_redo(open_tab, locale, tmp_path):
-    tab = open_tab(locale, view="house")
+def test_paste_duplicate_undo_and_redo(open_tab, tmp_path):
+    tab = open_tab(view="house")
     tab.click("#example")
     cells, multiples = tab.cells(), tab.texts(".multiples strong")
     paste(tab, "#cell-0-15-0", '"Y5 ""a"""\t1-2\tY\t3,2\t5\t2,5\t0,13\t2\t4\r\nY6\t1-2\tY\t4,5\t5\t3\t0,13\t2\t1\r\n')
@@ -47,8 +47,8 @@ def test_paste_duplicate_undo_and_redo(open_tab, locale, tmp_path):
     assert 0 < name["x"] - box["x"] < 50
 
 
-def test_units_lists_and_doubts(open_tab, locale):
-    tab = open_tab(locale, view="house")
+def test_units_lists_and_doubts(open_tab):
+    tab = open_tab("es-PE", view="house")
     tab.click("#example")
     multiples = tab.texts(".multiples strong")
     tab.choose("#units", "tf")
@@ -65,13 +65,13 @@ def test_units_lists_and_doubts(open_tab, locale):
     assert tab.texts(f"{tab.setting('soil')} option")[1:] == list("ABCDE")
 
 
-def test_a_house_outlives_its_tab_a_wrong_file_and_the_next_house(open_tab, locale, tmp_path):
-    first = open_tab(locale, view="house")
+def test_a_house_outlives_its_tab_a_wrong_file_and_the_next_house(open_tab, tmp_path):
+    first = open_tab("es-PE", view="house")
     first.click("#example")
     first.fill("#cell-0-3-0", "front")
     cells = first.cells()
     first.page.close()
-    tab = open_tab(locale, view="house", beside=first)
+    tab = open_tab("es-PE", view="house", beside=first)
     assert tab.cells() == cells and tab.text("#house-head h2") == tab.words("My house")
     pd.DataFrame({"specimen": ["A"], "tau": [0.5]}).to_excel(tmp_path / "tests.xlsx", sheet_name="walls")
     tab.upload(tmp_path / "tests.xlsx")
@@ -82,8 +82,8 @@ def test_a_house_outlives_its_tab_a_wrong_file_and_the_next_house(open_tab, loca
     assert tab.cells() == cells
 
 
-def test_an_option_is_applied_with_one_click_and_the_report_is_signed(open_tab, locale, tmp_path):
-    tab = open_tab(locale, view="house")
+def test_an_option_is_applied_with_one_click_and_the_report_is_signed(open_tab, tmp_path):
+    tab = open_tab("es-PE", view="house")
     with language(tab.code):
         (path := tmp_path / "weak.xlsx").write_bytes(workbook_bytes(weak_house()))
     tab.upload(path)
@@ -104,8 +104,8 @@ def test_an_option_is_applied_with_one_click_and_the_report_is_signed(open_tab, 
     assert tab.column("options", 3)[:2] == [before, best] and tab.has("#signature")
 
 
-def test_typed_tests_calibrate_and_show_the_house_before_and_after(open_tab, locale, tmp_path):
-    tab = open_tab(locale, view="house")
+def test_typed_tests_calibrate_and_show_the_house_before_and_after(open_tab, tmp_path):
+    tab = open_tab("es-PE", view="house")
     tab.click("#example")
     before = tab.texts(".multiples strong")[-1]
     house = tab.download("#download-workbook", tmp_path)

@@ -86,8 +86,8 @@ def reach(tab, selector, key="Tab"):
     raise AssertionError(f"{key} does not reach {selector}")
 
 
-def test_the_keyboard_alone_is_enough(open_tab, locale):
-    tab = open_tab(locale)
+def test_the_keyboard_alone_is_enough(open_tab):
+    tab = open_tab()
     keys, before = tab.page.keyboard, tab.text("#strength")
     reach(tab, "[name=length]")
     keys.type("4")
@@ -109,8 +109,8 @@ def test_the_keyboard_alone_is_enough(open_tab, locale):
     assert tab.value("#cell-0-3-0") == "front" and "front" in tab.text("#results") and tab.has("#download-predictor")
 
 
-def test_every_view_fits_a_narrow_screen_and_names_its_controls(open_tab, locale):
-    tab = open_tab(locale, width=360)
+def test_every_view_fits_a_narrow_screen_and_names_its_controls(open_tab):
+    tab = open_tab("es-PE", width=360)
     for view, button in (("wall", ""), ("curve", "#use-drifts"), ("tests", "#calibrate"), ("house", "")):
         tab.view(view)
         for each in filter(None, ("#example", button)):

@@ -42,8 +42,8 @@ def assert_wall_uses(tab, model, folder):
     assert downloaded.predict(WALL) == pytest.approx([expected["tau_pred"]])
 
 
-def test_mapped_tests_calibrate_the_predictor_of_wall_and_house(open_tab, locale, tmp_path):
-    tab, model = open_tab(locale, view="tests"), tmp_path / "command.pkl"
+def test_mapped_tests_calibrate_the_predictor_of_wall_and_house(open_tab, tmp_path):
+    tab, model = open_tab(view="tests"), tmp_path / "command.pkl"
     open_and_map(tab, tmp_path / "tests.csv")
     tab.click("#calibrate")
     assert tab.has("#campaign[aria-invalid]:focus") and not tab.has("#made")
@@ -78,8 +78,8 @@ def test_a_calibration_keeps_its_cautions_and_says_when_it_is_outdated(open_tab,
     assert tab.has("#changed")
 
 
-def test_a_bad_cell_is_shown_and_the_corrected_file_keeps_the_choices(open_tab, locale, tmp_path):
-    tab = open_tab(locale, view="tests")
+def test_a_bad_cell_is_shown_and_the_corrected_file_keeps_the_choices(open_tab, tmp_path):
+    tab = open_tab("es-PE", view="tests")
     open_and_map(tab, tmp_path / "tests.csv", TESTS.replace("M2;A;2,4", "\nM2;A;dos"))
     assert tab.texts("#bad-cells .bad") == ["dos"] and tab.texts("#bad-cells tbody th") == ["4"]
     assert '"dos"' in tab.remark("#meaning-3")
@@ -88,8 +88,8 @@ def test_a_bad_cell_is_shown_and_the_corrected_file_keeps_the_choices(open_tab, 
     assert tab.has("#calibrate") and tab.value("#unit-9") == "tf"
 
 
-def test_the_example_is_called_simulated_wherever_it_leads(open_tab, locale, tmp_path):
-    tab = open_tab(locale, view="tests")
+def test_the_example_is_called_simulated_wherever_it_leads(open_tab, tmp_path):
+    tab = open_tab("es-PE", view="tests")
     template = tab.download("#download-template", tmp_path)
     assert zipfile.is_zipfile(template)
     tab.click("#example")
@@ -106,6 +106,7 @@ def database(tmp_path_factory):
     return folder / "walls.csv"
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_a_study_shows_its_progress_and_gives_the_commands_predictor(open_tab, database, tmp_path):
     """A study is slow, so this one starts in English and ends in Spanish."""
     tab = open_tab(view="tests")
@@ -128,8 +129,8 @@ def test_a_study_shows_its_progress_and_gives_the_commands_predictor(open_tab, d
     assert_wall_uses(tab, tmp_path / "own" / "models" / "predictor.pkl", tmp_path)
 
 
-def test_a_cancelled_study_leaves_no_process_and_the_same_predictor(open_tab, locale, server):
-    tab = open_tab(locale, view="tests")
+def test_a_cancelled_study_leaves_no_process_and_the_same_predictor(open_tab, server):
+    tab = open_tab("es-PE", view="tests")
     tab.click("#example-database")
     tab.click("#study")
     tab.page.wait_for_selector("#progress[value='1']")

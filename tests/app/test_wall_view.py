@@ -1,5 +1,7 @@
 import re
 
+import pytest
+
 from cmw_ml.formulas import CODES, FORMULAS
 from cmw_ml.messages.language import language
 from cmw_ml.reporting.names import readable
@@ -11,8 +13,8 @@ from cmw_ml.walls.simulation import Simulation, simulate_walls
 from support.page import KN_PER_TF, assert_rounded, command_table, running_app, wall_file
 
 
-def test_the_numbers_are_those_of_the_commands(open_tab, locale, tmp_path):
-    tab = open_tab(locale)
+def test_the_numbers_are_those_of_the_commands(open_tab, tmp_path):
+    tab = open_tab("es-PE")
     tab.fill("[name=length]", "3,5")
     tab.fill("[name=shear_demand]", "60")
     tab.fill("[name=moment_demand]", "300")
@@ -41,8 +43,8 @@ def test_the_numbers_are_those_of_the_commands(open_tab, locale, tmp_path):
     assert tab.page.eval_on_selector_all("#results img", "all => all.map(image => image.decode().then(() => 1))")
 
 
-def test_units_convert_what_was_typed_and_lose_no_digit(open_tab, locale, tmp_path):
-    tab = open_tab(locale)
+def test_units_convert_what_was_typed_and_lose_no_digit(open_tab, tmp_path):
+    tab = open_tab()
     tab.fill("[name=axial_load]", "98,06650")
     tab.choose("#units", "tf")
     assert (tab.value("[name=axial_load]"), tab.text("[name=axial_load] + span")) == ("10", "tf")
@@ -56,8 +58,8 @@ def test_units_convert_what_was_typed_and_lose_no_digit(open_tab, locale, tmp_pa
     assert_rounded([tab.text("#strength")], force)
 
 
-def test_a_bad_value_is_marked_at_its_field_and_leaves_no_result(open_tab, locale):
-    tab = open_tab(locale)
+def test_a_bad_value_is_marked_at_its_field_and_leaves_no_result(open_tab):
+    tab = open_tab("es-PE")
     before = tab.text("#strength")
     tab.fill("[name=height]", "240")
     tab.fill("[name=f_c]", "abc")
@@ -89,6 +91,7 @@ def test_cautions_speak_of_one_wall_in_a_form(open_tab, locale):
     assert not re.search(r'DataFrame|\w_\w|--|"W"|\bW\b', tab.text("#results"))
 
 
+@pytest.mark.usefixtures("no_figures")
 def test_an_input_of_words_is_chosen_from_a_list(open_tab, tmp_path):
     walls = simulate_walls(Simulation(walls=24, campaigns=4)).assign(unit=["clay", "<b>block</b>"] * 12)
     write_table(walls.assign(tau=walls["tau"] * ([1, 0.6] * 12)).drop(columns="peak_load"), tmp_path / "walls.csv")

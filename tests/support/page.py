@@ -24,6 +24,14 @@ WALL = {
     **{"column_width": 200, "column_count": 2, "column_steel_area": 516, "f_c": 21, "f_y": 420},
 }
 KN_PER_TF = 9.80665
+#: Playwright's own wait soon slows to two looks a second, which would delay every long step.
+WAIT_FOR_RESULTS = """async (patience) => {
+  const deadline = performance.now() + patience;
+  while (!document.querySelector("#results[aria-busy=false]")) {
+    if (performance.now() > deadline) throw new Error("The results are still busy.");
+    await new Promise((resolve) => setTimeout(resolve, 20));
+  }
+}"""
 
 
 def chromium_path():
@@ -85,7 +93,7 @@ class Tab:
         self.settle()
 
     def settle(self):
-        self.page.wait_for_selector("#results[aria-busy=false]", state="attached")
+        self.page.evaluate(WAIT_FOR_RESULTS, 1000 * PATIENCE)
 
     def words(self, message, **values):
         with language(self.code):
