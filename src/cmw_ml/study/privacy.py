@@ -9,7 +9,10 @@ from cmw_ml.messages.log import warn
 
 
 def check_table_is_private(table: Path) -> None:
-    """A table that its owner has committed, or that lies outside the repository, is left to them."""
+    """Warn if git neither tracks nor ignores the table. Under `dvc exp run`, raise `InputError` instead.
+
+    A table that its owner has committed, or that lies outside the repository, is left to them.
+    """
     command = ["git", "ls-files", "--others", "--exclude-standard", "--", f":(literal){table}"]
     try:
         exposed = subprocess.run(command, capture_output=True, check=False).stdout

@@ -12,13 +12,15 @@ from cmw_ml.study.workspace import Workspace
 
 
 def study_recipes(settings: Settings, workspace: Workspace) -> list[Recipe]:
-    """The baseline, and the models that have their inputs."""
+    """Return the recipes of the baseline, and of each chosen model whose inputs the study has."""
     inputs, asked = _asked(settings, workspace)
     for recipe in asked:
-        sole_model = len(asked) == 2 and recipe is asked[1]
-        if recipe.lacks(inputs) and (sole_model or recipe.name == settings.train.model):
+        is_sole_model = len(asked) == 2 and recipe is asked[1]  # The first is the baseline.
+        is_required = is_sole_model or recipe.name == settings.train.model
+        lacking = recipe.lacks(inputs)
+        if lacking and is_required:
             raise InputError(
-                f"{recipe.name} needs {listing(recipe.lacks(inputs))}, which the study's inputs lack. "
+                f"{recipe.name} needs {listing(lacking)}, which the study's inputs lack. "
                 "Choose another model, or add those to data.inputs."
             )
     usable = [recipe for recipe in asked if not recipe.lacks(inputs)]
@@ -34,29 +36,43 @@ def evaluated_recipes(settings: Settings, workspace: Workspace) -> list[Recipe]:
 
 
 def models_left_out(settings: Settings, workspace: Workspace) -> dict[str, list[str]]:
-    """Each model that was asked for and lacks inputs, with those inputs."""
+    """Return each chosen model that lacks inputs, with those inputs."""
     inputs, asked = _asked(settings, workspace)
-    return {recipe.name: lacking for recipe in asked if (lacking := recipe.lacks(inputs))}
+    left_out = {}
+    for recipe in asked:
+        lacking = recipe.lacks(inputs)
+        if lacking:
+            left_out[recipe.name] = lacking
+    return left_out
 
 
 def _asked(settings: Settings, workspace: Workspace) -> tuple[list[str], list[Recipe]]:
-    data, models = workspace.json("data"), settings.models
-    words, gaps = data.get("words"), bool(data.get("gaps"))
-    return data["inputs"], make_recipes(
-        models.names, data["inputs"], settings.evaluate.seed, models.options, words, gaps
-    )
+    """Return the study's inputs, and the recipes of the baseline and of every model in the settings."""
+    data = workspace.json("data")
+    inputs = data["inputs"]
+    categories = data.get("words")
+    has_missing_values = bool(data.get("gaps"))
+    models = settings.models
+    recipes = make_recipes(models.names, inputs, settings.evaluate.seed, models.options, categories, has_missing_values)
+    return inputs, recipes
 
 
 def other_models(workspace: Workspace, kept: Container[str]) -> list[Path]:
-    """A model left from an earlier study would be taken for one of this study."""
-    return [file for name in MODELS if name not in kept and (file := workspace.models / f"{name}.pkl").exists()]
+    """Return the files of the saved models that are not in `kept`.
+
+    A model left from an earlier study would be taken for one of this study.
+    """
+    files = [workspace.models / f"{name}.pkl" for name in MODELS if name not in kept]
+    return [file for file in files if file.exists()]
 
 
 def remove_other_models(workspace: Workspace, kept: Container[str]) -> None:
+    """Delete the saved models that are not in `kept`, and tell the user."""
     for file in other_models(workspace, kept):
         file.unlink()
         tell_removed(file)
 
 
 def tell_removed(file: Path) -> None:
+    """Tell the user that a file from an earlier study was removed."""
     tell(f"Removed {file}, which an earlier study left.")

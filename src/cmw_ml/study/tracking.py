@@ -40,7 +40,9 @@ def experiment_of(workspace: Workspace) -> str:
     if params.exists() and (workspace.root / "dvc.yaml").exists():
         return read_settings(params).track.experiment  # Under DVC, a failed stage leaves an old receipt.
     receipt = workspace.reports / "details" / "track.json"
-    return str(read_json(receipt)["experiment"]) if receipt.exists() else Track().experiment
+    if receipt.exists():
+        return str(read_json(receipt)["experiment"])
+    return Track().experiment
 
 
 def log_study(workspace: Workspace, experiment: str) -> str:
@@ -58,45 +60,59 @@ def log_calibration(predictor: CalibratedPredictor, folder: PathLike = ".", test
     """Record a calibration in the store of this folder, beside its study if it has one, and return the run's id.
 
     Args:
-        predictor: A calibrated one.
+        predictor: The calibrated predictor.
         folder: The study's folder.
         tests_file: The file of its tests, to record with it.
     """
-    workspace, provenance, table = Workspace(Path(folder)), predictor.provenance, predictor.comparison()
+    workspace = Workspace(Path(folder))
+    provenance = predictor.provenance
+    table = predictor.comparison()
     name = experiment_of(workspace)
+
     tags = {"data": provenance.label, "origin": provenance.origin, "system": provenance.system}
-    tags |= {"data_sha256": sha256(tests_file)} if tests_file else {}
+    if tests_file:
+        tags["data_sha256"] = sha256(tests_file)
     tags |= _git_tags(workspace.root)
     summary = {"kind": "calibration", "mlflow.note.content": predictor.summary()}
     params = {"base": predictor.base.model, "base_rests_on": predictor.base.basis, "inputs": predictor.inputs}
-    metrics = dict(zip(("interval_lower_factor", "interval_upper_factor"), predictor.interval_factors(), strict=True))
-    metrics |= {"tests": len(table), "test_over_base": float((table[TARGET] / table["tau_base"]).mean())}
+    lower_factor, upper_factor = predictor.interval_factors()
+    test_over_base = table[TARGET] / table["tau_base"]
+    metrics = {
+        "interval_lower_factor": lower_factor,
+        "interval_upper_factor": upper_factor,
+        "tests": len(table),
+        "test_over_base": float(test_over_base.mean()),
+    }
+
     with _store(folder, "The calibration is complete, but is not recorded.") as client:
         experiment = experiment_id(client, name)
         with _run(client, experiment, f"calibration: {provenance.label}", tags | summary) as run:
             _log_values(client, run, params, metrics)
             client.log_text(run, to_csv(table), "tests.csv")
             with tempfile.TemporaryDirectory() as scratch:
-                predictor.save(file := Path(scratch, "predictor.pkl"))
+                file = Path(scratch, "predictor.pkl")
+                predictor.save(file)
                 _log_predictor(client, experiment, run, file, library_versions(), tags)
     return run
 
 
 @contextmanager
 def _store(folder: PathLike, advice: str) -> Iterator["MlflowClient"]:
-    """A client. Any failure of MLflow in the block becomes an `InputError` that ends with the advice."""
+    """Yield an MLflow client. Any failure of MLflow in the block becomes an `InputError` that ends with the advice."""
     from mlflow.exceptions import MlflowException
     from sqlalchemy.exc import SQLAlchemyError
 
     try:
         yield open_store(folder)
-    except (InputError, MlflowException, SQLAlchemyError, sqlite3.Error, OSError, ImportError) as error:
+    except InputError as error:
+        raise InputError(f"{error}\n{advice}") from None
+    except (MlflowException, SQLAlchemyError, sqlite3.Error, OSError, ImportError) as error:
         cause = f"MLflow at {shown(tracking_uri(folder))} failed: {shown(str(error))}"
-        raise InputError(f"{error if isinstance(error, InputError) else cause}\n{advice}") from None
+        raise InputError(f"{cause}\n{advice}") from None
 
 
 def read_runs(folder: PathLike = ".", experiment: str | None = None) -> pd.DataFrame:
-    """The latest finished study: a row for each model, formula and code, with its metrics.
+    """Return the latest finished study: a row for each model, formula and code, with its metrics.
 
     Args:
         folder: The study's folder.
@@ -111,19 +127,25 @@ def read_runs(folder: PathLike = ".", experiment: str | None = None) -> pd.DataF
         raise InputError(f"The MLflow experiment {experiment!r} has no finished study. Run one: make repro.")
     parent = studies[0].info
     children = client.search_runs([parent.experiment_id], f"tags.`mlflow.parentRunId` = '{parent.run_id}'")
-    rows = {
-        run.info.run_name: {"kind": run.data.tags["kind"], "data": run.data.tags["data"], **run.data.metrics}
-        for run in reversed(children)
-    }
+    rows = {}
+    for run in reversed(children):
+        tags = run.data.tags
+        rows[run.info.run_name] = {"kind": tags["kind"], "data": tags["data"], **run.data.metrics}
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
 def _log(client: "MlflowClient", name: str, workspace: Workspace, results: Results) -> str:
-    experiment, data, predictor = experiment_id(client, name), results.data, results.predictor
+    """Log a study as a parent run with a child run for each model, formula and code. Return the parent's id."""
+    experiment = experiment_id(client, name)
+    data = results.data
+    predictor = results.predictor
     tags = {"data": data["label"], "data_sha256": data["sha256"], "origin": data["origin"], "system": data["system"]}
     tags |= _git_tags(workspace.root)
     settings = parse_yaml((workspace.reports / "params.yaml").read_bytes())
-    params = {f"{section}.{key}": value for section, values in settings.items() for key, value in values.items()}
+    params = {}
+    for section, values in settings.items():
+        for key, value in values.items():
+            params[f"{section}.{key}"] = value
     summary = {"mlflow.note.content": results.provenance.statement, "predictor": predictor.model, "kind": "study"}
     with _run(client, experiment, f"study of {data['label']}", tags | summary) as parent:
         coverage = {f"interval_{key}": value for key, value in predictor.record.coverage.items()}
@@ -131,8 +153,10 @@ def _log(client: "MlflowClient", name: str, workspace: Workspace, results: Resul
         _log_values(client, parent, params, _metrics(results, predictor.model) | coverage)
         client.log_artifacts(parent, str(workspace.reports))
         _log_predictor(client, experiment, parent, workspace.predictor_file, predictor.record.versions, tags)
-        for contender, kind in results.comparison[["name", "kind"]].drop_duplicates().itertuples(index=False):
-            with _run(client, experiment, contender, tags | {"kind": kind, "mlflow.parentRunId": parent}) as child:
+        contenders = results.comparison[["name", "kind"]].drop_duplicates()
+        for contender, kind in contenders.itertuples(index=False):
+            child_tags = tags | {"kind": kind, "mlflow.parentRunId": parent}
+            with _run(client, experiment, contender, child_tags) as child:
                 options = settings["models"]["options"].get(contender, {})
                 _log_values(client, child, {kind: contender, **options}, _metrics(results, contender))
     return parent
@@ -145,7 +169,9 @@ def _described(column: StudyColumn) -> dict[str, str]:
 
 @contextmanager
 def _run(client: "MlflowClient", experiment: str, name: str, tags: dict[str, str]) -> Iterator[str]:
-    run, status = client.create_run(experiment, tags=tags, run_name=name).info.run_id, "FAILED"
+    """Yield the id of a new run. It ends as FINISHED, or as FAILED if the block raises."""
+    run = client.create_run(experiment, tags=tags, run_name=name).info.run_id
+    status = "FAILED"
     try:
         yield run
         status = "FINISHED"
@@ -154,12 +180,17 @@ def _run(client: "MlflowClient", experiment: str, name: str, tags: dict[str, str
 
 
 def _metrics(results: Results, name: str) -> dict[str, Any]:
-    """A formula is not fitted, so it has the same scores under both protocols."""
+    """Return the metrics of one model, formula or code, under each validation protocol.
+
+    A formula is not fitted, so it has the same scores under both protocols.
+    """
     metrics: dict[str, Any] = {}
     for row in results.comparison[results.comparison["name"] == name].to_dict("records"):
-        scores = {key: row[key] for key in (*SCORES, "overestimated")} | results.metrics[row["protocol"]].get(name, {})
-        scores["walls"] = row["walls"]  # A formula may lack some.
-        metrics |= {f"{row['protocol']}_{key}": value for key, value in scores.items()}
+        protocol = row["protocol"]
+        scores = {key: row[key] for key in (*SCORES, "overestimated")}
+        scores |= results.metrics[protocol].get(name, {})
+        scores["walls"] = row["walls"]  # A formula may lack the inputs of some walls.
+        metrics |= {f"{protocol}_{key}": value for key, value in scores.items()}
     if name == ANCHORED and results.scatter:
         metrics |= {f"scatter_{kind}_campaigns": values["median"] for kind, values in results.scatter.items()}
         for row in results.local_tests[results.local_tests["model"] == name].to_dict("records"):
@@ -168,14 +199,19 @@ def _metrics(results: Results, name: str) -> dict[str, Any]:
 
 
 def _log_values(client: "MlflowClient", run: str, params: Mapping[str, Any], metrics: Mapping[str, Any]) -> None:
+    """Log the parameters as text, and those metrics that are finite numbers."""
     from mlflow.entities import Metric, Param
 
     now = int(time.time() * 1000)
-    client.log_batch(
-        run,
-        [Metric(key, v, now, 0) for key, v in metrics.items() if isinstance(v, int | float) and math.isfinite(v)],
-        [Param(key, v if isinstance(v, str) else json.dumps(v, ensure_ascii=False)) for key, v in params.items()],
-    )
+    logged_metrics = []
+    for key, value in metrics.items():
+        if isinstance(value, int | float) and math.isfinite(value):
+            logged_metrics.append(Metric(key, value, now, 0))
+    logged_params = []
+    for key, value in params.items():
+        text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        logged_params.append(Param(key, text))
+    client.log_batch(run, logged_metrics, logged_params)
 
 
 def _log_predictor(
@@ -201,22 +237,26 @@ def _log_predictor(
 
 
 def _requirements(fitted_with: Mapping[str, str]) -> list[str]:
-    """This package's libraries at their installed versions, or at those that the predictor was fitted with."""
+    """Return this package's requirements, pinned to the versions that fitted the predictor, or else those installed."""
     versions = {}
     with suppress(metadata.PackageNotFoundError):
         required = [line for line in metadata.requires("cmw-ml") or () if "extra ==" not in line]
-        versions = {name: metadata.version(name) for name in (re.split(r"[^\w.-]", line)[0] for line in required)}
+        names = [re.split(r"[^\w.-]", line)[0] for line in required]
+        versions = {name: metadata.version(name) for name in names}
     versions |= fitted_with
     return [f"{name}=={version}" for name, version in versions.items() if name not in ("python", "cmw-ml")]
 
 
 def _git_tags(folder: Path) -> dict[str, str]:
+    """Return tags for the folder's git commit, and for whether tracked files have changed since."""
+
     def git(*arguments: str) -> str:
         command = ["git", "-C", str(folder), *arguments]
         return subprocess.run(command, capture_output=True, text=True, errors="replace", check=True).stdout.strip()
 
     try:
-        commit, changes = git("rev-parse", "HEAD"), git("status", "--porcelain", "--untracked-files=no")
+        commit = git("rev-parse", "HEAD")
+        changes = git("status", "--porcelain", "--untracked-files=no")
     except (OSError, subprocess.CalledProcessError):
         return {"git_commit": "none"}
     return {"git_commit": commit, "mlflow.source.git.commit": commit, "git_dirty": str(bool(changes)).lower()}

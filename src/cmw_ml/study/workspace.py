@@ -19,49 +19,66 @@ _TABLE_TEXTS = (*_WALL_TEXTS, "input", "term", "word", "name", "walls_of", "othe
 
 @dataclass(frozen=True)
 class Workspace:
+    """The folder of a study, with the paths of its outputs and methods to read and write them."""
+
     root: Path
 
     @property
     def walls_file(self) -> Path:
+        """The CSV file of the ingested walls."""
         return self.root / _WALLS
 
     @property
     def models(self) -> Path:
+        """The folder of the fitted models."""
         return self.root / "models"
 
     @property
     def predictor_file(self) -> Path:
+        """The pickle of the study's predictor."""
         return self.models / "predictor.pkl"
 
     @property
     def reports(self) -> Path:
+        """The folder of the study's tables and reports."""
         return self.root / "reports"
 
     @property
     def figures(self) -> Path:
+        """The folder of the study's figures."""
         return self.reports / "figures"
 
     def walls(self) -> pd.DataFrame:
-        return _read_csv(self.walls_file, [*_WALL_TEXTS, *self.json("data").get("words", ())])
+        """Return the ingested walls."""
+        categorical = self.json("data").get("words", ())
+        return _read_csv(self.walls_file, [*_WALL_TEXTS, *categorical])
 
     def table(self, name: str) -> pd.DataFrame:
+        """Return the table in `reports/<name>.csv`."""
         return _read_csv(self.reports / f"{name}.csv", _TABLE_TEXTS)
 
     def json(self, name: str) -> Any:
+        """Return the content of `reports/<name>.json`."""
         return read_json(self.reports / f"{name}.json")
 
     def write_table(self, name: str, table: pd.DataFrame) -> None:
-        """A table that is copied elsewhere still says, in its `data` column, what walls it rests on."""
-        write_table(table.assign(data=self.json("data")["label"]), self.reports / f"{name}.csv")
+        """Write a table to `reports/<name>.csv`, with the label of the study's walls in a `data` column.
+
+        A table that is copied elsewhere then still says what walls it rests on.
+        """
+        label = self.json("data")["label"]
+        write_table(table.assign(data=label), self.reports / f"{name}.csv")
 
     def write_json(self, name: str, content: Any) -> None:
+        """Write the content to `reports/<name>.json`."""
         write_json(self.reports / f"{name}.json", content)
 
 
 def _read_csv(path: Path, texts: Iterable[str]) -> pd.DataFrame:
+    """Read a table that the study wrote. The columns in `texts` are read as text, with "" for a blank cell."""
     converters = dict.fromkeys(map(escape, texts), unescape)
     table = pd.read_csv(path, converters=converters, keep_default_na=False, na_values=[""])
-    blank = {
-        name: table[name].astype(object).fillna("") for name in converters if name in table and table[name].hasnans
-    }
-    return table.assign(**blank).rename(columns=unescape)
+    for name in converters:
+        if name in table and table[name].hasnans:
+            table[name] = table[name].astype(object).fillna("")
+    return table.rename(columns=unescape)
