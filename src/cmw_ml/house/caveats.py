@@ -107,7 +107,11 @@ def light_floors(house: House) -> list[str]:
         "there, and is not checked."
     )
     remedy = tr("Check the weight, and state the storey's floor as rigid or light.")
-    return [critical(joined([meaning, light and stated, doubtful and guessed, doubtful and remedy]))]
+    sentences = [meaning, light and stated, doubtful and guessed, doubtful and remedy]
+    lowest = int(np.argmin(house.rigid_floors))
+    if house.rigid_floors[lowest:].any():
+        sentences.append(tr("The storeys above a light floor have no verdict either."))
+    return [critical(joined(sentences))]
 
 
 def coupling_cost(house: House, variants: pd.DataFrame) -> list[str]:

@@ -7,10 +7,12 @@ from cmw_ml.house.codes import PERU
 from cmw_ml.house.columns import column, is_confined, wall_names
 from cmw_ml.house.model import House
 from cmw_ml.messages.language import tr
-from cmw_ml.messages.message import grave, joined
+from cmw_ml.messages.message import critical, grave, joined
 from cmw_ml.quantities import Floats
 
 MOST_SLENDER = 25  # Height over thickness, in the mildest zone.
+MOST_STOREYS = 5
+TALLEST = 15.0  # m
 _WIDEST_PANEL = 5000  # mm
 _ON_THE_LIMIT = 1 + 1e-9
 
@@ -27,7 +29,32 @@ def widest_spacing(walls: pd.DataFrame) -> Floats:
 
 
 def geometry_cautions(house: House) -> list[str]:
-    """Return a caution for each limit that a confined wall exceeds. They hold under every code, and under none."""
+    """Return a caution for each limit that the house or a confined wall exceeds, under any code or none."""
+    source = ""
+    if house.settings.code != PERU:
+        source = tr("The limit is ours, after Peru's E.070: we lack your code's own.")
+    of_the_house = [critical(joined([finding, source])) for finding in _height_findings(house)]
+    of_the_walls = [grave(joined([finding, source])) for finding in _wall_findings(house)]
+    return [*of_the_house, *of_the_walls]
+
+
+def _height_findings(house: House) -> list[str]:
+    """Return a sentence if the house is taller than the method for confined masonry allows."""
+    storeys = len(house.storeys)
+    height = house.levels[-1] / 1000
+    if storeys <= MOST_STOREYS and height <= _ON_THE_LIMIT * TALLEST:
+        return []
+    text = tr(
+        "The method for confined masonry applies up to five storeys and 15 m, and this building has {storeys} storeys "
+        "and {height:g} m. Neither the verdict nor a check that passes shows that it is safe.",
+        storeys=storeys,
+        height=height,
+    )
+    return [text]
+
+
+def _wall_findings(house: House) -> list[str]:
+    """Return a text for each limit that a confined wall exceeds."""
     walls = house.walls
     spacing = column_spacing(walls)
     slenderness = column(walls, "height") / column(walls, "thickness")
@@ -50,9 +77,7 @@ def geometry_cautions(house: House) -> list[str]:
         )
         findings.append(text)
     meaning = tr(
-        "That is outside the geometry of confined masonry, so the strength and the drift may be less than shown."
+        "That is outside the geometry of confined masonry, so the strength and the drift capacity may be less "
+        "than shown."
     )
-    source = (
-        "" if house.settings.code == PERU else tr("The limit is ours, after Peru's E.070: we lack your code's own.")
-    )
-    return [grave(joined([finding, meaning, source])) for finding in findings]
+    return [joined([finding, meaning]) for finding in findings]

@@ -153,6 +153,11 @@ class House:
         return np.asarray(self.storeys.get("floor", "") == "") & (1e6 * self.weights / area < LIGHTEST_WITH_A_SLAB)
 
     @property
+    def rigid_floors(self) -> Mask:
+        """For each storey, whether the floor over it is neither stated to be light nor too light for a slab."""
+        return ~(self.light_floors | self.doubtful_floors)
+
+    @property
     def _is_complete(self) -> bool:
         """Whether it came with its own bearings and ratios. Its problems are then only cautions."""
         own = bool(self.bearings and not self.bearings.found and not self.bearings.keys)

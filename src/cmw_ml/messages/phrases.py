@@ -20,8 +20,8 @@ _COUNTED = {
     "wall": (tr_later("1 wall"), tr_later("{number:,} walls")),
 }
 _LAST = {"and": tr_later("{others} and {last}"), "or": tr_later("{others} or {last}")}
-#: Spanish turns "y" into "e" before the sound of i, and "o" into "u" before that of o, as in 8 and 11.
-_SPANISH_SOUNDS = {"y": (r"h?[ií](?![aeoáéó])", "e"), "o": (r"h?[oó]|8|11(?!\d)", "u")}
+#: Spanish turns "y" into "e" before the sound of i, as in the axis Y, and "o" into "u" before that of o, as in 8.
+_SPANISH_SOUNDS = {"y": (r"h?[ií](?![aeoáéó])|y$", "e"), "o": (r"h?[oó]|8|11(?!\d)", "u")}
 
 
 def count(number: int, noun: str) -> str:

@@ -142,7 +142,7 @@ def _show_checks(visit: Visit, house: House, checks: pd.DataFrame, result: House
     rules = report_tables.failing_rules(checks)
     visit.plan["checks"] = visit.render("house_checks.html", summary=tally.summary, failing=rules)
     visit.plan["status"] = tally.status
-    if not tally.is_empty:
+    if not checks.empty:
         walls = house.walls[WALL_KEY].join(by_wall(house.walls, checks))
         plan.mark(visit.plan, "failing", walls[walls["check_verdict"] == FAIL])
         plan.mark(visit.plan, "incomplete", walls[walls["check_verdict"] == NOT_CHECKED])

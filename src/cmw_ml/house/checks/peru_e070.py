@@ -24,7 +24,7 @@ from cmw_ml.house.checks.rows import (
     Walls,
 )
 from cmw_ml.house.columns import column, wall_names
-from cmw_ml.house.confined_geometry import column_spacing, widest_spacing
+from cmw_ml.house.confined_geometry import MOST_STOREYS, TALLEST, column_spacing, widest_spacing
 from cmw_ml.house.frame.elastic import SEVERE_OVER_MODERATE, Elastic
 from cmw_ml.house.frame.irregularity import DRIFT_LIMIT, drift_share, peru_strengths
 from cmw_ml.house.frame.structure import cantilever_spans
@@ -36,8 +36,6 @@ from cmw_ml.quantities import Floats, Mask
 from cmw_ml.spectra.peru_e030_2018 import ZONE_FACTORS, PeruSpectrum
 
 SHORTEST_WALL = 1200 * (1 - ROUNDING)  # mm
-_MOST_STOREYS = 5
-_TALLEST = 15.0  # m
 _ALPHA_AGREEMENT = 0.015  # α is commonly printed with two decimals.
 _SHEAR_INPUTS = ("tau_m0", "length", "thickness", "axial_load")
 
@@ -89,8 +87,8 @@ def _limits_of_the_method(house: House) -> list[Row]:
     storeys = Rule("27a", tr("Number of storeys"), "", kind=SCOPE)
     height = Rule("27a", tr("Height of the building"), "m", kind=SCOPE)
     return [
-        Row(storeys, Element(), len(house.storeys), _MOST_STOREYS, note),
-        Row(height, Element(), house.levels[-1] / 1000, _TALLEST, note),
+        Row(storeys, Element(), len(house.storeys), MOST_STOREYS, note),
+        Row(height, Element(), house.levels[-1] / 1000, TALLEST, note),
     ]
 
 

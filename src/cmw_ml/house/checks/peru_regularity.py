@@ -3,7 +3,7 @@
 from cmw_ml.house.checks.rows import EXTREME_IRREGULARITY, REGULARITY, Element, Row, Rule
 from cmw_ml.house.codes import PERU_SEVERE_R
 from cmw_ml.house.frame.elastic import SEVERE_OVER_MODERATE, Elastic
-from cmw_ml.house.frame.irregularity import Irregularity, lowest_factors
+from cmw_ml.house.frame.irregularity import CORNERS, OPENINGS, Irregularity, lowest_factors
 from cmw_ml.house.model import House
 from cmw_ml.house.settings import Assumption
 from cmw_ml.messages.language import tr
@@ -41,6 +41,28 @@ def assumptions(house: House) -> list[Assumption]:
 
 
 def cautions(house: House, elastic: Elastic) -> list[str]:
+    """Return the cautions on R: what has lowered it, and what was not checked and could lower it."""
+    return [*_lowered(house, elastic), *_not_checked(elastic)]
+
+
+def _not_checked(elastic: Elastic) -> list[str]:
+    """Return a caution if a test that rests on the walls or on the analysis could not be made."""
+    open_tests = [each for each in elastic.irregularities if each.lacks and not each.exists]
+    open_tests = [each for each in open_tests if each.kind not in (CORNERS, OPENINGS)]
+    if not open_tests:
+        return []
+    names = dict.fromkeys(tr(each.kind.name).partition(": ")[2] for each in open_tests)
+    text = tr(
+        "The checks of shear, drift and tie columns that pass rest on a regularity that was not checked: {tests}. "
+        "An irregularity would lower R from {value:.4g}, and they could then fail.",
+        tests=listing(names),
+        value=elastic.reduction / SEVERE_OVER_MODERATE,
+    )
+    reasons = dict.fromkeys(each.lacks for each in open_tests)
+    return [grave(joined([text, *reasons]))]
+
+
+def _lowered(house: House, elastic: Elastic) -> list[str]:
     """Return the cautions on an R that the irregularities have lowered."""
     found = [each for each in elastic.irregularities if each.exists]
     own = house.settings.reduction_factor

@@ -39,12 +39,14 @@ class Tally:
 
     @property
     def is_empty(self) -> bool:
-        """Whether no code was chosen."""
-        return self.failed + self.passed + self.unchecked == 0
+        """Whether no check was made, so that there is no count of failures to show."""
+        return self.failed + self.passed == 0
 
     @property
     def status(self) -> str:
         """The count in a few words. The failures never stand without what was not checked."""
+        if self.is_empty and self.unchecked:
+            return f"{tr('No check could be made')} · {tr('Not checked: {number}', number=self.unchecked)}"
         if self.is_empty:
             return tr("No code check")
         failing = tr("Failing checks: {number}", number=self.failed)
@@ -53,6 +55,8 @@ class Tally:
     @property
     def summary(self) -> str:
         """The count as sentences."""
+        if self.is_empty and self.unchecked:
+            return tr("No code check could be made: {unchecked} not checked.", unchecked=self.unchecked)
         if self.is_empty:
             return tr("No code was chosen, so no code check was made.")
         return tr(

@@ -122,10 +122,11 @@ def analyse_elastic(structure: Structure) -> Elastic:
     if other:
         text = tr("Each direction's elastic forces act with {share:g} % of the other's.", share=100 * other)
         assumptions.append(Assumption(text, "S"))
+    drift = np.where(house.rigid_floors[structure.storey], drift, np.nan)
     if (light := house.light_floors[structure.storey]).any():
         by_area = storey_shear[structure.storey] * _tributary_shares(structure)
         moment = np.where(light, by_area * np.fmax(moment / shear, structure.height / 1000), moment)
-        shear, drift = np.where(light, by_area, shear), np.where(light, np.nan, drift)
+        shear = np.where(light, by_area, shear)
         text = tr(
             "Under a light floor, the walls of each direction share the storey's shear by their tributary areas. "
             "Without those, each line of walls takes the plan up to halfway to the next line."

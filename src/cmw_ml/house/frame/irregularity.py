@@ -146,8 +146,9 @@ def _walls_of(house: House, level: int, direction: str) -> Mask:
 
 
 def _light_floor(house: House, *levels: int) -> str:
-    is_light = house.light_floors[list(levels)].any()
-    return tr("The analysis gives no drift under a light floor.") if is_light else ""
+    """Return why the drifts of these storeys are not known, or an empty text if all have rigid floors."""
+    are_rigid = house.rigid_floors[list(levels)].all()
+    return "" if are_rigid else tr("The analysis gives no drift under a light floor.")
 
 
 def _no_positions() -> str:
@@ -172,7 +173,7 @@ def _soft_storeys(house: House, response: Response) -> Iterator[Irregularity]:
         compared = range(level, level + (4 if len(above) == 3 else 2))
         workings = f"{rule} {', '.join(map(shown, compared))}."
         is_extreme = any(value < extreme for value, _, extreme in tests)
-        lacks = _light_floor(house, level, level + 1)
+        lacks = _light_floor(house, *compared)
         yield Irregularity(SOFT, level + 1, response.direction, limit, ratio, workings, lacks, is_extreme)
 
 

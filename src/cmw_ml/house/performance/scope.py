@@ -7,12 +7,24 @@ import pandas as pd
 
 from cmw_ml.house.columns import column, is_confined, is_system
 from cmw_ml.house.model import House
-from cmw_ml.messages.language import tr
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.phrases import listing
 from cmw_ml.quantities import Floats, Mask
 from cmw_ml.systems import CONCRETE
 
-_MOST_UNCONFINED = 0.5  # Of a storey's strength in one direction; our assumption.
+_MOST_OTHER_WALLS = 0.5  # Of a storey's strength in one direction; our assumption.
+_UNCONFINED = tr_later(
+    "This is not a confined house, so there is no verdict. Walls that lack tie columns give {share:.0f} % of "
+    "the strength of storey {storey} along {direction}, and the pushover is for confined masonry."
+)
+_OF_CONCRETE = tr_later(
+    "This is not a confined house, so there is no verdict. Concrete walls give {share:.0f} % of "
+    "the strength of storey {storey} along {direction}, and the pushover is for confined masonry."
+)
+_MIXED = tr_later(
+    "This is not a confined house, so there is no verdict. Concrete walls and unconfined walls give {share:.0f} % of "
+    "the strength of storey {storey} along {direction}, and the pushover is for confined masonry."
+)
 
 
 @dataclass(frozen=True)
@@ -48,27 +60,37 @@ class Scope:
 
 
 def scope_of(house: House, strengths: Floats) -> Scope:
-    """Return where the pushover applies to a house whose walls have these shear strengths."""
-    storeys = len(house.storeys)
-    has_rigid_floor = ~(house.light_floors | house.doubtful_floors)
-    covered = tuple((np.flatnonzero(has_rigid_floor) + 1).tolist())
-    if not covered:
-        return Scope((), storeys, tr("The pushover needs a rigid floor, so there is no verdict."))
+    """Return where the pushover applies to a house whose walls have these shear strengths.
 
-    walls = house.walls
-    total = strengths * column(walls, "count", 1)
-    is_unconfined = ~is_confined(walls) & ~is_system(walls, CONCRETE)
-    sums = walls[["storey", "direction"]].assign(total=total, unconfined=total * is_unconfined)
-    sums = sums[sums["storey"].isin(covered)].groupby(["storey", "direction"]).sum()
-    shares = sums["unconfined"] / sums["total"]
-    if shares.max() > _MOST_UNCONFINED + 1e-9:
-        storey, direction = shares.idxmax()
-        obstacle = tr(
-            "This is not a confined house, so there is no verdict. Walls that lack tie columns give {share:.0f} % of "
-            "the strength of storey {storey} along {direction}, and the pushover is for confined masonry.",
-            share=100 * shares.max(),
-            storey=storey,
-            direction=direction,
-        )
+    It covers the storeys from the ground up to the first light floor. Those above stand on a storey that it cannot
+    model, so their demand is not known either.
+    """
+    storeys = len(house.storeys)
+    if not house.rigid_floors.any():
+        return Scope((), storeys, tr("The pushover needs a rigid floor, so there is no verdict."))
+    is_covered = np.logical_and.accumulate(house.rigid_floors)
+    covered = tuple((np.flatnonzero(is_covered) + 1).tolist())
+    if not covered:
+        obstacle = tr("The pushover does not hold in storey 1, on which the others stand, so there is no verdict.")
+        return Scope((), storeys, obstacle)
+    if obstacle := _why_not_confined(house.walls, strengths, covered):
         return Scope((), storeys, obstacle)
     return Scope(covered, storeys)
+
+
+def _why_not_confined(walls: pd.DataFrame, strengths: Floats, covered: tuple[int, ...]) -> str:
+    """Return why the covered storeys are not of confined masonry, or an empty text if they are."""
+    total = strengths * column(walls, "count", 1)
+    is_concrete = is_system(walls, CONCRETE)
+    is_unconfined = ~is_confined(walls) & ~is_concrete
+    parts = walls[["storey", "direction"]].assign(
+        total=total, unconfined=total * is_unconfined, concrete=total * is_concrete
+    )
+    sums = parts[parts["storey"].isin(covered)].groupby(["storey", "direction"]).sum()
+    unconfined = sums["unconfined"] / sums["total"]
+    concrete = sums["concrete"] / sums["total"]
+    for shares, wording in ((unconfined, _UNCONFINED), (concrete, _OF_CONCRETE), (unconfined + concrete, _MIXED)):
+        if shares.max() > _MOST_OTHER_WALLS + 1e-9:
+            storey, direction = shares.idxmax()
+            return tr(wording, share=100 * shares.max(), storey=storey, direction=direction)
+    return ""

@@ -15,6 +15,7 @@ from cmw_ml.house.settings import show_setting
 from cmw_ml.house.wall.backbone import FLEXURE, SHEAR, build_backbones, strength_factor
 from cmw_ml.house.wall.strength import ShearStrengths
 from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.message import joined
 from cmw_ml.progress import progress
 
 AS_GIVEN, OTHER_COUPLING = "as_given", "other_coupling"
@@ -43,6 +44,8 @@ _COLUMNS = (
     "limited_by",
 )
 _NOTICEABLE = 0.01  # Of the spectrum.
+_PERIODS = tr_later("Its period is {after} s against {before} s.")
+_ROOFS = tr_later("Its roof then moves only {after} mm, against {before} mm.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,24 +150,31 @@ def _why_stronger_is_lower(weaker: Analysis, stronger: Analysis) -> str:
         next(point for case, point in analysed(one.cases) if case.load == load) for one in (weaker, stronger)
     )
     if after.onsets[-1] >= before.onsets[-1]:
-        return tr(
+        reason = tr(
             "The stronger house scores lower because its equivalent oscillator changes, and the spectrum asks "
-            "more of it. Its period is {after:.2f} s against {before:.2f} s.",
-            after=after.oscillator.period,
-            before=before.oscillator.period,
+            "more of it."
         )
-    roofs = {"after": after.onsets[-1], "before": before.onsets[-1], "storey": stronger.verdict.storey}
+        return joined([reason, _contrast(_PERIODS, after.oscillator.period, before.oscillator.period, decimals=2)])
+    storey = stronger.verdict.storey
     if (mechanism_of(weaker.springs, before.at_end), stronger.verdict.mechanism) == (FLEXURE, SHEAR):
-        return tr(
-            "The stronger house scores lower because its walls fail in shear, in storey {storey}, and no longer"
-            " rock. Its roof then moves only {after:.0f} mm, against {before:.0f} mm.",
-            **roofs,
+        reason = tr(
+            "The stronger house scores lower because its walls fail in shear, in storey {storey}, and no longer rock.",
+            storey=storey,
         )
-    return tr(
-        "The stronger house scores lower because more of its drift gathers in storey {storey}. Its roof then "
-        "moves only {after:.0f} mm, against {before:.0f} mm.",
-        **roofs,
-    )
+    else:
+        reason = tr(
+            "The stronger house scores lower because more of its drift gathers in storey {storey}.", storey=storey
+        )
+    return joined([reason, _contrast(_ROOFS, after.onsets[-1], before.onsets[-1], decimals=0)])
+
+
+def _contrast(wording: str, after: float, before: float, decimals: int) -> str:
+    """Return a sentence that contrasts two values, or an empty text if they would be printed alike."""
+    shown_after = f"{after:.{decimals}f}"
+    shown_before = f"{before:.{decimals}f}"
+    if shown_after == shown_before:
+        return ""
+    return tr(wording, after=shown_after, before=shown_before)
 
 
 def variant_sentences(variants: pd.DataFrame) -> tuple[str, ...]:

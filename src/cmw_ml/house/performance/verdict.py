@@ -19,8 +19,10 @@ from cmw_ml.house.performance.cases import (
     drift_ratios,
 )
 from cmw_ml.house.performance.scope import Scope
+from cmw_ml.house.performance.spread import Spread, find_spread
 from cmw_ml.house.wall.backbone import FLEXURE, SHEAR
 from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.phrases import listing
 
 STATE_WORDS = dict(
     zip(
@@ -42,9 +44,10 @@ _ROCKS = tr_later(
     "peak strength."
 )
 MECHANISMS = {
-    SHEAR: tr_later("Shear governs: the weakest walls exceed their shear strength."),
+    SHEAR: tr_later("Shear governs at the ultimate state: there, the weakest walls exceed their shear strength."),
     FLEXURE: tr_later(
-        "Flexure governs: tie columns yield, and the weakest walls rock before they reach their shear strength."
+        "Flexure governs at the ultimate state: there, tie columns yield, and the weakest walls rock before they reach "
+        "their shear strength."
     ),
 }
 LIMIT_WORDS = {
@@ -83,6 +86,7 @@ class Verdict:
         limited_by: What begins the ultimate state: `wall_drift`, `strength_loss` or `strength_ratio`.
         yield_multiple: The least multiple at which a tie column yields, or NaN if none does before the ultimate state.
         ends_outside_scope: Whether the pushover is ended by a wall of a storey that it does not cover.
+        spread: The storeys that must yield together for the ultimate state to come so late, if there are several.
     """
 
     state: str
@@ -97,6 +101,7 @@ class Verdict:
     limited_by: str = ""
     yield_multiple: float = math.nan
     ends_outside_scope: bool = False
+    spread: Spread | None = None
 
     @classmethod
     def withheld(cls, scope: Scope) -> "Verdict":
@@ -155,6 +160,16 @@ class Verdict:
             )
         else:
             sentences.append(tr(MECHANISMS[self.mechanism]))
+        if self.spread:
+            sentences.append(
+                tr(
+                    "The margin relies on storeys {storeys} yielding together, which is fragile: weaker masonry in one "
+                    "of them can raise the multiples. If the damage gathers in one storey, the ultimate state comes at "
+                    "about {multiple:.2f} times the spectrum.",
+                    storeys=listing(self.spread.storeys),
+                    multiple=self.spread.multiple,
+                )
+            )
         if not math.isnan(self.yield_multiple):
             sentences.append(
                 tr(
@@ -224,4 +239,5 @@ def judge(springs: Springs, cases: Sequence[Case], scope: Scope) -> Verdict | No
         limited_by=point.limited_by,
         yield_multiple=float(np.fmin.reduce([point.yield_multiple for point in points])),
         ends_outside_scope=bool(most_used < all_walls["used"].max()),
+        spread=find_spread(springs, analysed(cases)),
     )

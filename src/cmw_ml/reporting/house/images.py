@@ -73,7 +73,7 @@ def storey(result: HouseAssessment, number: int) -> list[Image]:
 
 def measures(result: HouseAssessment) -> list[str]:
     """Return what the plans show: the pushover if it has a verdict, and the checks if there is a code."""
-    has_values = {"drift_ratio": result.valid_verdict is not None, "check_ratio": not result.tally.is_empty}
+    has_values = {"drift_ratio": result.valid_verdict is not None, "check_ratio": not result.checks.empty}
     return [measure for measure in MEASURES if has_values[measure]]
 
 

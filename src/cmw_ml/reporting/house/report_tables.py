@@ -295,16 +295,17 @@ def confinement(result: HouseAssessment, units: str) -> ShownTable:
 
 
 def by_clause(checks: pd.DataFrame) -> ShownTable:
-    """A row for each rule."""
+    """Return a row for each rule. One that could not be applied anywhere has no count of failures."""
     counted = checks.assign(**{verdict: checks["verdict"] == verdict for verdict in (FAIL, NOT_CHECKED, PASS)})
     sums = {FAIL: "sum", NOT_CHECKED: "sum", PASS: "sum", "ratio": "max"}
     table = counted.groupby(_RULE, sort=False, as_index=False, dropna=False).agg(sums)
+    was_applied = table[FAIL] + table[PASS] > 0
     return shown_table(
         texts(table["clause"], tr("Clause"), "word"),
         texts(table["check"], tr("Check")),
         words(pd.Series(np.select([table[FAIL] > 0, table[NOT_CHECKED] > 0], [FAIL, NOT_CHECKED], PASS)), tr("Result")),
         texts(table["mark"], tr("Source"), "mark"),
-        numbers(table[FAIL], label=tr("Fail")),
+        numbers(table[FAIL].astype("Int64").where(was_applied), label=tr("Fail")),
         numbers(table[NOT_CHECKED], label=tr("Not checked")),
         numbers(table[PASS], label=tr("Pass")),
         ratios(table["ratio"], tr("Highest demand / capacity")),
