@@ -105,8 +105,8 @@ def test_no_count_of_failures_where_no_check_could_be_made():
     assert set(result.checks["verdict"]) == {"not checked"}
     assert result.tally.status == "No check could be made · Not checked: 20"  # 12 walls, 4 sums and 4 drifts.
     assert "0 fail" not in str(result)
-    [failures] = [each for each in report_tables.by_clause(result.checks).columns if each.label == "Fail"]
-    assert "0" not in failures.cells
+    labels = [each.label for each in report_tables.by_clause(result.checks).fields]
+    assert "Not checked" in labels and "Fail" not in labels
 
 
 @pytest.mark.parametrize("code", ["peru_e070", "none"])
