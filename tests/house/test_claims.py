@@ -86,13 +86,13 @@ def test_a_storey_too_light_for_a_slab_passes_no_test_that_needs_its_drift():
 @pytest.mark.parametrize(
     ("systems", "words"),
     [
-        ({"X1": "concrete", "X2": "concrete", "X3": "concrete"}, "Concrete walls give 75 %"),
-        ({"X1": "concrete", "X2": "concrete", "X3": "unreinforced"}, "unconfined walls give 75 %"),
+        ({"X1": "concrete", "X2": "concrete", "Y1": "concrete", "Y2": "concrete"}, "Concrete walls give 67 %"),
+        ({"X1": "concrete", "X2": "concrete", "X3": "unreinforced", "Y1": "concrete"}, "unconfined walls give 67 %"),
         ({name: "concrete" for name, *_ in PLAN}, "Concrete walls give 100 %"),
     ],
 )
 def test_a_house_that_is_mostly_of_concrete_has_no_verdict(systems, words):
-    """The four walls along X are equally strong."""
+    """The six walls are equally strong."""
     house = house_of(peak_load=100.0, system=lambda walls: walls["specimen"].map(systems).fillna("confined"))
     result = assess_house(house, variants=False)
     assert result.valid_verdict is None

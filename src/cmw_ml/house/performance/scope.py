@@ -12,18 +12,18 @@ from cmw_ml.messages.phrases import listing
 from cmw_ml.quantities import Floats, Mask
 from cmw_ml.systems import CONCRETE
 
-_MOST_OTHER_WALLS = 0.5  # Of a storey's strength in one direction; our assumption.
+_MOST_OTHER_WALLS = 0.5  # Of a storey's strength; our assumption.
 _UNCONFINED = tr_later(
     "This is not a confined house, so there is no verdict. Walls that lack tie columns give {share:.0f} % of "
     "the strength of storey {storey} along {direction}, and the pushover is for confined masonry."
 )
 _OF_CONCRETE = tr_later(
     "This is not a confined house, so there is no verdict. Concrete walls give {share:.0f} % of "
-    "the strength of storey {storey} along {direction}, and the pushover is for confined masonry."
+    "the strength of storey {storey}, and the pushover is for confined masonry."
 )
 _MIXED = tr_later(
     "This is not a confined house, so there is no verdict. Concrete walls and unconfined walls give {share:.0f} % of "
-    "the strength of storey {storey} along {direction}, and the pushover is for confined masonry."
+    "the strength of storey {storey}, and the pushover is for confined masonry."
 )
 
 
@@ -88,9 +88,15 @@ def _why_not_confined(walls: pd.DataFrame, strengths: Floats, covered: tuple[int
     )
     sums = parts[parts["storey"].isin(covered)].groupby(["storey", "direction"]).sum()
     unconfined = sums["unconfined"] / sums["total"]
-    concrete = sums["concrete"] / sums["total"]
-    for shares, wording in ((unconfined, _UNCONFINED), (concrete, _OF_CONCRETE), (unconfined + concrete, _MIXED)):
+    if unconfined.max() > _MOST_OTHER_WALLS + 1e-9:
+        storey, direction = unconfined.idxmax()
+        return tr(_UNCONFINED, share=100 * unconfined.max(), storey=storey, direction=direction)
+
+    # A confined house often has concrete walls along its short side, so both directions count together here.
+    by_storey = sums.groupby("storey").sum()
+    concrete = by_storey["concrete"] / by_storey["total"]
+    either = concrete + by_storey["unconfined"] / by_storey["total"]
+    for shares, wording in ((concrete, _OF_CONCRETE), (either, _MIXED)):
         if shares.max() > _MOST_OTHER_WALLS + 1e-9:
-            storey, direction = shares.idxmax()
-            return tr(wording, share=100 * shares.max(), storey=storey, direction=direction)
+            return tr(wording, share=100 * shares.max(), storey=shares.idxmax())
     return ""
