@@ -1,8 +1,13 @@
 """The advice agrees with the checks."""
 
+import re
+
 import pytest
 
 from cmw_ml.house import advise_house, code_checks, read_house
+from cmw_ml.house.advice.options import title_of
+from cmw_ml.house.performance.verdict import STATE_WORDS
+from cmw_ml.messages.language import language, tr
 
 
 def tables(thickness=0.13, columns=2, weight=500, **settings):
@@ -36,12 +41,98 @@ def test_a_second_tie_column_is_offered(code):
     assert house.walls["column_count"].min() == 2
 
 
-def test_better_units_change_the_brick_and_leave_an_unconfined_wall_as_it_is():
+def test_better_units_change_the_brick_and_leave_a_wall_with_a_peak_load_as_it_is():
     sheets = tables()
-    sheets["walls"][0]["system"] = "unreinforced"
+    sheets["walls"][0]["peak_load [kN]"] = 200
     _, house = option("better_units", sheets)
     assert house.settings.brick == "king_kong_industrial"
     assert (house.walls["tau_m0"][:2] / 0.0980665).tolist() == pytest.approx([5.1, 8.1])
+
+
+def stated_steel(needs):
+    """Return every statement of a tie column's steel, as the wall, the storey and the area in mm²."""
+    stated = []
+    for walls, area in re.findall(r"Steel of each tie column in (.+?): ([\d.]+) cm²", needs):
+        for names, first, last in re.findall(r"(.+?) \(storeys? (\d)(?:-(\d))?\)", walls):
+            for name in re.findall(r"[XY]\d", names) or ["X1", "X2", "Y1", "Y2"]:
+                stated += [(name, at, round(100 * float(area))) for at in range(int(first), int(last or first) + 1)]
+    return sorted(stated)
+
+
+def test_each_wall_has_one_amount_of_steel_and_it_is_the_final_one():
+    advice, house = option("more_steel", tables(**{"column_steel_area [mm2]": 200}))
+    walls = house.walls
+    assert walls["column_steel_area"].min() == 300 < walls["column_steel_area"].max()
+    built = zip(walls["specimen"], walls["storey"], walls["column_steel_area"], strict=True)
+    assert stated_steel(advice.options[0].needs) == sorted(built)
+    assert not re.search(r"\d to \d", advice.options[0].needs)
+
+
+def test_each_wall_has_one_added_thickness():
+    sheets = tables(thickness=0.045)
+    sheets["walls"][0]["thickness [m]"] = 0.13
+    needs = advise_house(sheets, kinds=["thicker_storeys"]).options[0].needs
+    assert "Add 100 mm to the thickness of X1 (" in needs
+    assert "Add 105 mm to the thickness of X2, Y1 and Y2 (" in needs
+
+
+def test_a_title_names_all_that_the_option_includes():
+    advice, _ = option("better_units", tables(columns=1, **{"column_steel_area [mm2]": 200}))
+    best = advice.options[0]
+    assert best.title.startswith("Better masonry units, with new tie columns")
+    assert best.title.endswith("more steel in the tie columns")
+    assert best.title == advice.table.loc[0, "option"] == title_of(best.kind, best.extras)
+    assert title_of("more_steel", ["column_steel_area"]) == "More steel in the tie columns"
+
+
+@pytest.mark.parametrize("code", ["peru_e070", "none"])
+def test_a_house_with_no_tie_columns_is_offered_them_as_assumptions(code):
+    sheets = tables(code=code)
+    for name in ("f_c [MPa]", "f_y [MPa]", "column_width [mm]", "column_steel_area [mm2]"):
+        del sheets["settings"][name]
+    for wall in sheets["walls"]:
+        del wall["column_count"]
+        wall["system"] = "unreinforced"
+    advice, house = option("tie_columns", sheets)
+    best = advice.options[0]
+    assert set(house.walls["system"]) == {"confined"}
+    assert not advice.now.state and best.outcome.state
+    assert "new tie columns and new bond beams" in best.title
+    assert "are our assumptions" in best.needs and "We assume fy = 420 MPa" in best.needs
+    assert len(stated_steel(best.needs)) == len(house.walls)
+
+
+def test_an_unreinforced_wall_takes_the_columns_of_the_settings_unless_it_is_too_short():
+    sheets = tables(code="none")
+    sheets["walls"][0] |= {"system": "unreinforced", "column_count": 0}
+    sheets["walls"].append(sheets["walls"][0] | {"wall": "X3", "y [m]": 4, "length [m]": 0.7})
+    advice, house = option("tie_columns", sheets)
+    needs = advice.options[0].needs
+    assert stated_steel(needs) == [("X1", storey, 500) for storey in (1, 2, 3)]
+    assert "assum" not in needs and "left unconfined: X3" in needs
+    assert set(house.walls.query("specimen == 'X3'")["system"]) == {"unreinforced"}
+
+
+@pytest.mark.parametrize(("name", "value"), [("axial_load [kN]", 200), ("sigma_0 [MPa]", 0.4)])
+def test_a_new_wall_loads_the_walls_under_it(name, value):
+    sheets = tables(weight=900)
+    sheets["walls"].append(sheets["walls"][0] | {"storey": "2-3", "wall": "X3", "y [m]": 5})
+    sheets["walls"][0]["storey"] = "1"
+    for wall in sheets["walls"]:
+        wall[name] = value
+    _, house = option("new_wall", sheets)
+    loads = [
+        each.walls.query("storey == 1").set_index("specimen")["axial_load"] for each in (read_house(sheets), house)
+    ]
+    # By hand: two new walls of 4 m × 3 m × 0.15 m × 18 kN/m³ stand on X1.
+    assert (loads[1] - loads[0])["X1"] == pytest.approx(64.8, abs=0.1)
+
+
+@pytest.mark.parametrize("locale", ["es", "es-MX", "es-PE"])
+def test_a_cracked_house_has_one_word_in_spanish(locale):
+    with language(locale):
+        assert tr("cracked, and tie columns yield").startswith(tr(STATE_WORDS["cracked"]))
+        assert tr("Cracked, and tie columns yield").split(",")[0] == tr("Cracked, short of the peak").split(",")[0]
 
 
 def test_storeys_that_share_a_row_each_get_their_own_weight():

@@ -39,9 +39,10 @@ class Workbook(BaseModel):
 
 
 class Before(BaseModel):
-    """A house's sheets as they were before the option of this `kind` was applied."""
+    """A house's sheets as they were before the option of this `kind`, with its `extras`, was applied."""
 
     kind: str
+    extras: tuple[str, ...] = ()
     sheets: list[tuple[str, list[list[str]]]]
 
 

@@ -13,7 +13,7 @@ from cmw_ml.app import plan, sheets, state
 from cmw_ml.app.visit import Download, Visit
 from cmw_ml.errors import InputError
 from cmw_ml.house import Advice, House, HouseAssessment, advise_house, assess_house, code_checks, read_house
-from cmw_ml.house.advice.options import KINDS, Outcome
+from cmw_ml.house.advice.options import KINDS, Outcome, title_of
 from cmw_ml.house.checks.rows import FAIL, NOT_CHECKED
 from cmw_ml.house.checks.tally import Tally, by_wall
 from cmw_ml.house.codes import locale_for
@@ -74,7 +74,7 @@ def _outcome(house: Sheets, predictor: Predictor) -> Outcome:
 def _before_and_after(visit: Visit, result: HouseAssessment) -> ShownTable | None:
     if not (before := visit.state.house.before) or before.kind not in KINDS:
         return None
-    title = tr("Before: {change}", change=tr(KINDS[before.kind][0]))
+    title = tr("Before: {change}", change=title_of(before.kind, before.extras))
     return advice_tables.outcomes(
         {title: _outcome(dict(before.sheets), visit.predictor), tr("Now"): Outcome.of(result)}
     )
@@ -222,7 +222,7 @@ def _apply(visit: Visit, kind: str) -> None:
     house = visit.state.house
     if not (option := next((each for each in _advice(visit).options if each.kind == kind), None)):
         raise InputError(tr("That option no longer applies to the house."))
-    house.before, house.advised = state.Before(kind=kind, sheets=house.sheets), False
+    house.before, house.advised = state.Before(kind=kind, extras=option.extras, sheets=house.sheets), False
     visit.state.house.rewrite(option.sheets)
     visit.focus = "before-after"
 

@@ -6,7 +6,7 @@ Their sizes are our assumptions of what is practical.
 import numpy as np
 import pandas as pd
 
-from cmw_ml.house.advice.edits import add_weights, as_written, change_walls, is_changeable, named, span
+from cmw_ml.house.advice.edits import add_loads, add_weights, as_written, by_amount, change_walls, is_changeable
 from cmw_ml.house.advice.open_sides import open_sides
 from cmw_ml.house.advice.shortfall import least_thickness, places_that_fall_short
 from cmw_ml.house.assessment import HouseAssessment
@@ -78,9 +78,6 @@ def _thicken(editor: HouseEditor, chosen: Mask, least: Floats) -> str:
     volume = added * column(walls, "length") * column(walls, "height") / 1e9
     weight = house.settings.masonry_weight * volume
     count = column(walls, "count", 1)
-    load = weight.copy()
-    for _ in house.storeys.index:
-        load = weight + house.bearings.handed_down(load)
     add_weights(editor, np.bincount(walls["storey"] - 1, weight * count, len(house.storeys)).astype(float))
 
     growth = np.where(chosen, grown / thickness, np.nan)
@@ -93,19 +90,18 @@ def _thicken(editor: HouseEditor, chosen: Mask, least: Floats) -> str:
         "sigma_0": as_written(editor, "sigma_0") / growth,
         "r": as_written(editor, "r") / column_growth,
     }
-    no_stress = np.isnan(as_written(editor, "sigma_0"))
-    for name in ("axial_load", "axial_load_service"):
-        changes[name] = np.where((load > 0) & no_stress, np.round(as_written(editor, name) + load, 2), np.nan)
     change_walls(editor, changes)
-    text = tr(
-        "Add {more} to the thickness of {walls}. That is {length:.1f} m of wall, and {volume:.1f} m³ more "
-        "masonry, whose weight is counted.",
-        more=span(added[chosen], "mm"),
-        walls=named(walls, chosen),
+    add_loads(editor, weight)
+    sentences = [
+        tr("Add {more} to the thickness of {walls}.", more=amount, walls=names)
+        for amount, names in by_amount(walls, chosen, added, "mm")
+    ]
+    total = tr(
+        "That is {length:.1f} m of wall, and {volume:.1f} m³ more masonry, whose weight is counted.",
         length=(chosen * count) @ column(walls, "length") / 1000,
         volume=volume @ count,
     )
-    return joined([text, _about_own_shears(walls)])
+    return joined([*sentences, total, _about_own_shears(walls)])
 
 
 def _about_own_shears(walls: pd.DataFrame) -> str:
@@ -120,14 +116,15 @@ def close_open_sides(editor: HouseEditor, result: HouseAssessment) -> str:
     least = least_thickness(result)
     weights = np.zeros(len(house.storeys))
     originals = editor.of_the_house()
+    new_weights = {}
     sentences = []
     for side in open_sides(result):
         nearest = walls.iloc[side.nearest]
         thickness = max(nearest["thickness"], least[side.nearest])
         name = copy_wall(editor, originals[side.nearest], {side.axis: side.edge, "thickness": thickness})
-        weights[side.storey - 1] += (
-            house.settings.masonry_weight * thickness * nearest["length"] * nearest["height"] / 1e9
-        )
+        weight = house.settings.masonry_weight * thickness * nearest["length"] * nearest["height"] / 1e9
+        weights[side.storey - 1] += weight
+        new_weights[name, side.storey] = weight
         text = tr(
             "Build the wall {wall} in storey {storey}, along {direction} at {axis} = {edge:.2f} m: {length:.2f} m long "
             "and {thickness:g} mm thick.",
@@ -144,6 +141,8 @@ def close_open_sides(editor: HouseEditor, result: HouseAssessment) -> str:
         return ""
     add_weights(editor, weights)
     editor.read()
+    places = editor.checked().walls[["specimen", "storey"]].itertuples(index=False, name=None)
+    add_loads(editor, np.array([new_weights.get(place, 0.0) for place in places]))
     return joined([*sentences, _about_own_shears(walls)])
 
 
@@ -178,7 +177,7 @@ def better_units(editor: HouseEditor, _: HouseAssessment) -> str:
 
 
 def more_steel(editor: HouseEditor, _: HouseAssessment) -> str:
-    """Put half as much steel again in every tie column."""
+    """Put half as much steel again in every tie column. The code may then ask for more, so no amount is stated."""
     chosen = is_confined(editor.checked().walls)
     changes = {
         name: np.where(chosen, MORE_STEEL * as_written(editor, name), np.nan) for name in ("column_steel_area", "r")
@@ -186,13 +185,7 @@ def more_steel(editor: HouseEditor, _: HouseAssessment) -> str:
     if all(np.isnan(values).all() for values in changes.values()):
         return ""
     change_walls(editor, changes)
-    areas = changes["column_steel_area"][~np.isnan(changes["column_steel_area"])]
-    return joined(
-        [
-            tr("Put 50 % more longitudinal steel in every tie column."),
-            len(areas) and tr("Each then has {area}.", area=span(areas / 100, "cm²")),
-        ]
-    )
+    return tr("Put at least 50 % more longitudinal steel in every tie column.")
 
 
 def deeper_beams(editor: HouseEditor, result: HouseAssessment) -> str:

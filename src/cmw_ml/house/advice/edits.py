@@ -40,14 +40,29 @@ def named(walls: pd.DataFrame, chosen: Mask) -> str:
         groups = {at: [tr("all the walls")] for at in groups}
     one, several = tr_later("{wall} (storey {storey})"), tr_later("{wall} (storeys {storey})")
     return "; ".join(
-        tr(one if at.isdecimal() else several, wall=listing(names, most=40), storey=at) for at, names in groups.items()
+        tr(one if at.isdecimal() else several, wall=listing(names), storey=at) for at, names in groups.items()
     )
 
 
-def span(values: Floats, unit: str) -> str:
-    """Return the range of some values, or the one that they share."""
-    low, high = f"{values.min():.4g}", f"{values.max():.4g} {unit}".strip()
-    return high if np.ptp(values) < 1e-6 else tr("{low} to {high}", low=low, high=high)
+def by_amount(walls: pd.DataFrame, chosen: Mask, amounts: Floats, unit: str) -> list[tuple[str, str]]:
+    """Return each amount that the chosen walls have, the smallest first, with the names of its walls."""
+    texts = np.array([f"{amount:.4g} {unit}".strip() for amount in amounts])
+    in_order = texts[chosen][np.argsort(amounts[chosen])]
+    return [(str(text), named(walls, chosen & (texts == text))) for text in dict.fromkeys(in_order)]
+
+
+def add_loads(editor: HouseEditor, weight: Floats) -> None:
+    """Add each wall's new `weight`, in kN, to the axial loads and stresses given for it and for the walls under it."""
+    house = editor.checked()
+    load = weight
+    for _ in house.storeys.index:
+        load = weight + house.bearings.handed_down(load)
+    load = np.where(load > 0, load, np.nan)
+    changes = {name: np.round(as_written(editor, name) + load, 2) for name in ("axial_load", "axial_load_service")}
+    section = column(house.walls, "a_t", column(house.walls, "length") * column(house.walls, "thickness"))
+    changes["sigma_0"] = as_written(editor, "sigma_0") + 1000 * load / section
+    if not all(np.isnan(values).all() for values in changes.values()):
+        change_walls(editor, changes)
 
 
 def add_weights(editor: HouseEditor, of_walls: Floats) -> None:

@@ -12,7 +12,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.house.advice import changes
 from cmw_ml.house.advice.open_sides import open_sides
 from cmw_ml.house.advice.shortfall import rounded_up, shortfall
-from cmw_ml.house.advice.tie_columns import confine
+from cmw_ml.house.advice.tie_columns import EXTRAS, add_missing_columns, extras_between, final_amounts, meet_the_code
 from cmw_ml.house.assessment import HouseAssessment, assess_house
 from cmw_ml.house.checks.tally import Tally
 from cmw_ml.house.inputs.editing import HouseEditor
@@ -31,7 +31,7 @@ from cmw_ml.progress import progress
 from cmw_ml.tables.reader import ReadOptions
 
 Change = Callable[[HouseEditor, HouseAssessment], str]
-#: Each option's title and changes. Each ends with the tie columns that the changed house needs.
+#: Each option's title and changes. Each also has the tie columns that the changed house needs: see `title_of`.
 KINDS: dict[str, tuple[str, tuple[Change, ...]]] = {
     "tie_columns": (tr_later("Tie columns as the code asks"), ()),
     "new_wall": (tr_later("A wall on the open side"), (changes.close_open_sides,)),
@@ -130,10 +130,11 @@ class Option:
 
     Attributes:
         kind: A key of `KINDS`.
-        title: Its name, in the language in which it was made.
+        title: Its name with its `extras`, in the language in which it was made.
         needs: What must be built differently.
         sheets: The changed house, which `read_house` and `workbook_bytes` take.
         outcome: Its `state`, `multiple_beyond_ultimate`, `strength_over_weight` and `failed_checks`.
+        extras: What it also changes in the tie columns and bond beams, as keys of `EXTRAS`.
     """
 
     kind: str
@@ -141,6 +142,36 @@ class Option:
     needs: str
     sheets: Sheets
     outcome: Outcome
+    extras: tuple[str, ...] = ()
+
+
+def title_of(kind: str, extras: Iterable[str]) -> str:
+    """Return the title of an option, which names all that it includes."""
+    title, steps = KINDS[kind]
+    unnamed = set(extras)
+    if changes.more_steel in steps:
+        unnamed.discard("column_steel_area")
+    parts = listing(tr(words) for name, words in EXTRAS.items() if name in unnamed)
+    if not parts:
+        return tr(title)
+    if not steps:
+        return joined([tr(title), f"({parts})"])
+    return tr("{title}, with {extras}", title=tr(title), extras=parts)
+
+
+@dataclass(frozen=True, eq=False)
+class _Start:
+    """The house from which every option starts: the user's, with the tie columns that it was missing.
+
+    Attributes:
+        needs: What those columns need and assume.
+        given: The walls as the user gave them.
+    """
+
+    editor: HouseEditor
+    result: HouseAssessment
+    needs: str
+    given: pd.DataFrame
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -248,12 +279,16 @@ def advise_house(
         result = assess_house(editor.checked(), editor.predictor, variants=False)
         found: list[Option] = []
         left_out = []
+        try:
+            start = _with_missing_columns(editor, result)
+        except InputError as error:
+            start = _Start(editor, result, "", result.house.walls)
+            left_out.append(_not_tried(tr(EXTRAS["column_count"]), error))
         for kind in progress(list(kinds), tr("Options"), unit=tr("option")):
             try:
-                option = _try(kind, editor.copy(), result, [each.sheets for each in found])
+                option = _try(kind, start, [editor.sheets, *(each.sheets for each in found)])
             except InputError as error:
-                reason = error.problems[0].sentence if error.problems else error
-                left_out.append(tr("Not tried: {title}. {reason}", title=tr(KINDS[kind][0]), reason=reason))
+                left_out.append(_not_tried(tr(KINDS[kind][0]), error))
             else:
                 found += [option] if option else []
     ranked = sorted(found, key=lambda option: option.outcome.rank)
@@ -261,11 +296,34 @@ def advise_house(
     return Advice(Outcome.of(result), shortfall(result), tuple(ranked), tuple(left_out), sides)
 
 
-def _try(kind: str, editor: HouseEditor, result: HouseAssessment, tried: list[Sheets]) -> Option | None:
-    title, steps = KINDS[kind]
-    if not all(needs := [step(editor, result) for step in steps]):
+def _not_tried(title: str, error: InputError) -> str:
+    """Return a sentence on a change whose house could not be assessed."""
+    reason = error.problems[0].sentence if error.problems else error
+    return tr("Not tried: {title}. {reason}", title=title, reason=reason)
+
+
+def _with_missing_columns(editor: HouseEditor, result: HouseAssessment) -> _Start:
+    """Return the house with its walls confined. The other changes can then apply to those walls too."""
+    given = result.house.walls
+    confined = editor.copy()
+    needs = add_missing_columns(confined)
+    if confined.sheets != editor.sheets:
+        result = assess_house(confined.checked(), confined.predictor, variants=False)
+    return _Start(confined, result, needs, given)
+
+
+def _try(kind: str, start: _Start, tried: list[Sheets]) -> Option | None:
+    """Return the option of this kind, or None if it does not apply or its house is among those `tried`."""
+    editor = start.editor.copy()
+    _, steps = KINDS[kind]
+    needs = [step(editor, start.result) for step in steps]
+    if not all(needs):
         return None
-    if not (text := joined([*needs, confine(editor)])) or editor.sheets in tried:
+    meet_the_code(editor)
+    if editor.sheets in tried:
         return None
-    outcome = Outcome.of(assess_house(editor.checked(), editor.predictor, variants=False))
-    return Option(kind, tr(title), text, editor.sheets, outcome)
+    house = editor.checked()
+    text = joined([*needs, start.needs, final_amounts(start.given, house.walls)])
+    extras = extras_between(start.given, house.walls)
+    outcome = Outcome.of(assess_house(house, editor.predictor, variants=False))
+    return Option(kind, title_of(kind, extras), text, editor.sheets, outcome, extras)
