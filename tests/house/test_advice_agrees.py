@@ -113,13 +113,15 @@ def test_an_unreinforced_wall_takes_the_columns_of_the_settings_unless_it_is_too
     assert set(house.walls.query("specimen == 'X3'")["system"]) == {"unreinforced"}
 
 
-@pytest.mark.parametrize(("name", "value"), [("axial_load [kN]", 200), ("sigma_0 [MPa]", 0.4)])
+@pytest.mark.parametrize(("name", "value"), [("axial_load [kN]", 100), ("sigma_0 [MPa]", 0.2)])
 def test_a_new_wall_loads_the_walls_under_it(name, value):
-    sheets = tables(weight=900)
+    sheets = tables(weight=250)
     sheets["walls"].append(sheets["walls"][0] | {"storey": "2-3", "wall": "X3", "y [m]": 5})
     sheets["walls"][0]["storey"] = "1"
     for wall in sheets["walls"]:
         wall[name] = value
+        if wall["direction"] == "Y":
+            wall["length [m]"] = 8
     _, house = option("new_wall", sheets)
     loads = [
         each.walls.query("storey == 1").set_index("specimen")["axial_load"] for each in (read_house(sheets), house)
