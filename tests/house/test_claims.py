@@ -129,3 +129,34 @@ def test_wording_of_the_mechanism_the_drift_and_the_axes():
     assert cautions_with(result, "the drift capacity may be less")
     with language("es"):
         assert listing("XY") == "X e Y"
+
+
+def with_a_pier(code):
+    """X1 is 0.5 m long, which is just its two tie columns."""
+    return house_of(code=code, length=lambda walls: walls["length"].mask(walls["specimen"] == "X1", 500.0))
+
+
+@pytest.mark.parametrize("code", ["peru_e070", "mexico_2023"])
+def test_a_pier_that_is_left_out_keeps_its_rows(code):
+    whole = code_checks(house_of(code=code)).table.query("specimen == 'X1'")
+    house = with_a_pier(code)
+    edited = replace(house, walls=house.walls.assign(f_c=21.0))
+    for each in (house, edited):
+        rows = code_checks(each).table.query("specimen == 'X1'")
+        assert set(rows["verdict"]) == {"not checked"}
+        assert rows["note"].str.contains("all column").all()
+        assert {*zip(whole["check"], whole["storey"], strict=True)} <= {
+            *zip(rows["check"], rows["storey"], strict=True)
+        }
+
+
+def test_a_pier_is_counted_until_it_is_a_wall_again():
+    house = with_a_pier("mexico_2023")
+    assert "20 not checked" in render_house_report(assess_house(house, variants=False))  # As with 12 walls.
+    assert replace(house, walls=house_of().walls).left_out == ()
+
+
+def test_a_wall_with_one_tie_column_is_not_blamed_on_its_system():
+    house = house_of(system="confined", column_count=lambda walls: np.where(walls["specimen"] == "X1", 1, 2))
+    [caution] = cautions_with(house, "takes the drifts of confined walls")
+    assert "column_count" in caution and "system" not in caution

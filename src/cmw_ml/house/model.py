@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError
-from cmw_ml.house.columns import JOINT_FIELDS, LIGHT_FLOOR, column
+from cmw_ml.house.columns import JOINT_FIELDS, LIGHT_FLOOR, WALL_KEY, column
 from cmw_ml.house.derivation.derive import as_frames, as_joints, as_tables, derive_house
 from cmw_ml.house.derivation.joints import as_joint_frame, check_joints
 from cmw_ml.house.derivation.supports import Bearings
-from cmw_ml.house.derivation.table import HouseTable, raise_problems
+from cmw_ml.house.derivation.table import HouseTable, LeftOutPier, raise_problems
 from cmw_ml.house.settings import DETAILS, SETTINGS, Assumption, HouseSettings
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Messages
@@ -60,6 +60,7 @@ class House:
         beams: A table with the `storey`, `wall` and `other_wall` of each beam, and perhaps its `depth`, `width` and
             `steel_area`. It replaces the beams that the plan gives, so an empty one means that there are none.
         junctions: A table with the `storey`, `wall` and `other_wall` of each. It replaces those that the plan gives.
+        left_out: The piers that were taken out of `walls`, because they are no walls. The house adds its own.
 
     >>> from cmw_ml.spectra import make_spectrum
     >>> house = House(
@@ -84,6 +85,7 @@ class House:
     _: KW_ONLY
     beams: pd.DataFrame | None = None
     junctions: pd.DataFrame | None = None
+    left_out: tuple[LeftOutPier, ...] = ()
     _derived_from: str = ""  # A digest of the tables as they were left, which shows an edit.
 
     def __post_init__(self) -> None:
@@ -113,6 +115,15 @@ class House:
         (self.walls, self.storeys), self.bearings = as_frames(walls, storeys), bearings
         vars(self).update({role: as_joint_frame(table) for role, table in joints.items()})
         self._keep_messages(walls, storeys, *joints.values())
+        self._keep_piers(walls.left_out)
+
+    def _keep_piers(self, new: list[LeftOutPier]) -> None:
+        """Add to the piers that were left out earlier, and forget any that an edit has brought back as a wall."""
+        in_use = set(self.walls[WALL_KEY].itertuples(index=False, name=None))
+        piers = {(pier.specimen, pier.storey, pier.direction): pier for pier in (*self.left_out, *new)}
+        self.left_out = tuple(
+            pier for place, pier in piers.items() if place not in in_use and pier.storey <= len(self.storeys)
+        )
 
     def derived(self) -> "House":
         """A copy in which the ratios, loads and supports follow any edit of the tables."""

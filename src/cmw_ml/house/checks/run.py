@@ -1,5 +1,6 @@
 """Making the checks of the house's code, and saying what they leave out."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from importlib import import_module
 
 import pandas as pd
 
-from cmw_ml.house.checks.rows import NOT_CHECKED, SCOPE, CodeResult, Row, Walls, check_table
+from cmw_ml.house.checks.rows import NOT_CHECKED, SCOPE, CodeResult, Element, Row, Walls, check_table
 from cmw_ml.house.checks.tally import Tally
 from cmw_ml.house.codes import HOUSE_CODES, NO_CODE, PERU
 from cmw_ml.house.columns import wall_names
@@ -61,6 +62,7 @@ def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> 
         return Checks(check_table(code, []))
     walls = Walls(house)
     found: CodeResult = import_module(f"{__package__}.{code}").check(house, walls, elastic, drifts)
+    rows = [*found.rows, *_rows_of_piers(house, found.rows)]
     cautions = []
     if not (isinstance(house.spectrum, TableSpectrum) or is_one_of(house.spectrum, HOUSE_CODES[code].spectra)):
         text = tr(
@@ -85,8 +87,8 @@ def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> 
     if walls.concrete.any():
         beyond.append(tr("The concrete walls are not checked: {walls}.", walls=wall_names(walls.table, walls.concrete)))
     return Checks(
-        check_table(code, found.rows),
-        (*_lacking(found.rows), *beyond, *map(tr, _BEYOND_EVERY_CODE)),
+        check_table(code, rows),
+        (*_lacking(rows), *beyond, *map(tr, _BEYOND_EVERY_CODE)),
         tuple(found.assumptions),
         (*cautions, *found.cautions),
         found.columns,
@@ -96,6 +98,16 @@ def check_house(house: House, elastic: Elastic, drifts: pd.DataFrame | None) -> 
 def summary_of(checks: pd.DataFrame) -> str:
     """Return the count of a table of checks, in words."""
     return Tally.of(checks).summary
+
+
+def _rows_of_piers(house: House, rows: Sequence[Row]) -> list[Row]:
+    """Return a row that is not checked for each pier that was left out, under each rule for walls."""
+    rules = dict.fromkeys(row.rule for row in rows if row.place.specimen is not None)
+    return [
+        Row(rule, Element(pier.storey, pier.direction, pier.specimen), math.nan, math.nan, lacks=pier.reason)
+        for rule in rules
+        for pier in house.left_out
+    ]
 
 
 def _lacking(rows: Sequence[Row]) -> list[str]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cmw_ml.house.columns import is_confined, is_system
-from cmw_ml.house.derivation.table import HouseTable
+from cmw_ml.house.derivation.table import HouseTable, LeftOutPier
 from cmw_ml.house.settings import BRICKS, brick_strengths
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import grave
@@ -34,6 +34,9 @@ def leave_out_piers(walls: HouseTable) -> None:
         (piers & ~all_column, tr("This pier is too short to resist shear as a wall.")),
     ):
         walls.caution("length", chosen, reason + " " + left_out)
+        for at in np.flatnonzero(chosen):
+            storey, direction = places[at]
+            walls.left_out.append(LeftOutPier(str(walls["specimen"][at]), int(storey), direction, reason))
     walls.take(np.flatnonzero(~piers))
 
 
@@ -73,7 +76,10 @@ def check_odd_walls(walls: HouseTable) -> None:
         "This wall is not confined masonry, but takes the drifts of confined walls. Give its own peak_drift and "
         "ultimate_drift."
     )
-    walls.caution("system", ~is_confined(walls) & ~concrete & walls.blank("ultimate_drift"), text)
+    borrows_drifts = ~is_confined(walls) & ~concrete & walls.blank("ultimate_drift")
+    is_called_confined = is_system(walls, "confined")
+    walls.caution("column_count", borrows_drifts & is_called_confined, text)
+    walls.caution("system", borrows_drifts & ~is_called_confined, text)
     text = tr(
         "This concrete wall has no peak_load, so it takes the shear strength of its concrete alone. Its design is not "
         "checked."

@@ -20,6 +20,16 @@ from cmw_ml.tables.table import Column, Table, about
 IN_MM = {"m": 1e3, "cm": 10.0, "mm": 1.0, "m²": 1e6, "mm²": 1.0}
 
 
+@dataclass(frozen=True)
+class LeftOutPier:
+    """A row of the walls table that is no wall, and the sentence that says why."""
+
+    specimen: str
+    storey: int
+    direction: str
+    reason: str
+
+
 @dataclass
 class HouseTable(Table):
     """A table in which a row of the spreadsheet may stand several times: once for each of its storeys.
@@ -30,6 +40,7 @@ class HouseTable(Table):
     derived: dict[str, Mask] = field(default_factory=dict)
     estimates_tau_m0: bool = False
     names: dict[str, int] = field(default_factory=dict)  # The number of each storey that has a name.
+    left_out: list[LeftOutPier] = field(default_factory=list)
 
     @classmethod
     def of(cls, table: Table) -> "HouseTable":
