@@ -7,51 +7,58 @@ import { byId, goTo, hush } from "./screen.js";
 import { download, upload } from "./server.js";
 import { change, inTurn, isLocked, openView, recompute, redraw, state, view, whileLocked } from "./tab.js";
 
-for (const type of ["beforeinput", "keydown"]) {
-  byId("inputs").addEventListener(type, (event) => {
-    if (isLocked() && (type === "beforeinput" || (event.target.matches("select") && event.key !== "Tab"))) event.preventDefault();
-  });
+function blockTypingWhileLocked(event) {
+  if (isLocked()) event.preventDefault();
 }
 
+// A list fires no `beforeinput`, so its keys are blocked instead. Tab still leaves it.
+function blockListKeysWhileLocked(event) {
+  const mayChangeList = event.target.matches("select") && event.key !== "Tab";
+  if (isLocked() && mayChangeList) event.preventDefault();
+}
+
+// Set the value at a path of keys in the state, and create the objects that are missing on the way.
 function setAt(path, value) {
-  const parent = path.slice(0, -1).reduce((place, key) => (place[key] ??= {}), state);
+  let parent = state;
+  for (const key of path.slice(0, -1)) {
+    parent[key] ??= {};
+    parent = parent[key];
+  }
   parent[path.at(-1)] = value;
 }
 
+// Return whether the view's sheets may be replaced. If they were edited, the user is asked.
 function mayReplace() {
+  if (!state[view].edited) return true;
   const { replace, replaceTests } = document.body.dataset;
-  return !state[view].edited || confirm(view === "house" ? replace : replaceTests);
+  const question = view === "house" ? replace : replaceTests;
+  return confirm(question);
 }
 
-function openEarlier(key) {
-  const chosen = earlierHouses(state).find((entry) => entry.key === key);
-  if (key === "forget" && confirm(document.body.dataset.forget)) forgetEarlier(state);
-  whileLocked(() => {
-    if (chosen) change(() => Object.assign(state, { house: chosen.house, units: chosen.units }));
-    return redraw();
+function valueOf(field) {
+  const value = field.type === "checkbox" ? field.checked : field.value;
+  if ("entry" in field.dataset) return { text: value, units: field.dataset.entry };
+  return value;
+}
+
+function onInput({ target }) {
+  if (!target.dataset.path) return;
+  const path = JSON.parse(target.dataset.path);
+  const value = valueOf(target);
+  const [viewName, setting] = path;
+  const choosesSheet = setting === "sheet";
+  change(() => {
+    if (choosesSheet) state[viewName].columns = {}; // Another sheet has other columns.
+    setAt(path, value);
   });
+  if (choosesSheet) whileLocked(redraw);
+  else if ("redraw" in target.dataset) inTurn(redraw);
+  else recompute();
 }
 
-document.addEventListener("input", ({ target }) => {
-  if (target.dataset.path) {
-    const path = JSON.parse(target.dataset.path);
-    const plain = target.type === "checkbox" ? target.checked : target.value;
-    const value = "entry" in target.dataset ? { text: plain, units: target.dataset.entry } : plain;
-    change(() => {
-      if (path[1] === "sheet") state[path[0]].columns = {}; // Another sheet has other columns.
-      setAt(path, value);
-    });
-    if (path[1] === "sheet") whileLocked(redraw);
-    else if ("redraw" in target.dataset) inTurn(redraw);
-    else recompute();
-  }
-});
-
-document.addEventListener("change", ({ target }) => {
+function onChange({ target }) {
   if (target.id === "units") {
-    const units = target.value;
-    change(() => (state.units = units));
-    (byId("undo") ? whileLocked : inTurn)(() => redraw("units", units));
+    changeUnits(target.value);
   } else if (target.id === "earlier") {
     openEarlier(target.value);
   } else if (target.matches("select[data-action]") && target.value) {
@@ -60,35 +67,100 @@ document.addEventListener("change", ({ target }) => {
   } else if (target.id === "language") {
     inTurn(() => location.replace(`?language=${target.value}${location.hash}`));
   } else if (target.id === "upload" && target.files.length) {
-    const [file, shown] = [target.files[0], view];
-    target.value = "";
-    if (!mayReplace()) return;
-    hush();
-    whileLocked(async () => {
-      const token = await upload(file);
-      if (shown === view) await redraw("open", token, target.id);
-    }, target.id);
+    openFile(target);
   }
-});
+}
 
-document.addEventListener("click", ({ target }) => {
-  const button = target.closest("button");
-  if (button?.dataset.step) return undo(Number(button.dataset.step));
-  if (!button?.matches("[data-action], [data-download], [data-goto]")) return;
-  if (isLocked() && "moves" in button.dataset) return;
-  if (button.dataset.confirm && !confirm(button.dataset.confirm)) return;
-  if ("replaces" in button.dataset && !mayReplace()) return;
-  const { action, download: name, goto } = button.dataset;
-  const [shown, inEveryView] = [view, Boolean(button.closest("#predictor"))];
-  const act = async () => (inEveryView || shown === view) && redraw(action, button.value, button.id);
-  if (goto?.startsWith("cell-") && !byId(goto)) return inTurn(() => shown === view && redraw("show_cell", goto));
-  if (goto) return goTo(goto);
+function changeUnits(units) {
+  change(() => {
+    state.units = units;
+  });
+  const convert = () => redraw("units", units);
+  const hasEditableSheets = Boolean(byId("undo"));
+  if (hasEditableSheets) whileLocked(convert);
+  else inTurn(convert);
+}
+
+function openEarlier(key) {
+  const chosen = earlierHouses(state).find((entry) => entry.key === key);
+  if (key === "forget" && confirm(document.body.dataset.forget)) forgetEarlier(state);
+  whileLocked(() => {
+    if (chosen) {
+      change(() => {
+        state.house = chosen.house;
+        state.units = chosen.units;
+      });
+    }
+    return redraw();
+  });
+}
+
+function openFile(input) {
+  const [file] = input.files;
+  const askedView = view;
+  input.value = "";
+  if (!mayReplace()) return;
   hush();
-  if (name) inTurn(() => download(name, state), button.id);
-  else if ("moves" in button.dataset) whileLocked(act, button.id);
-  else inTurn(act, button.id);
-});
+  whileLocked(async () => {
+    const token = await upload(file);
+    if (askedView === view) await redraw("open", token, input.id);
+  }, input.id);
+}
 
+function onClick({ target }) {
+  const button = target.closest("button");
+  if (!button) return;
+  const { dataset } = button;
+  if (dataset.step) {
+    undo(Number(dataset.step));
+    return;
+  }
+  if (!button.matches("[data-action], [data-download], [data-goto]")) return;
+  if (isLocked() && "moves" in dataset) return;
+  if (dataset.confirm && !confirm(dataset.confirm)) return;
+  if ("replaces" in dataset && !mayReplace()) return;
+
+  if (dataset.goto) {
+    reveal(dataset.goto);
+    return;
+  }
+  hush();
+  if (dataset.download) inTurn(() => download(dataset.download, state), button.id);
+  else runAction(button);
+}
+
+// Go to an element. If it is a cell that is not on the screen, ask the program to show it.
+function reveal(id) {
+  const isHiddenCell = id.startsWith("cell-") && !byId(id);
+  if (!isHiddenCell) {
+    goTo(id);
+    return;
+  }
+  const askedView = view;
+  inTurn(async () => {
+    if (askedView === view) await redraw("show_cell", id);
+  });
+}
+
+// Queue a button's action. It is dropped if the user leaves the view first, unless every view has the button.
+function runAction(button) {
+  const { action } = button.dataset;
+  const askedView = view;
+  const isInEveryView = Boolean(button.closest("#predictor"));
+  const act = async () => {
+    if (isInEveryView || askedView === view) await redraw(action, button.value, button.id);
+  };
+  const movesCells = "moves" in button.dataset;
+  if (movesCells) whileLocked(act, button.id);
+  else inTurn(act, button.id);
+}
+
+byId("inputs").addEventListener("beforeinput", blockTypingWhileLocked);
+byId("inputs").addEventListener("keydown", blockListKeysWhileLocked);
+document.addEventListener("input", onInput);
+document.addEventListener("change", onChange);
+document.addEventListener("click", onClick);
 window.addEventListener("hashchange", openView);
+
 byId("units").value = state.units;
 openView();

@@ -4,92 +4,176 @@ import { step } from "./history.js";
 import { byId, hush } from "./screen.js";
 import { change, isLocked, recompute, redraw, state, view, whileLocked } from "./tab.js";
 
-const placeOf = (control) => (control?.id.startsWith("cell-") ? control.id.split("-").slice(1).map(Number) : null);
+const ROW_SHORTCUTS = { d: "duplicate_row", delete: "remove_row" };
 
-function edit(sheet, write, cell) {
-  const shown = view;
+// Return the indexes of a cell's sheet, row and column, or null if the element is not a cell.
+function placeOf(element) {
+  if (!element?.id.startsWith("cell-")) return null;
+  const [, sheet, row, column] = element.id.split("-").map(Number);
+  return { sheet, row, column };
+}
+
+function rowsOf(viewName, sheet) {
+  const [, rows] = state[viewName].sheets[sheet];
+  return rows;
+}
+
+// Change a sheet of the current view by calling `write` on its rows.
+function editSheet(sheet, write, cell) {
+  const editedView = view;
   change(() => {
-    write(state[shown].sheets[sheet][1]);
-    state[shown].edited = true;
+    write(rowsOf(editedView, sheet));
+    state[editedView].edited = true;
   }, cell);
 }
 
-document.addEventListener("input", ({ target }) => {
-  if (!placeOf(target)) return;
-  const [[sheet, row, column], text, isList] = [placeOf(target), target.value, target.matches("select")];
-  edit(sheet, (rows) => (rows[row][column] = text), isList ? "" : target.id);
-  if (isList) whileLocked(() => redraw("chosen", target.id, `add-row-${sheet}`));
-  else recompute();
-});
-
-// As a spreadsheet copies it: tabs between cells, and quotes around a cell that holds a tab or a new line.
-function blockIn(text) {
-  const rows = [[]];
-  const cells = /(?:"((?:[^"]|"")*)"|([^\t\n]*))(\t|\n)/gy;
-  for (const [, quoted, plain, end] of `${text.replace(/\r\n?/g, "\n").replace(/\n+$/, "")}\n`.matchAll(cells)) {
-    rows.at(-1).push((plain ?? quoted.replaceAll('""', '"')).replace(/\s+/g, " ").trim());
-    if (end === "\n") rows.push([]);
+function onInput({ target }) {
+  const place = placeOf(target);
+  if (!place) return;
+  const { sheet, row, column } = place;
+  const text = target.value;
+  const write = (rows) => {
+    rows[row][column] = text;
+  };
+  if (target.matches("select")) {
+    editSheet(sheet, write, "");
+    whileLocked(() => redraw("chosen", target.id, `add-row-${sheet}`));
+  } else {
+    editSheet(sheet, write, target.id);
+    recompute();
   }
-  return rows.slice(0, -1);
 }
 
-document.addEventListener("paste", (event) => {
+// Split copied text into rows of cells.
+// A spreadsheet puts tabs between cells, and quotes around a cell that holds a tab or a new line.
+function parseBlock(text) {
+  const withPlainNewlines = text.replace(/\r\n?/g, "\n");
+  const withOneLastNewline = withPlainNewlines.replace(/\n+$/, "") + "\n";
+  const cellPattern = /(?:"((?:[^"]|"")*)"|([^\t\n]*))(\t|\n)/gy;
+  const rows = [];
+  let row = [];
+  for (const [, quoted, unquoted, separator] of withOneLastNewline.matchAll(cellPattern)) {
+    const content = unquoted ?? quoted.replaceAll('""', '"');
+    row.push(content.replace(/\s+/g, " ").trim());
+    if (separator === "\n") {
+      rows.push(row);
+      row = [];
+    }
+  }
+  return rows;
+}
+
+// Write a block into the rows, with its top left cell at `place`. Then pad all rows to the same width.
+function writeBlock(rows, block, place) {
+  for (const [down, cells] of block.entries()) {
+    const row = place.row + down;
+    rows[row] ??= [];
+    for (const [along, cell] of cells.entries()) rows[row][place.column + along] = cell;
+  }
+  const width = Math.max(...rows.map((row) => row.length));
+  rows.forEach((row, index) => {
+    rows[index] = Array.from({ length: width }, (_, column) => row[column] ?? "");
+  });
+}
+
+function onPaste(event) {
   const target = placeOf(event.target) ? event.target : document.activeElement;
+  const place = placeOf(target);
+  if (!place) return;
   const text = event.clipboardData.getData("text/plain");
-  if (!placeOf(target) || !(/[\t\r\n]/.test(text) || target.matches("select"))) return;
+  const isBlock = /[\t\r\n]/.test(text);
+  if (!isBlock && !target.matches("select")) return; // The browser pastes one value into a text field by itself.
   event.preventDefault();
   if (isLocked()) return;
-  const [[sheet, top, left], block] = [placeOf(target), blockIn(text)];
-  edit(sheet, (rows) => {
-    block.forEach((cells, down) => cells.forEach((cell, along) => ((rows[top + down] ??= [])[left + along] = cell)));
-    const width = Math.max(...rows.map((row) => row.length));
-    rows.forEach((row, at) => (rows[at] = Array.from({ length: width }, (_, column) => row[column] ?? "")));
-  });
+  const block = parseBlock(text);
+  editSheet(place.sheet, (rows) => writeBlock(rows, block, place));
   whileLocked(redraw);
-});
+}
 
+/** Undo one step in the current view if `by` is -1, or redo one if it is 1. */
 export function undo(by) {
-  const shown = view;
+  const editedView = view;
   whileLocked(() => {
-    change(() => step(state, shown, by));
+    change(() => step(state, editedView, by));
     return redraw();
   });
 }
 
-// The left and right arrows leave a cell from the end of its text. In a list, up and down are the list's.
-function moveOf({ key, target, shiftKey }) {
-  const [isList, start, end] = [target.matches("select"), target.selectionStart, target.selectionEnd];
-  const isWhole = isList || (start === 0 && end === target.value.length);
-  if (key === "Enter") return [shiftKey ? -1 : 1, 0];
-  if (shiftKey) return null;
-  if (key === "ArrowLeft" && (isWhole || end === 0)) return [0, -1];
-  if (key === "ArrowRight" && (isWhole || start === target.value.length)) return [0, 1];
-  return isList ? null : { ArrowUp: [-1, 0], ArrowDown: [1, 0] }[key];
+function onKey(event) {
+  const place = placeOf(event.target);
+  if (event.ctrlKey || event.metaKey) onShortcut(event, place);
+  else if (place && !event.altKey) moveFocus(event, place);
 }
 
-document.addEventListener("keydown", (event) => {
-  const [{ target }, place, key] = [event, placeOf(event.target), event.key?.toLowerCase()];
-  if (event.ctrlKey || event.metaKey) {
-    const action = place && !target.closest(".header") && { d: "duplicate_row", delete: "remove_row" }[key];
-    const undoes = ["z", "y"].includes(key) && byId("undo") && (place || !target.matches("input"));
-    if (action || undoes) event.preventDefault();
-    if (undoes) undo(key === "y" || event.shiftKey ? 1 : -1);
-    if (!action || isLocked()) return;
-    hush();
-    whileLocked(() => redraw(action, `${place[0]}-${place[1]}`));
-  } else if (place && !event.altKey && moveOf(event)) {
-    const [[sheet, row, column], [down, along]] = [place, moveOf(event)];
-    const next = byId(`cell-${sheet}-${row + down}-${column + along}`);
-    event.preventDefault();
-    next?.focus();
-    next?.select?.();
-    if (!next && key === "enter" && down > 0 && !target.closest("tr").nextElementSibling) {
-      const isLast = row === state[view].sheets[sheet][1].length - 1;
-      if (isLast && target.value && !isLocked()) whileLocked(() => redraw("add_row", String(sheet)));
-    }
-  }
-});
+function onShortcut(event, place) {
+  const { target } = event;
+  const key = event.key?.toLowerCase();
 
-document.addEventListener("focusin", ({ target }) => {
-  if (placeOf(target)) target.closest(".sheet").querySelector(".cell-help").textContent = target.title;
-});
+  const isUndoKey = key === "z" || key === "y";
+  const isOtherField = !place && target.matches("input");
+  if (isUndoKey && byId("undo") && !isOtherField) {
+    event.preventDefault();
+    const redoes = key === "y" || event.shiftKey;
+    undo(redoes ? 1 : -1);
+  }
+
+  const rowAction = ROW_SHORTCUTS[key];
+  const isBodyCell = place && !target.closest(".header");
+  if (rowAction && isBodyCell) {
+    event.preventDefault();
+    if (isLocked()) return;
+    hush();
+    whileLocked(() => redraw(rowAction, `${place.sheet}-${place.row}`));
+  }
+}
+
+// Return the rows and columns by which a key moves the focus, or null if it does not.
+// The left and right arrows leave a cell only from the end of its text. In a list, up and down choose an option.
+function offsetOf({ key, target, shiftKey }) {
+  if (key === "Enter") return [shiftKey ? -1 : 1, 0];
+  if (shiftKey) return null;
+
+  const { selectionStart, selectionEnd, value } = target;
+  const isList = target.matches("select");
+  const isAllSelected = selectionStart === 0 && selectionEnd === value.length;
+  const canLeaveLeft = isList || isAllSelected || selectionEnd === 0;
+  const canLeaveRight = isList || isAllSelected || selectionStart === value.length;
+  if (key === "ArrowLeft" && canLeaveLeft) return [0, -1];
+  if (key === "ArrowRight" && canLeaveRight) return [0, 1];
+  if (key === "ArrowUp" && !isList) return [-1, 0];
+  if (key === "ArrowDown" && !isList) return [1, 0];
+  return null;
+}
+
+function moveFocus(event, { sheet, row, column }) {
+  const offset = offsetOf(event);
+  if (!offset) return;
+  event.preventDefault();
+  const [down, along] = offset;
+  const next = byId(`cell-${sheet}-${row + down}-${column + along}`);
+  if (next) {
+    next.focus();
+    next.select?.();
+  } else if (event.key === "Enter" && down > 0) {
+    addRowAfter(event.target, sheet, row);
+  }
+}
+
+// Enter in a filled cell of the sheet's last row adds a row.
+function addRowAfter(cell, sheet, row) {
+  const isLastOnScreen = !cell.closest("tr").nextElementSibling;
+  if (!isLastOnScreen) return;
+  const isLastInSheet = row === rowsOf(view, sheet).length - 1;
+  if (isLastInSheet && cell.value && !isLocked()) whileLocked(() => redraw("add_row", String(sheet)));
+}
+
+function showCellHelp({ target }) {
+  if (!placeOf(target)) return;
+  const help = target.closest(".sheet").querySelector(".cell-help");
+  help.textContent = target.title;
+}
+
+document.addEventListener("input", onInput);
+document.addEventListener("paste", onPaste);
+document.addEventListener("keydown", onKey);
+document.addEventListener("focusin", showCellHelp);

@@ -1,27 +1,43 @@
-// Undo and redo for the house and for typed tests. A step is the whole of one, with the units that it was in.
+// Undo and redo for the house and for typed tests. A step is a full copy of one of them, with the units that it was in.
 
-const MOST_STEPS = 100;
-const lines = { house: { steps: [], at: -1 }, tests: { steps: [], at: -1 } };
+const MAX_STEPS = 100;
+const histories = {
+  house: { steps: [], current: -1 },
+  tests: { steps: [], current: -1 },
+};
 
-// Keystrokes in one `cell` make one step.
+/** Add a step to each history whose sheets have changed. Keystrokes in one `cell` make one step. */
 export function record(state, cell = "") {
-  for (const [name, line] of Object.entries(lines)) {
-    const [sheets, last] = [JSON.stringify(state[name].sheets ?? []), line.steps[line.at]];
-    if (sheets === last?.sheets) continue;
-    const goesOn = cell && last?.cell === cell && line.at === line.steps.length - 1;
-    const step = { sheets, cell, rest: JSON.stringify({ ...state[name], sheets: [] }), units: state.units };
-    line.steps = [...line.steps.slice(0, line.at + !goesOn), step].slice(-MOST_STEPS);
-    line.at = line.steps.length - 1;
+  for (const [name, history] of Object.entries(histories)) {
+    const sheets = JSON.stringify(state[name].sheets ?? []);
+    const currentStep = history.steps[history.current];
+    if (sheets === currentStep?.sheets) continue;
+
+    const isAtEnd = history.current === history.steps.length - 1;
+    const continuesTyping = cell && currentStep?.cell === cell && isAtEnd;
+    const keptCount = continuesTyping ? history.current : history.current + 1;
+    const steps = history.steps.slice(0, keptCount);
+    const rest = JSON.stringify({ ...state[name], sheets: [] });
+    steps.push({ sheets, cell, rest, units: state.units });
+    history.steps = steps.slice(-MAX_STEPS);
+    history.current = history.steps.length - 1;
   }
 }
 
-export const canStep = (name, by) => Boolean(lines[name]?.steps[lines[name].at + by]);
+/** Return whether the view `name` has a step to undo (`by` is -1) or to redo (`by` is 1). */
+export function canStep(name, by) {
+  const history = histories[name];
+  if (!history) return false;
+  return Boolean(history.steps[history.current + by]);
+}
 
+/** Restore the previous step (`by` is -1) or the next one (`by` is 1) of the view `name`, if there is one. */
 export function step(state, name, by) {
   if (!canStep(name, by)) return;
-  const line = lines[name];
-  const reached = line.steps[(line.at += by)];
-  reached.cell = "";
+  const history = histories[name];
+  history.current += by;
+  const reached = history.steps[history.current];
+  reached.cell = ""; // Further typing in that cell makes a new step.
   state[name] = { ...JSON.parse(reached.rest), sheets: JSON.parse(reached.sheets) };
   state.units = reached.units;
 }

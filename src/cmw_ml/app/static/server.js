@@ -15,15 +15,22 @@ async function post(path, body, parameters = {}) {
   throw new Error(refusal.error);
 }
 
+/** Post `body` as JSON, and return the program's answer. */
 export async function ask(path, body = {}) {
-  return (await post(path, body)).json();
+  const response = await post(path, body);
+  return response.json();
 }
 
+/** Send a file to the program, and return the token by which it can be opened. */
 export async function upload(file) {
-  if (file.size > Number(document.body.dataset.uploadLimit)) throw new Error(document.body.dataset.tooLarge);
-  return (await (await post("/upload", file, { name: file.name })).json()).token;
+  const { uploadLimit, tooLarge } = document.body.dataset;
+  if (file.size > Number(uploadLimit)) throw new Error(tooLarge);
+  const response = await post("/upload", file, { name: file.name });
+  const answer = await response.json();
+  return answer.token;
 }
 
+/** Have the program make the file `name` from the state, and have the browser save it. */
 export async function download(name, state) {
   const response = await post(`/download/${name}`, { state });
   const link = document.createElement("a");

@@ -1,27 +1,34 @@
 // The tab's state, and keeping the screen in step with it. Every number comes from the program.
 
 import { canStep, record } from "./history.js";
-import { earlierHouses, isKept, keep, withLatestHouse } from "./kept.js";
+import { earlierHouses, keep, markAsKept, withLatestHouse } from "./kept.js";
 import { byId, fail, goTo, hush, listHouses, mark, replace, say } from "./screen.js";
 import { ask } from "./server.js";
 
 const VIEWS = ["wall", "house", "tests", "curve"];
 const PAUSE_MS = { wall: 60, house: 100, tests: 60, curve: 250 };
 const PAUSE_BEFORE_PUSHOVER_MS = 500;
-const IN_THE_RESULTS = ["advise", "apply"]; // These actions have nothing to show before the whole result.
-const stored = sessionStorage.getItem("state");
-const blank = JSON.parse(document.body.dataset.state);
-export let state = stored ? JSON.parse(stored) : withLatestHouse(blank);
+const PROGRESS_INTERVAL_MS = 700;
+const NEED_FULL_RESULT = ["advise", "apply"]; // These actions have nothing to show before the whole result.
+
+const storedState = sessionStorage.getItem("state");
+const blankState = JSON.parse(document.body.dataset.state);
+export let state = storedState ? JSON.parse(storedState) : withLatestHouse(blankState);
 export let view;
-let timer, finishing, following, bar;
-let edits = 0; // An answer to an earlier edit is out of date.
-let waiting = 0;
-let moving = 0;
-let unfinished = false;
+
+let recomputeTimer;
+let pushoverTimer;
+let progressTimer;
+let shownPredictorHtml;
+let latestEdit = 0; // Edits are numbered, because an answer to an earlier one is out of date.
+let queuedJobs = 0;
+let locks = 0;
+let awaitsPushover = false;
 let queue = Promise.resolve();
-let slowQueue = Promise.resolve();
-let changedMeanwhile = null; // An answer brings the state back, and these changes are then applied to it again.
-isKept(state);
+let pushoverQueue = Promise.resolve();
+let changesDuringRequest = null; // An answer replaces the state, so these changes are then applied to it again.
+
+markAsKept(state);
 record(state);
 
 function save(cell) {
@@ -31,143 +38,223 @@ function save(cell) {
   } catch {
     sessionStorage.removeItem("state"); // Too large to outlive a reload; an older copy must not come back.
   }
-  const isSafe = keep(state);
-  say("not-kept", isSafe ? [] : [document.body.dataset.notKept]);
-  showSteps();
+  const isKept = keep(state);
+  say("not-kept", isKept ? [] : [document.body.dataset.notKept]);
+  showUndoButtons();
 }
 
-function showSteps() {
-  for (const button of document.querySelectorAll("[data-step]")) button.disabled = !canStep(view, Number(button.dataset.step));
+function showUndoButtons() {
+  for (const button of document.querySelectorAll("[data-step]")) {
+    button.disabled = !canStep(view, Number(button.dataset.step));
+  }
 }
 
+/** Change the state by calling `apply`, and save it. `cell` is the id of the cell that is being typed in, if any. */
 export function change(apply, cell = "") {
   apply();
-  changedMeanwhile?.push(apply);
+  changesDuringRequest?.push(apply);
   save(cell);
   hush();
 }
 
 function showWaiting() {
-  byId("results").ariaBusy = String(waiting > 0 || Boolean(timer) || unfinished);
-  byId("checks-now").ariaBusy = String(waiting > 0 || Boolean(timer));
-  byId("working").hidden = waiting === 0 && !unfinished;
+  const hasJobs = queuedJobs > 0;
+  const checksAreStale = hasJobs || Boolean(recomputeTimer);
+  byId("results").ariaBusy = String(checksAreStale || awaitsPushover);
+  byId("checks-now").ariaBusy = String(checksAreStale);
+  byId("working").hidden = !hasJobs && !awaitsPushover;
 }
 
-// Work is done in turn. Until it is, the results are dimmed, since they may be those of other values.
+/**
+ * Queue `work` behind all earlier work. If it fails, the error appears under the element whose id is `control`.
+ *
+ * Until it is done the results are dimmed, since they may be those of other values.
+ */
 export function inTurn(work, control = "") {
-  waiting += 1;
+  queuedJobs += 1;
   showWaiting();
   queue = queue
     .then(() => work())
     .catch((error) => say("errors", [error.message], control))
     .finally(() => {
-      waiting -= 1;
+      queuedJobs -= 1;
       showWaiting();
     });
 }
 
-// While the cells on show are being replaced or moved, what was typed in one would land in another.
+/**
+ * Queue `work` as `inTurn` does, and lock the inputs until it is done.
+ *
+ * While the cells on show are being replaced or moved, what was typed in one would land in another.
+ */
 export function whileLocked(work, control) {
-  const lock = (step) => byId("inputs").classList.toggle("locked", (moving += step) > 0);
-  lock(1);
-  inTurn(() => Promise.resolve().then(work).finally(() => lock(-1)), control);
+  countLock(1);
+  inTurn(async () => {
+    try {
+      await work();
+    } finally {
+      countLock(-1);
+    }
+  }, control);
 }
 
-export const isLocked = () => moving > 0;
+function countLock(by) {
+  locks += by;
+  byId("inputs").classList.toggle("locked", isLocked());
+}
 
-function askView(call) {
-  return ask(`/view/${view}`, { state, quick: true, ...call }).catch((error) => {
-    unfinished = false;
+/** Return whether the inputs are locked. */
+export function isLocked() {
+  return locks > 0;
+}
+
+// Return the program's answer for the current view. If there is none, show why and return null.
+async function askView(request) {
+  try {
+    return await ask(`/view/${view}`, { state, quick: true, ...request });
+  } catch (error) {
+    awaitsPushover = false;
     byId("checks-now").replaceChildren();
     fail(error.message);
-  });
+    return null;
+  }
 }
 
-function show(answer) {
-  if (answer.predictor !== bar) replace(byId("predictor"), (bar = answer.predictor));
-  unfinished = answer.unfinished;
-  if (unfinished) finishLater();
+function showAnswer(answer) {
+  if (answer.predictor !== shownPredictorHtml) {
+    shownPredictorHtml = answer.predictor;
+    replace(byId("predictor"), answer.predictor);
+  }
+  awaitsPushover = answer.unfinished;
+  if (awaitsPushover) schedulePushover();
   else replace(byId("results"), answer.results);
   mark(answer.marks, answer.doubts);
   document.dispatchEvent(new CustomEvent("plan", { detail: answer.plan }));
   followStudy();
 }
 
+// Ask for the results of an edit and show them, unless a later edit has come before or during the request.
+async function showResultsOf(edit, request) {
+  if (edit !== latestEdit) return;
+  const answer = await askView(request);
+  if (answer && edit === latestEdit) showAnswer(answer);
+}
+
 // The pushover waits for a pause in the edits. It has its own queue, so that the next edit need not wait for it.
-function finishLater() {
-  const edit = edits;
-  const finish = async () => {
-    const answer = edit === edits && (await askView({ quick: false }));
-    if (answer && edit === edits) show(answer);
+function schedulePushover() {
+  const edit = latestEdit;
+  const runPushover = async () => {
+    await showResultsOf(edit, { quick: false });
     showWaiting();
   };
-  finishing = setTimeout(() => (slowQueue = slowQueue.then(finish)), PAUSE_BEFORE_PUSHOVER_MS);
+  pushoverTimer = setTimeout(() => {
+    pushoverQueue = pushoverQueue.then(runPushover);
+  }, PAUSE_BEFORE_PUSHOVER_MS);
 }
 
-function forgetEdits() {
-  clearTimeout(timer);
-  clearTimeout(finishing);
-  timer = null;
-  return ++edits;
+// Cancel what was scheduled for earlier edits, and return the number of the new one.
+function startEdit() {
+  clearTimeout(recomputeTimer);
+  clearTimeout(pushoverTimer);
+  recomputeTimer = null;
+  latestEdit += 1;
+  return latestEdit;
 }
 
+/** Update the results after a short pause in the edits. */
 export function recompute() {
-  const edit = forgetEdits();
-  timer = setTimeout(() => {
-    timer = null;
-    inTurn(async () => {
-      if (edit !== edits) return;
-      if (byId("failure")) return redraw(); // The program may have been started again, with another predictor.
-      const answer = await askView({});
-      if (answer && edit === edits) show(answer);
-    });
+  const edit = startEdit();
+  const update = async () => {
+    if (edit !== latestEdit) return;
+    // After a failure, the program may have been started again with another predictor.
+    if (byId("failure")) await redraw();
+    else await showResultsOf(edit, {});
+  };
+  recomputeTimer = setTimeout(() => {
+    recomputeTimer = null;
+    inTurn(update);
   }, PAUSE_MS[view]);
   showWaiting();
 }
 
+/**
+ * Have the program carry out `action` with `value`, if there is one, and then replace the inputs and the results.
+ *
+ * The action's messages appear under the element whose id is `control`.
+ */
 export async function redraw(action = "", value = "", control = "") {
-  const shown = view;
-  forgetEdits();
-  changedMeanwhile = [];
-  const answer = await askView({ action, value, redraw: true, quick: !IN_THE_RESULTS.includes(action) });
-  const changes = changedMeanwhile;
-  changedMeanwhile = null;
-  if (!answer) return goTo("again");
+  const askedView = view;
+  const quick = !NEED_FULL_RESULT.includes(action);
+  startEdit();
+  changesDuringRequest = [];
+  const answer = await askView({ action, value, redraw: true, quick });
+  const changes = changesDuringRequest;
+  changesDuringRequest = null;
+  if (!answer) {
+    goTo("again");
+    return;
+  }
+
   state = answer.state;
   for (const apply of changes) apply();
   save();
-  if (changes.length || shown !== view) await redraw();
-  else {
-    document.body.dataset.view = view;
-    replace(byId("inputs"), answer.inputs);
-    byId("units").value = state.units;
-    listHouses(earlierHouses(state));
-    showSteps();
-    show(answer);
+  const isOutOfDate = changes.length > 0 || askedView !== view;
+  if (isOutOfDate) {
+    await redraw();
+  } else {
+    showInputs(answer);
+    showAnswer(answer);
   }
+
   if (!action) return;
   say("messages", answer.messages, control);
   say("errors", answer.errors, control);
   goTo(answer.focus);
 }
 
-async function followStudy() {
-  clearTimeout(following);
-  const token = state.running_study;
-  if (!token) return;
-  const now = await ask(`/progress/${token}`).catch(() => ({ running: false }));
-  if (token !== state.running_study) return;
-  if (!now.running) return inTurn(() => token === state.running_study && redraw("finish_study", "", "study"));
-  if (byId("progress")) Object.assign(byId("progress"), { max: now.steps, value: now.done });
-  if (byId("step") && byId("step").textContent !== now.words) byId("step").textContent = now.words;
-  clearTimeout(following);
-  following = setTimeout(followStudy, 700);
+function showInputs(answer) {
+  document.body.dataset.view = view;
+  replace(byId("inputs"), answer.inputs);
+  byId("units").value = state.units;
+  listHouses(earlierHouses(state));
+  showUndoButtons();
 }
 
+// Poll the progress of a running study, and show its results when it ends.
+async function followStudy() {
+  clearTimeout(progressTimer);
+  const token = state.running_study;
+  if (!token) return;
+  const progress = await ask(`/progress/${token}`).catch(() => ({ running: false }));
+  if (token !== state.running_study) return;
+  if (!progress.running) {
+    inTurn(async () => {
+      if (token === state.running_study) await redraw("finish_study", "", "study");
+    });
+    return;
+  }
+  showProgress(progress);
+  clearTimeout(progressTimer);
+  progressTimer = setTimeout(followStudy, PROGRESS_INTERVAL_MS);
+}
+
+function showProgress({ steps, done, words }) {
+  const bar = byId("progress");
+  if (bar) {
+    bar.max = steps;
+    bar.value = done;
+  }
+  const label = byId("step");
+  if (label && label.textContent !== words) label.textContent = words;
+}
+
+/** Open the view that the address names, or else the first one. */
 export function openView() {
   view = VIEWS.find((name) => location.hash === `#${name}`) ?? VIEWS[0];
-  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#${view}` ? "page" : null;
-  forgetEdits();
+  for (const link of document.querySelectorAll("nav a")) {
+    link.ariaCurrent = link.hash === `#${view}` ? "page" : null;
+  }
+  startEdit();
   for (const id of ["inputs", "results", "notices"]) byId(id).replaceChildren();
   byId("drawing").hidden = true;
   inTurn(redraw);

@@ -1,0 +1,56 @@
+// The state of the plan editor, and the walls that it shows. Points are [x, y] in m, and a wall's `ends` are two points.
+
+import { endsOf } from "./plan_picture.js";
+import { state } from "./tab.js";
+
+export const editor = {
+  plan: undefined, // The plan as the program last sent it.
+  houseToken: undefined, // The house that the camera, the selection and the tool belong to.
+  camera: undefined,
+  tool: undefined, // "select", "draw" or "scale".
+  cursor: undefined, // The snapped point under the pointer.
+  gesture: null, // What the pointer is doing while its button is down.
+  sketch: null, // A line from a clicked point to the pointer; when scaling, to the second point.
+  selected: null, // The selected `wall`, and the index of the end that stays `fixed` when its length is typed.
+  pending: [], // Changes that the program has not answered yet.
+};
+
+/** Return the number of the storey that is shown. */
+export function currentStorey() {
+  return Math.min(state.house.storey ?? 1, editor.plan.storeys);
+}
+
+/** Return whether both walls exist and have the same name, direction and storey. */
+export function isSameWall(a, b) {
+  if (!a || !b) return false;
+  return a.name === b.name && a.direction === b.direction && a.storey === b.storey;
+}
+
+/** Return whether this is the selected wall. */
+export function isSelected(wall) {
+  return isSameWall(wall, editor.selected?.wall);
+}
+
+/** Return a storey's walls with their `ends`, as they will be after the pending changes and the current drag. */
+export function wallsOf(storey) {
+  const changes = [...editor.pending];
+  if (editor.gesture?.ends) changes.push(editor.gesture);
+
+  const walls = [];
+  for (const wall of editor.plan.walls) {
+    if (wall.storey !== storey) continue;
+    const lastChange = changes.findLast((change) => isSameWall(change.wall, wall));
+    const ends = lastChange ? lastChange.ends : endsOf(wall);
+    walls.push({ ...wall, ends });
+  }
+  for (const change of editor.pending) {
+    const isNewWall = !change.wall && change.storey === storey;
+    if (isNewWall) walls.push({ ends: change.ends, name: "", thickness: 0 });
+  }
+  return walls.filter((wall) => wall.ends); // An erased wall has no ends.
+}
+
+/** Return the selected wall, if it is in the storey that is shown. */
+export function selectedWall() {
+  return wallsOf(currentStorey()).find(isSelected);
+}
