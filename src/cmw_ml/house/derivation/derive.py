@@ -30,7 +30,10 @@ WALL_COLUMNS = {field.name: field for field in (*wall_fields(), *WALL_FIELDS, Fi
 
 
 def as_tables(walls: Any, storeys: Any) -> tuple[HouseTable, HouseTable, bool]:
-    """Both with their cells checked and a row for each storey, and whether the storeys are 1, 2, 3 and so on."""
+    """Return the walls and the storeys as tables, and whether the storeys are 1, 2, 3 and so on.
+
+    Both tables have their cells checked, and a row for each storey.
+    """
     if isinstance(walls, HouseTable):  # The reader has done that, to name the rows of its file.
         return walls, storeys, True
     walls = _table(walls, list(WALL_COLUMNS.values()), WALLS, tr("The walls"))
@@ -39,37 +42,47 @@ def as_tables(walls: Any, storeys: Any) -> tuple[HouseTable, HouseTable, bool]:
         settle_labels(walls)
     numbered = values.check_storeys(storeys)
     values.check_walls(walls, edited=True)
-    if not values.spread_walls(walls, storeys if numbered else None, keep_order=True):
+    numbered_storeys = storeys if numbered else None
+    if not values.spread_walls(walls, numbered_storeys, keep_order=True):
         raise_problems(tr("The house"), [walls, storeys])
     return walls, storeys, numbered
 
 
 def as_joints(role: str, given: Any) -> HouseTable:
-    """The beams or the junctions. There may be none."""
+    """Return the beams or the junctions, as `role` says, as a table. It may have no rows."""
     if isinstance(given, HouseTable):
         return given
     source = tr("The beams") if role == BEAMS else tr("The junctions")
-    if not len(given) or (frame := as_frame(given)).empty:
+    frame = as_frame(given) if len(given) else pd.DataFrame()
+    if frame.empty:
         return HouseTable(source, np.empty(0, dtype=int), Log(), sheet=role)
     table = HouseTable.of(read_table(frame, JOINT_FIELDS[role], ReadOptions()))
-    table.source, table.sheet = source, role
+    table.source = source
+    table.sheet = role
     table.warn_of_unused()
     table.log.notes.discard(table.log.notes.on(Topic.NO_UNIT))
     return table
 
 
 def _table(given: Any, fields: Sequence[Field], sheet: str, source: str) -> HouseTable:
-    """Only our own names count here, since any other column may be a predictor's input, which is kept as it is."""
-    if given is None or (frame := as_frame(given)).empty:
+    """Read a DataFrame or a list of dicts as a table, by our own column names only.
+
+    Any other column may be a predictor's input, so it is kept as it is.
+    """
+    frame = pd.DataFrame() if given is None else as_frame(given)
+    if frame.empty:
         raise InputError(f"A house needs its {sheet}. Give {sheet}= a DataFrame or a list of dicts.")
     frame = frame.assign(**{STAMPS: stamps_of(frame)}).rename(columns=str)
-    frame = frame if frame.index.is_unique else frame.reset_index(drop=True)
-    own = [replace(each, aliases=("wall",) if each.name == "specimen" else (), loose_aliases=()) for each in fields]
-    table = HouseTable.of(read_table(frame, own, ReadOptions()))
-    table.source, table.sheet = source, sheet
-    for each in own:
-        if each.name in table.columns and table.columns[each.name].unit is None:
-            table.columns[each.name].unit = each.unit
+    if not frame.index.is_unique:
+        frame = frame.reset_index(drop=True)
+    own_fields = [_without_aliases(field) for field in fields]
+    table = HouseTable.of(read_table(frame, own_fields, ReadOptions()))
+    table.source = source
+    table.sheet = sheet
+    for field in own_fields:
+        column = table.columns.get(field.name)
+        if column is not None and column.unit is None:
+            column.unit = field.unit
     headers = {" ".join(header.split()): header for header in frame}
     for header in table.unknown_headers:
         table.put(header, frame[headers[header]].to_numpy())
@@ -82,16 +95,21 @@ def _table(given: Any, fields: Sequence[Field], sheet: str, source: str) -> Hous
     return table
 
 
+def _without_aliases(field: Field) -> Field:
+    aliases = ("wall",) if field.name == "specimen" else ()
+    return replace(field, aliases=aliases, loose_aliases=())
+
+
 def derive_house(
     walls: HouseTable, storeys: HouseTable | None, settings: HouseSettings | None, given: Bearings | None = None
 ) -> Bearings | None:
-    """Complete both tables in place, and leave their faults in their logs.
+    """Complete both tables in place, log their faults, and return the walls' bearings if they can be found.
 
     Without the storeys or the settings it goes as far as it can, so that one reading finds more problems.
     """
     with deriving(walls, storeys):
         walls.derived = {"height": walls.blank("height")}
-        has_positions, bearings = plan.check_positions(walls), None
+        has_positions = plan.check_positions(walls)
         if storeys:
             values.settle_heights(walls, storeys)
     is_placed = storeys is not None and walls["storey"].all() and all(walls["direction"])
@@ -99,10 +117,12 @@ def derive_house(
         volumes = weights.wall_volumes(walls, len(storeys.rows))
         odd_walls.leave_out_piers(walls)
     blank = {name: walls.blank(name) for name in ("axial_load", "axial_load_service", "sigma_0", "tau_m0")}
+    bearings = None
+    from_brick = {}
     with deriving(walls, storeys):
         if settings:
             values.check_drift_order(walls, settings)
-        from_brick = odd_walls.take_from_brick(walls, settings.brick) if settings else {}
+            from_brick = odd_walls.take_from_brick(walls, settings.brick)
         if storeys and is_placed:
             bearings = _place(walls, storeys, has_positions, given)
             if settings:
@@ -122,14 +142,17 @@ def derive_house(
 def _load(
     walls: HouseTable, storeys: HouseTable, settings: HouseSettings, bearings: Bearings | None, volumes: Floats
 ) -> None:
+    """Complete the storeys' weights and the walls' axial loads."""
     weights.settle_weights(storeys, volumes, settings)
     loads.settle_loads(walls, storeys, settings.load_sharing, bearings)
     live = weights.floor_areas(storeys) * weights.floor_load(storeys, settings, "live_load")
     if bearings:
-        loads.settle_service_loads(walls, (1 - weights.LIVE_SHARE) * live, settings.load_sharing, bearings)
+        live_not_in_weight = (1 - weights.LIVE_SHARE) * live
+        loads.settle_service_loads(walls, live_not_in_weight, settings.load_sharing, bearings)
 
 
 def _place(walls: HouseTable, storeys: HouseTable, has_positions: bool, given: Bearings | None) -> Bearings | None:
+    """Check the walls' layout, and return their bearings, or None if the layout is refused."""
     if not supports.check_storeys_have_walls(walls, len(storeys.rows)):
         return None
     if has_positions:
@@ -139,30 +162,46 @@ def _place(walls: HouseTable, storeys: HouseTable, has_positions: bool, given: B
         plan.drop_centres(storeys)
     else:
         return None
-    return (given and given.for_walls(walls)) or supports.find_bearings(walls, has_positions)
+    own_bearings = given.for_walls(walls) if given else None
+    return own_bearings or supports.find_bearings(walls, has_positions)
 
 
 def _derived_cells(walls: HouseTable, blank: dict[str, Mask]) -> dict[str, Mask]:
-    """The cells that follow an edit: those that were blank, and each ratio that is exactly what its parts give."""
-    ratios = from_parts({name: walls[name] for name in walls.columns}, len(walls.rows))
-    cells = {
-        name: np.isclose(walls[name], ratio, rtol=1e-9, atol=0) for name, ratio in ratios.items() if name != TARGET
-    }
+    """Return the cells to work out again after an edit: those that were blank, and ratios that match their parts."""
+    ratios = from_parts(_values_by_name(walls), len(walls.rows))
+    cells = {}
+    for name, ratio in ratios.items():
+        if name != TARGET:
+            cells[name] = np.isclose(walls[name], ratio, rtol=1e-9, atol=0)
     cells["sigma_0"] &= blank["sigma_0"] | ~blank["axial_load"]  # A given stress may be where the load came from.
     source = walls["tau_m0_source"].astype(object)
-    cells |= {"tau_m0": blank["tau_m0"] & (source == "f_v0"), ESTIMATE: blank["tau_m0"] & (source == "estimated")}
-    return cells | {name: blank[name] & ~np.isnan(walls[name]) for name in ("axial_load", "axial_load_service")}
+    cells["tau_m0"] = blank["tau_m0"] & (source == "f_v0")
+    cells[ESTIMATE] = blank["tau_m0"] & (source == "estimated")
+    for name in ("axial_load", "axial_load_service"):
+        cells[name] = blank[name] & ~np.isnan(walls[name])
+    return cells
+
+
+def _values_by_name(table: HouseTable) -> dict[str, np.ndarray]:
+    return {name: table[name] for name in table.columns}
+
+
+def _stamps(table: HouseTable) -> list[str]:
+    return write_stamps(_values_by_name(table), table.derived, len(table.rows))
 
 
 def as_frames(walls: HouseTable, storeys: HouseTable) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each remembers its derived cells. The walls do so in a column, which no sorting or joining of rows loses."""
+    """Return the walls and the storeys as DataFrames that remember their derived cells.
 
-    def stamps(table: HouseTable) -> list[str]:
-        return write_stamps({name: table[name] for name in table.columns}, table.derived, len(table.rows))
+    The walls do so in a column, which no sorting or joining of rows loses.
+    """
+    wall_names = ("specimen", "storey", "direction", "count", *walls.columns)
+    wall_columns: dict[str, Any] = {name: walls[name] for name in wall_names if name != TARGET}
+    wall_columns[STAMPS] = _stamps(walls)
+    wall_frame = pd.DataFrame(wall_columns).astype({"count": int})
 
-    names = [name for name in ("specimen", "storey", "direction", "count", *walls.columns) if name != TARGET]
-    wall_frame = pd.DataFrame({name: walls[name] for name in names} | {STAMPS: stamps(walls)}).astype({"count": int})
-    given = [name for name in values.OPTIONAL_STOREY_COLUMNS if name in storeys.columns]
-    storey_frame = pd.DataFrame({name: storeys[name] for name in (*values.STOREY_COLUMNS, *given)})
-    attach_stamps(storey_frame, stamps(storeys))
+    optional_names = [name for name in values.OPTIONAL_STOREY_COLUMNS if name in storeys.columns]
+    storey_names = (*values.STOREY_COLUMNS, *optional_names)
+    storey_frame = pd.DataFrame({name: storeys[name] for name in storey_names})
+    attach_stamps(storey_frame, _stamps(storeys))
     return wall_frame, storey_frame

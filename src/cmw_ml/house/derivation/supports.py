@@ -17,9 +17,10 @@ from cmw_ml.walls.campaigns import campaign_key
 
 @dataclass(frozen=True, eq=False)
 class Bearings:
-    """Among so many `walls`, the row `upper` stands on the row `lower` along `length`. It may stand on several.
+    """Which wall stands on which: the row `upper[i]` stands on the row `lower[i]` along `length[i]`.
 
-    Those that were not `found` from the plan are the user's own. They remember the `keys` of their rows.
+    `walls` is the number of rows, and a wall may stand on several. Bearings that were not `found` from the plan are
+    the user's own. They remember the `keys` of their rows: each wall's name, storey and direction.
     """
 
     walls: int
@@ -30,26 +31,32 @@ class Bearings:
     keys: tuple[tuple[str, int, str], ...] = ()
 
     def for_walls(self, walls: HouseTable) -> "Bearings | None":
-        """The user's own, for these walls in any order. None if they must be found from the plan."""
+        """Return the user's own bearings for these walls, in any order, or None if they must be found from the plan."""
         keys = tuple(zip(walls["specimen"], walls["storey"].tolist(), walls["direction"], strict=True))
-        if self.found or self.walls != len(keys) or set(self.keys or keys) != set(keys):
+        old_keys = self.keys or keys
+        are_same_walls = self.walls == len(keys) and set(old_keys) == set(keys)
+        if self.found or not are_same_walls:
             return None
-        rows = {key: row for row, key in enumerate(keys)}
-        now = np.array([rows[key] for key in self.keys or keys])
-        return Bearings(self.walls, now[self.upper], now[self.lower], self.length, keys=keys)
+        row_of = {key: row for row, key in enumerate(keys)}
+        new_rows = np.array([row_of[key] for key in old_keys])
+        return Bearings(self.walls, new_rows[self.upper], new_rows[self.lower], self.length, keys=keys)
 
     def handed_down(self, loads: Floats) -> Floats:
-        """What each wall takes of the loads of those directly on it, which bear by length."""
-        shares = self.length / np.bincount(self.upper, self.length)[self.upper]
-        return np.bincount(self.lower, shares * loads[self.upper], self.walls).astype(float)
+        """Return the load that each wall takes from the walls directly on it. A load is shared by bearing length."""
+        supported_length = np.bincount(self.upper, weights=self.length)
+        shares = self.length / supported_length[self.upper]
+        bearing_loads = shares * loads[self.upper]
+        return np.bincount(self.lower, weights=bearing_loads, minlength=self.walls).astype(float)
 
 
-_LEAST_BEARING, _WHOLE = 0.25, 0.95  # Shares of a wall's length.
+# Shares of a wall's length.
+_LEAST_BEARING = 0.25
+_WHOLE = 0.95
 
 
 def check_storeys_have_walls(walls: HouseTable, storeys: int) -> bool:
-    """Whether each storey has walls in both directions, and each of them once."""
-    before = len(walls.log.problems)
+    """Log a problem if a storey lacks walls in a direction or has a wall twice. Return whether there was none."""
+    problems_before = len(walls.log.problems)
     places = pd.DataFrame({"name": _names(walls), "storey": walls["storey"], "direction": walls["direction"]})
     walls.refuse(
         "specimen",
@@ -71,15 +78,16 @@ def check_storeys_have_walls(walls: HouseTable, storeys: int) -> bool:
         for direction in DIRECTIONS
         if (storey, direction) not in present
     ]
-    return len(walls.log.problems) == before
+    return len(walls.log.problems) == problems_before
 
 
 def check_rotation(walls: HouseTable) -> None:
-    """If the lines of all walls pass through one point, the floor turns freely about it."""
+    """Log a problem for each storey whose walls' lines all pass through one point: its floor turns freely."""
     across = WallLines.of(walls).across
     for storey in np.unique(walls["storey"]):
-        groups = [(walls["storey"] == storey) & (walls["direction"] == direction) for direction in DIRECTIONS]
-        if all(np.ptp(across[group]) <= walls["thickness"][group].max() for group in groups):
+        groups = [_is_in(walls, storey, direction) for direction in DIRECTIONS]
+        each_on_one_line = all(np.ptp(across[group]) <= walls["thickness"][group].max() for group in groups)
+        if each_on_one_line:
             walls.log.problems.append(
                 tr(
                     "Storey {storey} cannot resist rotation: its X walls lie on one line, and so do its Y walls. "
@@ -90,71 +98,113 @@ def check_rotation(walls: HouseTable) -> None:
 
 
 def find_bearings(walls: HouseTable, has_positions: bool) -> Bearings:
-    names, storey, length = _names(walls), walls["storey"], walls["length"]
-    lines, borne, crossed = WallLines.of(walls), np.zeros(len(names)), np.full(len(names), -1)
-    found = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
+    """Return which wall stands on which, and log the doubtful supports.
+
+    With positions, a wall stands on the walls that it overlaps. Without them, it stands on the wall of its name.
+    """
+    names = _names(walls)
+    storey = walls["storey"]
+    length = walls["length"]
+    lines = WallLines.of(walls)
+    supported_length = np.zeros(len(names))
+    overlapped_row = np.full(len(names), -1)  # A wall of the same storey that this one overlaps, or -1.
+    parts = [(np.empty(0, int), np.empty(0, int), np.empty(0))]
     for level in np.unique(storey):
         for direction in DIRECTIONS:
-            # In the order of their names, so that the order of the rows decides nothing.
-            upper, lower = (
-                np.array(
-                    sorted(np.flatnonzero((storey == each) & (walls["direction"] == direction)), key=names.item), int
-                )
-                for each in (level, level - 1)
-            )
-            if has_positions and len(upper):
-                doubled = np.tril(lines.overlap(upper[:, None], upper), -1) > length[upper, None] / 2
-                crossed[upper] = np.where(doubled.any(axis=1), upper[doubled.argmax(axis=1)], -1)
-            if not (len(upper) and len(lower)):
+            upper = _rows_by_name(walls, names, level, direction)
+            lower = _rows_by_name(walls, names, level - 1, direction)
+            if not len(upper):
                 continue
-            namesakes = names[upper, None] == names[lower]
+            if has_positions:
+                overlapped_row[upper] = _overlapped_rows(lines, upper, length)
+            if not len(lower):
+                continue
+            same_name = names[upper, None] == names[lower]
             if has_positions:
                 overlaps = lines.overlap(upper[:, None], lower)
-                borne[upper] = overlaps.sum(axis=1)
-                top, bottom = np.nonzero(_bearing(overlaps, namesakes, length[upper, None], length[lower]))
+                supported_length[upper] = overlaps.sum(axis=1)
+                stands_on = _stands_on(overlaps, same_name, length[upper, None], length[lower])
             else:
-                overlaps, (top, bottom) = 1.0 * namesakes, np.nonzero(namesakes)
-                borne[upper] = np.inf
-            found.append((upper[top], lower[bottom], overlaps[top, bottom]))
-    upper, lower, lengths = map(np.concatenate, zip(*found, strict=True))
-    bearings = Bearings(len(names), upper, lower, lengths, found=True)
-    stands = np.isin(np.arange(len(names)), bearings.upper)
-    _refuse_loose(walls, (storey > 1) & ~stands & (not has_positions))
+                overlaps = same_name.astype(float)
+                supported_length[upper] = np.inf
+                stands_on = same_name
+            top, bottom = np.nonzero(stands_on)
+            parts.append((upper[top], lower[bottom], overlaps[top, bottom]))
+    bearings = _join_bearings(len(names), parts)
+
+    has_support = np.isin(np.arange(len(names)), bearings.upper)
+    is_loose = (storey > 1) & ~has_support
+    _refuse_loose(walls, is_loose & (not has_positions))
     _refuse_other_counts(walls, bearings)
     _state_assumptions(walls, bearings, names)
     walls.caution(
         "length",
-        stands & (borne < length / 2),
+        has_support & (supported_length < length / 2),
         lambda at: grave(
             tr("Less than half of {wall} in storey {storey} has a wall under it. Check it.", **_wall(walls, at))
         ),
     )
     walls.caution(
         "specimen",
-        crossed >= 0,
+        overlapped_row >= 0,
         lambda at: grave(
             tr(
                 "{wall} overlaps {other} in storey {storey}, and both are counted. Check that x and y are their "
                 "centres.",
-                other=quoted(walls["specimen"][crossed[at]]),
+                other=quoted(walls["specimen"][overlapped_row[at]]),
                 **_wall(walls, at),
             )
         ),
     )
-    return _with_floors(walls, lines, bearings, (storey > 1) & ~stands & has_positions & ~np.isnan(length))
+    rests_on_floor = is_loose & has_positions & ~np.isnan(length)
+    return _with_floors(walls, lines, bearings, rests_on_floor)
 
 
-def _bearing(overlaps: Floats, namesakes: np.ndarray, upper_length: Floats, lower_length: Floats) -> np.ndarray:
-    """A slight overlap, such as a shared tie column's, bears nothing. Nor does a wall that is back to back with one."""
-    least = np.minimum(_LEAST_BEARING * np.minimum(upper_length, lower_length), overlaps.max(axis=1, keepdims=True))
-    whole = namesakes & (overlaps >= _WHOLE * upper_length)
-    return np.where(whole.any(axis=1, keepdims=True), whole, overlaps >= np.maximum(least - 0.001, 1))
+def _is_in(walls: HouseTable, storey: int, direction: str) -> np.ndarray:
+    return (walls["storey"] == storey) & (walls["direction"] == direction)
+
+
+def _rows_by_name(walls: HouseTable, names: np.ndarray, storey: int, direction: str) -> np.ndarray:
+    """Return the rows of a storey's walls in one direction, sorted by name so that the rows' order decides nothing."""
+    rows = np.flatnonzero(_is_in(walls, storey, direction))
+    return np.array(sorted(rows, key=names.item), int)
+
+
+def _overlapped_rows(lines: WallLines, rows: np.ndarray, length: Floats) -> np.ndarray:
+    """Return, for each of `rows`, the first earlier one that covers more than half of its length, or -1."""
+    overlaps_with_earlier = np.tril(lines.overlap(rows[:, None], rows), -1)
+    covers_half = overlaps_with_earlier > length[rows, None] / 2
+    first_covering = rows[covers_half.argmax(axis=1)]
+    return np.where(covers_half.any(axis=1), first_covering, -1)
+
+
+def _join_bearings(wall_count: int, parts: list[tuple[np.ndarray, np.ndarray, Floats]]) -> Bearings:
+    """Return the bearings of all `parts`, each of which has upper rows, lower rows and lengths."""
+    uppers, lowers, lengths = zip(*parts, strict=True)
+    return Bearings(wall_count, np.concatenate(uppers), np.concatenate(lowers), np.concatenate(lengths), found=True)
+
+
+def _stands_on(overlaps: Floats, same_name: np.ndarray, upper_length: Floats, lower_length: Floats) -> np.ndarray:
+    """Return whether each upper wall (a row) stands on each lower wall (a column).
+
+    A slight overlap, such as a shared tie column's, bears nothing. A wall that stands wholly on the wall of its own
+    name stands on that one alone, and not on another that is back to back with it.
+    """
+    shorter_length = np.minimum(upper_length, lower_length)
+    longest_overlap = overlaps.max(axis=1, keepdims=True)
+    least_overlap = np.minimum(_LEAST_BEARING * shorter_length, longest_overlap)
+    overlaps_enough = overlaps >= np.maximum(least_overlap - 0.001, 1)
+    wholly_on_same_name = same_name & (overlaps >= _WHOLE * upper_length)
+    has_own_support = wholly_on_same_name.any(axis=1, keepdims=True)
+    return np.where(has_own_support, wholly_on_same_name, overlaps_enough)
 
 
 def _state_assumptions(walls: HouseTable, bearings: Bearings, names: np.ndarray) -> None:
-    if (names[bearings.upper] != names[bearings.lower]).any():
+    names_differ = names[bearings.upper] != names[bearings.lower]
+    if names_differ.any():
         walls.assume(tr("A wall stands on the walls that it overlaps in line, whatever their names."))
-    if len(set(bearings.upper)) < len(bearings.upper):
+    some_stand_on_several = len(set(bearings.upper)) < len(bearings.upper)
+    if some_stand_on_several:
         walls.assume(
             tr(
                 "Where a wall stands on several, they share its load by their overlaps. In the earthquake, each of its "
@@ -176,18 +226,20 @@ def _refuse_loose(walls: HouseTable, loose: np.ndarray) -> None:
 
 
 def _with_floors(walls: HouseTable, lines: WallLines, bearings: Bearings, loose: np.ndarray) -> Bearings:
-    """Each end of a wall with nothing under it rests on the nearest wall below, through the floor."""
-    found = [(bearings.upper, bearings.lower, bearings.length)]
+    """Add the bearings of the `loose` walls: each end rests on the nearest wall below, through the floor."""
+    parts = [(bearings.upper, bearings.lower, bearings.length)]
     for wall in np.flatnonzero(loose).tolist():
         below = np.flatnonzero(walls["storey"] == walls["storey"][wall] - 1)
         length = lines.half[wall] * lines.resting(wall, below).sum(axis=0)
-        found.append((np.full(np.count_nonzero(length), wall), below[length > 0], length[length > 0]))
-    upper, lower, lengths = map(np.concatenate, zip(*found, strict=True))
-    return Bearings(bearings.walls, upper, lower, lengths, found=True)
+        bears = length > 0
+        upper = np.full(np.count_nonzero(length), wall)
+        parts.append((upper, below[bears], length[bears]))
+    return _join_bearings(bearings.walls, parts)
 
 
 def _refuse_other_counts(walls: HouseTable, bearings: Bearings) -> None:
-    counts, under = walls["count"], np.full(bearings.walls, np.nan)
+    counts = walls["count"]
+    under = np.full(bearings.walls, np.nan)  # The count of the wall below, where it differs.
     differ = np.abs(counts[bearings.upper] - counts[bearings.lower]) > 0
     under[bearings.upper[differ]] = counts[bearings.lower[differ]]
     walls.refuse(

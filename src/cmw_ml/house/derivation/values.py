@@ -38,11 +38,12 @@ _FLOORS = {
     RIGID_FLOOR: "slab, concrete, rígido, rígida, losa, aligerado, aligerada, losa aligerada, losa maciza, laje",
     LIGHT_FLOOR: "flexible, timber, wood, ligero, ligera, liviano, liviana, madera, calamina, lámina, leve, flexível",
 }
+#: The kind of floor for each word that names one.
 FLOOR_KINDS = {key(word): kind for kind, words in _FLOORS.items() for word in (kind, *words.split(", "))}
 
 
 def check_walls(sheet: HouseTable, edited: bool = False) -> None:
-    """Everything that can be told from one row."""
+    """Check all that can be told from a wall's own row, and log the problems in `sheet`."""
     with deriving(sheet):
         if TARGET in sheet.columns:
             text = tr(
@@ -57,9 +58,10 @@ def check_walls(sheet: HouseTable, edited: bool = False) -> None:
         check_limits(sheet, allow_tension=True, limits=HOUSE_LIMITS)
         sheet.check_span("tributary_area", 0, 500, "m²")
         sheet.check_span("axial_load_service", -2_000, 20_000, "kN")
+        has_moment = ~np.isnan(sheet["moment_demand"])
         sheet.refuse(
             "moment_demand",
-            ~np.isnan(sheet["moment_demand"]) & sheet.blank("shear_demand"),
+            has_moment & sheet.blank("shear_demand"),
             tr("Me needs the Ve of the same analysis. Give shear_demand too, or leave this blank."),
         )
         check_own_columns(sheet)
@@ -71,11 +73,12 @@ def check_walls(sheet: HouseTable, edited: bool = False) -> None:
 
 def _check_drift(sheet: HouseTable, name: str) -> None:
     faults = [None if np.isnan(value) else setting_fault(name, value) for value in sheet[name]]
-    sheet.reject(name, np.array([fault is not None for fault in faults]), lambda at: faults[at] or "")
+    is_faulty = np.array([fault is not None for fault in faults])
+    sheet.reject(name, is_faulty, lambda at: faults[at] or "")
 
 
 def spread_walls(sheet: HouseTable, storeys: HouseTable | None, keep_order: bool = False) -> bool:
-    """Leave a row for each wall in each of its storeys. It returns whether that could be done."""
+    """Repeat each wall's row for each of its storeys. Return whether that could be done."""
     top = len(storeys.rows) if storeys else None
     if "storey" not in sheet.columns:
         if top != 1:
@@ -86,20 +89,16 @@ def spread_walls(sheet: HouseTable, storeys: HouseTable | None, keep_order: bool
     with_numbers(sheet, storeys)
     if not spread_over_storeys(sheet, top, keep_order):
         return False
-    repeated = pd.Series(sheet.rows).duplicated(keep=False).to_numpy()
+    serves_several_storeys = pd.Series(sheet.rows).duplicated(keep=False).to_numpy()
+    warning = tr("One value serves several storeys, though it should fall with height. Give a row for each storey.")
     for name in ("axial_load", "sigma_0", "axial_load_service", *DEMANDS):
-        sheet.caution(
-            name,
-            repeated & (np.abs(sheet[name]) > 0),
-            grave(
-                tr("One value serves several storeys, though it should fall with height. Give a row for each storey.")
-            ),
-        )
+        is_loaded = np.abs(sheet[name]) > 0
+        sheet.caution(name, serves_several_storeys & is_loaded, grave(warning))
     return True
 
 
 def check_own_columns(sheet: HouseTable) -> None:
-    """Those that a table of tests does not have, and that the settings may share."""
+    """Check the columns that a table of tests does not have, and that the settings may give for all walls."""
     sheet.check_span("elastic_modulus", 100, 40_000, "MPa")
     sheet.check_span("bond_beam_steel_area", 25, 10_000, "mm²")
 
@@ -108,16 +107,21 @@ def _hint_at_concrete(sheet: HouseTable) -> None:
     text = tr(
         "If this is a concrete wall with a transformed thickness, give its true thickness and the system concrete."
     )
-    thick = is_system(sheet, "confined") & (sheet["thickness"] > _THICKEST_MASONRY) & (sheet["thickness"] < 5000)
-    sheet.log.warnings += [
-        Message(each, topic=Topic.HINT) for each in sheet.summarise("thickness", thick, lambda _: text)
-    ]
+    is_too_thick = (sheet["thickness"] > _THICKEST_MASONRY) & (sheet["thickness"] < 5000)
+    may_be_concrete = is_system(sheet, "confined") & is_too_thick
+    hints = sheet.summarise("thickness", may_be_concrete, lambda _: text)
+    sheet.log.warnings += [Message(hint, topic=Topic.HINT) for hint in hints]
 
 
 def _check_tension(sheet: HouseTable) -> None:
-    """An analysis may leave a few walls in tension. If half of them are, the sign is the other way round."""
+    """Reject negative loads if they are half or more of all loads: their sign is then the other way round.
+
+    A few are allowed, since an analysis may leave some walls in tension.
+    """
     for name in ("axial_load", "sigma_0", "axial_load_service"):
-        if 2 * (negative := sheet[name] < 0).sum() >= (np.abs(sheet[name]) > 0).sum():
+        negative = sheet[name] < 0
+        loaded = np.abs(sheet[name]) > 0
+        if 2 * negative.sum() >= loaded.sum():
             sheet.reject(name, negative, tr("Half of these loads or more are negative. Write compression as positive."))
 
 
@@ -132,9 +136,10 @@ def _check_directions(sheet: HouseTable) -> None:
         return
     written = sheet["direction"]
     found = np.array(["" if is_missing(text) else direction_of(text) for text in written], dtype=object)
+    wrong = ~np.isin(found, DIRECTIONS)
     sheet.refuse(
         "direction",
-        wrong := ~np.isin(found, DIRECTIONS),
+        wrong,
         lambda at: tr(
             "{text} is no direction. Write X or Y: the axis along the wall's length.", text=quoted(written[at])
         ),
@@ -144,9 +149,11 @@ def _check_directions(sheet: HouseTable) -> None:
 
 def _check_counts(sheet: HouseTable) -> None:
     counts = sheet["count"]
+    out_of_range = (counts < 1) | (counts > _MOST_ALIKE)
+    fractional = counts % 1 > 0
     sheet.reject(
         "count",
-        (counts < 1) | (counts > _MOST_ALIKE) | (counts % 1 > 0),
+        out_of_range | fractional,
         lambda at: tr(
             "{value:g} is not a number of walls. Write a whole number from 1 to {most}, or delete the row.",
             value=counts[at],
@@ -159,35 +166,38 @@ def _check_counts(sheet: HouseTable) -> None:
 
 
 def settle_heights(sheet: HouseTable, storeys: HouseTable) -> None:
-    """A wall is no higher than its storey, and by default as high."""
+    """Reject a wall that is higher than its storey, and give a wall with no height that of its storey."""
     storey = sheet["storey"]
-    room = np.where(storey > 0, storeys["height"][storey - 1], np.nan)
+    storey_height = np.where(storey > 0, storeys["height"][storey - 1], np.nan)
     sheet.reject(
         "height",
-        sheet["height"] > room * 1.001,
+        sheet["height"] > storey_height * 1.001,
         lambda at: tr(
             "{wall} is {height:g} mm high, and storey {storey} is {room:g} mm. Give its height in one storey, or "
             "leave it blank.",
             wall=quoted(sheet["specimen"][at]),
             height=sheet["height"][at],
             storey=storey[at],
-            room=room[at],
+            room=storey_height[at],
         ),
     )
-    if sheet.fill("height", room).any():
+    filled = sheet.fill("height", storey_height)
+    if filled.any():
         sheet.assume(tr("A wall with no height is as high as its storey."))
     text = tr(
         "This wall is much lower than its storey, so it is a captive pier: all of the storey's drift goes into its own "
         "height, and it fails sooner. That is right between windows whose sills are joined to it. Otherwise leave its "
         "height blank."
     )
-    sheet.caution("height", sheet["height"] < _CAPTIVE * room, text)
+    sheet.caution("height", sheet["height"] < _CAPTIVE * storey_height, text)
 
 
 def check_drift_order(sheet: HouseTable, settings: HouseSettings) -> None:
-    peak, ultimate = (np.where(sheet.blank(f.name), getattr(settings, f.name), sheet[f.name]) for f in DRIFTS)
-    own = ~sheet.blank("ultimate_drift")
-    for name, rows in (("ultimate_drift", own), ("peak_drift", ~own)):
+    """Refuse each wall whose ultimate drift is not above its peak drift. A blank drift is that of the settings."""
+    peak = _own_or_setting(sheet, settings, "peak_drift")
+    ultimate = _own_or_setting(sheet, settings, "ultimate_drift")
+    has_own_ultimate = ~sheet.blank("ultimate_drift")
+    for name, rows in (("ultimate_drift", has_own_ultimate), ("peak_drift", ~has_own_ultimate)):
         sheet.refuse(
             name,
             rows & (ultimate <= peak),
@@ -200,13 +210,18 @@ def check_drift_order(sheet: HouseTable, settings: HouseSettings) -> None:
         )
 
 
+def _own_or_setting(sheet: HouseTable, settings: HouseSettings, name: str) -> np.ndarray:
+    """Return each wall's own value, or the setting of the same name where the cell is blank."""
+    return np.where(sheet.blank(name), getattr(settings, name), sheet[name])
+
+
 STOREY_COLUMNS = ("storey", "height", "weight", "plan_area", "plan_x", "plan_y", "x_mass", "y_mass")
 OPTIONAL_STOREY_COLUMNS = ("floor", "floor_load", "live_load")
 _LOWEST_STOREY = 1800  # mm
 
 
 def check_storeys(sheet: HouseTable) -> bool:
-    """Leave a row for each storey, from the ground up. It returns whether the storeys are 1, 2, 3 and so on."""
+    """Check the storeys, and leave a row for each from the ground up. Return whether they are 1, 2, 3 and so on."""
     sheet.clear_derived(edited=True)
     with deriving(sheet):
         for name in ("plan_x", "plan_y"):
@@ -221,7 +236,8 @@ def check_storeys(sheet: HouseTable) -> bool:
         sheet.refuse("height", sheet.blank("height"), tr("There is no value. Fill it in."))
         _check_floors(sheet)
         _check_plan_area(sheet)
-        if numbered := _check_numbers(sheet):
+        numbered = _check_numbers(sheet)
+        if numbered:
             _check_levels(sheet)
     return numbered
 
@@ -231,9 +247,10 @@ def _check_floors(sheet: HouseTable) -> None:
         return
     written = sheet["floor"]
     found = np.array(["" if is_missing(text) else FLOOR_KINDS.get(key(text)) for text in written], dtype=object)
+    wrong = pd.isna(found)
     sheet.refuse(
         "floor",
-        wrong := pd.isna(found),
+        wrong,
         lambda at: tr(
             "{text} is no kind of floor. Write rigid for a slab, or light for timber or sheets.",
             text=quoted(written[at]),
@@ -243,18 +260,27 @@ def _check_floors(sheet: HouseTable) -> None:
 
 
 def _check_levels(sheet: HouseTable) -> None:
-    """A table of static forces lists each floor's height above the ground, under the same H."""
+    """Report heights that look like levels above the ground.
+
+    A table of static forces lists each floor's level under the same header, H.
+    """
     heights = sheet["height"]
-    if len(heights) > 1 and (np.diff(heights) >= _LOWEST_STOREY).all():
+    look_like_levels = len(heights) > 1 and (np.diff(heights) >= _LOWEST_STOREY).all()
+    if look_like_levels:
         text = tr(
             "These look like levels. Give each storey's own height (2.6, 2.6), not its level above the ground "
             "(2.6, 5.2)."
         )
-        (sheet.refuse if len(heights) > 2 else sheet.caution)("height", np.arange(len(heights)) > 0, grave(text))
+        upper_storeys = np.arange(len(heights)) > 0
+        if len(heights) > 2:
+            sheet.refuse("height", upper_storeys, grave(text))
+        else:
+            sheet.caution("height", upper_storeys, grave(text))
 
 
 def _check_plan_area(sheet: HouseTable) -> None:
-    area, rectangle = sheet["plan_area"] / 1e6, sheet["plan_x"] * sheet["plan_y"] / 1e6
+    area = sheet["plan_area"] / 1e6  # m²
+    rectangle = sheet["plan_x"] * sheet["plan_y"] / 1e6
     sheet.reject(
         "plan_area",
         (area > 2 * rectangle) | (area < rectangle / 8),
@@ -264,7 +290,8 @@ def _check_plan_area(sheet: HouseTable) -> None:
             rectangle=rectangle[at],
         ),
     )
-    pressure = sheet["weight"] / np.where(np.isnan(sheet["plan_area"]), rectangle, area)
+    floor_area = np.where(np.isnan(sheet["plan_area"]), rectangle, area)
+    pressure = sheet["weight"] / floor_area
     sheet.caution(
         "weight",
         pressure > 20,
@@ -279,12 +306,18 @@ def _check_plan_area(sheet: HouseTable) -> None:
 
 
 def _check_numbers(sheet: HouseTable) -> bool:
+    """Leave a row for each storey, and return whether the storeys are 1, 2, 3 and so on."""
     if "storey" not in sheet.columns:
         if len(sheet.rows) > 1:
             sheet.refuse_column("storey", tr("It is missing or empty. Number the storeys from 1 at the ground."))
             return False
         sheet.put("storey", np.array(["1"], dtype=object))
-    if not number_storeys(sheet) or not spread_over_storeys(sheet) or not (storeys := sheet["storey"]).all():
+    if not number_storeys(sheet):
+        return False
+    if not spread_over_storeys(sheet):
+        return False
+    storeys = sheet["storey"]
+    if not storeys.all():  # A row whose storey was refused is in storey 0.
         return False
     step = np.diff(storeys, prepend=0)
     sheet.refuse(

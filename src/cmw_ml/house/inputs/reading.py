@@ -1,7 +1,7 @@
 """A workbook, a folder or three tables to a `House`. The house itself checks and derives its values."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import fields, replace
 from functools import partial
@@ -82,9 +82,11 @@ def read_house(
 
 
 def code_of(source: Any, options: ReadOptions | None = None) -> str:
-    """The design code that a house's settings name; `none` if they cannot be read."""
+    """Return the design code that a house's settings name, or `none` if they cannot be read."""
     with suppress(InputError), collect_cautions(quiet=True):
-        if choices := Reading(source, open_predictor(None), options).read_settings()[0]:
+        reading = Reading(source, open_predictor(None), options)
+        choices, _ = reading.read_settings()
+        if choices:
             return choices.settings.code
     return NO_CODE
 
@@ -97,8 +99,10 @@ class Reading:
     """
 
     def __init__(self, source: Any, predictor: Predictor, options: ReadOptions | None = None) -> None:
-        self.name, self.options = source_name(source), _wall_options(options, predictor)
-        self._source, self._predictor = source, predictor
+        self.name = source_name(source)
+        self.options = _wall_options(options, predictor)
+        self._source = source
+        self._predictor = predictor
         source, self._settings, self._spectrum = without_objects(source)
         self._sheets = open_sheets(source, self.options.encoding)
         self.tables: dict[str, HouseTable] = {}
@@ -109,19 +113,23 @@ class Reading:
         self._options = _options_by_role(self.options, self.grids)
 
     def house(self) -> House:
+        """Read all sheets and return the house, or raise one `InputError` with the problems of all of them."""
         walls = self.table(WALLS, _read_walls)
         storeys = self.table(STOREYS, _read_storeys)
         choices, spectrum = self.read_settings()
         self.choices = choices
         joints = {role: self.table(role, partial(_read_joints, role)) for role in JOINT_FIELDS}
 
-        numbered = None
+        numbered = None  # The storeys, if they are 1, 2, 3 and so on.
         if storeys:
             units.settle_storey_units(storeys)
-            numbered = storeys if values.check_storeys(storeys) else None
-        house, refusal = None, None
+            if values.check_storeys(storeys):
+                numbered = storeys
+        house = None
+        refusal = None
         if walls and _prepare(walls, self.grids[WALLS], storeys, numbered, choices):
-            self.written = replace(walls, columns={name: replace(each) for name, each in walls.columns.items()})
+            copied_columns = {name: replace(column) for name, column in walls.columns.items()}
+            self.written = replace(walls, columns=copied_columns)
             walls.estimates_tau_m0 |= self.options.estimate_tau_m0
             if numbered and choices and spectrum and not choices.sheet.log.problems:
                 try:
@@ -130,29 +138,38 @@ class Reading:
                 except InputError as error:  # Its problems are in the tables' logs, and are raised with the others.
                     refusal = error
             else:
-                derive_house(walls, numbered, choices.settings if choices else None)
+                settings = choices.settings if choices else None
+                derive_house(walls, numbered, settings)
             if choices:
                 check_predictor_inputs(walls, self._predictor.inputs, self._predictor.provenance.system)
         raise_problems(self.name, self.tables.values(), self.problems)
         if house is None:
             raise refusal or AssertionError("A house that could not be made has left no problem.")
-        house.cautions, house.notes = (without_folders(each, [self._source]) for each in (house.cautions, house.notes))
+        house.cautions = without_folders(house.cautions, [self._source])
+        house.notes = without_folders(house.notes, [self._source])
         return house
 
     def table(self, role: str, read: Callable[[Grid, WallOptions], Table]) -> HouseTable | None:
-        """If the sheet has no table, the other sheets are still checked."""
+        """Read the sheet of this `role` with `read`, and return its table, or None if there is none.
+
+        A sheet that cannot be read adds to `problems`, so that the other sheets are still checked.
+        """
         try:
             if role in self.grids:
-                self.tables[role] = HouseTable.of(read(self.grids[role], self._options[role]))
+                table = read(self.grids[role], self._options[role])
+                self.tables[role] = HouseTable.of(table)
                 self.tables[role].warn_of_unused()
         except InputError as error:
             self.problems.append(Message(error, self.grids[role].sheet))
         return self.tables.get(role)
 
     def read_settings(self) -> tuple[Choices | None, SiteSpectrum | None]:
-        if not (sheet := self.table(SETTINGS_SHEET, lambda grid, _: read_setting_table(grid))):
+        """Return the choices of the settings sheet and the site's spectrum. Either is None if it cannot be read."""
+        sheet = self.table(SETTINGS_SHEET, lambda grid, _: read_setting_table(grid))
+        if not sheet:
             return None, None
-        grid, options = self.grids[SETTINGS_SHEET], self._options[SETTINGS_SHEET]
+        grid = self.grids[SETTINGS_SHEET]
+        options = self._options[SETTINGS_SHEET]
         choices = read_choices(sheet, grid, options, self._settings, self._spectrum)
         if self._spectrum or choices.spectrum is None:
             return choices, self._spectrum
@@ -168,48 +185,69 @@ class Reading:
         return choices, read_spectrum(choices, points)
 
     def others(self, choices: Choices) -> dict[str, Any]:
-        """The arguments of `House` that come from the sheets which it is not given."""
+        """Return the arguments of `House` that come from the sheets which it is not given."""
         tables = [table for role, table in self.tables.items() if role not in (WALLS, STOREYS, *JOINT_FIELDS)]
-        unused = [
-            tr("The sheet {sheet} is not used.", sheet=quoted(name)) for name in self._sheets if not role_of(name)
-        ]
-        notes = [each.after(table.source) for table in tables for each in (*table.log.remarks, *table.log.notes)]
+        cautions: list[Message] = []
+        notes: list[str] = []
+        for table in tables:
+            cautions += [warning.after(table.source) for warning in table.log.warnings]
+            notes += [note.after(table.source) for note in (*table.log.remarks, *table.log.notes)]
+        for name in self._sheets:
+            if not role_of(name):
+                notes.append(tr("The sheet {sheet} is not used.", sheet=quoted(name)))
         return {
             "given": frozenset(choices.values),
             "assumptions": tuple(map(Assumption, choices.sheet.log.assumptions)),
-            "cautions": tuple(each.after(table.source) for table in tables for each in table.log.warnings),
-            "notes": (*notes, *unused),
+            "cautions": tuple(cautions),
+            "notes": tuple(notes),
         }
 
 
+def _filled_rows(grid: Grid) -> list[Sequence[Any]]:
+    return [row for row in grid.rows if not all(map(is_blank, row))]
+
+
 def _read_walls(grid: Grid, options: WallOptions) -> Table:
-    if (total := sum(not all(map(is_blank, row)) for row in grid.rows)) > MAX_WALL_STOREYS + HEADER_SEARCH_ROWS:
+    total = len(_filled_rows(grid))
+    if total > MAX_WALL_STOREYS + HEADER_SEARCH_ROWS:
         raise InputError(Message(too_many(total - 1)).after(grid.source))
     options = replace(options, fields=(*WALL_FIELDS, *options.fields), skip_target=False, used=None)
     return read_house_walls(grid, options)
 
 
 def _read_storeys(grid: Grid, options: WallOptions) -> Table:
-    """The header "floor" names the storey, unless another header does or the kinds of floor stand under it."""
+    """Read the storeys.
+
+    The header "floor" names the storey, unless another header does or the kinds of floor stand under it.
+    """
     storey, *others = STOREY_FIELDS
-    plain = replace(storey, aliases=tuple(alias for alias in storey.aliases if key(alias) != "floor"))
-    cells = [cell for row in grid.rows for cell in row if isinstance(cell, str)]
-    is_kind = any(Vocabulary([plain]).claims(cell) or key(cell) in values.FLOOR_KINDS for cell in cells)
-    return read_table(grid, [plain if is_kind else storey, *others], options)
+    other_aliases = tuple(alias for alias in storey.aliases if key(alias) != "floor")
+    without_floor = replace(storey, aliases=other_aliases)
+    vocabulary = Vocabulary([without_floor])
+    texts = [cell for row in grid.rows for cell in row if isinstance(cell, str)]
+    floor_is_a_kind = any(vocabulary.claims(text) or key(text) in values.FLOOR_KINDS for text in texts)
+    if floor_is_a_kind:
+        storey = without_floor
+    return read_table(grid, [storey, *others], options)
 
 
 def _read_points(grid: Grid, options: WallOptions) -> Table:
-    """Two bare columns of numbers can only be the period and the ordinate."""
-    first = next((cells for row in grid.rows if (cells := [cell for cell in row if not is_blank(cell)])), [])
-    if len(first) == 2 and all(map(is_number, first)) and max(map(len, grid.rows)) == 2:
+    """Read a spectrum's points. Two columns of numbers with no header can only be the period and the ordinate."""
+    filled = _filled_rows(grid)
+    first_row = filled[0] if filled else []
+    first_cells = [cell for cell in first_row if not is_blank(cell)]
+    starts_with_two_numbers = len(first_cells) == 2 and all(map(is_number, first_cells))
+    if starts_with_two_numbers and max(map(len, grid.rows)) == 2:
         options = replace(options, columns={"1": "period", "2": "ordinate"})
     return read_table(grid, SPECTRUM_FIELDS, options)
 
 
 def _read_joints(role: str, grid: Grid, options: WallOptions) -> Table:
-    """A sheet with no more than its header says that there are none."""
-    vocabulary, filled = Vocabulary(JOINT_FIELDS[role]), [row for row in grid.rows if not all(map(is_blank, row))]
-    if not filled or vocabulary.score_row(list(filled[-1])) > 1:
+    """Read the beams or the junctions. A sheet with no more than its header says that there are none."""
+    vocabulary = Vocabulary(JOINT_FIELDS[role])
+    filled = _filled_rows(grid)
+    has_no_data = not filled or vocabulary.score_row(list(filled[-1])) > 1  # The last row is the header.
+    if has_no_data:
         return Table(grid.source, np.empty(0, dtype=int), log_of(grid), sheet=grid.sheet)
     table = HouseTable.of(read_table(grid, JOINT_FIELDS[role], options))
     units.settle_beam_units(table)
@@ -219,7 +257,10 @@ def _read_joints(role: str, grid: Grid, options: WallOptions) -> Table:
 def _prepare(
     walls: HouseTable, grid: Grid, storeys: HouseTable | None, numbered: HouseTable | None, choices: Choices | None
 ) -> bool:
-    """Leave the walls in known units, with a row for each storey and with the values that the settings share."""
+    """Leave the walls in known units, with a row for each storey and with the values that the settings share.
+
+    Return whether that could be done.
+    """
     units.settle_wall_units(walls, grid)
     values.check_walls(walls)
     if choices:
@@ -237,26 +278,26 @@ def _share_columns(sheet: HouseTable, shared: Mapping[str, float]) -> None:
 
     An unreinforced wall takes nothing of the tie columns, and a concrete wall nothing of the masonry.
     """
-    takes = {name: sheet.blank(name) & sheet.blank(_OWN_FORMS.get(name, name)) for name in shared}
+    # All blanks are found first, since a column that is filled here may be another's own form.
+    blanks = {name: sheet.blank(name) & sheet.blank(_OWN_FORMS.get(name, name)) for name in shared}
     for name, value in shared.items():
+        takes = blanks[name]
         if name in TIE_COLUMN_QUANTITIES:
-            takes[name] &= ~rows_of(sheet, UNREINFORCED)
+            takes &= ~rows_of(sheet, UNREINFORCED)
         if name in MASONRY_QUANTITIES:
-            takes[name] &= ~rows_of(sheet, CONCRETE)
-        sheet.put(name, np.where(takes[name], value, sheet[name]))
-        sheet.columns[name].faulty = sheet.columns[name].faulty | (takes[name] & np.isnan(value))
-        if takes[name].any():
-            sheet.log.notes.append(
-                tr("{name} is from the settings in {rows}.", name=name, rows=sheet.where(takes[name]))
-            )
+            takes &= ~rows_of(sheet, CONCRETE)
+        sheet.put(name, np.where(takes, value, sheet[name]))
+        takes_refused_value = takes & np.isnan(value)
+        sheet.columns[name].faulty = sheet.columns[name].faulty | takes_refused_value
+        if takes.any():
+            sheet.log.notes.append(tr("{name} is from the settings in {rows}.", name=name, rows=sheet.where(takes)))
 
 
 def _wall_options(options: ReadOptions | None, predictor: Predictor) -> WallOptions:
-    given = (
-        WallOptions(**{each.name: getattr(options, each.name) for each in fields(options)})
-        if options
-        else WallOptions()
-    )
+    arguments = {}
+    if options:
+        arguments = {field.name: getattr(options, field.name) for field in fields(options)}
+    given = WallOptions(**arguments)
     if given.sheet is not None:
         raise InputError(
             tr("A house's sheets are found by their names: walls, storeys and settings. Leave out --sheet.")
@@ -267,9 +308,11 @@ def _wall_options(options: ReadOptions | None, predictor: Predictor) -> WallOpti
 
 
 def _by_role(sheets: Mapping[str, Grid], problems: list[Message]) -> dict[str, Grid]:
+    """Return the sheets by their roles, and add to `problems` each role that is missing or repeated."""
     grids: dict[str, Grid] = {}
     for name, grid in sheets.items():
-        if (role := role_of(name)) in grids:
+        role = role_of(name)
+        if role in grids:
             text = tr(
                 "{first} and {second} are both the sheet {role}. Rename one.",
                 first=quoted(grids[role].sheet),
@@ -291,32 +334,63 @@ def _by_role(sheets: Mapping[str, Grid], problems: list[Message]) -> dict[str, G
 
 
 def _options_by_role(options: WallOptions, grids: Mapping[str, Grid]) -> dict[str, WallOptions]:
-    """A mapped header goes to each sheet that has it and can take its target. A position counts in the walls first.
+    """Return the options for each sheet, with its own mapped columns and its decimal mark."""
+    columns = _columns_by_role(options, grids)
+    common_marks = decimal_marks(grids.values())
+    by_role = {}
+    for role, grid in grids.items():
+        decimal = options.decimal or _decimal_mark(role, grid, common_marks)
+        by_role[role] = replace(options, columns=columns[role], decimal=decimal)
+    return by_role
 
-    The decimal mark that some cell proves also serves the sheets that prove none.
+
+def _columns_by_role(options: WallOptions, grids: Mapping[str, Grid]) -> dict[str, dict[str, str]]:
+    """Return the mapped columns of each sheet.
+
+    A mapped header goes to each sheet that has it and can take its target. A column's position, or a header that no
+    such sheet has, goes to the first sheet that can take the target. The walls come first.
     """
     known = {WALLS: (*WALL_FIELDS, *wall_fields(options.extra_inputs)), STOREYS: STOREY_FIELDS, **JOINT_FIELDS}
     columns: dict[str, dict[str, str]] = {role: {} for role in (*grids, *known)}
     for header, target in options.columns.items():
         name = mapped_name(target)
-        able = [role for role, each in known.items() if name == IGNORE or any(field.name == name for field in each)]
-        having = [role for role in able if not str(header).isdecimal() and role in grids and _has(grids[role], header)]
-        for role in having or able[:1] or [WALLS]:
+        can_take = []
+        for role, role_fields in known.items():
+            if name == IGNORE or any(field.name == name for field in role_fields):
+                can_take.append(role)
+        is_position = str(header).isdecimal()
+        roles = []
+        if not is_position:
+            roles = [role for role in can_take if role in grids and _has_header(grids[role], header)]
+        if not roles:
+            roles = can_take[:1] or [WALLS]
+        for role in roles:
             columns[role][header] = target
-    common, routed = decimal_marks(grids.values()), {}
-    for role, grid in grids.items():
-        own = proven_marks([cell for row in grid.rows for cell in row])
+    return columns
+
+
+def _decimal_mark(role: str, grid: Grid, common_marks: set[str]) -> str | None:
+    """Return a sheet's decimal mark, or None to leave it to the reader.
+
+    The mark that some cell of the house proves also serves the sheets that prove none.
+    """
+    own_marks = proven_marks([cell for row in grid.rows for cell in row])
+    if own_marks and role == SETTINGS_SHEET:
+        marks = own_marks
+    elif own_marks:
         # A table with a proof of its own is left to the usual reader, which looks at its columns of numbers alone.
-        marks = own if own and role == SETTINGS_SHEET else set() if own or grid.delimiter == "," else common
-        decimal = options.decimal or (min(marks) if len(marks) == 1 else None)
-        routed[role] = replace(options, columns=columns[role], decimal=decimal)
-    return routed
+        return None
+    elif grid.delimiter == ",":
+        return None
+    else:
+        marks = common_marks
+    return min(marks) if len(marks) == 1 else None
 
 
-def _has(grid: Grid, header: str) -> bool:
+def _has_header(grid: Grid, header: str) -> bool:
     mapping = Vocabulary((), {header: IGNORE})
-    return any(
-        isinstance(cell, str) and mapping.mapped_as(cell.strip())
-        for row in grid.rows[:HEADER_SEARCH_ROWS]
-        for cell in row
-    )
+    for row in grid.rows[:HEADER_SEARCH_ROWS]:
+        for cell in row:
+            if isinstance(cell, str) and mapping.mapped_as(cell.strip()):
+                return True
+    return False
