@@ -141,6 +141,7 @@ QUANTITIES = {quantity.name: quantity for quantity in (
 PAPER_INPUTS = INPUTS[:4]
 TARGET = "tau"
 OWN_FORMULA = "tau_by "  # The prefix of a column of τ by a formula of the table's author.
+GROUP = "group_by "  # It starts the name of a column by whose values the scores are grouped.
 FILLED = "filled_inputs"  # The column that names the inputs which a wall lacks.
 EFFECT = "effect_"  # The prefix of a column of an input's SHAP values, in MPa.
 DEMANDS = ("shear_demand", "moment_demand")

@@ -143,6 +143,10 @@ def name_walls(walls: pd.DataFrame, mask: Mask) -> str:
     names = walls["specimen"].to_numpy() if "specimen" in walls else walls.index.to_numpy()
     chosen = names[mask]
     shown = [quoted(name) for name in chosen[:_MOST_NAMED]]
+    if "campaign" in walls and walls["campaign"].nunique() > 1:  # Many campaigns have a wall called W1.
+        campaigns = walls["campaign"].to_numpy()[mask]
+        pairs = zip(shown, campaigns, strict=False)
+        shown = [tr("{wall} of {campaign}", wall=wall, campaign=quoted(campaign, most=30)) for wall, campaign in pairs]
     if len(chosen) > _MOST_NAMED:
         shown.append("…")
     return f"{count(len(chosen), 'wall')} ({', '.join(shown)})"

@@ -64,10 +64,11 @@ def lacking_quantities(systems: Collection[str]) -> set[str]:
     return {name for name in QUANTITIES if not any(SYSTEMS[system].has(name) for system in systems)}
 
 
-def resolve_inputs(raw: RawTable, options: WallOptions) -> list[str]:
+def resolve_inputs(raw: RawTable, options: WallOptions, defined: Collection[str] = ()) -> list[str]:
     """Return the inputs by the names that the study will use, and say which of them became one of our quantities."""
     typed = _rejoined(options.inputs, raw.headers)
     names = input_names(typed, lacking_quantities(systems_in(raw, options)))
+    names = [given if given in defined else name for given, name in zip(typed, names, strict=True)]
     for given, name in zip(typed, names, strict=True):
         if given != name:
             meaning = tr(QUANTITIES[name].meaning)

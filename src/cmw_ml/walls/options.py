@@ -31,6 +31,9 @@ class WallOptions(ReadOptions):
         inputs: A study's inputs as the user names them. They are required.
         units: The unit in which a predictor learned each extra input, where it is one that we cannot convert.
         mark_assumed_system: Marks the walls of a table that states no system and shows no tie columns.
+        definitions: The expression of each column that is worked out from others, by its "NAME [unit]".
+        anchor: The one of the `own_formulas` that a model starts from. Like an input, every wall needs it.
+        groups: The headers by whose values the walls are grouped.
     """
 
     extra_inputs: Sequence[str] = ()
@@ -55,3 +58,6 @@ class WallOptions(ReadOptions):
     keep: Mapping[str, Sequence[str]] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     mark_assumed_system: bool = False
+    definitions: Mapping[str, str] = field(default_factory=dict)
+    anchor: str | None = None
+    groups: Sequence[str] = ()

@@ -1,11 +1,12 @@
 """Columns of strengths that the author of a table calculated with their own formulas."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from cmw_ml.errors import InputError
+from cmw_ml.formulas.expressions import reference_to
 from cmw_ml.messages.phrases import quoted
 from cmw_ml.quantities import OWN_FORMULA, TARGET, Floats
 from cmw_ml.tables.headers import Field, split_unit
@@ -31,11 +32,21 @@ def formula_name(text: str) -> tuple[str, str]:
     return text, ""
 
 
-def with_own_formulas(options: WallOptions) -> WallOptions:
-    """Return options that read each formula's column unconverted, under its name with the prefix `OWN_FORMULA`."""
+def own_formula_names(options: WallOptions) -> list[str]:
+    """Return the names of the user's formulas, without their units."""
+    return list(dict.fromkeys(formula_name(text)[0] for text in options.own_formulas))
+
+
+def with_own_formulas(options: WallOptions, defined: Collection[str] = ()) -> WallOptions:
+    """Return options that read each formula's column unconverted, under its name with the prefix `OWN_FORMULA`.
+
+    A formula that is `defined` by an expression has no column to read.
+    """
     columns = dict(options.columns)
     fields = []
     for name, unit in map(formula_name, options.own_formulas):
+        if name in defined:
+            continue
         if name in options.extra_inputs:
             raise InputError(f"{quoted(name)} is named both as an input and as a formula of your own. Choose one.")
         header = _header_mapped_to(name, columns)
@@ -56,42 +67,45 @@ def _header_mapped_to(name: str, columns: Mapping[str, str]) -> str:
     return name
 
 
-def convert_own_formulas(table: Table, options: WallOptions) -> None:
-    """Convert each formula's column to a stress in MPa, on the same area as the tested τ."""
-    values = {name: column.values for name, column in table.columns.items()}
-    for name in dict.fromkeys(formula_name(text)[0] for text in options.own_formulas):
-        column = table.columns.get(OWN_FORMULA + name)
-        if column is None:
-            table.log.problems.append(f"your formula {quoted(name)} has no column with values. Check its header.")
-        elif TARGET in values:
-            is_converted = _to_stress(table, column, name, values)
-            if is_converted:
-                _check_size(table, column, values[TARGET])
+def convert_own_formulas(table: Table, options: WallOptions, defined: Collection[str] = ()) -> dict[str, str]:
+    """Convert each formula to a stress in MPa, on the same area as the tested τ.
+
+    Returns the expression of each conversion, by the name of the converted column.
+    """
+    conversions = {}
+    for name, unit in dict(map(formula_name, options.own_formulas)).items():
+        column = _copy_of_defined(table, name, unit) if name in defined else _column_of(table, name)
+        if column is None or TARGET not in table.columns:
+            continue
+        if name == options.anchor and name not in table.columns:  # A new wall will give it as it was typed.
+            table.columns[name] = replace(column)
+        conversion = _to_stress(table, column, name)
+        if conversion:
+            conversions[OWN_FORMULA + name] = conversion
+            _check_size(table, column, table.columns[TARGET].values)
+    return conversions
 
 
-def _to_stress(table: Table, column: Column, name: str, values: Mapping[str, Floats]) -> bool:
-    """Convert a column to MPa in place, and return whether that was possible. If not, log the problem."""
-    unit = find_unit(column.unit or "")
-    blank = np.full(len(table.rows), np.nan)
-    section = 1000 * values.get("peak_load", blank) / values[TARGET]
-    section = np.where(np.isnan(section), values.get("a_t", blank), section)
-    if unit is None or unit.kind not in ("force", "stress"):
-        remedy = f'give its unit, a force or a stress, as in --own-formula "{name} [kN]" (compare.own_formulas).'
-    elif unit.kind == "force" and np.isnan(section).all():
-        remedy = "it is a force, and the table has no section to divide it by. Add a_t, or length and thickness."
-    else:
-        if unit.kind == "force":
-            to_mpa = factor(unit, "kN") * 1000 / section
-            column.values = column.values * to_mpa
-        else:
-            column.values = column.values * factor(unit, "MPa")
-        return True
-    table.log.problems.append(table.at_column(column.header, f"column {quoted(column.header)}: {remedy}"))
-    return False
+def _copy_of_defined(table: Table, name: str, unit: str) -> Column | None:
+    """Add a defined column to the table again, as a formula, and return it."""
+    if name not in table.columns:
+        return None  # Its definition has logged a problem.
+    column = table.columns[name]
+    if unit and column.unit and find_unit(unit) != find_unit(column.unit):
+        table.log.problems.append(
+            f"{quoted(name)} is defined in {column.unit}, and is a formula in {unit}. Choose one."
+        )
+    column.unit = column.unit or unit
+    table.columns[OWN_FORMULA + name] = replace(column)
+    return table.columns[OWN_FORMULA + name]
 
 
-def _check_size(table: Table, column: Column, tested: Floats) -> None:
-    """Treat zeros as missing values, and warn if the column is far from the tested strengths."""
+def _column_of(table: Table, name: str) -> Column | None:
+    """Return a formula's column of the file, with its zeros as missing values."""
+    column = table.columns.get(OWN_FORMULA + name)
+    if column is None:
+        table.log.problems.append(f"your formula {quoted(name)} has no column with values. Check its header.")
+        return None
     is_zero = column.values == 0
     if is_zero.any():
         table.log.warnings.append(
@@ -99,6 +113,39 @@ def _check_size(table: Table, column: Column, tested: Floats) -> None:
             "as a spreadsheet shows one."
         )
         column.values = np.where(is_zero, np.nan, column.values)
+    return column
+
+
+def _to_stress(table: Table, column: Column, name: str) -> str | None:
+    """Convert a column to MPa in place, and return that conversion as an expression. If it fails, log the problem."""
+    unit = find_unit(column.unit or "")
+    section = _tested_section(table)
+    if unit is None or unit.kind not in ("force", "stress"):
+        remedy = f'give its unit, a force or a stress, as in --own-formula "{name} [kN]" (compare.own_formulas).'
+    elif unit.kind == "stress":
+        to_mpa = factor(unit, "MPa")
+        column.values = column.values * to_mpa
+        return reference_to(name) if to_mpa == 1 else f"{to_mpa:.12g} * {reference_to(name)}"
+    elif np.isnan(section).all():
+        remedy = "it is a force, and the table has no section to divide it by. Add a_t, or length and thickness."
+    else:
+        to_newtons = factor(unit, "kN") * 1000
+        column.values = column.values * (to_newtons / section)
+        return f"{to_newtons:.12g} * {reference_to(name)} / a_t"
+    table.log.problems.append(table.at_column(column.header, f"column {quoted(column.header)}: {remedy}"))
+    return None
+
+
+def _tested_section(table: Table) -> Floats:
+    """Return the area in mm² over which each wall's tested τ is taken."""
+    blank = np.full(len(table.rows), np.nan)
+    values = {name: column.values for name, column in table.columns.items()}
+    section = 1000 * values.get("peak_load", blank) / values[TARGET]
+    return np.where(np.isnan(section), values.get("a_t", blank), section)
+
+
+def _check_size(table: Table, column: Column, tested: Floats) -> None:
+    """Warn if the column is far from the tested strengths."""
     ratios = np.abs(column.values / tested)
     ratios = ratios[~np.isnan(ratios)]
     if len(ratios) == 0:

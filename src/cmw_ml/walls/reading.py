@@ -26,14 +26,17 @@ from cmw_ml.tables.units import FRACTION
 from cmw_ml.walls.cells import open_walls, read_cells
 from cmw_ml.walls.choice import columns_in_use, resolve_inputs, systems_in
 from cmw_ml.walls.completeness import complete_rows
+from cmw_ml.walls.defined_columns import read_as_typed, refuse_leaks, shared_parts, work_out
+from cmw_ml.walls.definitions import Definitions, own_parts, parse_definitions, parts_of
 from cmw_ml.walls.derivation import derive
+from cmw_ml.walls.groups import add_groups, read_groups
 from cmw_ml.walls.labels import warn_of_repeats
 from cmw_ml.walls.limits import check_limits
 from cmw_ml.walls.options import WallOptions
-from cmw_ml.walls.own_formulas import convert_own_formulas, with_own_formulas
+from cmw_ml.walls.own_formulas import convert_own_formulas, own_formula_names, with_own_formulas
 from cmw_ml.walls.study_columns import StudyColumns, describe_columns
 from cmw_ml.walls.system_doubts import doubt_system, mark_assumed_system
-from cmw_ml.walls.vocabulary import LABELS
+from cmw_ml.walls.vocabulary import LABELS, mapped_name
 
 __all__ = ["UNREAD", "WallOptions", "WallTable", "inspect_walls", "read_walls"]
 
@@ -87,21 +90,26 @@ def inspect_walls(
     is_file = isinstance(source, str | os.PathLike | Grid)
     if not is_file:
         source = as_frame(source)
-    options = with_own_formulas(options)
-    raw = open_walls(source, options)
+    definitions = parse_definitions(options.definitions)
+    options = with_own_formulas(options, definitions)
+    mapped_parts = [part for part in own_parts(definitions) if part in map(mapped_name, options.columns.values())]
+    raw = open_walls(source, _for_the_file(options, definitions, mapped_parts))
     all_rows = raw.table.rows
     specimens = _specimens_by_row(raw)
     filters = keep_rows(raw, options.keep)
+    groups = read_groups(raw, options.groups)
 
-    named = resolve_inputs(raw, options)
+    named = resolve_inputs(raw, options, definitions)
     usual = default_inputs(systems_in(raw, options)) if options.require_default_inputs else ()
     inputs = list(dict.fromkeys([*usual, *named, *options.extra_inputs]))
     extra_inputs = [name for name in inputs if name not in (*INPUTS, *usual) or name in options.extra_inputs]
     options = replace(options, extra_inputs=extra_inputs)
-    require = [*usual, *named, *require]
-    wanted = [*require, *if_present]
+    anchor = [OWN_FORMULA + options.anchor] if options.anchor else []
+    require = [*usual, *named, *anchor, *require]
+    parts = parts_of(definitions, definitions)
+    wanted = [*require, *if_present, *parts]
 
-    table = read_cells(raw, options, wanted)
+    table = _read_with_parts(raw, options, definitions, wanted)
     if options.mark_assumed_system:
         mark_assumed_system(table)
     check_limits(table, options.allow_tension)
@@ -113,8 +121,12 @@ def inspect_walls(
         earlier_stamps = stamps_of(source[np.isin(all_rows, table.rows)])
     in_use = columns_in_use(options, wanted)
     stamps = derive(table, options.estimate_tau_m0, options.allow_tension, earlier_stamps, in_use)
-    keep = _rows_to_keep(table, options, require, if_present)
-    convert_own_formulas(table, options)
+    work_out(table, definitions)
+    refuse_leaks(table, definitions, [*inputs, *own_formula_names(options)], (TARGET, "peak_load"))
+    conversions = convert_own_formulas(table, options, definitions)
+    add_groups(table, groups)
+    unworkable = [name for name in definitions if name not in table.columns]  # Each has logged its problem.
+    keep = _rows_to_keep(table, options, require, if_present, unworkable)
     if table.log.problems:
         table.log.problems += table.log.warnings.on(Topic.HINT)
         if options.default_system == CONFINED:  # Any other system was chosen by the user.
@@ -123,9 +135,11 @@ def inspect_walls(
     table.raise_problems()
     _add_warnings(table, options, is_file)
 
-    columns = describe_columns(table, raw.vocabulary.fields, inputs, filters)
-    units = columns.own_units(options.extra_inputs)
-    frame = _as_frame(table, keep, options)
+    expressions = {name: defined.expression.text for name, defined in definitions.items()} | conversions
+    columns = describe_columns(table, raw.vocabulary.fields, inputs, filters, expressions, anchor)
+    own_columns = [*options.extra_inputs, *columns.parts_of([*inputs, *anchor]), *parts, *definitions]
+    units = columns.own_units(own_columns)
+    frame = _as_frame(table, keep, options, [*own_columns, *conversions, *groups])
     if not is_file:
         was_read = np.isin(all_rows, table.rows)
         frame.index = source.index[was_read][keep]
@@ -154,6 +168,26 @@ def inspect_walls(
     )
 
 
+def _for_the_file(options: WallOptions, definitions: Definitions, parts: Sequence[str]) -> WallOptions:
+    """Return options that look in the file for these parts of the definitions, and not for what is defined."""
+    inputs = [name for name in options.inputs if name not in definitions]
+    extra_inputs = [name for name in options.extra_inputs if name not in definitions]
+    return replace(options, inputs=inputs, extra_inputs=list(dict.fromkeys([*extra_inputs, *parts])))
+
+
+def _read_with_parts(raw: RawTable, options: WallOptions, definitions: Definitions, wanted: Sequence[str]) -> Table:
+    """Read the cells, with the user's own columns that the definitions use, each in the unit in which it was typed."""
+    parts = [name for name in own_parts(definitions) if name not in options.extra_inputs]
+    shared = shared_parts(raw, parts)
+    second_readings = {name: read_as_typed(raw, name, position, options) for name, position in shared.items()}
+    unshared = [name for name in parts if name not in shared]
+    options = _for_the_file(options, definitions, unshared)
+    options = replace(options, fields=[each for each in options.fields if each.name not in shared])
+    table = read_cells(raw, options, wanted)
+    table.columns |= second_readings
+    return table
+
+
 def _is_own_fraction(table: Table, name: str) -> bool:
     return name not in QUANTITIES and table.columns[name].is_dimensionless
 
@@ -171,12 +205,15 @@ def _specimens_by_row(raw: RawTable) -> dict[int, str]:
     return dict(zip(raw.table.rows.tolist(), raw.texts(position), strict=True))
 
 
-def _rows_to_keep(table: Table, options: WallOptions, require: Sequence[str], if_present: Sequence[str]) -> Mask:
-    """Log what the walls lack, and return those that are complete enough."""
+def _rows_to_keep(
+    table: Table, options: WallOptions, require: Sequence[str], if_present: Sequence[str], reported: Sequence[str]
+) -> Mask:
+    """Log what the walls lack, unless it is `reported` already, and return those that are complete enough."""
     if options.enough and all(_is_full(table, name) for name in options.enough):
         require = ()
     present = [name for name in if_present if name in table.columns]
     needed = list(dict.fromkeys([*require, *options.extra_inputs, *present]))
+    needed = [name for name in needed if name.removeprefix(OWN_FORMULA) not in reported and name not in reported]
     fillable = []
     if options.fill_gaps:
         fillable = [name for name in needed if name not in (TARGET, "campaign")]
@@ -203,9 +240,9 @@ def _add_warnings(table: Table, options: WallOptions, is_file: bool) -> None:
             table.log.warnings.append(tr("tau_m0 is estimated from f_m, not measured, in {rows}.", rows=rows))
 
 
-def _as_frame(table: Table, keep: Mask, options: WallOptions) -> pd.DataFrame:
+def _as_frame(table: Table, keep: Mask, options: WallOptions, others: Sequence[str]) -> pd.DataFrame:
     """Return the rows that are kept as a DataFrame, with the columns in their standard order."""
-    other_fields = [each.name for each in options.fields]
+    other_fields = [*(each.name for each in options.fields), *others]
     order = dict.fromkeys([*LABELS[:4], *INPUTS, TARGET, *options.extra_inputs, *QUANTITIES, *LABELS, *other_fields])
     return pd.DataFrame({name: table.columns[name].values[keep] for name in order if name in table.columns})
 
@@ -234,6 +271,7 @@ def read_walls(
     unreadable: str = "stop",
     combine: str | None = None,
     keep: Mapping[str, Sequence[str] | str | float] | None = None,
+    define: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
     """Read a wall table, in MPa, mm and kN. The conversions that were made are in its `attrs["notes"]`.
 
@@ -258,6 +296,7 @@ def read_walls(
         unreadable: `blank` takes a cell that is not a number as missing.
         combine: `mean`, `min` or `max` of the magnitudes, where several columns mean one quantity.
         keep: Keeps only the rows that have, under each of these headers, one of its values.
+        define: The expression of each new column, by its name, such as `{"load_ratio": "sigma_0 / f_m"}`.
     """
     options = WallOptions(
         sheet=sheet,
@@ -275,6 +314,7 @@ def read_walls(
         unreadable=unreadable,
         combine=combine,
         keep={header: _texts(values) for header, values in (keep or {}).items()},
+        definitions=define or {},
     )
     if require is None:
         options = replace(options, require_default_inputs=True)

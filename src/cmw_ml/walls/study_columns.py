@@ -1,28 +1,32 @@
 """One record for each column that a study uses. Every output takes its names and units from these records."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import pandas as pd
 
+from cmw_ml.formulas.expressions import parse, reference_to
 from cmw_ml.formulas.section import RECIPES
-from cmw_ml.quantities import OWN_FORMULA, QUANTITIES, TARGET
+from cmw_ml.quantities import GROUP, OWN_FORMULA, QUANTITIES, TARGET
 from cmw_ml.systems import SYSTEMS
 from cmw_ml.tables.headers import Field, split_own_unit
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import factor, find_unit, units_like
+from cmw_ml.walls.definitions import Defined, Definitions, parts_of
 from cmw_ml.walls.vocabulary import LABELS
 
 #: The roles, in the order in which the columns are listed.
 ROLES = {
     "target": "What is learned",
     "input": "An input of the models",
-    "part": "The target or an input is worked out from it",
+    "anchor": "The formula that the anchored models start from",
+    "part": "The target, an input or a formula is worked out from it",
     "formula": "A formula of your own",
     "other": "Used by the published formulas and codes alone",
     "unused": "Read as one of our quantities, and not used",
     "label": "Names the wall",
+    "group": "Groups the scores",
     "filter": "Chooses the rows",
 }
 
@@ -39,6 +43,7 @@ class StudyColumn:
         unit: Of the study's numbers. It is empty for a ratio, for text, and where the file states none.
         expression: How it is worked out, where it is.
         is_categorical: Whether it is an input that holds categories.
+        is_defined: Whether its expression is one that a predictor works out again for a new wall.
     """
 
     header: str
@@ -48,12 +53,17 @@ class StudyColumn:
     unit: str = ""
     expression: str = ""
     is_categorical: bool = False
+    is_defined: bool = False
 
     @property
     def symbol(self) -> str:
         """What stands for it in an equation or on an axis, without its unit."""
         if self.name in QUANTITIES:
             return QUANTITIES[self.name].symbol
+        if self.name.startswith(OWN_FORMULA):
+            formula = self.name.removeprefix(OWN_FORMULA)
+            is_converted = self.expression != reference_to(formula)
+            return f"{QUANTITIES[TARGET].symbol}_{formula}" if is_converted else formula
         bare_name, unit = split_own_unit(self.name)
         return bare_name if unit and self.unit and _symbol_of(unit) == self.unit else self.name
 
@@ -68,7 +78,7 @@ class StudyColumn:
     def unit_in_words(self) -> str:
         """The unit in which an equation takes it, and how to get there from the user's table."""
         if self.name not in QUANTITIES:
-            return self.unit or "as in your table"
+            return self.unit or ("as defined" if self.is_defined else "as in your table")
         unit = self.unit or ("a fraction" if self.name == "r" else "a ratio")
         typed = find_unit(self.unit_in_file)
         if not self.unit_in_file or typed not in units_like(self.unit) or factor(typed, self.unit) == 1:
@@ -99,6 +109,16 @@ class StudyColumns:
         """Return the unit of each of these columns that is the user's own and states one."""
         return {name: self[name].unit for name in names if name not in QUANTITIES and self[name].unit}
 
+    @property
+    def definitions(self) -> Definitions:
+        """The columns that are worked out by an expression."""
+        defined = [record for record in self.records if record.is_defined]
+        return {record.name: Defined(record.name, record.unit, parse(record.expression)) for record in defined}
+
+    def parts_of(self, names: Iterable[str]) -> list[str]:
+        """Return every column that these are defined from. A column follows those that it uses."""
+        return parts_of(names, self.definitions)
+
     def stored(self) -> list[dict[str, Any]]:
         """Return the records in built-in types, for JSON or a pickle."""
         return [asdict(record) for record in self.records]
@@ -116,7 +136,12 @@ class StudyColumns:
 
 
 def describe_columns(
-    table: Table, fields: Mapping[str, Field], inputs: Sequence[str], filters: Sequence[str]
+    table: Table,
+    fields: Mapping[str, Field],
+    inputs: Sequence[str],
+    filters: Sequence[str],
+    expressions: Mapping[str, str],
+    anchor: Sequence[str],
 ) -> StudyColumns:
     """Return a record for each column of a table that has a use.
 
@@ -125,20 +150,26 @@ def describe_columns(
         fields: What it was read with, by name.
         inputs: The names of the models' inputs.
         filters: The headers of the columns that chose the rows.
+        expressions: Of the defined columns, and of the formulas that were converted to the target's unit.
+        anchor: The column of the formula that the models start from, if there is one.
     """
     learned = [name for name in (TARGET, *inputs) if name in table.columns]
     parts = {part for name in learned if name in table.recipes for part in RECIPES.get(name, ("", ()))[1]}
+    parts |= {part for text in expressions.values() for part in parse(text).names}
     has_formulas = any(SYSTEMS[system].has_tie_columns for system in set(table.columns["system"].values))
     records = []
     for name in dict.fromkeys([*learned, *table.columns]):
-        role = _role(name, inputs, parts)
+        role = "anchor" if name in anchor else _role(name, inputs, parts)
         is_in_file = table.columns[name].position is not None
-        if not (is_in_file or name in learned):
+        if not (is_in_file or name in learned or name in expressions):
             continue
         if role == "other" and not has_formulas:
             role = "unused"
         for column in table.repeats.get(name, [table.columns[name]]):
-            records.append(_record(table, name, column, role, fields.get(name)))
+            record = _record(table, name, column, role, fields.get(name))
+            if name in expressions:
+                record = replace(record, expression=expressions[name], is_defined=True)
+            records.append(record)
     used = {record.header for record in records}
     records += [StudyColumn(header, header, "filter") for header in filters if header not in used]
     records.sort(key=lambda record: list(ROLES).index(record.role))
@@ -154,6 +185,8 @@ def _role(name: str, inputs: Sequence[str], parts: set[str]) -> str:
         return "part"
     if name.startswith(OWN_FORMULA):
         return "formula"
+    if name.startswith(GROUP):
+        return "group"
     return "label" if name in LABELS else "other"
 
 
@@ -162,7 +195,7 @@ def _record(table: Table, name: str, column: Column, role: str, field: Field | N
     unit_in_file = "" if is_text else column.unit or ""
     if name in QUANTITIES:
         unit = QUANTITIES[name].unit
-    elif role == "formula":
+    elif name.startswith(OWN_FORMULA):
         unit = QUANTITIES[TARGET].unit
     elif field is not None and field.unit:
         unit = field.unit
