@@ -52,3 +52,30 @@ def test_anchored_trees_are_extra_trees_on_what_the_anchored_model_leaves():
     anchored = Anchored().fit(X, y, GROUPS).predict(X)
     trees = ExtraTreesRegressor(100, min_samples_leaf=3, random_state=0).fit(X, np.log(y / anchored))
     assert AnchoredTrees().fit(X, y, GROUPS).predict(X) == pytest.approx(anchored * np.exp(trees.predict(X)), rel=0.02)
+
+
+def steel_that_seems_to_weaken():
+    random = np.random.default_rng(1)
+    X = pd.DataFrame({"sigma_0": random.uniform(0.2, 1, 60), "r": random.uniform(0.005, 0.03, 60)})
+    return X, 0.1 * X["sigma_0"] ** 0.5 * X["r"] ** -0.4
+
+
+@pytest.mark.parametrize(
+    ("signs", "terms"), [(None, {"sigma_0"}), ({"r": 0}, {"sigma_0", "r"}), ({"r": "-", "sigma_0": -1}, {"r"})]
+)
+def test_a_term_with_a_wrong_sign_is_passed_over(signs, terms):
+    assert set(Equation(signs=signs).fit(*steel_that_seems_to_weaken()).best_params_["terms"]) == terms
+
+
+def test_fixed_terms_keep_a_wrong_sign_and_name_it():
+    assert Equation(terms=["sigma_0", "r"]).fit(*steel_that_seems_to_weaken()).wrong_signs_ == ["r"]
+
+
+def test_the_anchor_times_a_power_law_is_found():
+    random = np.random.default_rng(2)
+    X = pd.DataFrame({"sigma_0": random.uniform(0.2, 3, 80), "f_m": random.uniform(4, 9, 80)})
+    X["holes"] = random.uniform(1, 3, 80)
+    y = 0.8 * X["sigma_0"] * (1 - X["sigma_0"] / X["f_m"]) * X["holes"] ** -0.3
+    model = Equation(formula="sigma_0 * (1 - sigma_0 / f_m)").fit(X, y)
+    assert model.best_params_ == {"form": "anchored_power", "terms": ["holes"]}
+    assert (model.constant_, *model.terms_[0].coefficients) == pytest.approx((0.8, -0.3), abs=1e-4)

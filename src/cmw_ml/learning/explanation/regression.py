@@ -175,7 +175,7 @@ def _influence(walls: pd.DataFrame, fit: Any, model: str) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "model": model,
-            "specimen": walls["specimen"],
+            **walls.filter(["specimen", "campaign"]),
             "cooks_distance": distance,
             "leverage": measures.hat_matrix_diag,
             "standardised_residual": residual,

@@ -115,7 +115,8 @@ def explain_models(
         models.append((fitted, columns))
     typical, effects = shap_values(partial(_predict_all, models), X[references], X[shown], STUDY_SUBSETS, jobs)
 
-    labels = pd.DataFrame({"wall": shown + 1, "specimen": walls["specimen"].to_numpy()[shown]})
+    labels = walls.filter(["specimen", "campaign"]).iloc[shown].reset_index(drop=True)
+    labels.insert(0, "wall", shown + 1)
     tables = []
     for at, recipe in enumerate(recipes):
         model_effects = effects[:, :, at]

@@ -1,4 +1,4 @@
-"""A published formula, corrected by tests in campaigns, as scikit-learn estimators. See docs/calibration.md."""
+"""A formula, corrected by tests in campaigns, as scikit-learn estimators. See docs/calibration.md."""
 
 from collections.abc import Sequence
 from typing import Any, Self
@@ -20,6 +20,7 @@ _SCATTERS = tuple(np.geomspace(0.02, 0.8, 21))
 class Anchored(FittedAnchored, RegressorMixin, BaseEstimator):
     """ln τ = ln formula + a bias + a power law + a smooth remainder + a campaign effect + a wall's own scatter.
 
+    `formula` is the name of a published one, an expression of the inputs, or None to start from a constant.
     `columns` names the columns of an array; a DataFrame names its own. `fit` takes each wall's campaign in
     `groups`, and without it takes every wall for a campaign of its own. `predict` is for a new campaign.
     With `shift_zeros`, an extra input that reaches zero is shifted and logged; without, it is taken as it is.
@@ -28,11 +29,14 @@ class Anchored(FittedAnchored, RegressorMixin, BaseEstimator):
     shift_zeros = False  # For a pickle of format version 1.
 
     def __init__(
-        self, formula: str = EQUATION_8_NAME, columns: Sequence[str] | None = None, shift_zeros: bool = False
+        self, formula: str | None = EQUATION_8_NAME, columns: Sequence[str] | None = None, shift_zeros: bool = False
     ) -> None:
-        self.formula, self.columns, self.shift_zeros = formula, columns, shift_zeros
+        self.formula = formula
+        self.columns = columns
+        self.shift_zeros = shift_zeros
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+        """Fit the model, and return it."""
         X, y = validate_data(self, X, y, y_numeric=True, dtype=np.float64)
         names = getattr(self, "feature_names_in_", self.columns)
         columns = [""] * X.shape[1] if names is None else list(names)
@@ -43,12 +47,13 @@ class Anchored(FittedAnchored, RegressorMixin, BaseEstimator):
         return self
 
     def predict(self, X: Any) -> Floats:
+        """Return the predictions for walls of a new campaign."""
         check_is_fitted(self)
         X = validate_data(self, X, reset=False, dtype=np.float64)
         return super().predict(X)
 
     def scatter(self) -> dict[str, dict[str, float]]:
-        """The standard deviations of ln τ `between` and `within` campaigns: median, and ends of a 90 % interval.
+        """Return the standard deviations of ln τ `between` and `within` campaigns: median, and ends of a 90 % interval.
 
         The four values of each that serve for prediction are too coarse to report, so this takes a finer grid.
         """
@@ -75,7 +80,7 @@ class AnchoredTrees(Anchored):
 
     def __init__(
         self,
-        formula: str = EQUATION_8_NAME,
+        formula: str | None = EQUATION_8_NAME,
         columns: Sequence[str] | None = None,
         shift_zeros: bool = True,
         trees: int = 100,
@@ -83,9 +88,12 @@ class AnchoredTrees(Anchored):
         random_state: int = 0,
     ) -> None:
         super().__init__(formula, columns, shift_zeros)
-        self.trees, self.min_samples_leaf, self.random_state = trees, min_samples_leaf, random_state
+        self.trees = trees
+        self.min_samples_leaf = min_samples_leaf
+        self.random_state = random_state
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
+        """Fit the anchored model and then the trees, and return the estimator."""
         super().fit(X, y, groups)
         points, target, _ = self.training_
         rows = validate_data(self, X, reset=False, dtype=np.float64)

@@ -51,6 +51,8 @@ MODELS = {
     "anchored_trees": Model(AnchoredTrees),
     EQUATION: Model(Equation),
 }
+#: The models that start from the anchor of the user's choice.
+ANCHORED_MODELS = (ANCHORED, "anchored_trees", EQUATION)
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,7 @@ def make_recipes(
     options: Mapping[str, Mapping[str, Any]] | None = None,
     words: Words | None = None,
     gaps: bool = False,
+    anchor: str | None = None,
 ) -> list[Recipe]:
     """Return the baseline's recipe, and then those of the named models, or of all.
 
@@ -117,6 +120,7 @@ def make_recipes(
         options: Each model's parameters, by its name.
         words: As in `Recipe`.
         gaps: As in `Recipe`.
+        anchor: What the `ANCHORED_MODELS` start from: a published formula's name, or an expression of the inputs.
     """
     options = options or {}
     _check_names(names, options)
@@ -124,6 +128,8 @@ def make_recipes(
     for name in dict.fromkeys([BASELINE, *(names or MODELS)]):
         estimator = MODELS[name].estimator()
         parameters = _parameters(name, estimator, seed, options.get(name, {}))
+        if anchor and name in ANCHORED_MODELS:
+            parameters = {"formula": anchor} | parameters
         estimator.set_params(**parameters)
         own_inputs: Any = MODELS[name].inputs or getattr(estimator, "inputs", inputs)
         categories = {each: known for each, known in (words or {}).items() if each in own_inputs}

@@ -164,6 +164,11 @@ class CalibratedPredictor(Predictor):
         return joined(lines, "\n")
 
     @property
+    def floor(self) -> float:
+        """The least value that the formula which it starts from is taken to have."""
+        return self._fitted.local.frame.floor
+
+    @property
     def _has_database(self) -> bool:
         return not self._database.empty
 
@@ -191,8 +196,8 @@ class CalibratedPredictor(Predictor):
         is_floored = self._is_floored(self.tests)
         if is_floored.any():
             text = tr(
-                "The published formula is near or below zero for the tests of {walls}. They distort the "
-                "calibration of ordinary walls: check their inputs, or calibrate without them.",
+                "The formula that the model starts from is near or below zero for the tests of {walls}. They distort "
+                "the calibration of ordinary walls: check their inputs, or calibrate without them.",
                 walls=name_walls(self.tests, is_floored),
             )
             cautions.append(grave(text))
@@ -212,7 +217,7 @@ class CalibratedPredictor(Predictor):
 
     def _flag_implausible(self, walls: pd.DataFrame, predicted: Floats) -> Flags:
         is_floored = self._is_floored(walls)
-        flags = flag_non_positive(walls, predicted) | flag_floored(walls, is_floored)
+        flags = flag_non_positive(walls, predicted) | flag_floored(walls, is_floored, self.floor, "MPa")
         if not self._has_database:  # Where Eq. 8 is implausible, so is a multiple of it.
             flags |= implausible(walls, ~is_floored, set(self.tests["system"]))
         return flags

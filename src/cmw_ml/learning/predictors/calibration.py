@@ -7,7 +7,6 @@ import pandas as pd
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.definition import name_walls
 from cmw_ml.learning.models import ANCHORED
-from cmw_ml.learning.models.anchor import FLOOR
 from cmw_ml.learning.predictors.calibrated import CalibratedPredictor, same_tests
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.published import PUBLISHED
@@ -150,7 +149,7 @@ def _require_few_tests(walls: pd.DataFrame) -> None:
 def _warn_of_surprises(predictor: CalibratedPredictor) -> None:
     """Warn of the tests that are far from the uncalibrated prediction."""
     table = predictor.comparison()
-    ratios = (table[TARGET] / table["tau_base"].clip(lower=FLOOR)).to_numpy()
+    ratios = (table[TARGET] / table["tau_base"].clip(lower=predictor.floor)).to_numpy()
     is_far = (ratios > _SURPRISE) | (ratios < 1 / _SURPRISE)
     if is_far.any():
         text = tr(

@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping, Sequence
 import pandas as pd
 
 from cmw_ml.formulas.definition import name_walls
-from cmw_ml.learning.models.anchor import FLOOR
 from cmw_ml.learning.models.encoding import Words
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import warn
@@ -107,14 +106,14 @@ def flag_non_positive(walls: pd.DataFrame, predicted: Floats) -> Flags:
     return {"at or below zero": is_non_positive}
 
 
-def flag_floored(walls: pd.DataFrame, is_floored: Mask) -> Flags:
-    """Flag the walls for which the formula that the model starts from is near or below zero."""
+def flag_floored(walls: pd.DataFrame, is_floored: Mask, floor: float, unit: str) -> Flags:
+    """Flag the walls for which the formula that the model starts from is below its floor, or has no value."""
     if not is_floored.any():
         return {}
     text = tr(
-        "The published formula gives less than {floor:g} MPa for {walls}, so that value stands in for "
+        "The formula that the model starts from gives less than {floor} for {walls}, so that value stands in for "
         "it. Check those walls' inputs, and do not rely on the prediction.",
-        floor=FLOOR,
+        floor=f"{floor:g} {unit}".rstrip(),
         walls=name_walls(walls, is_floored),
     )
     warn(grave(text))

@@ -1,7 +1,7 @@
 """The predictor of a study's model. Eq. 8 and a calibrated predictor extend it."""
 
 import pickle
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,6 @@ from cmw_ml.formulas.definition import name_walls
 from cmw_ml.formulas.inputs import gaps_of
 from cmw_ml.learning.explanation.shap_values import REFERENCES, effects_table, representatives, shap_values
 from cmw_ml.learning.folds import RANDOM
-from cmw_ml.learning.models.anchor import FittedAnchored
 from cmw_ml.learning.models.encoding import filled, own_estimator, own_matrix
 from cmw_ml.learning.predictors.assessment_table import assessment_table
 from cmw_ml.learning.predictors.flags import (
@@ -40,9 +39,10 @@ from cmw_ml.messages.message import Message, joined
 from cmw_ml.old_names import released_names
 from cmw_ml.quantities import QUANTITIES, Floats
 from cmw_ml.systems import CONFINED, INPUTS, SYSTEMS
+from cmw_ml.tables.headers import Field
 from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
-from cmw_ml.walls.study_columns import StudyColumns
+from cmw_ml.walls.study_columns import StudyColumn, StudyColumns
 from cmw_ml.walls.vocabulary import own_field
 
 __getattr__ = released_names(__name__)
@@ -233,9 +233,11 @@ class Predictor:
         system = SYSTEMS.get(self.provenance.system)
         # A wall between columns is taken as confined, since its numbers cannot show that it is an infilled frame.
         default_system = system.name if system and not system.has_tie_columns else CONFINED
-        numbers = [name for name in self.inputs if name not in QUANTITIES and name not in self.words]
-        fields = [own_field(name, self.columns[name].unit) for name in numbers]
-        unconverted = {field.name: self.input_units.get(field.name) for field in fields if field.any_unit}
+        columns = self.columns
+        needed = [*columns.parts_of(self.inputs), *self.inputs]
+        fields = [_field(columns[name]) for name in dict.fromkeys(needed) if name not in (*QUANTITIES, *self.words)]
+        unconverted = {field.name: columns[field.name].unit for field in fields if field.any_unit}
+        defined = [columns[name] for name in needed if columns[name].is_defined]
         return {
             "extra_inputs": self.extra_inputs,
             "fields": fields,
@@ -243,6 +245,7 @@ class Predictor:
             "default_system": default_system,
             "units": {name: unit for name, unit in unconverted.items() if unit},
             "words": list(self.words),
+            "definitions": {column.name: column.expression for column in defined},
         }
 
     def save(self, path: PathLike) -> None:
@@ -321,9 +324,9 @@ class Predictor:
     def _flag_implausible(self, walls: pd.DataFrame, predicted: Floats) -> Flags:
         flags = flag_non_positive(walls, predicted)
         model = own_estimator(self._fitted)
-        if isinstance(model, FittedAnchored):
+        if hasattr(model, "floored"):  # It starts from a formula.
             X = own_matrix(self._fitted, self.record.matrix(walls))
-            flags |= flag_floored(walls, model.frame_.floored(X))
+            flags |= flag_floored(walls, model.floored(X), model.floor_, "MPa")
         return flags
 
     def _flag_other_systems(self, walls: pd.DataFrame) -> Flags:
@@ -347,3 +350,9 @@ class Predictor:
         check_format(state["format_version"])
         self.record = TrainingRecord(**state["record"])
         self._fitted, self._packed = unpack(state["estimator"], state["scikit-learn"], self.record)
+
+
+def _field(column: StudyColumn) -> Field:
+    """Return the field of a column of the user's own. A new table may also give a defined one, under its very name."""
+    field = own_field(column.name, column.unit)
+    return replace(field, exact=True) if column.is_defined else field

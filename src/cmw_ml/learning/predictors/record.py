@@ -90,6 +90,9 @@ class TrainingRecord:
     columns: list[dict[str, Any]] = field(default_factory=list)  # Each `StudyColumn` of the study.
     findings: list[dict[str, Any]] = field(default_factory=list)  # Each weakness, as a `Finding`.
     selection: dict[str, Any] | None = None  # How the study selected its predictor, as a `Finding`.
+    anchor: str | None = None  # The name of the formula that the user chose for this model to start from.
+    design_factors: dict[str, float | None] = field(default_factory=dict)  # The model's `DesignFactors`.
+    stability: dict[str, Any] = field(default_factory=dict)  # Of the equation's search, on halves of the campaigns.
 
     @property
     def walls(self) -> pd.DataFrame:
@@ -169,6 +172,12 @@ def describe(record: TrainingRecord, provenance: Provenance, ranges: dict[str, t
         f"Inputs: {', '.join(record.inputs)}",
         f"Settings: {settings or 'none'}",
     ]
+    columns = record.study_columns
+    for name in dict.fromkeys([*columns.parts_of(record.inputs), *record.inputs]):
+        if columns[name].is_defined:
+            lines.append(f"Defined: {columns[name].heading} = {columns[name].expression}")
+    if record.anchor:
+        lines.append(f"Anchor: {record.anchor}")
     lines += [f"Scores {WHERE[protocol]}: {describe_scores(scores)}" for protocol, scores in record.scores.items()]
     lines.append(f"Intervals: calibrated on {count(len(record.log_ratios), 'wall')}, {WHERE[record.calibration]}.")
     lines.append(coverage_sentence(record.coverage) if record.coverage else "Their coverage was not measured.")

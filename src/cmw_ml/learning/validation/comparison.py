@@ -1,7 +1,7 @@
 """Models, formulas and codes scored on the same walls, with bootstrap intervals."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,19 @@ from cmw_ml.formulas.codes import CODES, STRENGTHS_NOTE, code_columns, unchecked
 from cmw_ml.formulas.definition import name_walls
 from cmw_ml.formulas.inputs import up_to_date
 from cmw_ml.formulas.published import FORMULAS
-from cmw_ml.learning.folds import Positions, campaign_codes
+from cmw_ml.learning.folds import Positions, campaign_codes, campaign_obstacle
 from cmw_ml.learning.models import BASELINE
-from cmw_ml.learning.validation.scores import OWN, SCORES, by_model, score, weighted_scores
+from cmw_ml.learning.validation.design_values import DesignFactors, design_factors
+from cmw_ml.learning.validation.groups import score_groups
+from cmw_ml.learning.validation.scores import (
+    OWN,
+    SCORES,
+    by_model,
+    is_near_zero,
+    score,
+    strictest_protocol,
+    weighted_scores,
+)
 from cmw_ml.messages.phrases import count, listing, quoted
 from cmw_ml.quantities import OWN_FORMULA, TARGET, Floats
 
@@ -31,12 +41,14 @@ class Comparison:
     `table` has a row for each protocol and contender. `published` is τ by each formula and code, wall by wall.
     A formula with missing values is scored on the walls that it covers, and so are its differences from the others.
     `same_walls` then scores every contender on those walls, under the formula's name in `walls_of`.
+    `groups` has the scores of each group of walls, under the strictest protocol.
     """
 
     table: pd.DataFrame
     published: pd.DataFrame
     notes: list[str]
     same_walls: pd.DataFrame = field(default_factory=pd.DataFrame)
+    groups: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def compare(
@@ -65,30 +77,49 @@ def compare(
     tested = walls[TARGET].to_numpy(dtype=float)
     tables = []
     same_walls = []
+    is_low: dict[str, Any] = {}
     for protocol in predictions["protocol"].unique():
         models = by_model(predictions, protocol)
-        for name, runs in models.items():
-            not_positive = runs.min(axis=0) <= 0
-            if not_positive.any():
-                notes.append(
-                    f"{name} ({protocol}) predicts a strength at or below zero for {name_walls(walls, not_positive)}. "
-                    "These stay in its scores, where they distort bias and COV."
-                )
         formulas = {name: values.to_numpy()[None] for name, values in published.items()}  # One run each.
-        table, subsets = _like_with_like(tested, groups, models | formulas, samples, seed)
+        contenders = models | formulas
+        table, subsets = _like_with_like(tested, groups, contenders, samples, seed)
         table.insert(0, "protocol", protocol)
         table.insert(2, "kind", [kinds.get(name, "model") for name in table["name"]])
-        tables.append(table)
+        # Factors from random folds would be too high for a wall of another campaign.
+        is_deciding = protocol == strictest_protocol(predictions)
+        factors = {
+            name: _factors(walls, tested, runs) if is_deciding else DesignFactors() for name, runs in contenders.items()
+        }
+        tables.append(table.join(pd.DataFrame([asdict(factors[name]) for name in table["name"]])))
+        if is_deciding:
+            characteristic = {name: each.characteristic_factor for name, each in factors.items()}
+            group_scores = score_groups(walls, tested, contenders, characteristic)
+        for name, runs in contenders.items():
+            is_low[name] = is_low.get(name, False) | is_near_zero(tested, runs).any(axis=0)
         for row in subsets:
             same_walls.append({"protocol": protocol, "kind": kinds.get(row["name"], "model"), **row})
 
+    for name, walls_of_name in is_low.items():
+        if walls_of_name.any():
+            contender = quoted(name) if kinds.get(name) == OWN else name
+            notes.append(
+                f"{contender} gives a value near or below zero, under a tenth of the result, for "
+                f"{name_walls(walls, walls_of_name)}. Its bias and COV would mean nothing there, and are not given."
+            )
     campaigns = int(groups.max()) + 1
     if codes is None:
         notes.append("The bootstrap draws single walls, so its intervals leave out the scatter between campaigns.")
     elif campaigns < _FEW_CAMPAIGNS:
         notes.append(f"The bootstrap draws from only {count(campaigns, 'campaign')}, so its intervals are too narrow.")
     subsets_table = pd.DataFrame(same_walls, columns=["protocol", "walls_of", "name", "kind", "walls", *SCORES])
-    return Comparison(pd.concat(tables, ignore_index=True), published, notes, subsets_table)
+    return Comparison(pd.concat(tables, ignore_index=True), published, notes, subsets_table, group_scores)
+
+
+def _factors(walls: pd.DataFrame, tested: Floats, runs: Floats) -> DesignFactors:
+    """Return a contender's characteristic and design factors, from the walls that it covers."""
+    covered = ~np.isnan(runs[0])
+    campaigns = None if campaign_obstacle(walls) else int(walls["campaign"][covered].nunique())
+    return design_factors(tested[covered], runs[:, covered], campaigns)
 
 
 def _own_strengths(walls: pd.DataFrame, taken: set[str], notes: list[str]) -> dict[str, Floats]:
@@ -103,9 +134,6 @@ def _own_strengths(walls: pd.DataFrame, taken: set[str], notes: list[str]) -> di
         if number < min(_FEWEST_WALLS, len(walls)):
             notes.append(f"Your formula {quoted(name)} is left out: it has a value for only {count(number, 'wall')}.")
             continue
-        negative = values < 0
-        if negative.any():
-            notes.append(f"Your formula {quoted(name)} gives a strength below zero for {name_walls(walls, negative)}.")
         if name in taken:
             notes.append(f"Your formula {quoted(name)} is called {quoted(name + _OWN)} here, since its name is in use.")
             name += _OWN

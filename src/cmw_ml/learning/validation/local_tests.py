@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from cmw_ml.formulas.published import find_formula
+from cmw_ml.formulas.published import FORMULAS
 from cmw_ml.learning.folds import Fold, Positions, campaign_groups, training_positions
 from cmw_ml.learning.models import ANCHORED
 from cmw_ml.learning.models.anchor import Local
@@ -73,8 +73,8 @@ def _fold(
             if frame.formula:
                 shift = frame.target(X[tests], y[tests]).mean() if has_tests else 0.0
                 predictions["scaled_formula"] = (np.exp(frame.log_anchor(X[others]) + shift), np.nan)
-            if frame.formula and has_tests:
-                inputs = find_formula(frame.formula).inputs
+            if frame.formula in FORMULAS and has_tests:
+                inputs = FORMULAS[frame.formula].inputs
                 X_formula = X[:, [frame.columns.index(name) for name in inputs]]
                 on_formula = Local.on_formula(inputs, X_formula[tests], y[tests], frame.formula)
                 predictions["anchored_no_database"] = _judge(on_formula, X_formula, y, tests, others, level)

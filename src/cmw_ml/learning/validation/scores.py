@@ -38,11 +38,20 @@ def folds_of(predictions: pd.DataFrame, protocol: str) -> list[Fold]:
 SCORES = ("r", "mae", "rmse", "r2", "bias", "cov")
 
 
+NEAR_ZERO = 0.1  # A prediction below this share of its test would dominate the mean and the COV of test / predicted.
+
+
+def is_near_zero(tested: Floats, predicted: Floats) -> Mask:
+    """Return where a prediction is so low that test / predicted means nothing."""
+    return predicted < NEAR_ZERO * tested
+
+
 def weighted_scores(tested: Floats, predicted: Floats, counts: Floats) -> dict[str, Floats]:
     """Return each score as samples × runs, for `predicted` of runs × walls and `counts` of samples × walls.
 
     A count is how often a sample holds a wall, so that a bootstrap is a few matrix products.
-    `bias` and `cov` are the mean and the coefficient of variation of tested / predicted.
+    `bias` and `cov` are the mean and the coefficient of variation of tested / predicted. They are NaN if any
+    prediction is near or below zero.
     """
     size = counts.sum(axis=1, keepdims=True)
 
@@ -61,7 +70,7 @@ def weighted_scores(tested: Floats, predicted: Floats, counts: Floats) -> dict[s
 
     with np.errstate(divide="ignore", invalid="ignore"):
         error = predicted - tested
-        ratio = tested / predicted
+        ratio = np.where(is_near_zero(tested, predicted), np.nan, tested / predicted)
         tested_variance = variance_or_nan(tested)
         predicted_variance = variance_or_nan(predicted)
         covariance = mean(tested * predicted) - mean(tested) * mean(predicted)
