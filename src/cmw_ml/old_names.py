@@ -166,6 +166,7 @@ LEFT = {
     ),
     "learning.validation": "learning.validation.cross_validation",
     "learning.validation.verdict": "learning.validation.findings",
+    "reporting.equation": "reporting.equation_statements",
 }
 RENAMED = {"mark": "tr_later", "Problem": "Message", "Record": "TrainingRecord", "UNITS": "ACCELERATIONS"}
 

@@ -1,6 +1,7 @@
-"""The study's results in plain sentences, for the printed summary and the top of the report."""
+"""The study's results in plain sentences, for the printed summary and the report."""
 
 import textwrap
+from dataclasses import replace
 
 import pandas as pd
 
@@ -9,26 +10,22 @@ from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.learning.models import BASELINE, EQUATION
 from cmw_ml.learning.predictors.record import coverage_sentence
 from cmw_ml.learning.validation.findings import GENERATOR_NOTE, WHERE
-from cmw_ml.learning.validation.verdict import (
-    MIN_GROUPS,
-    clearly_beats_mean,
-    deciding_scores,
-    on_all_walls,
-    paired_errors,
-)
-from cmw_ml.messages.phrases import count, listing, number
+from cmw_ml.learning.validation.verdict import MIN_GROUPS, clearly_beats_mean, deciding_scores, paired_errors
+from cmw_ml.messages.phrases import count, listing, number, quoted
 from cmw_ml.reporting.equation import written_equation
 from cmw_ml.reporting.names import in_sentence, readable, with_names, worded
 from cmw_ml.reporting.results import Results
+from cmw_ml.reporting.study_tables import leaders, ranked_scores
 from cmw_ml.walls.audit import DOUBTS, KINDS
 
 _MAIN_SHARE = 0.15
-_LEADERS = 3
+_MOST_TIES = 3
+_UNSAFE_SHARE = 0.1  # Twice the share that should fall below a characteristic value.
+_MOST_UNSAFE_GROUPS = 3
 
 
 def findings(results: Results) -> dict[str, str]:
-    """A few sentences on a study's `results`, under each of the questions that a reader comes with."""
-    record = results.predictor.record
+    """Return a few sentences on a study's `results`, under each of the questions that a reader comes with."""
     found = {
         "Data": results.provenance.statement,
         "Audit": _audit(results),
@@ -37,66 +34,64 @@ def findings(results: Results) -> dict[str, str]:
         "Against the mean and the formulas": _standing(results),
         "Inputs that matter": _inputs(results),
         "Equation": _equation(results),
-        "Intervals": coverage_sentence(record.coverage),
-        "Gaps": _gaps(results),
-        "Campaigns": _campaigns(results) if results.scatter else "",
+        "Groups": _groups(results),
+        "Intervals": coverage_sentence(results.predictor.record.coverage),
+        "Gaps": _missing_values(results),
+        "Campaigns": _campaigns(results),
     }
     return {topic: text for topic, text in found.items() if text}
 
 
 def named_notes(results: Results) -> dict[str, list[str]]:
-    """Each step's notes, with readable names."""
+    """Return each step's notes, with readable names."""
     models = results.metrics[RANDOM]
     return {step: [with_names(note, models) for note in notes] for step, notes in results.notes.items()}
 
 
 def closing(results: Results) -> str:
-    """What a study says as it ends: the finding with what qualifies it, and a short ranking."""
-    model, scores = results.predictor.model, _ranked(results)
-    finding = [_model(results), _own_error(results), *named_notes(results)["evaluate"], *_verdict(results)]
-    published = scores.index[scores["kind"] != "model"]
-    shown = {*scores.index[:_LEADERS], model, BASELINE, *published[:1]}
-    title = f"Rank of {len(scores)}, {WHERE[results.protocol]}"
-    ranking = [(title, "MAE (MPa)", "")]
-    for rank, (name, mae) in enumerate(zip(scores.index, scores["mae"], strict=True), start=1):
-        if name in shown:
-            unchecked = name in CODES and not CODES[name].read_in_official_text
-            remark = "the predictor" if name == model else "not checked against the official text" if unchecked else ""
-            remark = "from your table" if name in results.own_formulas else remark
-            ranking.append((f"{rank:2}  {readable(name, results.own_formulas)}", number(mae), remark))
-    width = max(len(name) for name, _, _ in ranking)
-    lines = [f"{name:{width}}  {mae:>9}  {remark}".rstrip() for name, mae, remark in ranking]
-    return "\n".join(
-        [_wrapped(results.provenance.statement, 100, ""), _wrapped(_qualified(finding, results), 100, ""), "", *lines]
-    )
+    """Return what a study says as it ends: the finding with what qualifies it, and a short ranking."""
+    sentences = [_model(results), _own_error(results), *named_notes(results)["evaluate"], *verdict(results)]
+    finding = _qualified([*sentences, _groups(results)], results)
+
+    title = f"Rank of {len(ranked_scores(results))}, {WHERE[results.protocol]}"
+    ranking = [(title, results.target.with_unit("MAE"), "")]
+    for name, row in leaders(results).iterrows():
+        label = f"{row['rank']:2}  {readable(str(name), results.own_formulas)}"
+        ranking.append((label, number(row["mae"]), _remark(results, str(name))))
+    width = max(len(label) for label, _, _ in ranking)
+    lines = [f"{label:{width}}  {mae:>9}  {remark}".rstrip() for label, mae, remark in ranking]
+    return "\n".join([_wrapped(results.provenance.statement, 100, ""), _wrapped(finding, 100, ""), "", *lines])
+
+
+def _remark(results: Results, name: str) -> str:
+    if name in results.own_formulas:
+        return "from your table"
+    if name == results.predictor.model:
+        return "the predictor"
+    if name in CODES and not CODES[name].read_in_official_text:
+        return "not checked against the official text"
+    return ""
 
 
 def summary(results: Results) -> str:
-    """The findings, both protocols side by side, and what could not be estimated."""
-    table = pd.concat(
-        {
-            WHERE[str(protocol)]: rows.set_index("name")[["r", "mae", "rmse", "r2", "bias", "cov"]]
-            for protocol, rows in results.comparison.groupby("protocol", sort=False)
-        },
-        axis=1,
-    ).rename_axis(None)
-    partial = deciding_scores(results.comparison).drop(_ranked(results).index)["walls"]
-    table = table.rename({name: f"{name} (only {walls} walls)" for name, walls in partial.items()})
+    """Return the findings, the scores of both protocols side by side, and what could not be estimated."""
+    by_protocol = {}
+    for protocol, rows in results.comparison.groupby("protocol", sort=False):
+        by_protocol[WHERE[str(protocol)]] = rows.set_index("name")[["r", "mae", "rmse", "r2", "bias", "cov"]]
+    table = pd.concat(by_protocol, axis=1).rename_axis(None)
+    unranked = deciding_scores(results.comparison).drop(ranked_scores(results).index)
+    table = table.rename({name: f"{name} (only {walls} walls)" for name, walls in unranked["walls"].items()})
+    title = (
+        f"Scores on {results.provenance.label}; MAE and RMSE {results.target.in_unit}. "
+        "Formulas are not fitted, so theirs repeat."
+    )
     notes = [note for step in ("regression", "sensitivity", "local_tests", "compare") for note in results.notes[step]]
-    return "\n\n".join(
-        [
-            "\n".join(_wrapped(f"{topic}: {text}") for topic, text in findings(results).items()),
-            f"Scores on {results.provenance.label}; MAE and RMSE in MPa. Formulas are not fitted, so theirs repeat.\n"
-            + table.to_string(float_format=number, na_rep="n/a"),
-            "\n".join(_wrapped(f"Note: {note}") for note in notes),
-        ]
-    ).rstrip()
-
-
-def _ranked(results: Results) -> pd.DataFrame:
-    """A formula that lacks some walls has no rank."""
-    scores = deciding_scores(results.comparison)
-    return scores[on_all_walls(scores)]
+    parts = [
+        "\n".join(_wrapped(f"{topic}: {text}") for topic, text in findings(results).items()),
+        f"{title}\n{table.to_string(float_format=number, na_rep='n/a')}",
+        "\n".join(_wrapped(f"Note: {note}") for note in notes),
+    ]
+    return "\n\n".join(parts).rstrip()
 
 
 def _wrapped(text: str, width: int = 116, indent: str = "  ") -> str:
@@ -116,17 +111,24 @@ def _audit(results: Results) -> str:
 
 def _model(results: Results) -> str:
     record = results.predictor.record
-    choice = worded(record.found_selection, results.metrics[RANDOM], "It")
     identifier = "" if record.model == EQUATION else f" ({record.model})"
-    return f"The predictor is {in_sentence(record.model)}{identifier}. {choice}"
+    anchor = f", anchored on {in_sentence(record.anchor, _own_anchor(results))}" if record.anchor else ""
+    selection = worded(record.found_selection, results.metrics[RANDOM], "It")
+    return f"The predictor is {in_sentence(record.model)}{identifier}{anchor}. {selection}"
+
+
+def _own_anchor(results: Results) -> list[str]:
+    anchor = results.data["anchor"]
+    return [anchor["name"]] if anchor["column"] else []
 
 
 def _own_error(results: Results) -> str:
-    mean = results.walls["tau"].mean()
+    target = results.target
+    mean = target.amount(results.walls[target.name].mean(), 2)
     own = deciding_scores(results.comparison).loc[results.predictor.model]
     text = (
-        f"Its mean absolute error {WHERE[results.protocol]} is {own['mae']:.3f} MPa (95 % interval "
-        f"{own['mae_low']:.3f} to {own['mae_high']:.3f}), where the mean strength is {mean:.2f} MPa."
+        f"Its mean absolute error {WHERE[results.protocol]} is {target.amount(own['mae'])} (95 % interval "
+        f"{number(own['mae_low'])} to {number(own['mae_high'])}), where the mean {target.noun} is {mean}."
     )
     if own["bootstrap_groups"] < MIN_GROUPS:
         text += f" With only {own['bootstrap_groups']} campaigns, that interval is too narrow."
@@ -134,93 +136,134 @@ def _own_error(results: Results) -> str:
 
 
 def _error(results: Results) -> str:
-    text, scores = _own_error(results), results.predictor.scores
+    text = _own_error(results)
     if results.protocol == BY_CAMPAIGN:
-        text += f" Random folds give {scores[RANDOM]['mae']:.3f} MPa, but a new wall comes from an unseen campaign."
+        on_random_folds = results.target.amount(results.predictor.scores[RANDOM]["mae"])
+        text += f" Random folds give {on_random_folds}, but a new wall comes from an unseen campaign."
     return text
 
 
-def _verdict(results: Results) -> list[str]:
-    """Whether the predictor beats the mean, and what it loses to."""
-    scores, model = deciding_scores(results.comparison), results.predictor.model
+def verdict(results: Results) -> list[str]:
+    """Return whether the predictor beats the mean, and what it loses to."""
+    scores = deciding_scores(results.comparison)
+    model = results.predictor.model
     models = results.metrics[RANDOM]
-    sentences = [worded(finding, models) for finding in results.predictor.record.found_weaknesses]
+    weaknesses = results.predictor.record.found_weaknesses
+    sentences = [worded(replace(finding, simulated=False), models) for finding in weaknesses]
     if clearly_beats_mean(scores.loc[model]):
-        baseline = scores.loc[BASELINE, "mae"]
-        beats = f"{model} beats predicting the mean (MAE {baseline:.3f} MPa) {WHERE[results.protocol]}."
+        baseline = results.target.amount(scores.loc[BASELINE, "mae"])
+        beats = f"{model} beats predicting the mean (MAE {baseline}) {WHERE[results.protocol]}."
         sentences.insert(0, with_names(beats, models, model))
     return sentences
 
 
 def _standing(results: Results) -> str:
-    scores, sentences, theirs = _ranked(results), _verdict(results), results.own_formulas
-    lacking = len(deciding_scores(results.comparison)) - len(scores)
-    own, published = scores.loc[results.predictor.model], scores[scores["kind"] != "model"]
-    if len(published) and own["mae"] < (rival := published.iloc[0])["mae"]:
-        formulas = "formula that has all the walls" if lacking else "formula" if theirs else "published formula"
+    scores = ranked_scores(results)
+    own_formulas = results.own_formulas
+    sentences = verdict(results)
+    formulas = scores[scores["kind"] != "model"]
+    unranked = len(deciding_scores(results.comparison)) - len(scores)
+
+    if len(formulas) and scores.loc[results.predictor.model, "mae"] < formulas["mae"].iloc[0]:
+        kind = "formula" if own_formulas else "published formula"
+        kind = "formula that has all the walls" if unranked else kind
         sentences.append(
-            f"Its MAE is lower than that of every {formulas}, of which {in_sentence(str(rival.name), theirs)} "
-            f"is the closest ({rival['mae']:.3f} MPa)."
+            f"Its MAE is lower than that of every {kind}, of which {in_sentence(formulas.index[0], own_formulas)} "
+            f"is the closest ({results.target.amount(formulas['mae'].iloc[0])})."
         )
-    if lacking:
-        paired = paired_errors(results.comparison, results.same_walls, results.predictor.model).drop(published.index)
+    if unranked:
+        paired = paired_errors(results.comparison, results.same_walls, results.predictor.model).drop(formulas.index)
         sentences.append(
             f"Of the formulas that lack some walls, it beats {(paired['model_mae'] < paired['mae']).sum()} of "
-            f"{lacking}, each on the walls that the formula has."
+            f"{unranked}, each on the walls that the formula has."
         )
-    if tied := [in_sentence(name, theirs) for name in scores.index[1:] if scores.loc[name, "mae_minus_best_low"] <= 0]:
-        lowest = in_sentence(scores.index[0], theirs)
-        sentences.append(f"The lowest MAE is that of {lowest}; the gap to {listing(tied)} is within the noise.")
+    tied = [in_sentence(name, own_formulas) for name in scores.index[1:] if scores.loc[name, "mae_minus_best_low"] <= 0]
+    if tied:
+        lowest = in_sentence(scores.index[0], own_formulas)
+        sentences.append(
+            f"The lowest MAE is that of {lowest}; the gap to {listing(tied, _MOST_TIES)} is within the noise."
+        )
     return _qualified(sentences, results)
 
 
 def _qualified(sentences: list[str], results: Results) -> str:
-    """Of simulated walls it is said, once, that the ranking is no evidence."""
-    text, note = " ".join(sentences), with_names(GENERATOR_NOTE, ())
+    """Join the sentences, and say once that a ranking on simulated walls is no evidence."""
+    text = " ".join(filter(None, sentences))
+    note = with_names(GENERATOR_NOTE, ())
     return f"{text} {note}" if results.provenance.simulated and note not in text else text
 
 
 def _equation(results: Results) -> str:
-    if (equation := written_equation(results)) is None:
+    equation = written_equation(results)
+    if equation is None:
         return ""
-    mae = equation.predictor.scores[results.protocol]["mae"]
-    units = [f"{each.symbol} in {each.column.unit}" for each in equation.terms if each.column and each.column.unit]
+    target = results.target
+    units = [f"{each.symbol} in {each.column.unit}" for each in equation.inputs if each.column.unit]
     with_units = f", with {listing(units)}" if units else ""
-    return f"{equation.text}, in MPa{with_units}. Its MAE {WHERE[results.protocol]} is {number(mae)} MPa."
+    definitions = f" Here {'; '.join(equation.definitions)}." if equation.definitions else ""
+    mae = target.amount(equation.predictor.scores[results.protocol]["mae"])
+    return f"{equation.text}, {target.in_unit}{with_units}.{definitions} Its MAE {WHERE[results.protocol]} is {mae}."
 
 
-def _gaps(results: Results) -> str:
+def _groups(results: Results) -> str:
+    """Name the groups of which too many walls fell below the predictor's characteristic value."""
+    if results.groups.empty:
+        return ""
+    groups = results.groups[results.groups["name"] == results.predictor.model]
+    groups = groups.assign(below=(groups["share_below_characteristic"] * groups["walls"]).round())
+    unsafe = groups[(groups["share_below_characteristic"] > _UNSAFE_SHARE) & (groups["below"] >= 2)]
+    if unsafe.empty:
+        return ""
+    counts = [
+        f"{row['below']:.0f} of the {row['walls']} whose {row['column']} is {quoted(row['group'])}"
+        for row in unsafe.sort_values("below", ascending=False, kind="stable").to_dict("records")
+    ]
+    return (
+        "About 5 % of the walls should fall below the predictor's characteristic value, but "
+        f"{listing(counts, _MOST_UNSAFE_GROUPS)} did."
+    )
+
+
+def _missing_values(results: Results) -> str:
     if results.gaps.empty:
         return ""
-    own = results.gaps[
-        (results.gaps["model"] == results.predictor.model) & (results.gaps["protocol"] == results.protocol)
-    ]
-    walls, mae = (own.set_index("subset")[column] for column in ("walls", "mae"))
-    inputs = listing(f"{name} for {count(blank, 'wall')}" for name, blank in results.data["gaps"].items())
+    is_own = (results.gaps["model"] == results.predictor.model) & (results.gaps["protocol"] == results.protocol)
+    own = results.gaps[is_own].set_index("subset")
+    walls = own["walls"]
+    inputs = listing(f"{name} for {count(missing, 'wall')}" for name, missing in results.data["gaps"].items())
     text = f"Inputs were filled for {walls['filled']} of the {len(results.walls)} walls, inside each fold: {inputs}."
-    if "complete" not in mae:
+    if "complete" not in own.index:
         return f"{text} No wall is complete."
+    mae = own["mae"].map(results.target.amount)
     return (
-        f"{text} The predictor's MAE {WHERE[results.protocol]} is {mae['complete']:.3f} MPa on the "
-        f"{count(walls['complete'], 'complete wall')}, and {mae['filled']:.3f} MPa on the "
+        f"{text} The predictor's MAE {WHERE[results.protocol]} is {mae['complete']} on the "
+        f"{count(walls['complete'], 'complete wall')}, and {mae['filled']} on the "
         f"{count(walls['filled'], 'filled wall')}."
     )
 
 
 def _campaigns(results: Results) -> str:
-    between, within = (values["median"] for values in (results.scatter or {}).values())
-    text = f"About the anchored model, ln τ scatters by {between:.2f} between campaigns and by {within:.2f} within one."
-    if not results.local_tests.empty:
-        mae = results.local_tests.query("model == 'anchored'").set_index("local_tests")["mae"]
-        text += (
-            f" On the {results.local_tests['walls'].iloc[0]} walls of the larger campaigns, its MAE is {mae[0]:.3f} "
-            f"MPa with no test of the wall's own campaign, {mae[1]:.3f} with one and {mae[3]:.3f} with three."
-        )
-    return text
+    if not results.scatter:
+        return ""
+    between = results.scatter["between"]["median"]
+    within = results.scatter["within"]["median"]
+    text = (
+        f"About the anchored model, ln {results.target.symbol} scatters by {between:.2f} between campaigns and by "
+        f"{within:.2f} within one."
+    )
+    if results.local_tests.empty:
+        return text
+    mae = results.local_tests.query("model == 'anchored'").set_index("local_tests")["mae"]
+    return (
+        f"{text} On the {results.local_tests['walls'].iloc[0]} walls of the larger campaigns, its MAE is "
+        f"{results.target.amount(mae[0])} with no test of the wall's own campaign, {number(mae[1])} with one and "
+        f"{number(mae[3])} with three."
+    )
 
 
 def _inputs(results: Results) -> str:
-    model, table = results.predictor.model, results.importance
+    model = results.predictor.model
+    table = results.importance
     rows = table[(table["model"] == model) & (table["method"] == "1d")]
     shares = rows.set_index("input")["importance"].dropna().sort_values(ascending=False)
     if shares.empty:

@@ -137,7 +137,11 @@ def plot_fit(
 
 
 def plot_importance(
-    importance: pd.DataFrame, models: Sequence[str], method: str = "1d", ax: Axes | None = None
+    importance: pd.DataFrame,
+    models: Sequence[str],
+    method: str = "1d",
+    ax: Axes | None = None,
+    records: StudyColumns | None = None,
 ) -> Axes:
     """Bars with their t intervals, from the table in importance.csv.
 
@@ -146,17 +150,23 @@ def plot_importance(
         models: The names of the models to draw.
         method: `1d`, `dsa` or `shap`.
         ax: The axes to draw on; by default, new ones.
+        records: The study's `columns`, for the symbols of your own inputs.
     """
     ax = axes_or_new(ax)
     rows = importance[importance["method"] == method]
-    inputs, height = rows["input"].unique(), 0.8 / len(models)
+    inputs = rows["input"].unique()
+    height = 0.8 / len(models)
     for at, model in enumerate(models):
         own = rows[rows["model"] == model]
+        shares = own["importance"].fillna(0)
+        half_widths = own["ci95"].fillna(0)
+        # A share lies between 0 and 1, and so does its interval.
+        errors = np.clip([half_widths, half_widths], 0, np.clip([shares, 1 - shares], 0, 1))
         ax.barh(
             np.arange(len(inputs)) - 0.4 + height * (at + 0.5),
-            own["importance"].fillna(0),
+            shares,
             height,
-            xerr=own["ci95"].fillna(0),
+            xerr=errors,
             color=COLOURS[at % len(COLOURS)],
             error_kw={"linewidth": 0.7},
             label=plain(readable(model)),
@@ -164,25 +174,40 @@ def plot_importance(
     unknown = rows[rows["model"].isin(models)].groupby("input", sort=False)["importance"].count() == 0
     for place in np.flatnonzero(unknown).tolist():
         ax.text(0, place, " not estimated", va="center", color=GREY)
-    ax.set_yticks(range(len(inputs)), [symbol(name) for name in inputs])
+    ax.set_yticks(range(len(inputs)), [symbol(name, records) for name in inputs])
     ax.set(ylim=(len(inputs) - 0.5, -0.5), xlim=(0, None))
     ax.set_xlabel(f"Relative importance ({'1-D' if method == '1d' else method.upper()})")
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, handlelength=1)
     return ax
 
 
-def plot_shap(effects: pd.DataFrame, walls: pd.DataFrame, model: str, ax: Axes | None = None) -> Axes:
+def _scaled_ranks(values: pd.Series) -> pd.Series:
+    """Return each value's rank among the distinct ones, from 0 for the least to 1 for the greatest.
+
+    >>> _scaled_ranks(pd.Series([0, 0, 0, 0, 2, 9])).tolist()
+    [0.0, 0.0, 0.0, 0.0, 0.5, 1.0]
+    """
+    if not is_numeric_dtype(values) or values.nunique() < 2:
+        return pd.Series(np.nan, values.index)
+    return (values.rank(method="dense") - 1) / (values.nunique() - 1)
+
+
+def plot_shap(
+    effects: pd.DataFrame, walls: pd.DataFrame, model: str, ax: Axes | None = None, records: StudyColumns | None = None
+) -> Axes:
     """The SHAP summary plot, from the table in shap.csv: a point for each wall, coloured by its input's rank.
 
-    A word, or a value that was filled, is grey.
+    A category, a missing value, or an input that never varies, is grey.
 
     Args:
         effects: That table, in MPa.
         walls: A wall table, in mm, kN and MPa.
         model: Its name.
         ax: The axes to draw on; by default, new ones.
+        records: The study's `columns`, for the symbols of your own inputs.
     """
-    ax, rows = axes_or_new(ax), effects[effects["model"] == model]
+    ax = axes_or_new(ax)
+    rows = effects[effects["model"] == model]
     values = rows[[name for name in rows if name.startswith(EFFECT)]].rename(columns=lambda n: n.removeprefix(EFFECT))
     names = values.abs().mean().sort_values(ascending=False, kind="stable").index
     width = max(float(np.ptp(values.to_numpy())), 1e-9) / 80
@@ -191,12 +216,12 @@ def plot_shap(effects: pd.DataFrame, walls: pd.DataFrame, model: str, ax: Axes |
     for at, name in enumerate(names):
         layer = values[name].groupby((values[name] / width).round()).cumcount()
         height = (layer + 1) // 2 * np.where(layer % 2, 1, -1)  # Points that would overlap stand above and below.
-        ranks = walls[name].rank(pct=True) if is_numeric_dtype(walls[name]) else pd.Series(np.nan, walls.index)
+        ranks = _scaled_ranks(walls[name])
         shown = {"c": ranks.to_numpy()[rows["wall"] - 1], "cmap": colours, "vmin": 0, "vmax": 1, "plotnonfinite": True}
         points = ax.scatter(values[name], at + 0.38 * height / max(height.max(), 5), s=11, linewidths=0, **shown)
     bar = ax.figure.colorbar(points, ax=ax, aspect=35, label="The wall's value of the input")
     bar.set_ticks([0, 1], labels=["Low", "High"])
-    ax.set_yticks(range(len(names)), [symbol(name) for name in names])
+    ax.set_yticks(range(len(names)), [symbol(name, records) for name in names])
     ax.set(xlabel=f"SHAP value: effect on the predicted {axis_label(TARGET)}", ylim=(len(names) - 0.5, -0.5))
     return ax
 

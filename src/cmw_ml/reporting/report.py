@@ -1,23 +1,25 @@
 """The study as one HTML page that needs no other file."""
 
 import base64
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.formulas.published import FORMULAS
 from cmw_ml.learning.validation.findings import GENERATOR_NOTE, WHERE
 from cmw_ml.learning.validation.verdict import deciding_scores, on_all_walls, paired_errors
-from cmw_ml.messages.phrases import number, significant
-from cmw_ml.quantities import TARGET
+from cmw_ml.messages.phrases import number, quoted, significant
 from cmw_ml.reporting.campaign_plots import CONTENDERS
-from cmw_ml.reporting.equation import written_equation
-from cmw_ml.reporting.findings import findings, named_notes
-from cmw_ml.reporting.names import in_sentence, readable, with_names
+from cmw_ml.reporting.equation import WrittenEquation, written_equation
+from cmw_ml.reporting.equation_statements import design_values, limits_of_factors, statements
+from cmw_ml.reporting.findings import findings, named_notes, verdict
+from cmw_ml.reporting.names import in_sentence, readable, with_names, worded
 from cmw_ml.reporting.results import Results
+from cmw_ml.reporting.study_tables import factors_table, group_tables, inputs_table, ranked_scores, ranking_table
 from cmw_ml.walls.audit import DOUBTS, KINDS
 from cmw_ml.walls.study_columns import StudyColumns
 
@@ -26,7 +28,45 @@ _MOST_DOUBTS = 10  # Of each kind.
 
 
 def render_report(results: Results, figures: dict[str, bytes], params: str) -> str:
-    """`figures` are by file name, and `params` is the settings as YAML."""
+    """Return the page. `figures` are by file name, and `params` is the settings as YAML."""
+    scores = ranked_scores(results)
+    written = written_equation(results)
+    return _template(results).render(
+        results=results,
+        target=results.target,
+        provenance=results.provenance,
+        record=results.predictor.record,
+        findings=findings(results),
+        verdict=verdict(results),
+        step_notes=named_notes(results),
+        where=WHERE,
+        generator_note=with_names(GENERATOR_NOTE, ()),
+        images={name: base64.b64encode(png).decode() for name, png in figures.items() if name.endswith(".png")},
+        written=written,
+        equation=_equation_parts(written) if written else None,
+        ranking=ranking_table(results),
+        factors=factors_table(results),
+        limits_of_factors=limits_of_factors(results),
+        groups=group_tables(results),
+        spread=results.walls[[*results.inputs, results.target.name]].describe().to_dict(),
+        kinds={name: results.walls[name].value_counts().to_dict() for name in results.data.get("words", ())},
+        gaps=_gap_scores(results),
+        same_walls=_same_walls(results),
+        ranked=scores.to_dict("index"),
+        definitions=FORMULAS | CODES,
+        regressions=_regressions(results),
+        influential=_influential_walls(results),
+        importance=_importance(results),
+        worst=_worst_walls(results),
+        anchor=_anchor(results),
+        local_tests=_local_tests(results),
+        params=params,
+        audit_kinds=KINDS,
+        audit=_audit(results),
+    )
+
+
+def _template(results: Results) -> Template:
     environment = Environment(
         loader=PackageLoader("cmw_ml.reporting"),
         autoescape=True,
@@ -34,49 +74,82 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "digits": _digits, "p": _p_value}
-    environment.filters |= {"readable": partial(readable, own=results.own_formulas), "in_sentence": in_sentence}
-    environment.filters |= {"symbol": lambda name: results.columns[name].symbol, "record": results.columns.__getitem__}
-    walls = results.walls.assign(tau_pred=results.left_out(results.predictor.model))
-    error = (walls[TARGET] - walls["tau_pred"]).abs()
-    influence = results.influence.query("influential and model == 'regression'")
-    scores = deciding_scores(results.comparison)
-    return environment.get_template("report.html").render(
-        results=results,
-        provenance=results.provenance,
-        record=results.predictor.record,
-        findings=findings(results),
-        step_notes=named_notes(results),
-        where=WHERE,
-        generator_note=with_names(GENERATOR_NOTE, ()),
-        images={name: base64.b64encode(png).decode() for name, png in figures.items() if name.endswith(".png")},
-        spread=results.walls[[*results.inputs, TARGET]].describe().to_dict(),
-        kinds={name: results.walls[name].value_counts().to_dict() for name in results.data.get("words", ())},
-        gaps=_gap_scores(results),
-        written=written_equation(results),
-        same_walls=_same_walls(results),
-        ranked=scores[on_all_walls(scores)].to_dict("index"),
-        definitions=FORMULAS | CODES,
-        regressions={
-            model: {"equation": equation(rows, results.columns), "terms": rows.to_dict("records")}
-            for model, rows in results.regression.groupby("model", sort=False)
-        },
-        influential=influence.sort_values("cooks_distance", ascending=False, na_position="first").to_dict("records"),
-        importance={
-            key: rows.set_index("input")["importance"].to_dict()
-            for key, rows in results.importance.groupby(["model", "method"], sort=False)
-        },
-        worst=walls.loc[error.nlargest(_WORST_WALLS).index].to_dict("records"),
-        anchor=FORMULAS[results.anchor].source if results.anchor else "the walls' geometric mean",
-        local_tests={
-            style["label"]: rows.set_index("local_tests").to_dict("index")
-            for model, style in CONTENDERS.items()
-            if len(results.local_tests) and len(rows := results.local_tests[results.local_tests["model"] == model])
-        },
-        params=params,
-        audit_kinds=KINDS,
-        audit=_audit(results),
-    )
+    environment.filters |= {
+        "number": number,
+        "digits": _digits,
+        "p": _p_value,
+        "readable": partial(readable, own=results.own_formulas),
+        "in_sentence": in_sentence,
+        "symbol": lambda name: results.columns[name].symbol,
+        "record": lambda name: results.columns[name],
+    }
+    return environment.get_template("report.html")
+
+
+def _equation_parts(written: WrittenEquation) -> dict[str, Any]:
+    """Return what the page says of the equation at its top, and further down, with nothing said twice."""
+    results = written.results
+    own_weaknesses = written.predictor.record.found_weaknesses
+    said = results.predictor.record.found_weaknesses
+    cautions = [
+        worded(replace(finding, simulated=False), results.metrics[results.protocol])
+        for finding in own_weaknesses
+        if replace(finding, model=results.predictor.model) not in said
+    ]
+    shown_elsewhere = ("Caution", "Definitions", "Data", "Design values")
+    return {
+        "inputs": inputs_table(written),
+        "cautions": cautions,
+        "design_values": design_values(written),
+        "statements": {topic: text for topic, text in statements(written).items() if topic not in shown_elsewhere},
+    }
+
+
+def _regressions(results: Results) -> dict[Any, Any]:
+    regressions = {}
+    for model, rows in results.regression.groupby("model", sort=False):
+        regressions[model] = {"equation": equation(rows, results.columns), "terms": rows.to_dict("records")}
+    return regressions
+
+
+def _influential_walls(results: Results) -> list[Any]:
+    """Return the walls that sway the regression, the most influential first."""
+    walls = results.influence.query("influential and model == 'regression'")
+    return walls.sort_values("cooks_distance", ascending=False, na_position="first").to_dict("records")
+
+
+def _importance(results: Results) -> dict[Any, Any]:
+    """Return each input's share, by model and method."""
+    groups = results.importance.groupby(["model", "method"], sort=False)
+    return {key: rows.set_index("input")["importance"].to_dict() for key, rows in groups}
+
+
+def _worst_walls(results: Results) -> list[Any]:
+    """Return the walls that the predictor missed by most."""
+    walls = results.walls.filter(["specimen", "campaign"])
+    walls["observed"] = results.walls[results.target.name]
+    walls["predicted"] = results.left_out(results.predictor.model)
+    error = (walls["observed"] - walls["predicted"]).abs()
+    return walls.loc[error.nlargest(_WORST_WALLS).index].to_dict("records")
+
+
+def _anchor(results: Results) -> str:
+    """Return what the anchored model starts from, in words."""
+    if results.anchor is None:
+        return "the walls' geometric mean"
+    if results.anchor in FORMULAS:
+        return FORMULAS[results.anchor].source
+    return f"your formula {quoted(results.data['anchor']['name'])}"
+
+
+def _local_tests(results: Results) -> dict[str, Any]:
+    """Return each contender's scores by the number of local tests, under its label."""
+    found = {}
+    for model, style in CONTENDERS.items():
+        if len(results.local_tests) and model in set(results.local_tests["model"]):
+            rows = results.local_tests[results.local_tests["model"] == model]
+            found[style["label"]] = rows.set_index("local_tests").to_dict("index")
+    return found
 
 
 def _audit(results: Results) -> dict[str, dict[str, Any]]:
@@ -90,7 +163,7 @@ def _audit(results: Results) -> dict[str, dict[str, Any]]:
 
 
 def _gap_scores(results: Results) -> dict[Any, Any]:
-    """Each model's scores on the complete walls and on the filled ones."""
+    """Return each model's scores on the complete walls and on the imputed ones."""
     if results.gaps.empty:
         return {}
     deciding = results.gaps[results.gaps["protocol"] == results.protocol]
@@ -98,7 +171,7 @@ def _gap_scores(results: Results) -> dict[Any, Any]:
 
 
 def _same_walls(results: Results) -> dict[Any, Any]:
-    """Each formula that lacks some walls, with the predictor's MAE on those that it has."""
+    """Return each formula that lacks some walls, with the predictor's MAE on those that it has."""
     scores = deciding_scores(results.comparison)
     paired = paired_errors(results.comparison, results.same_walls, results.predictor.model)
     return scores[~on_all_walls(scores)].join(paired["model_mae"]).to_dict("index")

@@ -9,6 +9,7 @@ from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.validation.scores import OWN, by_model, strictest_protocol
 from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
+from cmw_ml.targets import STRENGTH, Target
 from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.study_columns import StudyColumns
 
@@ -44,11 +45,22 @@ class Results(Brief):
     chosen: dict[str, dict[str, list[dict[str, Any]]]] = field(default_factory=dict)
     equation: Predictor | None = None
     audit: pd.DataFrame | None = None
+    groups: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def columns(self) -> StudyColumns:
         """The header, role and unit of each column that the study used."""
         return self.predictor.columns
+
+    @property
+    def target(self) -> Target:
+        """What the study learned."""
+        return STRENGTH
+
+    @property
+    def observed(self) -> str:
+        """What a label calls the walls' own results."""
+        return "Simulated" if self.provenance.simulated else "Test"
 
     @property
     def has_twins(self) -> bool:
@@ -57,10 +69,12 @@ class Results(Brief):
 
     @property
     def provenance(self) -> Provenance:
+        """The origin and the system of the walls."""
         return Provenance.of(self.walls)
 
     @property
     def inputs(self) -> list[str]:
+        """The names of the models' inputs."""
         return list(self.data["inputs"])
 
     @property
@@ -70,6 +84,7 @@ class Results(Brief):
 
     @property
     def protocol(self) -> str:
+        """The folds that decide: unseen campaigns, where they were scored."""
         return strictest_protocol(self.comparison)
 
     def left_out(self, model: str, protocol: str | None = None) -> Floats:

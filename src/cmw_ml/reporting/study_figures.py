@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from cmw_ml.formulas.codes import CODES
 from cmw_ml.learning.explanation.sensitivity import METHODS
 from cmw_ml.learning.folds import RANDOM
-from cmw_ml.learning.models import ANCHORED, BASELINE
+from cmw_ml.learning.models import ANCHORED, BASELINE, EQUATION
 from cmw_ml.learning.parallel import run_all
 from cmw_ml.learning.validation.findings import WHERE
 from cmw_ml.learning.validation.verdict import deciding_scores
@@ -25,9 +25,11 @@ _GENERATOR = " They favour their generator, so the ranking is no evidence."
 
 
 def _caption(figure: Figure, results: Results, text: str, ranking: bool = False) -> Figure:
+    """Return the figure with its caption, which starts by saying what the walls are."""
     provenance = results.provenance
     generator = _GENERATOR if ranking and provenance.simulated else ""
-    caption(figure, f"{provenance.label}.{generator} {text}")
+    figure.set_label(f"{provenance.label}.{generator} {text}")
+    caption(figure, str(figure.get_label()))
     if figure.axes and figure.get_layout_engine() is None:
         lines = figure.get_suptitle().count("\n") + 1
         figure.subplots_adjust(top=1 - (0.5 + 0.15 * lines) / figure.get_figheight())
@@ -55,16 +57,11 @@ def _nothing(results: Results, reason: str) -> Figure:
     return _caption(Figure((7, 0.7)), results, reason)
 
 
-def _observed(results: Results) -> str:
-    return "Simulated" if results.provenance.simulated else "Test"
-
-
 def _featured(results: Results) -> list[str]:
-    """The predictor, beside the two models that the paper shows."""
+    """Return the predictor, and the two models that the paper shows."""
     names = [name for name in results.metrics[RANDOM] if name != BASELINE]
-    return [name for name in dict.fromkeys([results.predictor.model, "regression", "svm"]) if name in names] or names[
-        :1
-    ]
+    featured = [name for name in dict.fromkeys([results.predictor.model, "regression", "svm"]) if name in names]
+    return featured or names[:1]
 
 
 def _title(ax: Axes, name: str, mark: str = "", own: Container[str] = ()) -> None:
@@ -73,7 +70,17 @@ def _title(ax: Axes, name: str, mark: str = "", own: Container[str] = ()) -> Non
 
 def _first_run(results: Results, model: str, protocol: str, ax: Axes) -> None:
     predicted = results.left_out(model, protocol)
-    plots.plot_fit(results.walls[TARGET], predicted, ax, _observed(results), **plots.PROTOCOL_STYLES[protocol])
+    plots.plot_fit(results.walls[TARGET], predicted, ax, results.observed, **plots.PROTOCOL_STYLES[protocol])
+
+
+def fit(results: Results) -> Figure:
+    """Return the report's first figure: the equation and the predictor against the tests."""
+    names = [name for name in dict.fromkeys([EQUATION, results.predictor.model]) if name in results.metrics[RANDOM]]
+    figure, axes = panels(len(names), 2, (3.2, 3.1) if len(names) > 1 else (4.2, 3.4))
+    for name, ax in zip(names, axes, strict=True):
+        _first_run(results, name, results.protocol, ax)
+        _title(ax, name)
+    return _caption(figure, results, f"Predictions {WHERE[results.protocol]}. Points below the line are overestimated.")
 
 
 def relationships(results: Results) -> Figure:
@@ -101,7 +108,7 @@ def fits_and_importance(results: Results) -> Figure:
     for model, ax in zip(models, axes, strict=False):
         _first_run(results, model, RANDOM, ax)
         _title(ax, model)
-    plots.plot_importance(results.importance, models, ax=axes[-1])
+    plots.plot_importance(results.importance, models, ax=axes[-1], records=results.columns)
     return _caption(figure, results, "Random folds: out-of-fold points of the first run.")
 
 
@@ -113,7 +120,7 @@ def formulas(results: Results) -> Figure:
         return _nothing(results, "No published formula or code has its inputs in this table.")
     figure, axes = _squares(len(names), 3 if len(names) <= 9 else 4)
     for name, ax in zip(names, axes, strict=True):
-        plots.plot_fit(results.walls[TARGET], results.formula_predictions[name], ax, _observed(results), color=GREY)
+        plots.plot_fit(results.walls[TARGET], results.formula_predictions[name], ax, results.observed, color=GREY)
         mark = "*" if name in CODES and not CODES[name].read_in_official_text else ""
         lacking = results.formula_predictions[name].isna()
         mark += f" ({(~lacking).sum()} walls)" if lacking.any() else ""
@@ -144,8 +151,8 @@ def scores(results: Results) -> Figure:
 def importance(results: Results) -> Figure:
     figure, axes = panels(2, 2, (3.6, 3.3), sharex=True)
     for method, ax in zip(METHODS, axes, strict=True):
-        plots.plot_importance(results.importance, _featured(results), method, ax)
-    axes[0].set_xlim(0, 1.05 * max(0.1, *(ax.dataLim.xmax for ax in axes)))
+        plots.plot_importance(results.importance, _featured(results), method, ax, results.columns)
+    axes[0].set_xlim(0, min(1.0, 1.05 * max(0.1, *(ax.dataLim.xmax for ax in axes))))
     return _caption(figure, results, "Share of the variance of the prediction, with 95 % t intervals over the runs.")
 
 
@@ -153,10 +160,10 @@ def shap(results: Results) -> Figure:
     if results.shap.empty or (model := results.predictor.model) == BASELINE:
         return _nothing(results, "There are no SHAP values for the predictor.")
     figure, (ax,) = panels(1, 1, (6.6, 1.2 + 0.36 * len(results.inputs)))
-    plots.plot_shap(results.shap, results.walls, model, ax)
+    plots.plot_shap(results.shap, results.walls, model, ax, results.columns)
     shown = results.shap["wall"].nunique()
     walls = "each wall" if shown == len(results.walls) else f"each of {shown} walls that stand for the table"
-    grey = " Words and filled values are grey." if results.data["words"] or results.data["gaps"] else ""
+    grey = " Categories and missing values are grey." if results.data["words"] or results.data["gaps"] else ""
     return _caption(figure, results, f"SHAP values of {in_sentence(model)}, with a point for {walls}.{grey}")
 
 
@@ -174,14 +181,14 @@ def residuals(results: Results) -> Figure:
     figure, axes = panels(len(results.inputs), 4, (2.1, 2.1), sharey=True)
     predicted = results.left_out(results.predictor.model)
     for at, (name, ax) in enumerate(zip(results.inputs, axes, strict=True)):
-        plots.plot_residuals(results.walls, predicted, name, ax, _observed(results), results.columns)
+        plots.plot_residuals(results.walls, predicted, name, ax, results.observed, results.columns)
         ax.yaxis.label.set_visible(at % 4 == 0)
     return _caption(figure, results, f"Residuals of {in_sentence(results.predictor.model)} {WHERE[results.protocol]}.")
 
 
 def coverage(results: Results) -> Figure:
     figure, (ax,) = panels(1, 1, (7.5, 3.2))
-    plots.plot_coverage(results.interval_predictions, ax, _observed(results))
+    plots.plot_coverage(results.interval_predictions, ax, results.observed)
     level = 100 * results.predictor.record.coverage["level"]
     chosen = set(results.interval_predictions.get("model", ()))
     model = next(iter(chosen), results.predictor.model)
@@ -193,7 +200,7 @@ def campaigns(results: Results) -> Figure:
     if not results.scatter:
         return _nothing(results, "The scatter between campaigns is not estimated.")
     figure, (ax,) = panels(1, 1, (6.6, 1.2 + 0.17 * min(results.provenance.campaigns, 30)))
-    campaign_plots.plot_campaigns(results.walls, results.left_out(ANCHORED), ax, _observed(results))
+    campaign_plots.plot_campaigns(results.walls, results.left_out(ANCHORED), ax, results.observed)
     return _caption(figure, results, "The anchored model, with each campaign left out in turn.")
 
 
@@ -206,17 +213,22 @@ def local_tests(results: Results) -> Figure:
         campaign_plots.plot_local_tests(results.local_tests, column, ax, results.predictor.record.coverage["level"])
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     walls = results.local_tests["walls"].iloc[0]
-    return _caption(figure, results, f"The {walls} in campaigns of four or more.", ranking=True)
+    return _caption(
+        figure, results, f"The worth of local tests, for the {walls} walls in campaigns of four or more.", ranking=True
+    )
 
 
 FIGURES: tuple[Callable[[Results], Figure], ...] = (
-    *(relationships, fits_and_importance, formulas, models, scores),
+    *(fit, relationships, fits_and_importance, formulas, models, scores),
     *(importance, response, shap, residuals, coverage, campaigns, local_tests),
 )
 
 
 def render_figures(results: Results, jobs: int = 1) -> dict[str, bytes]:
-    """Every figure as PNG and SVG, by file name. The bytes are the same for any number of `jobs`."""
+    """Return every figure as PNG, SVG and PDF, and its caption as text, by file name.
+
+    The bytes are the same for any number of `jobs`.
+    """
     rendered = run_all(_render, [(draw, results) for draw in FIGURES], "Figures", jobs)
     return {name: content for files in rendered for name, content in files.items()}
 
@@ -227,4 +239,9 @@ def _render(draw: Callable[[Results], Figure], results: Results) -> dict[str, by
     # With one renderer at the final resolution, the layout and the PNG measure each text once.
     FigureCanvasAgg(figure)
     figure.set_dpi(DPI)
-    return {f"{draw.__name__}.{kind}": figure_bytes(figure, kind) for kind in ("png", "svg")}
+    files = {kind: figure_bytes(figure, kind) for kind in ("png", "svg")}
+    files["txt"] = f"{figure.get_label()}\n".encode()
+    if figure.axes:  # A paper sets the caption itself. What the walls are stays inside the figure.
+        figure.texts[0].set_text(plain(results.provenance.label))
+    files["pdf"] = figure_bytes(figure, "pdf")
+    return {f"{draw.__name__}.{kind}": content for kind, content in files.items()}
