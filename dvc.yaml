@@ -19,7 +19,7 @@ stages:
       - src/cmw_ml
       - requirements.lock
       - ${data.path}
-    params: [data, compare]
+    params: [data, models.anchor, compare.own_formulas, compare.groups]
     outs:
       - data/processed/walls.csv: *keep
       - reports/data.json: *keep
@@ -101,6 +101,7 @@ stages:
     outs:
       - reports/comparison.csv: *keep
       - reports/same_walls.csv: *keep
+      - reports/groups.csv: *keep
       - reports/formula_predictions.csv: *keep
       - reports/details/compare.json: *keep
 
@@ -147,6 +148,7 @@ stages:
       - reports/local_tests.csv
       - reports/comparison.csv
       - reports/same_walls.csv
+      - reports/groups.csv
       - reports/formula_predictions.csv
       - reports/interval_predictions.csv
       - reports/details/evaluate.json
@@ -162,6 +164,7 @@ stages:
       - reports/figures: *keep
       - reports/equation.txt: *keep
       - reports/equation.xlsx: *keep
+      - reports/tables.tex: *keep
       - reports/details/manifest.json: *keep
 
   track:
@@ -177,6 +180,7 @@ stages:
       - reports/details/track.json: *keep
 
 plots:
+  - reports/figures/fit.png
   - reports/figures/scores.png
   - reports/figures/models.png
   - reports/figures/formulas.png

@@ -21,6 +21,7 @@ data:
   unreadable: stop # At a cell that is not a number: stop, or blank to take it as missing.
   combine: null # mean, min or max, where several columns mean one quantity, such as the two directions of loading.
   keep: {} # Keep only these rows, such as {Failure: [shear, mixed], Retrofitted: 0}.
+  define: {} # New columns, such as {load_ratio: sigma_0 / f_m}, to use as inputs or formulas (docs/own_formulas.md).
 
 # Simulated confined walls: tau = Eq. 8 x a campaign effect x a wall's own scatter.
 # Every number here is our assumption of what is plausible. None comes from tests.
@@ -45,6 +46,8 @@ models:
   # null means all: regression, regression_4, svm, knn, tree, mlp, extra_trees, gaussian_process,
   # calibrated_formula, anchored, boosting, anchored_trees and equation. The mean is always scored, as the baseline.
   names: null
+  # The formula that anchored, anchored_trees and equation start from: a published one, or one of compare.own_formulas.
+  anchor: null # null means Eq. 8 for the first two, where the inputs allow it.
   # Parameters of the estimators (docs/methods.md), such as svm: {C: 10, gamma: [0.03, 0.1]}.
   options:
     calibrated_formula:
@@ -63,6 +66,7 @@ compare:
   seed: 2010
   bootstrap: 2000
   own_formulas: [] # Columns of your table that hold a formula's strength, such as ["v_aci [kN]"].
+  groups: [] # Headers by whose values the scores are also given, such as [Failure mode].
 
 train:
   model: null # The predictor. null means the learned model with the lowest MAE on unseen campaigns.

@@ -18,3 +18,4 @@ STONE_FLAGS = [
     "drop",
 ]
 STONE_FLAGS += [word for header, name in STONE_DATA["columns"].items() for word in ("--column", f"{header}={name}")]
+ROCKING = "sigma_0 / (2 * h_over_l * shear_span_ratio) * (1 - sigma_0 / (0.85 * f_m))"

@@ -31,8 +31,19 @@ def add_table_flags(parser: ArgumentParser) -> None:
         "--own-formula",
         action="append",
         metavar='"HEADER [kN]"',
-        help="a column that holds a formula's strength, as a force or a stress, to compare; repeatable",
+        help="a column, or a defined name, that holds a formula's strength as a force or a stress; repeatable",
     )
+    parser.add_argument(
+        "--define",
+        action="append",
+        metavar='"NAME=EXPRESSION"',
+        help="a new column, such as load_ratio=sigma_0/f_m. Put other headers between backticks, and the whole in "
+        "single quotes; repeatable",
+    )
+    parser.add_argument(
+        "--anchor", metavar="NAME", help="the formula that the anchored models start from: published, or your own"
+    )
+    parser.add_argument("--group", action="append", metavar="HEADER", help="score each value of it apart; repeatable")
     add_reading(parser)
     add_database(parser)
 
@@ -54,7 +65,10 @@ def table_settings(arguments: Namespace) -> "Settings":
         "data.extra_inputs": arguments.extra_input,
         "data.inputs": arguments.inputs,
         "data.system": arguments.system,
+        "data.define": data.define | Settings().changed({"data.define": arguments.define or []}).data.define,
+        "models.anchor": arguments.anchor,
         "compare.own_formulas": arguments.own_formula,
+        "compare.groups": arguments.group,
     }
     gaps = gaps_choice(arguments)
     if gaps:

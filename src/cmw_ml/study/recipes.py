@@ -2,10 +2,13 @@
 
 from collections.abc import Container
 from pathlib import Path
+from typing import Any
 
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
+from cmw_ml.learning.models import EQUATION
 from cmw_ml.learning.models.catalogue import MODELS, Recipe, make_recipes
+from cmw_ml.learning.models.signs import expected_signs
 from cmw_ml.messages.phrases import listing
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
@@ -50,11 +53,22 @@ def _asked(settings: Settings, workspace: Workspace) -> tuple[list[str], list[Re
     """Return the study's inputs, and the recipes of the baseline and of every model in the settings."""
     data = workspace.json("data")
     inputs = data["inputs"]
-    categories = data.get("words")
+    categories = data.get("words", {})
     has_missing_values = bool(data.get("gaps"))
     models = settings.models
-    recipes = make_recipes(models.names, inputs, settings.evaluate.seed, models.options, categories, has_missing_values)
+    anchor = data["anchor"]["formula"] if data.get("anchor") else None
+    seed = settings.evaluate.seed
+    recipes = make_recipes(models.names, inputs, seed, models.options, categories, has_missing_values, anchor)
+    _check_signs(models.options.get(EQUATION, {}).get("signs"), [name for name in inputs if name not in categories])
     return inputs, recipes
+
+
+def _check_signs(signs: Any, numeric_inputs: list[str]) -> None:
+    """Refuse the user's signs before any fitting, if they cannot be used."""
+    try:
+        expected_signs(numeric_inputs, signs, of_strength=False)
+    except ValueError as error:
+        raise InputError(f"models.options.equation cannot be used. {error}.") from None
 
 
 def other_models(workspace: Workspace, kept: Container[str]) -> list[Path]:

@@ -14,7 +14,7 @@ _TABLES = (
     *("predictions", "comparison", "formula_predictions", "regression", "influence"),
     *("importance", "response", "interval_predictions"),
 )
-_LATER_TABLES = ("local_tests", "gaps", "same_walls", "shap", "audit")  # A study by an earlier release may lack them.
+_LATER_TABLES = ("local_tests", "gaps", "same_walls", "shap", "audit", "groups")  # An earlier release wrote fewer.
 _STEPS = ("evaluate", "regression", "sensitivity", "compare")
 _MANIFEST = "details/manifest"
 _AGAIN = "Run the study again: make repro, or cmw-ml study."

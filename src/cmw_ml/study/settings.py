@@ -45,6 +45,25 @@ def _values_by_header(given: Any) -> Any:
     return found
 
 
+def _expressions_by_name(given: Any) -> Any:
+    """Take a mapping, or a list of "NAME=EXPRESSION" as on the command line.
+
+    >>> _expressions_by_name(["load_ratio = sigma_0 / f_m"])
+    {'load_ratio': 'sigma_0 / f_m'}
+    """
+    if isinstance(given, dict):
+        return given
+    found = {}
+    for entry in _as_list(given) or []:
+        name, equals, expression = str(entry).partition("=")
+        if not equals:
+            raise ValueError(f'{entry!r} is not "NAME=EXPRESSION"')
+        if name.strip() in found:
+            raise ValueError(f"{name.strip()} is defined twice")
+        found[name.strip()] = expression.strip()
+    return found
+
+
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 
@@ -65,6 +84,7 @@ class Data(Section):
     unreadable: Literal["stop", "blank"] = "stop"
     combine: Literal["mean", "min", "max"] | None = None
     keep: Annotated[dict[str, list[str]], BeforeValidator(_values_by_header)] = {}
+    define: Annotated[dict[str, str], BeforeValidator(_expressions_by_name)] = {}
 
     @field_validator("system")
     @classmethod
@@ -82,6 +102,7 @@ class Data(Section):
 
 class Models(Section):
     names: list[str] | None = None
+    anchor: str | None = None
     options: dict[str, dict[str, Any]] = {"calibrated_formula": {"formula": "riahi_2009"}}
 
 
@@ -100,6 +121,7 @@ class Compare(Section):
     seed: Seed = 2010
     bootstrap: Annotated[int, Field(ge=100)] = 2000
     own_formulas: list[str] = []
+    groups: Annotated[list[str], BeforeValidator(_as_list)] = []
 
 
 class Train(Section):
@@ -131,7 +153,7 @@ class Settings(Section):
         return jobs
 
     def changed(self, changes: dict[str, Any]) -> "Settings":
-        """A copy with values replaced by dotted key, such as `evaluate.runs`."""
+        """Return a copy with values replaced by dotted key, such as `evaluate.runs`."""
         content = self.model_dump()
         for key, value in changes.items():
             section, _, name = key.rpartition(".")
@@ -140,6 +162,7 @@ class Settings(Section):
 
 
 def checked(kind: type[Checked], content: Any, source: str, prefix: tuple[str, ...] = ()) -> Checked:
+    """Return the content as that kind of settings. Raises `InputError` with every fault, named by its key."""
     try:
         return kind.model_validate(content)
     except ValidationError as error:
@@ -159,7 +182,7 @@ def checked(kind: type[Checked], content: Any, source: str, prefix: tuple[str, .
 
 
 def read_settings(path: PathLike) -> Settings:
-    """The checked settings in the file `path`, which is like params.yaml."""
+    """Return the checked settings in the file `path`, which is like params.yaml."""
     try:
         content = parse_yaml(Path(path).read_bytes())
     except OSError as error:
@@ -179,13 +202,16 @@ class _LastKeyWins(SafeConstructor):
 
 
 def parse_yaml(content: bytes) -> Any:
+    """Return the content of a YAML file. Of a key that is given twice, the last one is used, with a warning."""
     yaml = YAML(typ="safe", pure=True)
     yaml.Constructor = _LastKeyWins
     return yaml.load(content)
 
 
 def to_yaml(content: Any) -> str:
-    yaml, text = YAML(typ="safe", pure=True), io.StringIO()
+    """Return the content as YAML, with its keys in their order."""
+    yaml = YAML(typ="safe", pure=True)
+    text = io.StringIO()
     yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
     yaml.dump(content, text)
     return text.getvalue()

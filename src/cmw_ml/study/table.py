@@ -8,6 +8,7 @@ from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Messages
 from cmw_ml.messages.phrases import quoted
 from cmw_ml.quantities import QUANTITIES, TARGET
+from cmw_ml.study.anchoring import own_anchor
 from cmw_ml.study.remedies import with_remedy
 from cmw_ml.study.settings import Data, Settings
 from cmw_ml.systems import CONFINED, SYSTEMS
@@ -44,6 +45,9 @@ def wall_options(settings: Settings) -> WallOptions:
         mark_assumed_system=data.system is None,
         find_words=True,
         own_formulas=settings.compare.own_formulas,
+        definitions=data.define,
+        anchor=own_anchor(settings),
+        groups=settings.compare.groups,
     )
 
 

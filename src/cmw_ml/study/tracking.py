@@ -21,6 +21,7 @@ from cmw_ml.learning.models import ANCHORED
 from cmw_ml.learning.predictors.calibrated import CalibratedPredictor
 from cmw_ml.learning.predictors.record import library_versions
 from cmw_ml.learning.validation.scores import SCORES
+from cmw_ml.messages.phrases import count
 from cmw_ml.quantities import TARGET
 from cmw_ml.reporting.results import Results
 from cmw_ml.study.results import load_results
@@ -32,6 +33,8 @@ from cmw_ml.walls.study_columns import StudyColumn
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
+
+_MOST_RUNS = 50_000  # The most that MLflow returns at once.
 
 
 def experiment_of(workspace: Workspace) -> str:
@@ -86,7 +89,8 @@ def log_calibration(predictor: CalibratedPredictor, folder: PathLike = ".", test
 
     with _store(folder, "The calibration is complete, but is not recorded.") as client:
         experiment = experiment_id(client, name)
-        with _run(client, experiment, f"calibration: {provenance.label}", tags | summary) as run:
+        number = _next_number(client, experiment, "calibration")
+        with _run(client, experiment, f"calibration {number}: {provenance.label}", tags | summary) as run:
             _log_values(client, run, params, metrics)
             client.log_text(run, to_csv(table), "tests.csv")
             with tempfile.TemporaryDirectory() as scratch:
@@ -130,7 +134,8 @@ def read_runs(folder: PathLike = ".", experiment: str | None = None) -> pd.DataF
     rows = {}
     for run in reversed(children):
         tags = run.data.tags
-        rows[run.info.run_name] = {"kind": tags["kind"], "data": tags["data"], **run.data.metrics}
+        contender = tags.get("contender", run.info.run_name)  # An earlier release named the run after it.
+        rows[contender] = {"kind": tags["kind"], "data": tags["data"], **run.data.metrics}
     return pd.DataFrame.from_dict(rows, orient="index")
 
 
@@ -147,7 +152,8 @@ def _log(client: "MlflowClient", name: str, workspace: Workspace, results: Resul
         for key, value in values.items():
             params[f"{section}.{key}"] = value
     summary = {"mlflow.note.content": results.provenance.statement, "predictor": predictor.model, "kind": "study"}
-    with _run(client, experiment, f"study of {data['label']}", tags | summary) as parent:
+    study = f"study {_next_number(client, experiment, 'study')}"
+    with _run(client, experiment, f"{study}: {_what_was_studied(results)}", tags | summary) as parent:
         coverage = {f"interval_{key}": value for key, value in predictor.record.coverage.items()}
         params |= {f"columns.{at}": _described(column) for at, column in enumerate(results.columns, start=1)}
         _log_values(client, parent, params, _metrics(results, predictor.model) | coverage)
@@ -155,11 +161,28 @@ def _log(client: "MlflowClient", name: str, workspace: Workspace, results: Resul
         _log_predictor(client, experiment, parent, workspace.predictor_file, predictor.record.versions, tags)
         contenders = results.comparison[["name", "kind"]].drop_duplicates()
         for contender, kind in contenders.itertuples(index=False):
-            child_tags = tags | {"kind": kind, "mlflow.parentRunId": parent}
-            with _run(client, experiment, contender, child_tags) as child:
+            child_tags = tags | {"kind": kind, "contender": contender, "mlflow.parentRunId": parent}
+            with _run(client, experiment, f"{contender}, {study}", child_tags) as child:
                 options = settings["models"]["options"].get(contender, {})
                 _log_values(client, child, {kind: contender, **options}, _metrics(results, contender))
     return parent
+
+
+def _next_number(client: "MlflowClient", experiment: str, kind: str) -> int:
+    """Return the number of the experiment's next run of this kind. Deleted runs keep theirs."""
+    from mlflow.entities import ViewType
+
+    earlier = client.search_runs([experiment], f"tags.kind = '{kind}'", ViewType.ALL, max_results=_MOST_RUNS)
+    return len(earlier) + 1
+
+
+def _what_was_studied(results: Results) -> str:
+    """Return the few facts by which a reader tells one study from another."""
+    facts = [results.data["label"], results.data["file"], count(len(results.inputs), "input")]
+    if results.data.get("anchor"):
+        facts.append(f"anchored on {results.data['anchor']['name']}")
+    facts.append(f"predictor {results.predictor.model}")
+    return ", ".join(facts)
 
 
 def _described(column: StudyColumn) -> dict[str, str]:
@@ -190,6 +213,7 @@ def _metrics(results: Results, name: str) -> dict[str, Any]:
         scores = {key: row[key] for key in (*SCORES, "overestimated")}
         scores |= results.metrics[protocol].get(name, {})
         scores["walls"] = row["walls"]  # A formula may lack the inputs of some walls.
+        scores |= {key: row.get(key) for key in ("characteristic_factor", "design_factor")}
         metrics |= {f"{protocol}_{key}": value for key, value in scores.items()}
     if name == ANCHORED and results.scatter:
         metrics |= {f"scatter_{kind}_campaigns": values["median"] for kind, values in results.scatter.items()}

@@ -14,7 +14,7 @@ from cmw_ml.tables.writer import write_table
 
 _WALLS = "data/processed/walls.csv"
 _WALL_TEXTS = ("specimen", "campaign", FILLED)
-_TABLE_TEXTS = (*_WALL_TEXTS, "input", "term", "word", "name", "walls_of", "other", "column", "header")
+_TABLE_TEXTS = (*_WALL_TEXTS, "input", "term", "word", "name", "walls_of", "other", "column", "header", "group")
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,9 @@ class Workspace:
 
     def walls(self) -> pd.DataFrame:
         """Return the ingested walls."""
-        categorical = self.json("data").get("words", ())
-        return _read_csv(self.walls_file, [*_WALL_TEXTS, *categorical])
+        data = self.json("data")
+        groups = [column["name"] for column in data.get("columns", ()) if column["role"] == "group"]
+        return _read_csv(self.walls_file, [*_WALL_TEXTS, *data.get("words", ()), *groups])
 
     def table(self, name: str) -> pd.DataFrame:
         """Return the table in `reports/<name>.csv`."""

@@ -9,12 +9,20 @@ from cmw_ml.walls.provenance import Provenance
 
 
 def compare(settings: Settings, workspace: Workspace) -> None:
-    walls, plan = workspace.walls(), settings.compare
-    left_out = workspace.json("details/evaluate").get("left_out")
-    predictions, gaps = workspace.table("predictions"), workspace.json("data")["fill_gaps"]
-    result = comparison.compare(walls, predictions, plan.bootstrap, plan.seed, left_out, gaps)
+    """Write the scores and the design factors of every model and formula, on all walls and by group."""
+    walls = workspace.walls()
+    result = comparison.compare(
+        walls,
+        workspace.table("predictions"),
+        samples=settings.compare.bootstrap,
+        seed=settings.compare.seed,
+        models_left_out=workspace.json("details/evaluate").get("left_out"),
+        gaps=workspace.json("data")["fill_gaps"],
+    )
     note = GENERATOR_NOTE if Provenance.of(walls).simulated else ""
+    tested = walls.filter(["specimen", "campaign", TARGET])
     workspace.write_table("comparison", result.table.assign(note=note))
     workspace.write_table("same_walls", result.same_walls)
-    workspace.write_table("formula_predictions", walls[["specimen", TARGET]].join(result.published))
+    workspace.write_table("groups", result.groups)
+    workspace.write_table("formula_predictions", tested.join(result.published))
     workspace.write_json("details/compare", {"notes": result.notes})

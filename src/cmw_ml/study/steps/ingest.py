@@ -12,6 +12,7 @@ from cmw_ml.formulas.inputs import gaps_of, words_of
 from cmw_ml.messages.log import issue_cautions, warn
 from cmw_ml.messages.phrases import count
 from cmw_ml.quantities import FILLED, TARGET
+from cmw_ml.study.anchoring import find_anchor
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.table import read_study_table
 from cmw_ml.study.workspace import Workspace
@@ -29,6 +30,9 @@ def ingest(settings: Settings, workspace: Workspace) -> None:
     table = read_study_table(settings)
     walls = table.frame
     inputs = list(table.inputs)
+    anchor = find_anchor(settings, table)
+    if anchor and anchor.is_input:
+        inputs.append(str(anchor.column))
     for message in table.warnings:
         warn(message)
     issue_cautions()  # The study is long, and a doubt about its table should not wait for it.
@@ -47,6 +51,7 @@ def ingest(settings: Settings, workspace: Workspace) -> None:
         "file": source.name,
         "sha256": sha256(source),
         "inputs": inputs,
+        "anchor": asdict(anchor) if anchor else None,
         "input_units": dict(table.units),
         "columns": table.columns.stored(),
         "words": words_of(walls, inputs),

@@ -13,16 +13,24 @@ from cmw_ml.study.workspace import Workspace
 
 
 def local_tests(settings: Settings, workspace: Workspace) -> None:
-    walls, plan = workspace.walls(), settings.evaluate
-    recipe = next((recipe for recipe in evaluated_recipes(settings, workspace) if recipe.name == ANCHORED), None)
-    obstacle = campaign_obstacle(walls) if recipe else "the anchored model is not among the models of this study"
-    table, scatter, formula = pd.DataFrame(columns=list(COLUMNS)), None, None
-    if recipe and not obstacle:
+    """Write local_tests.csv, and the anchored model's scatter."""
+    walls = workspace.walls()
+    recipes = {recipe.name: recipe for recipe in evaluated_recipes(settings, workspace)}
+    obstacle = campaign_obstacle(walls)
+    if ANCHORED not in recipes:
+        obstacle = "the anchored model is not among the models of this study"
+
+    table = pd.DataFrame(columns=list(COLUMNS))
+    scatter = None
+    formula = None
+    if not obstacle:
         with threadpool_limits(1):
-            model = own_estimator(recipe.fit_walls(walls))
-            scatter, formula = model.scatter(), model.frame_.formula
+            model = own_estimator(recipes[ANCHORED].fit_walls(walls))
+            scatter = model.scatter()
+        formula = model.frame_.formula
+        plan = settings.evaluate
         folds = campaign_folds(walls, plan.campaign_folds)
-        table = value_of_local_tests(walls, recipe, folds, settings.train.level, plan.seed, settings.jobs)
+        table = value_of_local_tests(walls, recipes[ANCHORED], folds, settings.train.level, plan.seed, settings.jobs)
         if table.empty:
             obstacle = f"no campaign has more than {MOST_TESTS} walls"
     notes = [f"The worth of a local test is not estimated: {obstacle}."] if obstacle else []

@@ -6,6 +6,7 @@ from cmw_ml.study.workspace import Workspace
 
 
 def regression(settings: Settings, workspace: Workspace) -> None:
+    """Write the regression's coefficients, and each wall's influence on them."""
     tables = regress(workspace.walls(), workspace.json("data")["inputs"])
     workspace.write_table("regression", tables.coefficients)
     workspace.write_table("influence", tables.influence)

@@ -1,10 +1,11 @@
 """Draw the figures, write the report, and print the finding."""
 
-from cmw_ml.files import write_bytes, write_text
+from cmw_ml.files import write_bytes
 from cmw_ml.learning.models import EQUATION
-from cmw_ml.reporting.equation import equation_text
+from cmw_ml.reporting.equation_statements import equation_text
 from cmw_ml.reporting.equation_workbook import equation_workbook
 from cmw_ml.reporting.findings import closing, summary
+from cmw_ml.reporting.latex_tables import latex_tables
 from cmw_ml.reporting.report import render_report
 from cmw_ml.reporting.study_figures import render_figures
 from cmw_ml.study.results import read_results, write_manifest
@@ -13,11 +14,12 @@ from cmw_ml.study.workspace import Workspace
 
 
 def report(settings: Settings, workspace: Workspace) -> None:
+    """Write the report, and print the finding."""
     announce(write_report(settings, workspace), workspace)
 
 
 def announce(finding: str, workspace: Workspace, replaced: bool = False) -> None:
-    """`workspace` is where the study has come to rest."""
+    """Print the finding, and where the results are."""
     earlier = ", in place of the earlier study there" if replaced else ""
     print(f"{finding}\n\nReport: {workspace.reports / 'report.html'}")
     if EQUATION in next(iter(workspace.json("metrics").values())):
@@ -31,14 +33,17 @@ def write_report(settings: Settings, workspace: Workspace) -> str:
     used = settings.model_dump(exclude={"jobs", "track"})
     params = to_yaml(used)
     figures = render_figures(results, settings.jobs)
-    page, text = render_report(results, figures, params), summary(results)
-    equation = {"equation.txt": equation_text(results).encode("utf-8"), "equation.xlsx": equation_workbook(results)}
+    files = {
+        "equation.txt": equation_text(results).encode("utf-8"),
+        "equation.xlsx": equation_workbook(results),
+        "tables.tex": latex_tables(results).encode("utf-8"),
+        "params.yaml": params.encode("utf-8"),
+        "summary.txt": f"{summary(results)}\n".encode(),
+        "report.html": render_report(results, figures, params).encode("utf-8"),
+    }
     for name, content in figures.items():
         write_bytes(workspace.figures / name, content)
-    for name, content in equation.items():
+    for name, content in files.items():
         write_bytes(workspace.reports / name, content)
-    write_text(workspace.reports / "params.yaml", params)
-    write_text(workspace.reports / "summary.txt", text + "\n")
-    write_text(workspace.reports / "report.html", page)
     write_manifest(workspace)
     return closing(results)

@@ -13,18 +13,16 @@ from cmw_ml.study.workspace import Workspace
 
 
 def sensitivity(settings: Settings, workspace: Workspace) -> None:
-    walls, inputs = workspace.walls(), workspace.json("data")["inputs"]
+    """Write importance.csv, response.csv and shap.csv."""
+    walls = workspace.walls()
+    inputs = workspace.json("data")["inputs"]
     recipes = [recipe for recipe in evaluated_recipes(settings, workspace) if recipe.name != BASELINE]
-    result = analyse(
-        walls,
-        inputs,
-        recipes,
-        folds_of(workspace.table("predictions"), RANDOM),
-        workspace.json("details/evaluate")["chosen"][RANDOM],
-        settings.sensitivity.levels,
-        settings.jobs,
-        workspace.json("details/fold_importances") if settings.sensitivity.levels == LEVELS else None,
-    )
+    folds = folds_of(workspace.table("predictions"), RANDOM)
+    chosen = workspace.json("details/evaluate")["chosen"][RANDOM]
+    levels = settings.sensitivity.levels
+    # The evaluation has measured the importances at the default levels, which spares fitting each fold again.
+    measured = workspace.json("details/fold_importances") if levels == LEVELS else None
+    result = analyse(walls, inputs, recipes, folds, chosen, levels, settings.jobs, measured)
     effects = explain_models(walls, inputs, recipes, result.fits, settings.jobs)
     shares = shap_importance(effects, inputs, constant_inputs(walls, inputs))
     workspace.write_table("importance", pd.concat([result.importance, shares]))

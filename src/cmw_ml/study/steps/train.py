@@ -1,22 +1,24 @@
 """Fit every model on all walls, choose the predictor, and measure how well its intervals hold."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from cmw_ml.learning.folds import BY_CAMPAIGN
-from cmw_ml.learning.models import BASELINE
+from cmw_ml.learning.models import BASELINE, EQUATION
 from cmw_ml.learning.models.catalogue import Recipe, chosen_settings
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.record import TrainingRecord
 from cmw_ml.learning.validation.coverage import procedure_intervals, summarise_coverage
 from cmw_ml.learning.validation.cross_validation import ModelFailed
+from cmw_ml.learning.validation.design_values import DesignFactors
 from cmw_ml.learning.validation.findings import REPEATED_WALLS, Finding
 from cmw_ml.learning.validation.intervals import TooFewWalls, log_ratios
 from cmw_ml.learning.validation.scores import by_model, folds_of, strictest_protocol
-from cmw_ml.learning.validation.verdict import choose_model, find_selection, find_weaknesses
+from cmw_ml.learning.validation.stability import search_stability
+from cmw_ml.learning.validation.verdict import choose_model, deciding_scores, find_selection, find_weaknesses
 from cmw_ml.quantities import TARGET
 from cmw_ml.study.recipes import evaluated_recipes, remove_other_models
 from cmw_ml.study.settings import Settings
@@ -27,7 +29,7 @@ from cmw_ml.walls.vocabulary import LABELS
 
 def train(settings: Settings, workspace: Workspace) -> None:
     """Write a predictor for each model, the chosen one as predictor.pkl, and its intervals' coverage."""
-    study = _Evaluated(workspace)
+    study = _Evaluated(workspace, settings.evaluate.seed)
     recipes = {recipe.name: recipe for recipe in evaluated_recipes(settings, workspace)}
     winner = choose_model(study.comparison, settings.train.model)
     pinned = settings.train.model is not None
@@ -57,7 +59,8 @@ def train(settings: Settings, workspace: Workspace) -> None:
 class _Evaluated:
     """What the earlier steps found, from which the predictors are made."""
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, seed: int) -> None:
+        self.seed = seed
         self.walls = workspace.walls()
         self.data = workspace.json("data")
         self.metrics = workspace.json("metrics")
@@ -96,6 +99,9 @@ class _Evaluated:
             words=self.data["words"],
             gaps=recipe.gaps,
             columns=self.data["columns"],
+            anchor=self._anchor(recipe),
+            design_factors=self._design_factors(recipe.name),
+            stability=self._stability(recipe),
         )
         return Predictor(record, estimator)
 
@@ -125,6 +131,18 @@ class _Evaluated:
             "mae_mean": round(scores[BASELINE]["mae"], 4),
             "cover": coverage["coverage"] and round(coverage["coverage"], 3),
         }
+
+    def _anchor(self, recipe: Recipe) -> str | None:
+        anchor = self.data.get("anchor")
+        return anchor["name"] if anchor and recipe.options.get("formula") == anchor["formula"] else None
+
+    def _design_factors(self, name: str) -> dict[str, float | None]:
+        row = deciding_scores(self.comparison).loc[name]
+        return {each.name: None if pd.isna(row[each.name]) else float(row[each.name]) for each in fields(DesignFactors)}
+
+    def _stability(self, recipe: Recipe) -> dict[str, Any]:
+        searches_terms = recipe.name == EQUATION and recipe.options.get("terms") is None
+        return search_stability(self.walls, recipe, self.seed) if searches_terms else {}
 
     def _weaknesses(self, name: str) -> list[Finding]:
         found = []
