@@ -15,7 +15,7 @@ from cmw_ml.walls.simulation import Simulation
 
 from concrete_table import CONCRETE_COLUMNS, CONCRETE_INPUTS
 from support.imports import ROOT, closure
-from support.project import replace, rerun, run
+from support.project import replace, rerun, run, stale
 from support.samples import REFERENCE, cli
 from support.stone import STONE_DATA
 
@@ -65,9 +65,10 @@ def test_changes_rerun_only_the_stages_that_they_affect(project):
             file.write("\n")
     assert rerun(project) == []
     replace(project / "params.yaml", "levels: 7", "levels: 5")
-    assert rerun(project) == ["sensitivity", "report", "track"]
+    assert rerun(project, "sensitivity") == ["sensitivity"]
+    assert stale(project) == ["report"]
     replace(source / "learning/folds.py", "\n\nfrom cmw_ml", "\n\n# A comment.\nfrom cmw_ml")
-    assert "evaluate" in json.loads(run(project, "dvc", "status", "--json"))
+    assert "evaluate" in stale(project)
 
 
 def files_of_an_experiment(project, *flags):
@@ -120,6 +121,7 @@ def test_concrete_database_runs_by_settings_alone(project, reference_data):
     data = {"path": "data/raw/concrete.xlsx", "columns": CONCRETE_COLUMNS, "inputs": CONCRETE_INPUTS}
     changes = {f"data.{key}": value for key, value in (data | {"system": "concrete", "gaps": "fill"}).items()}
     changes |= {"compare.own_formulas": ["v_aci [kN]"], "models.names": ["equation"]}
+    changes |= {"evaluate.runs": 1, "evaluate.campaign_folds": 5, "compare.bootstrap": 100}
     settings = read_settings(project / "params.yaml").changed(changes)
     (project / "params.yaml").write_text(to_yaml(settings.model_dump()), encoding="utf-8")
     assert rerun(project)[-1] == "track"

@@ -1,5 +1,6 @@
 """Running commands in a copy of the project."""
 
+import json
 import os
 import subprocess
 import sys
@@ -15,8 +16,15 @@ def run(folder, *command, check=True):
     return done.stdout
 
 
-def rerun(folder):
-    return [line.split("'")[1] for line in run(folder, "dvc", "repro").splitlines() if line.startswith("Running stage")]
+def rerun(folder, *targets):
+    """Run `dvc repro`, and return the names of the stages that ran."""
+    lines = run(folder, "dvc", "repro", *targets).splitlines()
+    return [line.split("'")[1] for line in lines if line.startswith("Running stage")]
+
+
+def stale(folder):
+    """Return the names of the stages whose dependencies, settings or outputs have changed."""
+    return list(json.loads(run(folder, "dvc", "status", "--json")))
 
 
 def replace(file, old, new):
