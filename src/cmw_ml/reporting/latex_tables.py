@@ -71,7 +71,7 @@ def _table(table: StudyTable, rows: list[list[str]], results: Results) -> str:
     lines = [
         r"\begin{table}[htbp]",
         r"\centering\footnotesize",
-        f"\\caption{{{caption}}}\\label{{tab:{table.key}}}",
+        f"\\caption{{{caption}}}\\label{{tab:{table.key}}}\\smallskip",
         f"\\begin{{tabular}}{{{alignment}}}",
         r"\hline",
         " & ".join(map(latex_text, table.heads)) + r" \\",

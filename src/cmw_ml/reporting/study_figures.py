@@ -76,9 +76,10 @@ def _first_run(results: Results, model: str, protocol: str, ax: Axes) -> None:
 def fit(results: Results) -> Figure:
     """Return the report's first figure: the equation and the predictor against the tests."""
     names = [name for name in dict.fromkeys([EQUATION, results.predictor.model]) if name in results.metrics[RANDOM]]
-    figure, axes = panels(len(names), 2, (3.2, 3.1) if len(names) > 1 else (4.2, 3.4))
+    figure, axes = panels(len(names), 2, (3.4, 3.5) if len(names) > 1 else (4.2, 4.4))
     for name, ax in zip(names, axes, strict=True):
         _first_run(results, name, results.protocol, ax)
+        ax.locator_params(nbins=6)
         _title(ax, name)
     return _caption(figure, results, f"Predictions {WHERE[results.protocol]}. Points below the line are overestimated.")
 
