@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import sync_playwright
 
+from cmw_ml.reporting.equation import written_equation
 from cmw_ml.reporting.report import equation
 from cmw_ml.study.results import load_results
 
@@ -34,7 +35,7 @@ def page(browser, study, tmp_path):
 def test_page_fits_the_screen_and_shows_its_figures(page, width):
     page.set_viewport_size({"width": width, "height": 800})
     assert page.evaluate("document.documentElement.scrollWidth") <= width
-    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 12
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 13
     declaration = page.locator(".declaration").first
     assert "Simulated walls are not tests" in declaration.inner_text() and declaration.bounding_box()["y"] < 400
 
@@ -45,10 +46,14 @@ def test_tables_fit_a_printed_page(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 672
 
 
-def test_findings_come_first_and_are_the_results(page, study):
-    mae = load_results(study).metrics["by_campaign"]["svm"]["mae"]
-    assert page.locator("h2").first.inner_text() == "Findings"
-    assert f"on unseen campaigns is {mae:.3f} MPa" in page.locator("dl").inner_text()
+def test_equation_ranking_and_one_figure_come_first_and_are_the_results(page, study):
+    results = load_results(study)
+    mae = results.metrics["by_campaign"]["svm"]["mae"]
+    assert page.locator("h2:has(~ nav)").all_inner_texts() == ["The equation", "The best models"]
+    assert page.locator("figure:has(~ nav)").count() == 1
+    assert page.locator("#equation + p").inner_text() == written_equation(results).text
+    assert f"{mae:.3f}" in page.locator("#ranking .chosen").inner_text()
+    assert f"on unseen campaigns is {mae:.3f} MPa" in page.locator("#models + p").inner_text()
     assert f"{mae:.3f}" in page.locator("#protocols .chosen").inner_text()
 
 
@@ -66,7 +71,7 @@ def test_equation_leaves_out_what_was_not_estimated():
 
 def test_contents_lead_to_every_section(page):
     links = page.eval_on_selector_all("nav a", "links => links.map(a => document.querySelector(a.hash).innerText)")
-    assert links == page.locator("h2").all_inner_texts()
+    assert links == page.locator("nav ~ h2").all_inner_texts()
 
 
 def test_formula_has_its_name_and_its_identifier_once(page):

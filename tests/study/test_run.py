@@ -42,7 +42,7 @@ def test_outputs(study):
     )
     assert results.comparison["note"].str.contains("generator.*no evidence").all()
     for table in (study / "reports").glob("*.csv"):
-        empty = table.name in ("gaps.csv", "same_walls.csv")
+        empty = table.name in ("gaps.csv", "groups.csv", "same_walls.csv")
         assert set(pd.read_csv(table)["data"]) == (set() if empty else {"48 simulated confined walls"})
 
 
