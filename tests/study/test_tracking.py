@@ -98,6 +98,24 @@ def test_calibration_is_recorded_only_where_a_store_exists_or_is_named(tmp_path,
     assert predict_through_mlflow(f"sqlite:///{tmp_path}/mlflow.db", runs[0]) == pytest.approx(expected)
 
 
+def test_runs_of_two_studies_and_two_calibrations_all_have_different_names(untracked, tmp_path, monkeypatch):
+    monkeypatch.chdir(untracked)
+    tests = write_csv(tmp_path, NEW_WALL | {"tau": 0.5})
+    for _ in range(2):
+        assert cli("track", untracked).status == 0
+        assert cli("calibrate", tests, "--out", tmp_path / "local.pkl").status == 0
+
+    client = open_store(untracked)
+    runs = client.search_runs([client.get_experiment_by_name("cmw-ml").experiment_id])
+    names = [run.info.run_name for run in runs]
+    contenders = [*MODELS, *FORMULAS, *CODES]
+    assert len(set(names)) == len(names) == 2 * (1 + len(contenders)) + 2
+    assert {"svm, study 1", "svm, study 2"} <= set(names)
+    parents = [run.info.run_name.partition(":")[0] for run in runs if "contender" not in run.data.tags]
+    assert sorted(parents) == ["calibration 1", "calibration 2", "study 1", "study 2"]
+    assert sorted(read_runs(untracked).index) == sorted(contenders)
+
+
 def test_calibration_outlives_an_unreachable_server(tmp_path, monkeypatch):
     with refusing_port() as port:
         monkeypatch.setenv("MLFLOW_TRACKING_URI", f"http://127.0.0.1:{port}")
