@@ -8,7 +8,7 @@ from pathlib import Path
 
 from measuring import Cost, measure
 
-RELEASE = "3007783"
+RELEASE = "919c4cd"
 TURNS = 3
 
 
