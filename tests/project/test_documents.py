@@ -25,7 +25,8 @@ NOTEBOOK_WORDS = {
         "has not been validated against a test of a house",
         "Storey shears, densities and axial limit: within 1 % of the published values",
         "Vm of both walls: within 1 % of the published values",
-    ]
+    ],
+    "5_database_to_equation.ipynb": ["60 simulated unreinforced walls", "design_factor", "tables.tex"],
 }
 
 
