@@ -9,6 +9,8 @@ data:
   # null means confined. If the table has no tie columns, the results then say that this is assumed.
   # docs/data.md describes the systems. docs/database.md has the settings for a real table of concrete walls.
   system: null
+  # What is learned: tau, peak_drift, ultimate_drift, tau_cr (cracking), or a column of your own (docs/targets.md).
+  target: tau
   # The models' inputs, such as [tau_m0, sigma_0, h_over_l, Unit type]. An input may be categorical.
   # null means the default inputs of the wall system (docs/data.md). For confined walls, these are the paper's seven.
   inputs: null

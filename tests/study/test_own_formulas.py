@@ -41,7 +41,7 @@ def made_up_walls():
     walls["a_t"] = random.choice([2e5, 3e5], 48)
     walls["Mode"] = random.choice(["shear", "Shear", "=flexure {1}"], 48)
     walls["tau"] = 0.9 * rocking(walls) * walls[OWN] ** -0.4 * random.lognormal(0, 0.03, 48)
-    walls["V code [tf]"] = rocking(walls) * walls["a_t"] / 9806.65
+    walls["V_code [tf]"] = rocking(walls) * walls["a_t"] / 9806.65
     return walls
 
 
@@ -55,7 +55,7 @@ def study_of_made_up_walls(folder, anchor="rocking", **options):
     inputs = ["sigma_0", "f_m", "h_over_l", "shear_span_ratio", "size"]
     define = [f"rocking={ROCKING}", f"size=sqrt(`{OWN}`)"]
     data = {"path": folder / "walls.csv", "system": "unreinforced", "inputs": inputs, "define": define}
-    compare = {"own_formulas": ["rocking [MPa]", "V code [tf]"], "groups": ["Mode"]}
+    compare = {"own_formulas": ["rocking [MPa]", "V_code [tf]"], "groups": ["Mode"]}
     models = {"names": MODELS, "anchor": anchor, "options": options}
     run_study(folder, {"data": data, "compare": compare, "models": models, **SHORT}, tracked=False)
 
@@ -68,7 +68,7 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def on_a_column(tmp_path_factory):
     def make(folder):
-        study_of_made_up_walls(folder, "V code", equation={"terms": ["size"]})
+        study_of_made_up_walls(folder, "V_code", equation={"terms": ["size"]})
 
     return made_once(tmp_path_factory, "anchored on a column", make)
 
@@ -101,9 +101,9 @@ def test_a_wall_beyond_the_anchor_is_flagged(folder):
 def test_an_anchor_that_is_a_column_keeps_its_unit(on_a_column):
     predictor = load_results(on_a_column).predictor
     wall = NEW_WALL | {"a_t": 2e5}  # It rocks at 68 kN.
-    for given in ({"V code [kN]": 68}, {"V code": 68 / 9.80665}):
+    for given in ({"V_code [kN]": 68}, {"V_code": 68 / 9.80665}):
         assert predictor.predict(wall | given) == pytest.approx([TRUTH], rel=0.04)
-    with pytest.raises(InputError, match="V code"):
+    with pytest.raises(InputError, match="V_code"):
         predictor.predict(wall)
 
 
@@ -143,7 +143,7 @@ def test_the_workbook_follows_a_part_of_a_definition(study, request, tmp_path):
     if not shutil.which("soffice"):
         pytest.skip("LibreOffice is not installed")
     root = request.getfixturevalue(study)
-    wall = NEW_WALL | {"a_t": 2e5, "V code": 68 / 9.80665}
+    wall = NEW_WALL | {"a_t": 2e5, "V_code": 68 / 9.80665}
     book = load_workbook(root / "reports" / "equation.xlsx")
     for name, value, *_ in book["Equation"].iter_rows():
         if name.value in wall:
@@ -164,7 +164,7 @@ def test_groups_have_every_contender_and_one_spelling(folder):
     groups = load_results(folder).groups
     assert list(groups)[:8] == ["column", "group", "name", "walls", "mae", "bias", "cov", "share_below_characteristic"]
     assert {group.lower() for group in groups["group"]} == {"shear", "=flexure {1}"}
-    assert groups.groupby("name")["walls"].sum().to_dict() == dict.fromkeys(["mean", "rocking", "V code", *MODELS], 48)
+    assert groups.groupby("name")["walls"].sum().to_dict() == dict.fromkeys(["mean", "rocking", "V_code", *MODELS], 48)
 
 
 def test_the_report_opens_with_the_equation_a_ranking_and_one_figure(folder):
@@ -225,6 +225,33 @@ def test_each_figure_is_a_pdf_that_says_simulated_with_its_caption_beside_it(fol
 def test_refusals(flags, words, folder):
     outcome = cli("study", folder / "walls.csv", "--system", "unreinforced", "--out", "out", *flags)
     assert outcome.status != 0 and words in outcome.err
+
+
+def test_a_formula_in_headers_and_sizes(tmp_path):
+    """The thickness cancels out of this anchor's stress, in the predictor and in the workbook."""
+    walls = made_up_walls().drop(columns="sigma_0").assign(thickness=200.0)
+    walls["length"] = walls["a_t"] / 200
+    walls["sigma_0 [kPa]"] = 1000 * made_up_walls()["sigma_0"]
+    walls.drop(columns="a_t").to_csv("walls.csv", index=False)
+    define = {"vn": "0.3 * `sigma_0 [kPa]` * length * thickness / 1e6"}
+    data = {"path": "walls.csv", "system": "unreinforced", "define": define}
+    models = {"names": ["equation"], "anchor": "vn", "options": {"equation": {"form": "anchored_power"}}}
+    run_study("out", {"data": data, "models": models, "compare": {"own_formulas": ["vn [kN]"]}, **SHORT}, tracked=False)
+    predictor = load_results("out").predictor
+    assert predictor.predict("walls.csv") == pytest.approx(predictor.record.fitted)
+    wall = NEW_WALL | {"length": 1000}
+    assert predictor.predict(wall | {"thickness": 150}) == pytest.approx(predictor.predict(wall | {"thickness": 300}))
+    cells = {
+        name.value: value for name, value, *_ in load_workbook("out/reports/equation.xlsx")["Equation"].iter_rows()
+    }
+    assert f"({cells['length'].coordinate}*{cells['thickness'].coordinate})" in cells["a_t"].value
+
+
+def test_a_copy_of_the_target_is_named():
+    walls = made_up_walls()
+    walls.assign(v_ens=(walls["tau"] * 10.2).round(2)).to_csv("walls.csv", index=False)
+    outcome = cli("check", "walls.csv", "--system", "unreinforced", "--inputs", "sigma_0,v_ens")
+    assert 'The input "v_ens" seems to be a result of the test' in outcome.err
 
 
 def test_stone_walls_anchored_on_rocking(reference_data, tmp_path):

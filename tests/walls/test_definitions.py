@@ -39,9 +39,9 @@ def test_a_defined_name_is_not_taken_for_one_of_our_aliases():
 
 
 def test_a_wall_with_no_finite_value_is_named_and_is_missing():
-    with pytest.warns(CmwWarning, match='"ratio" has no finite value in row .* \\("W2"\\)'):
+    with pytest.warns(CmwWarning, match='"ratio" has no finite value for 1 wall \\("W2"\\), in row'):
         assert np.isnan(read({"ratio": "f_m / sigma_0"})["ratio"]).tolist() == [False, True]
-    with pytest.raises(InputError, match="no value"):
+    with pytest.raises(InputError, match="division by zero"):
         read({"ratio": "f_m / sigma_0"}, extra_inputs=["ratio"])
 
 

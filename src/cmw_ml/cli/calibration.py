@@ -43,13 +43,12 @@ def calibrate(arguments: Namespace) -> None:
     """A predictor with an interval for your own masonry, from one test upward."""
     from cmw_ml.learning.predictors import calibration
     from cmw_ml.learning.predictors.published import open_predictor
-    from cmw_ml.quantities import TARGET
 
     base = open_predictor(arguments.model)
     calibration.check_base(base)
-    tests = load_walls(
-        arguments.file, arguments, (*base.inputs, TARGET), ("campaign",), **base.reading_options(skip_target=False)
-    )
+    target = base.target
+    options = base.reading_options(skip_target=False)
+    tests = load_walls(arguments.file, arguments, (*base.inputs, target.name), ("campaign",), **options)
     try:
         predictor = calibration.calibrate(base, tests, arguments.campaign, arguments.pooled)
     except InputError as error:
@@ -57,12 +56,16 @@ def calibrate(arguments: Namespace) -> None:
     table = predictor.comparison()
     tell(predictor.summary())
     write_file(arguments.out, predictor.save)
+    if not target.is_strength:
+        arguments.own_columns = list(table.select_dtypes("number"))  # No name here says what unit it is in.
     show(table, arguments)
     if arguments.plot:
         from cmw_ml.reporting.campaign_plots import plot_calibration
 
         start = "Eq. 8" if predictor.base.model == "published" else "the study's model"
-        emit_plot(arguments, [lambda ax: plot_calibration(table, ax, start)], f"{predictor.provenance.label}.")
+        emit_plot(
+            arguments, [lambda ax: plot_calibration(table, ax, start, target=target)], f"{predictor.provenance.label}."
+        )
     if not arguments.no_track:
         _track(predictor, arguments)
 

@@ -79,7 +79,6 @@ def template(arguments: Namespace) -> None:
 def check(arguments: Namespace) -> None:
     """Show a wall table as it is understood, every conversion made, and its audit."""
     from cmw_ml.formulas.inputs import gaps_of
-    from cmw_ml.quantities import TARGET
     from cmw_ml.walls.provenance import Provenance
 
     for_a_study = arguments.purpose in (None, "study")
@@ -88,7 +87,9 @@ def check(arguments: Namespace) -> None:
     if for_a_study:
         _tell_audit(table)
     label = Provenance.of(table.frame).label
-    if TARGET not in table.frame and arguments.purpose != "codes":  # "Tested" is only the default of the origin.
+    if (
+        not table.columns.with_role("target") and arguments.purpose != "codes"
+    ):  # "Tested" is only the default of the origin.
         label = f"{label.replace(' tested ', ' ')}, with no test result"
     missing = int(gaps_of(table.frame, table.inputs).to_numpy().sum())
     if missing:
@@ -96,18 +97,25 @@ def check(arguments: Namespace) -> None:
     tell(f"Understood as {label}." + ("" if arguments.output_units == "tf" else " Its units are MPa, mm and kN."))
     for name, unit in table.units.items():
         tell(f"{quoted(name)} stays in {unit}, as it was typed.")
-    arguments.own_columns = table.inputs
+    target = table.columns.target
+    if not target.is_strength:
+        tell(f"The target is {target.name}, {target.in_unit}.")
+    arguments.own_columns = [*table.inputs, *table.units, *([] if target.is_strength else [target.name])]
     emit(arguments, _to_read_back(table) if arguments.out else table.frame)
 
 
 def _to_read_back(table: "WallTable") -> "pd.DataFrame":
     """Return the walls as a file that means the same when it is read again."""
     from cmw_ml.formulas.derived import STAMPS, stamps_of
+    from cmw_ml.quantities import QUANTITIES
     from cmw_ml.tables.headers import split_own_unit
     from cmw_ml.tables.reader import UNITS
 
     walls = table.frame
     units = walls.attrs.get(UNITS, {})
+    target = table.columns.target
+    if target.unit and target.name not in QUANTITIES:
+        units = units | {target.name: target.unit}
     stamps = stamps_of(walls)  # With them, a file's derived cells follow a later edit of their parts.
     if any(stamps):
         walls = walls.assign(**{STAMPS: stamps})

@@ -70,7 +70,7 @@ def spelled_out(argv: Sequence[str]) -> list[str]:
 
 
 #: Flags that are younger than a release. An abbreviation that it accepted still means the older flag.
-_YOUNGER = {"--missing", "--unreadable", "--combine", "--keep", "--define", "--anchor", "--group"}
+_YOUNGER = {"--missing", "--unreadable", "--combine", "--keep", "--define", "--anchor", "--group", "--target"}
 _YOUNGER_BY_COMMAND = {"check": {"--params", "--own-formula"}}
 
 

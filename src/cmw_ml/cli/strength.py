@@ -25,8 +25,8 @@ def register(commands: Any) -> None:
     parser.add_argument("file", metavar="FILE", help="a wall table; it needs no target")
     parser.add_argument("--model", metavar="PKL", help=_MODEL_HELP)
     parser.add_argument("--level", type=float, help=f"of the interval (default: {_DEFAULT_LEVEL})")
-    parser.add_argument("--lower-bound", action="store_true", help="add the strength that 5 %% of walls fall short of")
-    parser.add_argument("--explain", action="store_true", help="add each input's effect in MPa, as SHAP values")
+    parser.add_argument("--lower-bound", action="store_true", help="add the value that 5 %% of walls fall short of")
+    parser.add_argument("--explain", action="store_true", help="add each input's effect, as SHAP values")
     add_out(parser)
     add_reading(parser)
     add_database(parser, "confined, or the predictor's if its walls have no tie columns")
@@ -61,7 +61,7 @@ def _predictor(name: str | None) -> "Predictor":
 
 
 def predict(arguments: Namespace) -> None:
-    """Shear strength by Eq. 8, or with its interval by a fitted predictor. Load only pickles that you trust."""
+    """Shear strength by Eq. 8, or a fitted predictor's target with its interval. Load only pickles that you trust."""
     from cmw_ml.learning.predictors.calibrated import SAME_MASONRY, CalibratedPredictor
     from cmw_ml.learning.predictors.published import NO_INTERVAL, PUBLISHED
 
@@ -74,12 +74,17 @@ def predict(arguments: Namespace) -> None:
         warn(f"The interval is left blank. {reason} Choose one with --level.")
     walls = load_walls(arguments.file, arguments, predictor.inputs, **predictor.reading_options())
     table = predictor.assess(walls, level, 0.05 if arguments.lower_bound else None, explain=arguments.explain)
+    target = predictor.target
     bounded = level and predictor.model != PUBLISHED
     tell(f"Predicted by {predictor.basis}." + (f" The interval is for {100 * level:g} %." if bounded else ""))
     if isinstance(predictor, CalibratedPredictor):
         tell(SAME_MASONRY)
     if arguments.explain:
-        tell(f"tau_typical is {predictor.typical}. With the effects, it adds up to tau_pred.")
+        typical = target.column("typical")
+        tell(f"{typical} is {predictor.typical}. With the effects, it adds up to {target.column('pred')}.")
+    if not target.is_strength:
+        tell(f"It predicts {target.name}, {target.in_unit}.")
+        arguments.own_columns = list(table.select_dtypes("number"))  # No name here says what unit it is in.
     emit(arguments, table)
 
 

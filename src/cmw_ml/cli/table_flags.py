@@ -21,6 +21,11 @@ def add_table_flags(parser: ArgumentParser) -> None:
     """Add every flag that concerns the table."""
     parser.add_argument("--params", metavar="YAML", help="settings in the form of params.yaml; flags override them")
     parser.add_argument(
+        "--target",
+        metavar="NAME",
+        help="what is learned: tau (default), peak_drift, ultimate_drift, tau_cr, or a positive column of your own",
+    )
+    parser.add_argument(
         "--inputs",
         type=names,
         metavar="A,B",
@@ -31,7 +36,7 @@ def add_table_flags(parser: ArgumentParser) -> None:
         "--own-formula",
         action="append",
         metavar='"HEADER [kN]"',
-        help="a column, or a defined name, that holds a formula's strength as a force or a stress; repeatable",
+        help="a column, or a defined name, that holds the target by a formula, with its unit; repeatable",
     )
     parser.add_argument(
         "--define",
@@ -63,6 +68,7 @@ def table_settings(arguments: Namespace) -> "Settings":
         "data.missing": [*data.missing, *reading.get("missing", [])],
         "data.keep": data.keep | reading.get("keep", {}),
         "data.extra_inputs": arguments.extra_input,
+        "data.target": arguments.target,
         "data.inputs": arguments.inputs,
         "data.system": arguments.system,
         "data.define": data.define | Settings().changed({"data.define": arguments.define or []}).data.define,

@@ -7,6 +7,7 @@ from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.messages.language import tr
@@ -86,9 +87,9 @@ class Expression:
         """The columns that it uses."""
         return list(dict.fromkeys(reference.name for reference in self.references))
 
-    def evaluate(self, columns: Mapping[str, Floats]) -> Floats:
+    def evaluate(self, columns: Mapping[str, Floats] | pd.DataFrame) -> Floats:
         """Return its value for each row. It is NaN where a column is missing, or where any step is not finite."""
-        rows = len(next(iter(columns.values())))
+        rows = len(columns[next(iter(columns))])
         with np.errstate(all="ignore"):
             return np.broadcast_to(_evaluate(self.tree, columns), rows).astype(float)
 
@@ -118,12 +119,8 @@ def parse(text: str, max_length: int = MAX_LENGTH) -> Expression:
 
 
 def reference_to(name: str) -> str:
-    """Return a column's name as an expression writes it.
-
-    >>> reference_to("sigma_0"), reference_to("M/Vlw")
-    ('sigma_0', '`M/Vlw`')
-    """
-    return name if is_plain_name(name) else f"`{name}`"
+    """Return the name of any column as an expression may write it."""
+    return f"`{name}`"
 
 
 def is_plain_name(name: str) -> bool:
@@ -289,7 +286,7 @@ def _references(node: Node) -> Iterator[Name]:
             yield from _references(argument)
 
 
-def _evaluate(node: Node, columns: Mapping[str, Floats]) -> Any:
+def _evaluate(node: Node, columns: Mapping[str, Floats] | pd.DataFrame) -> Any:
     if isinstance(node, Number):
         return np.float64(node.value)
     if isinstance(node, Name):

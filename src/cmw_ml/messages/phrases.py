@@ -81,6 +81,17 @@ def number(value: float | None, decimals: int = 3) -> str:
     return "n/a" if value is None or math.isnan(value) else f"{value:z.{decimals}f}"
 
 
+def three_digits(value: float | None, decimals: int = 3) -> str:
+    """Return a number with these decimals, or with three significant digits if it is too small or large for them.
+
+    >>> three_digits(0.52449), three_digits(0.000012345), three_digits(15432.1)
+    ('0.524', '1.23e-05', '15432')
+    """
+    if value is None or math.isnan(value) or value == 0 or 10 ** (1 - decimals) / 2 <= abs(value) < 100:
+        return number(value, decimals)
+    return significant(value, 3)
+
+
 def called_simulated(name: str) -> str:
     """
     >>> called_simulated("a.csv"), called_simulated("simulated_1.csv")

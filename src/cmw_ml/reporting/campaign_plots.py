@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from cmw_ml.learning.validation.local_tests import MOST_TESTS
 from cmw_ml.messages.language import tr
-from cmw_ml.quantities import TARGET
-from cmw_ml.reporting.style import BLUE, GREEN, GREY, ORANGE, axes_or_new, plain, symbol
+from cmw_ml.reporting.style import BLUE, GREEN, GREY, ORANGE, axes_or_new, plain, symbol, target_in
+from cmw_ml.targets import STRENGTH, Target
+from cmw_ml.walls.study_columns import StudyColumns
 
 #: The contenders of local_tests.csv.
 CONTENDERS: dict[str, dict[str, Any]] = {
@@ -23,7 +24,13 @@ CONTENDERS: dict[str, dict[str, Any]] = {
 _NAMED_CAMPAIGNS = 30
 
 
-def plot_local_tests(table: pd.DataFrame, column: str = "mae", ax: Axes | None = None, level: float = 0.9) -> Axes:
+def plot_local_tests(
+    table: pd.DataFrame,
+    column: str = "mae",
+    ax: Axes | None = None,
+    level: float = 0.9,
+    records: StudyColumns | None = None,
+) -> Axes:
     """`mae` or `coverage` against the number of local tests, from the table in local_tests.csv.
 
     Args:
@@ -31,12 +38,13 @@ def plot_local_tests(table: pd.DataFrame, column: str = "mae", ax: Axes | None =
         column: `mae` or `coverage`.
         ax: The axes to draw on; by default, new ones.
         level: Of the interval, such as 0.9 for 90 %.
+        records: The study's `columns`, which say what it learned. By default that is τ in MPa.
     """
     ax = axes_or_new(ax)
     for model, rows in table.dropna(subset=column).groupby("model", sort=False):
         ax.plot(rows["local_tests"], rows[column] * (1 if column == "mae" else 100), **CONTENDERS[str(model)])
     if column == "mae":
-        ax.set(ylabel="MAE (MPa)", ylim=(0, None))
+        ax.set(ylabel=plain(target_in(records).with_unit("MAE")), ylim=(0, None))
     else:
         ax.axhline(100 * level, color="black", linewidth=0.7)
         ax.set(ylabel=f"Walls inside the {100 * level:g} % interval (%)", ylim=(min(50, ax.get_ylim()[0]), 101))
@@ -44,17 +52,24 @@ def plot_local_tests(table: pd.DataFrame, column: str = "mae", ax: Axes | None =
     return ax
 
 
-def plot_campaigns(walls: pd.DataFrame, predicted: ArrayLike, ax: Axes | None = None, observed: str = "Test") -> Axes:
+def plot_campaigns(
+    walls: pd.DataFrame,
+    predicted: ArrayLike,
+    ax: Axes | None = None,
+    observed: str = "Test",
+    records: StudyColumns | None = None,
+) -> Axes:
     """Test / predicted for each wall, campaign by campaign, with each campaign's geometric mean.
 
     Args:
         walls: A wall table, in mm, kN and MPa.
-        predicted: τ in MPa, one value a wall.
+        predicted: Each wall's prediction.
         ax: The axes to draw on; by default, new ones.
-        observed: What the axes call the strengths. For simulated walls, give "Simulated".
+        observed: What the axes call the results. For simulated walls, give "Simulated".
+        records: The study's `columns`, which say what it learned. By default that is τ in MPa.
     """
     ax = axes_or_new(ax)
-    logs = np.log(walls[TARGET] / np.asarray(predicted))
+    logs = np.log(walls[target_in(records).name] / np.asarray(predicted))
     means = logs.groupby(walls["campaign"]).mean().sort_values()
     place = pd.Series(range(len(means)), means.index)
     ax.axvline(1, color="black", linewidth=0.7)
@@ -77,28 +92,35 @@ def plot_calibration(
     ax: Axes | None = None,
     base: str = "Eq. 8",
     level: float = 0.9,
-    unit: tuple[str, float] = ("MPa", 1.0),
+    unit: tuple[str, float] | None = None,
+    target: Target = STRENGTH,
 ) -> Axes:
     """The tests against the uncalibrated prediction, from a calibrated predictor's `comparison(level)`.
 
-    `unit` is that of the axes, with what multiplies MPa to give it.
-
     Args:
+        comparison: That table.
         ax: The axes to draw on; by default, new ones.
         base: What the axis calls the uncalibrated predictor.
         level: Of the interval, such as 0.9 for 90 %.
+        unit: That of the axes, with what multiplies the values to give it. By default it is the target's own.
+        target: What the predictor predicts.
     """
-    ax, tau = axes_or_new(ax), comparison[[TARGET, "tau_base", "tau_pred", "tau_lower", "tau_upper"]] * unit[1]
-    before, after = tau["tau_base"], tau["tau_pred"]
-    observed = tr("Simulated test") if (comparison.get("origin", pd.Series()) == "simulated").any() else tr("Test")
+    ax = axes_or_new(ax)
+    unit_name, to_unit = unit or (target.unit, 1.0)
+    tested = comparison[target.name] * to_unit
+    suffixes = ("base", "pred", "lower", "upper")
+    before, after, lower, upper = (comparison[target.column(suffix)] * to_unit for suffix in suffixes)
+    is_simulated = (comparison.get("origin", pd.Series()) == "simulated").any()
+    observed = tr("Simulated test") if is_simulated else tr("Test")
+
     ax.axline((0, 0), slope=1, color="black", linewidth=0.7, label=plain(base))
-    spans = [after - tau["tau_lower"], tau["tau_upper"] - after]
+    spans = [after - lower, upper - after]
     label = tr("Calibrated, with its {level:g} % interval", level=100 * level)
     ax.errorbar(before, after, spans, fmt="_", color=BLUE, markersize=10, capsize=3, linewidth=1, label=label)
-    ax.plot(before, tau[TARGET], "o", color=ORANGE, markersize=5, label=observed, zorder=3)
-    low, high = min(0, 1.1 * before.min()), 1.1 * max(before.max(), tau[[TARGET, "tau_upper"]].max().max())
-    ax.set(xlim=(low, high), ylim=(low, high), aspect="equal")
-    stress = f"{symbol(TARGET)} ({unit[0]})"
-    ax.set(xlabel=tr("{stress} by {base}", stress=stress, base=plain(base)), ylabel=stress)
+    ax.plot(before, tested, "o", color=ORANGE, markersize=5, label=observed, zorder=3)
+    limits = (min(0, 1.1 * before.min()), 1.1 * max(before.max(), tested.max(), upper.max()))
+    ax.set(xlim=limits, ylim=limits, aspect="equal")
+    quantity = f"{symbol(target.name)} ({plain(unit_name)})" if unit_name else symbol(target.name)
+    ax.set(xlabel=tr("{stress} by {base}", stress=quantity, base=plain(base)), ylabel=quantity)
     ax.legend(loc="best")
     return ax

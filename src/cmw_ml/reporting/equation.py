@@ -5,19 +5,21 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from cmw_ml.formulas.expressions import Expression, reference_to
+from cmw_ml.formulas.expressions import Expression, parse, reference_to
 from cmw_ml.formulas.published import FORMULAS
+from cmw_ml.formulas.section import RECIPES
 from cmw_ml.learning.models.encoding import own_estimator
 from cmw_ml.learning.models.equation import ANCHORED_POWER, LINEAR, Term
 from cmw_ml.learning.predictors.flags import ranges_of
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.messages.phrases import quoted, span
 from cmw_ml.old_names import released_names
-from cmw_ml.quantities import OWN_FORMULA
 from cmw_ml.reporting.latex import has_exponent, latex_expression, latex_symbol
 from cmw_ml.reporting.names import readable
 from cmw_ml.reporting.results import Results
 from cmw_ml.reporting.style import MATH_SYMBOLS
+from cmw_ml.targets import formula_of, is_formula_column
+from cmw_ml.walls.definitions import Defined, Definitions, parts_of
 from cmw_ml.walls.study_columns import StudyColumn
 
 __getattr__ = released_names(__name__)
@@ -25,6 +27,14 @@ __getattr__ = released_names(__name__)
 NO_EQUATION = "This study has no equation. To get one, add equation to models.names, or to --models."
 NOT_KNOWN = "(not known)"
 LOWER_SHARE = 0.05
+#: Our derived quantities, for a wall whose two columns are as thick as it is. At comes last, since others use it.
+_SIMPLE_RECIPES = {
+    "h_over_l": "height / length",
+    "am_over_at": "(length - 2 * column_width) * thickness / a_t",
+    "r": "column_steel_area / (column_width * thickness)",
+    "sigma_0": "1000 * axial_load / a_t",
+    "a_t": "length * thickness",
+}
 _EXPONENT = re.compile(r"(?<![\w{.])(\d(?:\.\d+)?)e(-?\d+)")
 
 
@@ -85,6 +95,7 @@ class WrittenEquation:
         terms: Each term, with the input that it takes.
         anchor: The formula that multiplies the power law, if there is one.
         inputs: Those of the terms, the anchor, and all that they are defined from. Each follows those that it uses.
+        unlinked: The inputs that depend on others of them, but that it cannot work out.
         walls: The study's walls, with the anchor's values.
         factor: It gives the 5 % lower value, and is None if the walls are too few.
     """
@@ -96,6 +107,7 @@ class WrittenEquation:
         self.is_product = self.model.form_ != LINEAR
         self.factor = predictor.record.lower_value_factor(LOWER_SHARE)
         self.walls = results.walls
+        self.unlinked: list[str] = []
         self._definitions = predictor.columns.definitions
 
         anchor_name = self._anchor_name()
@@ -104,7 +116,8 @@ class WrittenEquation:
         term_names = [self.shown_name(term.name) for term in self.model.terms_]
         own_names = [anchor_name, *term_names] if anchor_name else term_names
         terms_by_name = dict(zip(term_names, self.model.terms_, strict=True))
-        names = dict.fromkeys([*predictor.columns.parts_of(own_names), *own_names])
+        self._definitions |= self._linked_quantities([*parts_of(own_names, self._definitions), *own_names])
+        names = dict.fromkeys([*parts_of(own_names, self._definitions), *own_names])
         by_name = {name: self._written(name, terms_by_name.get(name)) for name in names}
         self.inputs = list(by_name.values())
         self.terms = [(term, by_name[name]) for name, term in terms_by_name.items()]
@@ -112,9 +125,28 @@ class WrittenEquation:
 
     def shown_name(self, name: str) -> str:
         """Return the name under which a column is shown. A formula that needed no conversion keeps the user's name."""
-        own_name = name.removeprefix(OWN_FORMULA)
+        own_name = formula_of(name)
         is_unconverted = name in self._definitions and self._definitions[name].expression.text == reference_to(own_name)
         return own_name if is_unconverted else name
+
+    def _linked_quantities(self, names: list[str]) -> Definitions:
+        """Return the definition of each of our quantities that follows from another of these, as At does from t.
+
+        One for which the walls do not bear that out is listed in `unlinked`.
+        """
+        linked = {}
+        for name, text in _SIMPLE_RECIPES.items():
+            parts = set(RECIPES[name][1]) - {name}
+            if name not in names or parts.isdisjoint(names):
+                continue
+            expression = parse(text)
+            has_parts = set(expression.names) <= set(self.walls)
+            if has_parts and np.allclose(expression.evaluate(self.walls), self.walls[name], equal_nan=True):
+                linked[name] = Defined(name, "", expression)
+                names = [*names, *expression.names]
+            else:
+                self.unlinked.append(name)
+        return linked
 
     def _anchor_name(self) -> str | None:
         if self.model.form_ != ANCHORED_POWER:
@@ -166,6 +198,9 @@ class WrittenEquation:
         symbols = {}
         for place, each in enumerate(self.inputs, start=1):
             symbol = MATH_SYMBOLS.get(each.name) or latex_symbol(each.column.symbol)
+            if is_formula_column(each.name):
+                stands_for, _, formula = each.column.symbol.partition("_")
+                symbol = f"{latex_symbol(stands_for)}_{{{latex_symbol(formula) or place}}}"
             if each.categories:
                 symbols[each.name] = f"k_{{{symbol or place}}}"
             else:

@@ -9,7 +9,7 @@ from cmw_ml.learning.models.anchor import formula_inputs
 from cmw_ml.learning.models.equation import ANCHORED_POWER, LINEAR, POWER
 from cmw_ml.learning.validation.design_values import MIN_CAMPAIGNS_FOR_DESIGN
 from cmw_ml.learning.validation.findings import WHERE
-from cmw_ml.learning.validation.verdict import deciding_scores
+from cmw_ml.learning.validation.verdict import deciding_scores, is_predictable
 from cmw_ml.messages.phrases import listing, number, span
 from cmw_ml.reporting.equation import LOWER_SHARE, NO_EQUATION, WrittenEquation, written_equation
 from cmw_ml.reporting.names import in_sentence, worded
@@ -30,7 +30,7 @@ def statements(equation: WrittenEquation) -> dict[str, str]:
     models = results.metrics[results.protocol]
     weaknesses = [worded(finding, models) for finding in equation.predictor.record.found_weaknesses]
     found = {
-        "Caution": " ".join(weaknesses),
+        "Caution": " ".join([unpredictable(results), *weaknesses, results.target.caveat]).strip(),
         "Definitions": "; ".join(equation.definitions),
         "Data": f"Fitted on {results.provenance.statement}",
         "Validity": _validity(equation),
@@ -63,6 +63,16 @@ def equation_text(results: Results) -> str:
         f"LaTeX:\n\\begin{{equation}}\n  {equation.latex}\n\\end{{equation}}",
     ]
     return "\n\n".join(parts) + "\n"
+
+
+def unpredictable(results: Results) -> str:
+    """Return a plain warning if no model predicts the target better than its mean does."""
+    if is_predictable(results.comparison):
+        return ""
+    return (
+        f"The {results.target.label} cannot be predicted from this table: no model clearly beats the mean "
+        f"{WHERE[results.protocol]}."
+    )
 
 
 def design_values(equation: WrittenEquation) -> str:
@@ -223,6 +233,8 @@ def _left_out(equation: WrittenEquation) -> str:
     used = {each.name for each in equation.inputs}
     if equation.anchor:
         used |= set(formula_inputs(equation.model.formula))
+    headers = {each.column.header for each in equation.inputs} - {""}
+    used |= {name for name in results.inputs if results.columns[name].header in headers}
     left_out = []
     for name in results.inputs:
         own_terms = (p_values.index == name) | p_values.index.str.startswith(f"[{name} = ")

@@ -12,6 +12,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from cmw_ml.formulas.published import FORMULAS
 from cmw_ml.learning.predictors.flags import beyond
+from cmw_ml.messages.phrases import listing
 from cmw_ml.quantities import FILLED
 from cmw_ml.reporting.equation import NO_EQUATION, NOT_KNOWN, WrittenEquation, WrittenInput, written_equation
 from cmw_ml.reporting.equation_statements import statements
@@ -34,6 +35,7 @@ _OUTSIDE = "OUTSIDE"
 _BAD = "check the inputs"
 _LETTERS_IN_LINE = 90
 _FIRST_INPUT_ROW = 4
+_LEAST_WITH_DECIMALS = 0.02  # Three decimals would hide the digits of a smaller target.
 
 Cells = Mapping[str, str]  # The address of each input's cell, by its name.
 
@@ -58,6 +60,9 @@ class _Sheets:
         self.inputs = equation.inputs
         self.target = equation.results.target
         self.styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+        if equation.walls[self.target.name].median() < _LEAST_WITH_DECIMALS:
+            for name in ("result", "number"):
+                self.styles[name].set_num_format("General")
         self.category_ranges: dict[str, tuple[str, str]] = {}
         self.factor_cells: dict[str, str] = {}
         design = equation.predictor.record.design_factors
@@ -105,7 +110,7 @@ class _Sheets:
     def _worked_out(self, each: WrittenInput, walls: pd.DataFrame) -> Any:
         """Return an input's values by its definition, or as they stand if it has none."""
         if each.expression:
-            return each.expression.evaluate({name: walls[name].to_numpy() for name in each.expression.names})
+            return each.expression.evaluate(walls)
         if each is self.equation.anchor and self.equation.published_anchor:
             return np.asarray(FORMULAS[each.name](walls))
         return walls[each.name].to_numpy()
@@ -133,13 +138,17 @@ class _Sheets:
         cells = self._entries(sheet, wall)
         row = self._results(sheet, _FIRST_INPUT_ROW + len(self.inputs) + 1, cells, wall)
 
-        notes = statements(self.equation)
+        notes = {}
+        if self.equation.unlinked:
+            unlinked = listing(self.equation.unlinked)
+            notes["Linked inputs"] = f"If you change a size or a load, also change {unlinked}: it does not follow."
         anchor = self.equation.anchor
         if anchor and self.equation.published_anchor:
             notes["The anchor"] = (
                 f"The cell of {anchor.name} does not follow the other cells. Type its value for your wall, which "
                 "cmw-ml formulas gives."
             )
+        notes |= statements(self.equation)
         notes["Many walls"] = "On the sheet Walls, copy a row and type your own inputs in it."
         for at, (topic, text) in enumerate(notes.items(), start=row + 1):
             self._prose(sheet, at, topic, text)

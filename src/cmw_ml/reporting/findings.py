@@ -9,10 +9,11 @@ from cmw_ml.formulas.codes import CODES
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.learning.models import BASELINE, EQUATION
 from cmw_ml.learning.predictors.record import coverage_sentence
-from cmw_ml.learning.validation.findings import GENERATOR_NOTE, WHERE
+from cmw_ml.learning.validation.findings import WHERE, generator_note
 from cmw_ml.learning.validation.verdict import MIN_GROUPS, clearly_beats_mean, deciding_scores, paired_errors
-from cmw_ml.messages.phrases import count, listing, number, quoted
+from cmw_ml.messages.phrases import count, listing, quoted
 from cmw_ml.reporting.equation import written_equation
+from cmw_ml.reporting.equation_statements import unpredictable
 from cmw_ml.reporting.names import in_sentence, readable, with_names, worded
 from cmw_ml.reporting.results import Results
 from cmw_ml.reporting.study_tables import leaders, ranked_scores
@@ -28,6 +29,7 @@ def findings(results: Results) -> dict[str, str]:
     """Return a few sentences on a study's `results`, under each of the questions that a reader comes with."""
     found = {
         "Data": results.provenance.statement,
+        "Target": _target(results),
         "Audit": _audit(results),
         "Model": _model(results),
         "Error": " ".join([_error(results), *named_notes(results)["evaluate"]]),
@@ -35,7 +37,7 @@ def findings(results: Results) -> dict[str, str]:
         "Inputs that matter": _inputs(results),
         "Equation": _equation(results),
         "Groups": _groups(results),
-        "Intervals": coverage_sentence(results.predictor.record.coverage),
+        "Intervals": coverage_sentence(results.predictor.record.coverage, results.target),
         "Gaps": _missing_values(results),
         "Campaigns": _campaigns(results),
     }
@@ -50,14 +52,20 @@ def named_notes(results: Results) -> dict[str, list[str]]:
 
 def closing(results: Results) -> str:
     """Return what a study says as it ends: the finding with what qualifies it, and a short ranking."""
-    sentences = [_model(results), _own_error(results), *named_notes(results)["evaluate"], *verdict(results)]
+    sentences = [
+        _target(results),
+        _model(results),
+        _own_error(results),
+        *named_notes(results)["evaluate"],
+        *verdict(results),
+    ]
     finding = _qualified([*sentences, _groups(results)], results)
 
     title = f"Rank of {len(ranked_scores(results))}, {WHERE[results.protocol]}"
     ranking = [(title, results.target.with_unit("MAE"), "")]
     for name, row in leaders(results).iterrows():
         label = f"{row['rank']:2}  {readable(str(name), results.own_formulas)}"
-        ranking.append((label, number(row["mae"]), _remark(results, str(name))))
+        ranking.append((label, results.target.show(row["mae"]), _remark(results, str(name))))
     width = max(len(label) for label, _, _ in ranking)
     lines = [f"{label:{width}}  {mae:>9}  {remark}".rstrip() for label, mae, remark in ranking]
     return "\n".join([_wrapped(results.provenance.statement, 100, ""), _wrapped(finding, 100, ""), "", *lines])
@@ -88,7 +96,7 @@ def summary(results: Results) -> str:
     notes = [note for step in ("regression", "sensitivity", "local_tests", "compare") for note in results.notes[step]]
     parts = [
         "\n".join(_wrapped(f"{topic}: {text}") for topic, text in findings(results).items()),
-        f"{title}\n{table.to_string(float_format=number, na_rep='n/a')}",
+        f"{title}\n{table.to_string(float_format=results.target.show, na_rep='n/a')}",
         "\n".join(_wrapped(f"Note: {note}") for note in notes),
     ]
     return "\n\n".join(parts).rstrip()
@@ -96,6 +104,12 @@ def summary(results: Results) -> str:
 
 def _wrapped(text: str, width: int = 116, indent: str = "  ") -> str:
     return textwrap.fill(text, width, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def _target(results: Results) -> str:
+    """Say what was learned, if it is not the usual target."""
+    target = results.target
+    return "" if target.is_strength else f"The {target.label}, {target.in_unit}. {target.caveat}".strip()
 
 
 def _audit(results: Results) -> str:
@@ -128,7 +142,7 @@ def _own_error(results: Results) -> str:
     own = deciding_scores(results.comparison).loc[results.predictor.model]
     text = (
         f"Its mean absolute error {WHERE[results.protocol]} is {target.amount(own['mae'])} (95 % interval "
-        f"{number(own['mae_low'])} to {number(own['mae_high'])}), where the mean {target.noun} is {mean}."
+        f"{target.show(own['mae_low'])} to {target.show(own['mae_high'])}), where the mean {target.noun} is {mean}."
     )
     if own["bootstrap_groups"] < MIN_GROUPS:
         text += f" With only {own['bootstrap_groups']} campaigns, that interval is too narrow."
@@ -154,7 +168,7 @@ def verdict(results: Results) -> list[str]:
         baseline = results.target.amount(scores.loc[BASELINE, "mae"])
         beats = f"{model} beats predicting the mean (MAE {baseline}) {WHERE[results.protocol]}."
         sentences.insert(0, with_names(beats, models, model))
-    return sentences
+    return [*filter(None, [unpredictable(results)]), *sentences]
 
 
 def _standing(results: Results) -> str:
@@ -189,7 +203,7 @@ def _standing(results: Results) -> str:
 def _qualified(sentences: list[str], results: Results) -> str:
     """Join the sentences, and say once that a ranking on simulated walls is no evidence."""
     text = " ".join(filter(None, sentences))
-    note = with_names(GENERATOR_NOTE, ())
+    note = with_names(generator_note(results.target), ())
     return f"{text} {note}" if results.provenance.simulated and note not in text else text
 
 
@@ -256,8 +270,8 @@ def _campaigns(results: Results) -> str:
     mae = results.local_tests.query("model == 'anchored'").set_index("local_tests")["mae"]
     return (
         f"{text} On the {results.local_tests['walls'].iloc[0]} walls of the larger campaigns, its MAE is "
-        f"{results.target.amount(mae[0])} with no test of the wall's own campaign, {number(mae[1])} with one and "
-        f"{number(mae[3])} with three."
+        f"{results.target.amount(mae[0])} with no test of the wall's own campaign, {results.target.show(mae[1])} "
+        f"with one and {results.target.show(mae[3])} with three."
     )
 
 

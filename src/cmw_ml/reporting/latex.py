@@ -11,6 +11,7 @@ from cmw_ml.formulas.expressions import Name, Node, Number
 _ESCAPED = {sign: f"\\{sign}" for sign in "_%&#${}"}
 _ESCAPED |= {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", '"': "''", "`": r"\`{}", "[": "{[}", "]": "{]}"}
 _ESCAPED |= {"–": "--", "—": "---", "…": r"\ldots{}", "“": "``", "”": "''", "‘": "`", "’": "'", "*": "{*}"}
+_ESCAPED |= {"‰": r"\%o", "º": r"\textsuperscript{o}", "ª": r"\textsuperscript{a}"}
 _ESCAPED |= {"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}", "æ": r"\ae{}"}
 _ACCENTS = {"\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u", "\u0307": "."}
 _ACCENTS |= {"\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0327": "c"}
@@ -25,6 +26,7 @@ _MATH |= {
 _MATH |= {letter: "\\" + _MATH[letter.lower()][1:].capitalize() for letter in "ΓΔΘΛΞΠΣΦΨΩ"}
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
 _LOWERED = "₀₁₂₃₄₅₆₇₈₉"
+_OPENING_QUOTE = re.compile(r'(?:^|(?<=[\s(]))"')
 _PIECE = re.compile(f"[{_RAISED}]+|[{_LOWERED}]+|.", re.DOTALL)
 
 _RANKS = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
@@ -44,7 +46,7 @@ def latex_text(text: str) -> str:
     L${}^{2}$ \& 5 \% $\rho$\_\'{a}
     """
     written = []
-    for piece in _pieces(text):
+    for piece in _pieces(_OPENING_QUOTE.sub("“", text)):
         math = _as_math(piece)
         written.append(f"${math}$" if math else _as_text(piece) or f"(U+{ord(piece):04X})")
     return "".join(written)

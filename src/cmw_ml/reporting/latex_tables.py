@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from cmw_ml.learning.validation.findings import GENERATOR_NOTE
+from cmw_ml.learning.validation.findings import generator_note
 from cmw_ml.reporting import study_tables
 from cmw_ml.reporting.equation import WrittenEquation, written_equation
 from cmw_ml.reporting.equation_statements import limits_of_factors
@@ -33,7 +33,7 @@ def latex_tables(results: Results) -> str:
     equation = written_equation(results)
     if equation:
         blocks += _equation(equation)
-    note = f" {with_names(GENERATOR_NOTE, ())}" if results.provenance.simulated else ""
+    note = f" {with_names(generator_note(results.target), ())}" if results.provenance.simulated else ""
     tables = [study_tables.data_table(results)]
     for table in (study_tables.ranking_table(results), study_tables.scores_table(results)):
         tables.append(replace(table, caption=table.caption + note))
@@ -67,7 +67,7 @@ def _table(table: StudyTable, rows: list[list[str]], results: Results) -> str:
             alignment += "r"
         else:
             alignment += "p{0.33\\linewidth}" if max(map(len, column)) > _LONG_CELL else "l"
-    caption = latex_text(f"{results.provenance.label}. {table.caption}")
+    caption = latex_text(f"{results.provenance.label}. {table.caption} {results.target.caveat}".strip())
     lines = [
         r"\begin{table}[htbp]",
         r"\centering\footnotesize",

@@ -1,4 +1,4 @@
-"""Plots of wall strength. Each draws on the axes that it is given, or on new ones, and returns them."""
+"""Plots of a study. Each draws on the axes that it is given, or on new ones, and returns them."""
 
 import textwrap
 from collections.abc import Sequence
@@ -30,6 +30,8 @@ from cmw_ml.reporting.style import (
     axis_label,
     plain,
     symbol,
+    target_in,
+    target_label,
 )
 from cmw_ml.systems import INPUTS
 from cmw_ml.tables.headers import split_unit
@@ -110,16 +112,22 @@ def plot_relationships(
 
 
 def plot_fit(
-    tested: ArrayLike, predicted: ArrayLike, ax: Axes | None = None, observed: str = "Test", **style: Any
+    tested: ArrayLike,
+    predicted: ArrayLike,
+    ax: Axes | None = None,
+    observed: str = "Test",
+    records: StudyColumns | None = None,
+    **style: Any,
 ) -> Axes:
-    """Test against predicted τ, on equal axes that show every point and the 1:1 line.
+    """Draw tests against predictions, on equal axes that show every point and the 1:1 line.
 
     For simulated walls, give `observed="Simulated"`.
 
     Args:
-        tested: τ in MPa.
-        predicted: τ in MPa, one value a wall.
+        tested: Each wall's result.
+        predicted: Each wall's prediction.
         ax: The axes to draw on; by default, new ones.
+        records: The study's `columns`, which say what it learned. By default that is τ in MPa.
         style: Passed on to the points.
     """
     ax = axes_or_new(ax)
@@ -130,7 +138,7 @@ def plot_fit(
     low, high = min(0.0, *ax.dataLim.min), max(ax.dataLim.max)
     limits = (low - 0.03 * high if low else 0, 1.05 * high)
     ax.set(xlim=limits, ylim=limits, aspect="equal")
-    ax.set(xlabel=f"Predicted {axis_label(TARGET)}", ylabel=f"{observed} {axis_label(TARGET)}")
+    ax.set(xlabel=f"Predicted {target_label(records)}", ylabel=f"{observed} {target_label(records)}")
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     return ax
@@ -222,7 +230,7 @@ def plot_shap(
     bar = ax.figure.colorbar(points, ax=ax, aspect=35, label="The wall's value of the input")
     bar.set_ticks([0, 1], labels=["Low", "High"])
     ax.set_yticks(range(len(names)), [symbol(name, records) for name in names])
-    ax.set(xlabel=f"SHAP value: effect on the predicted {axis_label(TARGET)}", ylim=(len(names) - 0.5, -0.5))
+    ax.set(xlabel=f"SHAP value: effect on the predicted {target_label(records)}", ylim=(len(names) - 0.5, -0.5))
     return ax
 
 
@@ -244,17 +252,23 @@ def plot_response(
     """
     ax = axes_or_new(ax)
     words = response[(response["input"] == name) & response["value"].isna()].get("word", pd.Series())
+    mean_prediction = target_in(records).column("dsa")
     places = {kind: at for at, kind in enumerate(_kinds(words))}
     for at, model in enumerate(models):
         curve = response[(response["model"] == model) & (response["input"] == name)]
         colour, label = COLOURS[at % len(COLOURS)], plain(readable(model))
         if len(words):
             ax.plot(
-                curve["word"].map(places), curve["tau_dsa"], "os^D"[at % 4], color=colour, label=label, markersize=4
+                curve["word"].map(places),
+                curve[mean_prediction],
+                "os^D"[at % 4],
+                color=colour,
+                label=label,
+                markersize=4,
             )
         else:
-            ax.plot(curve["value"], curve["tau_dsa"], LINES[at % len(LINES)], color=colour, label=label)
-    ax.set(xlabel=axis_label(name, records), ylabel=f"Predicted {axis_label(TARGET)}")
+            ax.plot(curve["value"], curve[mean_prediction], LINES[at % len(LINES)], color=colour, label=label)
+    ax.set(xlabel=axis_label(name, records), ylabel=f"Predicted {target_label(records)}")
     ax.locator_params(nbins=4)
     _name_kinds(ax.xaxis, words)
     return ax
@@ -279,22 +293,24 @@ def plot_residuals(
         records: The study's `columns`, for the units of your own inputs.
     """
     ax = axes_or_new(ax)
+    target = target_in(records)
     ax.axhline(0, color="black", linewidth=0.7)
-    ax.plot(_placed(walls[name]), walls[TARGET] - np.asarray(predicted), **_POINTS, color=BLUE)
-    ax.set(xlabel=axis_label(name, records), ylabel=f"{observed} − predicted (MPa)")
+    ax.plot(_placed(walls[name]), walls[target.name] - np.asarray(predicted), **_POINTS, color=BLUE)
+    ax.set(xlabel=axis_label(name, records), ylabel=plain(target.with_unit(f"{observed} − predicted")))
     ax.locator_params(nbins=4)
     _name_kinds(ax.xaxis, walls[name])
     return ax
 
 
-def plot_scores(comparison: pd.DataFrame, ax: Axes | None = None) -> Axes:
+def plot_scores(comparison: pd.DataFrame, ax: Axes | None = None, records: StudyColumns | None = None) -> Axes:
     """Each MAE with its bootstrap interval, from the table in comparison.csv.
 
     A formula that lacks some walls is left out, since its MAE cannot be compared with the others'.
 
     Args:
-        comparison: That table, in MPa.
+        comparison: That table.
         ax: The axes to draw on; by default, new ones.
+        records: The study's `columns`, which say what it learned. By default that is τ in MPa.
     """
     ax = axes_or_new(ax)
     ranked = deciding_scores(comparison)
@@ -314,37 +330,43 @@ def plot_scores(comparison: pd.DataFrame, ax: Axes | None = None) -> Axes:
         ax.hlines(place[rows.index] + shift, rows["mae_low"], rows["mae_high"], color=style["color"], linewidth=1)
         ax.plot(rows["mae"], place[rows.index] + shift, linestyle="none", markersize=4, **style)
     ax.set_yticks(place, [plain(readable(name, own)) for name in place.index])
-    ax.set(xlabel="MAE (MPa), with its 95 % bootstrap interval", xlim=(0, None), ylim=(len(place) - 0.4, -0.6))
+    error = plain(target_in(records).with_unit("MAE"))
+    ax.set(xlabel=f"{error}, with its 95 % bootstrap interval", xlim=(0, None), ylim=(len(place) - 0.4, -0.6))
     ax.grid(axis="x", linewidth=0.3)
     ax.legend(loc="upper right")
     return ax
 
 
-def plot_coverage(intervals: pd.DataFrame, ax: Axes | None = None, observed: str = "Test") -> Axes:
-    """Each wall's interval and its test, from the table in interval_predictions.csv.
+def plot_coverage(
+    intervals: pd.DataFrame, ax: Axes | None = None, observed: str = "Test", records: StudyColumns | None = None
+) -> Axes:
+    """Draw each wall's interval and its test, from the table in interval_predictions.csv.
 
     Args:
-        intervals: That table, in MPa.
+        intervals: That table.
         ax: The axes to draw on; by default, new ones.
-        observed: What the axes call the strengths. For simulated walls, give "Simulated".
+        observed: What the legend calls the results. For simulated walls, give "Simulated".
+        records: The study's `columns`, which say what it learned. By default that is τ in MPa.
     """
     ax = axes_or_new(ax)
-    walls = intervals.sort_values("tau_pred", kind="stable").assign(order=np.arange(len(intervals)) + 1)
-    inside = walls[TARGET].between(walls["tau_lower"], walls["tau_upper"])
-    top = 1.1 * walls[[TARGET, "tau_upper"]].replace(np.inf, np.nan).max().max()
+    target = target_in(records)
+    walls = intervals.sort_values(target.column("pred"), kind="stable")
+    order = np.arange(len(walls)) + 1
+    tested = walls[target.name]
+    predicted, lower, upper = (walls[target.column(suffix)] for suffix in ("pred", "lower", "upper"))
+    is_inside = tested.between(lower, upper)
+    top = 1.1 * pd.concat([tested, upper]).replace(np.inf, np.nan).max()
     if walls["calibrated"].any():
-        ax.vlines(walls["order"], walls["tau_lower"], walls["tau_upper"].clip(upper=top), "#BBBBBB", label="interval")
-    ax.plot(walls["order"], walls["tau_pred"], color="black", linewidth=0.8, label="predicted")
+        ax.vlines(order, lower, upper.clip(upper=top), "#BBBBBB", label="interval")
+    ax.plot(order, predicted, color="black", linewidth=0.8, label="predicted")
     for mask, colour, marker, finding in (
-        (inside, BLUE, "o", "inside"),
-        (~inside & walls["calibrated"], ORANGE, "X", "outside"),
+        (is_inside, BLUE, "o", "inside"),
+        (~is_inside & walls["calibrated"], ORANGE, "X", "outside"),
         (~walls["calibrated"], GREY, "s", "no interval"),
     ):
         if mask.any():
             style: dict[str, Any] = _POINTS | {"color": colour, "marker": marker, "markersize": 5, "alpha": 1}
-            ax.plot(walls["order"][mask], walls[TARGET][mask], **style, label=f"{observed.lower()}, {finding}")
-    ax.set(
-        xlabel="Walls, in order of prediction", ylabel=axis_label(TARGET), ylim=(min(0, walls["tau_pred"].min()), top)
-    )
+            ax.plot(order[mask], tested[mask], **style, label=f"{observed.lower()}, {finding}")
+    ax.set(xlabel="Walls, in order of prediction", ylabel=target_label(records), ylim=(min(0, predicted.min()), top))
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=5, borderaxespad=0)
     return ax

@@ -9,13 +9,14 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from cmw_ml.formulas.codes import CODES
+from cmw_ml.formulas.definition import Definition
 from cmw_ml.formulas.published import FORMULAS
-from cmw_ml.learning.validation.findings import GENERATOR_NOTE, WHERE
+from cmw_ml.learning.validation.findings import WHERE, generator_note
 from cmw_ml.learning.validation.verdict import deciding_scores, on_all_walls, paired_errors
 from cmw_ml.messages.phrases import number, quoted, significant
 from cmw_ml.reporting.campaign_plots import CONTENDERS
 from cmw_ml.reporting.equation import WrittenEquation, written_equation
-from cmw_ml.reporting.equation_statements import design_values, limits_of_factors, statements
+from cmw_ml.reporting.equation_statements import design_values, limits_of_factors, statements, unpredictable
 from cmw_ml.reporting.findings import findings, named_notes, verdict
 from cmw_ml.reporting.names import in_sentence, readable, with_names, worded
 from cmw_ml.reporting.results import Results
@@ -31,16 +32,19 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
     """Return the page. `figures` are by file name, and `params` is the settings as YAML."""
     scores = ranked_scores(results)
     written = written_equation(results)
+    published = set(results.comparison["name"]) - set(results.own_formulas)
+    compared = {name: definition for name, definition in (FORMULAS | CODES).items() if name in published}
     return _template(results).render(
         results=results,
         target=results.target,
         provenance=results.provenance,
         record=results.predictor.record,
         findings=findings(results),
-        verdict=verdict(results),
+        unpredictable=unpredictable(results),
+        verdict=[sentence for sentence in verdict(results) if sentence != unpredictable(results)],
         step_notes=named_notes(results),
         where=WHERE,
-        generator_note=with_names(GENERATOR_NOTE, ()),
+        generator_note=with_names(generator_note(results.target), ()),
         images={name: base64.b64encode(png).decode() for name, png in figures.items() if name.endswith(".png")},
         written=written,
         equation=_equation_parts(written) if written else None,
@@ -53,7 +57,8 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         gaps=_gap_scores(results),
         same_walls=_same_walls(results),
         ranked=scores.to_dict("index"),
-        definitions=FORMULAS | CODES,
+        definitions=compared,
+        verifications=_by_verification(compared),
         regressions=_regressions(results),
         influential=_influential_walls(results),
         importance=_importance(results),
@@ -61,6 +66,7 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         anchor=_anchor(results),
         local_tests=_local_tests(results),
         params=params,
+        table_warnings=[warning for warning in results.data["warnings"] if warning not in verdict(results)],
         audit_kinds=KINDS,
         audit=_audit(results),
     )
@@ -76,6 +82,7 @@ def _template(results: Results) -> Template:
     )
     environment.filters |= {
         "number": number,
+        "show": results.target.show,
         "digits": _digits,
         "p": _p_value,
         "readable": partial(readable, own=results.own_formulas),
@@ -103,6 +110,14 @@ def _equation_parts(written: WrittenEquation) -> dict[str, Any]:
         "design_values": design_values(written),
         "statements": {topic: text for topic, text in statements(written).items() if topic not in shown_elsewhere},
     }
+
+
+def _by_verification(definitions: dict[str, Definition]) -> dict[str, list[str]]:
+    """Return each statement of how a formula was checked, once, with the formulas that it is about."""
+    names: dict[str, list[str]] = {}
+    for name, definition in definitions.items():
+        names.setdefault(definition.verification, []).append(name)
+    return names
 
 
 def _regressions(results: Results) -> dict[Any, Any]:
@@ -182,7 +197,7 @@ def equation(terms: pd.DataFrame, columns: StudyColumns | None = None) -> str:
     (_, intercept), *slopes = terms.set_index("term")["coefficient"].dropna().items()
     records = columns or StudyColumns()
     parts = [f"{'−' if value < 0 else '+'} {_digits(abs(value))} {records[name].symbol}" for name, value in slopes]
-    return " ".join([f"τ = {_digits(intercept)}", *parts])
+    return " ".join([f"{records.target.symbol} = {_digits(intercept)}", *parts])
 
 
 def _digits(value: float) -> str:

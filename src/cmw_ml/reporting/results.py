@@ -9,7 +9,7 @@ from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.validation.scores import OWN, by_model, strictest_protocol
 from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
-from cmw_ml.targets import STRENGTH, Target
+from cmw_ml.targets import Target
 from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.study_columns import StudyColumns
 
@@ -55,7 +55,7 @@ class Results(Brief):
     @property
     def target(self) -> Target:
         """What the study learned."""
-        return STRENGTH
+        return self.columns.target
 
     @property
     def observed(self) -> str:

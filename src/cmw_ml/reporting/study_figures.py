@@ -15,7 +15,7 @@ from cmw_ml.learning.models import ANCHORED, BASELINE, EQUATION
 from cmw_ml.learning.parallel import run_all
 from cmw_ml.learning.validation.findings import WHERE
 from cmw_ml.learning.validation.verdict import deciding_scores
-from cmw_ml.quantities import QUANTITIES, TARGET
+from cmw_ml.quantities import QUANTITIES
 from cmw_ml.reporting import campaign_plots, plots
 from cmw_ml.reporting.names import in_sentence, readable
 from cmw_ml.reporting.results import Results
@@ -70,7 +70,8 @@ def _title(ax: Axes, name: str, mark: str = "", own: Container[str] = ()) -> Non
 
 def _first_run(results: Results, model: str, protocol: str, ax: Axes) -> None:
     predicted = results.left_out(model, protocol)
-    plots.plot_fit(results.walls[TARGET], predicted, ax, results.observed, **plots.PROTOCOL_STYLES[protocol])
+    tested = results.walls[results.target.name]
+    plots.plot_fit(tested, predicted, ax, results.observed, results.columns, **plots.PROTOCOL_STYLES[protocol])
 
 
 def fit(results: Results) -> Figure:
@@ -86,7 +87,7 @@ def fit(results: Results) -> Figure:
 
 def relationships(results: Results) -> Figure:
     """The paper's Fig. 7."""
-    columns = [*results.inputs, TARGET]
+    columns = [*results.inputs, results.target.name]
     # The margins are known, in inches, and a layout engine is slow on so many panels.
     room = 0.0 if set(columns) <= QUANTITIES.keys() else 0.3  # For words, and for names in two lines.
     count, left, bottom, right, top = len(columns), 0.75 + room, 0.55 + room, 0.15, 0.6
@@ -118,10 +119,11 @@ def formulas(results: Results) -> Figure:
     scores = deciding_scores(results.comparison)
     names = [name for name in results.formula_predictions if name in scores.index]
     if not names:
-        return _nothing(results, "No published formula or code has its inputs in this table.")
+        return _nothing(results, "No formula or code applies to this table.")
+    tested = results.walls[results.target.name]
     figure, axes = _squares(len(names), 3 if len(names) <= 9 else 4)
     for name, ax in zip(names, axes, strict=True):
-        plots.plot_fit(results.walls[TARGET], results.formula_predictions[name], ax, results.observed, color=GREY)
+        plots.plot_fit(tested, results.formula_predictions[name], ax, results.observed, results.columns, color=GREY)
         mark = "*" if name in CODES and not CODES[name].read_in_official_text else ""
         lacking = results.formula_predictions[name].isna()
         mark += f" ({(~lacking).sum()} walls)" if lacking.any() else ""
@@ -145,7 +147,7 @@ def models(results: Results) -> Figure:
 
 def scores(results: Results) -> Figure:
     figure, (ax,) = panels(1, 1, (6.6, 0.9 + 0.22 * results.comparison["name"].nunique()))
-    plots.plot_scores(results.comparison, ax)
+    plots.plot_scores(results.comparison, ax, results.columns)
     return _caption(figure, results, f"Ranked {WHERE[results.protocol]}.", ranking=True)
 
 
@@ -189,7 +191,7 @@ def residuals(results: Results) -> Figure:
 
 def coverage(results: Results) -> Figure:
     figure, (ax,) = panels(1, 1, (7.5, 3.2))
-    plots.plot_coverage(results.interval_predictions, ax, results.observed)
+    plots.plot_coverage(results.interval_predictions, ax, results.observed, results.columns)
     level = 100 * results.predictor.record.coverage["level"]
     chosen = set(results.interval_predictions.get("model", ()))
     model = next(iter(chosen), results.predictor.model)
@@ -201,7 +203,7 @@ def campaigns(results: Results) -> Figure:
     if not results.scatter:
         return _nothing(results, "The scatter between campaigns is not estimated.")
     figure, (ax,) = panels(1, 1, (6.6, 1.2 + 0.17 * min(results.provenance.campaigns, 30)))
-    campaign_plots.plot_campaigns(results.walls, results.left_out(ANCHORED), ax, results.observed)
+    campaign_plots.plot_campaigns(results.walls, results.left_out(ANCHORED), ax, results.observed, results.columns)
     return _caption(figure, results, "The anchored model, with each campaign left out in turn.")
 
 
@@ -211,7 +213,8 @@ def local_tests(results: Results) -> Figure:
         return _nothing(results, "The worth of a local test is not estimated.")
     figure, axes = panels(2, 2, (3.6, 3.0))
     for column, ax in zip(("mae", "coverage"), axes, strict=True):
-        campaign_plots.plot_local_tests(results.local_tests, column, ax, results.predictor.record.coverage["level"])
+        level = results.predictor.record.coverage["level"]
+        campaign_plots.plot_local_tests(results.local_tests, column, ax, level, results.columns)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     walls = results.local_tests["walls"].iloc[0]
     return _caption(

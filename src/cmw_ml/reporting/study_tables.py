@@ -51,12 +51,13 @@ def leaders(results: Results) -> pd.DataFrame:
 def ranking_table(results: Results) -> StudyTable:
     """Return the few best, each with the interval of its MAE."""
     scores = leaders(results)
+    show = results.target.show
     rows = []
     for name, row in scores.iterrows():
         standing = "within the noise" if row["mae_minus_best_low"] <= 0 else "worse"
-        interval = f"{number(row['mae_low'])} to {number(row['mae_high'])}"
+        interval = f"{show(row['mae_low'])} to {show(row['mae_high'])}"
         standing = "the best" if row["rank"] == 1 else standing
-        rows.append([f"{row['rank']}. {_name(results, name)}", standing, number(row["mae"]), interval])
+        rows.append([f"{row['rank']}. {_name(results, name)}", standing, show(row["mae"]), interval])
     caption = f"The best of {len(ranked_scores(results))} by their mean absolute error (MAE) {WHERE[results.protocol]}."
     heads = ["Rank", "Against the best", results.target.with_unit("MAE"), "95 % interval"]
     return StudyTable("ranking", caption, heads, rows, 2, _places_of_predictor(results, scores))
@@ -67,7 +68,7 @@ def scores_table(results: Results) -> StudyTable:
     scores = deciding_scores(results.comparison)
     rows = []
     for name, row in scores.iterrows():
-        errors = [number(row["mae"]), number(row["rmse"])]
+        errors = [results.target.show(row[key]) for key in ("mae", "rmse")]
         ratios = [number(row[key], 2) for key in ("r2", "bias", "cov")]
         rows.append([_name(results, name), str(row["walls"]), *errors, *ratios])
     target = results.target
@@ -106,7 +107,7 @@ def group_tables(results: Results) -> list[StudyTable]:
         for column, groups in of_model.groupby("column", sort=False):
             rows = []
             for row in groups[:_MOST_GROUPS].to_dict("records"):
-                scores = [number(row["mae"]), number(row["bias"], 2), number(row["cov"], 2)]
+                scores = [results.target.show(row["mae"]), number(row["bias"], 2), number(row["cov"], 2)]
                 rows.append([row["group"], str(row["walls"]), *scores, percent(row["share_below_characteristic"])])
             heads = [str(column), "Walls", results.target.with_unit("MAE"), "Bias", "COV", "Below characteristic"]
             caption = f"Scores of {in_sentence(model)} by {quoted(column)}, {WHERE[results.protocol]}."

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 from cmw_ml.errors import InputError, ignoring
 from cmw_ml.files import PathLike, write_bytes
+from cmw_ml.targets import Target
 from cmw_ml.walls.study_columns import StudyColumns
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -25,6 +26,9 @@ LINES = ("-", "--", "-.", ":")
 
 MATH_SYMBOLS = {
     "tau": r"\tau",
+    "tau_cr": r"\tau_{cr}",
+    "peak_drift": r"\delta_p",
+    "ultimate_drift": r"\delta_u",
     "tau_m0": r"\tau_{m0}",
     "sigma_0": r"\sigma_0",
     "h_over_l": "H/L",
@@ -67,6 +71,16 @@ def axis_label(name: str, columns: StudyColumns | None = None) -> str:
     """Return a column's symbol and unit for an axis."""
     unit = (columns or StudyColumns())[name].unit
     return f"{symbol(name, columns)} ({plain(unit)})" if unit else symbol(name, columns)
+
+
+def target_in(columns: StudyColumns | None) -> Target:
+    """Return what a study learned. With no records, that is the shear strength."""
+    return (columns or StudyColumns()).target
+
+
+def target_label(columns: StudyColumns | None) -> str:
+    """Return the symbol and the unit of what a study learned, for an axis."""
+    return axis_label(target_in(columns).name, columns)
 
 
 def axes_or_new(ax: Axes | None) -> Axes:

@@ -7,11 +7,11 @@ from cmw_ml.formulas.expressions import reference_to
 from cmw_ml.formulas.published import FORMULAS
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.phrases import listing, quoted
-from cmw_ml.quantities import OWN_FORMULA
 from cmw_ml.study.settings import Settings
 from cmw_ml.walls.definitions import in_terms_of
 from cmw_ml.walls.own_formulas import formula_name
 from cmw_ml.walls.reading import WallTable
+from cmw_ml.walls.target_column import find_target
 
 
 @dataclass(frozen=True)
@@ -39,13 +39,21 @@ def own_anchor(settings: Settings) -> str | None:
     own = [formula_name(text)[0] for text in settings.compare.own_formulas]
     if name in own:
         return name
-    if name in FORMULAS:
+    published = list(FORMULAS) if find_target(settings.data.target).is_strength else []
+    if name in published:
         return None
+    if name in FORMULAS or not (own or published):
+        text = tr(
+            "The anchor {anchor} is not a formula of this target. [[Name one of your own with --own-formula "
+            "(compare.own_formulas in params.yaml)|Add one to your own formulas]].",
+            anchor=quoted(name),
+        )
+        raise InputError(text)
     text = tr(
         "The anchor {anchor} is not a formula of this study. [[Name it with --own-formula, with its unit "
         "(compare.own_formulas in params.yaml)|Add it to your own formulas, with its unit]], or choose {formulas}.",
         anchor=quoted(name),
-        formulas=listing([*own, *FORMULAS], last="or"),
+        formulas=listing([*own, *published], last="or"),
     )
     raise InputError(text)
 
@@ -61,7 +69,7 @@ def find_anchor(settings: Settings, table: WallTable) -> Anchor | None:
     name = own_anchor(settings)
     if name is None:
         return _published_anchor(formula_name(settings.models.anchor)[0], table)
-    column = OWN_FORMULA + name
+    column = table.columns.target.formula_column(name)
     expression = in_terms_of(column, table.inputs, table.columns.definitions)
     if expression is None:
         return Anchor(name, reference_to(column), column, is_input=True)

@@ -27,6 +27,8 @@ def study_recipes(settings: Settings, workspace: Workspace) -> list[Recipe]:
                 "Choose another model, or add those to data.inputs."
             )
     usable = [recipe for recipe in asked if not recipe.lacks(inputs)]
+    if len(asked) < 2:
+        raise InputError("The chosen models rest on formulas for tau, and cannot learn this target. Choose others.")
     if len(usable) < 2:
         raise InputError("None of the chosen models has its inputs. Choose other models, or change data.inputs.")
     return usable
@@ -58,7 +60,8 @@ def _asked(settings: Settings, workspace: Workspace) -> tuple[list[str], list[Re
     models = settings.models
     anchor = data["anchor"]["formula"] if data.get("anchor") else None
     seed = settings.evaluate.seed
-    recipes = make_recipes(models.names, inputs, seed, models.options, categories, has_missing_values, anchor)
+    target = workspace.target().name
+    recipes = make_recipes(models.names, inputs, seed, models.options, categories, has_missing_values, anchor, target)
     _check_signs(models.options.get(EQUATION, {}).get("signs"), [name for name in inputs if name not in categories])
     return inputs, recipes
 

@@ -74,6 +74,7 @@ class Data(Section):
     columns: dict[str, str] = {}
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
+    target: Annotated[str, Field(min_length=1)] = "tau"
     inputs: Annotated[list[str], Field(min_length=1)] | None = None
     extra_inputs: list[str] = []
     estimate_tau_m0: bool = False

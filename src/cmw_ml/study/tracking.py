@@ -22,13 +22,13 @@ from cmw_ml.learning.predictors.calibrated import CalibratedPredictor
 from cmw_ml.learning.predictors.record import library_versions
 from cmw_ml.learning.validation.scores import SCORES
 from cmw_ml.messages.phrases import count
-from cmw_ml.quantities import TARGET
 from cmw_ml.reporting.results import Results
 from cmw_ml.study.results import load_results
 from cmw_ml.study.settings import Track, parse_yaml, read_settings
 from cmw_ml.study.store import experiment_id, in_command, open_store, shown, tracking_uri
 from cmw_ml.study.workspace import Workspace
 from cmw_ml.tables.writer import to_csv
+from cmw_ml.targets import Target
 from cmw_ml.walls.study_columns import StudyColumn
 
 if TYPE_CHECKING:
@@ -73,13 +73,14 @@ def log_calibration(predictor: CalibratedPredictor, folder: PathLike = ".", test
     name = experiment_of(workspace)
 
     tags = {"data": provenance.label, "origin": provenance.origin, "system": provenance.system}
+    tags |= _target_tags(predictor.target)
     if tests_file:
         tags["data_sha256"] = sha256(tests_file)
     tags |= _git_tags(workspace.root)
     summary = {"kind": "calibration", "mlflow.note.content": predictor.summary()}
     params = {"base": predictor.base.model, "base_rests_on": predictor.base.basis, "inputs": predictor.inputs}
     lower_factor, upper_factor = predictor.interval_factors()
-    test_over_base = table[TARGET] / table["tau_base"]
+    test_over_base = table[predictor.target.name] / table[predictor.target.column("base")]
     metrics = {
         "interval_lower_factor": lower_factor,
         "interval_upper_factor": upper_factor,
@@ -145,7 +146,7 @@ def _log(client: "MlflowClient", name: str, workspace: Workspace, results: Resul
     data = results.data
     predictor = results.predictor
     tags = {"data": data["label"], "data_sha256": data["sha256"], "origin": data["origin"], "system": data["system"]}
-    tags |= _git_tags(workspace.root)
+    tags |= _target_tags(results.target) | _git_tags(workspace.root)
     settings = parse_yaml((workspace.reports / "params.yaml").read_bytes())
     params = {}
     for section, values in settings.items():
@@ -168,6 +169,11 @@ def _log(client: "MlflowClient", name: str, workspace: Workspace, results: Resul
     return parent
 
 
+def _target_tags(target: Target) -> dict[str, str]:
+    """Return the tags that say what a run's errors are errors of."""
+    return {"target": target.name, "target_unit": target.unit}
+
+
 def _next_number(client: "MlflowClient", experiment: str, kind: str) -> int:
     """Return the number of the experiment's next run of this kind. Deleted runs keep theirs."""
     from mlflow.entities import ViewType
@@ -178,7 +184,11 @@ def _next_number(client: "MlflowClient", experiment: str, kind: str) -> int:
 
 def _what_was_studied(results: Results) -> str:
     """Return the few facts by which a reader tells one study from another."""
-    facts = [results.data["label"], results.data["file"], count(len(results.inputs), "input")]
+    facts = [
+        f"{results.target.label} of {results.data['label']}",
+        results.data["file"],
+        count(len(results.inputs), "input"),
+    ]
     if results.data.get("anchor"):
         facts.append(f"anchored on {results.data['anchor']['name']}")
     facts.append(f"predictor {results.predictor.model}")

@@ -11,6 +11,8 @@ from cmw_ml.files import read_json, write_json
 from cmw_ml.quantities import FILLED
 from cmw_ml.tables.textfile import escape, unescape
 from cmw_ml.tables.writer import write_table
+from cmw_ml.targets import Target
+from cmw_ml.walls.study_columns import StudyColumns
 
 _WALLS = "data/processed/walls.csv"
 _WALL_TEXTS = ("specimen", "campaign", FILLED)
@@ -50,9 +52,17 @@ class Workspace:
 
     def walls(self) -> pd.DataFrame:
         """Return the ingested walls."""
+        categorical = self.json("data").get("words", ())
+        return _read_csv(self.walls_file, [*_WALL_TEXTS, *categorical, *self.columns().with_role("group")])
+
+    def columns(self) -> StudyColumns:
+        """Return the record of each column of the study."""
         data = self.json("data")
-        groups = [column["name"] for column in data.get("columns", ()) if column["role"] == "group"]
-        return _read_csv(self.walls_file, [*_WALL_TEXTS, *data.get("words", ()), *groups])
+        return StudyColumns.restored(data.get("columns", ()), data.get("input_units", {}))
+
+    def target(self) -> Target:
+        """Return what the study learns."""
+        return self.columns().target
 
     def table(self, name: str) -> pd.DataFrame:
         """Return the table in `reports/<name>.csv`."""

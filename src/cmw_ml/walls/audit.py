@@ -14,9 +14,10 @@ import pandas as pd
 
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.phrases import quoted
-from cmw_ml.quantities import OWN_FORMULA, TARGET, Floats, Mask
+from cmw_ml.quantities import Floats, Mask
 from cmw_ml.tables.headers import all_words, differ_by_one_slip
 from cmw_ml.tables.table import Column
+from cmw_ml.targets import is_formula_column
 from cmw_ml.walls.reading import WallTable
 
 #: The kinds of finding. The first three are doubts, and the others say what the reading did.
@@ -71,7 +72,7 @@ def _typed_numbers(table: WallTable) -> list[str]:
     """Return the columns of numbers that the study uses and that the file itself gives."""
     names = [record.name for record in table.columns if record.header and record.role != "filter"]
     numeric = table.frame.select_dtypes("number")
-    return [name for name in dict.fromkeys(names) if name in numeric and not name.startswith(OWN_FORMULA)]
+    return [name for name in dict.fromkeys(names) if name in numeric and not is_formula_column(name)]
 
 
 def _wall(table: WallTable, at: int) -> str:
@@ -85,17 +86,19 @@ def _wall(table: WallTable, at: int) -> str:
 
 def _result_column(table: WallTable) -> str:
     """Return the column that holds each test's result as it was typed."""
-    is_typed = table.columns[TARGET].header or "peak_load" not in table.frame
-    return TARGET if is_typed else "peak_load"
+    target = table.columns.target
+    is_typed = table.columns[target.name].header or target.force not in table.frame
+    return target.name if is_typed else target.force
 
 
 def _repeats(table: WallTable) -> Iterator[Finding]:
     """Yield the pairs of walls of two campaigns that have the same result and nearly all the same numbers."""
     walls = table.frame
-    if "campaign" not in walls or TARGET not in walls:
+    target = table.columns.target
+    if "campaign" not in walls or target.name not in walls:
         return
     result = _result_column(table)
-    others = [name for name in _typed_numbers(table) if name not in (result, TARGET, "peak_load")]
+    others = [name for name in _typed_numbers(table) if name not in target.results]
     if not others:
         return
     values = walls[[result, *others]].to_numpy(dtype=float)
@@ -230,7 +233,7 @@ def _outliers(table: WallTable) -> Iterator[Finding]:
             note = tr(
                 "{wall} has a result {times:.2g} times the one that its inputs suggest.",
                 wall=_wall(table, at),
-                times=walls[TARGET].iloc[at] / predicted,
+                times=walls[table.columns.target.name].iloc[at] / predicted,
             )
             yield Finding("outlier", walls["specimen"].iloc[at], "", table.headers[_result_column(table)], note)
 
@@ -238,7 +241,7 @@ def _outliers(table: WallTable) -> Iterator[Finding]:
 def _slips_of(table: WallTable, name: str, campaigns: np.ndarray) -> Iterator[tuple[int, Column, int, float]]:
     """Yield the slips of one quantity: the position, the column of the file, the power of ten and a typical value."""
     columns = table.typed[name]
-    is_result = name in (TARGET, "peak_load")
+    is_result = name in table.columns.target.results
     found = list(_slips_between_directions(columns)) if is_result and len(columns) == 2 else []
     yield from found
     named = {at for at, *_ in found}
@@ -262,8 +265,9 @@ def _slips_between_directions(columns: Sequence[Column]) -> Iterator[tuple[int, 
 def _is_explained(table: WallTable, name: str, campaigns: np.ndarray, at: int, power: int) -> bool:
     """Return whether a value that stands apart has a plain reason."""
     walls = table.frame
-    if name == "peak_load":  # A larger wall carries a larger load.
-        return not _stands_apart(walls[TARGET].to_numpy(dtype=float), campaigns, at)
+    target = table.columns.target
+    if name == target.force:  # A larger wall carries a larger load.
+        return not _stands_apart(walls[target.name].to_numpy(dtype=float), campaigns, at)
     if name in ("sigma_0", "axial_load") and power < 0:  # A campaign that varies the load may go down to almost none.
         others = _others_of_campaign(walls[name].to_numpy(dtype=float), campaigns, at)
         return len(others) > 0 and bool(others.max() > _NEAR * others.min())
@@ -304,11 +308,12 @@ def _stands_apart(values: Floats, campaigns: np.ndarray, at: int) -> bool:
 def _far_from_prediction(table: WallTable) -> Iterator[tuple[int, float]]:
     """Yield each wall whose result is far from a rough fit of the table, with that fit's value."""
     walls = table.frame
-    if TARGET not in walls or len(walls) < _FEWEST_TO_PREDICT:
+    target = table.columns.target
+    if target.name not in walls or len(walls) < _FEWEST_TO_PREDICT:
         return
     ranks = walls[list(table.inputs)].select_dtypes("number").rank(pct=True).fillna(0.5)
     design = np.column_stack([np.ones(len(walls)), ranks])
-    logs = np.log(walls[TARGET].to_numpy(dtype=float))
+    logs = np.log(walls[target.name].to_numpy(dtype=float))
     is_fitted: Mask = np.abs(logs - np.median(logs)) < np.log(2 * _FAR)
     for _ in range(3):  # Each round leaves the far walls out of the fit.
         fitted = design @ np.linalg.lstsq(design[is_fitted], logs[is_fitted], rcond=None)[0]

@@ -9,7 +9,7 @@ from cmw_ml.errors import Fix, InputError
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Log
 from cmw_ml.messages.phrases import listing, quoted
-from cmw_ml.quantities import DEMANDS, QUANTITIES, TARGET
+from cmw_ml.quantities import DEMANDS, QUANTITIES
 from cmw_ml.systems import CONCRETE
 from cmw_ml.tables.headers import Field, Vocabulary, is_named, key
 from cmw_ml.tables.missing import (
@@ -23,6 +23,7 @@ from cmw_ml.tables.missing import (
 from cmw_ml.tables.raw import RawTable
 from cmw_ml.tables.reader import open_table
 from cmw_ml.tables.table import Table
+from cmw_ml.targets import STRENGTH
 from cmw_ml.walls.campaigns import carry_campaigns_down, carry_ditto_down
 from cmw_ml.walls.categories import settle_categories
 from cmw_ml.walls.choice import choose_fields, columns_in_use, every_field
@@ -65,9 +66,8 @@ def read_cells(raw: RawTable, options: WallOptions, wanted: Sequence[str]) -> Ta
     _blank_missing_values(raw, options)
     table = _read(raw, fields, options)
 
-    if options.skip_target:
-        table.forget(TARGET)
-        table.forget("peak_load")
+    for name in _unread_results(options, wanted):
+        table.forget(name)
     in_use = columns_in_use(options, wanted)
     if in_use is not None:
         _pass_over(table, [name for name in table.columns if name not in in_use])
@@ -85,12 +85,20 @@ def read_cells(raw: RawTable, options: WallOptions, wanted: Sequence[str]) -> Ta
     return table
 
 
+def _unread_results(options: WallOptions, wanted: Sequence[str]) -> list[str]:
+    """Return the results of a test that have no use here, so that a fault in them stops nothing."""
+    target = options.target
+    unread = list(target.results) if options.skip_target else []
+    needs_strength = not set(STRENGTH.results).isdisjoint([*wanted, *options.extra_inputs, *target.results])
+    return unread if needs_strength else [*unread, *STRENGTH.results]
+
+
 def _as_kept(field: Field, raw: RawTable, options: WallOptions) -> Field:
     """Return the field for a table as people keep it. Under our own name, a wrong unit is still a fault."""
     is_numeric = field.unit is not None
     errors_are_blank = field.errors_are_blank or options.fill_gaps
     has_our_name = any(is_named(header, field.name) for header in raw.headers)
-    unit_decides = field.name in QUANTITIES and not has_our_name
+    unit_decides = (field.name in QUANTITIES or field.unit_decides) and not has_our_name
     return replace(field, errors_are_blank=errors_are_blank, unit_decides=unit_decides, repeatable=is_numeric)
 
 

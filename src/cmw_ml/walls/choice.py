@@ -12,6 +12,7 @@ from cmw_ml.quantities import DEMANDS, QUANTITIES
 from cmw_ml.systems import SYSTEMS, UNREINFORCED
 from cmw_ml.tables.headers import Field, Vocabulary, is_named
 from cmw_ml.tables.raw import RawTable
+from cmw_ml.targets import STRENGTH
 from cmw_ml.walls.categories import declared_categorical, holds_categories
 from cmw_ml.walls.labels import system_named
 from cmw_ml.walls.options import WallOptions
@@ -46,6 +47,8 @@ def every_field(options: WallOptions) -> list[Field]:
                 tr("{name} is a number, and cannot be read as categories. Give that input another name.", name=name)
             )
     own = list(dict.fromkeys([*options.extra_inputs, *input_names(options.inputs)]))
+    if not options.target.is_strength:  # The strength may then be an input.
+        own = [name for name in own if name not in STRENGTH.results]
     usual = [*wall_fields(own, words=categorical), Field(STAMPS, None)]
     further = {field.name for field in options.fields}
     return [*options.fields, *(field for field in usual if field.name not in further)]

@@ -4,12 +4,14 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.expressions import pointing_at
+from cmw_ml.formulas.inputs import name_walls
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import Log
-from cmw_ml.messages.message import grave
+from cmw_ml.messages.message import Message, Topic, grave
 from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.quantities import Floats
 from cmw_ml.tables.headers import Vocabulary, is_named
@@ -23,8 +25,9 @@ from cmw_ml.walls.vocabulary import own_field
 _ROUNDING = 1e-3  # A value that was typed with four digits agrees with the one that is worked out.
 
 
-def shared_parts(raw: RawTable, parts: Iterable[str]) -> dict[str, int]:
-    """Return the position of each of these headers whose column the reader takes as something else."""
+def shared_parts(raw: RawTable, parts: Iterable[str], vocabulary: Vocabulary) -> dict[str, int]:
+    """Return the position of each of these headers whose column the vocabulary takes as something else."""
+    raw = replace(raw, vocabulary=vocabulary.by_position() if raw.vocabulary.positions else vocabulary)
     shared: dict[str, int] = {}
     for position, claim in raw.claims().items():
         for part in parts:
@@ -112,14 +115,15 @@ def _warn_of_no_value(table: Table, name: str, values: Floats, parts: Iterable[C
     has_parts = ~np.isnan([column.values for column in parts]).any(axis=0)
     has_no_value = has_parts & np.isnan(values)
     if has_no_value.any():
+        labels = {label: table.columns[label].values for label in ("specimen", "campaign") if label in table.columns}
         text = tr(
-            "{column} has no finite value in {rows} ({walls}), and is taken as missing there. Look for a division by "
-            "zero, or for a root or a logarithm of a number that is not positive.",
+            "{column} has no finite value for {walls}, in {rows}, and is taken as missing there. Look for a division "
+            "by zero, or for a root or a logarithm of a number that is not positive.",
             column=quoted(name),
             rows=table.where(has_no_value),
-            walls=listing(map(quoted, table.columns["specimen"].values[has_no_value]), most=20),
+            walls=name_walls(pd.DataFrame(labels), has_no_value),
         )
-        table.log.warnings.append(text)
+        table.log.warnings.append(Message(text, topic=Topic.HINT))  # It also explains a refusal of those rows.
 
 
 def _warn_of_disagreement(table: Table, given: Column, values: Floats) -> None:
@@ -144,6 +148,8 @@ def refuse_leaks(table: Table, definitions: Definitions, used: Iterable[str], re
     """
     result_positions = {column.position for name in results for column in _typed_columns(table, name)} - {None}
     for name in used:
+        if name in results or _is_at(table, name, result_positions):
+            raise InputError(tr("{column} gives away the target, so it cannot be an input.", column=quoted(name)))
         for part in parts_of([name], definitions):
             if part in results or _is_at(table, part, result_positions):
                 text = tr(

@@ -9,8 +9,9 @@ from cmw_ml.formulas.expressions import MAX_LENGTH, Expression, Name, is_plain_n
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import joined
 from cmw_ml.messages.phrases import quoted
-from cmw_ml.quantities import FILLED, OWN_FORMULA, QUANTITIES
+from cmw_ml.quantities import FILLED, QUANTITIES
 from cmw_ml.tables.units import find_unit
+from cmw_ml.targets import is_formula_column
 from cmw_ml.walls.own_formulas import formula_name
 from cmw_ml.walls.vocabulary import LABELS, input_names
 
@@ -60,7 +61,7 @@ def _check_name(name: str, earlier: Collection[str]) -> None:
         raise InputError(tr("That name is defined twice."))
     if name in (*QUANTITIES, *LABELS, FILLED):
         raise InputError(tr("That is the name of one of our columns. Choose another."))
-    if not is_plain_name(name) and not name.startswith(OWN_FORMULA):
+    if not is_plain_name(name) and not is_formula_column(name):
         raise InputError(tr("A name has only letters, digits and _, starts with a letter, and is not a function."))
 
 

@@ -9,11 +9,12 @@ from cmw_ml.errors import Fix, InputError
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.old_names import released_names
-from cmw_ml.quantities import TARGET, Mask
+from cmw_ml.quantities import Mask
 from cmw_ml.systems import CONFINED, SYSTEMS, default_inputs
 from cmw_ml.tables.headers import key
 from cmw_ml.tables.numbers import is_missing
 from cmw_ml.tables.table import Column, Table
+from cmw_ml.targets import STRENGTH, Target
 from cmw_ml.walls.campaigns import settle_campaigns
 
 __getattr__ = released_names(__name__)
@@ -91,16 +92,19 @@ def _refuse(table: Table, rows: Mask, sentence: str) -> None:
     table.log.problems += table.describe("system", rows, lambda at: sentence)
 
 
-def warn_of_repeats(table: Table, places: Sequence[str] = (), extra_inputs: Sequence[str] = ()) -> None:
-    """Warn of walls that are entered twice: under the same name, or with the same inputs and strength.
+def warn_of_repeats(
+    table: Table, places: Sequence[str] = (), extra_inputs: Sequence[str] = (), target: Target = STRENGTH
+) -> None:
+    """Warn of walls that are entered twice: under the same name, or with the same inputs and result.
 
     Walls that differ in a column of `places`, such as the storey, are not repeats. Nor are walls of the same name
     in two campaigns: many laboratories call their first wall W1.
     """
     columns_by_kind = {tr("the same specimen name"): ["specimen", "campaign", *places]}
-    if TARGET in table.columns:
+    if target.name in table.columns:
         inputs = default_inputs(table.columns["system"].values)
-        columns_by_kind[tr("the same inputs and strength")] = list(dict.fromkeys([*inputs, *extra_inputs, TARGET]))
+        kind = tr("the same inputs and strength") if target.is_strength else tr("the same inputs and result")
+        columns_by_kind[kind] = list(dict.fromkeys([*inputs, *extra_inputs, target.name]))
     specimens = table.columns["specimen"].values
     for kind, wanted in columns_by_kind.items():
         groups = _repeated_rows(table, wanted)

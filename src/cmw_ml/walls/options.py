@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from cmw_ml.systems import CONFINED
 from cmw_ml.tables.headers import Field
 from cmw_ml.tables.reader import ReadOptions
+from cmw_ml.targets import STRENGTH, Target
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class WallOptions(ReadOptions):
     Attributes:
         sheet, columns, decimal, encoding, extra_inputs, estimate_tau_m0, drop_incomplete, allow_tension, missing,
             unreadable, combine, keep: As in `read_walls`.
-        skip_target: Leaves the tested strength unread, so that a fault in it stops no prediction.
+        skip_target: Leaves the test's result unread, so that a fault in it stops no prediction.
         require_default_inputs: Requires the default inputs of the table's system.
         default_system: The system of a wall that does not state its own.
         fields: Further columns to look for. They come back in the frame, in their own units and with no limits
@@ -33,6 +34,7 @@ class WallOptions(ReadOptions):
         mark_assumed_system: Marks the walls of a table that states no system and shows no tie columns.
         definitions: The expression of each column that is worked out from others, by its "NAME [unit]".
         anchor: The one of the `own_formulas` that a model starts from. Like an input, every wall needs it.
+        target: What the tests measured.
         groups: The headers by whose values the walls are grouped.
     """
 
@@ -61,3 +63,4 @@ class WallOptions(ReadOptions):
     definitions: Mapping[str, str] = field(default_factory=dict)
     anchor: str | None = None
     groups: Sequence[str] = ()
+    target: Target = STRENGTH

@@ -1,4 +1,4 @@
-"""Columns of strengths that the author of a table calculated with their own formulas."""
+"""Columns that hold the target by the user's own formulas."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -8,10 +8,11 @@ import numpy as np
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.expressions import reference_to
 from cmw_ml.messages.phrases import quoted
-from cmw_ml.quantities import OWN_FORMULA, TARGET, Floats
+from cmw_ml.quantities import Floats
 from cmw_ml.tables.headers import Field, split_unit
 from cmw_ml.tables.table import Column, Table
-from cmw_ml.tables.units import factor, find_unit
+from cmw_ml.tables.units import factor, find_unit, units_like
+from cmw_ml.targets import Target
 from cmw_ml.walls.options import WallOptions
 
 _MAX_MEDIAN_RATIO = 4.0  # A formula that is off by a larger factor, at the median, is more likely in another unit.
@@ -38,7 +39,7 @@ def own_formula_names(options: WallOptions) -> list[str]:
 
 
 def with_own_formulas(options: WallOptions, defined: Collection[str] = ()) -> WallOptions:
-    """Return options that read each formula's column unconverted, under its name with the prefix `OWN_FORMULA`.
+    """Return options that read each formula's column unconverted, under the name of `Target.formula_column`.
 
     A formula that is `defined` by an expression has no column to read.
     """
@@ -52,7 +53,7 @@ def with_own_formulas(options: WallOptions, defined: Collection[str] = ()) -> Wa
         header = _header_mapped_to(name, columns)
         if not unit:
             _, unit = formula_name(columns.get(header, ""))
-        field_name = OWN_FORMULA + name
+        field_name = options.target.formula_column(name)
         columns[header] = f"{field_name} [{unit}]" if unit else field_name
         fields.append(Field(field_name, "", any_unit=True, errors_are_blank=True))
     return replace(options, columns=columns, fields=[*options.fields, *fields])
@@ -68,44 +69,52 @@ def _header_mapped_to(name: str, columns: Mapping[str, str]) -> str:
 
 
 def convert_own_formulas(table: Table, options: WallOptions, defined: Collection[str] = ()) -> dict[str, str]:
-    """Convert each formula to a stress in MPa, on the same area as the tested τ.
+    """Convert each formula to the target's unit. A force becomes a stress on the same area as the tested one.
 
     Returns the expression of each conversion, by the name of the converted column.
     """
+    target = options.target
     conversions = {}
     for name, unit in dict(map(formula_name, options.own_formulas)).items():
-        column = _copy_of_defined(table, name, unit) if name in defined else _column_of(table, name)
-        if column is None or TARGET not in table.columns:
+        formula = target.formula_column(name)
+        if name in defined and name in table.columns:
+            table.columns[formula] = _copy_of_defined(table, name, unit)
+        elif name in defined or not _has_column(table, name, formula):
             continue
+        if target.name not in table.columns:
+            continue
+        column = table.columns[formula]
         if name == options.anchor and name not in table.columns:  # A new wall will give it as it was typed.
             table.columns[name] = replace(column)
-        conversion = _to_stress(table, column, name)
+        conversion = _convert(table, column, name, target)
         if conversion:
-            conversions[OWN_FORMULA + name] = conversion
-            _check_size(table, column, table.columns[TARGET].values)
+            conversions[formula] = conversion
+            _check_size(table, column, target)
     return conversions
 
 
-def _copy_of_defined(table: Table, name: str, unit: str) -> Column | None:
-    """Add a defined column to the table again, as a formula, and return it."""
-    if name not in table.columns:
-        return None  # Its definition has logged a problem.
+def _copy_of_defined(table: Table, name: str, unit: str) -> Column:
+    """Return a copy of a defined column, in the unit that its definition or its naming as a formula states."""
     column = table.columns[name]
-    if unit and column.unit and find_unit(unit) != find_unit(column.unit):
+    if unit and column.unit and _symbol(unit) != _symbol(column.unit):
         table.log.problems.append(
             f"{quoted(name)} is defined in {column.unit}, and is a formula in {unit}. Choose one."
         )
     column.unit = column.unit or unit
-    table.columns[OWN_FORMULA + name] = replace(column)
-    return table.columns[OWN_FORMULA + name]
+    return replace(column)
 
 
-def _column_of(table: Table, name: str) -> Column | None:
-    """Return a formula's column of the file, with its zeros as missing values."""
-    column = table.columns.get(OWN_FORMULA + name)
+def _symbol(unit: str) -> str:
+    known = find_unit(unit)
+    return known.symbol if known else unit
+
+
+def _has_column(table: Table, name: str, formula: str) -> bool:
+    """Return whether the file has a formula's column, and take its zeros as missing values."""
+    column = table.columns.get(formula)
     if column is None:
         table.log.problems.append(f"your formula {quoted(name)} has no column with values. Check its header.")
-        return None
+        return False
     is_zero = column.values == 0
     if is_zero.any():
         table.log.warnings.append(
@@ -113,39 +122,47 @@ def _column_of(table: Table, name: str) -> Column | None:
             "as a spreadsheet shows one."
         )
         column.values = np.where(is_zero, np.nan, column.values)
-    return column
+    return True
 
 
-def _to_stress(table: Table, column: Column, name: str) -> str | None:
-    """Convert a column to MPa in place, and return that conversion as an expression. If it fails, log the problem."""
-    unit = find_unit(column.unit or "")
-    section = _tested_section(table)
-    if unit is None or unit.kind not in ("force", "stress"):
+def _convert(table: Table, column: Column, name: str, target: Target) -> str | None:
+    """Convert a column in place, and return that conversion as an expression. If it fails, log the problem."""
+    unit = find_unit(column.unit) if column.unit else None
+    target_unit = target.unit or table.columns[target.name].unit or ""
+    if _symbol(column.unit or "") == _symbol(target_unit):
+        return reference_to(name)
+    if unit and target_unit and find_unit(target_unit) and unit in units_like(_symbol(target_unit)):
+        to_target = factor(unit, _symbol(target_unit))
+        column.values = column.values * to_target
+        return reference_to(name) if to_target == 1 else f"{to_target:.12g} * {reference_to(name)}"
+
+    if not target.force:
+        example = f"{name} [{target_unit}]" if target_unit else name
+        remedy = f'give it in the unit of the target, as in --own-formula "{example}" (compare.own_formulas).'
+    elif unit is None or unit.kind != "force":
         remedy = f'give its unit, a force or a stress, as in --own-formula "{name} [kN]" (compare.own_formulas).'
-    elif unit.kind == "stress":
-        to_mpa = factor(unit, "MPa")
-        column.values = column.values * to_mpa
-        return reference_to(name) if to_mpa == 1 else f"{to_mpa:.12g} * {reference_to(name)}"
-    elif np.isnan(section).all():
+    elif np.isnan(_tested_section(table, target)).all():
         remedy = "it is a force, and the table has no section to divide it by. Add a_t, or length and thickness."
     else:
         to_newtons = factor(unit, "kN") * 1000
-        column.values = column.values * (to_newtons / section)
+        column.values = column.values * (to_newtons / _tested_section(table, target))
         return f"{to_newtons:.12g} * {reference_to(name)} / a_t"
     table.log.problems.append(table.at_column(column.header, f"column {quoted(column.header)}: {remedy}"))
     return None
 
 
-def _tested_section(table: Table) -> Floats:
-    """Return the area in mm² over which each wall's tested τ is taken."""
+def _tested_section(table: Table, target: Target) -> Floats:
+    """Return the area in mm² over which each wall's tested stress is taken."""
     blank = np.full(len(table.rows), np.nan)
     values = {name: column.values for name, column in table.columns.items()}
-    section = 1000 * values.get("peak_load", blank) / values[TARGET]
+    section = 1000 * np.abs(values.get(target.force, blank)) / values[target.name]
     return np.where(np.isnan(section), values.get("a_t", blank), section)
 
 
-def _check_size(table: Table, column: Column, tested: Floats) -> None:
-    """Warn if the column is far from the tested strengths."""
+def _check_size(table: Table, column: Column, target: Target) -> None:
+    """Warn if the column is far from the tests' results."""
+    tested = table.columns[target.name].values
+    tested = np.where(tested > 0, tested, np.nan)
     ratios = np.abs(column.values / tested)
     ratios = ratios[~np.isnan(ratios)]
     if len(ratios) == 0:
@@ -154,5 +171,5 @@ def _check_size(table: Table, column: Column, tested: Floats) -> None:
     if not 1 / _MAX_MEDIAN_RATIO < median < _MAX_MEDIAN_RATIO:
         table.log.warnings.append(
             f"Column {quoted(column.header)}, read in {column.unit}, is typically {median:.3g} times the tested "
-            "strength. Check its unit."
+            f"{target.noun}. Check its unit."
         )

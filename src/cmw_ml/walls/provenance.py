@@ -126,9 +126,9 @@ def identity(walls: pd.DataFrame) -> pd.DataFrame:
     return walls[columns]
 
 
-def repeated_walls(walls: pd.DataFrame, inputs: Sequence[str] | None = None) -> int:
-    """Return how many walls repeat an earlier one in strength and in every input, of those that the table has."""
+def repeated_walls(walls: pd.DataFrame, inputs: Sequence[str] | None = None, target: str = TARGET) -> int:
+    """Return how many walls repeat an earlier one in its result and in every input, of those that the table has."""
     if inputs is None:
         inputs = default_inputs(walls.get("system", ()))
-    names = [name for name in dict.fromkeys([*inputs, TARGET]) if name in walls]
+    names = [name for name in dict.fromkeys([*inputs, target]) if name in walls]
     return int(walls.duplicated(names).sum()) if names else 0

@@ -15,14 +15,16 @@ from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import Topic
 from cmw_ml.printing import Brief
-from cmw_ml.quantities import OWN_FORMULA, QUANTITIES, TARGET, Mask
+from cmw_ml.quantities import QUANTITIES, TARGET, Mask
 from cmw_ml.systems import CONFINED, INPUTS, USUAL_INPUTS, default_inputs
 from cmw_ml.tables.grid import Grid
+from cmw_ml.tables.headers import Vocabulary
 from cmw_ml.tables.raw import RawTable
 from cmw_ml.tables.reader import UNITS
 from cmw_ml.tables.row_filter import keep_rows
 from cmw_ml.tables.table import Column, Omission, Table
 from cmw_ml.tables.units import FRACTION
+from cmw_ml.targets import formula_of, is_formula_column
 from cmw_ml.walls.cells import open_walls, read_cells
 from cmw_ml.walls.choice import columns_in_use, resolve_inputs, systems_in
 from cmw_ml.walls.completeness import complete_rows
@@ -36,6 +38,7 @@ from cmw_ml.walls.options import WallOptions
 from cmw_ml.walls.own_formulas import convert_own_formulas, own_formula_names, with_own_formulas
 from cmw_ml.walls.study_columns import StudyColumns, describe_columns
 from cmw_ml.walls.system_doubts import doubt_system, mark_assumed_system
+from cmw_ml.walls.target_column import find_target, is_own_target, settle_target, target_fields
 from cmw_ml.walls.vocabulary import LABELS, mapped_name
 
 __all__ = ["UNREAD", "WallOptions", "WallTable", "inspect_walls", "read_walls"]
@@ -92,7 +95,11 @@ def inspect_walls(
         source = as_frame(source)
     definitions = parse_definitions(options.definitions)
     options = with_own_formulas(options, definitions)
-    mapped_parts = [part for part in own_parts(definitions) if part in map(mapped_name, options.columns.values())]
+    target = options.target
+    if not options.skip_target and target.name not in definitions:
+        options = replace(options, fields=[*options.fields, *target_fields(target)])
+    mapped = set(map(mapped_name, options.columns.values()))
+    mapped_parts = [name for name in (*own_parts(definitions), *_own_target(options, definitions)) if name in mapped]
     raw = open_walls(source, _for_the_file(options, definitions, mapped_parts))
     all_rows = raw.table.rows
     specimens = _specimens_by_row(raw)
@@ -104,7 +111,7 @@ def inspect_walls(
     inputs = list(dict.fromkeys([*usual, *named, *options.extra_inputs]))
     extra_inputs = [name for name in inputs if name not in (*INPUTS, *usual) or name in options.extra_inputs]
     options = replace(options, extra_inputs=extra_inputs)
-    anchor = [OWN_FORMULA + options.anchor] if options.anchor else []
+    anchor = [target.formula_column(options.anchor)] if options.anchor else []
     require = [*usual, *named, *anchor, *require]
     parts = parts_of(definitions, definitions)
     wanted = [*require, *if_present, *parts]
@@ -122,7 +129,8 @@ def inspect_walls(
     in_use = columns_in_use(options, wanted)
     stamps = derive(table, options.estimate_tau_m0, options.allow_tension, earlier_stamps, in_use)
     work_out(table, definitions)
-    refuse_leaks(table, definitions, [*inputs, *own_formula_names(options)], (TARGET, "peak_load"))
+    refuse_leaks(table, definitions, [*inputs, *own_formula_names(options)], target.results)
+    settle_target(table, target)
     conversions = convert_own_formulas(table, options, definitions)
     add_groups(table, groups)
     unworkable = [name for name in definitions if name not in table.columns]  # Each has logged its problem.
@@ -136,8 +144,14 @@ def inspect_walls(
     _add_warnings(table, options, is_file)
 
     expressions = {name: defined.expression.text for name, defined in definitions.items()} | conversions
-    columns = describe_columns(table, raw.vocabulary.fields, inputs, filters, expressions, anchor)
-    own_columns = [*options.extra_inputs, *columns.parts_of([*inputs, *anchor]), *parts, *definitions]
+    columns = describe_columns(table, raw.vocabulary.fields, inputs, filters, expressions, anchor, target)
+    own_columns = [
+        *options.extra_inputs,
+        *columns.parts_of([*inputs, *anchor]),
+        *parts,
+        *definitions,
+        *_own_target(options, {}),
+    ]
     units = columns.own_units(own_columns)
     frame = _as_frame(table, keep, options, [*own_columns, *conversions, *groups])
     if not is_file:
@@ -175,13 +189,21 @@ def _for_the_file(options: WallOptions, definitions: Definitions, parts: Sequenc
     return replace(options, inputs=inputs, extra_inputs=list(dict.fromkeys([*extra_inputs, *parts])))
 
 
+def _own_target(options: WallOptions, definitions: Definitions) -> list[str]:
+    """Return the target's name in a list, if it is to be read as a column of the user's own."""
+    is_read = not options.skip_target and options.target.name not in definitions
+    return [options.target.name] if is_read and is_own_target(options.target) else []
+
+
 def _read_with_parts(raw: RawTable, options: WallOptions, definitions: Definitions, wanted: Sequence[str]) -> Table:
     """Read the cells, with the user's own columns that the definitions use, each in the unit in which it was typed."""
-    parts = [name for name in own_parts(definitions) if name not in options.extra_inputs]
-    shared = shared_parts(raw, parts)
+    parts = [name for name in own_parts(definitions) if name not in (*options.extra_inputs, options.target.name)]
+    mapped = set(map(mapped_name, options.columns.values()))
+    other_fields = [each for each in raw.vocabulary.fields.values() if each.name not in parts or each.name in mapped]
+    shared = shared_parts(raw, parts, Vocabulary(other_fields, options.columns))
     second_readings = {name: read_as_typed(raw, name, position, options) for name, position in shared.items()}
     unshared = [name for name in parts if name not in shared]
-    options = _for_the_file(options, definitions, unshared)
+    options = _for_the_file(options, definitions, [*unshared, *_own_target(options, definitions)])
     options = replace(options, fields=[each for each in options.fields if each.name not in shared])
     table = read_cells(raw, options, wanted)
     table.columns |= second_readings
@@ -213,10 +235,10 @@ def _rows_to_keep(
         require = ()
     present = [name for name in if_present if name in table.columns]
     needed = list(dict.fromkeys([*require, *options.extra_inputs, *present]))
-    needed = [name for name in needed if name.removeprefix(OWN_FORMULA) not in reported and name not in reported]
+    needed = [name for name in needed if formula_of(name) not in reported]
     fillable = []
     if options.fill_gaps:
-        fillable = [name for name in needed if name not in (TARGET, "campaign")]
+        fillable = [name for name in needed if name not in (options.target.name, "campaign")]
     drop_incomplete = options.drop_incomplete or options.fill_gaps
     return complete_rows(table, needed, drop_incomplete, fillable)
 
@@ -231,8 +253,9 @@ def _offer_other_inputs(table: Table, usual: Sequence[str]) -> None:
 def _add_warnings(table: Table, options: WallOptions, is_file: bool) -> None:
     """Warn of repeated walls, and of an estimated τm0."""
     if is_file:
-        places = [each.name for each in options.fields if not each.name.startswith(OWN_FORMULA)]
-        warn_of_repeats(table, places, options.extra_inputs)
+        places = [each.name for each in options.fields if not is_formula_column(each.name)]
+        places = [name for name in places if name not in options.target.results]
+        warn_of_repeats(table, places, options.extra_inputs, options.target)
     if "tau_m0_source" in table.columns:
         is_estimated = table.columns["tau_m0_source"].values == "estimated"
         if is_estimated.any():
@@ -243,7 +266,9 @@ def _add_warnings(table: Table, options: WallOptions, is_file: bool) -> None:
 def _as_frame(table: Table, keep: Mask, options: WallOptions, others: Sequence[str]) -> pd.DataFrame:
     """Return the rows that are kept as a DataFrame, with the columns in their standard order."""
     other_fields = [*(each.name for each in options.fields), *others]
-    order = dict.fromkeys([*LABELS[:4], *INPUTS, TARGET, *options.extra_inputs, *QUANTITIES, *LABELS, *other_fields])
+    order = dict.fromkeys(
+        [*LABELS[:4], *INPUTS, options.target.name, *options.extra_inputs, *QUANTITIES, *LABELS, *other_fields]
+    )
     return pd.DataFrame({name: table.columns[name].values[keep] for name in order if name in table.columns})
 
 
@@ -272,6 +297,7 @@ def read_walls(
     combine: str | None = None,
     keep: Mapping[str, Sequence[str] | str | float] | None = None,
     define: Mapping[str, str] | None = None,
+    target: str = TARGET,
 ) -> pd.DataFrame:
     """Read a wall table, in MPa, mm and kN. The conversions that were made are in its `attrs["notes"]`.
 
@@ -297,6 +323,7 @@ def read_walls(
         combine: `mean`, `min` or `max` of the magnitudes, where several columns mean one quantity.
         keep: Keeps only the rows that have, under each of these headers, one of its values.
         define: The expression of each new column, by its name, such as `{"load_ratio": "sigma_0 / f_m"}`.
+        target: What the tests measured: `tau`, `peak_drift`, `ultimate_drift`, `tau_cr`, or a column of your own.
     """
     options = WallOptions(
         sheet=sheet,
@@ -315,10 +342,11 @@ def read_walls(
         combine=combine,
         keep={header: _texts(values) for header, values in (keep or {}).items()},
         definitions=define or {},
+        target=find_target(target),
     )
     if require is None:
         options = replace(options, require_default_inputs=True)
-        table = inspect_walls(source, options, (), if_present=(TARGET, "campaign"))
+        table = inspect_walls(source, options, (), if_present=(options.target.name, "campaign"))
     else:
         table = inspect_walls(source, options, require)
     for message in table.warnings:

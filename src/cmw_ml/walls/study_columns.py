@@ -8,11 +8,12 @@ import pandas as pd
 
 from cmw_ml.formulas.expressions import parse, reference_to
 from cmw_ml.formulas.section import RECIPES
-from cmw_ml.quantities import GROUP, OWN_FORMULA, QUANTITIES, TARGET
+from cmw_ml.quantities import GROUP, QUANTITIES
 from cmw_ml.systems import SYSTEMS
 from cmw_ml.tables.headers import Field, split_own_unit
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import factor, find_unit, units_like
+from cmw_ml.targets import STRENGTH, TARGETS, Target, formula_of, is_formula_column, target_named
 from cmw_ml.walls.definitions import Defined, Definitions, parts_of
 from cmw_ml.walls.vocabulary import LABELS
 
@@ -60,17 +61,23 @@ class StudyColumn:
         """What stands for it in an equation or on an axis, without its unit."""
         if self.name in QUANTITIES:
             return QUANTITIES[self.name].symbol
-        if self.name.startswith(OWN_FORMULA):
-            formula = self.name.removeprefix(OWN_FORMULA)
+        if self.role == "target":
+            return target_named(self.name).symbol
+        if is_formula_column(self.name):
+            formula = formula_of(self.name)
             is_converted = self.expression != reference_to(formula)
-            return f"{QUANTITIES[TARGET].symbol}_{formula}" if is_converted else formula
+            stands_for = STRENGTH.symbol if self.name == STRENGTH.formula_column(formula) else "y"
+            return f"{stands_for}_{formula}" if is_converted else formula
         bare_name, unit = split_own_unit(self.name)
         return bare_name if unit and self.unit and _symbol_of(unit) == self.unit else self.name
 
     @property
     def heading(self) -> str:
         """Its name as the header of a table that can be read back, with its unit."""
-        if not self.unit or (self.name not in QUANTITIES and self.symbol != self.name):
+        states_its_unit = self.name.endswith((f"[{self.unit}]", f"({self.unit})")) or (
+            self.role in ("input", "part") and self.name not in QUANTITIES and self.symbol != self.name
+        )
+        if not self.unit or states_its_unit:
             return self.name
         return f"{self.name} [{self.unit}]"
 
@@ -110,6 +117,12 @@ class StudyColumns:
         return {name: self[name].unit for name in names if name not in QUANTITIES and self[name].unit}
 
     @property
+    def target(self) -> Target:
+        """What the study learned. A release that kept no records learned the shear strength."""
+        names = self.with_role("target")
+        return target_named(names[0], self[names[0]].unit) if names else STRENGTH
+
+    @property
     def definitions(self) -> Definitions:
         """The columns that are worked out by an expression."""
         defined = [record for record in self.records if record.is_defined]
@@ -142,6 +155,7 @@ def describe_columns(
     filters: Sequence[str],
     expressions: Mapping[str, str],
     anchor: Sequence[str],
+    target: Target,
 ) -> StudyColumns:
     """Return a record for each column of a table that has a use.
 
@@ -152,14 +166,17 @@ def describe_columns(
         filters: The headers of the columns that chose the rows.
         expressions: Of the defined columns, and of the formulas that were converted to the target's unit.
         anchor: The column of the formula that the models start from, if there is one.
+        target: What is learned.
     """
-    learned = [name for name in (TARGET, *inputs) if name in table.columns]
+    learned = [name for name in (target.name, *inputs) if name in table.columns]
     parts = {part for name in learned if name in table.recipes for part in RECIPES.get(name, ("", ()))[1]}
+    parts |= {target.force} if target.name in table.recipes else set()
     parts |= {part for text in expressions.values() for part in parse(text).names}
-    has_formulas = any(SYSTEMS[system].has_tie_columns for system in set(table.columns["system"].values))
-    records = []
+    systems = set(table.columns["system"].values)
+    has_formulas = target.is_strength and any(SYSTEMS[system].has_tie_columns for system in systems)
+    records: list[StudyColumn] = []
     for name in dict.fromkeys([*learned, *table.columns]):
-        role = "anchor" if name in anchor else _role(name, inputs, parts)
+        role = "anchor" if name in anchor else _role(name, inputs, parts, target)
         is_in_file = table.columns[name].position is not None
         if not (is_in_file or name in learned or name in expressions):
             continue
@@ -169,6 +186,8 @@ def describe_columns(
             record = _record(table, name, column, role, fields.get(name))
             if name in expressions:
                 record = replace(record, expression=expressions[name], is_defined=True)
+            if is_formula_column(name):  # The target is the first of the records.
+                record = replace(record, unit=target.unit or records[0].unit)
             records.append(record)
     used = {record.header for record in records}
     records += [StudyColumn(header, header, "filter") for header in filters if header not in used]
@@ -176,14 +195,14 @@ def describe_columns(
     return StudyColumns(tuple(records))
 
 
-def _role(name: str, inputs: Sequence[str], parts: set[str]) -> str:
-    if name == TARGET:
+def _role(name: str, inputs: Sequence[str], parts: set[str], target: Target) -> str:
+    if name == target.name:
         return "target"
     if name in inputs:
         return "input"
     if name in parts:
         return "part"
-    if name.startswith(OWN_FORMULA):
+    if is_formula_column(name):
         return "formula"
     if name.startswith(GROUP):
         return "group"
@@ -195,8 +214,8 @@ def _record(table: Table, name: str, column: Column, role: str, field: Field | N
     unit_in_file = "" if is_text else column.unit or ""
     if name in QUANTITIES:
         unit = QUANTITIES[name].unit
-    elif name.startswith(OWN_FORMULA):
-        unit = QUANTITIES[TARGET].unit
+    elif role == "target" and name in TARGETS:
+        unit = TARGETS[name].unit
     elif field is not None and field.unit:
         unit = field.unit
         unit_in_file = unit_in_file or unit  # Its cells show it.

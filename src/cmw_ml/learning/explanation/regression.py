@@ -38,10 +38,11 @@ class RegressionTables:
     notes: list[str]
 
 
-def regress(walls: pd.DataFrame, inputs: Sequence[str]) -> RegressionTables:
+def regress(walls: pd.DataFrame, inputs: Sequence[str], target: str = TARGET) -> RegressionTables:
     """Fit the linear regressions, and return their statistics.
 
-    `regression` uses all the inputs. `regression_4` uses the paper's four, if the walls have them.
+    `regression` uses all the inputs. `regression_4` uses the paper's four, if the walls have them and the target
+    is τ.
     The `mixed_` columns give each campaign its own intercept, and their p-values are the ones to trust. The others
     come from least squares: the plain statistics take walls as independent, and the `campaign_` ones are clustered.
     """
@@ -52,14 +53,14 @@ def regress(walls: pd.DataFrame, inputs: Sequence[str]) -> RegressionTables:
     if codes is not None and codes.max() + 1 < _MIN_CLUSTERS:
         codes = None
     walls, inputs = _as_numbers(walls, inputs, notes)
-    has_four = all(name in walls and walls[name].notna().all() for name in PAPER_INPUTS)
+    has_four = target == TARGET and all(name in walls and walls[name].notna().all() for name in PAPER_INPUTS)
     models: dict[str, Sequence[str]] = {"regression": inputs}
     if has_four:
         models["regression_4"] = PAPER_INPUTS
     designs = {model: _estimable_design(walls, names, model, notes) for model, names in models.items()}
     # Without one of the four, the other terms absorb its effect, and Eq. 8 no longer gives their true coefficients.
     complete = [model for model, design in designs.items() if {*PAPER_INPUTS} <= {*design}]
-    simulated = all(follows_equation_8(walls, designs[model]) for model in complete)
+    simulated = target == TARGET and all(follows_equation_8(walls, designs[model]) for model in complete)
     for model, names in models.items():
         design = designs[model]
         terms = pd.Index(["intercept", *names], name="term")
@@ -68,14 +69,14 @@ def regress(walls: pd.DataFrame, inputs: Sequence[str]) -> RegressionTables:
             table["published"] = pd.Series(EQUATION_8)
         if simulated and model in complete:
             table["truth"] = [EQUATION_8.get(term, 0.0) for term in table.index]
-        fit = OLS(walls[TARGET], design).fit()
+        fit = OLS(walls[target], design).fit()
         table["coefficient"] = fit.params
         table[list(_STATISTICS)] = _statistics(fit)
         if codes is not None:
             clustered = fit.model.fit(cov_type="cluster", cov_kwds={"groups": codes}, use_t=True)
             table[list(_CLUSTERED)] = _statistics(clustered)
             try:
-                table[list(_MIXED)] = fit_mixed(design, walls[TARGET].to_numpy(dtype=float), codes)
+                table[list(_MIXED)] = fit_mixed(design, walls[target].to_numpy(dtype=float), codes)
             except NotEstimableError as reason:
                 notes.append(f"{model}: the mixed model is not estimated: {reason}.")
         unsure = list(table.index[table["mixed_df"] < _FEW_DEGREES])

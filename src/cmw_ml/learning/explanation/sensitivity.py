@@ -13,7 +13,7 @@ from cmw_ml.learning.models.catalogue import Recipe
 from cmw_ml.learning.models.encoding import UNKNOWN, coded, filled
 from cmw_ml.learning.parallel import run_all
 from cmw_ml.learning.validation.scores import t_half_width
-from cmw_ml.quantities import TARGET, Floats, is_constant
+from cmw_ml.quantities import Floats, is_constant
 
 METHODS = ("1d", "dsa")
 LEVELS = 7  # As in the paper.
@@ -111,9 +111,10 @@ def _response(recipe: Recipe, X: Floats, y: Floats, groups: Positions) -> tuple[
     estimator = recipe.fit(X, y, groups=groups)
     values, predicted = _sweep(estimator, X, CURVE_POINTS, _word_columns(recipe))
     curves = []
-    for name, input_levels, tau in zip(recipe.inputs, values, predicted, strict=True):
+    for name, input_levels, by_level in zip(recipe.inputs, values, predicted, strict=True):
         curve = pd.DataFrame({"model": recipe.name, "input": name, "value": input_levels})
-        curve = curve.assign(tau_1d=tau[:, 0], tau_dsa=tau[:, 1:].mean(axis=1))
+        curve[f"{recipe.target}_1d"] = by_level[:, 0]
+        curve[f"{recipe.target}_dsa"] = by_level[:, 1:].mean(axis=1)
         if name in recipe.words:
             categories = [recipe.words[name][int(code)] for code in input_levels]
             curve = curve.assign(value=np.nan, word=categories)
@@ -139,7 +140,7 @@ def analyse(
     If `measured` has each model's `model_importances` fold by fold, no fold is fitted again.
     The response curves come from the models fitted on all walls.
     """
-    y = walls[TARGET].to_numpy(dtype=float)
+    y = recipes[0].observed(walls)
     groups = campaign_groups(walls)
     matrices = {recipe.name: recipe.matrix(walls) for recipe in recipes}
     if measured is None:

@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from cmw_ml.learning.models.catalogue import Recipe
 
 SHAP = "shap"
-TYPICAL = "tau_typical"
 #: For a study's summary of every model: the most walls explained, reference walls, and subsets of the inputs.
 STUDY_WALLS = 200
 STUDY_REFERENCES = 10
@@ -27,7 +26,9 @@ SUBSETS = 2046
 _WALLS_A_TASK = 4
 
 
-def representatives(walls: pd.DataFrame, inputs: Sequence[str], words: Words, most: int) -> Positions:
+def representatives(
+    walls: pd.DataFrame, inputs: Sequence[str], words: Words, most: int, target: str = TARGET
+) -> Positions:
     """Return the positions of at most `most` walls that represent the table.
 
     They are chosen one by one. Each is the wall that brings their means and spreads closest to the table's.
@@ -36,7 +37,7 @@ def representatives(walls: pd.DataFrame, inputs: Sequence[str], words: Words, mo
         return np.arange(len(walls))
     X = coded(walls, inputs, words)
     encoding = Encoding(X, inputs, words)
-    values = np.column_stack([encoding(X), walls[TARGET]])
+    values = np.column_stack([encoding(X), walls[target]])
     scale = np.where(is_constant(values), np.inf, values.std(axis=0))
     scaled = (values - values.mean(axis=0)) / scale
     deviations = np.abs(scaled)
@@ -94,10 +95,10 @@ def _explain(explainer: Any, X: Floats, subsets: int) -> Floats:
     return np.array(effects)
 
 
-def effects_table(inputs: Sequence[str], typical: float, effects: Floats) -> pd.DataFrame:
+def effects_table(inputs: Sequence[str], typical: float, effects: Floats, target: str = TARGET) -> pd.DataFrame:
     """Return a row for each wall, with the typical prediction and the effect of each input."""
     table = pd.DataFrame(effects, columns=[EFFECT + name for name in inputs])
-    table.insert(0, TYPICAL, typical)
+    table.insert(0, f"{target}_typical", typical)
     return table
 
 
@@ -107,8 +108,9 @@ def explain_models(
     """Return the effects, with a row for each model and wall explained. `wall` is its place in the table, from 1."""
     words = words_of(walls, inputs)
     X = filled(coded(walls, inputs, words))
-    shown = representatives(walls, inputs, words, STUDY_WALLS)
-    references = representatives(walls, inputs, words, STUDY_REFERENCES)
+    target = recipes[0].target
+    shown = representatives(walls, inputs, words, STUDY_WALLS, target)
+    references = representatives(walls, inputs, words, STUDY_REFERENCES, target)
     models = []
     for recipe, fitted in zip(recipes, fits, strict=True):
         columns = [list(inputs).index(name) for name in recipe.inputs]
@@ -120,9 +122,10 @@ def explain_models(
     tables = []
     for at, recipe in enumerate(recipes):
         model_effects = effects[:, :, at]
-        table = labels.join(effects_table(inputs, typical[at], model_effects))
+        table = labels.join(effects_table(inputs, typical[at], model_effects, target))
         table.insert(0, "model", recipe.name)
-        tables.append(table.assign(tau_pred=typical[at] + model_effects.sum(axis=1)))
+        table[f"{target}_pred"] = typical[at] + model_effects.sum(axis=1)
+        tables.append(table)
     return pd.concat(tables, ignore_index=True)
 
 

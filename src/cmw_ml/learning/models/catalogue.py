@@ -28,24 +28,26 @@ class Model:
         estimator: It makes any scikit-learn regressor.
         inputs: The inputs that it sees; by default, all those of the study.
         slow_from: From this many walls, it takes much longer than the others, and the study says so as it starts.
+        is_for_strength: Whether it rests on a published formula for τ, and is left out for another target.
     """
 
     estimator: Callable[[], Any]
     inputs: tuple[str, ...] | None = None
     slow_from: float = math.inf
+    is_for_strength: bool = False
 
 
 MODELS = {
     BASELINE: Model(DummyRegressor),
     "regression": Model(estimators.Regression),
-    "regression_4": Model(estimators.Regression, PAPER_INPUTS),
+    "regression_4": Model(estimators.Regression, PAPER_INPUTS, is_for_strength=True),
     "svm": Model(estimators.SupportVectors, slow_from=2000),
     "knn": Model(estimators.Neighbours),
     "tree": Model(estimators.Tree),
     "mlp": Model(estimators.Perceptron, slow_from=4000),
     "extra_trees": Model(estimators.ExtraTrees, slow_from=4000),
     "gaussian_process": Model(estimators.GaussianProcess, slow_from=1500),
-    "calibrated_formula": Model(estimators.CalibratedFormula),
+    "calibrated_formula": Model(estimators.CalibratedFormula, is_for_strength=True),
     ANCHORED: Model(Anchored),
     "boosting": Model(estimators.Boosting),
     "anchored_trees": Model(AnchoredTrees),
@@ -60,6 +62,7 @@ class Recipe:
     """A model's name, the columns that it takes, and its estimator's parameters.
 
     `words` has the categories of each categorical input, and `gaps` says that some values may be missing.
+    `target` is the column that it learns.
     """
 
     name: str
@@ -67,6 +70,11 @@ class Recipe:
     options: Mapping[str, Any] = field(default_factory=dict)
     words: Words = field(default_factory=dict)
     gaps: bool = False
+    target: str = TARGET
+
+    def observed(self, walls: pd.DataFrame) -> Floats:
+        """Return the walls' values of the target."""
+        return walls[self.target].to_numpy(dtype=float)
 
     def matrix(self, walls: pd.DataFrame) -> Floats:
         """Return the walls' inputs as numbers."""
@@ -89,8 +97,7 @@ class Recipe:
 
     def fit_walls(self, walls: pd.DataFrame, chosen: Mapping[str, Any] | None = None) -> Any:
         """Return the estimator, fitted on a wall table."""
-        tested = walls[TARGET].to_numpy(dtype=float)
-        return self.fit(self.matrix(walls), tested, chosen, campaign_groups(walls))
+        return self.fit(self.matrix(walls), self.observed(walls), chosen, campaign_groups(walls))
 
     def lacks(self, inputs: Sequence[str]) -> list[str]:
         """Return the model's inputs that are not among these."""
@@ -110,6 +117,7 @@ def make_recipes(
     words: Words | None = None,
     gaps: bool = False,
     anchor: str | None = None,
+    target: str = TARGET,
 ) -> list[Recipe]:
     """Return the baseline's recipe, and then those of the named models, or of all.
 
@@ -121,19 +129,24 @@ def make_recipes(
         words: As in `Recipe`.
         gaps: As in `Recipe`.
         anchor: What the `ANCHORED_MODELS` start from: a published formula's name, or an expression of the inputs.
+        target: The column to learn. For any but τ, nothing starts from a published formula or has a default sign.
     """
     options = options or {}
     _check_names(names, options)
     recipes = []
     for name in dict.fromkeys([BASELINE, *(names or MODELS)]):
+        if target != TARGET and MODELS[name].is_for_strength:
+            continue
         estimator = MODELS[name].estimator()
         parameters = _parameters(name, estimator, seed, options.get(name, {}))
-        if anchor and name in ANCHORED_MODELS:
+        if name in ANCHORED_MODELS and (anchor or target != TARGET):
             parameters = {"formula": anchor} | parameters
+        if name == EQUATION and target != TARGET:
+            parameters["default_signs"] = False
         estimator.set_params(**parameters)
         own_inputs: Any = MODELS[name].inputs or getattr(estimator, "inputs", inputs)
         categories = {each: known for each, known in (words or {}).items() if each in own_inputs}
-        recipes.append(Recipe(name, tuple(own_inputs), parameters, categories, gaps))
+        recipes.append(Recipe(name, tuple(own_inputs), parameters, categories, gaps, target))
     return recipes
 
 

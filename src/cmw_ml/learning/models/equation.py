@@ -11,7 +11,8 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from cmw_ml.learning.models.anchor import FLOOR, formula_floor, formula_inputs, formula_values, log_shift, log_strength
 from cmw_ml.learning.models.signs import expected_signs
-from cmw_ml.quantities import OWN_FORMULA, Floats, Mask, is_constant
+from cmw_ml.quantities import Floats, Mask, is_constant
+from cmw_ml.targets import is_formula_column
 
 POWER = "power"
 LINEAR = "linear"
@@ -56,13 +57,13 @@ class Equation(RegressorMixin, BaseEstimator):
         random_state: Of the inner folds.
         formula: The anchor: a published formula's name, or an expression of the inputs.
         signs: By input, 1 if the target must not fall as it rises, -1 if it must not rise, and 0 to leave it free.
-        strength_signs: Whether the signs that mechanics expects of a shear strength apply to the other inputs.
+        default_signs: Whether the signs that mechanics expects of a shear strength apply to the other inputs.
     """
 
     # For a pickle of format version 2.
     formula: str | None = None
     signs: Mapping[str, Any] | None = None
-    strength_signs = True
+    default_signs = True
     floor_ = FLOOR
     wrong_signs_: Sequence[str] = ()
     signs_: Mapping[str, int] = MappingProxyType({})
@@ -77,7 +78,7 @@ class Equation(RegressorMixin, BaseEstimator):
         random_state: int = 0,
         formula: str | None = None,
         signs: Mapping[str, Any] | None = None,
-        strength_signs: bool = True,
+        default_signs: bool = True,
     ) -> None:
         self.form = form
         self.terms = terms
@@ -87,7 +88,7 @@ class Equation(RegressorMixin, BaseEstimator):
         self.random_state = random_state
         self.formula = formula
         self.signs = signs
-        self.strength_signs = strength_signs
+        self.default_signs = default_signs
 
     def fit(self, X: Any, y: Any, groups: Any = None) -> Self:
         """Choose the form and the terms, fit them, and return the estimator. `groups` are the walls' campaigns."""
@@ -95,7 +96,7 @@ class Equation(RegressorMixin, BaseEstimator):
         names = getattr(self, "feature_names_in_", self.columns)
         self.names_ = [f"x{at + 1}" for at in range(X.shape[1])] if names is None else list(names)
         self._check_terms()
-        self.signs_ = expected_signs(self.names_, self.signs, self.strength_signs)
+        self.signs_ = expected_signs(self.names_, self.signs, self.default_signs)
         self.floor_ = formula_floor(self.formula, y)
         designs = [self._design(form, X, y.astype(float)) for form in self._forms()]
 
@@ -214,7 +215,7 @@ class _Design:
         self.y = y
         self.inputs = inputs
         # An anchor that is a column enters by its own form, and not as a term.
-        self.candidates = [name for name in inputs if not name.startswith(OWN_FORMULA)]
+        self.candidates = [name for name in inputs if not is_formula_column(name)]
         self.log_anchor = log_anchor
         self.anchor_exponents: dict[str, float] = {}
         self.target = y if form == LINEAR else log_strength(y) - log_anchor

@@ -84,7 +84,7 @@ class CalibratedPredictor(Predictor):
     def __init__(self, base: Predictor, tests: pd.DataFrame) -> None:
         self.base = base
         self.tests = base.record.respelled(tests)
-        results = tests[TARGET].to_numpy(dtype=float)
+        results = tests[base.target.name].to_numpy(dtype=float)
         with threadpool_limits(1):  # On a busy machine, several threads take ten times as long over small matrices.
             self._database, model = _study_without(base, self.tests)
             estimator = _CorrectedModel(model, base.inputs, base.record.matrix(self.tests), results)
@@ -126,10 +126,14 @@ class CalibratedPredictor(Predictor):
     def comparison(self, level: float = 0.9) -> pd.DataFrame:
         """Return each test beside the prediction before (`tau_base`) and after calibration, which has seen it."""
         before = self.base._estimates(self.tests, None, None)["pred"]
-        table = self.tests[["specimen", TARGET]].assign(tau_base=before)
-        table["test_over_base"] = table[TARGET] / np.where(before > 0, before, np.nan)
+        target = self.target
+        table = self.tests[["specimen", target.name]].copy()
+        table[target.column("base")] = before
+        table["test_over_base"] = table[target.name] / np.where(before > 0, before, np.nan)
         for name, values in self._estimates(self.tests, level, None).items():
-            table[f"tau_{name}"] = values
+            table[target.column(name)] = values
+        if not target.is_strength:
+            table["unit"] = target.unit
         return table.assign(**identity(self.tests))
 
     def summary(self) -> str:
@@ -143,7 +147,7 @@ class CalibratedPredictor(Predictor):
                 "On average the tests are {before:.2f} times the uncalibrated prediction, and the calibrated "
                 "one is {after:.2f} times it.",
                 before=table["test_over_base"].mean(),
-                after=(table["tau_pred"] / table["tau_base"]).mean(),
+                after=(table[self.target.column("pred")] / table[self.target.column("base")]).mean(),
             )
             lines.append(text)
 
@@ -217,7 +221,7 @@ class CalibratedPredictor(Predictor):
 
     def _flag_implausible(self, walls: pd.DataFrame, predicted: Floats) -> Flags:
         is_floored = self._is_floored(walls)
-        flags = flag_non_positive(walls, predicted) | flag_floored(walls, is_floored, self.floor, "MPa")
+        flags = flag_non_positive(walls, predicted) | flag_floored(walls, is_floored, self.floor, self.target.unit)
         if not self._has_database:  # Where Eq. 8 is implausible, so is a multiple of it.
             flags |= implausible(walls, ~is_floored, set(self.tests["system"]))
         return flags
@@ -260,7 +264,7 @@ def _study_without(base: Predictor, tests: pd.DataFrame) -> tuple[pd.DataFrame, 
     database = base.training_walls
     if isinstance(base, PublishedPredictor):
         return database, None
-    is_a_test = same_tests(database, tests, base.inputs)
+    is_a_test = same_tests(database, tests, base.inputs, base.target.name)
     if not is_a_test.any():
         return database, base._fitted
     if is_a_test.all():
@@ -271,9 +275,9 @@ def _study_without(base: Predictor, tests: pd.DataFrame) -> tuple[pd.DataFrame, 
     return others, base.record.recipe().fit_walls(others)
 
 
-def same_tests(walls: pd.DataFrame, others: pd.DataFrame, inputs: Sequence[str]) -> Mask:
+def same_tests(walls: pd.DataFrame, others: pd.DataFrame, inputs: Sequence[str], target: str = TARGET) -> Mask:
     """Return which walls equal one of the others, but for rounding, in their result and each input that they have."""
-    names = [*inputs, TARGET]
+    names = [*inputs, target]
     categories = words_of(pd.concat([walls[names], others[names]]), inputs)
     first = coded(walls, names, categories)[:, None]
     second = coded(others, names, categories)[None]

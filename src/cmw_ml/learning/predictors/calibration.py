@@ -14,7 +14,6 @@ from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import grave
 from cmw_ml.messages.phrases import count, listing, quoted
-from cmw_ml.quantities import TARGET
 from cmw_ml.walls.campaigns import campaign_key
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
 from cmw_ml.walls.vocabulary import LABELS
@@ -45,7 +44,7 @@ def calibrate(base: Predictor, tests: Any, campaign: str | None = None, pooled: 
     if campaign is not None:
         walls = _of_campaign(walls, campaign)
     if earlier is not None:
-        walls = _joined(earlier, walls, base.inputs)
+        walls = _joined(earlier, walls, base)
     walls = _without_repeats(walls)
     _require_one_system(walls)
     if not pooled:
@@ -72,10 +71,10 @@ def _read_tests(base: Predictor, tests: Any) -> pd.DataFrame:
     """Return the tests' labels, inputs and results."""
     if not isinstance(tests, WallTable):
         options = WallOptions(**base.reading_options(skip_target=False))
-        tests = inspect_walls(tests, options, (*base.inputs, TARGET), if_present=("campaign",))
+        tests = inspect_walls(tests, options, (*base.inputs, base.target.name), if_present=("campaign",))
     for message in tests.warnings:
         warn(message)
-    kept = list(dict.fromkeys([*LABELS, *base.inputs, TARGET]))
+    kept = list(dict.fromkeys([*LABELS, *base.inputs, base.target.name]))
     return tests.frame.filter(kept)
 
 
@@ -92,9 +91,9 @@ def _of_campaign(walls: pd.DataFrame, campaign: str) -> pd.DataFrame:
     return chosen
 
 
-def _joined(earlier: pd.DataFrame, walls: pd.DataFrame, inputs: list[str]) -> pd.DataFrame:
+def _joined(earlier: pd.DataFrame, walls: pd.DataFrame, base: Predictor) -> pd.DataFrame:
     """Return the earlier tests, and then those of the walls that are not among them."""
-    is_known = same_tests(walls, earlier, inputs)
+    is_known = same_tests(walls, earlier, base.inputs, base.target.name)
     if is_known.any():
         named = name_walls(walls, is_known)
         warn(tr("The predictor has the test of {walls} already, and counts it once.", walls=named))
@@ -149,7 +148,8 @@ def _require_few_tests(walls: pd.DataFrame) -> None:
 def _warn_of_surprises(predictor: CalibratedPredictor) -> None:
     """Warn of the tests that are far from the uncalibrated prediction."""
     table = predictor.comparison()
-    ratios = (table[TARGET] / table["tau_base"].clip(lower=predictor.floor)).to_numpy()
+    target = predictor.target
+    ratios = (table[target.name] / table[target.column("base")].clip(lower=predictor.floor)).to_numpy()
     is_far = (ratios > _SURPRISE) | (ratios < 1 / _SURPRISE)
     if is_far.any():
         text = tr(

@@ -40,6 +40,7 @@ from cmw_ml.old_names import released_names
 from cmw_ml.quantities import QUANTITIES, Floats
 from cmw_ml.systems import CONFINED, INPUTS, SYSTEMS
 from cmw_ml.tables.headers import Field
+from cmw_ml.targets import TARGETS, Target
 from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
 from cmw_ml.walls.study_columns import StudyColumn, StudyColumns
@@ -49,7 +50,10 @@ __getattr__ = released_names(__name__)
 
 
 class Predictor:
-    """Predicts the shear strength τ in MPa for walls given by column name: a DataFrame, a dict or a file.
+    """Predicts its `target` for walls given by column name: a DataFrame, a dict or a file.
+
+    The target is the shear strength τ in MPa, unless the study learned another. The columns of its tables are named
+    after the target, as in `tau_pred` or `ultimate_drift_pred`.
 
     The walls pass through the same checks and unit conversions as `cmw_ml.read_walls`. Every method warns
     of what limits its numbers; `repr` shows the provenance, scores, ranges and library versions.
@@ -82,6 +86,11 @@ class Predictor:
     def model(self) -> str:
         """The model's name."""
         return self.record.model
+
+    @property
+    def target(self) -> Target:
+        """What it predicts, with its name and its unit."""
+        return self.record.target
 
     @property
     def inputs(self) -> list[str]:
@@ -144,17 +153,18 @@ class Predictor:
         return [finding.message() for finding in self.record.found_weaknesses]
 
     def predict(self, walls: Any) -> Floats:
-        """Return τ in MPa for each of the `walls`: a file, a DataFrame or a dict."""
-        return self.assess(walls, level=None)["tau_pred"].to_numpy(copy=True)
+        """Return the prediction for each of the `walls`: a file, a DataFrame or a dict."""
+        return self.assess(walls, level=None)[self.target.column("pred")].to_numpy(copy=True)
 
     def predict_interval(self, walls: Any, level: float = 0.9) -> pd.DataFrame:
-        """Return `tau_pred`, `tau_lower` and `tau_upper` in MPa. Refuses a level that the sample is too small for.
+        """Return `tau_pred`, `tau_lower` and `tau_upper`. Refuses a level that the sample is too small for.
 
         Args:
             walls: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
             level: Of the interval, such as 0.9 for 90 %.
         """
-        return self.assess(walls, level)[["tau_pred", "tau_lower", "tau_upper"]]
+        columns = [self.target.column(suffix) for suffix in ("pred", "lower", "upper")]
+        return self.assess(walls, level)[columns]
 
     @collect_cautions()
     def assess(
@@ -166,13 +176,13 @@ class Predictor:
         explain: bool = False,
         fill_gaps: bool = False,
     ) -> pd.DataFrame:
-        """Return the table of `cmw-ml predict`: τ in MPa, its interval, the flags, and kN where At is known.
+        """Return the table of `cmw-ml predict`: the prediction, its interval and its flags. τ also comes in kN.
 
         Args:
             walls: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
             level: Of the interval, such as 0.9 for 90 %. None leaves it blank.
             lower_bound: 0.05 adds `tau_lower_bound`, which 5 % of walls fall short of.
-            explain: Adds SHAP values in MPa: `tau_typical` and each `effect_INPUT`, which add up to `tau_pred`.
+            explain: Adds SHAP values: `tau_typical` and each `effect_INPUT`, which add up to `tau_pred`.
             fill_gaps: Imputes a missing input from the training walls, and flags it.
         """
         read = self._read(walls, fill_gaps)
@@ -188,6 +198,8 @@ class Predictor:
         flags |= self._flag_other_systems(walls)
         flags |= imputed
         is_bounded = level is not None or lower_bound is not None
+        if self.target.caveat:
+            warn(tr(self.target.caveat))
         for message in (*self._cautions(is_bounded), *read.warnings):
             warn(message)
         if any(np.isinf(values).any() for values in estimates.values()):
@@ -195,7 +207,7 @@ class Predictor:
         outside = self._flag_outside_range(walls)
 
         with language("en"):  # The values in a table are the same in every language.
-            table = assessment_table(walls, estimates, outside, flags)
+            table = assessment_table(walls, estimates, outside, flags, self.target)
             table["fitted_on"] = self.provenance.label
         if explain:
             effects = self._effects(walls).set_axis(table.index)
@@ -234,8 +246,12 @@ class Predictor:
         # A wall between columns is taken as confined, since its numbers cannot show that it is an infilled frame.
         default_system = system.name if system and not system.has_tie_columns else CONFINED
         columns = self.columns
-        needed = [*columns.parts_of(self.inputs), *self.inputs]
-        fields = [_field(columns[name]) for name in dict.fromkeys(needed) if name not in (*QUANTITIES, *self.words)]
+        read = self.inputs if skip_target else [*self.inputs, self.target.name]
+        needed = dict.fromkeys([*columns.parts_of(read), *read])
+        own = [columns[name] for name in needed if name not in (*QUANTITIES, *self.words)]
+        fields = [
+            _field(column) for column in own if column.is_defined or column.name not in _read_as_ours(self.target)
+        ]
         unconverted = {field.name: columns[field.name].unit for field in fields if field.any_unit}
         defined = [columns[name] for name in needed if columns[name].is_defined]
         return {
@@ -245,7 +261,8 @@ class Predictor:
             "default_system": default_system,
             "units": {name: unit for name, unit in unconverted.items() if unit},
             "words": list(self.words),
-            "definitions": {column.name: column.expression for column in defined},
+            "definitions": {_with_unit(column): column.expression for column in defined},
+            "target": self.target,
         }
 
     def save(self, path: PathLike) -> None:
@@ -289,7 +306,7 @@ class Predictor:
 
         references = self.record.matrix(self._references())
         typical, effects = shap_values(predict, references, self.record.matrix(walls))
-        return effects_table(self.inputs, typical[0], effects[:, :, 0])
+        return effects_table(self.inputs, typical[0], effects[:, :, 0], self.target.name)
 
     # The methods below are those that Eq. 8 and a calibrated predictor replace.
 
@@ -307,7 +324,7 @@ class Predictor:
         """Return the walls whose mean prediction is the typical one."""
         walls = self.training_walls
         X = filled(self.record.matrix(walls))
-        chosen = representatives(walls, self.inputs, self.words, REFERENCES)
+        chosen = representatives(walls, self.inputs, self.words, REFERENCES, self.target.name)
         return self.record.decoded(X[chosen])
 
     def _cautions(self, is_bounded: bool) -> list[str]:
@@ -326,7 +343,7 @@ class Predictor:
         model = own_estimator(self._fitted)
         if hasattr(model, "floored"):  # It starts from a formula.
             X = own_matrix(self._fitted, self.record.matrix(walls))
-            flags |= flag_floored(walls, model.floored(X), model.floor_, "MPa")
+            flags |= flag_floored(walls, model.floored(X), model.floor_, self.target.unit)
         return flags
 
     def _flag_other_systems(self, walls: pd.DataFrame) -> Flags:
@@ -356,3 +373,12 @@ def _field(column: StudyColumn) -> Field:
     """Return the field of a column of the user's own. A new table may also give a defined one, under its very name."""
     field = own_field(column.name, column.unit)
     return replace(field, exact=True) if column.is_defined else field
+
+
+def _read_as_ours(target: Target) -> list[str]:
+    """Return the target's name in a list, if the reader knows it. Any other target is a column of the user's own."""
+    return [target.name] if target.name in TARGETS else []
+
+
+def _with_unit(column: StudyColumn) -> str:
+    return f"{column.name} [{column.unit}]" if column.unit else column.name

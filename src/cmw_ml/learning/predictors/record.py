@@ -15,9 +15,10 @@ from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.learning.models.encoding import coded
 from cmw_ml.learning.validation.findings import STORED_TEXT, WHERE, Finding
 from cmw_ml.learning.validation.intervals import TooFewWalls, lower_bound_factor
-from cmw_ml.messages.phrases import count, listing, number, quoted, span
+from cmw_ml.messages.phrases import count, listing, number, quoted, span, three_digits
 from cmw_ml.old_names import released_names
 from cmw_ml.quantities import Floats
+from cmw_ml.targets import STRENGTH, Target
 from cmw_ml.version import __version__
 from cmw_ml.walls.categories import category_key
 from cmw_ml.walls.provenance import Provenance
@@ -100,6 +101,11 @@ class TrainingRecord:
         return pd.DataFrame(self.training)
 
     @property
+    def target(self) -> Target:
+        """What the model learned."""
+        return self.study_columns.target
+
+    @property
     def categories(self) -> dict[str, list[str]]:
         """The categories of each categorical input that the model takes."""
         return {name: known for name, known in self.words.items() if name in self.inputs}
@@ -154,7 +160,7 @@ class TrainingRecord:
         """Return the recipe from which the model can be fitted again."""
         from cmw_ml.learning.models.catalogue import Recipe  # It loads scikit-learn, which a prediction may not need.
 
-        return Recipe(self.model, tuple(self.inputs), self.options, self.categories, self.gaps)
+        return Recipe(self.model, tuple(self.inputs), self.options, self.categories, self.gaps, self.target.name)
 
     @property
     def study_columns(self) -> StudyColumns:
@@ -164,10 +170,12 @@ class TrainingRecord:
 
 def describe(record: TrainingRecord, provenance: Provenance, ranges: dict[str, tuple[float, float]]) -> str:
     """Return all that a study's predictor knows about itself, as its `repr` shows it."""
+    target = record.target
     settings = ", ".join(f"{name} = {value}" for name, value in (record.options | record.chosen).items())
     lines = [
         f"cmw-ml predictor: {record.model} (format version {FORMAT_VERSION})",
         f"Fitted on {provenance.statement}",
+        *([] if target.is_strength else [f"Target: {target.label} ({target.name}), {target.in_unit}"]),
         f"Data SHA-256: {record.data_sha256}",
         f"Inputs: {', '.join(record.inputs)}",
         f"Settings: {settings or 'none'}",
@@ -178,9 +186,10 @@ def describe(record: TrainingRecord, provenance: Provenance, ranges: dict[str, t
             lines.append(f"Defined: {columns[name].heading} = {columns[name].expression}")
     if record.anchor:
         lines.append(f"Anchor: {record.anchor}")
-    lines += [f"Scores {WHERE[protocol]}: {describe_scores(scores)}" for protocol, scores in record.scores.items()]
+    for protocol, scores in record.scores.items():
+        lines.append(f"Scores {WHERE[protocol]}: {describe_scores(scores, f' {target.unit}'.rstrip())}")
     lines.append(f"Intervals: calibrated on {count(len(record.log_ratios), 'wall')}, {WHERE[record.calibration]}.")
-    lines.append(coverage_sentence(record.coverage) if record.coverage else "Their coverage was not measured.")
+    lines.append(coverage_sentence(record.coverage, target) if record.coverage else "Their coverage was not measured.")
     lines += [*record.weaknesses, *record.notes, "Training ranges:", *describe_ranges(ranges, record.study_columns)]
     lines += [f"  {name}: {listing(map(quoted, kinds), last='or')}" for name, kinds in record.words.items()]
     lines.append("Versions: " + ", ".join(f"{name} {version}" for name, version in record.versions.items()))
@@ -198,22 +207,23 @@ def describe_scores(scores: dict[str, Any], unit: str = " MPa", middle: str = " 
     Pearson's r ignores bias, so it never appears without the others.
     """
     r, r2, bias, cov = (number(scores[name], 2) for name in ("r", "r2", "bias", "cov"))
-    mae, rmse = (number(scores[name]) + unit for name in ("mae", "rmse"))
+    mae, rmse = (three_digits(scores[name]) + unit for name in ("mae", "rmse"))
     return f"MAE {mae}, RMSE {rmse}, r {r},{middle}R² {r2}, bias {bias}, COV {cov}"
 
 
-def coverage_sentence(coverage: dict[str, Any]) -> str:
+def coverage_sentence(coverage: dict[str, Any], target: Target = STRENGTH) -> str:
     """Return the content of intervals.json in words."""
     interval = f"{100 * coverage['level']:g} % interval"
     if coverage["coverage"] is None:
         return f"The coverage of the {interval} is not estimated. {coverage['note']}"
     unseen = "from unseen campaigns" if coverage["calibration"] == BY_CAMPAIGN else "left out at random"
+    width = coverage["median_width_mpa" if target.is_strength else "median_width"]
     others = coverage.get("walls_not_judged")
     caveat = f" Another {others} could not be judged: without their fold, too few walls remain." if others else ""
     if not coverage.get("choice_repeated"):
         caveat += " The choice of model was not repeated for each fold; train.choose_again repeats it."
     return (
         f"The {interval} covered {100 * coverage['coverage']:.0f} % of {count(coverage['walls'], 'wall')} {unseen}. "
-        f"Its median width is {number(coverage['median_width_mpa'], 2)} MPa, and its upper end is "
+        f"Its median width is {target.amount(width, 2)}, and its upper end is "
         f"{number(coverage['median_upper_over_lower'], 1)} times its lower.{caveat}"
     )

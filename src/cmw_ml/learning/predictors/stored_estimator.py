@@ -53,9 +53,10 @@ def _refitted(record: TrainingRecord, reason: str) -> Any:
     """Fit the model again from its stored walls and settings, and warn of how far its predictions moved."""
     estimator = record.recipe().fit_walls(record.walls, record.chosen)
     change = np.abs(estimator.predict(record.matrix(record.walls)) - record.fitted).max()
+    moved = f"{change:.2g} {record.target.unit}".rstrip()
     warn(
         f"This predictor {reason}. It was refitted from its stored walls and settings; "
-        f"its predictions for those walls moved by at most {change:.2g} MPa."
+        f"its predictions for those walls moved by at most {moved}."
     )
     return estimator
 

@@ -22,14 +22,20 @@ from cmw_ml.learning.validation.scores import (
     is_near_zero,
     score,
     strictest_protocol,
+    target_of,
     weighted_scores,
 )
 from cmw_ml.messages.phrases import count, listing, quoted
-from cmw_ml.quantities import OWN_FORMULA, TARGET, Floats
+from cmw_ml.quantities import TARGET, Floats
+from cmw_ml.targets import formula_of, is_formula_column
 
 _SAMPLES_AT_ONCE = 250
 _FEW_CAMPAIGNS = 10
 _TAKEN = (*FORMULAS, *CODES, "specimen", "campaign", TARGET, "data", "input", "term", "word", "name")
+_ONLY_FOR_TAU = (
+    "The published formulas, the codes, the equation's default signs and the conversion to a force belong to the "
+    "default target, and are left out."
+)
 _OWN = " (own)"
 _FEWEST_WALLS = 5  # A formula with missing values is scored only if it covers this many walls.
 
@@ -65,16 +71,21 @@ def compare(
     With `gaps`, a published formula is scored even if some walls lack its inputs. The table's own formulas always are.
     """
     walls = up_to_date(walls)
-    published, notes = _published_strengths(walls, dict(models_left_out or {}), gaps)
+    target = target_of(predictions)
+    if target == TARGET:
+        published, notes = _published_strengths(walls, dict(models_left_out or {}), gaps)
+    else:
+        published = pd.DataFrame(index=walls.index)
+        notes = [_ONLY_FOR_TAU]
     kinds = {name: "code" if name in CODES else "formula" for name in published}
-    taken_names = {*_TAKEN, *predictions["model"].unique()}
-    for name, values in _own_strengths(walls, taken_names, notes).items():
+    taken_names = {*_TAKEN, target, *predictions["model"].unique()}
+    for name, values in _own_formulas(walls, taken_names, notes).items():
         published[name] = values
         kinds[name] = OWN
 
     codes = campaign_codes(walls)
     groups = np.arange(len(walls)) if codes is None else codes
-    tested = walls[TARGET].to_numpy(dtype=float)
+    tested = walls[target].to_numpy(dtype=float)
     tables = []
     same_walls = []
     is_low: dict[str, Any] = {}
@@ -122,13 +133,13 @@ def _factors(walls: pd.DataFrame, tested: Floats, runs: Floats) -> DesignFactors
     return design_factors(tested[covered], runs[:, covered], campaigns)
 
 
-def _own_strengths(walls: pd.DataFrame, taken: set[str], notes: list[str]) -> dict[str, Floats]:
-    """Return τ by each formula that is a column of the user's table, and add remarks on them to `notes`."""
+def _own_formulas(walls: pd.DataFrame, taken: set[str], notes: list[str]) -> dict[str, Floats]:
+    """Return the target by each formula that is a column of the user's table, and add remarks on them to `notes`."""
     strengths = {}
     for column in walls:
-        if not column.startswith(OWN_FORMULA):
+        if not is_formula_column(column):
             continue
-        name = column.removeprefix(OWN_FORMULA)
+        name = formula_of(column)
         values = walls[column].to_numpy(dtype=float)
         number = int((~np.isnan(values)).sum())
         if number < min(_FEWEST_WALLS, len(walls)):

@@ -12,6 +12,7 @@ from cmw_ml.learning.models.catalogue import Recipe
 from cmw_ml.learning.parallel import run_all
 from cmw_ml.learning.validation.cross_validation import predict_left_out
 from cmw_ml.learning.validation.intervals import TooFewWalls, interval_factors, log_ratios, scaled
+from cmw_ml.learning.validation.scores import target_of
 from cmw_ml.quantities import TARGET, Floats
 
 
@@ -35,12 +36,13 @@ def procedure_intervals(
     jobs: int = -1,
 ) -> pd.DataFrame:
     """Return each wall's interval by the model that a study without its fold would choose, fit and calibrate."""
-    y = walls[TARGET].to_numpy(dtype=float)
+    target = recipes[0].target
+    y = recipes[0].observed(walls)
     interval_factors(y, level)  # Refuse before any fitting, if even all the walls are too few.
     inner = {recipe.name: _inner_predictions(walls, recipe, folds, jobs) for recipe in recipes}
     first = recipes[0].name
-    table = pd.DataFrame({"tau": y, "tau_pred": predicted[first], "tau_lower": np.nan, "tau_upper": np.nan})
-    table = table.assign(calibrated=False, model=first)
+    table = without_intervals(target, y, predicted[first], first)
+    estimates = [f"{target}_{suffix}" for suffix in ("pred", "lower", "upper")]
     for at, fold in enumerate(folds):
         seen = ~np.isnan(inner[first][at])
         errors = {name: np.abs(inner[name][at] - y)[seen].sum() for name in inner}
@@ -50,10 +52,8 @@ def procedure_intervals(
             low, high = interval_factors(ratios, level)
         except TooFewWalls:
             continue
-        tau_pred = predicted[best][fold.test]
-        tau_lower = scaled(tau_pred, low)
-        tau_upper = scaled(tau_pred, high)
-        table.loc[fold.test, ["tau_pred", "tau_lower", "tau_upper"]] = np.c_[tau_pred, tau_lower, tau_upper]
+        of_fold = predicted[best][fold.test]
+        table.loc[fold.test, estimates] = np.c_[of_fold, scaled(of_fold, low), scaled(of_fold, high)]
         table.loc[fold.test, "calibrated"] = True
         table.loc[fold.test, "model"] = best
     if not table["calibrated"].any():
@@ -63,13 +63,19 @@ def procedure_intervals(
     return table
 
 
+def without_intervals(target: str, observed: Floats, predicted: Floats, model: str) -> pd.DataFrame:
+    """Return the table of `procedure_intervals` before any wall has an interval."""
+    estimates = {f"{target}_pred": predicted, f"{target}_lower": np.nan, f"{target}_upper": np.nan}
+    return pd.DataFrame({target: observed, **estimates, "calibrated": False, "model": model})
+
+
 def _inner_predictions(walls: pd.DataFrame, recipe: Recipe, folds: Sequence[Fold], jobs: int) -> Floats:
     """Return the out-of-fold predictions of a study without each fold, as folds × walls, with NaN where it has none.
 
     A study without fold i needs a fit without i and j for every other j. That fit also serves the study without j.
     """
     X = recipe.matrix(walls)
-    y = walls[TARGET].to_numpy(dtype=float)
+    y = recipe.observed(walls)
     groups = campaign_groups(walls)
     pairs = []
     tasks = []
@@ -94,13 +100,17 @@ def summarise_coverage(intervals: pd.DataFrame) -> dict[str, Any]:
     A wall predicted at or below zero has no interval, and counts as a miss.
     """
     judged = intervals[intervals["calibrated"]]
-    width = judged["tau_upper"] - judged["tau_lower"]
+    target = target_of(intervals)
+    observed = judged[target]
+    lower = judged[f"{target}_lower"]
+    upper = judged[f"{target}_upper"]
+    width = "width_mpa" if target == TARGET else "width"
     return {
-        "coverage": float(judged["tau"].between(judged["tau_lower"], judged["tau_upper"]).mean()),
-        "below_lower": float((judged["tau"] < judged["tau_lower"]).mean()),
+        "coverage": float(observed.between(lower, upper).mean()),
+        "below_lower": float((observed < lower).mean()),
         "walls": len(judged),
         "walls_not_judged": len(intervals) - len(judged),
-        "mean_width_mpa": float(width.mean()),
-        "median_width_mpa": float(width.median()),
-        "median_upper_over_lower": float((judged["tau_upper"] / judged["tau_lower"]).median()),
+        f"mean_{width}": float((upper - lower).mean()),
+        f"median_{width}": float((upper - lower).median()),
+        "median_upper_over_lower": float((upper / lower).median()),
     }

@@ -11,7 +11,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.learning.folds import RANDOM, Fold, Positions, campaign_groups, training_positions
 from cmw_ml.learning.models.catalogue import Recipe, chosen_settings
 from cmw_ml.learning.parallel import run_all
-from cmw_ml.quantities import TARGET, Floats
+from cmw_ml.quantities import Floats
 
 Measure = Callable[[Recipe, Any, Floats], Any]
 _WHOLE_TABLE = "all walls"
@@ -100,7 +100,8 @@ def cross_validate(
         measure: It takes a recipe, its model on a random fold and that fold's training rows. It spares a second fit.
         leave_out_failures: Leaves out a model that fails on a fold or on all the walls, in place of raising an error.
     """
-    y = walls[TARGET].to_numpy(dtype=float)
+    target = recipes[0].target
+    y = recipes[0].observed(walls)
     groups = campaign_groups(walls)
     matrices = {recipe.name: recipe.matrix(walls) for recipe in recipes}
     whole_table = [Fold(_WHOLE_TABLE, 1, 1, np.empty(0, dtype=np.intp))] if leave_out_failures else []
@@ -136,5 +137,6 @@ def cross_validate(
     positions = np.concatenate([fold.test for _, fold in pairs])
     fold_sizes = [len(fold.test) for _, fold in pairs]
     wall_labels = labels.loc[labels.index.repeat(fold_sizes)]
-    predictions = wall_labels.assign(wall=positions + 1, tau=y[positions], tau_pred=np.concatenate(predicted))
+    values = {"wall": positions + 1, target: y[positions], f"{target}_pred": np.concatenate(predicted)}
+    predictions = wall_labels.assign(**values)
     return Validation(predictions.reset_index(drop=True), chosen, measured, failed)

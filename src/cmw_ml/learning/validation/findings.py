@@ -7,7 +7,8 @@ from typing import Any
 from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.messages.language import retell, tr, tr_later
 from cmw_ml.messages.message import Message, Topic, joined
-from cmw_ml.messages.phrases import count, listing, quoted
+from cmw_ml.messages.phrases import count, listing, quoted, three_digits
+from cmw_ml.targets import Target
 
 WHERE = {RANDOM: "on random folds", BY_CAMPAIGN: "on unseen campaigns"}
 GENERATOR_NOTE = tr_later(
@@ -22,6 +23,7 @@ WITHIN_THE_NOISE = "within_the_noise"
 LOSES_TO_PUBLISHED = "loses_to_published"
 LOSES_ON_SHARED_WALLS = "loses_on_shared_walls"
 REPEATED_WALLS = "repeated_walls"
+MEASURED_INPUT = "measured_input"
 # How the predictor was selected.
 PINNED = "pinned"
 ONLY_MODEL = "only_model"
@@ -62,6 +64,10 @@ _ON_ANY_FOLDS = {
     REPEATED_WALLS: tr_later(
         "The table repeats {walls} exactly, which makes the scores optimistic and narrows the intervals."
     ),
+    MEASURED_INPUT: tr_later(
+        "The input {column} seems to be a result of the test. It is unknown for a wall that has not been tested, so "
+        "the scores do not hold for such a wall."
+    ),
     PINNED: "{model} was pinned in the settings. If that was for its score, the score is slightly optimistic.",
     ONLY_MODEL: "{model} is the only learned model that was evaluated.",
     LOWEST_ERROR: (
@@ -85,7 +91,7 @@ class Finding:
         rival_is_own: Whether that contender is a formula of the user's own.
         number: The count of campaigns, walls or models that the kind speaks of.
         simulated: Whether it must be said that a ranking on simulated walls is no evidence.
-        text: The sentence, for the kind `STORED_TEXT`.
+        text: The sentence of a `STORED_TEXT`, or the name of a `MEASURED_INPUT`.
     """
 
     kind: str
@@ -112,17 +118,25 @@ class Finding:
         wording = (by_protocol | _ON_ANY_FOLDS)[self.kind]
         values: dict[str, Any] = {
             "model": subject,
-            "own": f"{self.mae:.3f} {self.unit}".rstrip(),
+            "own": f"{three_digits(self.mae)} {self.unit}".rstrip(),
             "number": self.number,
             "walls": count(self.number, "wall"),
+            "column": quoted(self.text),
             "where": WHERE[self.protocol],
         }
         if self.rivals:
             rival, rival_mae = next(iter(self.rivals.items()))
             values["rival"] = quoted(rival) if self.rival_is_own else name_of(rival)
-            values["other"] = f"{rival_mae:.3f}"
-            values["rivals"] = listing(f"{name_of(name)} ({mae:.3f})" for name, mae in self.rivals.items())
+            values["other"] = three_digits(rival_mae)
+            values["rivals"] = listing(f"{name_of(name)} ({three_digits(mae)})" for name, mae in self.rivals.items())
         return tr(wording, **values)
+
+
+def generator_note(target: Target) -> str:
+    """Return why a ranking on simulated walls is no evidence. Our own simulation gives only τ."""
+    if target.is_strength:
+        return GENERATOR_NOTE
+    return "Simulated walls favour their generator, so the ranking is no evidence about any formula or model."
 
 
 def retell_weakness(stored: str) -> Message:

@@ -12,7 +12,7 @@ from cmw_ml.learning.models.anchor import Local
 from cmw_ml.learning.models.catalogue import Recipe
 from cmw_ml.learning.models.encoding import own_estimator, own_matrix
 from cmw_ml.learning.parallel import run_all
-from cmw_ml.quantities import TARGET, Floats
+from cmw_ml.quantities import Floats
 
 MOST_TESTS = 3
 COLUMNS = ("model", "local_tests", "mae", "coverage", "walls")
@@ -31,7 +31,7 @@ def value_of_local_tests(
     `coverage` is blank for a baseline, which has no interval.
     """
     X = recipe.matrix(walls)
-    y = walls[TARGET].to_numpy(dtype=float)
+    y = recipe.observed(walls)
     groups = campaign_groups(walls)
     in_large_campaign = np.bincount(groups)[groups] > MOST_TESTS
     tasks = [(recipe, X, y, groups, fold.test, level, seed) for fold in folds if in_large_campaign[fold.test].any()]

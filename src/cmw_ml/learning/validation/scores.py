@@ -15,12 +15,17 @@ def strictest_protocol(table: pd.DataFrame) -> str:
     return BY_CAMPAIGN if (table["protocol"] == BY_CAMPAIGN).any() else RANDOM
 
 
+def target_of(predictions: pd.DataFrame) -> str:
+    """Return the name of the target in a table of predictions, which has them in its column `<target>_pred`."""
+    return next(str(name).removesuffix("_pred") for name in predictions if str(name).endswith("_pred"))
+
+
 def by_model(predictions: pd.DataFrame, protocol: str) -> dict[str, Floats]:
     """Return each model's predictions as an array of runs × walls."""
     of_protocol = predictions[predictions["protocol"] == protocol]
     arrays = {}
     for model, rows in of_protocol.groupby("model", sort=False):
-        arrays[str(model)] = rows.pivot(index="run", columns="wall", values="tau_pred").to_numpy()
+        arrays[str(model)] = rows.pivot(index="run", columns="wall", values=f"{target_of(rows)}_pred").to_numpy()
     return arrays
 
 

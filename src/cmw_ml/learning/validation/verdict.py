@@ -61,6 +61,17 @@ def clearly_beats_mean(scores: pd.Series) -> bool:
     return bool(scores["mae_minus_mean_high"] < 0 and scores["bootstrap_groups"] >= MIN_GROUPS)
 
 
+def is_predictable(comparison: pd.DataFrame) -> bool:
+    """Return False if the table shows that no model predicts its target better than the mean does.
+
+    With too few campaigns to tell a lead from noise, any lead counts here. It is then doubted as a weakness.
+    """
+    scores = deciding_scores(comparison).drop(BASELINE)
+    models = scores[scores["kind"] == "model"]
+    has_too_few = models["bootstrap_groups"] < MIN_GROUPS
+    return bool(((models["mae_minus_mean_high"] < 0) | (has_too_few & (models["mae_minus_mean"] < 0))).any())
+
+
 def find_weaknesses(
     comparison: pd.DataFrame, model: str, simulated: bool, same_walls: pd.DataFrame | None = None, unit: str = "MPa"
 ) -> list[Finding]:

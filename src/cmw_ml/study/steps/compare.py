@@ -1,8 +1,7 @@
 """Score the published formulas and codes beside the models' out-of-fold predictions."""
 
 from cmw_ml.learning.validation import comparison
-from cmw_ml.learning.validation.findings import GENERATOR_NOTE
-from cmw_ml.quantities import TARGET
+from cmw_ml.learning.validation.findings import generator_note
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
 from cmw_ml.walls.provenance import Provenance
@@ -19,8 +18,8 @@ def compare(settings: Settings, workspace: Workspace) -> None:
         models_left_out=workspace.json("details/evaluate").get("left_out"),
         gaps=workspace.json("data")["fill_gaps"],
     )
-    note = GENERATOR_NOTE if Provenance.of(walls).simulated else ""
-    tested = walls.filter(["specimen", "campaign", TARGET])
+    note = generator_note(workspace.target()) if Provenance.of(walls).simulated else ""
+    tested = walls.filter(["specimen", "campaign", workspace.target().name])
     workspace.write_table("comparison", result.table.assign(note=note))
     workspace.write_table("same_walls", result.same_walls)
     workspace.write_table("groups", result.groups)

@@ -15,7 +15,7 @@ from cmw_ml.learning.validation.cross_validation import cross_validate
 from cmw_ml.learning.validation.scores import score_by_completeness, score_models
 from cmw_ml.messages.log import issue_cautions, warn
 from cmw_ml.messages.phrases import count, listing
-from cmw_ml.quantities import FILLED, TARGET
+from cmw_ml.quantities import FILLED
 from cmw_ml.study.recipes import models_left_out, study_recipes
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
@@ -33,7 +33,7 @@ def evaluate(settings: Settings, workspace: Workspace) -> None:
     validation = cross_validate(walls, recipes, folds, settings.jobs, model_importances, leave_out_failures=True)
     notes = [*_notes_on_campaigns(walls), *_notes_on_failures(validation.failed, recipes, settings.train.model)]
 
-    tested = walls[TARGET].to_numpy(dtype=float)
+    tested = recipes[0].observed(walls)
     is_filled = (walls[FILLED] != "").to_numpy() if FILLED in walls else np.zeros(len(walls), dtype=bool)
     metrics = score_models(tested, validation.predictions)
     gaps = score_by_completeness(tested, validation.predictions, is_filled)

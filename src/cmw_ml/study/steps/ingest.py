@@ -11,12 +11,13 @@ from cmw_ml.files import protect_inputs, sha256
 from cmw_ml.formulas.inputs import gaps_of, words_of
 from cmw_ml.messages.log import issue_cautions, warn
 from cmw_ml.messages.phrases import count
-from cmw_ml.quantities import FILLED, TARGET
+from cmw_ml.quantities import FILLED
 from cmw_ml.study.anchoring import find_anchor
 from cmw_ml.study.settings import Settings
-from cmw_ml.study.table import read_study_table
+from cmw_ml.study.table import read_study_table, results_among_inputs
 from cmw_ml.study.workspace import Workspace
 from cmw_ml.tables.writer import write_table
+from cmw_ml.targets import Target
 from cmw_ml.walls.audit import audit, audit_summary
 from cmw_ml.walls.provenance import Provenance, repeated_walls
 
@@ -38,7 +39,7 @@ def ingest(settings: Settings, workspace: Workspace) -> None:
     issue_cautions()  # The study is long, and a doubt about its table should not wait for it.
     for message in table.remarks:
         tell(message)
-    _check_size(walls, inputs, source)
+    _check_size(walls, inputs, table.columns.target, source)
     findings = audit(table)
     for line in audit_summary(findings):
         tell(line)
@@ -50,8 +51,10 @@ def ingest(settings: Settings, workspace: Workspace) -> None:
     description = asdict(provenance) | {
         "file": source.name,
         "sha256": sha256(source),
+        "target": table.columns.target.name,
         "inputs": inputs,
         "anchor": asdict(anchor) if anchor else None,
+        "measured_inputs": results_among_inputs(table),
         "input_units": dict(table.units),
         "columns": table.columns.stored(),
         "words": words_of(walls, inputs),
@@ -67,14 +70,14 @@ def ingest(settings: Settings, workspace: Workspace) -> None:
     tell(f"{source.name}: {provenance.statement}")
 
 
-def _check_size(walls: pd.DataFrame, inputs: list[str], source: Path) -> None:
+def _check_size(walls: pd.DataFrame, inputs: list[str], target: Target, source: Path) -> None:
     """Refuse a table from which nothing can be learned."""
-    distinct = len(walls) - repeated_walls(walls, inputs)
+    distinct = len(walls) - repeated_walls(walls, inputs, target.name)
     if distinct < MIN_WALLS:
         noun = "complete wall" if distinct == len(walls) else "distinct wall"
-        raise InputError(
-            f"{source} has {count(distinct, noun)}, and the study needs at least {MIN_WALLS}. "
-            "With fewer, correct Eq. 8 by your tests: cmw-ml calibrate FILE --out local.pkl."
-        )
-    if walls[TARGET].nunique() == 1:
-        raise InputError(f"{source}: tau is the same for every wall, so there is nothing to learn. Check that column.")
+        text = f"{source} has {count(distinct, noun)}, and the study needs at least {MIN_WALLS}."
+        if target.is_strength:
+            text += " With fewer, correct Eq. 8 by your tests: cmw-ml calibrate FILE --out local.pkl."
+        raise InputError(text)
+    if walls[target.name].nunique() == 1:
+        raise InputError(f"{source}: {target.name} is the same for every wall, so there is nothing to learn. Check it.")

@@ -10,6 +10,7 @@ from cmw_ml.learning.validation.scores import folds_of
 from cmw_ml.study.recipes import evaluated_recipes
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
+from cmw_ml.targets import is_formula_column
 
 
 def sensitivity(settings: Settings, workspace: Workspace) -> None:
@@ -28,4 +29,13 @@ def sensitivity(settings: Settings, workspace: Workspace) -> None:
     workspace.write_table("importance", pd.concat([result.importance, shares]))
     workspace.write_table("response", result.response)
     workspace.write_table("shap", effects)
-    workspace.write_json("details/sensitivity", {"notes": result.notes})
+    workspace.write_json("details/sensitivity", {"notes": [*result.notes, *_note_on_anchor(inputs)]})
+
+
+def _note_on_anchor(inputs: list[str]) -> list[str]:
+    if not any(map(is_formula_column, inputs)):
+        return []
+    return [
+        "The anchor is one more input, and stays fixed as another input moves. So the importance of any other input "
+        "leaves out its effect through the anchor."
+    ]

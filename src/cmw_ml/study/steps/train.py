@@ -1,5 +1,6 @@
 """Fit every model on all walls, choose the predictor, and measure how well its intervals hold."""
 
+import math
 from dataclasses import asdict, fields, replace
 from typing import Any
 
@@ -9,20 +10,21 @@ from threadpoolctl import threadpool_limits
 from cmw_ml.learning.folds import BY_CAMPAIGN
 from cmw_ml.learning.models import BASELINE, EQUATION
 from cmw_ml.learning.models.catalogue import Recipe, chosen_settings
+from cmw_ml.learning.models.equation import ANCHORED_POWER
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.record import TrainingRecord
-from cmw_ml.learning.validation.coverage import procedure_intervals, summarise_coverage
+from cmw_ml.learning.validation.coverage import procedure_intervals, summarise_coverage, without_intervals
 from cmw_ml.learning.validation.cross_validation import ModelFailed
 from cmw_ml.learning.validation.design_values import DesignFactors
-from cmw_ml.learning.validation.findings import REPEATED_WALLS, Finding
+from cmw_ml.learning.validation.findings import MEASURED_INPUT, REPEATED_WALLS, Finding
 from cmw_ml.learning.validation.intervals import TooFewWalls, log_ratios
 from cmw_ml.learning.validation.scores import by_model, folds_of, strictest_protocol
 from cmw_ml.learning.validation.stability import search_stability
 from cmw_ml.learning.validation.verdict import choose_model, deciding_scores, find_selection, find_weaknesses
-from cmw_ml.quantities import TARGET
 from cmw_ml.study.recipes import evaluated_recipes, remove_other_models
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
+from cmw_ml.targets import formula_of
 from cmw_ml.walls.provenance import Provenance, repeated_walls
 from cmw_ml.walls.vocabulary import LABELS
 
@@ -63,6 +65,8 @@ class _Evaluated:
         self.seed = seed
         self.walls = workspace.walls()
         self.data = workspace.json("data")
+        self.columns = workspace.columns()
+        self.target = self.columns.target
         self.metrics = workspace.json("metrics")
         self.notes = workspace.json("details/evaluate")["notes"]
         self.comparison = workspace.table("comparison")
@@ -79,17 +83,18 @@ class _Evaluated:
         with threadpool_limits(1):
             estimator = recipe.fit_walls(self.walls)
             fitted = estimator.predict(recipe.matrix(self.walls))
-        weaknesses = self._weaknesses(recipe.name)
+        weaknesses = self._weaknesses(recipe)
+        stored_columns = list(dict.fromkeys([*LABELS, *self.data["inputs"], self.target.name]))
         record = TrainingRecord(
             model=recipe.name,
             inputs=list(recipe.inputs),
             study_inputs=self.data["inputs"],
             options=dict(recipe.options),
             chosen=chosen_settings(estimator),
-            training=self.walls.filter(list(dict.fromkeys([*LABELS, *self.data["inputs"], TARGET]))).to_dict("list"),
+            training=self.walls.filter(stored_columns).to_dict("list"),
             fitted=fitted.tolist(),
             calibration=self.protocol,
-            log_ratios=log_ratios(self.walls[TARGET].to_numpy(dtype=float), self.left_out[recipe.name]).tolist(),
+            log_ratios=log_ratios(recipe.observed(self.walls), self.left_out[recipe.name]).tolist(),
             scores={protocol: scores[recipe.name] for protocol, scores in self.metrics.items()},
             weaknesses=[str(finding.message()) for finding in weaknesses],
             findings=[asdict(finding) for finding in weaknesses],
@@ -99,7 +104,7 @@ class _Evaluated:
             words=self.data["words"],
             gaps=recipe.gaps,
             columns=self.data["columns"],
-            anchor=self._anchor(recipe),
+            anchor=self._anchor(recipe, chosen_settings(estimator)),
             design_factors=self._design_factors(recipe.name),
             stability=self._stability(recipe),
         )
@@ -115,8 +120,7 @@ class _Evaluated:
         try:
             table = procedure_intervals(self.walls, rivals, self.folds, self.left_out, level, jobs)
         except (TooFewWalls, ModelFailed) as error:
-            blank = {"tau_lower": None, "tau_upper": None, "calibrated": False, "model": name}
-            table = self.walls[[TARGET]].assign(tau_pred=self.left_out[name], **blank)
+            table = without_intervals(self.target.name, rivals[0].observed(self.walls), self.left_out[name], name)
             return table, summary | {"coverage": None, "note": str(error)}
         return table, summary | summarise_coverage(table)
 
@@ -124,16 +128,21 @@ class _Evaluated:
         """Return the few figures that `dvc metrics show` can fit on a line."""
         scores = self.metrics[self.protocol]
         error_name = "mae_unseen" if self.protocol == BY_CAMPAIGN else "mae_random"
+        other_target = {} if self.target.is_strength else {"target": self.target.with_unit(self.target.name)}
+        decimals = 4 + max(0, -2 - math.floor(math.log10(scores[BASELINE]["mae"])))
         return {
             "data": self.provenance.label,
+            **other_target,
             "model": winner,
-            error_name: round(scores[winner]["mae"], 4),
-            "mae_mean": round(scores[BASELINE]["mae"], 4),
+            error_name: round(scores[winner]["mae"], decimals),
+            "mae_mean": round(scores[BASELINE]["mae"], decimals),
             "cover": coverage["coverage"] and round(coverage["coverage"], 3),
         }
 
-    def _anchor(self, recipe: Recipe) -> str | None:
+    def _anchor(self, recipe: Recipe, chosen: dict[str, Any]) -> str | None:
         anchor = self.data.get("anchor")
+        if recipe.name == EQUATION and chosen["form"] != ANCHORED_POWER:
+            return None
         return anchor["name"] if anchor and recipe.options.get("formula") == anchor["formula"] else None
 
     def _design_factors(self, name: str) -> dict[str, float | None]:
@@ -144,11 +153,15 @@ class _Evaluated:
         searches_terms = recipe.name == EQUATION and recipe.options.get("terms") is None
         return search_stability(self.walls, recipe, self.seed) if searches_terms else {}
 
-    def _weaknesses(self, name: str) -> list[Finding]:
-        found = []
+    def _weaknesses(self, recipe: Recipe) -> list[Finding]:
+        name = recipe.name
+        used = [*recipe.inputs, *(self.columns.with_role("anchor") if recipe.options.get("formula") else ())]
+        measured = [each for each in self.data["measured_inputs"] if each in used]
+        found = [Finding(MEASURED_INPUT, name, text=formula_of(each)) for each in measured]
         if name != BASELINE:
-            found = find_weaknesses(self.comparison, name, self.provenance.simulated, self.same_walls)
-        repeats = repeated_walls(self.walls, self.data["inputs"])
+            favours_equation_8 = self.provenance.simulated and self.target.is_strength
+            found += find_weaknesses(self.comparison, name, favours_equation_8, self.same_walls, self.target.unit)
+        repeats = repeated_walls(self.walls, self.data["inputs"], self.target.name)
         if repeats:
             found.append(Finding(REPEATED_WALLS, name, number=repeats))
         return found
