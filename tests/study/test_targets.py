@@ -55,8 +55,9 @@ def texts_of(folder):
 @pytest.mark.slow
 def test_no_output_of_a_drift_study_calls_it_a_strength_or_gives_it_in_mpa(folder):
     texts = dict(texts_of(folder))
+    simulated_drifts()[:4].to_csv("few.csv", index=False)
     for command in (["predict", "--explain", "--lower-bound"], ["calibrate", "--pooled", "--out", "local.pkl"]):
-        outcome = cli(*command, folder / "walls.csv", "--combine", "mean", "--model", folder / "models/anchored.pkl")
+        outcome = cli(*command, "few.csv", "--combine", "mean", "--model", folder / "models/anchored.pkl")
         assert outcome.status == 0, outcome.err
         texts[command[0]] = outcome.out + outcome.err
     client = open_store(folder)

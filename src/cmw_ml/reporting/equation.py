@@ -70,7 +70,7 @@ class WrittenInput:
     def validity(self) -> str:
         """Its range, or the coefficient of each category."""
         if self.limits is None:
-            return ", ".join(f"{value:g} for {quoted(category)}" for category, value in self.categories.items())
+            return ", ".join(f"{value:.4g} for {quoted(category)}" for category, value in self.categories.items())
         return span(*self.limits)
 
 

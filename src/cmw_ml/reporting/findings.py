@@ -203,7 +203,7 @@ def _standing(results: Results) -> str:
 def _qualified(sentences: list[str], results: Results) -> str:
     """Join the sentences, and say once that a ranking on simulated walls is no evidence."""
     text = " ".join(filter(None, sentences))
-    note = with_names(generator_note(results.target), ())
+    note = with_names(generator_note(results.target, results.provenance), ())
     return f"{text} {note}" if results.provenance.simulated and note not in text else text
 
 

@@ -33,7 +33,9 @@ def latex_tables(results: Results) -> str:
     equation = written_equation(results)
     if equation:
         blocks += _equation(equation)
-    note = f" {with_names(generator_note(results.target), ())}" if results.provenance.simulated else ""
+    note = (
+        f" {with_names(generator_note(results.target, results.provenance), ())}" if results.provenance.simulated else ""
+    )
     tables = [study_tables.data_table(results)]
     for table in (study_tables.ranking_table(results), study_tables.scores_table(results)):
         tables.append(replace(table, caption=table.caption + note))

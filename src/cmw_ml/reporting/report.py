@@ -44,7 +44,7 @@ def render_report(results: Results, figures: dict[str, bytes], params: str) -> s
         verdict=[sentence for sentence in verdict(results) if sentence != unpredictable(results)],
         step_notes=named_notes(results),
         where=WHERE,
-        generator_note=with_names(generator_note(results.target), ()),
+        generator_note=with_names(generator_note(results.target, results.provenance), ()),
         images={name: base64.b64encode(png).decode() for name, png in figures.items() if name.endswith(".png")},
         written=written,
         equation=_equation_parts(written) if written else None,

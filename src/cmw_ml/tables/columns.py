@@ -201,8 +201,9 @@ def _report_unused(
             log.notes.append(tr("Column {column} is ignored, as asked.", column=quoted(names[at])))
         else:
             _report_unknown(table, vocabulary, at, names[at], units[at], cells[at], found)
-    if table.unknown_headers:
-        text = tr("Columns not used: {columns}.", columns=listing(map(quoted, table.unknown_headers), most=30))
+    unused = [header for header in table.unknown_headers if header not in table.used_headers]
+    if unused:
+        text = tr("Columns not used: {columns}.", columns=listing(map(quoted, unused), most=30))
         log.remarks.append(Message(text, topic=Topic.UNUSED))
 
 

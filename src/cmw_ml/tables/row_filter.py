@@ -59,6 +59,7 @@ def keep_rows(raw: RawTable, keep: Mapping[str, Sequence[str]]) -> list[str]:
             table.leave_out(is_dropped, header, tr("It is not {values}.", values=choices))
         is_kept &= ~is_dropped
         headers.append(header)
+        table.used_headers.add(header)
     if not is_kept.any():
         raise InputError(
             tr("{source}: no row has all the values that are to be kept. Choose fewer.", source=table.source)

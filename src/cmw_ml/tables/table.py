@@ -62,6 +62,8 @@ class Table:
     log: Log
     columns: dict[str, Column] = field(default_factory=dict)
     unknown_headers: list[str] = field(default_factory=list)
+    #: The headers that chose or grouped the rows. They have a use, even if they name no field.
+    used_headers: set[str] = field(default_factory=set)
     empty_rows: int = 0
     #: By field: the unknown headers that could be it, and the headers that name it but lost to a plainer one.
     candidates: dict[str, list[str]] = field(default_factory=dict)

@@ -42,6 +42,7 @@ def read_as_typed(raw: RawTable, name: str, position: int, options: WallOptions)
     A fault in its cells is added to the table's problems.
     """
     header = raw.headers[position]
+    raw.table.used_headers.add(header)
     learned = [field for field in options.fields if field.name == name]
     vocabulary = Vocabulary([own_field(name, "")], {header: name})
     if learned:

@@ -21,6 +21,7 @@ def read_groups(raw: RawTable, names: Sequence[str]) -> dict[str, Column]:
     groups = {}
     for name in names:
         position = find_column(raw, name)
+        raw.table.used_headers.add(raw.headers[position])
         spellings: dict[str, str] = {}
         texts = [spellings.setdefault(category_key(text), text) or BLANK for text in raw.texts(position)]
         no_faults = np.zeros(len(texts), dtype=bool)

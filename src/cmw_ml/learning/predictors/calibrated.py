@@ -267,6 +267,8 @@ def _study_without(base: Predictor, tests: pd.DataFrame) -> tuple[pd.DataFrame, 
     is_a_test = same_tests(database, tests, base.inputs, base.target.name)
     if not is_a_test.any():
         return database, base._fitted
+    if is_a_test.all() and not base.target.is_strength:
+        raise InputError(tr("These tests are the study's whole table. Calibrate it with other tests."))
     if is_a_test.all():
         raise InputError(
             tr("These tests are the study's whole table. Calibrate Eq. 8 with them[[: --model published]].")

@@ -64,6 +64,12 @@ def check_base(base: Predictor) -> None:
         "the same study, or from Eq. 8[[ (--model published)]].",
         model=base.model,
     )
+    if not base.target.is_strength:
+        text = tr(
+            "This predictor is the model {model}, which cannot be calibrated. Start from models/anchored.pkl of "
+            "the same study.",
+            model=base.model,
+        )
     raise InputError(text)
 
 

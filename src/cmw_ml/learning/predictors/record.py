@@ -181,7 +181,8 @@ def describe(record: TrainingRecord, provenance: Provenance, ranges: dict[str, t
         f"Settings: {settings or 'none'}",
     ]
     columns = record.study_columns
-    for name in dict.fromkeys([*columns.parts_of(record.inputs), *record.inputs]):
+    used = [*record.inputs, *(columns.with_role("anchor") if record.anchor else ())]
+    for name in dict.fromkeys([*columns.parts_of(used), *used]):
         if columns[name].is_defined:
             lines.append(f"Defined: {columns[name].heading} = {columns[name].expression}")
     if record.anchor:

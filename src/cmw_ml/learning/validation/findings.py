@@ -8,7 +8,9 @@ from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
 from cmw_ml.messages.language import retell, tr, tr_later
 from cmw_ml.messages.message import Message, Topic, joined
 from cmw_ml.messages.phrases import count, listing, quoted, three_digits
+from cmw_ml.systems import CONFINED
 from cmw_ml.targets import Target
+from cmw_ml.walls.provenance import Provenance
 
 WHERE = {RANDOM: "on random folds", BY_CAMPAIGN: "on unseen campaigns"}
 GENERATOR_NOTE = tr_later(
@@ -132,9 +134,9 @@ class Finding:
         return tr(wording, **values)
 
 
-def generator_note(target: Target) -> str:
-    """Return why a ranking on simulated walls is no evidence. Our own simulation gives only τ."""
-    if target.is_strength:
+def generator_note(target: Target, provenance: Provenance) -> str:
+    """Return why a ranking on simulated walls is no evidence. Our own simulation gives only τ of confined walls."""
+    if target.is_strength and provenance.system == CONFINED:
         return GENERATOR_NOTE
     return "Simulated walls favour their generator, so the ranking is no evidence about any formula or model."
 

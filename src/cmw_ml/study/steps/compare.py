@@ -18,7 +18,8 @@ def compare(settings: Settings, workspace: Workspace) -> None:
         models_left_out=workspace.json("details/evaluate").get("left_out"),
         gaps=workspace.json("data")["fill_gaps"],
     )
-    note = generator_note(workspace.target()) if Provenance.of(walls).simulated else ""
+    provenance = Provenance.of(walls)
+    note = generator_note(workspace.target(), provenance) if provenance.simulated else ""
     tested = walls.filter(["specimen", "campaign", workspace.target().name])
     workspace.write_table("comparison", result.table.assign(note=note))
     workspace.write_table("same_walls", result.same_walls)

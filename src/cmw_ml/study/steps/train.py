@@ -16,7 +16,7 @@ from cmw_ml.learning.predictors.record import TrainingRecord
 from cmw_ml.learning.validation.coverage import procedure_intervals, summarise_coverage, without_intervals
 from cmw_ml.learning.validation.cross_validation import ModelFailed
 from cmw_ml.learning.validation.design_values import DesignFactors
-from cmw_ml.learning.validation.findings import MEASURED_INPUT, REPEATED_WALLS, Finding
+from cmw_ml.learning.validation.findings import GENERATOR_NOTE, MEASURED_INPUT, REPEATED_WALLS, Finding, generator_note
 from cmw_ml.learning.validation.intervals import TooFewWalls, log_ratios
 from cmw_ml.learning.validation.scores import by_model, folds_of, strictest_protocol
 from cmw_ml.learning.validation.stability import search_stability
@@ -159,7 +159,8 @@ class _Evaluated:
         measured = [each for each in self.data["measured_inputs"] if each in used]
         found = [Finding(MEASURED_INPUT, name, text=formula_of(each)) for each in measured]
         if name != BASELINE:
-            favours_equation_8 = self.provenance.simulated and self.target.is_strength
+            is_like_ours = generator_note(self.target, self.provenance) == GENERATOR_NOTE
+            favours_equation_8 = self.provenance.simulated and is_like_ours
             found += find_weaknesses(self.comparison, name, favours_equation_8, self.same_walls, self.target.unit)
         repeats = repeated_walls(self.walls, self.data["inputs"], self.target.name)
         if repeats:
