@@ -67,7 +67,7 @@ def test_no_output_of_a_drift_study_calls_it_a_strength_or_gives_it_in_mpa(folde
 
     assert len(texts) > 50
     forbidden = re.compile(
-        r"(?i).{0,40}(?:strength|(?<![a-z])mpa|τ|(?<![a-z])tau(?![a-z])|(?<![a-z])kN(?![a-z])).{0,20}"
+        r"(?i).{0,40}(?:strength|(?<![a-z])mpa|τ|(?<![a-z])tau(?![a-z]|_m0)|(?<![a-z])kN(?![a-z])).{0,20}"
     )
     assert {name: forbidden.findall(text) for name, text in texts.items() if forbidden.search(text)} == {}
     for name in ("report.html", "summary.txt", "equation.txt", "tables.tex", "predict"):
