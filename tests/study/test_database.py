@@ -119,7 +119,8 @@ def test_equation_as_text_gives_the_predictors_numbers(with_equation):
     assert eval(formula) == pytest.approx(row["tau_pred"], rel=1e-12)
     factor = float(re.search(r"Multiply τ by ([\d.]+\d)", text)[1])
     assert factor == pytest.approx(row["tau_lower_bound"] / row["tau_pred"], abs=1e-4)
-    assert "105 simulated confined walls" in text and r"k_{4}" in text  # LaTeX cannot set that name.
+    assert "105 simulated confined walls" in text
+    assert r"k_{\mathrm{\mbox{=}Unit\mbox{ }\$type\$}}" in text
 
 
 def test_workbook_calculates_the_predictors_numbers(with_equation, tmp_path):
@@ -137,6 +138,11 @@ def test_workbook_calculates_the_predictors_numbers(with_equation, tmp_path):
 
     predictor, walls = load_predictor(with_equation / "models" / "equation.pkl"), load_results(with_equation).walls
     expected = predictor.assess(walls[INPUTS], lower_bound=0.05, fill_gaps=True)[["tau_pred", "tau_lower_bound"]]
+    factors = predictor.record.design_factors
+    expected = expected.assign(
+        tau_characteristic=expected["tau_pred"] * factors["characteristic_factor"],
+        tau_design=expected["tau_pred"] * factors["design_factor"],
+    )
     for file in (with_equation / "reports" / "equation.xlsx", tmp_path / "out" / "edited.xlsx"):
         table = pd.read_excel(file, "Walls")
         assert table.filter(like="tau_")[1:].to_numpy(float) == pytest.approx(expected[1:].to_numpy(), rel=1e-9)
