@@ -27,7 +27,9 @@ NOTEBOOK_WORDS = {
         "Vm of both walls: within 1 % of the published values",
     ],
     "5_database_to_equation.ipynb": ["60 simulated unreinforced walls", "design_factor", "tables.tex"],
+    "6_ultimate_drift.ipynb": ["101 tested unreinforced walls", "δu = ", "only a lower bound", "ultimate_drift_pred"],
 }
+NEEDS_REFERENCE_DATA = {"6_ultimate_drift.ipynb"}  # Without it, the notebook would download its table.
 
 
 def examples(page):
@@ -59,32 +61,60 @@ def test_reference_names_every_command():
     assert len(commands) > 10 and [name for name in commands if f"`{name}" not in reference] == []
 
 
+def outputs_of(notebook, folder):
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": folder / "notebooks"}}).execute()
+    return str([cell.get("outputs") for cell in notebook.cells])
+
+
 @pytest.mark.parametrize("name", sorted(path.name for path in (ROOT / "notebooks").glob("*.ipynb")))
-def test_notebook_runs_and_says_what_it_rests_on(name, project, monkeypatch):
+def test_notebook_runs_and_says_what_it_rests_on(name, project, monkeypatch, request):
+    if name in NEEDS_REFERENCE_DATA:
+        monkeypatch.setenv("CMW_ML_REFERENCE_DATA", str(request.getfixturevalue("reference_data")))
     monkeypatch.delenv("MPLBACKEND")
-    notebook = nbformat.read(project / "notebooks" / name, 4)
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": project / "notebooks"}}).execute()
-    outputs = str([cell.get("outputs") for cell in notebook.cells])
+    outputs = outputs_of(nbformat.read(project / "notebooks" / name, 4), project)
     assert [words for words in NOTEBOOK_WORDS.get(name, ["105 simulated confined walls"]) if words not in outputs] == []
 
 
 @pytest.fixture(scope="module")
 def unusual_study(tmp_path_factory):
-    """A study with few walls, no campaigns, missing values, categories, and an experiment of its own."""
+    """A study of made-up drifts, with few walls, no campaigns, missing values, categories, and its own experiment.
+
+    No column is in MPa, so that no output has a reason to say MPa.
+    """
     folder = tmp_path_factory.mktemp("unusual")
     for name in ("notebooks", "data/examples"):
         shutil.copytree(ROOT / name, folder / name)
-    walls = pd.read_csv(ROOT / "data/examples/database.csv").drop(columns="Source")[:17]
-    walls.loc[2, "sigma_0 [MPa]"] = None
+    database = pd.read_csv(ROOT / "data/examples/database.csv")[:17]
+    walls = database[["Specimen", "origin", "Unit type", "Am/At"]].assign(**{"du [%]": database["Vmax [kN]"] / 200})
+    walls.loc[2, "Am/At"] = None
     walls.to_csv(folder / "walls.csv", index=False)
-    data = {"path": folder / "walls.csv", "inputs": ["sigma_0", "Unit type"], "gaps": "fill", "system": "reinforced"}
+    data = {"path": folder / "walls.csv", "target": "ultimate_drift", "inputs": ["am_over_at", "Unit type"]}
     others = {"models": {"names": ["anchored"]}, "evaluate": {"runs": 1}, "track": {"experiment": "mine"}}
-    run_study(folder, {"data": data, **others})
+    run_study(folder, {"data": data | {"gaps": "fill", "system": "reinforced"}, **others})
     return folder
 
 
-@pytest.mark.parametrize("name", ["1_explore_walls", "2_models_and_formulas", "3_assess_a_wall"])
-def test_notebook_runs_on_any_study(name, unusual_study):
+@pytest.mark.parametrize("name", ["1_explore_walls", "2_models_and_formulas"])
+def test_notebook_runs_on_any_study_and_names_its_target(name, unusual_study, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")
     notebook = nbformat.read(unusual_study / "notebooks" / f"{name}.ipynb", 4)
-    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": unusual_study / "notebooks"}}).execute()
-    assert re.search("reinforced masonry|Unit type", str([cell.get("outputs") for cell in notebook.cells]))
+    prose = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
+    # The labels of an SVG figure can be read as text.
+    notebook.cells.insert(0, nbformat.v4.new_code_cell("%config InlineBackend.figure_formats = ['svg']"))
+    outputs = outputs_of(notebook, unusual_study)
+    assert [words for words in ("reinforced masonry", "ultimate drift, in %", "<svg") if words not in outputs] == []
+    assert re.findall(r".{0,40}(?:\bMPa\b|strength|τ).{0,20}", f"{prose} {outputs}") == []
+
+
+def test_notebook_of_a_wall_uses_eq_8_in_place_of_a_drift_predictor(unusual_study):
+    outputs = outputs_of(nbformat.read(unusual_study / "notebooks" / "3_assess_a_wall.ipynb", 4), unusual_study)
+    assert outputs.count("The study learned the ultimate drift, and not the shear strength. Eq. 8 is used") == 2
+    by_eq_8 = re.search(r"Eq\. 8: (\d+) kN", outputs)[1]
+    assert f"{by_eq_8} kN, by " in outputs and "nan kN" not in outputs
+
+
+def test_notebook_of_a_wall_needs_no_study(tmp_path):
+    shutil.copytree(ROOT / "data/examples", tmp_path / "data/examples")
+    (tmp_path / "notebooks").mkdir()
+    outputs = outputs_of(nbformat.read(ROOT / "notebooks" / "3_assess_a_wall.ipynb", 4), tmp_path)
+    assert "90 % interval" in outputs and "predictor.pkl" in outputs
