@@ -140,7 +140,8 @@ def target_named(name: str, unit: str = "") -> Target:
         quantity = QUANTITIES[name]
         same_result = (TARGET,) if name == STRENGTH.force else ()
         return Target(name, quantity.symbol, quantity.symbol, quantity.unit, same_result=same_result)
-    return Target(name, name, name, unit)
+    bare_name = name.removesuffix(f"[{unit}]").removesuffix(f"({unit})").strip() or name
+    return Target(name, bare_name, bare_name, unit)
 
 
 def is_formula_column(name: str) -> bool:

@@ -1,6 +1,7 @@
 """A study of a drift, of the cracking stress, or of a column of the user's own."""
 
 import re
+from argparse import Namespace
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,9 @@ import pytest
 from openpyxl import load_workbook
 
 from cmw_ml import CmwWarning, InputError, load_predictor, load_results, read_walls, run_study
+from cmw_ml.cli.common import in_output_units
 from cmw_ml.study.store import open_store
+from cmw_ml.targets import target_named
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 
 from support.samples import cli
@@ -116,6 +119,11 @@ def test_the_cracking_stress_follows_from_its_force():
     assert read("cracking_strength", **{"Vcr [tf]": [10.0]})["tau_cr"].tolist() == pytest.approx([0.4903], abs=1e-4)
 
 
+def test_the_cracking_force_is_no_input_of_the_cracking_stress():
+    with pytest.raises(InputError, match="gives away the target"):
+        read_walls({"a_t": 2e5, "Vcr [kN]": 50}, target="tau_cr", extra_inputs=["Vcr"], require=())
+
+
 def test_a_drift_with_no_unit_is_not_guessed_to_be_a_fraction():
     with pytest.raises(InputError, match="too small to be in %"):
         read("peak_drift", peak_drift=[0.004, 0.006])
@@ -146,6 +154,31 @@ def test_inputs_and_formulas_of_a_drift(flags, status, words):
     simulated_drifts().assign(**{"Vmax [kN]": np.linspace(90, 200, 48)}).to_csv("walls.csv", index=False)
     outcome = cli("check", "walls.csv", "--target", "ultimate_drift", "--combine", "mean", *flags)
     assert (min(outcome.status, 1), words in outcome.err) == (status, True), outcome.err
+
+
+def test_a_formula_in_percent_stays_in_percent():
+    simulated_drifts().assign(**{"Code (%)": 0.9}).to_csv("walls.csv", index=False)
+    flags = ["--target", "ultimate_drift", "--combine", "mean", "--inputs", "r", "--own-formula", "Code (%)"]
+    outcome = cli("check", "walls.csv", *flags)
+    assert outcome.table.filter(like="predicted_by").iloc[:, 0].tolist() == pytest.approx([0.9] * 48)
+    assert "fraction" not in outcome.err
+
+
+def test_fractions_under_a_header_in_percent_are_doubted():
+    with pytest.warns(CmwWarning, match="unlikely for a drift"):
+        read("ultimate_drift", **{"Deriva última (%)": [0.012, 0.02]})
+
+
+def test_check_names_a_target_that_is_missing():
+    simulated_drifts().to_csv("walls.csv", index=False)
+    outcome = cli("check", "walls.csv", "--inputs", "r", "--target", "peak_drift")
+    assert outcome.status != 0 and "peak_drift [%]=100*" in outcome.err
+
+
+def test_another_target_is_given_in_the_chosen_units():
+    table = pd.DataFrame({"peak_load": [9.80665], "peak_load_pred": [19.6133], "test_over_base": [0.5], "unit": "kN"})
+    converted = in_output_units(table, target_named("peak_load"), Namespace(output_units="tf"))
+    assert converted.iloc[0].tolist() == [pytest.approx(1), pytest.approx(2), 0.5, "tf"]
 
 
 def stone_study(reference_data, folder, target):

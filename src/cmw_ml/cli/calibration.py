@@ -11,6 +11,7 @@ from cmw_ml.cli.common import (
     add_plot,
     add_reading,
     emit_plot,
+    in_output_units,
     load_walls,
     output_file,
     show,
@@ -56,9 +57,7 @@ def calibrate(arguments: Namespace) -> None:
     table = predictor.comparison()
     tell(predictor.summary())
     write_file(arguments.out, predictor.save)
-    if not target.is_strength:
-        arguments.own_columns = list(table.select_dtypes("number"))  # No name here says what unit it is in.
-    show(table, arguments)
+    show(in_output_units(table, target, arguments), arguments)
     if arguments.plot:
         from cmw_ml.reporting.campaign_plots import plot_calibration
 

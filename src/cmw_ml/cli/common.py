@@ -17,6 +17,7 @@ from cmw_ml.systems import CONFINED, SYSTEMS
 if TYPE_CHECKING:
     import pandas as pd
 
+    from cmw_ml.targets import Target
     from cmw_ml.walls.reading import WallTable
 
 _INPUT_ARGUMENTS = ("file", "curve", "model", "params", "source", "spectrum_file", "walls")
@@ -206,6 +207,28 @@ def show(table: "pd.DataFrame", arguments: Namespace | None = None) -> None:
 
 def _units(arguments: Namespace | None) -> str:
     return getattr(arguments, "output_units", "si")
+
+
+def in_output_units(table: "pd.DataFrame", target: "Target", arguments: Namespace) -> "pd.DataFrame":
+    """Return a predictor's table for another target than τ in the chosen units, and have it shown as it then is.
+
+    Its headers state no unit. Its column `unit` does.
+    """
+    from cmw_ml.quantities import EFFECT
+    from cmw_ml.reporting.columns import convert_unit
+
+    if target.is_strength:
+        return table
+    unit, factor = convert_unit(target.unit, _units(arguments))
+    prefixes = (target.column(""), EFFECT)
+    amounts = [name for name in table.select_dtypes("number") if name == target.name or name.startswith(prefixes)]
+    table = table.assign(unit=unit)
+    table[amounts] *= factor
+    # A terminal would label one of our quantities with its usual unit.
+    if factor != 1 and target.name in table:
+        table = table.rename(columns={target.name: target.column("test")})
+    arguments.own_columns = list(table.select_dtypes("number"))
+    return table
 
 
 def _own_columns(arguments: Namespace | None) -> list[str]:

@@ -127,11 +127,13 @@ def _read_for_purpose(arguments: Namespace) -> "WallTable":
     """Read the table as the command named by --for would."""
     from cmw_ml.cli.strength import CODE_INPUTS, FORMULA_INPUTS, code_reading
     from cmw_ml.study.table import read_study_table, wall_options
+    from cmw_ml.targets import STRENGTH
     from cmw_ml.walls.reading import inspect_walls
 
     settings = table_settings(arguments)
     if arguments.purpose in (None, "study"):
-        return read_study_table(settings, needs_target=arguments.purpose == "study")
+        is_other_target = settings.data.target != STRENGTH.name
+        return read_study_table(settings, needs_target=arguments.purpose == "study" or is_other_target)
     options = replace(wall_options(settings), mark_assumed_system=False)
     if arguments.purpose == "predict":
         return inspect_walls(arguments.file, options, ())

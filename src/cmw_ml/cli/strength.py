@@ -4,7 +4,16 @@ import os
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from cmw_ml.cli.common import add_cells, add_command, add_database, add_out, add_reading, emit, load_walls
+from cmw_ml.cli.common import (
+    add_cells,
+    add_command,
+    add_database,
+    add_out,
+    add_reading,
+    emit,
+    in_output_units,
+    load_walls,
+)
 from cmw_ml.console import tell
 from cmw_ml.errors import InputError
 from cmw_ml.messages.log import warn
@@ -83,9 +92,8 @@ def predict(arguments: Namespace) -> None:
         typical = target.column("typical")
         tell(f"{typical} is {predictor.typical}. With the effects, it adds up to {target.column('pred')}.")
     if not target.is_strength:
-        tell(f"It predicts {target.name}, {target.in_unit}.")
-        arguments.own_columns = list(table.select_dtypes("number"))  # No name here says what unit it is in.
-    emit(arguments, table)
+        tell(f"It predicts the {target.label}, in the unit that the column unit gives.")
+    emit(arguments, in_output_units(table, target, arguments))
 
 
 def info(arguments: Namespace) -> None:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from cmw_ml.learning.validation.local_tests import MOST_TESTS
 from cmw_ml.messages.language import tr
-from cmw_ml.reporting.style import BLUE, GREEN, GREY, ORANGE, axes_or_new, plain, symbol, target_in
+from cmw_ml.reporting.style import BLUE, GREEN, GREY, MATH_SYMBOLS, ORANGE, axes_or_new, plain, symbol, target_in
 from cmw_ml.targets import STRENGTH, Target
 from cmw_ml.walls.study_columns import StudyColumns
 
@@ -120,7 +120,8 @@ def plot_calibration(
     ax.plot(before, tested, "o", color=ORANGE, markersize=5, label=observed, zorder=3)
     limits = (min(0, 1.1 * before.min()), 1.1 * max(before.max(), tested.max(), upper.max()))
     ax.set(xlim=limits, ylim=limits, aspect="equal")
-    quantity = f"{symbol(target.name)} ({plain(unit_name)})" if unit_name else symbol(target.name)
+    shown = symbol(target.name) if target.name in MATH_SYMBOLS else plain(target.symbol)
+    quantity = f"{shown} ({plain(unit_name)})" if unit_name else shown
     ax.set(xlabel=tr("{stress} by {base}", stress=quantity, base=plain(base)), ylabel=quantity)
     ax.legend(loc="best")
     return ax

@@ -1,5 +1,7 @@
 """Inputs that only a test can give, and that are therefore unknown for a new wall."""
 
+import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -17,6 +19,8 @@ _OTHER_RESULTS = (
     "failure mode, failure type, mode of failure, failure, modo de falla, tipo de falla, falla, modo de ruptura, "
     "ductility, ductilidad, μ, Keff, Kel, Vu, Vy, dy, dcr, dissipated energy"
 )
+#: The starts of words that name such a result, in English, Spanish and Portuguese.
+_RESULT_STEMS = ("displ", "desplaz", "desloc", "drift", "deriva", "distors", "ductil", "energ")
 _LEAST_SCATTER = 0.015  # Of ln(test / column). No prediction of a real test comes closer.
 _FEWEST_WALLS = 10
 
@@ -43,7 +47,9 @@ def _is_named_as_result(name: str) -> bool:
         results += [target.name, *target.aliases.split(", ")]
     bare_name = split_unit(name)[0].rstrip(",+-− ")
     is_strength = input_names([bare_name])[0] in STRENGTH.results
-    return is_strength or key(bare_name) in set(map(key, results)) - {""}
+    words = re.findall(r"[a-z]+", unicodedata.normalize("NFKD", bare_name).encode("ascii", "ignore").decode().lower())
+    has_result_word = any(word == "desp" or word.startswith(_RESULT_STEMS) for word in words)
+    return is_strength or has_result_word or key(bare_name) in set(map(key, results)) - {""}
 
 
 def _is_copy(values: pd.Series, tested: pd.Series) -> bool:

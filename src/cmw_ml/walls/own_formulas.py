@@ -7,10 +7,11 @@ import numpy as np
 
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.expressions import reference_to
+from cmw_ml.messages.message import Topic
 from cmw_ml.messages.phrases import quoted
 from cmw_ml.quantities import Floats
 from cmw_ml.tables.headers import Field, split_unit
-from cmw_ml.tables.table import Column, Table
+from cmw_ml.tables.table import Column, Table, about
 from cmw_ml.tables.units import factor, find_unit, units_like
 from cmw_ml.targets import Target
 from cmw_ml.walls.options import WallOptions
@@ -115,6 +116,8 @@ def _has_column(table: Table, name: str, formula: str) -> bool:
     if column is None:
         table.log.problems.append(f"your formula {quoted(name)} has no column with values. Check its header.")
         return False
+    if column.unit and _symbol(column.unit) == "%":
+        _back_to_percent(table, column)
     is_zero = column.values == 0
     if is_zero.any():
         table.log.warnings.append(
@@ -123,6 +126,14 @@ def _has_column(table: Table, name: str, formula: str) -> bool:
         )
         column.values = np.where(is_zero, np.nan, column.values)
     return True
+
+
+def _back_to_percent(table: Table, column: Column) -> None:
+    """Undo the reader's change of a percentage into a fraction, so that the column is in the unit that it states."""
+    column.values = 100 * column.values
+    column.factor = 1.0
+    for messages in (table.log.notes, table.log.remarks):
+        messages.discard(about(column.header, messages.on(Topic.CHANGE)))
 
 
 def _convert(table: Table, column: Column, name: str, target: Target) -> str | None:

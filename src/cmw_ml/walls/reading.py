@@ -38,7 +38,7 @@ from cmw_ml.walls.options import WallOptions
 from cmw_ml.walls.own_formulas import convert_own_formulas, own_formula_names, with_own_formulas
 from cmw_ml.walls.study_columns import StudyColumns, describe_columns
 from cmw_ml.walls.system_doubts import doubt_system, mark_assumed_system
-from cmw_ml.walls.target_column import find_target, is_own_target, settle_target, target_fields
+from cmw_ml.walls.target_column import find_target, is_own_target, refuse_target_as_input, settle_target, target_fields
 from cmw_ml.walls.vocabulary import LABELS, mapped_name
 
 __all__ = ["UNREAD", "WallOptions", "WallTable", "inspect_walls", "read_walls"]
@@ -96,6 +96,7 @@ def inspect_walls(
     definitions = parse_definitions(options.definitions)
     options = with_own_formulas(options, definitions)
     target = options.target
+    refuse_target_as_input(target, [*options.inputs, *options.extra_inputs])
     if not options.skip_target and target.name not in definitions:
         options = replace(options, fields=[*options.fields, *target_fields(target)])
     mapped = set(map(mapped_name, options.columns.values()))
@@ -130,7 +131,8 @@ def inspect_walls(
     stamps = derive(table, options.estimate_tau_m0, options.allow_tension, earlier_stamps, in_use)
     work_out(table, definitions)
     refuse_leaks(table, definitions, [*inputs, *own_formula_names(options)], target.results)
-    settle_target(table, target)
+    if not options.skip_target:
+        settle_target(table, target)
     conversions = convert_own_formulas(table, options, definitions)
     add_groups(table, groups)
     unworkable = [name for name in definitions if name not in table.columns]  # Each has logged its problem.

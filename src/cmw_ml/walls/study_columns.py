@@ -62,7 +62,7 @@ class StudyColumn:
         if self.name in QUANTITIES:
             return QUANTITIES[self.name].symbol
         if self.role == "target":
-            return target_named(self.name).symbol
+            return target_named(self.name, self.unit).symbol
         if is_formula_column(self.name):
             formula = formula_of(self.name)
             is_converted = self.expression != reference_to(formula)

@@ -1,13 +1,15 @@
 """Reading and checking a target other than τ, which is one of a wall's quantities and needs neither."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from cmw_ml.errors import Fix, InputError
-from cmw_ml.messages.language import tr
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import Message, Severity, Topic
 from cmw_ml.messages.phrases import listing, quoted
 from cmw_ml.quantities import FILLED, QUANTITIES
-from cmw_ml.tables.headers import Field, key, split_own_unit
+from cmw_ml.tables.headers import Field, key, split_own_unit, split_unit
 from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import find_unit
 from cmw_ml.targets import CRACKING_STRENGTH, TARGETS, Target, target_named
@@ -30,6 +32,9 @@ CRACKING_LOAD = Field(
 )
 #: The study's own files use these names for other things.
 _TAKEN = (*LABELS, FILLED, "data", "model", "protocol", "run", "fold", "wall", "input", "value", "word", "flag", "unit")
+_FROM_DISPLACEMENT = tr_later(
+    'If the table has a displacement in mm, define the drift from it: "{name} [%]=100*`HEADER`/height".'
+)
 _MOST_CODES = 5  # A column with so few values, each shared by several walls, holds codes for categories.
 _WALLS_A_CODE = 4
 _LEAST_PERCENT = 0.05  # With no unit, drifts whose median is lower are more likely to be fractions.
@@ -76,6 +81,14 @@ def target_fields(target: Target) -> list[Field]:
     return [own, CRACKING_LOAD] if target.force == CRACKING_LOAD.name else [own]
 
 
+def refuse_target_as_input(target: Target, inputs: Iterable[str]) -> None:
+    """Refuse an input whose header is one of the target's, or of its force. It would take that column away."""
+    headers = [name for field in target_fields(target) for name in (field.name, *field.aliases)]
+    for name in inputs:
+        if key(split_unit(name)[0]) in map(key, headers):
+            raise InputError(tr("{column} gives away the target, so it cannot be an input.", column=quoted(name)))
+
+
 def settle_target(table: Table, target: Target) -> None:
     """Work out the target from its force, put it in its unit, and log each value that no test can give."""
     if target.is_strength:
@@ -83,12 +96,15 @@ def settle_target(table: Table, target: Target) -> None:
     if target.force in table.columns and "a_t" in table.columns:
         _from_force(table, target)
     if target.name not in table.columns:
+        if target.unit == "%":
+            table.advice.append(tr(_FROM_DISPLACEMENT, name=target.name))
         return
     column = table.columns[target.name]
     _refuse_categories(table, target, column)
     if target.name in TARGETS and target.name not in table.recipes:
         _settle_unit(table, target, column)
     low, high = target.possible
+    _doubt_unit(table, target, column)
     for typed in table.repeats.get(target.name, []):  # The mean of two directions could hide a slip in one.
         _refuse_values(table, target, typed, np.abs(typed.values) > high)
     _refuse_values(table, target, column, (column.values <= 0) | (column.values < low) | (column.values > high))
@@ -151,6 +167,20 @@ def _settle_unit(table: Table, target: Target, column: Column) -> None:
             unit=target.unit,
         )
         table.log.warnings.append(Message(text, topic=Topic.NO_UNIT, severity=Severity.GRAVE))
+
+
+def _doubt_unit(table: Table, target: Target, column: Column) -> None:
+    """Warn if a drift's whole column is about a hundred times off, as when fractions stand under a header in %."""
+    values = column.values[~column.faulty & ~np.isnan(column.values)]
+    if target.unit != "%" or not len(values) or _LEAST_PERCENT <= np.median(values) <= target.possible[1]:
+        return
+    text = tr(
+        "The median of column {column} is read as {value:.3g} %, which is unlikely for a drift. Check the unit in its "
+        "header: [%] for per cent, and [-] for a fraction.",
+        column=quoted(column.header),
+        value=np.median(values),
+    )
+    table.log.warnings.append(Message(text, topic=Topic.HINT, severity=Severity.GRAVE))
 
 
 def _refuse_values(table: Table, target: Target, column: Column, is_impossible: np.ndarray) -> None:

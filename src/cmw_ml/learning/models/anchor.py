@@ -39,9 +39,9 @@ def formula_values(formula: str, columns: Sequence[str], X: Floats) -> Floats:
 def formula_floor(formula: str | None, y: Floats) -> float:
     """Return the least value that a formula is taken to have, so that it has a logarithm.
 
-    The user's formula may have any scale, so its floor is about half of the lowest training target.
+    Any but a published one may have any scale, so its floor is about half of the lowest training target.
     """
-    if formula is None or formula in FORMULAS:
+    if formula in FORMULAS:
         return FLOOR
     return float(f"{y.min() / 2:.1g}")
 

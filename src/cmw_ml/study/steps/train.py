@@ -31,7 +31,7 @@ from cmw_ml.walls.vocabulary import LABELS
 
 def train(settings: Settings, workspace: Workspace) -> None:
     """Write a predictor for each model, the chosen one as predictor.pkl, and its intervals' coverage."""
-    study = _Evaluated(workspace, settings.evaluate.seed)
+    study = _Evaluated(workspace, settings)
     recipes = {recipe.name: recipe for recipe in evaluated_recipes(settings, workspace)}
     winner = choose_model(study.comparison, settings.train.model)
     pinned = settings.train.model is not None
@@ -61,8 +61,8 @@ def train(settings: Settings, workspace: Workspace) -> None:
 class _Evaluated:
     """What the earlier steps found, from which the predictors are made."""
 
-    def __init__(self, workspace: Workspace, seed: int) -> None:
-        self.seed = seed
+    def __init__(self, workspace: Workspace, settings: Settings) -> None:
+        self.settings = settings
         self.walls = workspace.walls()
         self.data = workspace.json("data")
         self.columns = workspace.columns()
@@ -151,7 +151,9 @@ class _Evaluated:
 
     def _stability(self, recipe: Recipe) -> dict[str, Any]:
         searches_terms = recipe.name == EQUATION and recipe.options.get("terms") is None
-        return search_stability(self.walls, recipe, self.seed) if searches_terms else {}
+        if not searches_terms:
+            return {}
+        return search_stability(self.walls, recipe, self.settings.evaluate.seed, self.settings.jobs)
 
     def _weaknesses(self, recipe: Recipe) -> list[Finding]:
         name = recipe.name
