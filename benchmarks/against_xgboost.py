@@ -67,7 +67,9 @@ def xgboost_error(walls: pd.DataFrame, inputs: Sequence[str], anchor: str | None
 def read_concrete(path: Path) -> pd.DataFrame:
     """Return the concrete walls, with the column `V_JAPAN` in MPa."""
     data = {"path": path, "system": "concrete", "gaps": "fill", "columns": CONCRETE_COLUMNS, "inputs": CONCRETE_INPUTS}
-    return read_study_table(Settings(data=data, compare={"own_formulas": ["v_japan [kN]"]})).frame
+    return read_study_table(
+        Settings.model_validate({"data": data, "compare": {"own_formulas": ["v_japan [kN]"]}})
+    ).frame
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ from cmw_ml.study.workspace import Workspace
 
 
 def ingest_privately(settings: Settings, workspace: Workspace) -> None:
+    """Read the table, after checking that git would not publish it."""
     check_table_is_private(Path(settings.data.path))
     ingest(settings, workspace)
 

@@ -10,7 +10,7 @@ from typing import Any
 from cmw_ml.messages.message import Message
 from cmw_ml.old_names import released_names
 
-__getattr__ = released_names(__name__)
+__getattr__ = released_names(__name__)  # The names that a release had here, and that have moved.
 
 _FILTERS = threading.RLock()
 

@@ -15,7 +15,7 @@ from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.old_names import released_names
 from cmw_ml.systems import INPUTS, SYSTEMS
 
-__getattr__ = released_names(__name__)
+__getattr__ = released_names(__name__)  # The names that a release had here, and that have moved.
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]

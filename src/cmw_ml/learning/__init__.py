@@ -2,4 +2,4 @@
 
 from cmw_ml.old_names import released_names
 
-__getattr__ = released_names(__name__)
+__getattr__ = released_names(__name__)  # The names that a release had here, and that have moved.

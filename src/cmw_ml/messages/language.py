@@ -11,7 +11,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.messages.message import Message
 from cmw_ml.old_names import released_names
 
-__getattr__ = released_names(__name__)
+__getattr__ = released_names(__name__)  # The names that a release had here, and that have moved.
 
 LANGUAGES = {"en": "English", "es": "Español"}
 #: The countries whose own terms replace the common Spanish ones.

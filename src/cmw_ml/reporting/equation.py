@@ -22,7 +22,7 @@ from cmw_ml.targets import formula_of, is_formula_column
 from cmw_ml.walls.definitions import Defined, Definitions, parts_of
 from cmw_ml.walls.study_columns import StudyColumn
 
-__getattr__ = released_names(__name__)
+__getattr__ = released_names(__name__)  # The names that a release had here, and that have moved.
 
 NO_EQUATION = "This study has no equation. To get one, add equation to models.names, or to --models."
 NOT_KNOWN = "(not known)"

@@ -21,7 +21,7 @@ _AGAIN = "Run the study again: make repro, or cmw-ml study."
 
 
 def load_results(folder: Workspace | PathLike) -> Results:
-    """The results in the folder that holds a study's `reports` and `models`.
+    """Return the results in the folder that holds a study's `reports` and `models`.
 
     Raises `InputError` if they are incomplete, or if a file has changed since the study wrote its report.
 
@@ -36,9 +36,10 @@ def load_results(folder: Workspace | PathLike) -> Results:
 
 
 def read_results(workspace: Workspace) -> Results:
-    """The results as they stand, for the step that writes the report and the manifest."""
+    """Return the results as they stand, for the step that writes the report and the manifest."""
     try:
-        data, metrics = workspace.json("data"), workspace.json("metrics")
+        data = workspace.json("data")
+        metrics = workspace.json("metrics")
         later = [name for name in _LATER_TABLES if (workspace.reports / f"{name}.csv").exists()]
         local = workspace.json("details/local_tests") if "local_tests" in later else {}
         details = {step: workspace.json(f"details/{step}") for step in _STEPS}
@@ -60,7 +61,7 @@ def read_results(workspace: Workspace) -> Results:
 
 
 def write_manifest(workspace: Workspace) -> None:
-    """The SHA-256 of every number and model that the report rests on."""
+    """Write the SHA-256 of every number and model that the report rests on."""
     tables = [f"{name}.csv" for name in (*_TABLES, *_LATER_TABLES)]
     others = [
         "columns.csv",
@@ -83,7 +84,8 @@ def _check_manifest(workspace: Workspace) -> None:
             raise InputError(f"The study in {workspace.root} did not run to its end. {_AGAIN}")
         return
     files = {workspace.root / name: digest for name, digest in workspace.json(_MANIFEST).items()}
-    if changed := [str(file) for file, digest in files.items() if not file.exists() or sha256(file) != digest]:
+    changed = [str(file) for file, digest in files.items() if not file.exists() or sha256(file) != digest]
+    if changed:
         raise InputError(
             f"The results in {workspace.root} are not all of one study. Changed or missing since its report was "
             f"written: {listing(changed, most=5)}. {_AGAIN}"

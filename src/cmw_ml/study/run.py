@@ -45,7 +45,8 @@ def run_study(
     `cmw_ml.load_results(out)` reads the results back.
     """
     announce_step = on_step or (lambda name: None)
-    settings, target = _as_settings(settings), Workspace(Path(out))
+    settings = _as_settings(settings)
+    target = Workspace(Path(out))
     source = table_to_read(settings)
     protect_inputs([target.walls_file], [source])
     with tempfile.TemporaryDirectory(prefix="cmw-ml-") as scratch:

@@ -13,5 +13,6 @@ start_quickly()
 
 
 def run_stage(step: Callable[[Settings, Workspace], None]) -> None:
+    """Run a step with the settings of params.yaml, and exit with its status."""
     gc.freeze()  # The libraries' objects need no collecting in forked workers.
     sys.exit(run_guarded(lambda: step(read_settings("params.yaml"), Workspace(Path()))))

@@ -2,7 +2,8 @@
 
 from cmw_ml.old_names import released_names
 
-__getattr__ = released_names(__name__)
+__getattr__ = released_names(__name__)  # The names that a release had here, and that have moved.
 
 BASELINE = "mean"  # The model that every other must beat.
-ANCHORED, EQUATION = "anchored", "equation"
+ANCHORED = "anchored"
+EQUATION = "equation"

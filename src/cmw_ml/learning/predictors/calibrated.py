@@ -33,7 +33,7 @@ from cmw_ml.quantities import TARGET, Floats, Mask
 from cmw_ml.systems import CONFINED
 from cmw_ml.walls.provenance import Provenance, identity
 
-__getattr__ = released_names(__name__)
+__getattr__ = released_names(__name__)  # The names that a release had here, and that have moved.
 
 SAME_MASONRY = tr_later("Use it only for walls of the same masonry and workmanship as those tests.")
 _FEW = 10  # With fewer tests and no database, the scatter is more assumed than measured.
@@ -102,16 +102,19 @@ class CalibratedPredictor(Predictor):
 
     @property
     def provenance(self) -> Provenance:
+        """The origin of the study's walls or of Eq. 8, and of the tests."""
         start = Provenance.of(self._database).label if self._has_database else tr(SOURCE)
         label = tr("{base}, calibrated with {tests}", base=start, tests=self._tests_label)
         return replace(Provenance.of(self.training_walls), label=label)
 
     @property
     def typical(self) -> str:
+        """What `tau_typical` is, in a few words."""
         return "the mean prediction for the walls that the predictor has seen"
 
     @property
     def basis(self) -> str:
+        """What the numbers rest on: the base, and the tests."""
         return tr("{base}, calibrated with {tests}", base=self.base.basis, tests=self._tests_label)
 
     def interval_factors(self, level: float = 0.9) -> tuple[float, float]:

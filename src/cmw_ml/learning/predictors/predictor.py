@@ -46,7 +46,7 @@ from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
 from cmw_ml.walls.study_columns import StudyColumn, StudyColumns
 from cmw_ml.walls.vocabulary import own_field
 
-__getattr__ = released_names(__name__)
+__getattr__ = released_names(__name__)  # The names that a release had here, and that have moved.
 
 
 class Predictor:

@@ -58,6 +58,7 @@ class PublishedPredictor(Predictor):
 
     @property
     def provenance(self) -> Provenance:
+        """The origin of the tests that the paper fitted it on."""
         label = tr("105 tested confined walls, through {source}", source=tr(SOURCE))
         return Provenance(label, "test", CONFINED, 105, 0, 0)
 
@@ -68,14 +69,17 @@ class PublishedPredictor(Predictor):
 
     @property
     def typical(self) -> str:
+        """What `tau_typical` is, in a few words."""
         wall = ", ".join(f"{name} = {value:g} {QUANTITIES[name].unit}".strip() for name, value in ORDINARY_WALL.items())
         return f"Eq. 8 for an ordinary wall, which is our assumption: {wall}"
 
     @property
     def basis(self) -> str:
+        """What the numbers rest on."""
         return tr("{source}, which its authors fitted on 105 tests of confined walls", source=tr(SOURCE))
 
     def interval_factors(self, level: float = 0.9) -> tuple[float, float]:
+        """Raise `TooFewWalls`, since Eq. 8 has no measured interval."""
         check_level(level)
         raise TooFewWalls(tr(NO_INTERVAL))
 

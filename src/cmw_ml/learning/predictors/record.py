@@ -27,7 +27,7 @@ from cmw_ml.walls.study_columns import StudyColumns
 if TYPE_CHECKING:
     from cmw_ml.learning.models.catalogue import Recipe
 
-__getattr__ = released_names(__name__)
+__getattr__ = released_names(__name__)  # The names that a release had here, and that have moved.
 
 #: Of a study's predictor. Version 2 added categorical inputs and missing values,
 #: and version 3 the columns' records and the findings.

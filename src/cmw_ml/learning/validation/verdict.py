@@ -12,7 +12,7 @@ from cmw_ml.learning.validation.scores import OWN, strictest_protocol
 from cmw_ml.messages.phrases import listing
 from cmw_ml.old_names import released_names
 
-__getattr__ = released_names(__name__)
+__getattr__ = released_names(__name__)  # The names that a release had here, and that have moved.
 
 MIN_GROUPS = 5  # A bootstrap of fewer campaigns cannot tell a gap from noise.
 
