@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from cmw_ml.messages.language import tr_later
-from cmw_ml.messages.phrases import number, three_digits
+from cmw_ml.errors import InputError
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.phrases import number, quoted, three_digits
 from cmw_ml.quantities import OWN_FORMULA, QUANTITIES, TARGET
 
 #: The prefixes of a column of the target by a formula of the user's: for τ, and for any other target.
@@ -142,6 +143,17 @@ def target_named(name: str, unit: str = "") -> Target:
         return Target(name, quantity.symbol, quantity.symbol, quantity.unit, same_result=same_result)
     bare_name = name.removesuffix(f"[{unit}]").removesuffix(f"({unit})").strip() or name
     return Target(name, bare_name, bare_name, unit)
+
+
+def require_strength(target: Target) -> None:
+    """Refuse the target of a predictor that was given as a strength, unless it is the shear strength."""
+    if not target.is_strength:
+        text = tr(
+            "This predictor gives {column}, and a predictor of the shear strength is needed here.[[ Give a predictor "
+            "of peak_drift or ultimate_drift to --drifts of cmw-ml house or cmw-ml backbone (drifts= in Python).]]",
+            column=quoted(target.name),
+        )
+        raise InputError(text)
 
 
 def is_formula_column(name: str) -> bool:

@@ -15,7 +15,7 @@ from cmw_ml.app.store import MAX_UPLOAD_BYTES, Store
 from cmw_ml.console import tell
 from cmw_ml.errors import CmwWarning, InputError
 from cmw_ml.files import PathLike
-from cmw_ml.learning.predictors.published import open_predictor
+from cmw_ml.learning.predictors.published import open_strength_predictor
 from cmw_ml.messages.log import collect_cautions, issue_cautions
 
 LOOPBACK, DEFAULT_PORT = "127.0.0.1", 8750
@@ -23,7 +23,7 @@ LOOPBACK, DEFAULT_PORT = "127.0.0.1", 8750
 
 def serve(model: PathLike | None = None, port: int | None = None, open_browser: bool = True) -> None:
     """Uploads and studies live in a temporary folder, which goes when this ends."""
-    predictor = open_predictor(model)
+    predictor = open_strength_predictor(model)
     issue_cautions()
     with _listen(port) as listener, Store(predictor) as store, warnings.catch_warnings():
         warnings.simplefilter("ignore", CmwWarning)  # The page shows them beside their results.

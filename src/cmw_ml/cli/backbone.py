@@ -35,10 +35,17 @@ _RATIOS = {
 }
 
 
+def add_drifts(parser: Any) -> None:
+    """Add the flag that names the predictors of the walls' drifts."""
+    meaning = "a predictor of peak_drift or ultimate_drift, which gives each wall its own; repeatable, once for each"
+    parser.add_argument("--drifts", action="append", default=[], metavar="PKL", help=meaning)
+
+
 def register(commands: Any) -> None:
     parser = add_command(commands, "backbone", backbone)
     parser.add_argument("file", metavar="FILE", help="a wall table with its geometry")
     parser.add_argument("--model", metavar="PKL", help="a predictor file, or published for Eq. 8 (default: Eq. 8)")
+    add_drifts(parser)
     add_out(parser)
     add_plot(parser)
     meaning = "write Hysteretic materials for OpenSees, in kN and mm, to a .py or .tcl file"
@@ -80,7 +87,8 @@ def backbone(arguments: Namespace) -> None:
     drifts = {name: percent / 100 for name, percent in given(arguments, *_DRIFTS).items()}
     settings = HouseSettings(**drifts, **given(arguments, "coupling", "unit_material", *_RATIOS))
     options = WallOptions(**reading_options(arguments))
-    result = wall_backbones(arguments.file, arguments.model, settings, drifts=_measured(arguments), options=options)
+    source_of_drifts = _measured(arguments) or arguments.drifts
+    result = wall_backbones(arguments.file, arguments.model, settings, drifts=source_of_drifts, options=options)
     tell_all([*result.notes, result.basis])
     tell_all(f"[{each.mark}] {each.text}" if each.mark else each.text for each in result.assumptions)
     tell(f"[A] is {MARKS['A']}. [S] is {MARKS['S']}.")
@@ -88,7 +96,8 @@ def backbone(arguments: Namespace) -> None:
     if arguments.plot:
         from cmw_ml.reporting.house.backbone_plots import plot_backbones
 
-        emit_plot(arguments, [partial(plot_backbones, result.table, units=arguments.output_units)], result.basis)
+        title = f"{result.basis} {result.drift_basis}".rstrip()
+        emit_plot(arguments, [partial(plot_backbones, result.table, units=arguments.output_units)], title)
     if arguments.opensees:
         write_file(arguments.opensees, partial(write_opensees, result))
 
@@ -104,6 +113,8 @@ def _measured(arguments: Namespace) -> "CurveDrifts | None":
         if idle := [name for name, value in vars(arguments).items() if name.startswith("curve_") and value]:
             raise InputError(f"--{idle[0].replace('_', '-')} describes a test curve. Name its file with --curve.")
         return None
+    if arguments.drifts:
+        raise InputError("The curve gives both drifts. Leave out either --curve or --drifts.")
     if height is None:
         raise InputError("A drift needs the height of the tested wall. Give it in mm with --curve-height.")
     if given(arguments, *_DRIFTS):

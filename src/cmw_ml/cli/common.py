@@ -172,7 +172,7 @@ def check_outputs(arguments: Namespace) -> None:
     """Before any work: no output is an input, or another output."""
     inputs = [getattr(arguments, name, None) for name in _INPUT_ARGUMENTS]
     outputs = [path for name in _OUTPUT_ARGUMENTS if (path := getattr(arguments, name, None))]
-    protect_inputs(outputs, [*inputs, *getattr(arguments, "files", ())])
+    protect_inputs(outputs, [*inputs, *getattr(arguments, "files", ()), *getattr(arguments, "drifts", ())])
     if len({Path(path).resolve() for path in outputs}) < len(outputs):
         raise InputError("Two outputs are the same file. Give each its own name.")
 

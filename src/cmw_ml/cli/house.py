@@ -10,6 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from cmw_ml.cli.backbone import add_drifts
 from cmw_ml.cli.common import add_command, add_reading, reading_options
 from cmw_ml.cli.motions import add_record_reading, load_records
 from cmw_ml.errors import InputError
@@ -27,6 +28,7 @@ def register(commands: Any) -> None:
     parser.add_argument("file", metavar="HOUSE", help=meaning)
     parser.add_argument("--out", required=True, metavar="DIR", help="the folder for report.html and the tables")
     parser.add_argument("--model", metavar="PKL", help="a predictor of the walls' shear strength (default: Eq. 8)")
+    add_drifts(parser)
     meaning = "also try a few changes to the house, and write them to options.csv and options/N.xlsx, the best first"
     parser.add_argument("--advise", action="store_true", help=meaning)
     meaning = "of the report and messages (default: en). With es, the code decides between Peru's and Mexico's terms"
@@ -47,7 +49,8 @@ def house(arguments: Namespace) -> None:
     from cmw_ml.house import advise_house, assess_house, read_house
     from cmw_ml.house.codes import locale_for
     from cmw_ml.house.inputs.reading import code_of
-    from cmw_ml.learning.predictors.published import open_predictor
+    from cmw_ml.house.wall.drift_predictors import open_drift_predictors
+    from cmw_ml.learning.predictors.published import open_strength_predictor
     from cmw_ml.reporting.house.words import said
     from cmw_ml.reporting.house.writing import check_folder, write_house
     from cmw_ml.reporting.names import for_typists
@@ -58,15 +61,16 @@ def house(arguments: Namespace) -> None:
     with language(locale), _in_its_language():
         _check_record_flags(arguments)
         source = Path(arguments.file)
-        inputs = [source, *source.glob("*"), arguments.model, *arguments.files]
+        inputs = [source, *source.glob("*"), arguments.model, *arguments.drifts, *arguments.files]
         check_folder(arguments.out, inputs)
         with collect_cautions() as of_the_files:
-            predictor = open_predictor(arguments.model)
-            read = read_house(arguments.file, predictor, options)
+            predictor = open_strength_predictor(arguments.model)
+            drifts = open_drift_predictors(arguments.drifts)
+            read = read_house(arguments.file, predictor, options, drifts=drifts)
             records = load_records(arguments, arguments.files)
-        result = assess_house(read, predictor, records=records, pgas=arguments.pga)
+        result = assess_house(read, predictor, records=records, pgas=arguments.pga, drifts=drifts)
         result = replace(result, cautions=without_folders(Messages([*result.cautions, *of_the_files]), inputs))
-        advice = advise_house(arguments.file, predictor, options) if arguments.advise else None
+        advice = advise_house(arguments.file, predictor, options, drifts=drifts) if arguments.advise else None
         written = write_house(result, arguments.out, arguments.output_units, inputs, advice)
         issue_cautions(for_typists)
         print()

@@ -70,7 +70,17 @@ def spelled_out(argv: Sequence[str]) -> list[str]:
 
 
 #: Flags that are younger than a release. An abbreviation that it accepted still means the older flag.
-_YOUNGER = {"--missing", "--unreadable", "--combine", "--keep", "--define", "--anchor", "--group", "--target"}
+_YOUNGER = {
+    "--missing",
+    "--unreadable",
+    "--combine",
+    "--keep",
+    "--define",
+    "--anchor",
+    "--group",
+    "--target",
+    "--drifts",
+}
 _YOUNGER_BY_COMMAND = {"check": {"--params", "--own-formula"}}
 
 

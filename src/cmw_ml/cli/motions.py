@@ -140,8 +140,8 @@ def _storey(arguments: Namespace) -> "StoreyStrength | None":
         return None
     predictor = None
     if arguments.model:
-        from cmw_ml.learning.predictors.published import open_predictor
+        from cmw_ml.learning.predictors.published import open_strength_predictor
 
-        predictor = open_predictor(arguments.model)
+        predictor = open_strength_predictor(arguments.model)
     reading = reading_options(arguments)
     return storey_strength(arguments.walls, arguments.weight, predictor, direction=arguments.direction, reading=reading)

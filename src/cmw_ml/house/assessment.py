@@ -25,12 +25,16 @@ from cmw_ml.house.performance.cases import Case
 from cmw_ml.house.performance.damage import damage_table
 from cmw_ml.house.performance.variants import analyse, build_springs, variant_sentences, variant_table
 from cmw_ml.house.performance.verdict import NO_VERDICT, Verdict
+from cmw_ml.house.predictor_inputs import needed_columns
 from cmw_ml.house.settings import Assumption
 from cmw_ml.house.wall.backbone import backbone_assumptions, backbone_cautions
+from cmw_ml.house.wall.drift_basis import drift_assumptions, drift_basis
+from cmw_ml.house.wall.drift_predictors import DriftPredictors, open_drift_predictors
+from cmw_ml.house.wall.learned_drifts import learn_drifts
 from cmw_ml.house.wall.section import tie_tension
 from cmw_ml.house.wall.strength import shear_strengths
 from cmw_ml.learning.predictors.predictor import Predictor
-from cmw_ml.learning.predictors.published import open_predictor
+from cmw_ml.learning.predictors.published import open_strength_predictor
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import grave
@@ -73,6 +77,7 @@ class HouseAssessment:
         cautions: What deserves a look, the gravest first.
         links: The table of junctions and beams.
         columns: The table of what the tie columns and bond beams need, or None unless the code is Peru's.
+        drift_basis: What learned drifts rest on. It is empty without a predictor of a drift.
     """
 
     house: House
@@ -94,6 +99,7 @@ class HouseAssessment:
     cautions: tuple[str, ...]
     links: pd.DataFrame = field(default_factory=pd.DataFrame)
     columns: pd.DataFrame | None = None
+    drift_basis: str = ""
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -133,7 +139,7 @@ class HouseAssessment:
             *verdict,
             *self.about_the_model,
             self.checks_summary,
-            self.basis,
+            *filter(None, [self.basis, self.drift_basis]),
             tr(caveats.NOT_VALIDATED),
         )
 
@@ -182,6 +188,7 @@ def assess_house(
     records: Sequence[Record | str | os.PathLike[str]] = (),
     pgas: Sequence[float] | None = None,
     variants: bool = True,
+    drifts: DriftPredictors = None,
 ) -> HouseAssessment:
     """A house's backbones, code checks, pushover and verdict.
 
@@ -191,31 +198,38 @@ def assess_house(
         records: Ground motions or their files, for the damage index.
         pgas: The peaks to scale each record to, in g. By default they are taken as recorded.
         variants: Whether to run other strengths, drifts, beams and coupling too. They take most of the time.
+        drifts: A predictor of a drift or its file, or a list with one for each drift. By default the drifts are those
+            of the settings.
     """
     if pgas is not None and not records:
         raise InputError(tr("A PGA scales records, and none is given. Give the records too."))
-    predictor = open_predictor(predictor)
+    predictor = open_strength_predictor(predictor)
+    drift_predictors = open_drift_predictors(drifts)
+    inputs = needed_columns(predictor, *drift_predictors)
     with collect_cautions() as cautions:
-        house = read_house(house, predictor)
+        house = read_house(house, predictor, drifts=drift_predictors)
         strengths = shear_strengths(house.walls, predictor, in_a_house=True)
+        learned = learn_drifts(house.walls, drift_predictors, house.settings)
         structure = Structure(house)
         elastic = analyse_elastic(structure)
         pushed = _with_required_steel(structure, elastic)
-        given = analyse(build_springs(pushed, strengths), measured=True)
+        wall_drifts = learned.best if learned else None
+        given = analyse(build_springs(pushed, strengths, wall_drifts=wall_drifts), measured=True)
         springs, cases, verdict = given.springs, given.cases, given.verdict
-        drifts = tables.storey_drifts(structure, cases, given.scope)
-        checks = note_undeclared_beams(check_house(house, elastic, drifts), structure)
+        storey_drifts = tables.storey_drifts(structure, cases, given.scope)
+        checks = note_undeclared_beams(check_house(house, elastic, storey_drifts), structure)
         walls = tables.wall_table(springs, elastic, cases, checks.table, given.scope, strengths.outside_range)
         links = tables.link_table(structure, elastic, cases, given.scope)
-        varied = variant_table(given, strengths, variants and verdict is not None and verdict.applies)
+        varied = variant_table(given, strengths, variants and verdict is not None and verdict.applies, learned)
         for message in (
             *caveats.light_floors(house),
             *caveats.pushover_cautions(house, cases, varied),
-            *caveats.frame_cautions(house, links, predictor.inputs),
+            *caveats.frame_cautions(house, links, inputs),
             *geometry_cautions(house),
             *backbone_cautions(springs.backbones),
+            *(learned.cautions(springs.backbones) if learned else ()),
             *house.cautions,
-            *caveats.unused_columns(house, predictor.inputs),
+            *caveats.unused_columns(house, inputs),
             *checks.cautions,
             *house.spectrum.cautions,
         ):
@@ -230,7 +244,8 @@ def assess_house(
     assumptions = (
         Assumption(caveats.strengths_note(house), ""),
         Assumption(tr("The site's spectrum: {label}.", label=house.spectrum.label), house.spectrum.mark),
-        *house.assumptions,
+        *caveats.house_assumptions(house, learned is not None),
+        *drift_assumptions(learned, house.settings),
         *backbone_assumptions(house.settings, alone=False),
         *elastic.assumptions,
         *caveats.model_assumptions(house, links, damage is not None),
@@ -242,18 +257,19 @@ def assess_house(
         basis=strengths.basis,
         backbones=springs.backbones.table,
         walls=walls,
-        storeys=tables.with_drifts(storey_table(house, springs.backbones, elastic), drifts),
+        storeys=tables.with_drifts(storey_table(house, springs.backbones, elastic), storey_drifts),
         checks=checks.table,
         capacity=tables.capacity_table(cases),
         performance=tables.performance_table(cases),
         wall_states=tables.wall_state_table(springs, cases, given.scope),
         variants=varied,
         damage=damage,
-        settings=caveats.setting_table(house),
+        settings=caveats.setting_table(house, [each.target.name for each in drift_predictors]),
         cases=tuple(cases),
         not_checked=(*checks.not_checked, tr(caveats.OUTSIDE_THE_MODEL)),
         assumptions=assumptions,
         cautions=without_folders(cautions, records),
         links=links,
         columns=None if checks.columns is None else checks.columns.reset_index(drop=True),
+        drift_basis=drift_basis(learned, house.settings),
     )

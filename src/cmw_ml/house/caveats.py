@@ -1,6 +1,6 @@
 """What a reader of the assessment must know: its cautions, the gravest first, and its assumptions."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ import pandas as pd
 from cmw_ml.house.codes import NO_CODE
 from cmw_ml.house.columns import column, wall_name, wall_names
 from cmw_ml.house.derivation.derive import WALL_COLUMNS
+from cmw_ml.house.derivation.odd_walls import CONCRETE_WALL
 from cmw_ml.house.frame.links import BEAM, FLOOR, JUNCTION, USUAL_MATERIALS
 from cmw_ml.house.model import House
 from cmw_ml.house.performance.cases import STATES, Case
@@ -237,8 +238,22 @@ def model_assumptions(house: House, links: pd.DataFrame, with_records: bool) -> 
     return assumptions
 
 
-def setting_table(house: House) -> pd.DataFrame:
-    """Every setting as it was used. `mark` is empty where the user gave it."""
+def house_assumptions(house: House, has_learned_drifts: bool) -> list[Assumption]:
+    """Return what the house assumed of its tables. A concrete wall does not share the learned drifts of the others."""
+    if not has_learned_drifts:
+        return list(house.assumptions)
+    text = tr(
+        "A concrete wall has the stiffness of Ec, the flexural strength of its end steel, and the drifts of "
+        "the settings. Its shear strength is 0.53·√f'c·t·0.8 L, in kgf and cm, from one second-hand source."
+    )
+    return [Assumption(text) if each.text == tr(CONCRETE_WALL) else each for each in house.assumptions]
+
+
+def setting_table(house: House, learned: Collection[str] = ()) -> pd.DataFrame:
+    """Return every setting as it was used. `mark` is empty where the user gave it. `learned` names learned drifts."""
+    meanings = {name: tr(setting.meaning) for name, setting in SETTINGS.items()}
+    for name in learned:
+        meanings[name] = tr("{meaning}. A learned drift replaces it", meaning=meanings[name])
     rows = [
         (
             name,
@@ -246,7 +261,7 @@ def setting_table(house: House) -> pd.DataFrame:
             setting.mark
             if name not in house.given and getattr(house.settings, name) == getattr(HouseSettings, name)
             else "",
-            tr(setting.meaning),
+            meanings[name],
         )
         for name, setting in SETTINGS.items()
     ]

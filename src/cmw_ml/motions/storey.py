@@ -14,6 +14,7 @@ from cmw_ml.formulas.published import marques_lourenco_2010
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.phrases import count
 from cmw_ml.quantities import PAPER_INPUTS, Floats
+from cmw_ml.targets import require_strength
 from cmw_ml.walls.provenance import Provenance
 from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
 from cmw_ml.walls.storey_walls import acting_together
@@ -78,6 +79,8 @@ def storey_strength(
         reading: Options of `cmw_ml.read_walls`, such as `sheet`.
     """
     check_positive("The weight", weight, "kN")
+    if predictor:
+        require_strength(predictor.target)
     with collect_cautions() as cautions:
         table = walls if isinstance(walls, WallTable) else _read(walls, predictor, reading or {})
         frame, counts = acting_together(table, direction)

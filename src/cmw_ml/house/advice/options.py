@@ -21,8 +21,9 @@ from cmw_ml.house.inputs.sources import without_objects
 from cmw_ml.house.model import House
 from cmw_ml.house.performance.cases import STATES
 from cmw_ml.house.performance.verdict import STATE_WORDS
+from cmw_ml.house.wall.drift_predictors import DriftPredictors, open_drift_predictors
 from cmw_ml.learning.predictors.predictor import Predictor
-from cmw_ml.learning.predictors.published import open_predictor
+from cmw_ml.learning.predictors.published import open_strength_predictor
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.log import collect_cautions
 from cmw_ml.messages.message import joined
@@ -260,6 +261,8 @@ def advise_house(
     predictor: Predictor | str | os.PathLike[str] | None = None,
     options: ReadOptions | None = None,
     kinds: Iterable[str] = KINDS,
+    *,
+    drifts: DriftPredictors = None,
 ) -> Advice:
     """How much wall a house lacks, and a few options for it, ranked. Each option has its own checks and pushovers.
 
@@ -269,14 +272,16 @@ def advise_house(
         predictor: A predictor or its file; by default Eq. 8.
         options: What the files cannot say for themselves.
         kinds: The options to try, from `KINDS`.
+        drifts: The predictors of the drifts, as `assess_house` takes them. They predict again for each option's walls.
     """
     if isinstance(source, House) or (isinstance(source, Mapping) and any(without_objects(source)[1:])):
         raise InputError(
             "The options are changes to a house's tables. Give a workbook, a folder or plain tables, not an object."
         )
     with collect_cautions(quiet=True):
-        editor = HouseEditor(read_sheets(source, options), open_predictor(predictor), options)
-        result = assess_house(editor.checked(), editor.predictor, variants=False)
+        predictor = open_strength_predictor(predictor)
+        editor = HouseEditor(read_sheets(source, options), predictor, options, open_drift_predictors(drifts))
+        result = _assessed(editor)
         found: list[Option] = []
         left_out = []
         try:
@@ -296,6 +301,11 @@ def advise_house(
     return Advice(Outcome.of(result), shortfall(result), tuple(ranked), tuple(left_out), sides)
 
 
+def _assessed(editor: HouseEditor) -> HouseAssessment:
+    """Return the assessment of the editor's house by its predictors, with no variants."""
+    return assess_house(editor.checked(), editor.predictor, variants=False, drifts=editor.drifts)
+
+
 def _not_tried(title: str, error: InputError) -> str:
     """Return a sentence on a change whose house could not be assessed."""
     reason = error.problems[0].sentence if error.problems else error
@@ -308,7 +318,7 @@ def _with_missing_columns(editor: HouseEditor, result: HouseAssessment) -> _Star
     confined = editor.copy()
     needs = add_missing_columns(confined)
     if confined.sheets != editor.sheets:
-        result = assess_house(confined.checked(), confined.predictor, variants=False)
+        result = _assessed(confined)
     return _Start(confined, result, needs, given)
 
 
@@ -325,5 +335,5 @@ def _try(kind: str, start: _Start, tried: list[Sheets]) -> Option | None:
     house = editor.checked()
     text = joined([*needs, start.needs, final_amounts(start.given, house.walls)])
     extras = extras_between(start.given, house.walls)
-    outcome = Outcome.of(assess_house(house, editor.predictor, variants=False))
+    outcome = Outcome.of(_assessed(editor))
     return Option(kind, title_of(kind, extras), text, editor.sheets, outcome, extras)

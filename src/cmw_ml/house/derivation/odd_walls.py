@@ -5,7 +5,7 @@ import numpy as np
 from cmw_ml.house.columns import is_confined, is_system
 from cmw_ml.house.derivation.table import HouseTable, LeftOutPier
 from cmw_ml.house.settings import BRICKS, brick_strengths
-from cmw_ml.messages.language import tr
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import grave
 from cmw_ml.quantities import Mask
 from cmw_ml.systems import CONCRETE
@@ -13,6 +13,10 @@ from cmw_ml.systems import CONCRETE
 _SHORTEST, _MOST_SLENDER, _LEAST_MASONRY = 300, 8, 0.1  # mm, H/L, and a share of the length.
 _MOST_LEFT_OUT = 0.7  # Of the rows. More than that shows a wrong unit, which is then refused.
 _SLIGHT_TENSION = 0.2  # MPa
+CONCRETE_WALL = tr_later(
+    "A concrete wall has the stiffness of Ec, the flexural strength of its end steel, and the drifts of "
+    "the other walls. Its shear strength is 0.53·√f'c·t·0.8 L, in kgf and cm, from one second-hand source."
+)
 
 
 def leave_out_piers(walls: HouseTable) -> None:
@@ -86,12 +90,7 @@ def check_odd_walls(walls: HouseTable) -> None:
     )
     walls.caution("system", concrete & walls.blank("peak_load"), text)
     if concrete.any():
-        walls.assume(
-            tr(
-                "A concrete wall has the stiffness of Ec, the flexural strength of its end steel, and the drifts of "
-                "the other walls. Its shear strength is 0.53·√f'c·t·0.8 L, in kgf and cm, from one second-hand source."
-            )
-        )
+        walls.assume(tr(CONCRETE_WALL))
     name, stress = "axial_load" if "axial_load" in walls.columns else "sigma_0", walls["sigma_0"]
     walls.refuse(
         name,

@@ -63,13 +63,21 @@ class HouseEditor:
     as it is written, and is None if there is none or they cannot be read. Values are in mm, kN and MPa.
     """
 
-    def __init__(self, sheets: Sheets, predictor: Predictor, options: ReadOptions | None = None) -> None:
+    def __init__(
+        self,
+        sheets: Sheets,
+        predictor: Predictor,
+        options: ReadOptions | None = None,
+        drifts: tuple[Predictor, ...] = (),
+    ) -> None:
         self.sheets = {name: [list(row) for row in rows] for name, rows in sheets.items()}
-        self.predictor, self.options = predictor, options
+        self.predictor = predictor
+        self.options = options
+        self.drifts = drifts
         self.read()
 
     def read(self) -> None:
-        reading = Reading(self.sheets, self.predictor, self.options)
+        reading = Reading(self.sheets, self.predictor, self.options, self.drifts)
         self._marks = {name: usual_mark(rows) for name, rows in self.sheets.items()}
         self.house: House | None = None
         self.error: InputError | None = None
@@ -82,7 +90,7 @@ class HouseEditor:
         self.tables, self.storeys = reading.tables, reading.tables.get(STOREYS)
 
     def copy(self) -> "HouseEditor":
-        return HouseEditor(self.sheets, self.predictor, self.options)
+        return HouseEditor(self.sheets, self.predictor, self.options, self.drifts)
 
     def checked(self) -> House:
         if self.house is None:

@@ -37,9 +37,11 @@ from cmw_ml.house.inputs.settings_sheet import (
 )
 from cmw_ml.house.inputs.sources import decimal_marks, open_sheets, source_name, without_objects
 from cmw_ml.house.model import House
+from cmw_ml.house.predictor_inputs import needed_columns, options_for
 from cmw_ml.house.settings import NO_CODE, Assumption
+from cmw_ml.house.wall.drift_predictors import DriftPredictors, open_drift_predictors
 from cmw_ml.learning.predictors.predictor import Predictor
-from cmw_ml.learning.predictors.published import open_predictor
+from cmw_ml.learning.predictors.published import open_strength_predictor
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import collect_cautions
 from cmw_ml.messages.message import Message
@@ -62,7 +64,11 @@ _OWN_FORMS = {"tau_m0": "f_v0", "r": "column_steel_area", "column_steel_area": "
 
 
 def read_house(
-    source: Any, predictor: Predictor | str | os.PathLike[str] | None = None, options: ReadOptions | None = None
+    source: Any,
+    predictor: Predictor | str | os.PathLike[str] | None = None,
+    options: ReadOptions | None = None,
+    *,
+    drifts: DriftPredictors = None,
 ) -> House:
     """Read a house. Its doubts are left in its `cautions`, and its assessment warns of them.
 
@@ -72,19 +78,21 @@ def read_house(
             be a dict or a `HouseSettings`, and `spectrum` may be one from `cmw_ml.spectra.make_spectrum`.
         predictor: A predictor or its file; by default Eq. 8. Each wall with no `peak_load` needs its inputs.
         options: What the files cannot say for themselves: a column's meaning, the decimal mark or the encoding.
+        drifts: The predictors of the drifts that the house will be assessed with. Their inputs are read too.
 
     Raises:
         InputError: With the problems of all sheets.
     """
+    predictor = open_strength_predictor(predictor)
     if isinstance(source, House):
         return source.derived()
-    return Reading(source, open_predictor(predictor), options).house()
+    return Reading(source, predictor, options, open_drift_predictors(drifts)).house()
 
 
 def code_of(source: Any, options: ReadOptions | None = None) -> str:
     """Return the design code that a house's settings name, or `none` if they cannot be read."""
     with suppress(InputError), collect_cautions(quiet=True):
-        reading = Reading(source, open_predictor(None), options)
+        reading = Reading(source, open_strength_predictor(None), options)
         choices, _ = reading.read_settings()
         if choices:
             return choices.settings.code
@@ -98,9 +106,11 @@ class Reading:
     each storey, in known units, and with nothing derived or left out.
     """
 
-    def __init__(self, source: Any, predictor: Predictor, options: ReadOptions | None = None) -> None:
+    def __init__(
+        self, source: Any, predictor: Predictor, options: ReadOptions | None = None, drifts: Sequence[Predictor] = ()
+    ) -> None:
         self.name = source_name(source)
-        self.options = _wall_options(options, predictor)
+        self.options = _wall_options(options, predictor, drifts)
         self._source = source
         self._predictor = predictor
         source, self._settings, self._spectrum = without_objects(source)
@@ -141,7 +151,7 @@ class Reading:
                 settings = choices.settings if choices else None
                 derive_house(walls, numbered, settings)
             if choices:
-                check_predictor_inputs(walls, self._predictor.inputs, self._predictor.provenance.system)
+                check_predictor_inputs(walls, needed_columns(self._predictor), self._predictor.provenance.system)
         raise_problems(self.name, self.tables.values(), self.problems)
         if house is None:
             raise refusal or AssertionError("A house that could not be made has left no problem.")
@@ -293,7 +303,7 @@ def _share_columns(sheet: HouseTable, shared: Mapping[str, float]) -> None:
             sheet.log.notes.append(tr("{name} is from the settings in {rows}.", name=name, rows=sheet.where(takes)))
 
 
-def _wall_options(options: ReadOptions | None, predictor: Predictor) -> WallOptions:
+def _wall_options(options: ReadOptions | None, predictor: Predictor, drifts: Sequence[Predictor]) -> WallOptions:
     arguments = {}
     if options:
         arguments = {field.name: getattr(options, field.name) for field in fields(options)}
@@ -304,7 +314,7 @@ def _wall_options(options: ReadOptions | None, predictor: Predictor) -> WallOpti
         )
     if given.drop_incomplete:
         raise InputError(tr("A house needs all its walls. Leave out --drop-incomplete, and complete or delete them."))
-    return replace(given, **predictor.reading_options(skip_target=False))
+    return replace(given, **options_for(predictor, drifts))
 
 
 def _by_role(sheets: Mapping[str, Grid], problems: list[Message]) -> dict[str, Grid]:

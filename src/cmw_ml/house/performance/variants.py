@@ -12,7 +12,9 @@ from cmw_ml.house.performance.cases import STATES, Case, run_cases
 from cmw_ml.house.performance.scope import Scope, scope_of
 from cmw_ml.house.performance.verdict import STATE_WORDS, Verdict, analysed, judge, mechanism_of
 from cmw_ml.house.settings import show_setting
-from cmw_ml.house.wall.backbone import FLEXURE, SHEAR, build_backbones, strength_factor
+from cmw_ml.house.wall.backbone import FLEXURE, SHEAR, WallDrifts, build_backbones, strength_factor
+from cmw_ml.house.wall.drift_basis import variant_words
+from cmw_ml.house.wall.learned_drifts import LearnedDrifts
 from cmw_ml.house.wall.strength import ShearStrengths
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.message import joined
@@ -59,11 +61,21 @@ class Analysis:
 
 
 def build_springs(
-    structure: Structure, strengths: ShearStrengths, strength: str = "best", drifts: float = 1.0, beams: float = 1.0
+    structure: Structure,
+    strengths: ShearStrengths,
+    strength: str = "best",
+    drifts: float = 1.0,
+    beams: float = 1.0,
+    wall_drifts: WallDrifts | None = None,
 ) -> Springs:
-    """`strength` is `best`, `low` or `high`. The other two are factors."""
+    """Return the springs of a house. `strength` is `best`, `low` or `high`, and `drifts` and `beams` are factors.
+
+    Without `wall_drifts`, a wall has its own drifts or those of the settings.
+    """
     walls, settings = structure.house.walls, structure.house.settings
-    backbones = build_backbones(walls, strengths, settings, alone=False, strength=strength, drift_factor=drifts)
+    backbones = build_backbones(
+        walls, strengths, settings, alone=False, strength=strength, drift_factor=drifts, drifts=wall_drifts
+    )
     return Springs(structure, backbones, strength_factor(settings, strength), beams)
 
 
@@ -76,10 +88,12 @@ def analyse(springs: Springs, measured: bool = False, scope: Scope | None = None
     return Analysis(springs, cases, judge(springs, cases, scope), scope)
 
 
-def variant_table(given: Analysis, strengths: ShearStrengths, others: bool = True) -> pd.DataFrame:
+def variant_table(
+    given: Analysis, strengths: ShearStrengths, others: bool = True, learned: LearnedDrifts | None = None
+) -> pd.DataFrame:
     """A row for each variant, in which every case is run again. One that does not converge is blank."""
     rows = [_row(AS_GIVEN, "", given.verdict)]
-    variants = _variants(given.springs.structure, strengths) if others else {}
+    variants = _variants(given.springs.structure, strengths, learned) if others else {}
     for name, (change, springs) in progress(variants.items(), tr("Variants"), unit=tr("variant")):
         other = analyse(springs, scope=given.scope)
         is_weaker = name in _WEAKER or (
@@ -90,8 +104,12 @@ def variant_table(given: Analysis, strengths: ShearStrengths, others: bool = Tru
     return pd.DataFrame(rows, columns=_COLUMNS).astype({"storey": "Int64"})
 
 
-def _variants(structure: Structure, strengths: ShearStrengths) -> dict[str, tuple[str, Springs]]:
+def _variants(
+    structure: Structure, strengths: ShearStrengths, learned: LearnedDrifts | None
+) -> dict[str, tuple[str, Springs]]:
+    """Return what each variant changes, in words, and its springs."""
     settings = structure.house.settings
+    best = learned.best if learned else None
     share = show_setting("strength_variation", settings.strength_variation)
     if strengths.has_interval:
         low = tr("Shear at the lower end of the predictor's 90 % interval; other strengths −{share}", share=share)
@@ -99,18 +117,21 @@ def _variants(structure: Structure, strengths: ShearStrengths) -> dict[str, tupl
     else:
         low, high = (tr("Every strength {change}, an assumption", change=sign + share) for sign in "−+")
     variants: dict[str, tuple[str, Springs]] = {
-        "low_strength": (low, build_springs(structure, strengths, "low")),
-        "high_strength": (high, build_springs(structure, strengths, "high")),
+        "low_strength": (low, build_springs(structure, strengths, "low", wall_drifts=best)),
+        "high_strength": (high, build_springs(structure, strengths, "high", wall_drifts=best)),
     }
-    for name, factor in (("low_drifts", settings.low_drift_factor), ("high_drifts", settings.high_drift_factor)):
-        words = tr("Peak and ultimate drifts × {factor:g}, an assumption", factor=factor)
-        variants[name] = (words, build_springs(structure, strengths, drifts=factor))
+    for end, factor in (("low", settings.low_drift_factor), ("high", settings.high_drift_factor)):
+        if learned:
+            springs = build_springs(structure, strengths, wall_drifts=learned.variant(end, factor))
+        else:
+            springs = build_springs(structure, strengths, drifts=factor)
+        variants[f"{end}_drifts"] = (variant_words(learned, end, factor), springs)
     if (structure.links["kind"] == BEAM).any():
         for name, factor in (("weak_beams", settings.weak_beam_factor), ("strong_beams", settings.strong_beam_factor)):
             words = tr("The beams' strength and stiffness × {factor:g}, an assumption", factor=factor)
-            variants[name] = (words, build_springs(structure, strengths, beams=factor))
+            variants[name] = (words, build_springs(structure, strengths, beams=factor, wall_drifts=best))
     words, other = _other_coupling(structure)
-    return variants | {OTHER_COUPLING: (words, build_springs(other, strengths))}
+    return variants | {OTHER_COUPLING: (words, build_springs(other, strengths, wall_drifts=best))}
 
 
 def _other_coupling(structure: Structure) -> tuple[str, Structure]:

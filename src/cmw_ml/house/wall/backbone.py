@@ -17,7 +17,15 @@ from cmw_ml.quantities import Floats
 
 POINTS = (tr_later("cracking"), tr_later("peak"), tr_later("ultimate"))
 SHEAR, FLEXURE, GIVEN = tr_later("shear"), tr_later("flexure"), tr_later("given")
-_LEAST_ULTIMATE_OVER_PEAK = 1.1
+LEAST_ULTIMATE_OVER_PEAK = 1.1
+
+
+@dataclass(frozen=True, eq=False)
+class WallDrifts:
+    """Each wall's drift at its peak force and its ultimate drift, as fractions."""
+
+    peak: Floats
+    ultimate: Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,10 +96,12 @@ def build_backbones(
     alone: bool = True,
     strength: str = "best",
     drift_factor: float = 1.0,
+    drifts: WallDrifts | None = None,
 ) -> Backbones:
     """A wall `alone` has the lesser of its shear strength and Mn over its shear span.
 
     In a house it has its shear strength, and its foot yields apart from that. `strength` is `best`, `low` or `high`.
+    Without `drifts`, a wall has its own or those of the settings.
     """
     height, (bending, shearing) = column(walls, "height"), flexibilities(walls, settings)
     span = height * column(walls, "shear_span_ratio", 0.5 if settings.coupling == "full" else 1.0)
@@ -111,8 +121,11 @@ def build_backbones(
 
     force = peak[:, None] * [settings.cracking_force_ratio, 1, settings.ultimate_force_ratio]
     secant = (bending + shearing) / settings.cracking_stiffness_ratio
-    at_peak, at_ultimate = (drift_factor * height * drift for drift in _drifts(walls, settings))
-    least_ratio = np.minimum(at_ultimate / at_peak, _LEAST_ULTIMATE_OVER_PEAK)
+    drifts = drifts or _stated_drifts(walls, settings)
+    _check_order(walls, drifts)
+    at_peak = drift_factor * height * drifts.peak
+    at_ultimate = drift_factor * height * drifts.ultimate
+    least_ratio = np.minimum(at_ultimate / at_peak, LEAST_ULTIMATE_OVER_PEAK)
     # A pier that rocks never comes to its shear strength, so the delay of that peak must not lengthen its life.
     last, ultimate = (
         np.fmax(at_ultimate, least_ratio * secant * each) for each in (peak, np.minimum(peak, on_its_own))
@@ -121,17 +134,22 @@ def build_backbones(
     return Backbones(walls, force, displacement, governed_by, bending, shearing, shear, moment, span, ultimate)
 
 
-def _drifts(walls: pd.DataFrame, settings: HouseSettings) -> tuple[Floats, Floats]:
+def _stated_drifts(walls: pd.DataFrame, settings: HouseSettings) -> WallDrifts:
+    """Return each wall's own drifts, or else those of the settings."""
     peak = column(walls, "peak_drift", settings.peak_drift)
     ultimate = column(walls, "ultimate_drift", settings.ultimate_drift)
-    if (reversed_ := ultimate <= peak).any():
+    return WallDrifts(peak, ultimate)
+
+
+def _check_order(walls: pd.DataFrame, drifts: WallDrifts) -> None:
+    reversed_ = drifts.ultimate <= drifts.peak
+    if reversed_.any():
         raise InputError(
             tr(
                 "ultimate_drift is not above peak_drift for {walls}. Correct one of them.",
                 walls=wall_names(walls, reversed_),
             )
         )
-    return peak, ultimate
 
 
 def backbone_cautions(backbones: Backbones) -> list[str]:

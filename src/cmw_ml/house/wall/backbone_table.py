@@ -1,6 +1,7 @@
 """The backbones of a table of single walls, from the user's file."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,12 +10,16 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.house.columns import DRIFTS, ELASTIC_MODULUS, column, wall_names
+from cmw_ml.house.predictor_inputs import needed_columns, options_for
 from cmw_ml.house.settings import SETTINGS, Assumption, HouseSettings, show_setting
 from cmw_ml.house.wall.backbone import GIVEN, Backbones, backbone_assumptions, backbone_cautions, build_backbones
+from cmw_ml.house.wall.drift_basis import drift_assumptions, drift_basis
+from cmw_ml.house.wall.drift_predictors import DriftPredictors, open_drift_predictors
 from cmw_ml.house.wall.drifts import CurveDrifts
+from cmw_ml.house.wall.learned_drifts import LearnedDrifts, learn_drifts
 from cmw_ml.house.wall.strength import shear_strengths
 from cmw_ml.learning.predictors.predictor import Predictor
-from cmw_ml.learning.predictors.published import open_predictor
+from cmw_ml.learning.predictors.published import open_strength_predictor
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.log import Messages, collect_cautions, warn
 from cmw_ml.messages.message import Message, joined
@@ -49,6 +54,7 @@ class WallBackbones(Brief):
         notes: What was done or assumed.
         settings: As they were used.
         backbones: The same points as arrays.
+        drift_basis: What learned drifts rest on. It is empty without a predictor of a drift.
     """
 
     table: pd.DataFrame
@@ -58,10 +64,11 @@ class WallBackbones(Brief):
     notes: tuple[str, ...]
     settings: HouseSettings
     backbones: Backbones
+    drift_basis: str = ""
 
     def __repr__(self) -> str:
         points = self.table.loc[:, :"governed_by"].to_string(index=False, float_format="{:.2f}".format, max_rows=60)
-        return "\n".join([points, self.basis, *self.cautions])
+        return "\n".join(filter(None, [points, self.basis, self.drift_basis, *self.cautions]))
 
 
 def wall_backbones(
@@ -69,7 +76,7 @@ def wall_backbones(
     predictor: Predictor | str | os.PathLike[str] | None = None,
     settings: HouseSettings | None = None,
     *,
-    drifts: CurveDrifts | None = None,
+    drifts: CurveDrifts | DriftPredictors = None,
     options: WallOptions | None = None,
 ) -> WallBackbones:
     """The cracking, peak and ultimate points of each wall, in kN and mm.
@@ -80,43 +87,52 @@ def wall_backbones(
         walls: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
         predictor: A predictor or its file; by default Eq. 8.
         settings: The backbone's shape and the coupling.
-        drifts: From `curve_drifts`. They replace those of the settings.
+        drifts: A predictor of a drift or its file, or a list with one for each drift; or else what `curve_drifts`
+            returns. They replace the drifts of the settings.
         options: What the file cannot say for itself: its sheet, columns, decimal mark or encoding.
     """
-    predictor = open_predictor(predictor)
+    predictor = open_strength_predictor(predictor)
     settings = settings or HouseSettings()
-    if drifts:
-        settings = replace(settings, peak_drift=drifts.peak_drift, ultimate_drift=drifts.ultimate_drift)
+    curve = None
+    drift_predictors: tuple[Predictor, ...] = ()
+    if isinstance(drifts, CurveDrifts):
+        curve = drifts
+        settings = replace(settings, peak_drift=curve.peak_drift, ultimate_drift=curve.ultimate_drift)
+    else:
+        drift_predictors = open_drift_predictors(drifts)
     with collect_cautions() as heard:
-        read = _read(walls, predictor, options or WallOptions())
+        read = _read(walls, predictor, drift_predictors, options or WallOptions())
         frame = read.frame.reset_index(drop=True)
         try:
             strengths = shear_strengths(frame, predictor)
-            backbones = build_backbones(frame, strengths, settings)
+            learned = learn_drifts(frame, drift_predictors, settings)
+            backbones = build_backbones(frame, strengths, settings, drifts=learned.best if learned else None)
         except InputError as error:
             text = joined([Message(error).after(read.source), *read.warnings], "\n")
             raise InputError(text, problems=[Message(error)]) from None
-        for message in (*_cautions(read, backbones, settings, drifts), *read.warnings):
+        of_drifts = learned.cautions(backbones) if learned else []
+        for message in (*_cautions(read, backbones, settings, curve), *of_drifts, *read.warnings):
             warn(message)
     return WallBackbones(
         table=backbones.table,
         basis=strengths.basis,
-        assumptions=(*_choices(frame, settings, drifts), *backbone_assumptions(settings)),
-        cautions=tuple(Messages([*heard, *(drifts.cautions if drifts else ())])),
+        assumptions=(*_choices(frame, settings, curve, learned), *backbone_assumptions(settings)),
+        cautions=tuple(Messages([*heard, *(curve.cautions if curve else ())])),
         notes=tuple(read.remarks),
         settings=settings,
         backbones=backbones,
+        drift_basis=drift_basis(learned, settings),
     )
 
 
-def _read(source: Any, predictor: Predictor, options: WallOptions) -> WallTable:
+def _read(source: Any, predictor: Predictor, drifts: Sequence[Predictor], options: WallOptions) -> WallTable:
     """Walls need the predictor's inputs only where they have no peak_load."""
-    own = predictor.reading_options(skip_target=False)
+    own = options_for(predictor, drifts)
     own["fields"] = [*own["fields"], ELASTIC_MODULUS, *DRIFTS, STOREY, DIRECTION]
-    options = replace(options, **own, used=(*_USED, *predictor.inputs), masonry_only=True)
+    options = replace(options, **own, used=(*_USED, *needed_columns(predictor, *drifts)), masonry_only=True)
     read = inspect_walls(source, options, _SIZES)
     if "peak_load" not in read.frame:
-        read = inspect_walls(source, options, (*_SIZES, *predictor.inputs))
+        read = inspect_walls(source, options, (*_SIZES, *needed_columns(predictor)))
     _check_overrides(read)
     return read
 
@@ -163,19 +179,29 @@ def _cautions(read: WallTable, backbones: Backbones, settings: HouseSettings, dr
     return [*cautions, *backbone_cautions(backbones)]
 
 
-def _choices(walls: pd.DataFrame, settings: HouseSettings, drifts: CurveDrifts | None) -> list[Assumption]:
+def _choices(
+    walls: pd.DataFrame, settings: HouseSettings, curve: CurveDrifts | None, learned: LearnedDrifts | None
+) -> list[Assumption]:
     """The settings that shape a backbone. One that differs from its default is the user's, and has no mark."""
 
     def source(name: str) -> str:
         return SETTINGS[name].mark if getattr(settings, name) == getattr(HouseSettings, name) else ""
 
     choices = [Assumption(tr(_COUPLINGS["full" if settings.coupling == "full" else "none"]), source("coupling"))]
-    if drifts:
-        choices.append(Assumption(drifts.basis, ""))
-    for name in _SHAPE if drifts else (*_DRIFTS, *_SHAPE):
+    drift_settings = list(_DRIFTS)
+    overrides = ["elastic_modulus", "shear_span_ratio"]
+    if curve:
+        choices.append(Assumption(curve.basis, ""))
+        drift_settings = []
+    if learned:
+        choices += drift_assumptions(learned, settings)
+        drift_settings = [drift.target.name for drift in learned.both if drift.takes_setting.any()]
+    else:
+        overrides = [*_DRIFTS, *overrides]
+    for name in (*drift_settings, *_SHAPE):
         value = show_setting(name, getattr(settings, name))
         choices.append(Assumption(tr(SETTINGS[name].meaning) + f": {value}.", source(name)))
-    for name in (*_DRIFTS, "elastic_modulus", "shear_span_ratio"):
+    for name in overrides:
         if (own := ~np.isnan(column(walls, name))).any():
             text = tr("The table's own {name} prevails for {walls}.", name=name, walls=wall_names(walls, own))
             choices.append(Assumption(text, ""))

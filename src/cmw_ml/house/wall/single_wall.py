@@ -10,12 +10,13 @@ import pandas as pd
 from cmw_ml.errors import InputError
 from cmw_ml.formulas import CODES, evaluate, evaluate_codes
 from cmw_ml.formulas.section import from_parts
+from cmw_ml.house.predictor_inputs import LEVEL
 from cmw_ml.house.settings import HouseSettings
 from cmw_ml.house.wall.backbone_table import WallBackbones, wall_backbones
-from cmw_ml.house.wall.strength import LEVEL
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import Message
+from cmw_ml.targets import require_strength
 from cmw_ml.walls.reading import WallOptions, inspect_walls
 
 
@@ -42,6 +43,7 @@ def assess_wall(
     wall: Mapping[str, object], predictor: Predictor, settings: HouseSettings | None = None
 ) -> WallAssessment:
     """`wall` has the laboratory columns of a wall table."""
+    require_strength(predictor.target)
     read = inspect_walls(wall, WallOptions(**predictor.reading_options()), (*predictor.inputs, "a_t"))
     with collect_cautions() as cautions:
         prediction = predictor.assess(read, None if predictor.why_no_interval(LEVEL) else LEVEL).iloc[0]

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from cmw_ml.errors import InputError
-from cmw_ml.house.columns import column, is_system, unpredicted, wall_name, wall_names
+from cmw_ml.house.columns import column, is_system, unpredicted, wall_names
+from cmw_ml.house.predictor_inputs import assessed, lacks, needed_columns, without_tension
 from cmw_ml.house.wall.section import concrete_shear_strength
 from cmw_ml.learning.predictors.calibrated import SAME_MASONRY, CalibratedPredictor
 from cmw_ml.learning.predictors.predictor import Predictor
@@ -15,11 +16,10 @@ from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import warn
 from cmw_ml.messages.message import grave, joined
 from cmw_ml.messages.phrases import listing
-from cmw_ml.quantities import Floats, Mask, is_gap
+from cmw_ml.quantities import Floats, Mask
 from cmw_ml.systems import CONCRETE
-from cmw_ml.walls.reading import WallTable
+from cmw_ml.targets import require_strength
 
-LEVEL = 0.9
 SHORT_PIER = 0.7  # Am/At; our judgement.
 
 
@@ -44,11 +44,11 @@ def shear_strengths(walls: pd.DataFrame, predictor: Predictor, in_a_house: bool 
     A wall `in_a_house` that the predictor does not apply to, or gives no strength, takes the lowest published formula.
     A concrete wall takes the strength of its concrete alone.
     """
+    require_strength(predictor.target)
     masonry = np.isnan(column(walls, "peak_load")) & ~is_system(walls, CONCRETE)
     wanted = masonry & ~(unpredicted(walls, predictor.provenance.system) & in_a_house)
     values, outside = np.full((3, len(walls)), np.nan), np.full(len(walls), "", dtype=object)
-    if "sigma_0" in walls:
-        walls = walls.assign(sigma_0=walls["sigma_0"].clip(lower=0))
+    walls = without_tension(walls)
     if wanted.any():
         table = _assessed(walls[wanted], predictor)
         values[:, wanted] = table[["shear_pred_kN", "shear_lower_kN", "shear_upper_kN"]].to_numpy(dtype=float).T
@@ -72,8 +72,9 @@ def shear_strengths(walls: pd.DataFrame, predictor: Predictor, in_a_house: bool 
 
 
 def _assessed(walls: pd.DataFrame, predictor: Predictor) -> pd.DataFrame:
-    for name in (*predictor.inputs, "a_t"):
-        if (lacking := is_gap(walls[name].to_numpy()) if name in walls else np.ones(len(walls), dtype=bool)).any():
+    for name in (*needed_columns(predictor), "a_t"):
+        lacking = lacks(walls, name)
+        if lacking.any():
             raise InputError(
                 tr(
                     "The predictor needs {name} for {walls}. Give it or its parts, or give peak_load.",
@@ -81,8 +82,7 @@ def _assessed(walls: pd.DataFrame, predictor: Predictor) -> pd.DataFrame:
                     walls=wall_names(walls, lacking),
                 )
             )
-    named = walls.assign(specimen=[wall_name(wall) for wall in walls.filter(["specimen", "storey"]).to_dict("records")])
-    return predictor.assess(WallTable(named, [], []), None if predictor.why_no_interval(LEVEL) else LEVEL)
+    return assessed(walls, predictor)
 
 
 def _by_lowest_formula(walls: pd.DataFrame) -> Floats:

@@ -26,6 +26,7 @@ from cmw_ml.messages.log import warn
 from cmw_ml.messages.message import critical, grave
 from cmw_ml.quantities import PAPER_INPUTS, QUANTITIES, TARGET, Floats, Mask
 from cmw_ml.systems import CONFINED, INPUTS
+from cmw_ml.targets import require_strength
 from cmw_ml.walls.provenance import Provenance
 
 PUBLISHED = "published"
@@ -185,3 +186,10 @@ def open_predictor(name: Predictor | PathLike | None) -> Predictor:
     if name is None or (name == PUBLISHED and not Path(name).is_file()):
         return published_predictor()
     return load_predictor(name)
+
+
+def open_strength_predictor(name: Predictor | PathLike | None) -> Predictor:
+    """Return what `open_predictor` does, and refuse a predictor of anything but the shear strength."""
+    predictor = open_predictor(name)
+    require_strength(predictor.target)
+    return predictor

@@ -105,8 +105,9 @@ def other_cautions(result: HouseAssessment) -> list[str]:
 
 
 def assumptions(result: HouseAssessment) -> list[Assumption]:
-    """The table of settings shows which keep their defaults, so that sentence is left out."""
-    return [each for each in result.assumptions if Message(each.text).topic is not Topic.DEFAULT]
+    """Return the assumptions, without the defaults and the basis of the drifts, which the report shows elsewhere."""
+    others = [each for each in result.assumptions if each.text != result.drift_basis]
+    return [each for each in others if Message(each.text).topic is not Topic.DEFAULT]
 
 
 def settings(result: HouseAssessment, units: str) -> ShownTable:
