@@ -62,8 +62,6 @@ class Table:
     log: Log
     columns: dict[str, Column] = field(default_factory=dict)
     unknown_headers: list[str] = field(default_factory=list)
-    #: The headers that chose or grouped the rows. They have a use, even if they name no field.
-    used_headers: set[str] = field(default_factory=set)
     empty_rows: int = 0
     #: By field: the unknown headers that could be it, and the headers that name it but lost to a plainer one.
     candidates: dict[str, list[str]] = field(default_factory=dict)
@@ -86,6 +84,8 @@ class Table:
     #: If there are problems: a sentence on their likely cause, which leads them, and sentences that follow them.
     likely_cause: str = ""
     advice: list[str] = field(default_factory=list)
+    #: The headers that chose or grouped the rows. They have a use, even if they name no field.
+    used_headers: set[str] = field(default_factory=set)
 
     def where(self, positions: Sequence[int] | np.ndarray, most: int = 200) -> str:
         """Return the spreadsheet's own row numbers as text, for positions in the table or a mask over it."""
