@@ -1,14 +1,20 @@
 """The package's import graph, read from the source."""
 
 import ast
+from functools import cache
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 SOURCE = ROOT / "src"
 
 
+@cache
 def imported_modules(file):
     """Every module that a file names, in functions too."""
+    return list(_imported_modules(file))
+
+
+def _imported_modules(file):
     for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)

@@ -9,6 +9,7 @@ import inspect
 import json
 import re
 import sys
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -66,6 +67,7 @@ def modules():
     return [import_module(".".join(parts).removesuffix(".__init__")) for parts in paths]
 
 
+@cache
 def offered():
     """Each module, with the names that its `__all__`, the docs or the notebooks offer."""
     code, found = _code_in_the_docs(Path(cmw_ml.__file__).parents[2]), {}

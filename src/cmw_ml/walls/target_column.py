@@ -43,8 +43,8 @@ _LEAST_PERCENT = 0.05  # With no unit, drifts whose median is lower are more lik
 def find_target(given: str) -> Target:
     """Return the target that the user names: one of ours, by any of its headers, or else a column of their table.
 
-    >>> [find_target(name).name for name in ("cracking_strength", "Vmax", "Keff [kN/mm]", "du")]
-    ['tau_cr', 'peak_load', 'Keff', 'du']
+    >>> [find_target(name).name for name in ("cracking_strength", "Vmax", "Ecompr [MPa]", "du")]
+    ['tau_cr', 'peak_load', 'Ecompr', 'du']
     """
     given = given.strip()
     for target in TARGETS.values():
