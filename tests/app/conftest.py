@@ -25,9 +25,11 @@ def open_tab(browser, server):
     """In every test, no script may fail, no dialog open, and no request go anywhere but to the server."""
     contexts, faults = [], []
 
-    def open_tab(locale="en-GB", width=1280, view="wall", url=server.url, beside=None):
+    def open_tab(locale="en-GB", width=1280, view="wall", url=server.url, beside=None, kind=Tab, **options):
         viewport = {"width": width, "height": 800}
-        contexts.append(beside.page.context if beside else browser.new_context(locale=locale, viewport=viewport))
+        contexts.append(
+            beside.page.context if beside else browser.new_context(locale=locale, viewport=viewport, **options)
+        )
         page, own = contexts[-1].new_page(), (url, f"blob:{url}", "data:")
         page.on("pageerror", faults.append)
         page.on(
@@ -35,7 +37,7 @@ def open_tab(browser, server):
         )
         page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
         page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
-        return Tab(page, f"{url}#{view}", "es" if locale.startswith("es") else "en")
+        return kind(page, f"{url}#{view}", "es" if locale.startswith("es") else "en")
 
     yield open_tab
     for context in contexts:

@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from cmw_ml import InputError
 from cmw_ml.house import read_house
 from cmw_ml.house.inputs import choosing
-from cmw_ml.house.inputs.drawing import Line, copy_storey, draw_wall, erase_wall, mirror, move_wall
+from cmw_ml.house.inputs.drawing import Line, copy_storey, draw_wall, erase_wall, mirror, move_wall, remove_storey
 from cmw_ml.house.inputs.editing import HouseEditor
 from cmw_ml.house.inputs.example import empty_house, example_house
 from cmw_ml.house.inputs.sheets import read_sheets, with_settings, workbook_bytes
@@ -81,6 +81,28 @@ def test_a_copied_storey_takes_no_given_load_and_works_with_named_storeys():
     sheets["walls"][3][9] = "90"
     copy_storey(editor := editor_of(sheets), 2)
     assert [row[1] + row[9] for row in editor.sheets["walls"] if row[0] == "X1"] == ["1-290", "3"]
+
+
+def test_the_storeys_above_a_removed_one_move_down_with_their_beams():
+    beams = [["storey", "wall", "other_wall"], ["1", "X1", "X2"], ["2", "X7", "X8"]]
+    editor = editor_of(example_house() | {"beams": beams})
+    copy_storey(editor, 2)
+    remove_storey(editor, 1)
+    assert editor.checked().weights.tolist() == [500, 500]
+    assert editor.sheets["beams"][1:] == [["1-2", "X7", "X8"]]
+    assert {row[1] for row in editor.sheets["walls"][3:]} == {"1-2"}
+    remove_storey(editor, 2)
+    with pytest.raises(InputError, match="at least one storey"):
+        remove_storey(editor, 1)
+
+
+def test_a_named_storey_can_be_removed():
+    editor = editor_of(read_sheets(HOUSES / "level_names"))
+    before = editor.checked()
+    remove_storey(editor, 1)
+    after = editor.checked()
+    assert after.weights.tolist() == before.weights[1:].tolist()
+    assert len(after.walls) == (before.walls["storey"] > 1).sum()
 
 
 def test_a_deleted_wall_takes_its_own_beams_along():

@@ -104,6 +104,12 @@ def _copy_storey(visit: Visit, editor: HouseEditor, asked: dict[str, Any]) -> No
     visit.messages.append(tr("Storey {top} is a copy of storey {storey}.", top=top, storey=asked["storey"]))
 
 
+def _remove_storey(visit: Visit, editor: HouseEditor, asked: dict[str, Any]) -> None:
+    drawing.remove_storey(editor, asked["storey"])
+    text = tr("Storey {storey} was removed. Check the weights and loads, if you gave them.", storey=asked["storey"])
+    visit.messages.append(text)
+
+
 def _mirror(visit: Visit, editor: HouseEditor, asked: dict[str, Any]) -> None:
     axis = "y" if asked["axis"] == "y" else "x"
     made = drawing.mirror(editor, axis, _in_mm(asked["position"], axis, (-1e7, 1e7)))
@@ -122,4 +128,6 @@ def _action(change: Callable[[Visit, HouseEditor, dict[str, Any]], None]) -> Cal
     return act
 
 
-ACTIONS = {each.__name__.lstrip("_"): _action(each) for each in (_draw, _move, _erase, _copy_storey, _mirror)}
+ACTIONS = {
+    each.__name__.lstrip("_"): _action(each) for each in (_draw, _move, _erase, _copy_storey, _remove_storey, _mirror)
+}

@@ -11,10 +11,10 @@ from cmw_ml.house.columns import LIGHT_FLOOR, RIGID_FLOOR, SETTINGS_SHEET, SPECT
 from cmw_ml.house.derivation.values import FLOOR_KINDS
 from cmw_ml.house.inputs.editing import FIELDS
 from cmw_ml.house.inputs.settings_sheet import choice_named, setting_cells
-from cmw_ml.house.inputs.sheets import doubtful_cells, header_row
+from cmw_ml.house.inputs.sheets import Sheets, doubtful_cells, header_row
 from cmw_ml.house.inputs.unit_systems import in_system
 from cmw_ml.house.settings import SETTINGS
-from cmw_ml.messages.labels import choice_label
+from cmw_ml.messages.labels import choice_label, label
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import Message
 from cmw_ml.messages.phrases import quoted, row_list
@@ -24,6 +24,8 @@ from cmw_ml.tables.headers import Vocabulary, key
 from cmw_ml.tables.numbers import either_reading, possible_readings
 
 ROWS_AT_ONCE = 100
+#: The settings of a site that have no default.
+_SITE_SETTINGS = (SPECTRUM, "zone", "aa", "av", "ag", "soil", "periods", "ordinates")
 Options = list[tuple[str, str]]
 
 
@@ -79,6 +81,22 @@ class EditableSheet:
         """The row and the column of each setting's value."""
         return setting_cells(self.rows) if self.role == SETTINGS_SHEET else {}
 
+    def setting_text(self, name: str) -> str | None:
+        """Return the text of a setting's value, or None if the setting has no row."""
+        if name not in self.settings:
+            return None
+        row, column = self.settings[name]
+        return self.rows[row][column].strip()
+
+    def column_of(self, field: str) -> int | None:
+        """Return the position of a field's column in a sheet of walls or of storeys, or None if it has none."""
+        vocabulary = Vocabulary(FIELDS[self.role or WALLS])
+        for column, header in enumerate(self.rows[self.header]):
+            claims = vocabulary.claims(header)
+            if claims and claims[0].field.name == field:
+                return column
+        return None
+
     @property
     def spectrum(self) -> str | None:
         place = self.settings.get(SPECTRUM)
@@ -128,14 +146,83 @@ def cells_of(problem: Message, sheets: Sequence[EditableSheet]) -> list[str]:
     return []
 
 
+def with_blank_first_rows(sheets: Sheets) -> Sheets:
+    """Return the sheets with a blank row under each header that has none, so that there is a cell to paste in."""
+    padded = {}
+    for name, rows in sheets.items():
+        has_only_header = header_row(rows) == len(rows) - 1
+        blank_row = [""] * len(rows[0])
+        padded[name] = [*rows, blank_row] if has_only_header else rows
+    return padded
+
+
+def still_missing(sheets: Sequence[EditableSheet]) -> dict[str, str]:
+    """Return the ids of the blank cells that a house needs, by the name of each value in the reader's language."""
+    missing = {}
+    for at, sheet in enumerate(sheets):
+        if sheet.role == STOREYS and sheet.rows and (place := _missing_plan_area(sheet)):
+            missing[label("plan_area")] = _cell_id(at, *place)
+        for name in _missing_site_settings(sheet):
+            missing[label(name)] = _cell_id(at, *sheet.settings[name])
+        if _lacks_masonry(sheet) and not any(map(_has_strength_column, sheets)):
+            missing[label("brick")] = _cell_id(at, *sheet.settings["brick"])
+    return missing
+
+
+def _cell_id(sheet: int, row: int, column: int) -> str:
+    return f"cell-{sheet}-{row}-{column}"
+
+
+def _missing_site_settings(sheet: EditableSheet) -> list[str]:
+    return [name for name in _SITE_SETTINGS if sheet.setting_text(name) == ""]
+
+
+def _lacks_masonry(sheet: EditableSheet) -> bool:
+    has_strengths = sheet.setting_text("tau_m0") and sheet.setting_text("f_m")
+    return sheet.setting_text("brick") == "" and not has_strengths
+
+
+def _has_strength_column(sheet: EditableSheet) -> bool:
+    if sheet.role != WALLS or not sheet.rows:
+        return False
+    return any(sheet.column_of(name) is not None for name in ("tau_m0", "f_m", "peak_load"))
+
+
+def _missing_plan_area(storeys: EditableSheet) -> tuple[int, int] | None:
+    """Return the row and column of the plan area of the first storey that has no area, no size and no weight."""
+    area_column = storeys.column_of("plan_area")
+    if area_column is None:
+        return None
+    columns = [storeys.column_of(name) for name in ("plan_area", "plan_x", "weight")]
+    for row in range(storeys.header + 1, len(storeys.rows)):
+        cells = storeys.rows[row]
+        has_any = any(cells[column].strip() for column in columns if column is not None)
+        if any(cells) and not has_any:
+            return row, area_column
+    return None
+
+
+def _cells_to_fill(sheets: Sequence[EditableSheet]) -> dict[str, str]:
+    """Map the spectrum's cell to that of its first blank value. The reader reports such a value at the spectrum."""
+    cells = {}
+    for at, sheet in enumerate(sheets):
+        blank = _missing_site_settings(sheet)
+        if sheet.spectrum and blank:
+            spectrum_cell = _cell_id(at, *sheet.settings[SPECTRUM])
+            cells[spectrum_cell] = _cell_id(at, *sheet.settings[blank[0]])
+    return cells
+
+
 def refusal(visit: Visit, error: InputError, sheets: Sequence[EditableSheet]) -> str:
-    """Each problem is marked at its cells."""
+    """Return what stands in place of a result, and mark each problem at its cells."""
     targets: dict[str, str] = {}
+    cells_to_fill = _cells_to_fill(sheets)
     for problem in error.problems:
-        for cell in cells_of(problem, sheets):
+        for reported_cell in cells_of(problem, sheets):
+            cell = cells_to_fill.get(reported_cell, reported_cell)
             targets.setdefault(problem, cell)
             visit.point_out(cell, problem.sentence)
-    return visit.refusal(error, targets)
+    return visit.refusal(error, targets, still_missing(sheets))
 
 
 def mark_doubts(visit: Visit, cautions: Sequence[str], sheets: Sequence[EditableSheet]) -> None:

@@ -1,7 +1,9 @@
 // What each control does to the tab.
 
 import { undo } from "./grid.js";
+import { holdKey, whileHoldingKeys } from "./held_keys.js";
 import { earlierHouses, forgetEarlier } from "./kept.js";
+import { completeNameAt, onListKey } from "./lists.js";
 import "./plan.js";
 import { byId, goTo, hush } from "./screen.js";
 import { download, upload } from "./server.js";
@@ -11,10 +13,30 @@ function blockTypingWhileLocked(event) {
   if (isLocked()) event.preventDefault();
 }
 
-// A list fires no `beforeinput`, so its keys are blocked instead. Tab still leaves it.
-function blockListKeysWhileLocked(event) {
-  const mayChangeList = event.target.matches("select") && event.key !== "Tab";
-  if (isLocked() && mayChangeList) event.preventDefault();
+// See each key before its control does.
+function screenKey(event) {
+  const { target, key } = event;
+  completeNameAt(event);
+  const repeatsButton = event.repeat && key === "Enter" && target.matches("button:not([data-repeats])");
+  if (holdKey(event) || repeatsButton) {
+    swallow(event);
+    return;
+  }
+  if (!target.matches("#inputs select")) return;
+  // A list fires no `beforeinput`, so its keys are blocked instead. Tab still leaves it.
+  if (!isLocked()) onListKey(event);
+  else if (key !== "Tab") event.preventDefault();
+}
+
+// A double click is one click, even if the first has put another button under the pointer.
+function ignoreSecondClick(event) {
+  const isSecondClick = event.detail > 1;
+  if (isSecondClick && event.target.closest("button:not([data-repeats])")) swallow(event);
+}
+
+function swallow(event) {
+  event.preventDefault();
+  event.stopPropagation();
 }
 
 // Set the value at a path of keys in the state, and create the objects that are missing on the way.
@@ -63,7 +85,7 @@ function onChange({ target }) {
     openEarlier(target.value);
   } else if (target.matches("select[data-action]") && target.value) {
     const { value, dataset, id } = target;
-    whileLocked(() => redraw(dataset.action, value, id), id);
+    whileHoldingKeys(() => redraw(dataset.action, value, id), id);
   } else if (target.id === "language") {
     inTurn(() => location.replace(`?language=${target.value}${location.hash}`));
   } else if (target.id === "upload" && target.files.length) {
@@ -151,12 +173,16 @@ function runAction(button) {
     if (isInEveryView || askedView === view) await redraw(action, button.value, button.id);
   };
   const movesCells = "moves" in button.dataset;
-  if (movesCells) whileLocked(act, button.id);
+  const makesCell = "makesCell" in button.dataset;
+  if (makesCell) whileHoldingKeys(act, button.id);
+  else if (movesCells) whileLocked(act, button.id);
   else inTurn(act, button.id);
 }
 
 byId("inputs").addEventListener("beforeinput", blockTypingWhileLocked);
-byId("inputs").addEventListener("keydown", blockListKeysWhileLocked);
+document.addEventListener("keydown", screenKey, true);
+document.addEventListener("mousedown", ignoreSecondClick, true);
+document.addEventListener("click", ignoreSecondClick, true);
 document.addEventListener("input", onInput);
 document.addEventListener("change", onChange);
 document.addEventListener("click", onClick);

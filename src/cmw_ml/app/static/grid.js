@@ -1,5 +1,6 @@
 // A sheet behaves like a spreadsheet: typing, moving by the keyboard, pasting a block, undo and redo.
 
+import { hold, whileHoldingKeys, writeText } from "./held_keys.js";
 import { step } from "./history.js";
 import { byId, hush } from "./screen.js";
 import { change, isLocked, recompute, redraw, state, view, whileLocked } from "./tab.js";
@@ -37,7 +38,7 @@ function onInput({ target }) {
   };
   if (target.matches("select")) {
     editSheet(sheet, write, "");
-    whileLocked(() => redraw("chosen", target.id, `add-row-${sheet}`));
+    whileHoldingKeys(() => redraw("chosen", target.id, `add-row-${sheet}`));
   } else {
     editSheet(sheet, write, target.id);
     recompute();
@@ -76,18 +77,43 @@ function writeBlock(rows, block, place) {
   });
 }
 
+function isBlock(text) {
+  return /[\t\r\n]/.test(text);
+}
+
 function onPaste(event) {
-  const target = placeOf(event.target) ? event.target : document.activeElement;
-  const place = placeOf(target);
-  if (!place) return;
   const text = event.clipboardData.getData("text/plain");
-  const isBlock = /[\t\r\n]/.test(text);
-  if (!isBlock && !target.matches("select")) return; // The browser pastes one value into a text field by itself.
+  if (hold(() => paste(document.activeElement, text))) {
+    event.preventDefault();
+    return;
+  }
+  const cell = placeOf(event.target) ? event.target : document.activeElement;
+  if (!placeOf(cell)) return;
   event.preventDefault();
-  if (isLocked()) return;
+  if (!isLocked()) paste(cell, text);
+}
+
+function paste(cell, text) {
+  if (!isBlock(text) && !cell.matches("select")) {
+    writeText(cell, text);
+    return;
+  }
   const block = parseBlock(text);
+  const place = placeOf(cell);
+  if (isMeantForFirstRow(block, cell)) place.row += 1;
   editSheet(place.sheet, (rows) => writeBlock(rows, block, place));
-  whileLocked(redraw);
+  whileHoldingKeys(redraw);
+}
+
+// Return whether a block of values was pasted on the header of an empty sheet. A block with its own header was not.
+function isMeantForFirstRow([firstRow], cell) {
+  if (!cell.closest(".header")) return false;
+  const { sheet, row } = placeOf(cell);
+  const body = rowsOf(view, sheet).slice(row + 1);
+  const isSheetEmpty = !body.flat().some(Boolean);
+  const hasNumber = firstRow.some((text) => /^-?[\d.,]+$/.test(text));
+  const couldBeHeader = firstRow.length > 1 || firstRow[0] === cell.value;
+  return isSheetEmpty && (hasNumber || !couldBeHeader);
 }
 
 /** Undo one step in the current view if `by` is -1, or redo one if it is 1. */
@@ -102,7 +128,14 @@ export function undo(by) {
 function onKey(event) {
   const place = placeOf(event.target);
   if (event.ctrlKey || event.metaKey) onShortcut(event, place);
+  else if (place && event.key === "Escape") leaveSheet(place);
   else if (place && !event.altKey) moveFocus(event, place);
+}
+
+// Go to the links to the view's main parts, or else to the buttons under the sheet.
+function leaveSheet({ sheet }) {
+  const exit = document.querySelector("#skip-links button") ?? byId(`add-row-${sheet}`);
+  exit.focus();
 }
 
 function onShortcut(event, place) {
@@ -123,12 +156,12 @@ function onShortcut(event, place) {
     event.preventDefault();
     if (isLocked()) return;
     hush();
-    whileLocked(() => redraw(rowAction, `${place.sheet}-${place.row}`));
+    whileHoldingKeys(() => redraw(rowAction, `${place.sheet}-${place.row}`));
   }
 }
 
 // Return the rows and columns by which a key moves the focus, or null if it does not.
-// The left and right arrows leave a cell only from the end of its text. In a list, up and down choose an option.
+// The left and right arrows leave a cell only from the end of its text.
 function offsetOf({ key, target, shiftKey }) {
   if (key === "Enter") return [shiftKey ? -1 : 1, 0];
   if (shiftKey) return null;
@@ -140,8 +173,8 @@ function offsetOf({ key, target, shiftKey }) {
   const canLeaveRight = isList || isAllSelected || selectionStart === value.length;
   if (key === "ArrowLeft" && canLeaveLeft) return [0, -1];
   if (key === "ArrowRight" && canLeaveRight) return [0, 1];
-  if (key === "ArrowUp" && !isList) return [-1, 0];
-  if (key === "ArrowDown" && !isList) return [1, 0];
+  if (key === "ArrowUp") return [-1, 0];
+  if (key === "ArrowDown") return [1, 0];
   return null;
 }
 
@@ -164,7 +197,7 @@ function addRowAfter(cell, sheet, row) {
   const isLastOnScreen = !cell.closest("tr").nextElementSibling;
   if (!isLastOnScreen) return;
   const isLastInSheet = row === rowsOf(view, sheet).length - 1;
-  if (isLastInSheet && cell.value && !isLocked()) whileLocked(() => redraw("add_row", String(sheet)));
+  if (isLastInSheet && cell.value && !isLocked()) whileHoldingKeys(() => redraw("add_row", String(sheet)));
 }
 
 function showCellHelp({ target }) {

@@ -38,6 +38,16 @@ export function step(state, name, by) {
   history.current += by;
   const reached = history.steps[history.current];
   reached.cell = ""; // Further typing in that cell makes a new step.
-  state[name] = { ...JSON.parse(reached.rest), sheets: JSON.parse(reached.sheets) };
+  const restored = { ...JSON.parse(reached.rest), sheets: JSON.parse(reached.sheets) };
+  keepPartOnShow(state[name], restored);
+  state[name] = restored;
   state.units = reached.units;
+}
+
+// The storey and the rows on show are no part of an edit. If they changed, the next edit would go elsewhere.
+function keepPartOnShow(current, restored) {
+  const isAnotherHouse = current.token !== restored.token;
+  if (isAnotherHouse) return;
+  restored.places = current.places;
+  if ("storey" in current) restored.storey = current.storey;
 }

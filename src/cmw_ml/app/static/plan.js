@@ -1,18 +1,16 @@
 // The plan editor: it receives the program's plan, and connects the keyboard, the fields and the buttons.
 //
 // plan_state.js holds its state, plan_view.js shows it, plan_picture.js makes the SVG, plan_pointer.js handles the
-// pointer, and plan_edits.js sends the changes to the program.
+// pointer, plan_sizes.js the typed sizes, and plan_edits.js sends the changes to the program.
 
-import { copyStorey, drawWall, eraseSelected, mirror, moveWall, resizeSelected } from "./plan_edits.js";
-import { lengthOf } from "./plan_picture.js";
+import { copyStorey, eraseSelected, mirror, moveWall, removeStorey } from "./plan_edits.js";
 import "./plan_pointer.js";
-import { currentStorey, editor, selectedWall } from "./plan_state.js";
-import {
-  drawing, fit, lengthField, render, showControls, svg, texts, thicknessField, useTool, zoom,
-} from "./plan_view.js";
+import "./plan_sizes.js";
+import { currentStorey, editor, select, selectedWall } from "./plan_state.js";
+import { drawing, fit, lengthField, render, showControls, svg, texts, useTool, zoom } from "./plan_view.js";
 import { byId, hush, replace, say } from "./screen.js";
 import { change, state } from "./tab.js";
-import { image, openImage, scaleImage, setImage } from "./underlay.js";
+import { image, openImage, setImage } from "./underlay.js";
 
 const BUTTON_ZOOM = 1.3;
 const ARROW_DIRECTIONS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
@@ -22,6 +20,7 @@ const BUTTON_ACTIONS = {
   "plan-out": () => zoom(1 / BUTTON_ZOOM),
   "plan-fit": fit,
   "plan-copy": copyStorey,
+  "plan-remove-storey": removeStorey,
   "plan-mirror": mirror,
   "plan-no-image": removeImage,
 };
@@ -48,8 +47,8 @@ function onPlanKey(event) {
   const { key } = event;
   const startsNumber = /^[\d.,]$/.test(key);
   if (startsNumber) {
-    lengthField.value = "";
     lengthField.focus({ preventScroll: true }); // The browser then types the digit into that field.
+    lengthField.select();
   } else if (key === "Delete" || key === "Backspace") {
     eraseSelected();
   } else if (key === "Escape") {
@@ -70,43 +69,6 @@ function nudgeSelected(event) {
   const [right, up] = ARROW_DIRECTIONS[event.key];
   const ends = wall.ends.map(([x, y]) => [x + right * gridStep, y + up * gridStep]);
   moveWall(wall, ends);
-}
-
-function onLengthKey({ key }) {
-  const text = lengthField.value.trim();
-  if (key === "Enter" || key === "Escape") svg.focus({ preventScroll: true });
-  if (key !== "Enter" || !text) return;
-  if (editor.tool === "scale") scaleImageTo(text);
-  else if (editor.sketch) drawSketchWithLength(text);
-  else resizeSelected({ length: text });
-}
-
-// Scale the image so that the two marked points are the typed distance apart.
-function scaleImageTo(text) {
-  const { sketch } = editor;
-  const trueLength = Number(text.replace(",", "."));
-  const markedLength = sketch?.done ? lengthOf(sketch.ends) : 0;
-  const canScale = trueLength > 0 && markedLength > 0;
-  if (!canScale) {
-    say("errors", [texts.badLength], "plan-erase");
-    return;
-  }
-  hush();
-  scaleImage(sketch.ends[0], trueLength / markedLength);
-  editor.camera = null;
-  useTool("draw");
-}
-
-// A sketch that is still a single point gives no direction, so the wall goes along X.
-function drawSketchWithLength(text) {
-  const { ends } = editor.sketch;
-  const [x, y] = ends[0];
-  const alongX = [[x, y], [x + 1, y]];
-  drawWall(lengthOf(ends) ? ends : alongX, text);
-}
-
-function onThicknessChange() {
-  if (editor.tool === "select" && editor.selected) resizeSelected({ thickness: thicknessField.value });
 }
 
 function onClick({ target }) {
@@ -152,15 +114,14 @@ function selectWallOfCell({ target }) {
   if (!isWallCell) return;
   const rowNumber = Number(row) + 1;
   const wall = plan.walls.find((each) => each.row === rowNumber && each.storey === currentStorey());
-  editor.selected = wall ? { wall, fixed: 0 } : null;
+  if (wall) select(wall);
+  else editor.selected = null;
   showControls();
 }
 
 document.addEventListener("plan", receivePlan);
 document.addEventListener("focusin", selectWallOfCell);
 svg.addEventListener("keydown", onPlanKey);
-lengthField.addEventListener("keydown", onLengthKey);
-thicknessField.addEventListener("change", onThicknessChange);
 drawing.addEventListener("click", onClick);
 byId("plan-axis").addEventListener("change", showControls);
 byId("plan-storey").addEventListener("change", chooseStorey);

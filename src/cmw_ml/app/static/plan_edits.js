@@ -1,7 +1,8 @@
 // Edits of the plan. Each shows at once; the program then writes it in the sheets, and sends the plan back.
 
-import { currentStorey, editor, selectedWall } from "./plan_state.js";
-import { defaultMirrorLine, fit, render, showControls, thicknessField } from "./plan_view.js";
+import { endsOf } from "./plan_picture.js";
+import { currentStorey, editor, isSameWall, select, selectedWall } from "./plan_state.js";
+import { defaultMirrorLine, fit, render, showControls } from "./plan_view.js";
 import { byId, hush } from "./screen.js";
 import { redraw, whileLocked } from "./tab.js";
 
@@ -9,9 +10,10 @@ import { redraw, whileLocked } from "./tab.js";
  * Queue an action for the program.
  *
  * `makeRequest` is called in its turn, when the earlier changes have been answered. If it returns nothing, nothing is
- * sent. `preview` is the change to show meanwhile. Messages appear under the element whose id is `control`.
+ * sent. `preview` is the change to show meanwhile. `onAnswer` is told whether the action succeeded. Messages appear
+ * under the element whose id is `control`.
  */
-function send(action, makeRequest, { preview, onSuccess, control = "plan-erase" } = {}) {
+function send(action, makeRequest, { preview, onAnswer, control = "plan-erase" } = {}) {
   hush();
   if (preview) editor.pending.push(preview);
   render();
@@ -22,7 +24,8 @@ function send(action, makeRequest, { preview, onSuccess, control = "plan-erase" 
     } finally {
       editor.pending = editor.pending.filter((change) => change !== preview);
       if (editor.plan) {
-        if (onSuccess && !byId("errors")) onSuccess();
+        const hasFailed = byId("errors") || byId("failure");
+        onAnswer?.(!hasFailed);
         showControls();
       }
     }
@@ -36,32 +39,41 @@ function keyOf({ name, direction, storey, row }) {
 
 /** Add a wall between two points, and select it. With a typed `length`, the second point gives only the direction. */
 export function drawWall(ends, length = "") {
-  const request = { storey: currentStorey(), ends, length, thickness: thicknessField.value };
+  const storey = currentStorey();
+  const request = { storey, ends, length, thickness: editor.newThickness };
   const preview = length ? null : request;
-  editor.sketch = null;
-  editor.selected = null;
-  send("draw", () => request, { preview, onSuccess: () => selectNewWall(request) });
-}
-
-// The new wall is in the storey's last row. The end from which it was drawn is the fixed one.
-function selectNewWall({ storey, ends }) {
-  const walls = editor.plan.walls.filter((wall) => wall.storey === storey);
-  walls.sort((a, b) => b.row - a.row);
-  const [wall] = walls;
   const [[startX, startY], [endX, endY]] = ends;
   const wasDrawnBackwards = startX + startY > endX + endY;
-  const fixed = wasDrawnBackwards ? 1 : 0;
-  editor.selected = wall ? { wall, fixed } : null;
+  const selection = select(null, wasDrawnBackwards ? 1 : 0); // The end from which it was drawn is the fixed one.
+  editor.sketch = null;
+  const onAnswer = (succeeded) => {
+    if (succeeded) selection.wall = newestWall(storey);
+    else if (editor.selected === selection) editor.selected = null;
+  };
+  send("draw", () => request, { preview, onAnswer });
 }
 
-/** Give the selected wall a new `length` or `thickness`. Its fixed end stays where it is. */
-export function resizeSelected(sizes) {
-  send("move", () => {
-    const wall = selectedWall();
+// A new wall is in the storey's last row.
+function newestWall(storey) {
+  const walls = editor.plan.walls.filter((wall) => wall.storey === storey);
+  walls.sort((a, b) => b.row - a.row);
+  return walls[0];
+}
+
+/** Set the `size` of a selection's wall, "length" or "thickness", to a typed text. Its fixed end stays where it is. */
+export function resize(selection, size, text) {
+  selection.typed[size] = text;
+  const makeRequest = () => {
+    const wall = editor.plan.walls.find((each) => isSameWall(each, selection.wall));
     if (!wall) return null;
-    const fixedEndFirst = editor.selected.fixed ? wall.ends.toReversed() : wall.ends;
-    return { ...keyOf(wall), ends: fixedEndFirst, ...sizes };
-  });
+    const ends = endsOf(wall);
+    const fixedEndFirst = selection.fixed ? ends.toReversed() : ends;
+    return { ...keyOf(wall), ends: fixedEndFirst, [size]: text };
+  };
+  const onAnswer = () => {
+    if (selection.typed[size] === text) delete selection.typed[size];
+  };
+  send("move", makeRequest, { onAnswer });
 }
 
 /** Move a wall to these ends. */
@@ -78,14 +90,24 @@ export function eraseSelected() {
 
 /** Ask the program to copy the current storey. */
 export function copyStorey() {
-  send("copy_storey", () => ({ storey: currentStorey() }), { control: "plan-copy" });
+  const storey = currentStorey();
+  send("copy_storey", () => ({ storey }), { control: "plan-copy" });
+}
+
+/** Ask the program to remove the current storey. */
+export function removeStorey() {
+  const storey = currentStorey();
+  editor.selected = null; // Another storey takes its number.
+  send("remove_storey", () => ({ storey }), { control: "plan-copy" });
 }
 
 /** Mirror the walls about the chosen line, and bring the result into view. */
 export function mirror() {
-  const makeRequest = () => ({
-    axis: byId("plan-axis").value,
-    position: byId("plan-position").value || defaultMirrorLine(),
-  });
-  send("mirror", makeRequest, { onSuccess: fit, control: "plan-copy" });
+  const axis = byId("plan-axis").value;
+  const typedPosition = byId("plan-position").value;
+  const makeRequest = () => ({ axis, position: typedPosition || defaultMirrorLine() });
+  const onAnswer = (succeeded) => {
+    if (succeeded) fit();
+  };
+  send("mirror", makeRequest, { onAnswer, control: "plan-copy" });
 }

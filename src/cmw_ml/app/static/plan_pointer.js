@@ -2,18 +2,21 @@
 
 import { drawWall, moveWall } from "./plan_edits.js";
 import { lengthOf, pointAt } from "./plan_picture.js";
-import { currentStorey, editor, isSameWall, isSelected, wallsOf } from "./plan_state.js";
+import { finishTyping } from "./plan_sizes.js";
+import { currentStorey, editor, isSameWall, isSelected, select, wallsOf } from "./plan_state.js";
 import { lengthField, render, scrollToRow, showControls, svg, zoom } from "./plan_view.js";
 import { byId } from "./screen.js";
 
 const SHORTEST_WALL_M = 0.3;
 const TOLERANCE_M = 1e-6;
-const SNAP_PX = 6; // A point snaps to a wall's end within this distance.
+const SNAP_PX = 6; // A point snaps to a wall within this distance.
 const REACH_PX = 10; // A wall or its end can be grabbed within this distance.
 const DRAG_PX = 4; // A shorter movement is a click.
+const FINGER_DRAG_PX = 10;
 const WHEEL_ZOOM = 1.15;
 
-// Snap each coordinate to the grid, unless the end of a wall is in line and near. `movedWall` does not attract.
+// Snap each coordinate to a wall that the point touches. Otherwise take the nearest line, of the grid or through the end
+// of a wall: a distant wall thus never takes a point off the grid line that it is on. `movedWall` does not attract.
 function snap(point, movedWall) {
   if (editor.tool === "scale") return point;
   const { scale } = editor.camera;
@@ -22,16 +25,26 @@ function snap(point, movedWall) {
 
   const walls = [...wallsOf(currentStorey()), ...wallsOf(currentStorey() - 1)];
   const otherWalls = walls.filter((wall) => !isSameWall(wall, movedWall));
-  const ends = otherWalls.flatMap((wall) => wall.ends);
+  const touchedWalls = otherWalls.filter((wall) => distanceToWall(point, wall) <= snapDistance);
 
   return point.map((value, axis) => {
-    const coordinates = ends.map((end) => end[axis]);
-    coordinates.sort((a, b) => Math.abs(a - value) - Math.abs(b - value));
-    const [nearest] = coordinates;
-    const isNearAnEnd = Math.abs(nearest - value) <= snapDistance;
-    const snapped = isNearAnEnd ? nearest : Math.round(value / gridStep) * gridStep;
+    const ofTouchedWall = nearestTo(value, coordinatesOf(touchedWalls, axis));
+    const snapsToWall = Math.abs(ofTouchedWall - value) <= snapDistance;
+    const onGrid = Math.round(value / gridStep) * gridStep;
+    const onNearestLine = nearestTo(value, [onGrid, ...coordinatesOf(otherWalls, axis)]);
+    const snapped = snapsToWall ? ofTouchedWall : onNearestLine;
     return Number(snapped.toFixed(4));
   });
+}
+
+function coordinatesOf(walls, axis) {
+  const ends = walls.flatMap((wall) => wall.ends);
+  return ends.map((end) => end[axis]);
+}
+
+function nearestTo(value, candidates) {
+  const nearestFirst = candidates.toSorted((a, b) => Math.abs(a - value) - Math.abs(b - value));
+  return nearestFirst[0] ?? Infinity;
 }
 
 // Return the line from the first point, along X or Y, that comes closest to the second.
@@ -86,6 +99,12 @@ function stretchedEnds({ wall, end }, point) {
 
 function startGesture(event) {
   if (event.button > 1) return;
+  const isFinger = event.pointerType === "touch";
+  if (isFinger && !event.isPrimary) {
+    cancelGesture(); // Two fingers neither draw nor drag.
+    return;
+  }
+  finishTyping();
   svg.setPointerCapture(event.pointerId);
   const start = pointAt(svg, editor.camera, event);
   const isMainButton = !event.button;
@@ -93,10 +112,21 @@ function startGesture(event) {
   const selects = editor.tool === "select" && isMainButton;
   const snappedStart = snap(start);
   const { wall, end } = selects ? grab(start) : {};
-  editor.gesture = { start, snappedStart, draws, wall, end };
+  const dragPx = isFinger ? FINGER_DRAG_PX : DRAG_PX;
+  editor.gesture = { start, snappedStart, draws, dragPx };
   if (!wall) return;
 
-  editor.selected = { wall, fixed: end === 0 ? 1 : 0 };
+  // A swipe often starts on a wall by chance, so a finger drags only a wall that a tap has selected.
+  if (isFinger && !isSelected(wall)) {
+    editor.gesture.tappedWall = wall;
+    return;
+  }
+  Object.assign(editor.gesture, { wall, end });
+  selectOnPlan(wall, end === 0 ? 1 : 0);
+}
+
+function selectOnPlan(wall, fixed) {
+  select(wall, fixed);
   svg.focus({ preventScroll: true });
   showControls();
   scrollToRow(wall);
@@ -108,11 +138,11 @@ function followPointer(event) {
   editor.cursor = tool === "select" ? null : snap(point);
   if (gesture && !gesture.moved) {
     const movedPx = lengthOf([gesture.start, point]) * camera.scale;
-    gesture.moved = movedPx > DRAG_PX;
+    gesture.moved = movedPx > gesture.dragPx;
   }
   if (gesture?.moved) {
     dragTo(point);
-  } else if (sketch && !sketch.done) {
+  } else if (sketch && !sketch.done && !editor.typing) { // The direction is kept once a length is being typed.
     const [start] = sketch.ends;
     sketch.ends = tool === "scale" ? [start, point] : alongAxis(start, editor.cursor);
   }
@@ -141,6 +171,7 @@ function finishGesture() {
   if (gesture.draws) finishDrawing(gesture);
   else if (hasMovedWall(gesture)) moveWall(gesture.wall, gesture.ends);
   else if (isClick && editor.tool === "scale") markScalePoint(gesture.snappedStart);
+  else if (isClick && gesture.tappedWall) selectOnPlan(gesture.tappedWall, 0);
   else if (isClick && !gesture.wall) editor.selected = null;
   showControls();
   if (editor.sketch?.done) lengthField.focus({ preventScroll: true });
@@ -175,6 +206,7 @@ function markScalePoint(point) {
 
 function cancelGesture() {
   editor.cursor = null;
+  if (editor.gesture?.draws && editor.gesture.moved) editor.sketch = null;
   editor.gesture = null;
   render();
 }

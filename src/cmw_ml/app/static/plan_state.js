@@ -11,7 +11,9 @@ export const editor = {
   cursor: undefined, // The snapped point under the pointer.
   gesture: null, // What the pointer is doing while its button is down.
   sketch: null, // A line from a clicked point to the pointer; when scaling, to the second point.
-  selected: null, // The selected `wall`, and the index of the end that stays `fixed` when its length is typed.
+  selected: null, // What `select` returns.
+  typing: null, // The `field` that is being typed in, and the `selection`, `sketch` and `tool` when that began.
+  newThickness: "0.13", // Of the next wall that is drawn, as it was typed.
   pending: [], // Changes that the program has not answered yet.
 };
 
@@ -24,6 +26,22 @@ export function currentStorey() {
 export function isSameWall(a, b) {
   if (!a || !b) return false;
   return a.name === b.name && a.direction === b.direction && a.storey === b.storey;
+}
+
+/**
+ * Select a wall, and return the selection. The end whose index is `fixed` stays in place when a length is typed.
+ *
+ * A wall that was just drawn is null until the program has named it. `typed` has the sizes that await an answer.
+ */
+export function select(wall, fixed = 0) {
+  editor.selected = { wall, fixed, typed: {} };
+  return editor.selected;
+}
+
+/** Return the selection if its wall is on the plan or about to be, and otherwise null. */
+export function shownSelection() {
+  const awaitsName = editor.selected?.wall === null;
+  return awaitsName || selectedWall() ? editor.selected : null;
 }
 
 /** Return whether this is the selected wall. */

@@ -1,7 +1,7 @@
 // Showing the plan editor's state: the picture, the camera and the controls around them.
 
 import { cameraFor, endsOf, lengthOf, metres, paint } from "./plan_picture.js";
-import { currentStorey, editor, isSelected, selectedWall, wallsOf } from "./plan_state.js";
+import { currentStorey, editor, isSelected, selectedWall, shownSelection, wallsOf } from "./plan_state.js";
 import { byId } from "./screen.js";
 import { image } from "./underlay.js";
 
@@ -69,6 +69,7 @@ export function showControls() {
   const wall = selectedWall();
   showTool();
   byId("plan-erase").disabled = !wall;
+  byId("plan-remove-storey").disabled = editor.plan.storeys < 2;
   byId("plan-no-image").hidden = !image;
   byId("plan-scale").hidden = !image;
   showSizes(wall);
@@ -88,15 +89,21 @@ function showTool() {
   byId("plan-hint").textContent = texts[`hint${capitalised}`];
 }
 
-// A field that has the focus is left alone.
+// Show the sizes of the selected wall, or else those of the next one that is drawn, and say whose they are.
 function showSizes(wall) {
-  if (document.activeElement !== lengthField) {
-    lengthField.value = wall ? metres(lengthOf(wall.ends)) : "";
-  }
-  const showsThickness = wall && editor.tool === "select";
-  if (showsThickness && document.activeElement !== thicknessField) {
-    thicknessField.value = metres(wall.thickness);
-  }
+  const typed = shownSelection()?.typed ?? {};
+  const length = wall ? metres(lengthOf(wall.ends)) : "";
+  const thickness = wall ? metres(wall.thickness) : editor.newThickness;
+  showSize(lengthField, typed.length ?? length);
+  showSize(thicknessField, typed.thickness ?? thickness);
+  byId("plan-owner").textContent = wall ? wall.name : texts.newWall;
+}
+
+// A field is left alone while it is typed in. If it only has the focus, typing still replaces its text.
+function showSize(field, text) {
+  if (editor.typing?.field === field || field.value === text) return;
+  field.value = text;
+  if (document.activeElement === field) field.select();
 }
 
 function listStoreys() {
@@ -135,8 +142,9 @@ export function defaultMirrorLine() {
   return metres(Math.max(...coordinates));
 }
 
-/** Switch to a tool, and drop the sketch. */
+/** Switch to a tool, and drop the sketch. Only Select keeps the selection. */
 export function useTool(tool) {
+  if (tool !== "select") editor.selected = null;
   editor.tool = tool;
   editor.sketch = null;
   showControls();

@@ -110,7 +110,7 @@ def results(visit: Visit) -> str:
     if asked := sheets.questions(visit, book):
         return asked
     if any(sheet.role == WALLS and not any(map(any, sheet.rows[sheet.header + 1 :])) for sheet in shown):
-        return visit.render("house_start.html")
+        return visit.render("house_start.html", missing=sheets.still_missing(shown))
     try:
         house = editor.checked()
         with collect_cautions(quiet=True):
@@ -187,7 +187,8 @@ def _example(visit: Visit, _: str) -> None:
 
 
 def _new(visit: Visit, _: str) -> None:
-    _hold(visit, "", in_system(empty_house(), visit.state.units))
+    house = in_system(empty_house(), visit.state.units)
+    _hold(visit, "", sheets.with_blank_first_rows(house))
 
 
 def _show_setting(visit: Visit, name: str) -> None:

@@ -1,4 +1,4 @@
-"""Drawing on a house's plan: walls by their ends, a storey on top, and a mirrored half. Lengths are in mm."""
+"""Drawing on a house's plan: walls by their ends, a storey more or less, and a mirrored half. Lengths are in mm."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from cmw_ml.errors import InputError
-from cmw_ml.house.columns import JOINT_FIELDS, STOREYS, WALLS
+from cmw_ml.house.columns import JOINT_FIELDS, STOREYS, WALLS, role_of
 from cmw_ml.house.derivation.table import MAX_STOREYS, HouseTable
 from cmw_ml.house.inputs.editing import HouseEditor, storey_text
 from cmw_ml.messages.language import tr
@@ -125,6 +125,36 @@ def copy_storey(editor: HouseEditor, storey: int) -> int:
     editor.add_row(STOREYS, {"storey": str(top)}, like=editor.rows(STOREYS)[storeys.rows[storey - 1] - 1])
     editor.read()
     return top
+
+
+def remove_storey(editor: HouseEditor, storey: int) -> None:
+    """Remove a storey with its walls, beams and junctions. Each storey above it moves down by one."""
+    walls = _walls(editor)
+    storeys = editor.storeys
+    if not storeys or storeys.log.problems:
+        raise InputError(tr("Correct the table of storeys first."))
+    if set(storeys["storey"]) == {storey}:
+        raise InputError(tr("A house needs at least one storey."))
+    tables = {WALLS: walls, STOREYS: storeys, **_joint_tables(editor)}
+    for role, table in tables.items():
+        needs_numbers = bool(storeys.names) or role == STOREYS
+        for row in sorted(set(table.rows), reverse=True):
+            before = table["storey"][table.rows == row].tolist()
+            after = [each - 1 if each > storey else each for each in before if each != storey]
+            if not after:
+                del editor.rows(role)[row - 1]
+            elif after != before or needs_numbers:
+                editor.put(role, row, "storey", storey_text(after))
+    editor.read()
+
+
+def _joint_tables(editor: HouseEditor) -> dict[str, HouseTable]:
+    """Return the user's own tables of beams and junctions. Their storeys are known only if the house can be read."""
+    has_joints = any(role_of(name) in JOINT_FIELDS and rows for name, rows in editor.sheets.items())
+    if has_joints:
+        editor.checked()
+    tables = {role: editor.tables.get(role) for role in JOINT_FIELDS}
+    return {role: table for role, table in tables.items() if table and len(table.rows)}
 
 
 def _storeys_of(table: HouseTable, at: int | np.integer) -> list[int]:
