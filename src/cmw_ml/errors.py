@@ -37,12 +37,23 @@ class InputError(ValueError):
         args: The message.
         problems: The faults of a table one by one. Each is a text with a `sheet`, a `row` and a `column`.
         fixes: The changes of settings that may get past them.
+        likely_cause: One cause that would explain most of them, such as a wrong system.
+        advice: The remedies that concern no single problem.
     """
 
-    def __init__(self, *args: object, problems: Iterable[Message] = (), fixes: Iterable[Fix] = ()) -> None:
+    def __init__(
+        self,
+        *args: object,
+        problems: Iterable[Message] = (),
+        fixes: Iterable[Fix] = (),
+        likely_cause: str = "",
+        advice: Iterable[str] = (),
+    ) -> None:
         super().__init__(*args)
         self.problems = tuple(problems)
         self.fixes = tuple(fixes)
+        self.likely_cause = likely_cause
+        self.advice = tuple(advice)
 
 
 class CmwWarning(UserWarning):

@@ -1,5 +1,6 @@
 import json
 import zipfile
+from urllib.parse import quote
 
 import pandas as pd
 import psutil
@@ -11,7 +12,9 @@ from cmw_ml.learning.folds import BY_CAMPAIGN
 from cmw_ml.tables.writer import write_table
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 
+from concrete_table import CONCRETE_INPUTS
 from support.page import WALL, assert_rounded, command_table, until, wall_file
+from support.stone import ROCKING
 
 # Made-up tests. The reader knows neither "dato 7" nor "resultado".
 TESTS = """specimen;campaign;height [m];length [m];thickness [cm];column_width [cm];axial_load [tf];dato 7;resultado
@@ -20,6 +23,7 @@ M2;A;2,4;2,4;13;20;8;6,5;14,6
 M3;B;2,4;3,6;13;20;12;6,5;70
 """
 MAPPING = ["--column", "dato 7=tau_m0 [kgf/cm2]", "--column", "resultado=peak_load [tf]"]
+QUICK = ["--models", "equation", "--runs", "1", "--no-track"]
 
 
 def open_and_map(tab, path, text=TESTS):
@@ -29,6 +33,12 @@ def open_and_map(tab, path, text=TESTS):
     for number, meaning, unit in ((8, "tau_m0", "kgf/cm²"), (9, "peak_load", "tf")):
         tab.choose(f"#meaning-{number}", meaning)
         tab.choose(f"#unit-{number}", unit)
+
+
+def choose_a_quick_study(tab, runs=1):
+    tab.page.eval_on_selector("#study-options", "part => part.open = true")
+    tab.click("#model-equation")
+    tab.fill("#option-runs", str(runs))
 
 
 def assert_wall_uses(tab, model, folder):
@@ -74,6 +84,9 @@ def test_a_calibration_keeps_its_cautions_and_says_when_it_is_outdated(open_tab,
     assert '"M3"' in caution and len(tab.column("scores", 1)) == 3 and not tab.has("#changed")
     tab.switch_language()
     assert '"M3"' in tab.text("#made-cautions li") != caution
+    for view in ("wall", "house", "tests"):
+        tab.view(view)
+        assert tab.page.is_visible("#predictor-cautions li:has-text('M3')") == (view != "tests")
     tab.choose("#unit-9", "kN")
     assert tab.has("#changed")
 
@@ -111,11 +124,12 @@ def test_a_study_shows_its_progress_and_gives_the_commands_predictor(open_tab, d
     """A study is slow, so this one starts in English and ends in Spanish."""
     tab = open_tab(view="tests")
     tab.upload(database)
+    choose_a_quick_study(tab)
     tab.click("#study")
     tab.page.wait_for_selector("#step:has-text('Step')")
     tab.switch_language()
     tab.page.wait_for_selector("#step:has-text('Paso')")
-    assert main(["study", str(database), "--out", str(tmp_path / "own"), "--no-track"]) == 0
+    assert main(["study", str(database), "--out", str(tmp_path / "own"), *QUICK]) == 0
     tab.page.wait_for_selector("#made, #errors")
     tab.settle()
 
@@ -132,6 +146,7 @@ def test_a_study_shows_its_progress_and_gives_the_commands_predictor(open_tab, d
 def test_a_cancelled_study_leaves_no_process_and_the_same_predictor(open_tab, server):
     tab = open_tab("es-PE", view="tests")
     tab.click("#example-database")
+    choose_a_quick_study(tab, runs=1000)  # It must not end before it is cancelled.
     tab.click("#study")
     tab.page.wait_for_selector("#progress[value='1']")
     tab.view("wall")
@@ -160,3 +175,54 @@ def test_a_study_that_fails_says_why_by_its_button(open_tab, database, tmp_path)
     tab.click("#study")
     tab.page.wait_for_selector("#study + #errors")
     assert tab.text("#errors").startswith("repeats.csv has 4 distinct walls") and not tab.has("#made, #progress")
+
+
+def errors_on_unseen_campaigns(tab, folder):
+    """Run a quick study, and return each model's error from its download. The page must show the same."""
+    choose_a_quick_study(tab)
+    tab.click("#study")
+    tab.page.wait_for_selector("#made, #errors")
+    tab.settle()
+    assert not tab.has("#errors"), tab.text("#errors")
+    with zipfile.ZipFile(tab.download("#download-study", folder)) as archive:
+        metrics = json.loads(archive.read("study/reports/metrics.json"))
+    errors = {model: scores["mae"] for model, scores in metrics[BY_CAMPAIGN].items()}
+    assert_rounded(tab.column("scores", 2), sorted(errors.values()))
+    return errors
+
+
+@pytest.mark.slow
+def test_the_concrete_workbook_goes_unedited_to_the_commands_study(open_tab, reference_data, tmp_path):
+    tab = open_tab(view="tests")
+    tab.upload(reference_data / "walls" / "concrete_tan2022.xlsx")
+    assert "The system may be wrong" in tab.text(".refusal") and "kgf" not in tab.text("#results")
+    assert tab.has("#option-system[aria-invalid]") and "System of the walls: Concrete" in tab.text("#fixes")
+    tab.click("#apply-fixes")
+    assert "tested concrete walls" in tab.text("#provenance") and tab.has("#audit")
+    tab.click("#to-options")
+    for header in CONCRETE_INPUTS[2:]:
+        tab.click(f'[id="input-{quote(header)}"]')
+    tab.fill("#option-own_formulas", "v_aci [kN]\nv_japan [kN]\nv_gulec [kN]")
+    errors = errors_on_unseen_campaigns(tab, tmp_path)
+    assert errors == pytest.approx({"mean": 2.298, "equation": 1.044}, abs=5e-4)
+
+
+@pytest.mark.slow
+def test_the_stone_workbook_goes_unedited_to_the_commands_study(open_tab, reference_data, tmp_path):
+    tab = open_tab("es-PE", view="tests")
+    tab.upload(reference_data / "walls" / "stone_vanin2017.xls")
+    assert not tab.has("#provenance")
+    tab.choose("#option-system", "unreinforced")
+    for position, meaning in ((4, "specimen"), (17, "f_m"), (64, "sigma_0")):
+        tab.choose(f"#meaning-{position}", meaning)
+    tab.click("#study-options summary")
+    tab.choose("#option-combine", "mean")
+    tab.choose("#option-gaps", "drop")
+    tab.choose("#add-to-option-keep", "data.keep Unretrofitted / Retrofitted=0")
+    assert tab.value("#meaning-33") == tab.value("#meaning-35") == "peak_load"
+    tab.fill("#option-define", f"rocking = {ROCKING}")
+    tab.fill("#option-own_formulas", "rocking [MPa]")
+    tab.page.keyboard.press("Tab")
+    tab.choose("#option-anchor", "rocking")
+    errors = errors_on_unseen_campaigns(tab, tmp_path)
+    assert errors["mean"] == pytest.approx(0.111, abs=5e-4) and errors["equation"] == pytest.approx(0.0439, abs=5e-5)

@@ -17,7 +17,7 @@ from cmw_ml.tables.headers import IGNORE, Field, Vocabulary
 from cmw_ml.tables.positions import cell_at
 from cmw_ml.tables.preview import Preview, PreviewColumn, preview
 from cmw_ml.tables.reader import ReadOptions, read_grids, read_tables
-from cmw_ml.tables.units import units_like
+from cmw_ml.tables.units import find_unit, units_like
 
 File = TypeVar("File", bound=TableFile)
 #: By position: the field that the reader takes a column for, and its unit if one is stated.
@@ -34,6 +34,7 @@ class Choice:
     units: Sequence[str] = ()
     default_unit: str = ""
     lacks_unit: bool = False
+    use: str = ""  # What a study does with a column that has none of our meanings.
 
     @property
     def unit_options(self) -> list[tuple[str, str]]:
@@ -55,7 +56,8 @@ class Columns:
         self.preview, unaided = _look(self.path, tuple(fields), file.sheet or None, file.decimal, (), curves)
         mapping = {}
         for at, chosen in file.columns.items():
-            if int(at) in unaided and (chosen.field or chosen.unit):
+            is_offered = chosen.field in (*self._fields, IGNORE, "")  # Another target offers other meanings.
+            if int(at) in unaided and is_offered and (chosen.field or chosen.unit):
                 meaning = chosen.field or unaided[int(at)][0] or IGNORE
                 mapping[at] = meaning + (f" [{chosen.unit}]" if chosen.unit in self._units(meaning) else "")
         #: The reading options that say what was chosen. The sheet on show is the one that is read.
@@ -93,8 +95,43 @@ class Columns:
         return [(name, name) for name in self.preview.sheets]
 
     def meanings(self, choice: Choice) -> list[tuple[str, str]]:
-        offered = {IGNORE: tr("Not used"), **self.labels}
-        return list((offered | {choice.meaning: offered.get(choice.meaning, choice.meaning)}).items())
+        """Return what a column's list offers. A choice that was made can be taken back."""
+        offered = {IGNORE: choice.use or tr("Not used"), **self.labels}
+        offered.setdefault(choice.meaning, choice.meaning)
+        if self._file.columns.get(str(choice.column.position), Meaning()).field:
+            offered[""] = tr("As the file shows")
+        return list(offered.items())
+
+    def as_read(self, meanings: Mapping[str, str], uses: Mapping[str, str]) -> list[Choice]:
+        """Return the choices, corrected by a full reading of the table.
+
+        Args:
+            meanings: By header, the field that a column was read as.
+            uses: By header, the words for what is done with a column.
+        """
+        choices = []
+        for choice in self.choices:
+            header = _one_line(choice.column.header)
+            meaning = meanings.get(header, IGNORE)
+            is_chosen = str(choice.column.position) in self.options["columns"]
+            if is_chosen or not header or (meaning == choice.meaning != IGNORE):
+                choices.append(choice)
+            else:
+                use = uses.get(header, "") if meaning == IGNORE else ""
+                choices.append(Choice(choice.column, meaning, use=use))
+        return choices
+
+    def find(self, name: str) -> Choice | None:
+        """Return the column that a mapping names, by its header or by its position."""
+        by_position = {str(choice.column.position): choice for choice in self.choices}
+        by_header = {_one_line(choice.column.header): choice for choice in self.choices}
+        return by_header.get(_one_line(name)) or by_position.get(name)
+
+    @staticmethod
+    def symbol(unit: str) -> str:
+        """Return a unit as the lists spell it, or "" if it is none."""
+        known = find_unit(unit) if unit else None
+        return (known.symbol or "-") if known else ""
 
     def name(self, choice: Choice) -> str:
         return choice.column.header or tr("Column {number}", number=choice.column.position)
@@ -119,23 +156,39 @@ class Columns:
         return self.visit.refusal(InputError(problems=map(Message, targets)), targets) if targets else ""
 
     def refusal(self, error: InputError) -> str:
-        """Each problem is marked at its column, and the rows at fault are shown."""
-        places = {" ".join(choice.column.header.split()): choice.column.position for choice in self.choices}
+        """Return what stands in place of a result, with the rows at fault. Each problem is marked at its column."""
+        return self.visit.refusal(error, self.mark(error)) + self.cells_at_fault(error)
+
+    def _places(self) -> dict[str, int]:
+        return {_one_line(choice.column.header): choice.column.position for choice in self.choices}
+
+    def mark(self, error: InputError) -> dict[str, str]:
+        """Mark the first problem of each column at its list, and return the id of each problem's list."""
+        places = self._places()
         targets: dict[str, str] = {}
         for problem in error.problems:
             if problem.column and problem.column in places:
-                if (target := f"meaning-{places[problem.column]}") not in targets.values():
+                target = f"meaning-{places[problem.column]}"
+                if target not in targets.values():
                     self.visit.point_out(target, problem)
                 targets[problem] = target
-        cells = ""
-        if any(problem.rows for problem in error.problems):
-            vocabulary = Vocabulary(list(self._fields.values()), self.options["columns"])
-            grid = read_grids(self.path, vocabulary, ReadOptions(**self.options))[0]
-            shown = {next(iter(places), None), *(problem.column for problem in error.problems)}
-            places = {header: at for header, at in places.items() if header in shown}
-            if rows := bad_cells(grid.rows, places, error.problems):
-                cells = self.visit.render("bad_cells.html", headers=list(places), rows=rows)
-        return self.visit.refusal(error, targets) + cells
+        return targets
+
+    def cells_at_fault(self, error: InputError) -> str:
+        """Return the HTML of the rows that the problems name, or nothing if they name none."""
+        if not any(problem.rows for problem in error.problems):
+            return ""
+        vocabulary = Vocabulary(list(self._fields.values()), self.options["columns"])
+        grid = read_grids(self.path, vocabulary, ReadOptions(**self.options))[0]
+        places = self._places()
+        shown = {next(iter(places), None), *(problem.column for problem in error.problems)}
+        places = {header: at for header, at in places.items() if header in shown}
+        rows = bad_cells(grid.rows, places, error.problems)
+        return self.visit.render("bad_cells.html", headers=list(places), rows=rows) if rows else ""
+
+
+def _one_line(header: str) -> str:
+    return " ".join(header.split())
 
 
 @lru_cache(maxsize=16)

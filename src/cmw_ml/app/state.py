@@ -1,8 +1,8 @@
 """All that one tab holds. The browser keeps it, and sends it with each request."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, model_validator
 
 from cmw_ml.house.wall.drifts import CurveDrifts
 from cmw_ml.messages.language import current_language
@@ -77,13 +77,39 @@ class TableFile(BaseModel):
 
 
 class Tests(TableFile, Workbook):
-    """The tests are in an upload, or typed in a sheet."""
+    """The tests are in an upload, or typed in a sheet.
+
+    `options` has the text of each of a study's options that was changed, by its key in params.yaml. `inputs` and
+    `models` have the boxes that were ticked or cleared.
+    """
 
     estimate_tau_m0: bool = False
-    drop_incomplete: bool = False
     campaign: str = ""
     on_model: bool = False
+    is_example: bool = False
+    options: dict[str, str] = {}
     inputs: dict[str, bool] = {}
+    models: dict[str, bool] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_the_release(cls, held: Any) -> Any:
+        """Take the released box for incomplete rows as the option that has replaced it."""
+        if isinstance(held, dict) and held.get("drop_incomplete"):
+            return {"options": {"data.gaps": "drop"}} | held
+        return held
+
+    @property
+    def has_typed_cells(self) -> bool:
+        """Whether anything is typed under the header."""
+        return any(any(row) for _, rows in self.sheets for row in rows[1:])
+
+    @property
+    def holds_work(self) -> bool:
+        """Whether the user has typed tests, opened a file or changed the options of an example."""
+        if self.is_example:
+            return bool(self.options or self.inputs or self.columns)
+        return bool(self.upload) or self.has_typed_cells
 
     def differs_from(self, other: "Tests") -> bool:
         return self.model_dump(exclude={"places", "edited"}) != other.model_dump(exclude={"places", "edited"})
@@ -117,6 +143,14 @@ class Origin(BaseModel):
     cautions: dict[str, list[str]] = {}
 
 
+class OtherStudy(BaseModel):
+    """A finished study whose predictor is not in use. With `awaits_answer`, the bar asks whether to use it."""
+
+    token: str
+    origin: Origin
+    awaits_answer: bool = False
+
+
 class State(BaseModel):
     """`predictor`, `running_study` and `study` are tokens of the store. The last is the study of that predictor."""
 
@@ -126,8 +160,10 @@ class State(BaseModel):
     study: str = ""
     origin: Origin = Origin()
     running_origin: Origin = Origin()
+    other_study: OtherStudy | None = None
     drifts: Drifts | None = None
     wall: Wall = Wall()
     house: House = House()
     tests: Tests = Tests()
+    tests_set_aside: list[Tests] = []  # What other tests have replaced, the latest first.
     curve: Curve = Curve()

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cmw_ml.errors import InputError
-from cmw_ml.files import read_json, write_json
+from cmw_ml.files import read_json, write_bytes, write_json
 from cmw_ml.learning.predictors.loading import load_predictor
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import Topic
 from cmw_ml.reporting.names import for_readers
-from cmw_ml.study.settings import Settings
+from cmw_ml.study.settings import Settings, read_settings, to_yaml
 from cmw_ml.study.workspace import Workspace
 
 STEPS = {
@@ -31,6 +31,9 @@ STEPS = {
     "report": tr_later("Writing the report"),
     "track": tr_later("Recording the study in MLflow"),
 }
+_PARAMS = "params.yaml"
+_PARAMS_HEADING = f"# To repeat the study, run this in this folder: cmw-ml study --params {_PARAMS} --out repeated\n"
+_STUDY_OWN_NAMES = (_PARAMS, "data", "models", "reports", "mlflow.db", "mlruns", "mlartifacts")
 
 
 @dataclass(frozen=True)
@@ -47,9 +50,13 @@ class Progress:
 
 
 class StudyJob:
+    """A study that starts at once. Its folder holds its table and its settings, so that it can be repeated anywhere."""
+
     def __init__(self, folder: Path, settings: Settings) -> None:
-        self.folder, self.workspace = folder, Workspace(folder / "study")
-        write_json(folder / "settings.json", settings.model_dump())
+        self.folder = folder
+        self.workspace = Workspace(folder / "study")
+        self._predictor: Predictor | None = None
+        _write_table_and_settings(self.workspace.root, settings)
         write_json(folder / "step.json", next(iter(STEPS)))
         command = [sys.executable, "-P", "-W", "ignore", "-c", f"from {__name__} import work; work({str(folder)!r})"]
         scratch = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))  # A cancelled study cannot tidy up.
@@ -71,8 +78,10 @@ class StudyJob:
         return read_json(self.folder / "outcome.json")["cautions"]
 
     def predictor(self) -> Predictor:
-        """This pickle is the study's own, and no upload."""
-        return load_predictor(self.workspace.predictor_file)
+        """Return the finished study's predictor. This pickle is the study's own, and no upload."""
+        if self._predictor is None:
+            self._predictor = load_predictor(self.workspace.predictor_file)
+        return self._predictor
 
     def report(self) -> bytes:
         return (self.workspace.reports / "report.html").read_bytes()
@@ -92,13 +101,24 @@ class StudyJob:
             shutil.rmtree(self.folder, ignore_errors=True)
 
 
+def _write_table_and_settings(root: Path, settings: Settings) -> None:
+    """Copy the table into the study's folder, and write the settings with its path relative to that folder."""
+    table = Path(settings.data.path)
+    name = f"table_{table.name}" if table.name.casefold() in _STUDY_OWN_NAMES else table.name
+    write_bytes(root / name, table.read_bytes())
+    params = to_yaml(settings.changed({"data.path": name}).model_dump())
+    write_bytes(root / _PARAMS, (_PARAMS_HEADING + params).encode())
+
+
 def work(name: str) -> None:
     """What the study's process runs. The page sends nothing anywhere, so the store is the study's own."""
     from cmw_ml.study.run import run_study
 
     os.environ.pop("MLFLOW_TRACKING_URI", None)
-    folder, error = Path(name), ""
-    settings = Settings.model_validate(read_json(folder / "settings.json"))
+    folder = Path(name)
+    error = ""
+    os.chdir(folder / "study")  # The table's path is relative to it.
+    settings = read_settings(_PARAMS)
     with collect_cautions() as cautions:
         try:
             run_study(folder / "study", settings, False, on_step=lambda step: write_json(folder / "step.json", step))

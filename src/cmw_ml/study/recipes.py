@@ -9,6 +9,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.learning.models import EQUATION
 from cmw_ml.learning.models.catalogue import MODELS, Recipe, make_recipes
 from cmw_ml.learning.models.signs import expected_signs
+from cmw_ml.messages.language import tr
 from cmw_ml.messages.phrases import listing
 from cmw_ml.study.settings import Settings
 from cmw_ml.study.workspace import Workspace
@@ -22,15 +23,21 @@ def study_recipes(settings: Settings, workspace: Workspace) -> list[Recipe]:
         is_required = is_sole_model or recipe.name == settings.train.model
         lacking = recipe.lacks(inputs)
         if lacking and is_required:
-            raise InputError(
-                f"{recipe.name} needs {listing(lacking)}, which the study's inputs lack. "
-                "Choose another model, or add those to data.inputs."
+            text = tr(
+                "{model} needs {lacking}, which the study's inputs lack. Choose another model, or add those to "
+                "[[data.inputs|the inputs]].",
+                model=recipe.name,
+                lacking=listing(lacking),
             )
+            raise InputError(text)
     usable = [recipe for recipe in asked if not recipe.lacks(inputs)]
     if len(asked) < 2:
         raise InputError("The chosen models rest on formulas for tau, and cannot learn this target. Choose others.")
     if len(usable) < 2:
-        raise InputError("None of the chosen models has its inputs. Choose other models, or change data.inputs.")
+        text = tr(
+            "None of the chosen models has its inputs. Choose other models, or change [[data.inputs|the inputs]]."
+        )
+        raise InputError(text)
     return usable
 
 

@@ -25,8 +25,9 @@ def with_remedy(error: InputError, data: Data, read: Reader) -> InputError:
     with collect_cautions(quiet=True):
         changed, remaining = _search(error, data, read)
     fixes = _differences(data, changed)
+    parts: dict[str, Any] = {"problems": error.problems, "likely_cause": error.likely_cause, "advice": error.advice}
     if not fixes:
-        return InputError(*error.args, problems=error.problems)
+        return InputError(*error.args, **parts)
     lead = "The table can be read as it is, with these settings. Check that each is right for your walls."
     if remaining is not None:
         lead = "These settings get past a part of this. Check that each is right for your walls."
@@ -38,7 +39,7 @@ def with_remedy(error: InputError, data: Data, read: Reader) -> InputError:
         "  " + " ".join(flag for fix in fixes for flag in _flags(fix)),
     ]
     for_a_terminal = Message("[[{advice}]]", values={"advice": "\n".join(lines)})
-    return InputError(joined([error, for_a_terminal], "\n"), problems=error.problems, fixes=fixes)
+    return InputError(joined([error, for_a_terminal], "\n"), fixes=fixes, **parts)
 
 
 def _search(error: InputError, data: Data, read: Reader) -> tuple[Data, InputError | None]:

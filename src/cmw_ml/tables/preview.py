@@ -15,13 +15,15 @@ from cmw_ml.tables.reader import ReadOptions, fill_table, read_grids
 
 _ROWS_READ = 1000
 _CELLS_SHOWN = 5
+_FEW_VALUES = 12
 
 
 @dataclass(frozen=True)
 class PreviewColumn:
     """One column's header and first cells, and the field and the unit that it is read as.
 
-    `position` counts from 1, as a column mapping does. `unit` is None where the file states none.
+    `position` counts from 1, as a column mapping does. `unit` is None where the file states none. `values` has the
+    distinct values of a column that has only a few.
     """
 
     position: int
@@ -29,19 +31,22 @@ class PreviewColumn:
     cells: tuple[str, ...]
     field: str | None
     unit: str | None
+    values: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Preview:
     """How the columns of a file are understood.
 
-    A text file has no `sheets`. `problems` are those of the first rows that would stop the reading.
+    A text file has no `sheets`. `problems` are those of the first rows that would stop the reading. `row_count`
+    counts the rows under the header, among the first thousand.
     """
 
     sheets: tuple[str, ...]
     sheet: str | None
     columns: tuple[PreviewColumn, ...]
     problems: tuple[str, ...] = ()
+    row_count: int = 0
 
 
 def preview(path: PathLike, fields: Sequence[Field], options: ReadOptions | None = None) -> Preview:
@@ -68,8 +73,10 @@ def preview(path: PathLike, fields: Sequence[Field], options: ReadOptions | None
         shown_header = _text(header) if layout.has_header else ""
         first_cells = tuple(_text(row[at]) for row in layout.body[:_CELLS_SHOWN])
         name, unit = understood.get(at, (None, None))
-        columns.append(PreviewColumn(at + 1, shown_header, first_cells, name, unit))
-    return Preview(grid.sheet_names, grid.sheet, tuple(columns), tuple(log.problems))
+        values = tuple(dict.fromkeys(_text(row[at]) for row in layout.body if not is_blank(row[at])))
+        few_values = values if len(values) <= _FEW_VALUES else ()
+        columns.append(PreviewColumn(at + 1, shown_header, first_cells, name, unit, few_values))
+    return Preview(grid.sheet_names, grid.sheet, tuple(columns), tuple(log.problems), len(layout.body))
 
 
 def _text(cell: object) -> str:

@@ -161,7 +161,7 @@ class Table:
         placed = [Message(problem, self.sheet) for problem in problems]
         problem_list = joined([title, *problems], "\n  - ")
         text = joined([self.likely_cause, problem_list, *self.advice], "\n")
-        raise InputError(text, problems=placed, fixes=self.fixes)
+        raise InputError(text, problems=placed, fixes=self.fixes, likely_cause=self.likely_cause, advice=self.advice)
 
 
 def about(header: str, messages: Iterable[Message]) -> list[Message]:

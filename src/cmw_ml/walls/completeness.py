@@ -171,7 +171,8 @@ def _missing_cells(table: Table, name: str, blank: Mask) -> list[Message]:
         if name == "campaign":
             return tr(
                 "no value. Name the campaign on every row, or only on the first row of each group. To leave such "
-                "rows out, [[give --drop-incomplete (data.drop_incomplete in params.yaml)|tick the box for it]]."
+                "rows out, [[give --drop-incomplete (data.drop_incomplete in params.yaml)|choose that in the options "
+                "of a study]]."
             )
         empty = [quoted(part.header) for part in parts if np.isnan(part.values[at])]
         if empty:

@@ -7,6 +7,7 @@ import numpy as np
 
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.expressions import reference_to
+from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import Topic
 from cmw_ml.messages.phrases import quoted
 from cmw_ml.quantities import Floats
@@ -50,7 +51,10 @@ def with_own_formulas(options: WallOptions, defined: Collection[str] = ()) -> Wa
         if name in defined:
             continue
         if name in options.extra_inputs:
-            raise InputError(f"{quoted(name)} is named both as an input and as a formula of your own. Choose one.")
+            text = tr(
+                "{column} is named both as an input and as a formula of your own. Choose one.", column=quoted(name)
+            )
+            raise InputError(text)
         header = _header_mapped_to(name, columns)
         if not unit:
             _, unit = formula_name(columns.get(header, ""))
@@ -98,9 +102,13 @@ def _copy_of_defined(table: Table, name: str, unit: str) -> Column:
     """Return a copy of a defined column, in the unit that its definition or its naming as a formula states."""
     column = table.columns[name]
     if unit and column.unit and _symbol(unit) != _symbol(column.unit):
-        table.log.problems.append(
-            f"{quoted(name)} is defined in {column.unit}, and is a formula in {unit}. Choose one."
+        text = tr(
+            "{column} is defined in {unit}, and is a formula in {other_unit}. Choose one.",
+            column=quoted(name),
+            unit=column.unit,
+            other_unit=unit,
         )
+        table.log.problems.append(text)
     column.unit = column.unit or unit
     return replace(column)
 
@@ -114,16 +122,19 @@ def _has_column(table: Table, name: str, formula: str) -> bool:
     """Return whether the file has a formula's column, and take its zeros as missing values."""
     column = table.columns.get(formula)
     if column is None:
-        table.log.problems.append(f"your formula {quoted(name)} has no column with values. Check its header.")
+        text = tr("your formula {column} has no column with values. Check its header.", column=quoted(name))
+        table.log.problems.append(text)
         return False
     if column.unit and _symbol(column.unit) == "%":
         _back_to_percent(table, column)
     is_zero = column.values == 0
     if is_zero.any():
-        table.log.warnings.append(
-            f"Column {quoted(column.header)} is 0 in {table.where(is_zero, most=12)}. That is taken as no value, "
-            "as a spreadsheet shows one."
+        text = tr(
+            "Column {column} is 0 in {rows}. That is taken as no value, as a spreadsheet shows one.",
+            column=quoted(column.header),
+            rows=table.where(is_zero, most=12),
         )
+        table.log.warnings.append(text)
         column.values = np.where(is_zero, np.nan, column.values)
     return True
 
@@ -149,16 +160,25 @@ def _convert(table: Table, column: Column, name: str, target: Target) -> str | N
 
     if not target.force:
         example = f"{name} [{target_unit}]" if target_unit else name
-        remedy = f'give it in the unit of the target, as in --own-formula "{example}" (compare.own_formulas).'
+        remedy = tr(
+            "give it in the unit of the target, as in [[--own-formula {example} (compare.own_formulas)|{example} among "
+            "your own formulas]].",
+            example=f'"{example}"',
+        )
     elif unit is None or unit.kind != "force":
-        remedy = f'give its unit, a force or a stress, as in --own-formula "{name} [kN]" (compare.own_formulas).'
+        remedy = tr(
+            "give its unit, a force or a stress, as in [[--own-formula {example} (compare.own_formulas)|{example} "
+            "among your own formulas]].",
+            example=f'"{name} [kN]"',
+        )
     elif np.isnan(_tested_section(table, target)).all():
-        remedy = "it is a force, and the table has no section to divide it by. Add a_t, or length and thickness."
+        remedy = tr("it is a force, and the table has no section to divide it by. Add a_t, or length and thickness.")
     else:
         to_newtons = factor(unit, "kN") * 1000
         column.values = column.values * (to_newtons / _tested_section(table, target))
         return f"{to_newtons:.12g} * {reference_to(name)} / a_t"
-    table.log.problems.append(table.at_column(column.header, f"column {quoted(column.header)}: {remedy}"))
+    text = tr("column {column}: {remedy}", column=quoted(column.header), remedy=remedy)
+    table.log.problems.append(table.at_column(column.header, text))
     return None
 
 
@@ -180,7 +200,11 @@ def _check_size(table: Table, column: Column, target: Target) -> None:
         return
     median = np.median(ratios)
     if not 1 / _MAX_MEDIAN_RATIO < median < _MAX_MEDIAN_RATIO:
-        table.log.warnings.append(
-            f"Column {quoted(column.header)}, read in {column.unit}, is typically {median:.3g} times the tested "
-            f"{target.noun}. Check its unit."
+        text = tr(
+            "Column {column}, read in {unit}, is typically {ratio:.3g} times the tested {result}. Check its unit.",
+            column=quoted(column.header),
+            unit=column.unit,
+            ratio=median,
+            result=tr("strength") if target.is_strength else tr(target.label),
         )
+        table.log.warnings.append(text)

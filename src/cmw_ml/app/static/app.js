@@ -90,6 +90,8 @@ function onChange({ target }) {
     inTurn(() => location.replace(`?language=${target.value}${location.hash}`));
   } else if (target.id === "upload" && target.files.length) {
     openFile(target);
+  } else if ("redrawAfter" in target.dataset) {
+    inTurn(redraw); // Other controls list what was typed in this one.
   }
 }
 

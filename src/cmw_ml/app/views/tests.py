@@ -1,287 +1,277 @@
 """My tests: a table as it was understood, and the predictor that it calibrates or that its study fits."""
 
-from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import partial
-from typing import Any
+from dataclasses import dataclass
 
-import pandas as pd
-
-from cmw_ml.app import sheets, state
-from cmw_ml.app.columns import Columns, opened
-from cmw_ml.app.study_job import StudyJob
-from cmw_ml.app.views.house import effect_of_calibration
-from cmw_ml.app.visit import Download, Visit, in_each_language
+from cmw_ml.app import sheets, state, study_options
+from cmw_ml.app.columns import Choice, opened
+from cmw_ml.app.study_options import OPTIONS, StudyForm, chosen_target, quantity_label, target_label
+from cmw_ml.app.views import tests_made
+from cmw_ml.app.views.tests_made import POOLED
+from cmw_ml.app.views.tests_reading import (
+    StudyTable,
+    campaigns_of,
+    other_base,
+    read_for_calibration,
+    read_for_study,
+    study_form,
+    suits_a_study,
+)
+from cmw_ml.app.views.tests_tables import MOST_ROWS, audit_notes, walls_table
+from cmw_ml.app.visit import Download, Visit
 from cmw_ml.errors import InputError
 from cmw_ml.house.columns import WALLS
 from cmw_ml.house.inputs.editing import written_name
 from cmw_ml.house.inputs.unit_systems import in_system
-from cmw_ml.learning.folds import BY_CAMPAIGN, RANDOM
-from cmw_ml.learning.predictors.calibrated import CalibratedPredictor
-from cmw_ml.learning.predictors.calibration import SeveralCampaigns, calibrate, check_base
-from cmw_ml.learning.predictors.predictor import Predictor
-from cmw_ml.learning.predictors.published import PUBLISHED, published_predictor
-from cmw_ml.messages.labels import LABELS, choice_label, label
-from cmw_ml.messages.language import current_language, tr, tr_later
-from cmw_ml.messages.log import collect_cautions
+from cmw_ml.learning.predictors.published import published_predictor
+from cmw_ml.messages.labels import choice_label
+from cmw_ml.messages.language import tr, tr_later
+from cmw_ml.messages.phrases import listing
 from cmw_ml.quantities import QUANTITIES, TARGET
-from cmw_ml.reporting.campaign_plots import plot_calibration
-from cmw_ml.reporting.columns import convert_unit
-from cmw_ml.reporting.house.images import figure_uri
-from cmw_ml.reporting.house.shown_table import ShownColumn, ShownTable, numbers, shown_table, texts
-from cmw_ml.reporting.names import for_readers, readable
-from cmw_ml.study.settings import Settings
-from cmw_ml.study.steps.ingest import MIN_WALLS
-from cmw_ml.systems import USUAL_INPUTS, default_inputs
-from cmw_ml.tables.grid import Grid
 from cmw_ml.tables.writer import to_csv
+from cmw_ml.walls.audit import KINDS
 from cmw_ml.walls.provenance import Provenance
-from cmw_ml.walls.reading import WallOptions, WallTable, inspect_walls
+from cmw_ml.walls.reading import WallTable
 from cmw_ml.walls.simulation import Simulation, simulate_walls
 from cmw_ml.walls.template import write_template
 from cmw_ml.walls.vocabulary import wall_fields
 
-POOLED = "*"  # Campaigns' names stand after an equals sign, so none is taken for this.
-_MOST_STUDIES = 2
+_MOST_SET_ASIDE = 5
 _TYPED = {
     **dict.fromkeys(("height", "length", "thickness", "column_width"), "m"),
     **{"tau_m0": "MPa", "axial_load": "kN", "peak_load": "kN"},
 }
 _EXAMPLES = {"few": Simulation(walls=4, campaigns=1), "database": Simulation(walls=48, campaigns=8)}
+#: What the list of meanings says of a column of the user's own, by its role in the study.
+_USES = {
+    "target": tr_later("The target"),
+    "input": tr_later("An input of the study"),
+    "anchor": tr_later("A formula of your own"),
+    "formula": tr_later("A formula of your own"),
+    "part": tr_later("Used in a definition"),
+    "group": tr_later("Groups the scores"),
+    "filter": tr_later("Chooses the rows"),
+}
 
 
-def _columns(visit: Visit) -> Columns:
-    symbols = {name: f" ({quantity.symbol})" for name, quantity in QUANTITIES.items()}
-    offered = {field.name for field in wall_fields()}
-    labels = {name: f"{label(name)}{symbols.get(name, '')}" for name in LABELS if name in offered}
-    extra = base.extra_inputs if visit.state.tests.on_model and (base := _other_base(visit)) else []
-    return Columns(visit, visit.state.tests, wall_fields(extra), {**labels, **{n: n for n in extra if n not in labels}})
+@dataclass(frozen=True)
+class Problem:
+    """A problem as it is shown. `pointer` has an expression and the line that marks its fault. `control` is an id."""
 
-
-def _options(visit: Visit, columns: Columns) -> dict[str, Any]:
-    return columns.options | visit.state.tests.model_dump(include={"estimate_tau_m0", "drop_incomplete"})
-
-
-def _read(visit: Visit, columns: Columns | None, base: Predictor | None = None) -> WallTable:
-    """With no `columns`, the tests are those that were typed."""
-    own = base.reading_options(skip_target=False) if base else {}
-    options = WallOptions(**(_options(visit, columns) if columns else {}), **own)
-    source = columns.path if columns else _typed(visit)
-    return inspect_walls(source, options, (*(base.inputs if base else ()), TARGET), ("campaign",))
-
-
-def _typed(visit: Visit) -> Grid:
-    name, rows = visit.state.tests.sheets[0]
-    return Grid(tr("Your own tests"), [list(row) for row in rows], sheet=name)
-
-
-def _other_base(visit: Visit) -> Predictor | None:
-    """What can be calibrated besides Eq. 8: this tab's study, or the predictor that the program started with."""
-    with suppress(InputError):
-        current = visit.predictor if visit.state.predictor else None
-        base = current.base if isinstance(current, CalibratedPredictor) else current
-        base = base if base and base.model != PUBLISHED else visit.store.starting_predictor
-        check_base(base)
-        return base if base.model != PUBLISHED else None
-    return None
-
-
-def _campaigns(table: WallTable) -> list[str]:
-    return list(table.frame["campaign"].unique()) if "campaign" in table.frame else []
-
-
-def _study_inputs(visit: Visit, table: WallTable) -> dict[str, bool]:
-    """The inputs that the table has. Unless the user chose, the usual ones that every wall has are taken."""
-    walls, chosen = table.frame, visit.state.tests.inputs
-    usual = default_inputs(walls["system"])
-    offered = [name for name in USUAL_INPUTS if name in walls]
-    return {name: chosen.get(name, name in usual and bool(walls[name].notna().all())) for name in offered}
+    sentence: str
+    pointer: str = ""
+    control: str = ""
 
 
 def inputs(visit: Visit) -> str:
-    try:
-        columns = _columns(visit) if visit.state.tests.upload else None
-    except InputError:  # The results say why.
-        columns = None
-    return visit.render("tests_inputs.html", columns=columns, sheets=sheets.editable(visit.state.tests))
-
-
-def results(visit: Visit) -> str:
-    tests = visit.state.tests
-    return (_understood(visit) if tests.upload else _as_typed(visit) if tests.sheets else "") + _made(visit)
-
-
-def _as_typed(visit: Visit) -> str:
-    shown = sheets.editable(visit.state.tests)
-    if not any(map(any, shown[0].rows[1:])):
-        return ""
-    if asked := sheets.questions(visit, visit.state.tests):
-        return asked
-    try:
-        table = _read(visit, None, published_predictor())
-    except InputError as error:
-        return sheets.refusal(visit, error, shown)
-    sheets.mark_doubts(visit, table.warnings, shown)
-    return _shown(visit, table, {})
-
-
-def _understood(visit: Visit) -> str:
-    columns = _columns(visit)
-    try:
-        columns.require("peak_load", TARGET)
-        table = _read(visit, columns)
-    except InputError as error:
-        return columns.refusal(error)
-    return _shown(visit, table, columns.labels)
-
-
-def _shown(visit: Visit, table: WallTable, labels: Mapping[str, str]) -> str:
-    walls = table.frame
+    """Return the HTML of the buttons, and of the table's options and columns or of the typed sheet."""
+    form = None
+    choices: list[Choice] = []
+    with suppress(InputError):  # The results say why.
+        if visit.state.tests.upload:
+            form = study_form(visit)
+            choices = _column_choices(form)
     return visit.render(
-        "tests_results.html",
-        table=table,
-        provenance=Provenance.of(walls),
-        walls=_shown_walls(table, visit.state.units),
-        campaigns=_campaigns(table),
-        other_base=_other_base(visit),
-        study_inputs=_study_inputs(visit, table),
-        labels=labels,
-        pooled=POOLED,
+        "tests_inputs.html",
+        form=form,
+        choices=choices,
+        options=study_options,
+        quantities=list(QUANTITIES),
+        sheets=sheets.editable(visit.state.tests),
+        set_aside=[_name(visit, tests) for tests in visit.state.tests_set_aside],
     )
 
 
-def _made(visit: Visit) -> str:
-    if not visit.state.predictor:
-        return ""
+def _column_choices(form: StudyForm) -> list[Choice]:
+    """Return the columns as the study reads them, or, if it cannot read the table, as their headers suggest."""
     try:
-        predictor, units = visit.predictor, visit.state.units
-    except InputError:  # The bar says that it is gone.
+        read = read_for_study(form.settings()) if suits_a_study(form) else None
+    except InputError:
+        read = None
+    if not isinstance(read, StudyTable):
+        return form.columns.choices
+    uses = {record.header: tr(_USES[record.role]) for record in read.table.columns if record.role in _USES}
+    meanings = {record.header: record.name for record in read.table.columns if record.name in form.columns.labels}
+    return form.columns.as_read(meanings, uses)
+
+
+def _name(visit: Visit, tests: state.Tests) -> str:
+    """Return what to call tests that were set aside, or "" if the program no longer has their file."""
+    if not tests.upload:
+        return tr("the tests that you typed")
+    try:
+        return visit.store.uploads[tests.upload].name
+    except InputError:
         return ""
-    origin = visit.state.origin
-    changed, on_the_house = origin.tests.differs_from(visit.state.tests), effect_of_calibration(visit)
-    show = partial(visit.render, "tests_made.html", file=origin.file, changed=changed, on_the_house=on_the_house)
-    if isinstance(predictor, CalibratedPredictor):
-        table, base = predictor.comparison(), tr("Eq. 8") if predictor.base.model == PUBLISHED else tr("the base model")
-        draw: Callable[..., object] = partial(plot_calibration, table, base=base, unit=convert_unit("MPa", units))
-        plot, scores = figure_uri(draw, (4.2, 3.8)), _comparison(table, units)
-        cautions = origin.cautions.get(current_language(), [])
-        return show(lines=for_readers(predictor.summary()).splitlines(), cautions=cautions, plot=plot, scores=scores)
-    job = visit.store.studies[visit.state.study]
-    lines = [tr("This predictor rests on {basis}.", basis=predictor.basis), predictor.provenance.caveat]
-    cautions = [*predictor.weaknesses, *job.cautions]
-    scores = _ranking(job.workspace.json("metrics"), predictor.model, units)
-    return show(lines=filter(None, lines), cautions=cautions, plot="", scores=scores)
+
+
+def results(visit: Visit) -> str:
+    """Return the HTML of the tests as they were understood, and of what was made from them."""
+    tests = visit.state.tests
+    understood = ""
+    if tests.upload:
+        understood = _uploaded(visit)
+    elif tests.has_typed_cells:
+        understood = _typed(visit)
+    return understood + tests_made.made(visit)
+
+
+def _typed(visit: Visit) -> str:
+    shown = sheets.editable(visit.state.tests)
+    questions = sheets.questions(visit, visit.state.tests)
+    if questions:
+        return questions
+    try:
+        table = read_for_calibration(visit, published_predictor())
+    except InputError as error:
+        return sheets.refusal(visit, error, shown)
+    sheets.mark_doubts(visit, table.warnings, shown)
+    return _understood(visit, table)
+
+
+def _uploaded(visit: Visit) -> str:
+    """Return the table as a study reads it. One that a study refuses may still serve for a calibration."""
+    form = study_form(visit)
+    try:
+        settings = form.settings()
+    except InputError as error:
+        return _refusal(visit, form, error)
+    read = read_for_study(settings) if suits_a_study(form) else None
+    if isinstance(read, StudyTable):
+        return _understood(visit, read.table, study=read)
+    if read and not chosen_target(form.tests).is_strength:
+        return _refusal(visit, form, read)
+
+    try:
+        form.columns.require("peak_load", TARGET)
+        table = read_for_calibration(visit)
+    except InputError as error:
+        return _refusal(visit, form, read or error)
+    if read is None:
+        return _understood(visit, table)
+    return _refusal(visit, form, read, stops_calibration=False) + _understood(visit, table, offers_study=False)
+
+
+def _refusal(visit: Visit, form: StudyForm, error: InputError, stops_calibration: bool = True) -> str:
+    """Return why the table cannot be read, with the settings that get past that.
+
+    Under a wrong system, the remedies for single values would corrupt the table. They are then not shown.
+    """
+    if error.likely_cause:
+        visit.point_out(study_options.SYSTEM.id, tr("Choose the system of the walls."))
+        problems = [Problem(visit.store.shown(error.likely_cause), control=study_options.SYSTEM.id)]
+        cells = ""
+    else:
+        controls = form.columns.mark(error)
+        problems = [_problem(visit, text, controls.get(text, "")) for text in error.problems or error.args[:1]]
+        cells = form.columns.cells_at_fault(error)
+    html = visit.render(
+        "tests_refusal.html",
+        problems=problems,
+        advice=() if error.likely_cause else error.advice,
+        fixes=form.in_words(error.fixes),
+        stops_calibration=stops_calibration,
+    )
+    return html + cells
+
+
+def _problem(visit: Visit, message: str, control: str) -> Problem:
+    lines = visit.store.shown(message).rstrip().splitlines()
+    has_pointer = len(lines) > 2 and set(lines[-1].strip()) == {"^"}
+    if has_pointer:
+        return Problem(" ".join(lines[:-2]), "\n".join(lines[-2:]), study_options.DEFINE.id)
+    return Problem(" ".join(lines), control=control)
+
+
+def _understood(visit: Visit, table: WallTable, study: StudyTable | None = None, offers_study: bool = True) -> str:
+    return visit.render(
+        "tests_results.html",
+        table=table,
+        provenance=Provenance.of(table.frame),
+        walls=walls_table(table, visit.state.units),
+        campaigns=campaigns_of(table),
+        other_base=other_base(visit),
+        pooled=POOLED,
+        offers_study=offers_study and bool(visit.state.tests.upload),
+        target=target_label(table.columns.target),
+        inputs=listing(map(quantity_label, table.inputs), most=MOST_ROWS) if study else "",
+        audit=audit_notes(study.findings) if study else None,
+        audit_kinds=KINDS,
+        most_notes=MOST_ROWS,
+    )
+
+
+def _replace_tests(visit: Visit, tests: state.Tests) -> None:
+    """Show other tests. Those on show are set aside if they hold any work, so that the user can go back to them."""
+    held = visit.state
+    if held.tests.holds_work:
+        held.tests_set_aside = [held.tests, *held.tests_set_aside][:_MOST_SET_ASIDE]
+    held.tests = tests
 
 
 def _open(visit: Visit, token: str) -> None:
-    visit.state.tests = opened(visit, visit.state.tests, token, wall_fields())
+    before = visit.state.tests
+    tests = opened(visit, before, token, wall_fields())
+    keeps_the_choices = before.model_copy(update={"upload": token}) == tests and before.upload
+    if keeps_the_choices and _name(visit, before) == _name(visit, tests):
+        visit.state.tests = tests  # It is the corrected file.
+    else:
+        _replace_tests(visit, tests)
 
 
 def _type_in(visit: Visit, _: str) -> None:
+    visit.focus = "cell-0-1-0"
+    if visit.state.tests.has_typed_cells:
+        return
     header = [written_name("specimen")]
     header += [f"{written_name(name)} [{unit}]" for name, unit in _TYPED.items()]
-    typed = {str(choice_label(WALLS)): [header, *([""] * len(header) for _ in range(3))]}
-    visit.state.tests = state.Tests(sheets=list(in_system(typed, visit.state.units).items()))
-    visit.focus = "cell-0-1-0"
+    blank_rows = [[""] * len(header) for _ in range(3)]
+    typed = in_system({str(choice_label(WALLS)): [header, *blank_rows]}, visit.state.units)
+    _replace_tests(visit, state.Tests(sheets=list(typed.items())))
 
 
 def _example(visit: Visit, kind: str) -> None:
     walls = simulate_walls(_EXAMPLES[kind])
     token = visit.store.keep_upload(f"{tr('simulated walls')}.csv", to_csv(walls).encode())
-    visit.state.tests = state.Tests(upload=token)
+    _replace_tests(visit, state.Tests(upload=token, is_example=True))
 
 
-def _origin(visit: Visit, cautions: dict[str, list[str]]) -> state.Origin:
+def _go_back(visit: Visit, position: str) -> None:
+    set_aside = visit.state.tests_set_aside
+    if position in map(str, range(len(set_aside))):
+        _replace_tests(visit, set_aside.pop(int(position)))
+
+
+def _apply_fixes(visit: Visit, _: str) -> None:
+    form = study_form(visit)
+    read = read_for_study(form.settings())
+    if isinstance(read, InputError):
+        form.apply(read.fixes)
+    visit.focus = "results"
+
+
+def _add_line(visit: Visit, entry: str) -> None:
+    """Add a line to an option's box. `entry` is the option's key, a space and the line."""
+    key, _, line = entry.partition(" ")
+    option = OPTIONS[key]
     tests = visit.state.tests
-    return state.Origin(
-        file=visit.store.uploads[tests.upload].name if tests.upload else "", tests=tests, cautions=cautions
-    )
-
-
-def _calibration(visit: Visit) -> tuple[Predictor, list[str]]:
-    tests = visit.state.tests
-    base = (_other_base(visit) if tests.on_model else None) or published_predictor()
-    table = _read(visit, _columns(visit) if tests.upload else None, base)
-    campaign = next((name for name in _campaigns(table) if tests.campaign == f"={name}"), None)
-    with collect_cautions() as cautions:
-        predictor = calibrate(base, table, campaign, pooled=tests.campaign == POOLED)
-    return predictor, list(map(visit.store.shown, cautions))
-
-
-def _calibrate(visit: Visit, _: str) -> None:
-    try:
-        predictor = _calibration(visit)[0]
-    except SeveralCampaigns:
-        visit.point_out("campaign", tr("Choose your campaign, or say that all are of one masonry."))
-        visit.focus = "campaign"
-        return
-    visit.use(predictor, _origin(visit, in_each_language(lambda: _calibration(visit)[1])))
-    visit.focus = "made"
-
-
-def _study(visit: Visit, _: str) -> None:
-    if visit.state.running_study or sum(job.running for job in visit.store.studies.all()) >= _MOST_STUDIES:
-        raise InputError(tr("A study is under way. Wait for it, or cancel it."))
-    columns = _columns(visit)
-    if len((table := _read(visit, columns)).frame) < MIN_WALLS:
-        raise InputError(tr("The study needs at least {number} walls. With fewer, calibrate.", number=MIN_WALLS))
-    if not (names := [name for name, taken in _study_inputs(visit, table).items() if taken]):
-        raise InputError(tr("Choose at least one input for the study."))
-    data = _options(visit, columns) | {"path": str(columns.path), "inputs": names}
-    settings = Settings().changed({f"data.{name}": value for name, value in data.items()})
-    visit.state.running_study = visit.store.studies.put(StudyJob(visit.store.new_folder(), settings))
-    visit.state.running_origin, visit.focus = _origin(visit, {}), "cancel-study"
+    tests.options[key] = "\n".join(dict.fromkeys([*option.lines(tests), line]))
 
 
 def _template(visit: Visit) -> Download:
-    write_template(path := visit.store.new_folder() / "template.xlsx", "lab")
+    path = visit.store.new_folder() / "template.xlsx"
+    write_template(path, "lab")
     return Download(f"{tr('my tests')}.xlsx", path.read_bytes())
 
 
 ACTIONS = {
     **sheets.row_actions(lambda held: held.tests),
+    **tests_made.ACTIONS,
     "open": _open,
     "type_in": _type_in,
     "example": _example,
-    "calibrate": _calibrate,
-    "study": _study,
+    "go_back": _go_back,
+    "apply_fixes": _apply_fixes,
+    "add_line": _add_line,
 }
-DOWNLOADS = {
-    "template": _template,
-    "study_report": lambda visit: Download("study_report.html", visit.store.studies[visit.state.study].report()),
-    "study": lambda visit: Download("study.zip", visit.store.studies[visit.state.study].archive()),
-}
-
-
-MOST_ROWS = 200
-_COMPARISON = ("tau", "tau_base", "test_over_base", "tau_pred", "tau_lower", "tau_upper")
-_PROTOCOLS = {BY_CAMPAIGN: tr_later("Mean error, unseen campaigns"), RANDOM: tr_later("Mean error, random folds")}
-
-
-def _shown_walls(table: WallTable, units: str) -> ShownTable:
-    frame = table.frame.head(MOST_ROWS)
-    return shown_table(
-        ShownColumn(tr("Row"), [str(row) for row in table.rows[:MOST_ROWS]]),
-        texts(frame["specimen"], tr("Wall"), "name"),
-        *([texts(frame["campaign"], tr("Campaign"), "name")] if "campaign" in frame else []),
-        *(numbers(frame[name], units) for name in QUANTITIES if name in frame),
-    )
-
-
-def _comparison(table: pd.DataFrame, units: str) -> ShownTable:
-    columns = (numbers(table[name], units, tr("Test") if name == TARGET else "") for name in _COMPARISON)
-    return shown_table(texts(table["specimen"], tr("Wall"), "name"), *columns)
-
-
-def _ranking(metrics: dict[str, Any], chosen: str, units: str) -> ShownTable:
-    """The models from the best down. The predictor's row stands out, and says so."""
-    errors = {
-        name: {model: row["mae"] for model, row in metrics[name].items()} for name in _PROTOCOLS if metrics.get(name)
-    }
-    table = pd.DataFrame(errors, dtype=float).sort_values(list(errors))
-    names = [
-        tr("{model} (the predictor)", model=readable(name)) if name == chosen else readable(name)
-        for name in table.index
-    ]
-    columns = (numbers(table[name].rename("mae_MPa"), units, tr(_PROTOCOLS[name])) for name in table)
-    return shown_table(ShownColumn(tr("Model"), names, "text"), *columns, flagged=table.index == chosen)
+DOWNLOADS = {**tests_made.DOWNLOADS, "template": _template}

@@ -9,7 +9,9 @@ from cmw_ml.console import tell
 from cmw_ml.errors import InputError
 from cmw_ml.files import protect_inputs, sha256
 from cmw_ml.formulas.inputs import gaps_of, words_of
+from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import issue_cautions, warn
+from cmw_ml.messages.message import joined
 from cmw_ml.messages.phrases import count
 from cmw_ml.quantities import FILLED
 from cmw_ml.study.anchoring import find_anchor
@@ -77,7 +79,8 @@ def _check_size(walls: pd.DataFrame, inputs: list[str], target: Target, source: 
         noun = "complete wall" if distinct == len(walls) else "distinct wall"
         text = f"{source} has {count(distinct, noun)}, and the study needs at least {MIN_WALLS}."
         if target.is_strength:
-            text += " With fewer, correct Eq. 8 by your tests: cmw-ml calibrate FILE --out local.pkl."
+            remedy = tr("With fewer, correct Eq. 8 by your tests[[: cmw-ml calibrate FILE --out local.pkl]].")
+            text = joined([text, remedy])
         raise InputError(text)
     if walls[target.name].nunique() == 1:
         raise InputError(f"{source}: {target.name} is the same for every wall, so there is nothing to learn. Check it.")
