@@ -7,6 +7,7 @@ import pytest
 from cmw_ml import InputError, load_predictor, run_study
 from cmw_ml.house import CurveDrifts, HouseSettings, advise_house, assess_house, read_house, wall_backbones
 from cmw_ml.house.advice.options import Outcome
+from cmw_ml.house.columns import column
 from cmw_ml.house.performance import variants
 from cmw_ml.house.wall.drift_basis import variant_words
 from cmw_ml.house.wall.learned_drifts import learn_drifts
@@ -81,7 +82,7 @@ def test_a_drift_above_the_limit_and_a_backbone_that_outlasts_its_drift_are_told
     assert displacements(result.table, "ultimate") == pytest.approx([0.049 * 2400, 0.036 * 2400])
     assert "for A." in saying(result.cautions, "above 4.9 %")
     flexible = wall_backbones(WALLS.assign(elastic_modulus=[100, 4000]), drifts=ULTIMATE)
-    assert "for A," in saying(flexible.cautions, "ends beyond the learned")
+    assert "for A." in saying(flexible.cautions, "ends beyond the learned")
 
 
 def own_input(target, unit):
@@ -211,6 +212,101 @@ def test_the_weaknesses_of_a_drift_predictor_are_told_in_spanish_too(monkeypatch
     with language("es-MX"):
         result = wall_backbones(WALLS, drifts=ULTIMATE)
     assert "Predictor de la distorsión última: No supera a la media." in result.cautions
+
+
+def texts_of(result):
+    return [each.text for each in result.assumptions]
+
+
+@pytest.mark.parametrize("drifts", [None, [PEAK, ULTIMATE]])
+def test_a_backbone_that_outlasts_its_own_drift_is_told_and_not_said_to_keep_it(drifts):
+    own = {"peak_drift [%]": 0.3, "ultimate_drift [%]": 0.5}
+    result = wall_backbones(WALLS.assign(elastic_modulus=[300, 4000], **own), drifts=drifts)
+    assert displacements(result.table, "ultimate")[0] > 12
+    assert "for A." in saying(result.cautions, "ends beyond the table's own")
+    for name in ("peak_drift", "ultimate_drift"):
+        assert saying(texts_of(result), f"own {name} prevails").endswith("for B.")
+        assert saying(texts_of(result), f"beyond the table's own {name}").endswith("for A.")
+    assert "drift_basis" not in result.table
+
+    sheets = box(columns={"peak_drift [%]": [0.05, 0.4, 0.4, 0.4], "ultimate_drift [%]": [0.06, 2, 2, 2]})
+    house = assess_house(sheets, variants=False, drifts=drifts)
+    caution = saying(house.cautions, "ends beyond the table's own")
+    assert "A (storey 1)" in caution and "B (" not in caution
+
+
+def test_a_backbone_that_outlasts_a_setting_of_the_user_is_told():
+    flexible = WALLS.assign(elastic_modulus=[100, 4000])
+    result = wall_backbones(flexible, settings=HouseSettings(ultimate_drift=0.005))
+    assert "for A." in saying(result.cautions, "of your settings")
+    assert not any("ends beyond" in caution for caution in wall_backbones(flexible).cautions)
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "percent"),
+    [("du [%]", 1.2, 1.2), ("δu (mm/mm)", 0.012, 1.2), ("du [mm]", 30, 0.75), ("du", 30, 0.75)],
+)
+def test_a_symbol_is_a_drift_only_beside_a_percentage_or_a_ratio(header, value, percent):
+    table = wall_backbones(WALLS.assign(**{header: value, "dmax [%]": 0.5})).table
+    assert table["drift_percent"][1:3].tolist() == pytest.approx([0.5, percent])
+    walls = read_house(box(columns={header: [value] * 4})).walls
+    assert column(walls, "ultimate_drift", 0.0075) == pytest.approx(percent / 100)
+
+
+def test_the_tables_say_what_learned_drifts_rest_on_and_which_walls_are_outside_their_range():
+    basis = "ultimate_drift: made-up, fitted on 40 simulated confined walls"
+    table = wall_backbones(WALLS.assign(ultimate_drift=[0.02, None]), drifts=ULTIMATE).table
+    assert table["drift_basis"].tolist() == [""] * 3 + [basis] * 3
+
+    result = assess_house(box(), variants=False, drifts=made_up("ultimate_drift", 1.2, span=(0.7, 2)))
+    is_outside = result.house.walls["h_over_l"] < 0.7
+    assert is_outside.any()
+    assert result.walls["outside_range"].tolist() == np.where(is_outside, "h_over_l", "").tolist()
+    for name in ("walls", "backbones", "capacity", "performance", "wall_states", "variants"):
+        assert set(result.tables[name]["drift_basis"]) == {basis}
+    assert not any("drift_basis" in table for table in assess_house(box(), variants=False).tables.values())
+
+
+def test_an_option_says_that_it_takes_more_walls_outside_the_range():
+    by_thickness = made_up("ultimate_drift", 0.004, "thickness", span=(100, 155))
+    advice = advise_house(box(ag=0.45), kinds=["thicker_storeys"], drifts=by_thickness)
+    sentence = saying(advice.summary, "outside the range of the predictor of the ultimate drift")
+    assert sentence.startswith("1. ") and "against 0 now" in sentence
+    assert "40 simulated" in advice.table["drift_basis"][0]
+    assert "(100 to 155 mm)" in saying(
+        wall_backbones(WALLS.assign(thickness=200), drifts=by_thickness).cautions, "range"
+    )
+
+
+def test_an_own_drift_is_not_checked_against_a_setting_that_is_learned():
+    sheets = box(columns={"ultimate_drift [%]": [0.35] * 4})
+    small_peak = made_up("peak_drift", 0.2)
+    house = assess_house(sheets, variants=False, drifts=small_peak)
+    assert house.walls["ultimate_displacement_mm"][0] == pytest.approx(8.75)
+    edited = read_house(box())
+    edited.walls["ultimate_drift"] = 0.0035
+    assert assess_house(edited, variants=False, drifts=small_peak).verdict.multiples == house.verdict.multiples
+
+    with pytest.raises(InputError, match=r"0\.4 %\. A blank drift takes its setting"):
+        read_house(sheets, drifts=ULTIMATE)
+    with pytest.raises(InputError, match=r"blank peak_drift takes its setting or the default, here 0\.4 %"):
+        assess_house(house.house, variants=False)
+    with pytest.raises(InputError, match=r"ultimate_drift is at its default, 0\.75 %, so give it too"):
+        HouseSettings(peak_drift=0.008)
+
+
+def test_the_span_of_a_learned_drift_is_that_of_its_predictions():
+    assert saying(texts_of(wall_backbones(WALLS[:1], drifts=PEAK)), "replaces the setting, and is 0.5 %.")
+    texts = texts_of(wall_backbones(WALLS, drifts=made_up("peak_drift", 1)))
+    assert saying(texts, "is from 0.6 to 1 %")
+    assert saying(texts, "then lowered").endswith("for A.")
+
+
+def test_the_spanish_names_the_system_and_gives_a_drift_no_masculine_article():
+    with language("es"):
+        assert saying(texts_of(wall_backbones(WALLS.assign(peak_drift=0.005))), "prevalece").startswith("El valor de")
+        with pytest.raises(InputError, match="del sistema confinado"):
+            wall_backbones(WALLS, drifts=made_up("ultimate_drift", 1, system="unreinforced"))
 
 
 def studies(folder):

@@ -27,12 +27,21 @@ from cmw_ml.house.performance.variants import analyse, build_springs, variant_se
 from cmw_ml.house.performance.verdict import NO_VERDICT, Verdict
 from cmw_ml.house.predictor_inputs import needed_columns
 from cmw_ml.house.settings import Assumption
-from cmw_ml.house.wall.backbone import backbone_assumptions, backbone_cautions
-from cmw_ml.house.wall.drift_basis import drift_assumptions, drift_basis
+from cmw_ml.house.wall.backbone import POINTS, backbone_assumptions, backbone_cautions
+from cmw_ml.house.wall.drift_basis import (
+    DRIFT_BASIS,
+    basis_cell,
+    drift_assumptions,
+    drift_basis,
+    late_end_cautions,
+    own_drift_assumptions,
+    with_house_basis,
+    with_wall_basis,
+)
 from cmw_ml.house.wall.drift_predictors import DriftPredictors, open_drift_predictors
-from cmw_ml.house.wall.learned_drifts import learn_drifts
+from cmw_ml.house.wall.learned_drifts import LearnedDrifts, learn_drifts
 from cmw_ml.house.wall.section import tie_tension
-from cmw_ml.house.wall.strength import shear_strengths
+from cmw_ml.house.wall.strength import ShearStrengths, shear_strengths
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.published import open_strength_predictor
 from cmw_ml.messages.language import tr
@@ -41,6 +50,7 @@ from cmw_ml.messages.message import grave
 from cmw_ml.messages.phrases import listing
 from cmw_ml.motions import Record, read_records
 from cmw_ml.printing import as_html
+from cmw_ml.targets import STRENGTH
 
 #: The tables of an assessment, each of which `cmw-ml house` writes as NAME.csv.
 TABLES = (
@@ -78,6 +88,8 @@ class HouseAssessment:
         links: The table of junctions and beams.
         columns: The table of what the tie columns and bond beams need, or None unless the code is Peru's.
         drift_basis: What learned drifts rest on. It is empty without a predictor of a drift.
+        walls_outside_range: For the name of each predicted target, how many walls are outside its predictor's range.
+        drift_basis_cell: The drifts' basis in a few words, as the tables of the whole house give it.
     """
 
     house: House
@@ -100,6 +112,8 @@ class HouseAssessment:
     links: pd.DataFrame = field(default_factory=pd.DataFrame)
     columns: pd.DataFrame | None = None
     drift_basis: str = ""
+    walls_outside_range: dict[str, int] = field(default_factory=dict)
+    drift_basis_cell: str = ""
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -147,7 +161,8 @@ class HouseAssessment:
         return "\n".join(self.summary)
 
     def _repr_html_(self) -> str:
-        return as_html(self.variants.drop(columns=["change", "note"]), [*self.summary, *self.cautions])
+        shown = self.variants.drop(columns=["change", "note", DRIFT_BASIS], errors="ignore")
+        return as_html(shown, [*self.summary, *self.cautions])
 
 
 def code_checks(house: Any) -> Checks:
@@ -179,6 +194,15 @@ def _with_required_steel(structure: Structure, elastic: Elastic) -> Structure:
     warn(grave(text))
     walls = house.walls.assign(column_steel_area=np.where(taken, steel, column(house.walls, "column_steel_area")))
     return Structure(replace(house, walls=walls), structure.links)
+
+
+def _count_outside(walls: pd.DataFrame, strengths: ShearStrengths, learned: LearnedDrifts | None) -> dict[str, int]:
+    """Return how many walls, over all storeys, are outside the range of the predictor of each target."""
+    copies = column(walls, "count", 1)
+    outside = {STRENGTH.name: strengths.outside_range != ""}
+    if learned:
+        outside |= {drift.target.name: drift.is_outside for drift in learned.both if drift.predictor}
+    return {name: int(copies[is_outside].sum()) for name, is_outside in outside.items()}
 
 
 def assess_house(
@@ -218,7 +242,8 @@ def assess_house(
         springs, cases, verdict = given.springs, given.cases, given.verdict
         storey_drifts = tables.storey_drifts(structure, cases, given.scope)
         checks = note_undeclared_beams(check_house(house, elastic, storey_drifts), structure)
-        walls = tables.wall_table(springs, elastic, cases, checks.table, given.scope, strengths.outside_range)
+        outside_range = learned.outside_range(strengths.outside_range) if learned else strengths.outside_range
+        walls = tables.wall_table(springs, elastic, cases, checks.table, given.scope, outside_range)
         links = tables.link_table(structure, elastic, cases, given.scope)
         varied = variant_table(given, strengths, variants and verdict is not None and verdict.applies, learned)
         for message in (
@@ -227,7 +252,7 @@ def assess_house(
             *caveats.frame_cautions(house, links, inputs),
             *geometry_cautions(house),
             *backbone_cautions(springs.backbones),
-            *(learned.cautions(springs.backbones) if learned else ()),
+            *late_end_cautions(house.walls, springs.backbones.ultimate, house.settings, learned),
             *house.cautions,
             *caveats.unused_columns(house, inputs),
             *checks.cautions,
@@ -246,24 +271,26 @@ def assess_house(
         Assumption(tr("The site's spectrum: {label}.", label=house.spectrum.label), house.spectrum.mark),
         *caveats.house_assumptions(house, learned is not None),
         *drift_assumptions(learned, house.settings),
+        *own_drift_assumptions(springs.backbones),
         *backbone_assumptions(house.settings, alone=False),
         *elastic.assumptions,
         *caveats.model_assumptions(house, links, damage is not None),
         *checks.assumptions,
     )
+    cell = basis_cell(learned)
     return HouseAssessment(
         house=house,
         verdict=verdict,
         basis=strengths.basis,
-        backbones=springs.backbones.table,
-        walls=walls,
+        backbones=with_wall_basis(springs.backbones.table, learned, len(POINTS)),
+        walls=with_wall_basis(walls, learned),
         storeys=tables.with_drifts(storey_table(house, springs.backbones, elastic), storey_drifts),
         checks=checks.table,
-        capacity=tables.capacity_table(cases),
-        performance=tables.performance_table(cases),
-        wall_states=tables.wall_state_table(springs, cases, given.scope),
-        variants=varied,
-        damage=damage,
+        capacity=with_house_basis(tables.capacity_table(cases), cell),
+        performance=with_house_basis(tables.performance_table(cases), cell),
+        wall_states=with_house_basis(tables.wall_state_table(springs, cases, given.scope), cell),
+        variants=with_house_basis(varied, cell),
+        damage=None if damage is None else with_house_basis(damage, cell),
         settings=caveats.setting_table(house, [each.target.name for each in drift_predictors]),
         cases=tuple(cases),
         not_checked=(*checks.not_checked, tr(caveats.OUTSIDE_THE_MODEL)),
@@ -272,4 +299,6 @@ def assess_house(
         links=links,
         columns=None if checks.columns is None else checks.columns.reset_index(drop=True),
         drift_basis=drift_basis(learned, house.settings),
+        walls_outside_range=_count_outside(house.walls, strengths, learned),
+        drift_basis_cell=cell,
     )

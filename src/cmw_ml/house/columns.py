@@ -1,6 +1,7 @@
 """A house's sheets and columns: their names in English, Spanish and Portuguese, and how a column is taken."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,8 @@ from cmw_ml.messages.language import tr
 from cmw_ml.quantities import Floats, Mask
 from cmw_ml.systems import UNREINFORCED
 from cmw_ml.tables.headers import Field, key
+from cmw_ml.targets import PEAK_DRIFT, ULTIMATE_DRIFT, Target
+from cmw_ml.walls.target_column import target_fields
 from cmw_ml.walls.vocabulary import PLACEMENT
 
 DIRECTIONS = ("X", "Y")
@@ -43,6 +46,12 @@ def _each_axis(name: str, aliases: str) -> list[Field]:
     return [_field(name.replace("#", axis), "mm", aliases.replace("#", axis)) for axis in "xy"]
 
 
+def _drift_field(target: Target) -> Field:
+    """Return a drift's field, with the headers that a study reads. A wall's drift is a fraction, and a study's in %."""
+    (field,) = target_fields(target)
+    return replace(field, unit="", unit_decides=False)
+
+
 ELASTIC_MODULUS = _field(
     "elastic_modulus",
     "MPa",
@@ -53,14 +62,7 @@ ELASTIC_MODULUS = _field(
 BOND_BEAM_STEEL = _field(
     "bond_beam_steel_area", "mm²", "bond beam steel, acero de solera, acero de viga solera, acero de dala"
 )
-DRIFTS = (
-    _field(
-        "peak_drift",
-        "",
-        "drift at peak, deriva pico, deriva en el pico, distorsión pico, distorsión en el pico, deriva no pico",
-    ),
-    _field("ultimate_drift", "", "deriva última, distorsión última, drift último"),
-)
+DRIFTS = (_drift_field(PEAK_DRIFT), _drift_field(ULTIMATE_DRIFT))
 WALL_FIELDS = (
     *PLACEMENT,
     *_each_axis(

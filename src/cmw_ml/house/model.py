@@ -61,6 +61,8 @@ class House:
             `steel_area`. It replaces the beams that the plan gives, so an empty one means that there are none.
         junctions: A table with the `storey`, `wall` and `other_wall` of each. It replaces those that the plan gives.
         left_out: The piers that were taken out of `walls`, because they are no walls. The house adds its own.
+        learned_drifts: The names of the drifts that will have a predictor, such as `peak_drift`. A wall's own value
+            of the other drift is then not checked against their settings.
 
     >>> from cmw_ml.spectra import make_spectrum
     >>> house = House(
@@ -86,6 +88,7 @@ class House:
     beams: pd.DataFrame | None = None
     junctions: pd.DataFrame | None = None
     left_out: tuple[LeftOutPier, ...] = ()
+    learned_drifts: tuple[str, ...] = ()
     _derived_from: str = ""  # A digest of the tables as they were left, which shows an edit.
 
     def __post_init__(self) -> None:
@@ -106,7 +109,7 @@ class House:
 
     def _derive(self) -> None:
         walls, storeys, numbered = as_tables(self.walls, self.storeys)
-        bearings = derive_house(walls, storeys if numbered else None, self.settings, self.bearings)
+        bearings = derive_house(walls, storeys if numbered else None, self.settings, self.bearings, self.learned_drifts)
         joints = {role: as_joints(role, given) for role in JOINT_FIELDS if (given := getattr(self, role)) is not None}
         for role, table in joints.items() if bearings else ():
             check_joints(role, table, walls, storeys)

@@ -395,7 +395,7 @@ class HouseSettings:
         if any(faults):
             raise InputError(joined(faults))
         if self.ultimate_drift <= self.peak_drift:
-            text = tr("ultimate_drift must be above peak_drift. Correct one of them.")
+            text = _drifts_out_of_order(self)
             raise InputError(text, problems=[Message(text, column=name) for name in ("peak_drift", "ultimate_drift")])
         if self.code == PERU and (self.reduction_factor or 0) > PERU_SEVERE_R:
             text = tr(
@@ -403,6 +403,22 @@ class HouseSettings:
                 "moderate earthquake is half of it. Give 3 or less, or leave it blank."
             )
             raise InputError(text, problems=[Message(text, column="reduction_factor")])
+
+
+def _drifts_out_of_order(settings: HouseSettings) -> str:
+    """Return why the two drifts of the settings are refused. If one is at its default, name it and the remedy."""
+    fault = tr("ultimate_drift must be above peak_drift. Correct one of them.")
+    for name in ("peak_drift", "ultimate_drift"):
+        default = getattr(HouseSettings, name)
+        if getattr(settings, name) == default:
+            remedy = tr(
+                "{name} is at its default, {default}, so give it too. A predictor of that drift does not lift this "
+                "rule: it replaces the setting only for the walls to which it applies.",
+                name=name,
+                default=show_setting(name, default),
+            )
+            return joined([fault, remedy])
+    return fault
 
 
 #: Every declaration, by the setting's name. `SETTINGS` are those that change a result, and `DETAILS` the others.

@@ -21,6 +21,7 @@ from cmw_ml.house.inputs.sources import without_objects
 from cmw_ml.house.model import House
 from cmw_ml.house.performance.cases import STATES
 from cmw_ml.house.performance.verdict import STATE_WORDS
+from cmw_ml.house.wall.drift_basis import with_house_basis
 from cmw_ml.house.wall.drift_predictors import DriftPredictors, open_drift_predictors
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.learning.predictors.published import open_strength_predictor
@@ -30,6 +31,7 @@ from cmw_ml.messages.message import joined
 from cmw_ml.messages.phrases import listing
 from cmw_ml.progress import progress
 from cmw_ml.tables.reader import ReadOptions
+from cmw_ml.targets import TARGETS
 
 Change = Callable[[HouseEditor, HouseAssessment], str]
 #: Each option's title and changes. Each also has the tie columns that the changed house needs: see `title_of`.
@@ -132,7 +134,7 @@ class Option:
     Attributes:
         kind: A key of `KINDS`.
         title: Its name with its `extras`, in the language in which it was made.
-        needs: What must be built differently.
+        needs: What must be built differently, and whether that takes more walls outside a predictor's range.
         sheets: The changed house, which `read_house` and `workbook_bytes` take.
         outcome: Its `state`, `multiple_beyond_ultimate`, `strength_over_weight` and `failed_checks`.
         extras: What it also changes in the tie columns and bond beams, as keys of `EXTRAS`.
@@ -166,13 +168,13 @@ class _Start:
 
     Attributes:
         needs: What those columns need and assume.
-        given: The walls as the user gave them.
+        given: The assessment of the house as the user gave it.
     """
 
     editor: HouseEditor
     result: HouseAssessment
     needs: str
-    given: pd.DataFrame
+    given: HouseAssessment
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -185,6 +187,7 @@ class Advice:
         options: The best first.
         left_out: A sentence on each option whose house could not be assessed.
         open_sides: A sentence on each side of a storey that needs a wall.
+        drift_basis_cell: What learned drifts rest on, for the table. It is empty if no drift is learned.
     """
 
     now: Outcome
@@ -192,6 +195,7 @@ class Advice:
     options: tuple[Option, ...]
     left_out: tuple[str, ...] = ()
     open_sides: tuple[str, ...] = ()
+    drift_basis_cell: str = ""
 
     @property
     def table(self) -> pd.DataFrame:
@@ -203,6 +207,7 @@ class Advice:
             for rank, option in enumerate(self.options, start=1)
         ]
         table = pd.DataFrame(rows, columns=list(dict.fromkeys([*_FIRST_COLUMNS, *vars(self.now)])))
+        table = with_house_basis(table, self.drift_basis_cell)
         return table.assign(**dict.fromkeys(_COUNTS, math.nan)) if self.now.tally.is_empty else table
 
     @property
@@ -287,7 +292,7 @@ def advise_house(
         try:
             start = _with_missing_columns(editor, result)
         except InputError as error:
-            start = _Start(editor, result, "", result.house.walls)
+            start = _Start(editor, result, "", result)
             left_out.append(_not_tried(tr(EXTRAS["column_count"]), error))
         for kind in progress(list(kinds), tr("Options"), unit=tr("option")):
             try:
@@ -298,7 +303,7 @@ def advise_house(
                 found += [option] if option else []
     ranked = sorted(found, key=lambda option: option.outcome.rank)
     sides = tuple(side.sentence for side in open_sides(result))
-    return Advice(Outcome.of(result), shortfall(result), tuple(ranked), tuple(left_out), sides)
+    return Advice(Outcome.of(result), shortfall(result), tuple(ranked), tuple(left_out), sides, result.drift_basis_cell)
 
 
 def _assessed(editor: HouseEditor) -> HouseAssessment:
@@ -314,12 +319,29 @@ def _not_tried(title: str, error: InputError) -> str:
 
 def _with_missing_columns(editor: HouseEditor, result: HouseAssessment) -> _Start:
     """Return the house with its walls confined. The other changes can then apply to those walls too."""
-    given = result.house.walls
+    given = result
     confined = editor.copy()
     needs = add_missing_columns(confined)
     if confined.sheets != editor.sheets:
         result = _assessed(confined)
     return _Start(confined, result, needs, given)
+
+
+def _more_outside_range(given: HouseAssessment, changed: HouseAssessment) -> list[str]:
+    """Return a sentence on each predictor that has more walls outside its range after a change."""
+    sentences: list[str] = []
+    for name, after in changed.walls_outside_range.items():
+        before = given.walls_outside_range[name]
+        if after > before:
+            text = tr(
+                "With this option, more walls are outside the range of the predictor of the {target}: {after} over "
+                "all storeys, against {before} now. Its result rests on an extrapolation.",
+                target=tr(TARGETS[name].label),
+                after=after,
+                before=before,
+            )
+            sentences.append(text)
+    return sentences
 
 
 def _try(kind: str, start: _Start, tried: list[Sheets]) -> Option | None:
@@ -332,8 +354,10 @@ def _try(kind: str, start: _Start, tried: list[Sheets]) -> Option | None:
     meet_the_code(editor)
     if editor.sheets in tried:
         return None
-    house = editor.checked()
-    text = joined([*needs, start.needs, final_amounts(start.given, house.walls)])
-    extras = extras_between(start.given, house.walls)
-    outcome = Outcome.of(_assessed(editor))
+    result = _assessed(editor)
+    given_walls = start.given.house.walls
+    walls = editor.checked().walls
+    text = joined([*needs, start.needs, final_amounts(given_walls, walls), *_more_outside_range(start.given, result)])
+    extras = extras_between(given_walls, walls)
+    outcome = Outcome.of(result)
     return Option(kind, title_of(kind, extras), text, editor.sheets, outcome, extras)

@@ -1,6 +1,6 @@
 """The steps from the tables that a house is given to the ones that it keeps."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -101,11 +101,16 @@ def _without_aliases(field: Field) -> Field:
 
 
 def derive_house(
-    walls: HouseTable, storeys: HouseTable | None, settings: HouseSettings | None, given: Bearings | None = None
+    walls: HouseTable,
+    storeys: HouseTable | None,
+    settings: HouseSettings | None,
+    given: Bearings | None = None,
+    learned_drifts: Collection[str] = (),
 ) -> Bearings | None:
     """Complete both tables in place, log their faults, and return the walls' bearings if they can be found.
 
     Without the storeys or the settings it goes as far as it can, so that one reading finds more problems.
+    `learned_drifts` names the drifts that have a predictor.
     """
     with deriving(walls, storeys):
         walls.derived = {"height": walls.blank("height")}
@@ -121,7 +126,7 @@ def derive_house(
     from_brick = {}
     with deriving(walls, storeys):
         if settings:
-            values.check_drift_order(walls, settings)
+            values.check_drift_order(walls, settings, learned_drifts)
             from_brick = odd_walls.take_from_brick(walls, settings.brick)
         if storeys and is_placed:
             bearings = _place(walls, storeys, has_positions, given)

@@ -1,5 +1,6 @@
 """The values of the walls and the storeys: each cell, and each wall against its storey."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -192,18 +193,24 @@ def settle_heights(sheet: HouseTable, storeys: HouseTable) -> None:
     sheet.caution("height", sheet["height"] < _CAPTIVE * storey_height, text)
 
 
-def check_drift_order(sheet: HouseTable, settings: HouseSettings) -> None:
-    """Refuse each wall whose ultimate drift is not above its peak drift. A blank drift is that of the settings."""
+def check_drift_order(sheet: HouseTable, settings: HouseSettings, learned: Collection[str] = ()) -> None:
+    """Refuse each wall whose ultimate drift is not above its peak drift. A blank drift is that of the settings.
+
+    A blank drift that is among the `learned` ones is not known yet. It is checked when the backbone is built.
+    """
+    is_known = np.ones(len(sheet.rows), dtype=bool)
+    for name in learned:
+        is_known &= ~sheet.blank(name)
     peak = _own_or_setting(sheet, settings, "peak_drift")
     ultimate = _own_or_setting(sheet, settings, "ultimate_drift")
     has_own_ultimate = ~sheet.blank("ultimate_drift")
     for name, rows in (("ultimate_drift", has_own_ultimate), ("peak_drift", ~has_own_ultimate)):
         sheet.refuse(
             name,
-            rows & (ultimate <= peak),
+            rows & is_known & (ultimate <= peak),
             lambda at: tr(
-                "The ultimate drift, {ultimate}, is not above the peak drift, {peak}. Give this wall both, "
-                "or correct one.",
+                "The ultimate drift, {ultimate}, is not above the peak drift, {peak}. A blank drift takes its "
+                "setting, or else the default. Give this wall both, or correct one.",
                 ultimate=show_setting("ultimate_drift", ultimate[at]),
                 peak=show_setting("peak_drift", peak[at]),
             ),

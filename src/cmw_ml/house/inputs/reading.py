@@ -1,5 +1,6 @@
 """A workbook, a folder or three tables to a `House`. The house itself checks and derives its values."""
 
+import copy
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -84,9 +85,17 @@ def read_house(
         InputError: With the problems of all sheets.
     """
     predictor = open_strength_predictor(predictor)
+    drift_predictors = open_drift_predictors(drifts)
     if isinstance(source, House):
-        return source.derived()
-    return Reading(source, predictor, options, open_drift_predictors(drifts)).house()
+        house = copy.copy(source)
+        house.learned_drifts = _names_of(drift_predictors) or source.learned_drifts
+        return house.derived()
+    return Reading(source, predictor, options, drift_predictors).house()
+
+
+def _names_of(drifts: Sequence[Predictor]) -> tuple[str, ...]:
+    """Return the names of the drifts that these predictors give."""
+    return tuple(predictor.target.name for predictor in drifts)
 
 
 def code_of(source: Any, options: ReadOptions | None = None) -> str:
@@ -113,6 +122,7 @@ class Reading:
         self.options = _wall_options(options, predictor, drifts)
         self._source = source
         self._predictor = predictor
+        self._learned_drifts = _names_of(drifts)
         source, self._settings, self._spectrum = without_objects(source)
         self._sheets = open_sheets(source, self.options.encoding)
         self.tables: dict[str, HouseTable] = {}
@@ -149,7 +159,7 @@ class Reading:
                     refusal = error
             else:
                 settings = choices.settings if choices else None
-                derive_house(walls, numbered, settings)
+                derive_house(walls, numbered, settings, learned_drifts=self._learned_drifts)
             if choices:
                 check_predictor_inputs(walls, needed_columns(self._predictor), self._predictor.provenance.system)
         raise_problems(self.name, self.tables.values(), self.problems)
@@ -210,6 +220,7 @@ class Reading:
             "assumptions": tuple(map(Assumption, choices.sheet.log.assumptions)),
             "cautions": tuple(cautions),
             "notes": tuple(notes),
+            "learned_drifts": self._learned_drifts,
         }
 
 

@@ -7,13 +7,13 @@ import pandas as pd
 
 from cmw_ml.errors import InputError
 from cmw_ml.house.columns import column, wall_names
-from cmw_ml.house.settings import Assumption, HouseSettings
+from cmw_ml.house.settings import Assumption, HouseSettings, show_setting
 from cmw_ml.house.wall import section
 from cmw_ml.house.wall.strength import ShearStrengths
 from cmw_ml.messages.language import tr, tr_later
-from cmw_ml.messages.message import grave
+from cmw_ml.messages.message import grave, joined
 from cmw_ml.printing import Brief
-from cmw_ml.quantities import Floats
+from cmw_ml.quantities import Floats, Mask
 
 POINTS = (tr_later("cracking"), tr_later("peak"), tr_later("ultimate"))
 SHEAR, FLEXURE, GIVEN = tr_later("shear"), tr_later("flexure"), tr_later("given")
@@ -122,7 +122,7 @@ def build_backbones(
     force = peak[:, None] * [settings.cracking_force_ratio, 1, settings.ultimate_force_ratio]
     secant = (bending + shearing) / settings.cracking_stiffness_ratio
     drifts = drifts or _stated_drifts(walls, settings)
-    _check_order(walls, drifts)
+    _check_order(walls, drifts, settings)
     at_peak = drift_factor * height * drifts.peak
     at_ultimate = drift_factor * height * drifts.ultimate
     least_ratio = np.minimum(at_ultimate / at_peak, LEAST_ULTIMATE_OVER_PEAK)
@@ -141,15 +141,32 @@ def _stated_drifts(walls: pd.DataFrame, settings: HouseSettings) -> WallDrifts:
     return WallDrifts(peak, ultimate)
 
 
-def _check_order(walls: pd.DataFrame, drifts: WallDrifts) -> None:
-    reversed_ = drifts.ultimate <= drifts.peak
-    if reversed_.any():
-        raise InputError(
-            tr(
-                "ultimate_drift is not above peak_drift for {walls}. Correct one of them.",
-                walls=wall_names(walls, reversed_),
+def _check_order(walls: pd.DataFrame, drifts: WallDrifts, settings: HouseSettings) -> None:
+    """Refuse the walls whose ultimate drift is not above their peak's, and name each setting that they take."""
+    is_reversed = drifts.ultimate <= drifts.peak
+    if not is_reversed.any():
+        return
+    fault = tr(
+        "ultimate_drift is not above peak_drift for {walls}. Correct one of them.",
+        walls=wall_names(walls, is_reversed),
+    )
+    sentences = [fault]
+    for name in ("peak_drift", "ultimate_drift"):
+        takes_setting = is_reversed & np.isnan(column(walls, name))
+        if takes_setting.any():
+            remedy = tr(
+                "A blank {name} takes its setting or the default, here {value}. Give both drifts for {walls}.",
+                name=name,
+                value=show_setting(name, getattr(settings, name)),
+                walls=wall_names(walls, takes_setting),
             )
-        )
+            sentences.append(remedy)
+    raise InputError(joined(sentences))
+
+
+def is_beyond(walls: pd.DataFrame, displacement: Floats, drift: Floats | float) -> Mask:
+    """Return the walls whose displacement exceeds this drift times their height. A blank drift is never exceeded."""
+    return displacement > drift * column(walls, "height") * (1 + 1e-9)
 
 
 def backbone_cautions(backbones: Backbones) -> list[str]:

@@ -12,8 +12,21 @@ from cmw_ml.errors import InputError
 from cmw_ml.house.columns import DRIFTS, ELASTIC_MODULUS, column, wall_names
 from cmw_ml.house.predictor_inputs import needed_columns, options_for
 from cmw_ml.house.settings import SETTINGS, Assumption, HouseSettings, show_setting
-from cmw_ml.house.wall.backbone import GIVEN, Backbones, backbone_assumptions, backbone_cautions, build_backbones
-from cmw_ml.house.wall.drift_basis import drift_assumptions, drift_basis
+from cmw_ml.house.wall.backbone import (
+    GIVEN,
+    POINTS,
+    Backbones,
+    backbone_assumptions,
+    backbone_cautions,
+    build_backbones,
+)
+from cmw_ml.house.wall.drift_basis import (
+    drift_assumptions,
+    drift_basis,
+    late_end_cautions,
+    own_drift_assumptions,
+    with_wall_basis,
+)
 from cmw_ml.house.wall.drift_predictors import DriftPredictors, open_drift_predictors
 from cmw_ml.house.wall.drifts import CurveDrifts
 from cmw_ml.house.wall.learned_drifts import LearnedDrifts, learn_drifts
@@ -81,7 +94,8 @@ def wall_backbones(
 ) -> WallBackbones:
     """The cracking, peak and ultimate points of each wall, in kN and mm.
 
-    A wall's own `peak_load`, `peak_drift`, `ultimate_drift` and `elastic_modulus` prevail.
+    A wall's own `peak_load`, `peak_drift`, `ultimate_drift` and `elastic_modulus` replace the predictions and the
+    settings. A wall that is too flexible to keep to its own drifts is named in the result.
 
     Args:
         walls: A file, a DataFrame or a dict, in mm, kN and MPa unless a header states another unit.
@@ -110,13 +124,13 @@ def wall_backbones(
         except InputError as error:
             text = joined([Message(error).after(read.source), *read.warnings], "\n")
             raise InputError(text, problems=[Message(error)]) from None
-        of_drifts = learned.cautions(backbones) if learned else []
+        of_drifts = late_end_cautions(frame, backbones.displacement[:, -1], settings, learned)
         for message in (*_cautions(read, backbones, settings, curve), *of_drifts, *read.warnings):
             warn(message)
     return WallBackbones(
-        table=backbones.table,
+        table=with_wall_basis(backbones.table, learned, len(POINTS)),
         basis=strengths.basis,
-        assumptions=(*_choices(frame, settings, curve, learned), *backbone_assumptions(settings)),
+        assumptions=(*_choices(backbones, settings, curve, learned), *backbone_assumptions(settings)),
         cautions=tuple(Messages([*heard, *(curve.cautions if curve else ())])),
         notes=tuple(read.remarks),
         settings=settings,
@@ -180,7 +194,7 @@ def _cautions(read: WallTable, backbones: Backbones, settings: HouseSettings, dr
 
 
 def _choices(
-    walls: pd.DataFrame, settings: HouseSettings, curve: CurveDrifts | None, learned: LearnedDrifts | None
+    backbones: Backbones, settings: HouseSettings, curve: CurveDrifts | None, learned: LearnedDrifts | None
 ) -> list[Assumption]:
     """The settings that shape a backbone. One that differs from its default is the user's, and has no mark."""
 
@@ -189,19 +203,18 @@ def _choices(
 
     choices = [Assumption(tr(_COUPLINGS["full" if settings.coupling == "full" else "none"]), source("coupling"))]
     drift_settings = list(_DRIFTS)
-    overrides = ["elastic_modulus", "shear_span_ratio"]
     if curve:
         choices.append(Assumption(curve.basis, ""))
         drift_settings = []
     if learned:
         choices += drift_assumptions(learned, settings)
         drift_settings = [drift.target.name for drift in learned.both if drift.takes_setting.any()]
-    else:
-        overrides = [*_DRIFTS, *overrides]
     for name in (*drift_settings, *_SHAPE):
         value = show_setting(name, getattr(settings, name))
         choices.append(Assumption(tr(SETTINGS[name].meaning) + f": {value}.", source(name)))
-    for name in overrides:
+    choices += own_drift_assumptions(backbones)
+    walls = backbones.walls
+    for name in ("elastic_modulus", "shear_span_ratio"):
         if (own := ~np.isnan(column(walls, name))).any():
             text = tr("The table's own {name} prevails for {walls}.", name=name, walls=wall_names(walls, own))
             choices.append(Assumption(text, ""))

@@ -1,6 +1,6 @@
 """Each wall's drifts by predictors, with a low and a high value. A predictor gives %, and these are fractions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ from cmw_ml.errors import InputError
 from cmw_ml.house.columns import column, is_confined, is_system, wall_names
 from cmw_ml.house.predictor_inputs import assessed, lacks, needed_columns, without_tension
 from cmw_ml.house.settings import SETTINGS, HouseSettings, show_setting
-from cmw_ml.house.wall.backbone import LEAST_ULTIMATE_OVER_PEAK, Backbones, WallDrifts
+from cmw_ml.house.wall.backbone import LEAST_ULTIMATE_OVER_PEAK, WallDrifts
 from cmw_ml.house.wall.drift_predictors import DRIFT_TARGETS
 from cmw_ml.learning.predictors.predictor import Predictor
 from cmw_ml.messages.language import tr, tr_later
@@ -38,6 +38,7 @@ class Drift:
         values: The wall's own value, or else the learned one, or else the setting.
         is_own, is_learned: Which walls have their own value, and which a learned one.
         interval: Its ends under the keys `low` and `high`, blank for a wall that is not learned. It may be empty.
+        outside: For each input of the predictor, the learned walls that are outside its training range.
     """
 
     target: Target
@@ -46,6 +47,7 @@ class Drift:
     is_own: Mask
     is_learned: Mask
     interval: dict[str, Floats]
+    outside: dict[str, Mask]
 
     @property
     def label(self) -> str:
@@ -56,6 +58,14 @@ class Drift:
     def takes_setting(self) -> Mask:
         """Which walls have neither their own value nor a learned one."""
         return ~(self.is_own | self.is_learned)
+
+    @property
+    def is_outside(self) -> Mask:
+        """Which walls have some input outside the predictor's training range."""
+        is_outside = np.zeros(len(self.values), dtype=bool)
+        for by_input in self.outside.values():
+            is_outside |= by_input
+        return is_outside
 
     def varied(self, end: str, factor: float) -> Floats:
         """Return the `low` or `high` end of the interval, and the value times `factor` where there is no interval."""
@@ -87,18 +97,19 @@ class LearnedDrifts:
             warn(caution.after(tr(_IN_VARIANT[end])))
         return drifts
 
-    def cautions(self, backbones: Backbones) -> list[str]:
-        """Return a caution if a wall is so flexible that its backbone ends beyond its learned ultimate drift."""
-        learned_end = self.best.ultimate * column(self.walls, "height")
-        is_delayed = self.ultimate.is_learned & (backbones.ultimate > learned_end * (1 + 1e-9))
-        if not is_delayed.any():
-            return []
-        text = tr(
-            "The backbone ends beyond the learned ultimate drift for {walls}, whose stiffness is too low to reach "
-            "the peak force sooner. Their drift capacity may be overstated. Check their modulus and their strength.",
-            walls=wall_names(self.walls, is_delayed),
-        )
-        return [grave(text)]
+    def outside_range(self, of_strength: np.ndarray) -> np.ndarray:
+        """Return each wall's inputs that are outside any predictor's range, given those for its strength."""
+        texts = of_strength.copy()
+        for drift in self.both:
+            for name, is_outside in drift.outside.items():
+                is_new = is_outside & ~_has_name(texts, name)
+                texts[is_new] = [f"{text} {name}".lstrip() for text in texts[is_new]]
+        return texts
+
+
+def _has_name(texts: Iterable[str], name: str) -> Mask:
+    """Return which texts of the column `outside_range` name this input."""
+    return np.array([f" {name} " in f" {text} " for text in texts], dtype=bool)
 
 
 def learn_drifts(walls: pd.DataFrame, predictors: Sequence[Predictor], settings: HouseSettings) -> LearnedDrifts | None:
@@ -140,7 +151,7 @@ def _drift(walls: pd.DataFrame, target: Target, predictor: Predictor | None, set
         is_learned = applies & ~is_own
         _warn_of_other_walls(walls, ~applies & ~is_own)
     if not (predictor and is_learned.any()):
-        return Drift(target, predictor, values, is_own, is_learned, {})
+        return Drift(target, predictor, values, is_own, is_learned, {}, {})
 
     _check_inputs(walls[is_learned], predictor)
     table = assessed(without_tension(walls[is_learned]), predictor)
@@ -155,7 +166,12 @@ def _drift(walls: pd.DataFrame, target: Target, predictor: Predictor | None, set
     interval = {}
     if has_ends[is_learned].all():
         interval = {"low": fractions["lower"], "high": fractions["upper"]}
-    return Drift(target, predictor, values, is_own, is_learned, interval)
+
+    outside = {}
+    for name in predictor.ranges:
+        outside[name] = np.zeros(len(walls), dtype=bool)
+        outside[name][is_learned] = _has_name(table["outside_range"], name)
+    return Drift(target, predictor, values, is_own, is_learned, interval, outside)
 
 
 def _check_system(walls: pd.DataFrame, predictor: Predictor) -> None:
@@ -169,7 +185,7 @@ def _check_system(walls: pd.DataFrame, predictor: Predictor) -> None:
             "drifts of one system do not hold for another. Use a predictor of your walls' system.",
             drift=tr(predictor.target.label),
             tests=predictor.provenance.label,
-            system=commonest[0],
+            system=tr(SYSTEMS[commonest[0]].label),
         )
         raise InputError(text)
 

@@ -37,17 +37,20 @@ def beyond(walls: pd.DataFrame, ranges: Ranges) -> Flags:
     return outside
 
 
-def flag_extrapolation(walls: pd.DataFrame, ranges: Ranges) -> Flags:
-    """Flag the walls outside the training range, by input."""
+def flag_extrapolation(walls: pd.DataFrame, ranges: Ranges, units: Mapping[str, str] | None = None) -> Flags:
+    """Flag the walls outside the training range, by input. `units` are those of the ranges."""
+    units = units or {}
     outside = beyond(walls, ranges)
     for name, is_outside in outside.items():
         low, high = ranges[name]
+        unit = units.get(name, "")
         text = tr(
-            "{name} is outside the training range ({low:.4g} to {high:.4g}) for {walls}: the prediction "
+            "{name} is outside the training range ({low:.4g} to {high:.4g}{unit}) for {walls}: the prediction "
             "is an extrapolation, and its interval may not hold.",
             name=name,
             low=low,
             high=high,
+            unit=f" {unit}".rstrip(),
             walls=name_walls(walls, is_outside),
         )
         warn(text)

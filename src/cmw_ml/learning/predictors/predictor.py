@@ -350,7 +350,8 @@ class Predictor:
         return flag_other_systems(walls, self.provenance.systems)
 
     def _flag_outside_range(self, walls: pd.DataFrame) -> Flags:
-        return flag_extrapolation(walls, self.ranges)
+        units = {name: self.columns[name].unit for name in self.ranges}
+        return flag_extrapolation(walls, self.ranges, units)
 
     def __repr__(self) -> str:
         return describe(self.record, self.provenance, self.ranges)
