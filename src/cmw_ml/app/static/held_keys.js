@@ -16,11 +16,13 @@ export function whileHoldingKeys(work, control) {
 
 // A step may add another row. The steps after it then wait for that row.
 function release(steps) {
-  if (held === steps) held = null;
+  const stepsOfLaterWork = held === steps ? null : held;
+  held = null;
   for (const step of steps) {
     const isInCell = document.activeElement.id.startsWith("cell-");
     if (!hold(step) && isInCell) step();
   }
+  held ??= stepsOfLaterWork;
 }
 
 /** Keep `step` for later if keys are being held, and return whether they are. */
