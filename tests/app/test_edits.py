@@ -207,14 +207,14 @@ def test_a_finger_moves_only_a_wall_that_it_has_tapped(open_house):
 def test_a_new_house_says_what_is_missing_and_keeps_what_is_drawn(open_house):
     tab = open_house("#new-house")
     assert "gap at each door and window" in tab.text("#plan-hint")
-    assert tab.texts("#missing button") == ["Plan area", "Zone", "Soil", "Brick"]
+    assert tab.texts("#missing button") == ["Walls", "Plan area", "Zone", "Soil", "Brick"]
 
     with tab.slow_program():
         tab.drag((0, 0), (3.5, 0))
         tab.type_over("#plan-thickness", "0.23")
         tab.drag((0, 9), (3.4, 9))
     assert tab.walls() == {("X1", "1"): ["1.75", "0", "3.5", "0.23"], ("X2", "1"): ["1.7", "9", "3.4", "0.23"]}
-    assert tab.has(tab.setting("zone") + "[aria-invalid]")
+    assert tab.has(tab.setting("zone") + ".doubtful")
 
     tab.click("#missing button:text('Soil')")
     assert tab.focused() == tab.setting("soil")

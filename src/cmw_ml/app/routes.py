@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from cmw_ml.app.sheets import switch_units
-from cmw_ml.app.state import State
+from cmw_ml.app.state import House, State
 from cmw_ml.app.store import MAX_UPLOAD_BYTES, Store
 from cmw_ml.app.views import curve, house, predictor, tests, wall
 from cmw_ml.app.visit import Visit, environment
@@ -36,6 +36,12 @@ class Call(BaseModel):
     value: str = ""
     redraw: bool = False
     quick: bool = False
+
+
+class KeptHouses(BaseModel):
+    """Houses that the browser keeps, for which it asks the names."""
+
+    houses: list[House]
 
 
 def create_app(store: Store, port: int) -> Flask:
@@ -71,6 +77,12 @@ def create_app(store: Store, port: int) -> Flask:
             file = (makers.get(name) or abort(404))(Visit(store, call.state))
         headers = {"File-Name": quote(file.name, safe=""), "Content-Disposition": "attachment"}
         return Response(file.content, mimetype="application/octet-stream", headers=headers)
+
+    @app.post("/house-names")
+    def house_names() -> Response:
+        kept = KeptHouses.model_validate(request.get_json())
+        with language(_language()):
+            return jsonify(names=[house.name_in_list(each, store.starting_predictor) for each in kept.houses])
 
     @app.post("/progress/<token>")
     def progress(token: str) -> Response:

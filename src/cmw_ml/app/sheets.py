@@ -13,8 +13,8 @@ from cmw_ml.house.inputs.editing import FIELDS
 from cmw_ml.house.inputs.settings_sheet import choice_named, setting_cells
 from cmw_ml.house.inputs.sheets import Sheets, doubtful_cells, header_row
 from cmw_ml.house.inputs.unit_systems import in_system
-from cmw_ml.house.settings import SETTINGS
-from cmw_ml.messages.labels import choice_label, label
+from cmw_ml.house.settings import DETAILS, SETTINGS
+from cmw_ml.messages.labels import choice_label
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.message import Message
 from cmw_ml.messages.phrases import quoted, row_list
@@ -24,8 +24,6 @@ from cmw_ml.tables.headers import Vocabulary, key
 from cmw_ml.tables.numbers import either_reading, possible_readings
 
 ROWS_AT_ONCE = 100
-#: The settings of a site that have no default.
-_SITE_SETTINGS = (SPECTRUM, "zone", "aa", "av", "ag", "soil", "periods", "ordinates")
 Options = list[tuple[str, str]]
 
 
@@ -81,21 +79,23 @@ class EditableSheet:
         """The row and the column of each setting's value."""
         return setting_cells(self.rows) if self.role == SETTINGS_SHEET else {}
 
-    def setting_text(self, name: str) -> str | None:
-        """Return the text of a setting's value, or None if the setting has no row."""
-        if name not in self.settings:
-            return None
-        row, column = self.settings[name]
-        return self.rows[row][column].strip()
+    @cached_property
+    def details(self) -> dict[str, tuple[int, int]]:
+        """The row and the column of each of the report's details. It is empty unless all five have a row."""
+        if not DETAILS.keys() <= self.settings.keys():
+            return {}
+        return {name: self.settings[name] for name in DETAILS}
 
-    def column_of(self, field: str) -> int | None:
-        """Return the position of a field's column in a sheet of walls or of storeys, or None if it has none."""
-        vocabulary = Vocabulary(FIELDS[self.role or WALLS])
-        for column, header in enumerate(self.rows[self.header]):
-            claims = vocabulary.claims(header)
-            if claims and claims[0].field.name == field:
-                return column
-        return None
+    @property
+    def rows_in_grid(self) -> list[int]:
+        """The positions of the page's rows, without the report's details, which have a form of their own."""
+        in_form = {row for row, _ in self.details.values()}
+        return [row for row in self.page if row not in in_form]
+
+    @property
+    def filled_rows(self) -> list[list[str]]:
+        """The rows under the header that are not blank."""
+        return [row for row in self.rows[self.header + 1 :] if any(row)]
 
     @property
     def spectrum(self) -> str | None:
@@ -156,73 +156,19 @@ def with_blank_first_rows(sheets: Sheets) -> Sheets:
     return padded
 
 
-def still_missing(sheets: Sequence[EditableSheet]) -> dict[str, str]:
-    """Return the ids of the blank cells that a house needs, by the name of each value in the reader's language."""
-    missing = {}
-    for at, sheet in enumerate(sheets):
-        if sheet.role == STOREYS and sheet.rows and (place := _missing_plan_area(sheet)):
-            missing[label("plan_area")] = _cell_id(at, *place)
-        for name in _missing_site_settings(sheet):
-            missing[label(name)] = _cell_id(at, *sheet.settings[name])
-        if _lacks_masonry(sheet) and not any(map(_has_strength_column, sheets)):
-            missing[label("brick")] = _cell_id(at, *sheet.settings["brick"])
-    return missing
-
-
-def _cell_id(sheet: int, row: int, column: int) -> str:
-    return f"cell-{sheet}-{row}-{column}"
-
-
-def _missing_site_settings(sheet: EditableSheet) -> list[str]:
-    return [name for name in _SITE_SETTINGS if sheet.setting_text(name) == ""]
-
-
-def _lacks_masonry(sheet: EditableSheet) -> bool:
-    has_strengths = sheet.setting_text("tau_m0") and sheet.setting_text("f_m")
-    return sheet.setting_text("brick") == "" and not has_strengths
-
-
-def _has_strength_column(sheet: EditableSheet) -> bool:
-    if sheet.role != WALLS or not sheet.rows:
-        return False
-    return any(sheet.column_of(name) is not None for name in ("tau_m0", "f_m", "peak_load"))
-
-
-def _missing_plan_area(storeys: EditableSheet) -> tuple[int, int] | None:
-    """Return the row and column of the plan area of the first storey that has no area, no size and no weight."""
-    area_column = storeys.column_of("plan_area")
-    if area_column is None:
-        return None
-    columns = [storeys.column_of(name) for name in ("plan_area", "plan_x", "weight")]
-    for row in range(storeys.header + 1, len(storeys.rows)):
-        cells = storeys.rows[row]
-        has_any = any(cells[column].strip() for column in columns if column is not None)
-        if any(cells) and not has_any:
-            return row, area_column
-    return None
-
-
-def _cells_to_fill(sheets: Sequence[EditableSheet]) -> dict[str, str]:
-    """Map the spectrum's cell to that of its first blank value. The reader reports such a value at the spectrum."""
-    cells = {}
-    for at, sheet in enumerate(sheets):
-        blank = _missing_site_settings(sheet)
-        if sheet.spectrum and blank:
-            spectrum_cell = _cell_id(at, *sheet.settings[SPECTRUM])
-            cells[spectrum_cell] = _cell_id(at, *sheet.settings[blank[0]])
-    return cells
-
-
 def refusal(visit: Visit, error: InputError, sheets: Sequence[EditableSheet]) -> str:
     """Return what stands in place of a result, and mark each problem at its cells."""
+    return visit.refusal(error, mark_problems(visit, error.problems, sheets))
+
+
+def mark_problems(visit: Visit, problems: Sequence[Message], sheets: Sequence[EditableSheet]) -> dict[str, str]:
+    """Mark each problem at its cells, and return the id of each one's first cell."""
     targets: dict[str, str] = {}
-    cells_to_fill = _cells_to_fill(sheets)
-    for problem in error.problems:
-        for reported_cell in cells_of(problem, sheets):
-            cell = cells_to_fill.get(reported_cell, reported_cell)
+    for problem in problems:
+        for cell in cells_of(problem, sheets):
             targets.setdefault(problem, cell)
             visit.point_out(cell, problem.sentence)
-    return visit.refusal(error, targets, still_missing(sheets))
+    return targets
 
 
 def mark_doubts(visit: Visit, cautions: Sequence[str], sheets: Sequence[EditableSheet]) -> None:
@@ -248,6 +194,11 @@ def switch_units(visit: Visit, units: str) -> None:
     unchanged = not state.tests.differs_from(state.origin.tests)
     for book in (state.house, state.tests):
         book.sheets = list(in_system(dict(book.sheets), state.units).items())
+    before = state.house.before
+    while before:
+        before.sheets = list(in_system(dict(before.sheets), state.units).items())
+        before.after = list(in_system(dict(before.after), state.units).items())
+        before = before.earlier
     if unchanged:
         state.origin.tests = state.tests
 

@@ -18,10 +18,13 @@ class TypedText(BaseModel):
 
 
 class Wall(BaseModel):
+    """The form of Wall. `set_aside` has the walls that the example replaced, the latest last."""
+
     fields: dict[str, TypedText] = {}
     words: dict[str, str] = {}  # The kind chosen for each of the predictor's inputs that holds words.
     coupling: Literal["none", "full"] = "none"
     unit_material: Literal["clay", "calcium_silicate", "concrete"] = "clay"
+    set_aside: list["Wall"] = []
 
 
 class Workbook(BaseModel):
@@ -39,11 +42,17 @@ class Workbook(BaseModel):
 
 
 class Before(BaseModel):
-    """A house's sheets as they were before the option of this `kind`, with its `extras`, was applied."""
+    """A house's sheets as they were before the option of this `kind`, with its `extras`, was applied.
+
+    `after` has the sheets just after it. A house that an older release kept has none. `earlier` is the same record of
+    the option that was applied before this one.
+    """
 
     kind: str
     extras: tuple[str, ...] = ()
     sheets: list[tuple[str, list[list[str]]]]
+    after: list[tuple[str, list[list[str]]]] = []
+    earlier: "Before | None" = None
 
 
 class House(Workbook):
@@ -117,6 +126,7 @@ class Tests(TableFile, Workbook):
 
 class Curve(TableFile):
     height: TypedText = TypedText()
+    damage_drift: TypedText = TypedText()
     specimen: str = ""
     flip_force: bool = False
 

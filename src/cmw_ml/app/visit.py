@@ -59,15 +59,10 @@ class Visit:
         html = environment().get_template(template).render(state=self.state, **values)
         return self.store.without_folders(html)
 
-    def refusal(
-        self, error: InputError, targets: dict[str, str] | None = None, missing: dict[str, str] | None = None
-    ) -> str:
-        """What stands in place of a result. `targets` has the id of the field that each problem is about.
-
-        `missing` has the id of the cell of each value that is still to be given, by its name.
-        """
+    def refusal(self, error: InputError, targets: dict[str, str] | None = None) -> str:
+        """What stands in place of a result. `targets` has the id of the field that each problem is about."""
         problems = list(error.problems) or for_readers(error).splitlines()
-        return self.render("refusal.html", problems=problems, targets=targets or {}, missing=missing)
+        return self.render("refusal.html", problems=problems, targets=targets or {})
 
 
 def in_each_language(work: Callable[[], Result]) -> dict[str, Result]:

@@ -9,6 +9,7 @@ from cmw_ml.checks import check_positive, check_range
 from cmw_ml.curves.bilinear import summarise_curve
 from cmw_ml.curves.curve import Curve
 from cmw_ml.errors import InputError
+from cmw_ml.messages.language import tr_later
 from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.phrases import listing
 from cmw_ml.printing import Brief
@@ -16,7 +17,10 @@ from cmw_ml.spectra import Spectrum, SpectrumChoice
 
 #: The ranges that the paper quotes from a draft of EC8. A national annex chooses within them.
 Q_RANGES = {"unreinforced": (1.5, 2.5), "confined": (2.0, 3.0), "reinforced": (2.5, 3.0)}
-CAUTION = "q cannot be settled by tests of single walls: it depends on the whole building's materials and layout."
+CAUTION = tr_later(
+    "q cannot be settled by tests of single walls: it depends on the whole building's materials and layout."
+)
+DAMAGE_ROTATIONS = (0.01, 5)  # The limits of the rotation at the first significant damage, in %.
 DAMAGE_LIMIT_MULTIPLE = 3
 
 
@@ -29,6 +33,27 @@ def energy_ratio(hysteretic: float, input_energy: float) -> float:
             f"{input_energy:g} J. Give both in J (N·m, or kN·mm)."
         )
     return hysteretic / input_energy
+
+
+def factors_by_ductility(fit: pd.DataFrame, damage_rotation: float | None = None) -> pd.DataFrame:
+    """Return q = √(2μ − 1) for each direction, with the whole ductility and with the damage limitation.
+
+    Args:
+        fit: What `summarise_curve` returns. The damage limitation needs its drifts, and is blank without them.
+        damage_rotation: At the first significant damage, in %.
+    """
+    drifts = fit.reindex(columns=["yield_drift_percent", "ultimate_drift_percent"])
+    damage_limit = DAMAGE_LIMIT_MULTIPLE * (damage_rotation or np.nan)
+    limited = np.minimum(drifts["ultimate_drift_percent"], damage_limit)
+    ductility = limited / drifts["yield_drift_percent"]
+    return pd.DataFrame(
+        {
+            "rotation_limited_percent": limited,
+            "ductility": ductility,
+            "q_ductility": np.sqrt(2 * ductility.clip(lower=1) - 1),
+            "q_ductility_unlimited": np.sqrt(2 * fit["ductility"] - 1),
+        }
+    )
 
 
 @collect_cautions()
@@ -66,14 +91,14 @@ def behaviour_factor(
             "significant damage with --damage-rotation. The paper's models reached it at 0.19 to 0.33 %."
         )
     else:
-        check_range("The damage rotation", damage_rotation, 0.01, 5, "%")
+        check_range("The damage rotation", damage_rotation, *DAMAGE_ROTATIONS, "%")
     if elastic_base_shear is None:
         warn("The two q by base shear are blank: give the elastic building's response with --elastic-base-shear.")
 
     fit = summarise_curve(curve, height)
     elastic, damage = elastic_base_shear or np.nan, damage_rotation or np.nan
-    limited = np.minimum(fit["ultimate_drift_percent"], DAMAGE_LIMIT_MULTIPLE * damage)
-    ductility = limited / fit["yield_drift_percent"]
+    factors = factors_by_ductility(fit, damage_rotation)
+    ductility = factors["ductility"]
     if (ductility < 1).any():
         warn("Three times the damage rotation is short of the yield rotation: no ductility may be used, and q is 1.")
     if (fit["peak_force_kN"] > elastic).any():
@@ -97,12 +122,12 @@ def behaviour_factor(
         rotation_damage_percent=damage,
         rotation_peak_percent=fit["peak_drift_percent"],
         rotation_ultimate_percent=fit["ultimate_drift_percent"],
-        rotation_limited_percent=limited,
+        rotation_limited_percent=factors["rotation_limited_percent"],
         ductility=ductility,
         q_peak=elastic / fit["peak_force_kN"],
         q_idealised=elastic / fit["yield_force_kN"],
-        q_ductility=np.sqrt(2 * ductility.clip(lower=1) - 1),
-        q_ductility_unlimited=np.sqrt(2 * fit["ductility"] - 1),
+        q_ductility=factors["q_ductility"],
+        q_ductility_unlimited=factors["q_ductility_unlimited"],
         hysteretic_energy_J=hysteretic_energy,
         energy_ratio=ratio,
         system=system,

@@ -25,6 +25,8 @@ from cmw_ml.messages.log import collect_cautions, warn
 from cmw_ml.messages.message import Message, Severity, Topic, joined
 from cmw_ml.quantities import Floats
 
+#: The share by which a height may differ from the one that a file's drifts imply. It allows for their rounding.
+_HEIGHT_TOLERANCE = 0.03
 _COLUMNS = (
     *("file", "direction", "peak_force_kN", "yield_force_kN", "yield_displacement_mm", "ultimate_displacement_mm"),
     *("ductility", "peak_displacement_mm", "stiffness_kN_per_mm", "cycles", "dissipated_energy_J"),
@@ -121,10 +123,26 @@ def summarise_curve(curve: Curve, height: float | None = None) -> pd.DataFrame:
         warn(message)
     if height is not None:
         check_range(tr("The height"), height, *HEIGHTS, "mm")
+        if doubt := height_doubt(curve, height):
+            warn(doubt)
         for state in ("yield", "peak", "ultimate"):
             drift = 100 * table[f"{state}_displacement_mm"] / height
             table.insert(len(table.columns) - 1, f"{state}_drift_percent", drift)
     return table
+
+
+def height_doubt(curve: Curve, height: float) -> Message | None:
+    """Return a caution if the height, in mm, contradicts the drift column of the curve's file."""
+    if curve.implied_height is None or math.isclose(height, curve.implied_height, rel_tol=_HEIGHT_TOLERANCE):
+        return None
+    text = tr(
+        "The displacements and the drifts in {curve} give a height of {implied:.3g} m, not {given:.3g} m. The drifts "
+        "here are worked out from the height that you gave. Check it, and the units of both columns.",
+        curve=curve.name,
+        implied=curve.implied_height / 1000,
+        given=height / 1000,
+    )
+    return Message(text, severity=Severity.GRAVE)
 
 
 def _warn_of(curve: Curve, envelope: Envelope, doubt: str) -> None:

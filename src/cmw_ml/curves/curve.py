@@ -1,7 +1,7 @@
 """Force-displacement curves, read through the same layer as wall tables."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +20,7 @@ from cmw_ml.printing import Brief
 from cmw_ml.quantities import Floats
 from cmw_ml.tables.headers import Field, word_set
 from cmw_ml.tables.reader import ReadOptions, read_tables
-from cmw_ml.tables.table import Table
+from cmw_ml.tables.table import Column, Table
 from cmw_ml.tables.units import factor, units_like
 
 _CHANNEL = word_set(
@@ -101,6 +101,8 @@ CURVE_FIELDS = (
 
 SIMULATED = tr_later("This curve is simulated. It is not a test.")
 _MAX_DRIFT = 0.2
+#: In mm. A drift with no unit that gives a lower wall than this is in %.
+_LOWEST_WALL = 200.0
 #: From a small model to a building. It is our judgement.
 _USUAL_LARGEST = {"displacement": ("mm", 0.3, 1500.0), "force": ("kN", 0.2, 20_000.0)}
 _EITHER_WAY = re.compile(r"(V|load|carga)\s*([(\[].*)?", re.IGNORECASE)  # Lateral to some, vertical to others.
@@ -118,6 +120,7 @@ class Curve(Brief):
         notes: How its file was read.
         simulated: Whether it is simulated, as a file's column `origin` may say.
         rows: Each point's row in its file, for messages.
+        implied_height: In mm: the displacement over the drift, if its file has both.
     """
 
     displacement: Floats
@@ -126,6 +129,7 @@ class Curve(Brief):
     notes: tuple[str, ...] = ()
     simulated: bool = False
     rows: NDArray[np.int64] | None = None
+    implied_height: float | None = None
 
     def __post_init__(self) -> None:
         for column in ("displacement", "force"):
@@ -223,10 +227,12 @@ def _specimens(
     check_positive(tr("The weight"), weight, "kN")
     found = []
     for table in read_tables(source, CURVE_FIELDS, options or ReadOptions()):
+        spare_drift = table.columns.get("drift") if "displacement" in table.columns else None
         displacement = _column(table, "displacement", "mm", "drift", height, "--height")
         force = _column(table, "force", "kN", "base_shear_coefficient", weight, "--weight")
         _check_rivals(table)
-        found += by_label(table, displacement, force)
+        for specimen in by_label(table, displacement, force):
+            found.append(replace(specimen, implied_height=_implied_height(specimen, spare_drift)))
     found = without_cuts(found)
     if wanted is None:
         return found
@@ -244,6 +250,24 @@ def _specimens(
             held=held,
         )
     )
+
+
+def _implied_height(specimen: Specimen, drift: Column | None) -> float | None:
+    """Return the height in mm that a specimen's displacements and drifts give, or None if they give none.
+
+    Only the larger drifts count, since the small ones are coarsely rounded.
+    """
+    if drift is None:
+        return None
+    drifts = np.abs(drift.values[np.isin(specimen.table.rows, specimen.rows)])
+    displacements = np.abs(specimen.displacement)
+    usable = (drifts > 0) & (displacements > 0)
+    if not usable.any():
+        return None
+    larger = usable & (drifts >= drifts[usable].max() / 2)
+    height = float(np.median(displacements[larger] / drifts[larger]))
+    is_in_percent = drift.unit is None and height < _LOWEST_WALL
+    return 100 * height if is_in_percent else height
 
 
 def _curve(source: PathLike | pd.DataFrame, specimen: Specimen, flip_force: bool) -> Curve:
@@ -282,7 +306,9 @@ def _curve(source: PathLike | pd.DataFrame, specimen: Specimen, flip_force: bool
     if simulated := _is_simulated(specimen):
         notes.append(tr(SIMULATED))
     sign, rows = -1 if flip_force else 1, specimen.rows[~blank]
-    curve = Curve(displacement[~blank], sign * force[~blank], name, tuple(notes), simulated, rows)
+    curve = Curve(
+        displacement[~blank], sign * force[~blank], name, tuple(notes), simulated, rows, specimen.implied_height
+    )
     _check_magnitudes(curve, table)
     return curve
 

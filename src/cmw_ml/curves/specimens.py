@@ -23,13 +23,17 @@ _STAMP = re.compile(r"(.*)\b(?:time|tiempo|tempo): ?(\d+(?:[.,]\d+)?) s(?:e[cg])
 
 @dataclass(frozen=True, eq=False)
 class Specimen:
-    """The points of one test, blank ones included. The only test of a file has no `name`."""
+    """The points of one test, blank ones included. The only test of a file has no `name`.
+
+    `implied_height` is the height in mm that its displacements and its drifts give, if it has both.
+    """
 
     name: str
     table: Table
     rows: NDArray[np.int64]
     displacement: Floats
     force: Floats
+    implied_height: float | None = None
 
 
 def by_label(table: Table, displacement: Floats, force: Floats) -> list[Specimen]:

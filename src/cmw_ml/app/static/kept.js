@@ -1,17 +1,22 @@
-// Houses that outlive their tab, in the browser's own storage. Each tab writes its own copy, so none replaces another's.
+// Houses that outlive their tab, in the browser's own storage.
+//
+// A house has one entry, whichever tab edits it. A tab replaces only a version that it has shown, so if two tabs take
+// one house different ways, both versions are kept.
+
+import { ask } from "./server.js";
 
 const KEY_PREFIX = "house:";
 const MAX_HOUSES = 12;
-const tabId = sessionStorage.getItem("tab") ?? Math.random().toString(36).slice(2);
-sessionStorage.setItem("tab", tabId);
-let lastWritten;
+const lastKept = new Map(); // By a house's token: the content with which this tab last opened or stored it.
+const names = new Map(); // By `versionOf` an entry: what the program calls its house.
 
-function keyOf(house) {
-  return `${KEY_PREFIX}${house.token}:${tabId}`;
+// Return what tells one version of a house from another. It takes a state or an entry.
+function contentOf({ house, units }) {
+  return JSON.stringify([house.sheets, units]);
 }
 
-function contentOf(state) {
-  return JSON.stringify([state.house.sheets, state.units]);
+function versionOf({ key, time }) {
+  return `${key} ${time}`;
 }
 
 // Return the stored houses, the latest first. There are none if the storage cannot be read.
@@ -34,39 +39,65 @@ export function withLatestHouse(state) {
 
 /** Treat the state's house as stored already, so that `keep` writes it only once it changes. */
 export function markAsKept(state) {
-  lastWritten = contentOf(state);
+  lastKept.set(state.house.token, contentOf(state));
 }
 
 /** Store the state's house if it has changed. Return false if the browser refuses. */
 export function keep(state) {
-  const content = contentOf(state);
-  if (content === lastWritten || !state.house.sheets.length) return true;
-  lastWritten = content;
+  const { house, units } = state;
+  const isUnchanged = contentOf(state) === lastKept.get(house.token);
+  if (isUnchanged || !house.sheets.length) return true;
   try {
-    const key = keyOf(state.house);
-    makeRoomFor(key);
-    const entry = { house: state.house, units: state.units, time: Date.now() };
-    localStorage.setItem(key, JSON.stringify(entry));
+    const key = keyFor(state);
+    localStorage.setItem(key, JSON.stringify({ house, units, time: Date.now() }));
+    markAsKept(state);
+    removeSurplus(key);
     return true;
   } catch {
     return false;
   }
 }
 
-// Of the other houses, keep only the latest ones that were edited.
-function makeRoomFor(key) {
-  const others = storedEntries().filter((entry) => entry.key !== key);
-  const edited = others.filter((entry) => entry.house.edited);
-  const worthKeeping = edited.slice(0, MAX_HOUSES - 1);
-  for (const entry of others) {
-    if (!worthKeeping.includes(entry)) localStorage.removeItem(entry.key);
+// Return the key of the entry that the state's house continues, or a new key if there is no such entry.
+function keyFor(state) {
+  const { token } = state.house;
+  const versions = storedEntries().filter((entry) => entry.house.token === token);
+  const identical = versions.find((entry) => contentOf(entry) === contentOf(state));
+  const continued = versions.find((entry) => contentOf(entry) === lastKept.get(token));
+  const newKey = `${KEY_PREFIX}${token}:${Math.random().toString(36).slice(2)}`;
+  return identical?.key ?? continued?.key ?? newKey;
+}
+
+// Remove the entries that were never edited, and the oldest ones over the limit. The entry `ownKey` stays.
+// A house's older versions go before any house's latest one.
+function removeSurplus(ownKey) {
+  const entries = storedEntries();
+  const edited = entries.filter((entry) => entry.key === ownKey || entry.house.edited);
+  const isLatestVersion = (entry) => entry === edited.find((other) => other.house.token === entry.house.token);
+  const latestVersions = edited.filter(isLatestVersion);
+  const olderVersions = edited.filter((entry) => !isLatestVersion(entry));
+  const worthKeeping = [...latestVersions, ...olderVersions].slice(0, MAX_HOUSES);
+  for (const entry of entries) {
+    if (entry.key !== ownKey && !worthKeeping.includes(entry)) localStorage.removeItem(entry.key);
   }
 }
 
-/** Return the stored houses that were edited and differ from the state's house, the latest first. */
+/**
+ * Return the stored houses that were edited and differ from the state's house, the latest first.
+ *
+ * Each has a `name` once `fetchNames` has been called for it.
+ */
 export function earlierHouses(state) {
   const ownSheets = JSON.stringify(state.house.sheets);
-  return storedEntries().filter(({ house }) => house.edited && JSON.stringify(house.sheets) !== ownSheets);
+  const others = storedEntries().filter(({ house }) => house.edited && JSON.stringify(house.sheets) !== ownSheets);
+  return others.map((entry) => ({ ...entry, name: names.get(versionOf(entry)) }));
+}
+
+/** Ask the program what to call these entries. Only it can find a house's project and walls in the sheets. */
+export async function fetchNames(entries) {
+  const houses = entries.map(({ house }) => ({ ...house, before: null }));
+  const answer = await ask("/house-names", { houses });
+  for (const [index, entry] of entries.entries()) names.set(versionOf(entry), answer.names[index]);
 }
 
 /** Delete the houses that `earlierHouses` returns. */

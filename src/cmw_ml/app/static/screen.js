@@ -128,12 +128,11 @@ export function listHouses(houses) {
   const list = byId("earlier");
   if (!list) return;
   list.hidden = !houses.length;
-  list.firstChild.after(...houses.map(houseOption));
+  list.replaceChildren(list.firstElementChild, ...houses.map(houseOption), list.lastElementChild);
 }
 
-function houseOption({ key, house, time }) {
-  const name = house.name || document.body.dataset.unnamed;
+function houseOption({ key, time, name = document.body.dataset.unnamed }) {
   const language = document.documentElement.lang;
-  const when = new Date(time).toLocaleString(language, { dateStyle: "medium", timeStyle: "short" });
+  const when = new Date(time).toLocaleString(language, { dateStyle: "medium", timeStyle: "medium" });
   return element("option", { value: key }, `${name} · ${when}`);
 }

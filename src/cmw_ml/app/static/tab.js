@@ -1,7 +1,7 @@
 // The tab's state, and keeping the screen in step with it. Every number comes from the program.
 
 import { canStep, record } from "./history.js";
-import { earlierHouses, keep, markAsKept, withLatestHouse } from "./kept.js";
+import { earlierHouses, fetchNames, keep, markAsKept, withLatestHouse } from "./kept.js";
 import { byId, fail, goTo, hush, listHouses, mark, replace, say } from "./screen.js";
 import { ask } from "./server.js";
 
@@ -216,8 +216,21 @@ function showInputs(answer) {
   document.body.dataset.view = view;
   replace(byId("inputs"), answer.inputs);
   byId("units").value = state.units;
-  listHouses(earlierHouses(state));
+  showEarlierHouses();
   showUndoButtons();
+}
+
+// List the earlier houses, and list them again once the program has named those that are new to this tab.
+function showEarlierHouses() {
+  if (!byId("earlier")) return;
+  const houses = earlierHouses(state);
+  listHouses(houses);
+  const unnamed = houses.filter(({ name }) => !name);
+  if (!unnamed.length) return;
+  inTurn(async () => {
+    await fetchNames(unnamed);
+    listHouses(earlierHouses(state));
+  });
 }
 
 // Poll the progress of a running study, and show its results when it ends.

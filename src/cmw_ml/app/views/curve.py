@@ -11,7 +11,8 @@ from cmw_ml.app.fields import NumberField
 from cmw_ml.app.views import wall
 from cmw_ml.app.visit import Visit, in_each_language
 from cmw_ml.checks import HEIGHTS
-from cmw_ml.curves.bilinear import summarise_curve
+from cmw_ml.curves.behaviour import CAUTION, DAMAGE_ROTATIONS, Q_RANGES, factors_by_ductility
+from cmw_ml.curves.bilinear import height_doubt, summarise_curve
 from cmw_ml.curves.curve import CURVE_FIELDS, SIMULATED, Curve, read_curves
 from cmw_ml.curves.examples import curve_table, simulated_curve
 from cmw_ml.errors import InputError
@@ -19,14 +20,17 @@ from cmw_ml.house.wall.drifts import CurveDrifts, curve_drifts
 from cmw_ml.messages.labels import label
 from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.messages.log import Messages, collect_cautions
-from cmw_ml.messages.message import Message, critical
+from cmw_ml.messages.message import Message, critical, joined
 from cmw_ml.reporting.curve_plots import plot_envelope
 from cmw_ml.reporting.house.images import figure_uri
-from cmw_ml.reporting.house.shown_table import ShownColumn, ShownTable, numbers, shown_table, words
+from cmw_ml.reporting.house.shown_table import ShownColumn, ShownTable, numbers, ratios, shown_table, words
 from cmw_ml.tables.reader import ReadOptions
 from cmw_ml.tables.writer import to_csv
 
 HEIGHT = NumberField("height", tr_later("Height of the tested wall"), "mm", ("m", "m"), HEIGHTS)
+DAMAGE_DRIFT = NumberField(
+    "damage_drift", tr_later("Drift at the first significant damage"), "%", limits=DAMAGE_ROTATIONS
+)
 _MEANINGS = ("displacement", "force", "drift", "specimen", "origin")
 _ROWS = (
     *("peak_force_kN", "peak_displacement_mm", "stiffness_kN_per_mm", "yield_force_kN", "yield_displacement_mm"),
@@ -42,16 +46,31 @@ def _columns(visit: Visit) -> Columns:
 
 def _ask_for_units(columns: Columns) -> str:
     """A drift is read only where there is no displacement."""
-    has_displacement = any(choice.meaning == "displacement" for choice in columns.choices)
-    return columns.ask_for_units(("force", "displacement" if has_displacement else "drift"))
+    return columns.ask_for_units(("force", "displacement" if _has_displacement(columns) else "drift"))
+
+
+def _has_displacement(columns: Columns) -> bool:
+    return any(choice.meaning == "displacement" for choice in columns.choices)
+
+
+def _ask_for_height(visit: Visit) -> str:
+    """Return what stands in place of a result while a file of drifts has no height."""
+    remedy = tr("The file has drifts and no displacements. Give the height of the tested wall.")
+    visit.point_out("curve-height", remedy)
+    return visit.refusal(InputError(remedy), {remedy: "curve-height"})
+
+
+def _number(visit: Visit, field: NumberField, entry: state.TypedText, target: str) -> float | None:
+    """Return a field's value, or None if it is blank. A fault is marked at the element whose id is `target`."""
+    try:
+        return field.value(entry, visit.state.units)
+    except InputError as error:
+        visit.point_out(target, str(error))
+        raise InputError(f"{tr(field.label)}: {error}") from None
 
 
 def _height(visit: Visit) -> float | None:
-    try:
-        return HEIGHT.value(visit.state.curve.height, visit.state.units)
-    except InputError as error:
-        visit.point_out("curve-height", str(error))
-        raise InputError(f"{tr(HEIGHT.label)}: {error}") from None
+    return _number(visit, HEIGHT, visit.state.curve.height, "curve-height")
 
 
 def _curves(visit: Visit, columns: Columns, height: float | None) -> dict[str, Curve]:
@@ -69,7 +88,14 @@ def inputs(visit: Visit) -> str:
         columns = _columns(visit) if visit.state.curve.upload else None
     except InputError:  # The results say why.
         columns = None
-    return visit.render("curve_inputs.html", columns=columns, height=replace(HEIGHT, label=tr(HEIGHT.label)))
+    return visit.render(
+        "curve_inputs.html",
+        columns=columns,
+        height=replace(HEIGHT, label=tr(HEIGHT.label)),
+        damage_drift=replace(
+            DAMAGE_DRIFT, label=tr(DAMAGE_DRIFT.label), blank=tr("Optional; for the behaviour factor")
+        ),
+    )
 
 
 def results(visit: Visit) -> str:
@@ -80,6 +106,9 @@ def results(visit: Visit) -> str:
     columns.require("force")
     if question := _ask_for_units(columns):
         return question
+    if height is None and not _has_displacement(columns):
+        return _ask_for_height(visit)
+    damage_drift = _number(visit, DAMAGE_DRIFT, visit.state.curve.damage_drift, "curve-damage")
     with collect_cautions() as cautions:
         try:
             curves = _curves(visit, columns, height)
@@ -92,18 +121,43 @@ def results(visit: Visit) -> str:
             drifts = curve_drifts(curve, height) if height else None
         except InputError as error:
             obstacle = Message(error)
+    if height and height_doubt(curve, height):
+        visit.doubts["curve-height"] = tr("The file's drift column gives another height.")
     return visit.render(
         "curve_results.html",
         names=list(curves),
         curve=curve,
         plot=figure_uri(partial(plot_envelope, curve, units=units), (5.4, 3.8), margins=(0.7, 0.5, 0.15, 0.3)),
         fits=_on_its_side(table, units),
-        notes=[
-            note for note in dict.fromkeys(table["note"]) if note and note not in [each.sentence for each in cautions]
-        ],
+        notes=_notes(table, cautions),
+        factors=_behaviour_factors(table, damage_drift),
+        is_limited=bool(height and damage_drift),
+        usual_factors=Q_RANGES["confined"],
+        factor_caution=tr(CAUTION),
         cautions=Messages([*([critical(tr(SIMULATED))] if curve.simulated else []), *cautions]),
         drifts=drifts,
         obstacle=obstacle,
+    )
+
+
+def _notes(table: pd.DataFrame, cautions: Messages) -> list[str]:
+    """Return each direction's note after the direction's name, unless a caution has said it."""
+    said = [caution.sentence for caution in cautions]
+    directions = words(table["direction"], tr("Direction")).cells
+    notes = {name: note for name, note in zip(directions, table["note"], strict=True) if note and note not in said}
+    is_common = len(notes) == 2 and len(set(notes.values())) == 1
+    if is_common:
+        return [joined([tr("Both directions:"), notes[directions[0]]])]
+    return [joined([tr("In the {direction} direction:", direction=name.lower()), note]) for name, note in notes.items()]
+
+
+def _behaviour_factors(table: pd.DataFrame, damage_drift: float | None) -> ShownTable:
+    """Return a row for each direction, with q as `cmw-ml behaviour-factor` works it out from the ductility."""
+    factors = factors_by_ductility(table, damage_drift)
+    return shown_table(
+        words(table["direction"], tr("Direction")),
+        ratios(factors["q_ductility_unlimited"], tr("q, with the whole ductility")),
+        ratios(factors["q_ductility"], tr("q, with damage limited")),
     )
 
 

@@ -1,5 +1,6 @@
 """Wall: a form, and the wall's strength and backbone."""
 
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
@@ -63,6 +64,7 @@ _BLANK = {
 _OWN_INPUTS, _BACKBONE = tr_later("Your predictor's own inputs"), tr_later("Backbone")
 _DRIFTS = ("peak_drift", "ultimate_drift")
 _CODE_SYMBOLS = {"tau_m0": "τm0, v'm"}  # The paper's, then the codes'.
+_MOST_SET_ASIDE = 10
 _REQUIRED = ("height", "length", "thickness", "axial_load")
 
 
@@ -94,10 +96,34 @@ def _groups(predictor: Predictor) -> dict[str, list[NumberField]]:
     return groups | {_BACKBONE: drifts}
 
 
-def _example(visit: Visit, _: str = "") -> None:
+def _example_wall() -> Wall:
     texts = {name: text for group in _GROUPS.values() for name, (_, text) in group.items()}
     texts |= {name: f"{100 * getattr(HouseSettings, name):g}" for name in _DRIFTS}
-    visit.state.wall = Wall(fields={name: TypedText(text=text) for name, text in texts.items()})
+    return Wall(fields={name: TypedText(text=text) for name, text in texts.items()})
+
+
+def _own_wall(wall: Wall) -> list[Wall]:
+    """Return a list of the form's wall alone, or an empty one if it is only the example."""
+    alone = wall.model_copy(update={"set_aside": []})
+    is_own = bool(alone.fields) and alone != _example_wall()
+    return [alone] if is_own else []
+
+
+def _example(visit: Visit, _: str = "") -> None:
+    """Fill the form with the example, and set aside what was typed."""
+    wall = visit.state.wall
+    set_aside = [*wall.set_aside, *_own_wall(wall)]
+    visit.state.wall = _example_wall()
+    visit.state.wall.set_aside = set_aside[-_MOST_SET_ASIDE:]
+
+
+def _back_to_own(visit: Visit, _: str) -> None:
+    """Fill the form with the last wall that was set aside. What was typed since then is set aside in its turn."""
+    wall = visit.state.wall
+    if wall.set_aside:
+        *older, last = wall.set_aside
+        last.set_aside = [*_own_wall(wall), *older]
+        visit.state.wall = last
 
 
 def take_drifts(visit: Visit, drifts: Drifts) -> None:
@@ -194,7 +220,7 @@ def _drift_cautions(visit: Visit) -> tuple[str, ...]:
     return measured.cautions if (measured := _measured(visit)) else ()
 
 
-ACTIONS = {"example": _example}
+ACTIONS = {"example": _example, "back_to_own": _back_to_own}
 
 
 NAME = "W"
@@ -209,8 +235,16 @@ _AT = {
 
 
 def _of_this_wall(message: str) -> str:
-    """The library's cautions speak of tables of walls."""
-    return for_readers(message, walls=tr("this wall"))
+    """Return a caution in the form's terms. The library speaks of tables of walls, with columns of ratios."""
+    caution = Message(message)
+    if "lacking" in caution.values:
+        caution = caution.with_values(_fields_for_ratios)
+    return for_readers(caution, walls=tr("this wall"))
+
+
+def _fields_for_ratios(text: str) -> str:
+    """Return the text with each ratio's name replaced by that of the field which gives it."""
+    return re.sub(r"\w+", lambda word: _AT.get(word[0], word[0]), text)
 
 
 def _doubts(values: Mapping[str, float], fields: Mapping[str, NumberField], units: Units) -> dict[str, str]:

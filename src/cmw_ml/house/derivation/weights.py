@@ -5,12 +5,13 @@ import numpy as np
 from cmw_ml.house.columns import LIGHT_FLOOR, is_system
 from cmw_ml.house.derivation.table import HouseTable
 from cmw_ml.house.settings import HouseSettings
-from cmw_ml.messages.language import tr
+from cmw_ml.messages.language import tr, tr_later
 from cmw_ml.quantities import Floats
 from cmw_ml.systems import CONCRETE
 
 LIVE_SHARE = 0.25  # Of the live load, in the seismic weight.
 #: Our assumptions: in kN/m³, and for a light floor or roof in kPa.
+NO_WEIGHT = tr_later("There is no weight, and no plan_area from which to work it out. Give one of them.")
 _CONCRETE_WEIGHT, _LIGHTEST_MASONRY, _LIGHT_LOADS = 24.0, 10.0, {"floor_load": 0.5, "live_load": 0.5}
 
 
@@ -40,7 +41,7 @@ def at_floors(of_storeys: Floats) -> Floats:
 def settle_weights(storeys: HouseTable, volumes: Floats, settings: HouseSettings) -> None:
     area, (dead, live) = floor_areas(storeys), (floor_load(storeys, settings, name) for name in _LIGHT_LOADS)
     own = at_floors(np.array([settings.masonry_weight, _CONCRETE_WEIGHT]) @ volumes)
-    text = tr("There is no weight, and no plan_area from which to work it out. Give one of them.")
+    text = tr(NO_WEIGHT)
     if "weight" in storeys.columns:
         storeys.reject("weight", storeys.blank("weight") & np.isnan(area), text)
     elif np.isnan(area).any():

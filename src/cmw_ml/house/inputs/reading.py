@@ -35,6 +35,7 @@ from cmw_ml.house.inputs.settings_sheet import (
     read_choices,
     read_setting_table,
     read_spectrum,
+    without_details,
 )
 from cmw_ml.house.inputs.sources import decimal_marks, open_sheets, source_name, without_objects
 from cmw_ml.house.model import House
@@ -357,9 +358,10 @@ def _by_role(sheets: Mapping[str, Grid], problems: list[Message]) -> dict[str, G
 def _options_by_role(options: WallOptions, grids: Mapping[str, Grid]) -> dict[str, WallOptions]:
     """Return the options for each sheet, with its own mapped columns and its decimal mark."""
     columns = _columns_by_role(options, grids)
-    common_marks = decimal_marks(grids.values())
+    numeric = {role: without_details(grid) for role, grid in grids.items()}
+    common_marks = decimal_marks(numeric.values())
     by_role = {}
-    for role, grid in grids.items():
+    for role, grid in numeric.items():
         decimal = options.decimal or _decimal_mark(role, grid, common_marks)
         by_role[role] = replace(options, columns=columns[role], decimal=decimal)
     return by_role

@@ -12,7 +12,7 @@ import numpy as np
 
 from cmw_ml.errors import InputError
 from cmw_ml.house.codes import CODE_OF, HOUSE_CODES
-from cmw_ml.house.columns import BOND_BEAM_STEEL, ELASTIC_MODULUS, SETTING_FIELDS, SPECTRUM
+from cmw_ml.house.columns import BOND_BEAM_STEEL, ELASTIC_MODULUS, SETTING_FIELDS, SETTINGS_SHEET, SPECTRUM, role_of
 from cmw_ml.house.derivation.table import HouseTable
 from cmw_ml.house.derivation.values import HOUSE_LIMITS, check_own_columns
 from cmw_ml.house.inputs.sources import cell_text
@@ -182,6 +182,27 @@ def setting_cells(rows: Sequence[Sequence[str]]) -> dict[str, tuple[int, int]]:
     return {name: (at, places["value"]) for name, at in named if name}
 
 
+def detail_cells(sheet: str | None, rows: Sequence[Sequence[Any]]) -> set[tuple[int, int]]:
+    """Return the row and the column of each of the report's details. They are text, whatever they look like."""
+    if role_of(sheet or "") != SETTINGS_SHEET:
+        return set()
+    places = setting_header([list(row) for row in rows])[1]
+    names = [str(cell_at(list(row), places["setting"])) for row in rows]
+    return {(at, places["value"]) for at, name in enumerate(names) if setting_of(name) in DETAILS}
+
+
+def without_details(grid: Grid) -> Grid:
+    """Return a copy with the report's details blank, so that an address such as 12,5 proves no decimal mark."""
+    details = detail_cells(grid.sheet, grid.rows)
+    if not details:
+        return grid
+    rows = [list(row) for row in grid.rows]
+    for row, column in details:
+        if column < len(rows[row]):
+            rows[row][column] = ""
+    return replace(grid, rows=rows)
+
+
 @dataclass
 class Choices:
     """`entries` has the row of everything that was given, by its own name. A shared value that was refused is NaN."""
@@ -276,7 +297,8 @@ def _decided(entry: SettingRow, mark: str | None, setting: str = "") -> SettingR
 
 def _take(choices: Choices, name: str, entry: SettingRow, unit_in_name: str) -> bool:
     """Keep an entry, with its one unit. A blank value leaves the default."""
-    if is_missing(entry.value):
+    is_empty = is_blank(entry.value) if name in DETAILS else is_missing(entry.value)  # Nan is also a name.
+    if is_empty:
         return False
     if name in choices.entries:
         text = tr("{name} is also given in row {row}. Keep one.", name=name, row=choices.entries[name].row)

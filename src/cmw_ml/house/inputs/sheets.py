@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from cmw_ml.house.columns import BEAM_FIELDS, SETTING_FIELDS, SETTINGS_SHEET, STOREY_FIELDS, WALL_FIELDS, role_of
-from cmw_ml.house.inputs.settings_sheet import setting_header, setting_named
+from cmw_ml.house.inputs.settings_sheet import detail_cells, setting_header, setting_named, without_details
 from cmw_ml.house.inputs.sources import cell_text, decimal_marks, open_sheets
 from cmw_ml.messages.language import tr
 from cmw_ml.messages.log import warn
@@ -43,9 +43,9 @@ def read_sheets(source: Any, options: ReadOptions | None = None) -> Sheets:
     """
     options = options or ReadOptions()
     grids = open_sheets(source, options.encoding, others=True)
-    common = decimal_marks(grids.values())
+    common = _marks(*grids.values())
     sheets = {name: _texts(grid, options.decimal_mark, common) for name, grid in grids.items()}
-    proven = {name: decimal_marks([grid]) or common for name, grid in grids.items()}
+    proven = {name: _marks(grid) or common for name, grid in grids.items()}
     for name, row, column, match in list(doubtful_cells(sheets)):
         if proven[name] == {",", "."} - {match[2]}:
             sheets[name][row][column] = match[1].replace(match[2], "") + match[3]
@@ -56,14 +56,21 @@ def read_sheets(source: Any, options: ReadOptions | None = None) -> Sheets:
     return sheets
 
 
+def _marks(*grids: Grid) -> set[str]:
+    """Return the decimal marks that the cells of these sheets prove, apart from the report's details."""
+    return decimal_marks(map(without_details, grids))
+
+
 def _texts(grid: Grid, decimal: str | None, common: set[str]) -> list[list[str]]:
-    proven, formats = decimal_marks([grid]), grid.looks.formats()
+    proven = _marks(grid)
+    formats = grid.looks.formats()
+    details = detail_cells(grid.sheet, grid.rows)
     unproven = decimal or ("." if grid.delimiter == "," and not proven else None)
     mark = unproven or ("," if (proven or common) == {","} else ".")
 
     def text(cell: Any, row: int, column: int) -> str:
         if isinstance(cell, str):
-            if (match := ambiguous(cell)) and match[2] == unproven:
+            if (match := ambiguous(cell)) and match[2] == unproven and (row, column) not in details:
                 return f"{match[1]}0{match[3]}"
             return unescape(cell) if grid.delimiter else cell
         if not isinstance(cell, int | float) or not (look := formats.get((row, column))):
@@ -147,11 +154,16 @@ def _fill(page: Any, grid: Grid, marks: set[str]) -> None:
     vocabulary, header = Vocabulary(_FIELDS), -1 if (found := header_row(grid.rows)) is None else found
     headers = grid.rows[header] if header >= 0 else []
     words = {at for at, text in enumerate(headers) for each in vocabulary.claims(text)[:1] if each.field.name in _WORDS}
+    details = detail_cells(grid.sheet, grid.rows)
     for at, row in enumerate(grid.rows):
         for column, value in enumerate(row):
             if is_blank(value):
                 continue
-            cell = page.cell(at + 1, column + 1, _stored(value, marks, is_word=column in words))
+            if (at, column) in details and isinstance(value, str):
+                stored = _NOT_IN_XML.sub("", value)
+            else:
+                stored = _stored(value, marks, is_word=column in words)
+            cell = page.cell(at + 1, column + 1, stored)
             if isinstance(cell.value, str):
                 cell.data_type = "s"  # openpyxl would take "=A1" for a formula.
             size = page.column_dimensions[cell.column_letter]
@@ -190,8 +202,8 @@ Rows = Sequence[Sequence[Any]]
 def marks_by_sheet(sheets: Mapping[str, Rows]) -> dict[str, set[str]]:
     """The decimal marks that each sheet's cells prove, or else those of all sheets."""
     grids = open_sheets(sheets)
-    common = decimal_marks(grids.values())
-    return {name: decimal_marks([grid]) or common for name, grid in grids.items()}
+    common = _marks(*grids.values())
+    return {name: _marks(grid) or common for name, grid in grids.items()}
 
 
 def usual_mark(rows: Rows) -> str:
@@ -208,7 +220,9 @@ def doubtful_cells(sheets: Mapping[str, Rows]) -> Iterator[tuple[str, int, int, 
             continue
         header = rows[0] if role == SETTINGS_SHEET else max(rows[:HEADER_SEARCH_ROWS], key=vocabulary.score_row)
         numeric = range(len(header)) if role == SETTINGS_SHEET else vocabulary.numeric_columns(header)
+        details = detail_cells(name, rows)
         for at, row in enumerate(rows):
             for column in numeric:
-                if column < len(row) and (match := ambiguous(row[column])) and marks != {match[2]}:
+                holds_a_number = column < len(row) and (at, column) not in details
+                if holds_a_number and (match := ambiguous(row[column])) and marks != {match[2]}:
                     yield name, at, column, match

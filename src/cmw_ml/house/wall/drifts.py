@@ -83,7 +83,8 @@ def curve_drifts(curve: Curve | PathLike, height: float, direction: str | None =
         if not usable:
             text = tr(
                 "{curve} has no point between its peak and its ultimate, so it cannot give both drifts. Use a test "
-                "that goes on past the peak, or state peak_drift and ultimate_drift.",
+                "that goes on past the peak, or [[state peak_drift and ultimate_drift|type the two drifts in Wall or "
+                "House]].",
                 curve=curve.name,
             )
             raise InputError(text)

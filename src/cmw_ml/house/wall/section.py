@@ -46,7 +46,7 @@ def elastic_modulus(walls: pd.DataFrame, settings: HouseSettings) -> Floats:
     modulus = column(walls, "elastic_modulus", usual)
     if (lacking := np.isnan(modulus)).any():
         message = tr(
-            "The stiffness of {walls} is unknown. Give f_m or elastic_modulus.", walls=wall_names(walls, lacking)
+            "The stiffness of {walls} is unknown. Give f_m[[ or elastic_modulus]].", walls=wall_names(walls, lacking)
         )
         raise InputError(message)
     return modulus
