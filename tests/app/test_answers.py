@@ -116,7 +116,7 @@ def test_an_unfinished_house_opens(page, sheets):
         ({"f_m": ""}, ["Masonry compressive strength"]),
         (
             {"spectrum": "table", "zone": "", "soil": "", "importance": "", "corner_period": "1"},
-            ["periods", "ordinates"],
+            ["Periods", "Ordinates"],
         ),
         ({"spectrum": ""}, ["Spectrum"]),
     ],
