@@ -223,7 +223,7 @@ def test_a_new_house_says_what_is_missing_and_keeps_what_is_drawn(open_house):
     tab.click("#missing button:text('Plan area')")
     tab.page.keyboard.type("75")
     tab.settle()
-    assert tab.texts("#missing button") == ["Zone", "Brick"]
+    assert tab.texts("#missing button") == ["Zone", "Brick", "⚠ Other problems: 1"]  # No wall runs along Y.
 
 
 def test_a_first_paste_keeps_the_header_and_keys_wait_for_a_new_row(open_house):
