@@ -122,6 +122,13 @@ def test_an_assumed_system_is_not_announced_as_a_fact(page, walls):
     assert "12 tested confined walls" in page.results
 
 
+def test_the_remedies_for_single_values_wait_until_a_doubtful_system_is_chosen(page, walls):
+    page.open(walls[["specimen", "sigma_0", "h_over_l", "tau"]].assign(f_c=[20, 25, 130] * 4))
+    assert "The system may be wrong" in page.results and "kgf" not in page.results
+    page.choose({"data.system": "confined"})
+    assert "kgf" in page.results
+
+
 def test_the_settings_that_get_past_a_refusal_take_one_click(page, walls):
     walls = walls.astype({"f_y": object})
     walls.loc[2, "f_y"] = "see the thesis"

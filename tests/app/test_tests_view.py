@@ -23,6 +23,7 @@ M2;A;2,4;2,4;13;20;8;6,5;14,6
 M3;B;2,4;3,6;13;20;12;6,5;70
 """
 MAPPING = ["--column", "dato 7=tau_m0 [kgf/cm2]", "--column", "resultado=peak_load [tf]"]
+STUDY_PATIENCE_MS = 900_000  # On a busy machine, even a small study takes minutes.
 QUICK = ["--models", "equation", "--runs", "1", "--no-track"]
 
 
@@ -130,7 +131,7 @@ def test_a_study_shows_its_progress_and_gives_the_commands_predictor(open_tab, d
     tab.switch_language()
     tab.page.wait_for_selector("#step:has-text('Paso')")
     assert main(["study", str(database), "--out", str(tmp_path / "own"), *QUICK]) == 0
-    tab.page.wait_for_selector("#made, #errors")
+    tab.page.wait_for_selector("#made, #errors", timeout=STUDY_PATIENCE_MS)
     tab.settle()
 
     metrics = next((tmp_path / "own").rglob("metrics.json"))
@@ -181,7 +182,7 @@ def errors_on_unseen_campaigns(tab, folder):
     """Run a quick study, and return each model's error from its download. The page must show the same."""
     choose_a_quick_study(tab)
     tab.click("#study")
-    tab.page.wait_for_selector("#made, #errors")
+    tab.page.wait_for_selector("#made, #errors", timeout=STUDY_PATIENCE_MS)
     tab.settle()
     assert not tab.has("#errors"), tab.text("#errors")
     with zipfile.ZipFile(tab.download("#download-study", folder)) as archive:

@@ -1,5 +1,6 @@
 """My tests: a table as it was understood, and the predictor that it calibrates or that its study fits."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -153,34 +154,43 @@ def _uploaded(visit: Visit) -> str:
 
 
 def _refusal(visit: Visit, form: StudyForm, error: InputError, stops_calibration: bool = True) -> str:
-    """Return why the table cannot be read, with the settings that get past that.
+    """Return why the table cannot be read, with the settings that get a study past that.
 
-    Under a wrong system, the remedies for single values would corrupt the table. They are then not shown.
+    Under a wrong system, the remedies for single values would corrupt the table. So if the assumed system is in doubt,
+    they wait until the user has chosen one.
     """
-    if error.likely_cause:
-        visit.point_out(study_options.SYSTEM.id, tr("Choose the system of the walls."))
-        problems = [Problem(visit.store.shown(error.likely_cause), control=study_options.SYSTEM.id)]
+    system = study_options.SYSTEM
+    if error.likely_cause and not system.value(form.tests):
+        visit.point_out(system.id, tr("Choose the system of the walls."))
+        problems = [Problem(visit.store.shown(error.likely_cause), control=system.id)]
+        advice: Sequence[str] = ()
         cells = ""
     else:
+        marked_option = next(iter(visit.marks), "")
         controls = form.columns.mark(error)
-        problems = [_problem(visit, text, controls.get(text, "")) for text in error.problems or error.args[:1]]
+        messages = error.problems or error.args[:1]
+        problems = [_problem(visit, text, controls.get(text, marked_option)) for text in messages]
+        advice = error.advice
         cells = form.columns.cells_at_fault(error)
     html = visit.render(
         "tests_refusal.html",
         problems=problems,
-        advice=() if error.likely_cause else error.advice,
-        fixes=form.in_words(error.fixes),
+        advice=advice,
+        fixes=form.in_words(error.fixes) if suits_a_study(form) else [],
         stops_calibration=stops_calibration,
     )
     return html + cells
 
 
 def _problem(visit: Visit, message: str, control: str) -> Problem:
+    """Return a message as it is shown. One about an expression is also marked at the box of definitions."""
     lines = visit.store.shown(message).rstrip().splitlines()
     has_pointer = len(lines) > 2 and set(lines[-1].strip()) == {"^"}
-    if has_pointer:
-        return Problem(" ".join(lines[:-2]), "\n".join(lines[-2:]), study_options.DEFINE.id)
-    return Problem(" ".join(lines), control=control)
+    if not has_pointer:
+        return Problem(" ".join(lines), control=control)
+    sentence = " ".join(lines[:-2])
+    visit.point_out(study_options.DEFINE.id, sentence)
+    return Problem(sentence, "\n".join(lines[-2:]), study_options.DEFINE.id)
 
 
 def _understood(visit: Visit, table: WallTable, study: StudyTable | None = None, offers_study: bool = True) -> str:
