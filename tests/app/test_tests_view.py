@@ -224,6 +224,6 @@ def test_the_stone_workbook_goes_unedited_to_the_commands_study(open_tab, refere
     tab.fill("#option-define", f"rocking = {ROCKING}")
     tab.fill("#option-own_formulas", "rocking [MPa]")
     tab.page.keyboard.press("Tab")
-    tab.choose("#option-anchor", "rocking")
+    tab.page.wait_for_selector("#option-anchor option[value=rocking]", state="attached")
     errors = errors_on_unseen_campaigns(tab, tmp_path)
     assert errors["mean"] == pytest.approx(0.111, abs=5e-4) and errors["equation"] == pytest.approx(0.0439, abs=5e-5)
