@@ -19,7 +19,7 @@ stages:
       - src/cmw_ml
       - requirements.lock
       - ${data.path}
-    params: [data, models.anchor, compare.own_formulas, compare.groups]
+    params: [data, models, compare] # It reads the anchor, your own formulas and the groups too.
     outs:
       - data/processed/walls.csv: *keep
       - reports/data.json: *keep

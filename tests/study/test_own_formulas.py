@@ -10,6 +10,8 @@ import pytest
 from openpyxl import load_workbook
 
 from cmw_ml import CmwWarning, InputError, load_predictor, load_results, run_study
+from cmw_ml.app.routes import create_app
+from cmw_ml.app.store import Store
 from cmw_ml.learning.folds import campaign_folds
 from cmw_ml.learning.models.catalogue import make_recipes
 from cmw_ml.learning.validation.cross_validation import cross_validate
@@ -91,6 +93,15 @@ def test_a_defined_input_may_be_given_and_its_definition_prevails(folder):
         assert predictor.predict(NEW_WALL | {"size": 1}) == pytest.approx(expected)
     with pytest.raises(InputError, match="L²"):
         predictor.predict(without_part)
+
+
+def test_the_pages_wall_asks_for_the_parts_of_a_defined_input(folder):
+    store = Store(load_results(folder).predictor)
+    client = create_app(store, 80).test_client()
+    form = client.post("/view/wall", json={"state": {}, "redraw": True}).json["inputs"]
+    shutil.rmtree(store.folder)
+    assert "L² &amp; 5%_á" in form
+    assert not re.search(r"\bsize\b", form)
 
 
 def test_a_wall_beyond_the_anchor_is_flagged(folder):

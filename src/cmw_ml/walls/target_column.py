@@ -33,7 +33,8 @@ CRACKING_LOAD = Field(
 #: The study's own files use these names for other things.
 _TAKEN = (*LABELS, FILLED, "data", "model", "protocol", "run", "fold", "wall", "input", "value", "word", "flag", "unit")
 _FROM_DISPLACEMENT = tr_later(
-    'If the table has a displacement in mm, define the drift from it: "{name} [%]=100*`HEADER`/height".'
+    "If the drift is under another header, [[map it with --column|choose that header as the target]]. If the table "
+    'has a displacement in mm, define the drift from it: "{target} [%]=100*`HEADER`/height".'
 )
 _MOST_CODES = 5  # A column with so few values, each shared by several walls, holds codes for categories.
 _WALLS_A_CODE = 4
@@ -97,7 +98,7 @@ def settle_target(table: Table, target: Target) -> None:
         _from_force(table, target)
     if target.name not in table.columns:
         if target.unit == "%":
-            table.advice.append(tr(_FROM_DISPLACEMENT, name=target.name))
+            table.advice.append(tr(_FROM_DISPLACEMENT, target=target.name))
         return
     column = table.columns[target.name]
     _refuse_categories(table, target, column)

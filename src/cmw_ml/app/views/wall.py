@@ -12,6 +12,7 @@ from cmw_ml.app.state import Drifts, TypedText, Units, Wall
 from cmw_ml.app.visit import Visit
 from cmw_ml.errors import InputError
 from cmw_ml.formulas.section import RECIPES
+from cmw_ml.house.predictor_inputs import needed_columns
 from cmw_ml.house.settings import SETTINGS, Assumption, HouseSettings
 from cmw_ml.house.wall.drifts import CurveDrifts
 from cmw_ml.house.wall.single_wall import WallAssessment, assess_wall, ratios_of
@@ -69,12 +70,17 @@ _REQUIRED = ("height", "length", "thickness", "axial_load")
 
 
 def _groups(predictor: Predictor) -> dict[str, list[NumberField]]:
-    needed = {*_REQUIRED, *predictor.inputs, *(["column_width"] if "am_over_at" in predictor.inputs else [])}
-    needed |= {"column_width", "column_steel_area"} if "r" in predictor.inputs else set()
+    """Return the form's fields by group. An input that the predictor defines is asked for by its parts."""
+    asked = needed_columns(predictor)
+    needed = {*_REQUIRED, *asked}
+    if "am_over_at" in asked:
+        needed.add("column_width")
+    if "r" in asked:
+        needed |= {"column_width", "column_steel_area"}
 
     def field(name: str, shown: tuple[str, str] | None = None) -> NumberField:
         if (quantity := QUANTITIES.get(name)) is None:
-            return NumberField(name, name, predictor.input_units.get(name, ""), required=True)
+            return NumberField(name, name, predictor.columns[name].unit, required=True)
         return NumberField(
             name,
             label(name),
@@ -90,7 +96,7 @@ def _groups(predictor: Predictor) -> dict[str, list[NumberField]]:
 
     groups = {title: [field(name, shown) for name, (shown, _) in own.items()] for title, own in _GROUPS.items()}
     known = {*RECIPES, *predictor.words, *(each.name for fields in groups.values() for each in fields)}
-    if (own_inputs := [field(name) for name in predictor.inputs if name not in known]) or predictor.words:
+    if (own_inputs := [field(name) for name in asked if name not in known]) or predictor.words:
         groups[_OWN_INPUTS] = own_inputs
     drifts = [NumberField(name, label(name), "", ("%", "%"), SETTINGS[name].limits, True) for name in _DRIFTS]
     return groups | {_BACKBONE: drifts}
