@@ -247,3 +247,50 @@ def test_a_first_paste_keeps_the_header_and_keys_wait_for_a_new_row(open_house):
         tab.type("D 1\t1\tY")
     assert list(tab.walls()) == [("A", "1"), ("B", "1"), ("C", "1"), ("D 1", "1")]
     assert tab.walls()["B", "1"] == ["0", "1", "2", ""]
+
+
+def test_the_details_are_plain_text_fields(open_house):
+    tab = open_house("#example")
+    tab.click("#report-details")
+    expected = tab.sheets()
+    sheet, row, column = map(int, tab.setting("address").split("-")[1:])
+    list(expected.values())[sheet][row][column] = "Av. Sol 12 Cusco Peru"
+
+    tab.page.click(tab.setting("address"))
+    tab.page.evaluate(PASTE, "Av. Sol 12\r\nCusco\tPeru\n")
+    tab.page.keyboard.press("Control+d")
+    tab.page.keyboard.press("Control+Delete")
+    tab.settle()
+    assert tab.sheets() == expected
+
+    tab.click("#new-house")
+    assert tab.page.is_visible("#earlier") and tab.value("#earlier") == ""
+
+
+def test_a_refused_thickness_is_dropped_and_the_status_fits_a_phone(open_house):
+    tab = open_house("#new-house", locale="es-PE", width=390)
+
+    def enter_thickness(text):
+        tab.page.click("#plan-thickness")
+        tab.page.keyboard.type(text + "\n")
+        tab.settle()
+
+    def draw_at(y):
+        tab.page.locator("#plan").scroll_into_view_if_needed()
+        tab.drag((0, y), (4, y))
+        tab.settle()
+
+    enter_thickness("9")
+    draw_at(0)
+    assert tab.has("#errors") and tab.value("#plan-thickness") == "0.13"
+    enter_thickness("0.24")
+    draw_at(0)
+    enter_thickness("0.10.243")
+    assert tab.has("#errors")
+    draw_at(6)
+    walls, *_ = tab.sheets().values()
+    assert [row[6] for row in walls if row[2] == "X"] == ["0.24", "0.24"]
+
+    tab.click("#example")
+    assert tab.text("#plan-status")
+    assert tab.page.eval_on_selector("#plan-status", "line => line.scrollWidth <= line.clientWidth")

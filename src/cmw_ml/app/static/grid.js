@@ -14,6 +14,11 @@ function placeOf(element) {
   return { sheet, row, column };
 }
 
+// The report's details are kept in cells of a sheet, but are shown as a form of plain text fields.
+function isFormField(element) {
+  return Boolean(element.closest("#details-form"));
+}
+
 function rowsOf(viewName, sheet) {
   const [, rows] = state[viewName].sheets[sheet];
   return rows;
@@ -81,6 +86,11 @@ function isBlock(text) {
   return /[\t\r\n]/.test(text);
 }
 
+function asOneLine(text) {
+  const parts = text.split(/[\t\r\n]/);
+  return parts.filter(Boolean).join(" ");
+}
+
 function onPaste(event) {
   const text = event.clipboardData.getData("text/plain");
   if (hold(() => paste(document.activeElement, text))) {
@@ -94,6 +104,10 @@ function onPaste(event) {
 }
 
 function paste(cell, text) {
+  if (isFormField(cell)) {
+    writeText(cell, asOneLine(text));
+    return;
+  }
   if (!isBlock(text) && !cell.matches("select")) {
     writeText(cell, text);
     return;
@@ -129,7 +143,18 @@ function onKey(event) {
   const place = placeOf(event.target);
   if (event.ctrlKey || event.metaKey) onShortcut(event, place);
   else if (place && event.key === "Escape") leaveSheet(place);
+  else if (place && isFormField(event.target)) moveInForm(event);
   else if (place && !event.altKey) moveFocus(event, place);
+}
+
+// Enter goes to the form's next field, and Shift+Enter to the one before.
+function moveInForm({ key, shiftKey, target }) {
+  if (key !== "Enter") return;
+  const row = target.closest("tr");
+  const nextRow = shiftKey ? row.previousElementSibling : row.nextElementSibling;
+  const next = nextRow?.querySelector("input");
+  next?.focus();
+  next?.select();
 }
 
 // Go to the links to the view's main parts, or else to the buttons under the sheet.
@@ -151,7 +176,7 @@ function onShortcut(event, place) {
   }
 
   const rowAction = ROW_SHORTCUTS[key];
-  const isBodyCell = place && !target.closest(".header");
+  const isBodyCell = place && !target.closest(".header") && !isFormField(target);
   if (rowAction && isBodyCell) {
     event.preventDefault();
     if (isLocked()) return;

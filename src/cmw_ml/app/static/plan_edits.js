@@ -2,7 +2,7 @@
 
 import { endsOf } from "./plan_picture.js";
 import { currentStorey, editor, isSameWall, select, selectedWall } from "./plan_state.js";
-import { defaultMirrorLine, fit, render, showControls } from "./plan_view.js";
+import { defaultMirrorLine, fit, render, showControls, texts } from "./plan_view.js";
 import { byId, hush } from "./screen.js";
 import { redraw, whileLocked } from "./tab.js";
 
@@ -32,6 +32,14 @@ function send(action, makeRequest, { preview, onAnswer, control = "plan-erase" }
   }, control);
 }
 
+// Act on the program's answer to a thickness: if it was refused, the next walls do not take it.
+function settleThickness(text, succeeded) {
+  if (text !== editor.newThickness) return;
+  const wasRefused = byId("errors")?.textContent.startsWith(`${texts.thickness}:`); // A refusal names its field.
+  if (succeeded) editor.acceptedThickness = text;
+  else if (wasRefused) editor.newThickness = editor.acceptedThickness;
+}
+
 // The fields by which the program finds a wall.
 function keyOf({ name, direction, storey, row }) {
   return { name, direction, storey, row };
@@ -47,6 +55,7 @@ export function drawWall(ends, length = "") {
   const selection = select(null, wasDrawnBackwards ? 1 : 0); // The end from which it was drawn is the fixed one.
   editor.sketch = null;
   const onAnswer = (succeeded) => {
+    settleThickness(request.thickness, succeeded);
     if (succeeded) selection.wall = newestWall(storey);
     else if (editor.selected === selection) editor.selected = null;
   };
@@ -70,7 +79,8 @@ export function resize(selection, size, text) {
     const fixedEndFirst = selection.fixed ? ends.toReversed() : ends;
     return { ...keyOf(wall), ends: fixedEndFirst, [size]: text };
   };
-  const onAnswer = () => {
+  const onAnswer = (succeeded) => {
+    if (size === "thickness") settleThickness(text, succeeded);
     if (selection.typed[size] === text) delete selection.typed[size];
   };
   send("move", makeRequest, { onAnswer });

@@ -60,7 +60,7 @@ export function cameraFor(svg, points) {
  *
  * Each of `walls` has its `ends`, `thickness`, `name` and `kind`, which is its class. A `sketch` is two points.
  */
-export function paint(svg, camera, { image, walls, links, sketch, cursor, status }) {
+export function paint(svg, camera, { image, walls, links, sketch, cursor }) {
   const { width, height } = svg.getBoundingClientRect();
   const viewport = { camera, width, height };
   const parts = [];
@@ -78,7 +78,6 @@ export function paint(svg, camera, { image, walls, links, sketch, cursor, status
     parts.push(dot(viewport, cursor, 3, "cursor"));
     parts.push(shape("text", { x: width - 8, y: 16, class: "position" }, position));
   }
-  parts.push(shape("text", { x: 24, y: 16, class: "caption status" }, status));
   Object.assign(svg.dataset, camera);
   svg.replaceChildren(...parts);
 }

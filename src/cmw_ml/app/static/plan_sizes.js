@@ -70,7 +70,21 @@ function onBlur({ target }) {
   if (!leftTheWindow) finishTyping();
 }
 
+// What is typed on entering a field replaces its text. Coming back to the window does not interrupt typing.
+function onFocus({ target }) {
+  if (editor.typing?.field !== target) target.select();
+}
+
+// The browser would put the caret where the first click is, and so undo the selection.
+function onMouseDown(event) {
+  if (document.activeElement === event.target) return;
+  event.preventDefault();
+  event.target.focus();
+}
+
 for (const field of [lengthField, thicknessField]) {
+  field.addEventListener("focus", onFocus);
+  field.addEventListener("mousedown", onMouseDown);
   field.addEventListener("input", startTyping);
   field.addEventListener("keydown", onKey);
   field.addEventListener("blur", onBlur);

@@ -14,6 +14,7 @@ export const editor = {
   selected: null, // What `select` returns.
   typing: null, // The `field` that is being typed in, and the `selection`, `sketch` and `tool` when that began.
   newThickness: "0.13", // Of the next wall that is drawn, as it was typed.
+  acceptedThickness: "0.13", // The last `newThickness` that the program accepted. It replaces one that is refused.
   pending: [], // Changes that the program has not answered yet.
 };
 

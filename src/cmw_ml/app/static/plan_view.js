@@ -29,8 +29,11 @@ export function render() {
   const isWaiting = pending.length > 0;
   const linksAreStale = isWaiting || gesture?.ends;
   const links = linksAreStale ? [] : plan.links.filter((link) => link.storey === storey);
-  const status = isWaiting ? "" : plan.status;
-  paint(svg, editor.camera, { image, walls, links, sketch: sketch?.ends, cursor, status });
+  paint(svg, editor.camera, { image, walls, links, sketch: sketch?.ends, cursor });
+
+  const status = byId("plan-status");
+  status.textContent = plan.status;
+  status.classList.toggle("stale", isWaiting);
 }
 
 function classesOf(wall) {

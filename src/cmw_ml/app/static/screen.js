@@ -128,7 +128,11 @@ export function listHouses(houses) {
   const list = byId("earlier");
   if (!list) return;
   list.hidden = !houses.length;
-  list.replaceChildren(list.firstElementChild, ...houses.map(houseOption), list.lastElementChild);
+  // The first option is the list's label. If it were taken out even for a moment, the browser would select another.
+  const [label, ...others] = list.options;
+  const oldHouses = others.filter((option) => option.value !== "forget");
+  for (const option of oldHouses) option.remove();
+  label.after(...houses.map(houseOption));
 }
 
 function houseOption({ key, time, name = document.body.dataset.unnamed }) {
