@@ -6,7 +6,7 @@ import { byId, fail, goTo, hush, listHouses, mark, replace, say } from "./screen
 import { ask } from "./server.js";
 
 const VIEWS = ["wall", "house", "tests", "curve"];
-const PAUSE_MS = { wall: 60, house: 100, tests: 60, curve: 250 };
+const PAUSE_MS = { wall: 60, house: 60, tests: 60, curve: 250 };
 const PAUSE_BEFORE_PUSHOVER_MS = 500;
 const PROGRESS_INTERVAL_MS = 700;
 const NEED_FULL_RESULT = ["advise", "apply"]; // These actions have nothing to show before the whole result.
