@@ -5,6 +5,8 @@ import { currentStorey, editor, isSelected, selectedWall, shownSelection, wallsO
 import { byId } from "./screen.js";
 import { image } from "./underlay.js";
 
+const statusLine = byId("plan-status");
+
 export const drawing = byId("drawing");
 export const svg = byId("plan");
 export const lengthField = byId("plan-length");
@@ -31,9 +33,8 @@ export function render() {
   const links = linksAreStale ? [] : plan.links.filter((link) => link.storey === storey);
   paint(svg, editor.camera, { image, walls, links, sketch: sketch?.ends, cursor });
 
-  const status = byId("plan-status");
-  status.textContent = plan.status;
-  status.classList.toggle("stale", isWaiting);
+  statusLine.textContent = plan.status;
+  statusLine.classList.toggle("stale", isWaiting);
 }
 
 function classesOf(wall) {
