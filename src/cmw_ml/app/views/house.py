@@ -323,7 +323,9 @@ def _advise(visit: Visit, _: str) -> None:
 def _apply(visit: Visit, kind: str) -> None:
     """Write an option into the sheets, and keep the way back."""
     house = visit.state.house
-    if not (option := next((each for each in _advice(_case(visit)).options if each.kind == kind), None)):
+    options = _advice(_case(visit)).options
+    option = next((each for each in options if each.kind == kind), None)
+    if option is None:
         raise InputError(tr("That option no longer applies to the house."))
     after = list(option.sheets.items())
     house.before = state.Before(kind=kind, extras=option.extras, sheets=house.sheets, after=after, earlier=house.before)

@@ -96,7 +96,8 @@ def _groups(predictor: Predictor) -> dict[str, list[NumberField]]:
 
     groups = {title: [field(name, shown) for name, (shown, _) in own.items()] for title, own in _GROUPS.items()}
     known = {*RECIPES, *predictor.words, *(each.name for fields in groups.values() for each in fields)}
-    if (own_inputs := [field(name) for name in asked if name not in known]) or predictor.words:
+    own_inputs = [field(name) for name in asked if name not in known]
+    if own_inputs or predictor.words:
         groups[_OWN_INPUTS] = own_inputs
     drifts = [NumberField(name, label(name), "", ("%", "%"), SETTINGS[name].limits, True) for name in _DRIFTS]
     return groups | {_BACKBONE: drifts}

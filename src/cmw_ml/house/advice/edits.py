@@ -14,7 +14,8 @@ from cmw_ml.quantities import Floats, Mask
 def change_walls(editor: HouseEditor, changes: dict[str, Floats]) -> None:
     """Write new values. `changes` has a value for each wall of the house, and NaN for one that stays."""
     assert editor.walls
-    places, written = editor.of_the_house(), {name: np.full(len(editor.walls.rows), np.nan) for name in changes}
+    places = editor.of_the_house()
+    written = {name: np.full(len(editor.walls.rows), np.nan) for name in changes}
     for name, values in changes.items():
         written[name][places] = values
     editor.change_walls(written)
@@ -38,7 +39,8 @@ def named(walls: pd.DataFrame, chosen: Mask) -> str:
         groups.setdefault(storey_text(set(storeys)), []).append(str(name))
     if len(groups) == 1 and chosen[walls["storey"].isin(walls["storey"][chosen])].all():
         groups = {at: [tr("all the walls")] for at in groups}
-    one, several = tr_later("{wall} (storey {storey})"), tr_later("{wall} (storeys {storey})")
+    one = tr_later("{wall} (storey {storey})")
+    several = tr_later("{wall} (storeys {storey})")
     return "; ".join(
         tr(one if at.isdecimal() else several, wall=listing(names), storey=at) for at, names in groups.items()
     )

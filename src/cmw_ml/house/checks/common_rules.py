@@ -68,7 +68,8 @@ def drift_rows(
 
     The pushover's `drifts` are only shown. With no factor, we do not know the code's rule, and nothing is checked.
     """
-    rule, rows = Rule("", tr("Storey drift"), "%", kind=DRIFT), []
+    rule = Rule("", tr("Storey drift"), "%", kind=DRIFT)
+    rows = []
     found = {} if drifts is None else {(row["storey"], row["direction"]): row for row in drifts.to_dict("records")}
     for _, place, chosen in walls.by_storey():
         largest, notes, lacks = 100 * np.broadcast_to(elastic, len(chosen))[chosen].max(), [], ""

@@ -36,10 +36,14 @@ def check(house: House, walls: Walls, elastic: Elastic, drifts: pd.DataFrame | N
 
 def _storey_shear(house: House, walls: Walls, elastic: Elastic) -> list[Row]:
     """4.1.12.1: 0.7 (0.5 v'm + 0.3 σ) ΣAT ≥ 0.8 Vu, with σ = W over the area of all walls, at most 3.33 v'm."""
-    rule, rows, phi = Rule("4.1.12.1", tr("Storey shear"), "kN"), [], CODES["mexico_2023"].phi or 1.0
-    area, shear_strength = walls["a_t"], np.where(walls.confined, walls["tau_m0"], np.nan)
+    rule = Rule("4.1.12.1", tr("Storey shear"), "kN")
+    rows = []
+    phi = CODES["mexico_2023"].phi or 1.0
+    area = walls["a_t"]
+    shear_strength = np.where(walls.confined, walls["tau_m0"], np.nan)
     for level, place, chosen in walls.by_storey():
-        weight, all_walls = house.weights[level:].sum(), walls.total(area, walls.storey == place.storey)
+        weight = house.weights[level:].sum()
+        all_walls = walls.total(area, walls.storey == place.storey)
         stress = 1000 * weight / all_walls
         strength = phi * (0.5 * shear_strength + 0.3 * np.minimum(stress, 3.33 * shear_strength)) * area / 1000
         demand, no_demand = factored(house, elastic.storey_shear[level])

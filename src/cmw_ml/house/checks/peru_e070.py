@@ -94,8 +94,11 @@ def _limits_of_the_method(house: House) -> list[Row]:
 
 def _density(house: House, walls: Walls) -> list[Row]:
     """19.2b: ΣL·t / Ap ≥ Z·U·S·N/56. A concrete wall counts with t·Ec/Em."""
-    rule, site, n = Rule("19.2b", tr("Wall density"), "m²/m²", kind=DENSITY), house.spectrum, len(house.storeys)
-    counted, rows = (walls.confined | walls.concrete) & (walls["length"] >= SHORTEST_WALL), []
+    rule = Rule("19.2b", tr("Wall density"), "m²/m²", kind=DENSITY)
+    site = house.spectrum
+    n = len(house.storeys)
+    counted = (walls.confined | walls.concrete) & (walls["length"] >= SHORTEST_WALL)
+    rows = []
     modulus = elastic_modulus(walls.table, house.settings)
     of_masonry = modulus if walls.concrete.all() else modulus[~walls.concrete]
     ratio = np.where(walls.concrete, modulus / of_masonry.max(), 1)

@@ -127,10 +127,11 @@ def _lacking(rows: Sequence[Row]) -> list[str]:
 
 
 def _own_shear_cautions(walls: Walls, elastic: Elastic) -> list[str]:
-    """The first storey, if any, in which the user's shears seem to be those of another earthquake."""
+    """Return a caution on the first storey in which the user's shears seem to be those of another earthquake."""
     low, high = _OWN_OVER_STOREY_SHEAR
     for level, place, chosen in walls.by_storey():
-        own, ours = walls.total(elastic.shear, chosen), elastic.storey_shear[level]
+        own = walls.total(elastic.shear, chosen)
+        ours = elastic.storey_shear[level]
         if elastic.given[chosen].all() and not low * ours <= own <= high * ours:
             text = grave(
                 tr(

@@ -275,7 +275,12 @@ def _torsion(house: House, response: Response, share: float) -> Iterator[Irregul
             second=100 * edges[worst, 1],
             ratio=ratios[worst],
         )
-        demand, capacity = (ratios[worst], 1.3) if counts.any() else (largest[worst] / DRIFT_LIMIT, 0.5)
+        if counts.any():
+            demand = ratios[worst]
+            capacity = 1.3
+        else:  # The drifts are too small for the ratio to count.
+            demand = largest[worst] / DRIFT_LIMIT
+            capacity = 0.5
         is_extreme = bool(counts.any() and ratios[worst] > 1.5)
         lacks = _light_floor(house, level)
         yield Irregularity(TORSION, level + 1, response.direction, demand, capacity, workings, lacks, is_extreme)

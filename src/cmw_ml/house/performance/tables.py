@@ -144,7 +144,8 @@ def _largest(cases: Sequence[Case], gauge: str) -> Floats:
 def link_table(structure: Structure, elastic: Elastic, cases: Sequence[Case], scope: Scope) -> pd.DataFrame:
     """Each junction and beam with its vertical force, and then each floor that holds a wall with nothing under it."""
     links, curves = structure.links, [point.at_target for _, point in analysed(cases)]
-    is_beam, complete = (links["kind"] == BEAM).to_numpy(), _are_complete(cases)
+    is_beam = (links["kind"] == BEAM).to_numpy()
+    complete = _are_complete(cases)
     table = _between(
         structure, links["kind"].to_numpy(), *(links[name].to_numpy() for name in ("first", "second", "offset_first"))
     )
